@@ -1,0 +1,79 @@
+//! Bounds on the work of an analysis, so that no model can hang it or exhaust memory.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use crate::time::Overflow;
+
+/// The most straight runs that one term may hold. A run covers two cycles or more, as a rule.
+pub const RUNS_IN_A_TERM: usize = 2_000_000;
+/// The most pieces that one pass over a period may visit.
+pub const PIECES_IN_A_PASS: i128 = 8_000_000;
+/// The most pieces that a whole analysis may visit: several seconds' worth.
+const PIECES_IN_ALL: u64 = 150_000_000;
+
+/// Why a step of the proof was given up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    PeriodTooLong,
+    OutOfBudget,
+    Overflow,
+    Cancelled,
+}
+
+pub type Proved<T> = Result<T, Stop>;
+
+impl From<Overflow> for Stop {
+    fn from(_: Overflow) -> Self {
+        Self::Overflow
+    }
+}
+
+/// Lets another thread follow a long job, or call it off.
+#[derive(Debug, Default)]
+pub struct Watch {
+    cancelled: AtomicBool,
+    percent: AtomicUsize,
+}
+
+impl Watch {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    pub fn report(&self, done: i128, total: i128) {
+        self.percent.store((done * 100 / total.max(1)) as usize, Relaxed);
+    }
+
+    pub fn percent(&self) -> usize {
+        self.percent.load(Relaxed)
+    }
+}
+
+pub struct Budget<'a> {
+    left: Cell<u64>,
+    watch: &'a Watch,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(watch: &'a Watch) -> Self {
+        Self::of(PIECES_IN_ALL, watch)
+    }
+
+    pub fn of(pieces: u64, watch: &'a Watch) -> Self {
+        Self { left: Cell::new(pieces), watch }
+    }
+
+    pub fn spend(&self, pieces: usize) -> Proved<()> {
+        if self.watch.is_cancelled() {
+            return Err(Stop::Cancelled);
+        }
+        let left = self.left.get().checked_sub(pieces as u64);
+        self.left.set(left.unwrap_or(0));
+        left.map(drop).ok_or(Stop::OutOfBudget)
+    }
+}

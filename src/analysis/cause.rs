@@ -1,0 +1,125 @@
+//! Why a node has a transient or oscillates.
+
+use super::budget::{Budget, Watch};
+use super::phases::Phases;
+use super::rates::own_interval;
+use super::{Analysis, Regime};
+use crate::model::{Edge, Kind, NodeId, Rule};
+use crate::time::{Cycle, Ticks};
+
+/// An explanation is asked for between two keys, so it gets a few milliseconds' worth of pieces.
+const EFFORT: u64 = 200_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Transient {
+    /// Without its set-up the node would settle sooner.
+    SetUp,
+    /// Without its pace it would settle sooner. The pace is not what sets its rate.
+    PaceHoldsBack,
+    /// The same, and the pace sets its rate in the end.
+    PaceTakesOver,
+    /// Only without both would it settle sooner.
+    SetUpAndPace,
+    /// This input has a transient of its own.
+    Inherited(NodeId),
+    /// One input is the latest at first, and another the slowest in the end.
+    Overtaken { late: NodeId, slow: NodeId },
+    /// The first turns of a `put` do not wait for the lanes after them, as later turns must.
+    Lanes,
+    /// The first cycles find nothing left over from earlier ones, as later cycles do.
+    EmptyStart,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Oscillation {
+    Copies(u32),
+    Machines(u32),
+    Lanes,
+}
+
+impl Analysis {
+    /// The node at which the transient of `node` arises, and how. `Inherited` means that the search gave up there.
+    pub fn transient_origin(&self, mut node: NodeId) -> Option<(NodeId, Transient)> {
+        let watch = Watch::default();
+        let budget = Budget::of(EFFORT, &watch);
+        let mut found = None;
+        while let Some(cause) = budget.spend(2).ok().and_then(|()| self.transient_cause(node, &budget)) {
+            found = Some((node, cause));
+            let Transient::Inherited(input) = cause else { break };
+            node = input;
+        }
+        found
+    }
+
+    fn transient_cause(&self, node: NodeId, budget: &Budget) -> Option<Transient> {
+        let ks = self.regime(node).filter(|regime| regime.ks > 0)?.ks;
+        let rule = *self.timing.rule(node);
+        let no_set_up = match rule.kind {
+            Kind::Op { time, machines, .. } => Kind::Op { time, first: None, machines },
+            other => other,
+        };
+        let pace_sets_rate = self.model.rule(node).pace.is_some_and(|pace| pace.every == self.rates.interval(node));
+        let what_ifs = [
+            (Rule { kind: no_set_up, ..rule }, Transient::SetUp),
+            (Rule::from(rule.kind), if pace_sets_rate { Transient::PaceTakesOver } else { Transient::PaceHoldsBack }),
+            (Rule::from(no_set_up), Transient::SetUpAndPace),
+        ];
+        for (changed, cause) in what_ifs {
+            if changed != rule && self.regime_with(node, &changed, budget)?.ks < ks {
+                return Some(cause);
+            }
+        }
+        let is_unsettled = |input, cycle| self.regime(input).is_some_and(|regime| cycle < regime.ks);
+        for (late, cycle) in [ks - 1, 0].into_iter().filter_map(|cycle| self.last_to_arrive(node, cycle)) {
+            if is_unsettled(late, cycle) {
+                return Some(Transient::Inherited(late));
+            }
+            if let Some(slow) =
+                self.rate_setters(node).next().filter(|&slow| self.rates.interval(slow) > self.rates.interval(late))
+            {
+                return Some(Transient::Overtaken { late, slow });
+            }
+        }
+        let unsettled = self.model.inputs(node).iter().find(|&&input| is_unsettled(input, 0));
+        let otherwise = if rule.kind == Kind::Put { Transient::Lanes } else { Transient::EmptyStart };
+        Some(unsettled.map_or(otherwise, |&input| Transient::Inherited(input)))
+    }
+
+    /// The input that this cycle of `node` waits for longest, and the input's cycle.
+    fn last_to_arrive(&self, node: NodeId, cycle: Cycle) -> Option<(NodeId, Cycle)> {
+        let read = self.model.edges(node).map(|(input, edge)| (input, edge.needed_for(cycle + 1) - 1));
+        read.filter(|&(_, cycle)| cycle >= 0)
+            .max_by_key(|&(input, cycle)| self.finish(input, cycle).and_then(Result::ok))
+    }
+
+    /// The nearest node that makes the interval of `node` uneven, and how.
+    pub fn oscillation_origin(&self, mut node: NodeId) -> Option<(NodeId, Oscillation)> {
+        let oscillates = |node: &NodeId| self.regime(*node).is_some_and(|regime| regime.period > 1);
+        while oscillates(&node) {
+            let kind = self.model.rule(node).kind;
+            let uneven_input = self.rate_setters(node).find(oscillates);
+            match kind {
+                Kind::Mul { q } if q > 1 => return Some((node, Oscillation::Copies(q))),
+                Kind::Put => return Some((node, Oscillation::Lanes)),
+                Kind::Op { machines, .. } if own_interval(&kind) == Ok(self.rates.interval(node)) => {
+                    return Some((node, Oscillation::Machines(machines)));
+                }
+                _ => node = uneven_input?,
+            }
+        }
+        None
+    }
+
+    /// The inputs that the node waits for in the long run.
+    pub fn rate_setters(&self, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        let sets_rate =
+            move |input, edge: Edge| self.rates.interval(input).times(edge.demand()) == Ok(self.rates.interval(node));
+        self.model.edges(node).filter(move |&(input, edge)| sets_rate(input, edge)).map(|(input, _)| input)
+    }
+
+    fn regime_with(&self, node: NodeId, rule: &Rule<Ticks>, budget: &Budget) -> Option<Regime> {
+        let inputs = self.model.edges(node).map(|(input, edge)| Some((self.forms[input].as_ref()?, edge)));
+        let phases = Phases::of_node(rule, &inputs.collect::<Option<Vec<_>>>()?, budget).ok()?;
+        Regime::of(&phases, self.timing.scale, budget).ok()
+    }
+}

@@ -1,0 +1,136 @@
+//! A node's phases in closed form: the maximum of a few terms.
+
+use super::budget::{Budget, Proved, Stop};
+use super::compare::Lead;
+use super::piece::{BOUND, Piece, advanced};
+use super::serve::Station;
+use super::term::Term;
+use crate::model::{Edge, Kind, Rule};
+use crate::time::{Cycle, Ticks};
+
+/// Terms from the steepest down, at least one. Two share a rate only where their joint period is too long.
+#[derive(Debug, Clone)]
+pub struct Phases(Vec<Term>);
+
+impl Phases {
+    /// The phases of a node with this rule and these inputs. Every rule distributes over the maximum.
+    pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
+        let mut terms = Vec::new();
+        for &(input, edge) in inputs {
+            budget.spend(input.0.len())?;
+            for term in &input.0 {
+                terms.push(read_along(term, edge, budget)?.raised(rule.kind.time())?);
+            }
+        }
+        if let Some(pace) = rule.pace {
+            terms.push(Term::line(pace.start, pace.every)?);
+        }
+        let Kind::Op { time, machines, .. } = rule.kind else { return Self::united(terms, budget) };
+        if inputs.is_empty() || rule.kind.first() > time {
+            let arrival = inputs.iter().try_fold(0, |latest, (input, _)| Proved::Ok(input.at(0)?.max(latest)))?;
+            terms.push(Term::line(advanced(arrival, rule.kind.first(), 1)?, 0)?);
+        }
+        if inputs.len() > 1 {
+            terms = Self::united(terms, budget)?.0;
+        }
+        let station = Station { time, machines: machines.into() };
+        let mut served = Vec::with_capacity(terms.len());
+        for term in terms {
+            station.serve(term, budget, &mut served)?;
+        }
+        Self::united(served, budget)
+    }
+
+    /// The maximum of `terms`, with equal rates merged and most terms that never lead dropped.
+    fn united(mut terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
+        if terms.len() == 1 {
+            terms.shrink_to_fit();
+            return Ok(Self(terms));
+        }
+        terms.sort_by(|a, b| b.compare_rate(a));
+        let mut kept: Vec<Term> = Vec::new();
+        for equals in terms.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
+            for term in merged(equals, budget)? {
+                if kept.first().zip(kept.last()).is_some_and(|(first, last)| is_covered(&term, [first, last], budget)) {
+                    continue;
+                }
+                while matches!(&kept[..], [.., steeper, middle] if is_covered(middle, [steeper, &term], budget)) {
+                    kept.pop();
+                }
+                kept.push(term);
+            }
+        }
+        kept.shrink_to_fit();
+        Ok(Self(kept))
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.0
+    }
+
+    /// A measure of the memory held, in runs.
+    pub fn weight(&self) -> usize {
+        self.0.iter().map(|term| term.run_count() + 2).sum()
+    }
+
+    pub fn at(&self, cycle: Cycle) -> Proved<Ticks> {
+        self.0.iter().try_fold(-BOUND, |latest, term| Ok(term.piece(cycle)?.value.max(latest)))
+    }
+
+    pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
+        self.0[1..].iter().try_fold(self.0[0].piece(cycle)?, |upper, term| Ok(upper.upper(term.piece(cycle)?)))
+    }
+
+    /// How many cycles have finished by `limit`; `None` if all of them have.
+    pub fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
+        let count = self.0.iter().try_fold(BOUND, |fewest, term| Proved::Ok(term.count_through(limit)?.min(fewest)))?;
+        Ok((count < BOUND).then_some(count))
+    }
+
+    /// The phases as a consumer reads them along `edge`, plus `lift`.
+    pub fn along(&self, edge: Edge, lift: Ticks, budget: &Budget) -> Proved<Self> {
+        budget.spend(self.0.len())?;
+        self.0.iter().map(|term| read_along(term, edge, budget)?.raised(lift)).collect::<Proved<_>>().map(Self)
+    }
+
+    /// Right for the first `cycles` only, but with no period at all.
+    pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
+        Self::united(self.0.iter().map(|term| term.frozen_after(cycles, budget)).collect::<Proved<_>>()?, budget)
+    }
+}
+
+fn read_along(term: &Term, edge: Edge, budget: &Budget) -> Proved<Term> {
+    match edge {
+        Edge::Direct | Edge::Sampled { stride: 1, .. } | Edge::Spread { stride: 1, .. } => Ok(term.clone()),
+        Edge::Sampled { stride, offset } => term.sampled(stride, offset, budget),
+        // Terms never fall, so holding a value over the other lanes' turns is `put`'s max(f(k - 1), ...).
+        Edge::Spread { stride, offset } => term.spread(stride, offset, budget),
+    }
+}
+
+/// Terms of one rate as few terms as can be held. Halving keeps a wide `put` from costing its width squared.
+fn merged(equals: &[Term], budget: &Budget) -> Proved<Vec<Term>> {
+    if equals.len() == 1 {
+        return Ok(equals.to_vec());
+    }
+    let (left, right) = equals.split_at(equals.len() / 2);
+    let (mut terms, mut rest) = (merged(left, budget)?, merged(right, budget)?);
+    if let (Some(last), Some(next)) = (terms.last_mut(), rest.first()) {
+        match last.merged(next, budget) {
+            Ok(both) => {
+                *last = both;
+                rest.remove(0);
+            }
+            Err(Stop::PeriodTooLong | Stop::Overflow) => {}
+            Err(stop) => return Err(stop),
+        }
+    }
+    terms.append(&mut rest);
+    Ok(terms)
+}
+
+/// Whether `term` is known never to be above both of `others`. Keeping a term is always safe.
+fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
+    let runs = term.run_count() + others[0].run_count() + others[1].run_count();
+    Lead { term, from: 0, shift: 0, allowed: 4096 + 4 * runs as i128 }.over(others, budget) == Ok(false)
+}

@@ -1,0 +1,152 @@
+//! The pass from the sources to the final node that proves everything.
+
+use smallvec::SmallVec;
+
+use super::budget::{Budget, Proved, Stop, Watch};
+use super::phases::Phases;
+use super::queue::{Balanced, Ends, Peak, Queue};
+use super::{Analysis, Rates, Regime};
+use crate::error::{Error, Result};
+use crate::model::{Edge, Model, NodeId, Timing};
+use crate::time::{Cycle, Exact, Overflow};
+
+/// Past this many runs in memory, closed forms are dropped once their consumers are done.
+const RUNS_KEPT: usize = 3_000_000;
+/// Past this many, no further closed form is made.
+const RUNS_AT_ONCE: usize = 5_500_000;
+
+pub struct Prover<'a> {
+    done: Analysis,
+    budget: Budget<'a>,
+    /// For nodes with no closed form: their first cycles, as far as any node's `f0` needs them.
+    openings: Vec<Option<Phases>>,
+    opening_lengths: Vec<Cycle>,
+    opening_budget: Budget<'a>,
+    runs_held: usize,
+}
+
+impl<'a> Prover<'a> {
+    pub fn run(model: &Model, watch: &'a Watch) -> Result<Analysis> {
+        let count = model.node_count();
+        let done = Analysis {
+            model: model.clone(),
+            timing: Timing::of(model)?,
+            rates: Rates::of(model)?,
+            first_finishes: Vec::with_capacity(count),
+            regimes: Vec::with_capacity(count),
+            forms: Vec::with_capacity(count),
+            queues: Vec::with_capacity(count),
+            gaps: Vec::new(),
+        };
+        let mut prover = Self {
+            done,
+            budget: Budget::new(watch),
+            openings: Vec::new(),
+            opening_lengths: Vec::new(),
+            opening_budget: Budget::new(watch),
+            runs_held: 0,
+        };
+        for node in model.nodes() {
+            watch.report(node.index() as i128, count as i128);
+            prover.prove(model, node).map_err(model.blame(node))?;
+            prover.forget_inputs(model, node);
+        }
+        Ok(prover.done)
+    }
+
+    fn prove(&mut self, model: &Model, node: NodeId) -> Result<()> {
+        let form = self.closed_form(model, node);
+        let regime =
+            form.as_ref().map_err(|&stop| stop).and_then(|form| Regime::of(form, self.done.timing.scale, &self.budget));
+        let first_finish = match &form {
+            Ok(form) => form.at(0),
+            Err(_) => self.opening(model, node),
+        };
+        self.done.first_finishes.push(first_finish?);
+        match regime {
+            Err(stop @ Stop::Cancelled) => return Err(stop.into()),
+            Err(stop @ Stop::Overflow) if form.is_ok() => return Err(stop.into()),
+            Err(stop) if model.inputs(node).iter().all(|&input| self.done.regimes[input].is_some()) => {
+                self.done.gaps.push((node, stop));
+            }
+            _ => {}
+        }
+        self.done.regimes.push(regime.ok());
+        self.runs_held += form.as_ref().map_or(0, Phases::weight);
+        self.done.forms.push(form.ok());
+        for (input, edge) in model.edges(node) {
+            let queue = self.queue(input, edge, node)?;
+            self.done.queues.push(queue);
+        }
+        Ok(())
+    }
+
+    fn closed_form(&self, model: &Model, node: NodeId) -> Proved<Phases> {
+        let inputs = model.edges(node).map(|(input, edge)| Some((self.done.forms[input].as_ref()?, edge)));
+        let inputs: SmallVec<[_; 2]> = inputs.collect::<Option<_>>().ok_or(Stop::PeriodTooLong)?;
+        let form = Phases::of_node(self.done.timing.rule(node), &inputs, &self.budget)?;
+        if self.runs_held + form.weight() > RUNS_AT_ONCE { Err(Stop::OutOfBudget) } else { Ok(form) }
+    }
+
+    /// The same rules on inputs that stop after the cycles that matter. Returns `f0`.
+    fn opening(&mut self, model: &Model, node: NodeId) -> Proved<i128> {
+        if self.openings.is_empty() {
+            self.openings = vec![None; model.node_count()];
+            self.opening_lengths = model.with_needs(vec![1; model.node_count()]);
+        }
+        let (length, budget) = (self.opening_lengths[node], &self.opening_budget);
+        let mut inputs = Vec::new();
+        for (input, edge) in model.edges(node) {
+            let known = self.done.forms[input].as_ref().or(self.openings[input].as_ref()).ok_or(Stop::OutOfBudget)?;
+            inputs.push((known.frozen_after(edge.needed_for(length), budget)?, edge));
+        }
+        let inputs: Vec<_> = inputs.iter().map(|(phases, edge)| (phases, *edge)).collect();
+        let opening = Phases::of_node(self.done.timing.rule(node), &inputs, budget)?.frozen_after(length, budget)?;
+        self.runs_held += opening.weight();
+        if self.runs_held > 3 * RUNS_AT_ONCE / 2 {
+            return Err(Stop::OutOfBudget);
+        }
+        self.openings[node].insert(opening).at(0)
+    }
+
+    fn queue(&self, from: NodeId, edge: Edge, to: NodeId) -> Result<Queue, Overflow> {
+        let (done, kind) = (&self.done, &self.done.timing.rule(to).kind);
+        let ends = Ends::of(kind, edge);
+        let (arrivals, departures) = ends.spacing(done.rates.interval(from), done.rates.interval(to))?;
+        if arrivals < departures {
+            let growth = (!arrivals.is_zero()).then(|| Exact::ONE.over(arrivals)?.minus(Exact::ONE.over(departures)?));
+            return Ok(Queue { from, to, peak: Peak::Unbounded, growth: growth.transpose()? });
+        }
+        let peak = done.forms[from].as_ref().zip(done.forms[to].as_ref()).and_then(|(producer, consumer)| {
+            let end_of_rush = done.regimes[from].map_or(0, |regime| ends.arrive.enough_for(regime.ks));
+            Balanced::new(producer, consumer, kind, ends, &self.budget)
+                .and_then(|it| it.peak(end_of_rush, &self.budget))
+                .ok()
+        });
+        let peak = peak.unwrap_or(Peak::Unknown);
+        Ok(Queue { from, to, peak, growth: (peak != Peak::Unbounded).then_some(Exact::ZERO) })
+    }
+
+    fn forget_inputs(&mut self, model: &Model, node: NodeId) {
+        for &input in model.inputs(node).iter().filter(|&&input| model.consumers(input).last() == Some(&node)) {
+            let mut forgotten = self.openings.get_mut(input.index()).and_then(Option::take);
+            if self.runs_held > RUNS_KEPT {
+                forgotten = forgotten.or(self.done.forms[input].take());
+            }
+            self.runs_held -= forgotten.map_or(0, |phases| phases.weight());
+        }
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Overflow => Overflow.into(),
+            Stop::Cancelled => Error::new("the analysis was called off", "run it again"),
+            Stop::PeriodTooLong | Stop::OutOfBudget => Error::new(
+                "the first item needs more uneven cycles of this node than the limit of 2,000,000 runs can hold",
+                "use smaller values of `q` and `of` after it",
+            ),
+        }
+    }
+}

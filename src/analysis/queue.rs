@@ -1,0 +1,139 @@
+//! The queue on each edge: whether it grows, and the most items that it ever holds.
+
+use super::budget::{Budget, PIECES_IN_A_PASS, Proved};
+use super::compare::Lead;
+use super::phases::Phases;
+use super::piece::advanced;
+use super::term::Term;
+use crate::model::{Edge, Kind, NodeId};
+use crate::time::{Cycle, Exact, Overflow, Ticks, Time};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Queue {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub peak: Peak,
+    /// Items gained for each unit of time in the long run; `None` where endlessly many arrive at once.
+    pub growth: Option<Exact>,
+}
+
+/// The most items that ever wait.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Peak {
+    Items(Cycle),
+    Unbounded,
+    /// Finding it needs a period too long to hold.
+    Unknown,
+}
+
+impl Peak {
+    pub fn items(self) -> Option<Cycle> {
+        if let Self::Items(items) = self { Some(items) } else { None }
+    }
+
+    /// The room for two queues together.
+    pub fn plus(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Items(a), Self::Items(b)) => a.checked_add(b).map_or(Self::Unknown, Self::Items),
+            (Self::Unbounded, _) | (_, Self::Unbounded) => Self::Unbounded,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// How the items of one queue are numbered at its two ends.
+#[derive(Clone, Copy)]
+pub struct Ends {
+    /// Item j arrives at the producer's phase, read along this edge.
+    pub arrive: Edge,
+    /// It leaves at the start of the consumer's cycle, read along this one.
+    pub leave: Edge,
+}
+
+impl Ends {
+    pub fn of<T>(consumer: &Kind<T>, edge: Edge) -> Self {
+        let leave = match (consumer, edge) {
+            (Kind::Get { .. }, _) => return Self { arrive: edge, leave: Edge::Direct },
+            (_, Edge::Direct) => Edge::Direct,
+            // With its batch.
+            (_, Edge::Sampled { stride, .. }) => Edge::Spread { stride, offset: 0 },
+            // With its last copy.
+            (Kind::Mul { .. }, Edge::Spread { stride, .. }) => Edge::Sampled { stride, offset: stride - 1 },
+            // On its lane's turn.
+            (_, Edge::Spread { stride, offset }) => Edge::Sampled { stride, offset },
+        };
+        Self { arrive: Edge::Direct, leave }
+    }
+
+    /// The mean times between two arrivals and between two departures.
+    pub fn spacing(self, producer: Time, consumer: Time) -> Result<(Time, Time), Overflow> {
+        Ok((producer.times(self.arrive.demand())?, consumer.times(self.leave.demand())?))
+    }
+}
+
+/// A queue whose two ends run at one mean rate.
+pub struct Balanced {
+    arrivals: Phases,
+    /// Right from item 1 on; a set-up makes item 0 leave earlier than these say.
+    departures: Phases,
+    first_departure: Ticks,
+}
+
+impl Balanced {
+    pub fn new(producer: &Phases, consumer: &Phases, kind: &Kind<Ticks>, ends: Ends, budget: &Budget) -> Proved<Self> {
+        let departures = consumer.along(ends.leave, -kind.time(), budget)?;
+        let first_departure = departures.at(0)? + kind.time() - kind.first();
+        Ok(Self { arrivals: producer.along(ends.arrive, 0, budget)?, departures, first_departure })
+    }
+
+    /// The smallest B for which item j - B has always left by the time item j arrives.
+    ///
+    /// `likely` is an arrival at which the queue may well be longest. A good guess saves the search.
+    pub fn peak(&self, likely: Cycle, budget: &Budget) -> Proved<Peak> {
+        let (last_arrivals, last_departures) = (&self.arrivals.terms()[0], &self.departures.terms()[0]);
+        if last_arrivals.repeat.rise == 0 {
+            let end = last_arrivals.repeat.head.max(last_departures.repeat.head).max(1);
+            if self.departures.at(end)? > self.arrivals.at(end)? {
+                return Ok(Peak::Unbounded);
+            }
+        }
+        let mut room = self.waiting_before(0, self.first_departure)?;
+        room = room.max(self.waiting_before(1, self.departures.at(1)?)?).max(self.waiting_at_arrival(likely)?);
+        for term in self.departures.terms() {
+            // Double the extra room until it is enough, then halve the range.
+            let (mut enough, mut extra) = (room, 1);
+            while self.overflows(term, enough, budget)? {
+                (room, enough) = (enough + 1, advanced(enough, extra, 1)?);
+                extra *= 2;
+            }
+            while room < enough {
+                let middle = room + (enough - room) / 2;
+                if self.overflows(term, middle, budget)? { room = middle + 1 } else { enough = middle }
+            }
+        }
+        Ok(Peak::Items(room))
+    }
+
+    /// The length of the queue just before `item` leaves at `time`.
+    fn waiting_before(&self, item: Cycle, time: Ticks) -> Proved<Cycle> {
+        Ok(self.arrivals.count_through(time - 1)?.map_or(0, |arrived| (arrived - item).max(0)))
+    }
+
+    /// At most the length of the queue as `item` arrives.
+    fn waiting_at_arrival(&self, item: Cycle) -> Proved<Cycle> {
+        Ok(self.departures.count_through(self.arrivals.at(item)?)?.map_or(0, |left| item + 1 - left.max(1)))
+    }
+
+    /// Whether one term of the departures ever needs more than `room`.
+    fn overflows(&self, term: &Term, room: Cycle, budget: &Budget) -> Proved<bool> {
+        let (lead, arrivals) = (Lead { term, from: 1, shift: room, allowed: PIECES_IN_A_PASS }, self.arrivals.terms());
+        // Most terms just pass through a node, and their twin among the arrivals settles it.
+        let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
+        for twin in twins.take_while(|other| arrivals.len() > 1 && other.compare_rate(term).is_eq()) {
+            if lead.over([twin], budget) == Ok(false) {
+                return Ok(false);
+            }
+        }
+        lead.over(arrivals, budget)
+    }
+}

@@ -1,0 +1,205 @@
+//! One term of a closed form: a head, then a block that repeats with a fixed rise.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use num_integer::Integer;
+
+use super::budget::{Budget, PIECES_IN_A_PASS, Proved, Stop};
+use super::piece::{BOUND, Piece, advanced, last_break};
+use super::track::Track;
+use crate::time::{Cycle, Exact, Overflow, Ticks};
+
+/// How a sequence repeats: `x(k + period) = x(k) + rise` for every `k >= head`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Repeat {
+    pub head: Cycle,
+    pub period: Cycle,
+    pub rise: Ticks,
+}
+
+impl Repeat {
+    fn end(self) -> Cycle {
+        self.head + self.period
+    }
+
+    /// The piece at any cycle of the sequence whose first `end()` cycles are on `track`.
+    fn piece(self, track: &Track, cycle: Cycle) -> Result<Piece, Overflow> {
+        if self.period == 1 && cycle >= self.head {
+            return Ok(Piece::endless(
+                advanced(track.piece(self.head).value, self.rise, cycle - self.head)?,
+                self.rise,
+            ));
+        }
+        if cycle < self.end() {
+            return Ok(track.piece(cycle).clipped(self.end() - cycle));
+        }
+        let laps = (cycle - self.head) / self.period;
+        let within = cycle - laps * self.period;
+        let piece = track.piece(within).clipped(self.end() - within);
+        Ok(Piece { value: advanced(piece.value, self.rise, laps)?, ..piece })
+    }
+}
+
+/// An endless sequence that never falls, with the shortest head and period that describe it.
+#[derive(Debug, Clone)]
+pub struct Term {
+    track: Arc<Track>,
+    /// Added to every value, so that shifted terms share a track.
+    lift: Ticks,
+    pub repeat: Repeat,
+}
+
+impl Term {
+    pub fn line(start: Ticks, rise: Ticks) -> Proved<Self> {
+        let (start, rise) = (advanced(start, 0, 0)?, advanced(rise, 0, 0)?);
+        Ok(Self { track: Arc::new(Track::single(start)), lift: 0, repeat: Repeat { head: 0, period: 1, rise } })
+    }
+
+    /// The sequence that starts as `track` does and goes on as `repeat` says.
+    pub fn new(mut track: Track, mut repeat: Repeat, budget: &Budget) -> Proved<Self> {
+        shorten_period(&track, &mut repeat, budget)?;
+        let piece_at = |cycle| Ok(repeat.piece(&track, cycle)?);
+        repeat.head =
+            last_break(piece_at, (repeat.period, repeat.rise), 0..repeat.head, budget)?.map_or(0, |last| last + 1);
+        track.truncate(repeat.end());
+        Ok(Self { track: Arc::new(track), lift: 0, repeat })
+    }
+
+    fn tabulate(repeat: Repeat, budget: &Budget, piece_at: impl Fn(Cycle) -> Proved<Piece>) -> Proved<Self> {
+        Self::new(Track::record(repeat.end(), budget, |cycle, _| piece_at(cycle))?, repeat, budget)
+    }
+
+    pub fn is_line(&self) -> bool {
+        self.repeat.head == 0 && self.repeat.period == 1
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.track.run_count()
+    }
+
+    /// Compares growth for each cycle.
+    pub fn compare_rate(&self, other: &Self) -> Ordering {
+        Exact::compare((self.repeat.rise, self.repeat.period), (other.repeat.rise, other.repeat.period))
+    }
+
+    /// What the term gains over `cycles`, a multiple of its period.
+    pub fn rise_over(&self, cycles: Cycle) -> Proved<Ticks> {
+        if cycles == self.repeat.period {
+            Ok(self.repeat.rise)
+        } else {
+            Ok(advanced(0, self.repeat.rise, cycles / self.repeat.period)?)
+        }
+    }
+
+    pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
+        let piece = self.repeat.piece(&self.track, cycle)?;
+        Ok(Piece { value: advanced(piece.value + self.lift, 0, 0)?, ..piece })
+    }
+
+    /// How many cycles have a value of at most `limit`; [`BOUND`] stands for all of them.
+    pub fn count_through(&self, limit: Ticks) -> Proved<Cycle> {
+        let Repeat { head, period, rise } = self.repeat;
+        let limit = advanced(limit, 0, 0)? - self.lift;
+        let laps = match limit - self.track.piece(head).value {
+            ..0 => 0,
+            _ if rise == 0 => return Ok(BOUND),
+            past_head => past_head / rise,
+        };
+        Ok(advanced(self.track.count_through(limit - laps * rise), period, laps)?)
+    }
+
+    pub fn raised(&self, by: Ticks) -> Proved<Self> {
+        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self.clone() })
+    }
+
+    /// `y(k) = x(k * stride + offset)`.
+    pub fn sampled(&self, stride: Cycle, offset: Cycle, budget: &Budget) -> Proved<Self> {
+        let Repeat { head, period, rise } = self.repeat;
+        let common = period.gcd(&stride);
+        let head = Integer::div_ceil(&(head - offset).max(0), &stride);
+        let repeat = Repeat { head, period: period / common, rise: advanced(0, rise, stride / common)? };
+        Self::tabulate(repeat, budget, |cycle| {
+            let source = self.piece(advanced(offset, stride, cycle)?)?;
+            let len = Integer::div_ceil(&source.len, &stride);
+            Ok(Piece { len, value: source.value, step: if len > 1 { advanced(0, source.step, stride)? } else { 0 } })
+        })
+    }
+
+    /// `y(k) = x((k - offset) / stride)`, and 0 before `offset`.
+    pub fn spread(&self, stride: Cycle, offset: Cycle, budget: &Budget) -> Proved<Self> {
+        let Repeat { head, period, rise } = self.repeat;
+        let longer = |cycles, base| advanced(base, stride, cycles).map_err(|_| Stop::PeriodTooLong);
+        let repeat = Repeat { head: longer(head, offset)?, period: longer(period, 0)?, rise };
+        Self::tabulate(repeat, budget, |cycle| {
+            if cycle < offset {
+                return Ok(Piece::flat(offset - cycle, 0));
+            }
+            let (source_cycle, used) = (cycle - offset).div_rem(&stride);
+            let source = self.piece(source_cycle)?;
+            let alike = if source.step == 0 { source.len } else { 1 };
+            Ok(Piece::flat(alike.saturating_mul(stride) - used, source.value))
+        })
+    }
+
+    /// The first `cycles` values, then the last of them for ever.
+    pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
+        let repeat = Repeat { head: cycles.clamp(1, BOUND) - 1, period: 1, rise: 0 };
+        Self::tabulate(repeat, budget, |cycle| self.piece(cycle))
+    }
+
+    /// The larger of two terms of one rate.
+    pub fn merged(&self, other: &Self, budget: &Budget) -> Proved<Self> {
+        if self.is_line() && other.is_line() {
+            return Ok(if self.piece(0)?.value >= other.piece(0)?.value { self.clone() } else { other.clone() });
+        }
+        let (head, period) = joint_period([self, other], PIECES_IN_A_PASS / 2)?;
+        let repeat = Repeat { head, period, rise: self.rise_over(period)? };
+        Self::tabulate(repeat, budget, |cycle| Ok(self.piece(cycle)?.upper(other.piece(cycle)?)))
+    }
+}
+
+/// The head and period that `terms` have together, unless a pass over that takes more than `allowed` pieces.
+pub fn joint_period<'a>(terms: impl IntoIterator<Item = &'a Term> + Clone, allowed: i128) -> Proved<(Cycle, Cycle)> {
+    let (mut head, mut period) = (0, 1);
+    for term in terms.clone() {
+        head = head.max(term.repeat.head);
+        period = common_period(period, term.repeat.period)?;
+    }
+    let pieces_of = |term: &Term| (period / term.repeat.period).saturating_mul(term.run_count() as i128);
+    let pieces = terms.into_iter().filter(|term| term.repeat.period > 1).map(pieces_of).fold(0, i128::saturating_add);
+    if pieces.min(period) > allowed { Err(Stop::PeriodTooLong) } else { Ok((head, period)) }
+}
+
+pub fn common_period(a: Cycle, b: Cycle) -> Proved<Cycle> {
+    if a == b || b == 1 { Ok(a) } else { advanced(0, a / a.gcd(&b), b).map_err(|_| Stop::PeriodTooLong) }
+}
+
+fn shorten_period(track: &Track, repeat: &mut Repeat, budget: &Budget) -> Proved<()> {
+    let divide = |repeat: &mut Repeat, parts: i128| -> Proved<bool> {
+        let (whole, part) = (*repeat, (repeat.period / parts, repeat.rise / parts));
+        let repeats =
+            last_break(|cycle| Ok(whole.piece(track, cycle)?), part, whole.head..whole.end(), budget)?.is_none();
+        if repeats {
+            (repeat.period, repeat.rise) = part;
+        }
+        Ok(repeats)
+    };
+    // A block made of n equal parts has n dividing both its period and its rise.
+    let mut common = repeat.period.gcd(&repeat.rise);
+    if common == 1 || (common == repeat.period && divide(repeat, common)?) {
+        return Ok(());
+    }
+    // The block is not straight, so each part bends, and a run adds at most two bends.
+    for factor in 2..=2 * track.run_count() as i128 + 2 {
+        if common == 1 {
+            break;
+        }
+        let mut may_divide = true;
+        while common % factor == 0 {
+            common /= factor;
+            may_divide = may_divide && divide(repeat, factor)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! A finite sequence stored as straight runs: `mul` by a million costs one run, not a million values.
+
+use super::budget::{Budget, Proved, RUNS_IN_A_TERM, Stop};
+use super::piece::{Pass, Piece};
+use crate::time::{Cycle, Ticks};
+
+#[derive(Debug, Clone, Copy)]
+struct Run {
+    start: Cycle,
+    value: Ticks,
+    step: Ticks,
+}
+
+/// Values that never fall, for the cycles `0..len`.
+#[derive(Debug, Default)]
+pub struct Track {
+    runs: Vec<Run>,
+    len: Cycle,
+}
+
+impl Track {
+    pub fn single(value: Ticks) -> Self {
+        Self { runs: vec![Run { start: 0, value, step: 0 }], len: 1 }
+    }
+
+    /// Records `len` cycles. `piece_at` may look back at what is recorded so far.
+    pub fn record(
+        len: Cycle,
+        budget: &Budget,
+        mut piece_at: impl FnMut(Cycle, &Self) -> Proved<Piece>,
+    ) -> Proved<Self> {
+        let (mut track, mut pass) = (Self::default(), Pass::over(0..len, budget));
+        while let Some(cycle) = pass.next_cycle()? {
+            track.push(pass.take(piece_at(cycle, &track)?))?;
+        }
+        Ok(track)
+    }
+
+    fn push(&mut self, piece: Piece) -> Proved<()> {
+        piece.at(piece.len - 1)?;
+        let start = self.len;
+        self.len += piece.len;
+        if let Some(last) = self.runs.last_mut() {
+            let held = start - last.start;
+            let step = if held == 1 { piece.value - last.value } else { last.step };
+            if last.value + step * held == piece.value && (piece.len == 1 || piece.step == step) {
+                last.step = step;
+                return Ok(());
+            }
+        }
+        if self.runs.len() == RUNS_IN_A_TERM {
+            return Err(Stop::PeriodTooLong);
+        }
+        self.runs.push(Run { start, value: piece.value, step: if piece.len == 1 { 0 } else { piece.step } });
+        Ok(())
+    }
+
+    pub fn truncate(&mut self, len: Cycle) {
+        self.runs.truncate(self.runs.partition_point(|run| run.start < len));
+        self.runs.shrink_to_fit();
+        self.len = len;
+    }
+
+    pub fn run_count(&self) -> usize {
+        self.runs.len()
+    }
+
+    /// The straight piece from `cycle`, which must be recorded.
+    pub fn piece(&self, cycle: Cycle) -> Piece {
+        let index = self.runs.partition_point(|run| run.start <= cycle) - 1;
+        let Run { start, value, step } = self.runs[index];
+        let value = if cycle == start { value } else { value + step * (cycle - start) };
+        Piece { len: self.end_of(index) - cycle, value, step }
+    }
+
+    /// How many recorded values are at most `limit`.
+    pub fn count_through(&self, limit: Ticks) -> Cycle {
+        let Some(index) = self.runs.partition_point(|run| run.value <= limit).checked_sub(1) else { return 0 };
+        let Run { start, value, step } = self.runs[index];
+        if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + (limit - value) / step + 1) }
+    }
+
+    fn end_of(&self, index: usize) -> Cycle {
+        self.runs.get(index + 1).map_or(self.len, |next| next.start)
+    }
+}

@@ -1,0 +1,87 @@
+//! The file that a command reads, and those that it writes.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::args::Reading;
+use super::progress::with_progress;
+use super::tell;
+use crate::analysis::Analysis;
+use crate::error::{Error, Result};
+use crate::formats::atomic::{self, Replacing};
+use crate::formats::{self, Format, Options, yaml};
+use crate::model::Model;
+use crate::report::words::Words;
+
+pub const STANDARD_INPUT: &str = "<stdin>";
+
+pub fn read_standard_input() -> Result<Vec<u8>> {
+    formats::read_bounded(std::io::stdin().lock()).map_err(|error| error.in_file(STANDARD_INPUT))
+}
+
+pub struct Source {
+    path: PathBuf,
+    bytes: Vec<u8>,
+    format: Format,
+    options: Options,
+    /// With `--set` applied.
+    pub model: Model,
+}
+
+impl Source {
+    pub fn open(file: &Path, reading: &Reading) -> Result<Self> {
+        let (path, bytes) = if file == "-" {
+            (STANDARD_INPUT.into(), read_standard_input()?)
+        } else {
+            (file.to_owned(), formats::read_file(file)?)
+        };
+        let options = reading.options();
+        let loaded = with_progress("reading", |_| formats::load(&bytes, &path, &options))?;
+        loaded.notes.iter().for_each(|note| tell("note", &format!("{}: {note}", path.display())));
+        let model = loaded
+            .model
+            .with_settings(&reading.settings)
+            .map_err(|error| error.about("--set").in_file(path.display()))?;
+        Ok(Self { path, bytes, format: loaded.format, options, model })
+    }
+
+    /// Names this file in an error.
+    pub fn blame(&self) -> impl Fn(Error) -> Error {
+        |error| error.in_file(self.path.display())
+    }
+
+    pub fn analysis(&self) -> Result<Arc<Analysis>> {
+        with_progress("analysing", |watch| Analysis::watched(&self.model, watch)).map(Arc::new).map_err(self.blame())
+    }
+
+    /// The analysis, with a warning for what it could not prove.
+    pub fn reported_analysis(&self) -> Result<Arc<Analysis>> {
+        let analysis = self.analysis()?;
+        for warning in (Words { analysis: &analysis, exact: false }).warnings() {
+            tell("warning", &format!("{}: {warning}", self.path.display()));
+        }
+        Ok(analysis)
+    }
+
+    fn is_at(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| self.path.canonicalize().is_ok_and(|own| own == path))
+    }
+
+    /// Writes a model file. Written over the file that was read, it changes only the values that differ.
+    pub fn write_model(&self, model: &Model, path: &Path) -> Result<()> {
+        if self.format == Format::Yaml && self.is_at(path) {
+            let bytes = formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
+            return atomic::write(path, &bytes, Replacing::Content(&self.bytes));
+        }
+        self.write_text(&yaml::write(model), path)
+    }
+
+    pub fn write_text(&self, text: &str, path: &Path) -> Result<()> {
+        if self.is_at(path) {
+            return Err(Error::new("not written: this is the file that was read", "give the output another name")
+                .in_file(path.display()));
+        }
+        formats::refuse_import_name(path)?;
+        atomic::write(path, text.as_bytes(), Replacing::Anything)
+    }
+}

@@ -1,0 +1,169 @@
+//! Making every node run at one constant interval, by delaying only.
+
+use std::fmt;
+
+use super::buffers;
+use crate::analysis::{Analysis, Peak, own_interval};
+use crate::error::Result;
+use crate::model::{Edge, Kind, Model, NodeId, Pace, Rule};
+use crate::time::{Exact, Overflow, Time};
+
+/// How to choose each node's constant interval.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// The paper's six variants. Each `put` gives up half of its throughput or more.
+    #[default]
+    Paper,
+    /// No duration changes and no node loses throughput.
+    Tight,
+    /// As `Tight`, and no node runs faster than the output needs, so queues stop growing.
+    Sync,
+}
+
+impl Method {
+    pub(crate) const ALL: [Self; 3] = [Self::Paper, Self::Tight, Self::Sync];
+
+    pub(crate) fn name(self) -> &'static str {
+        ["paper", "tight", "sync"][self as usize]
+    }
+
+    pub(crate) fn next(self) -> Self {
+        Self::ALL[(self as usize + 1) % Self::ALL.len()]
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// The phases of a linear node: cycle k finishes at `f0 + k * d`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Line {
+    /// When cycle 0 finishes.
+    pub f0: Time,
+    /// The constant interval.
+    pub d: Time,
+}
+
+impl Line {
+    /// The least line that is never below this one as a consumer reads it along `edge`, from cycle `offset` on.
+    pub(super) fn along(self, edge: Edge) -> Result<Self, Overflow> {
+        let f0 = match edge {
+            Edge::Sampled { offset, .. } => self.f0.plus(self.d.times(Exact::whole(offset))?)?,
+            Edge::Direct | Edge::Spread { .. } => self.f0,
+        };
+        Ok(Self { f0, d: self.d.times(edge.demand())? })
+    }
+}
+
+#[derive(Debug)]
+pub struct Linearization {
+    pub method: Method,
+    /// The same graph, with the times and paces that keep every node on its line.
+    pub model: Model,
+    pub lines: Vec<Line>,
+    /// 1 - (mean interval before) / d, at the final node.
+    pub throughput_loss: Exact,
+    /// The rise of the final node's `f0`.
+    pub added_latency: Time,
+    /// The room that all queues of the new model need together.
+    pub buffer_space: Peak,
+    /// The edges whose queues still grow.
+    pub growing: Vec<(NodeId, NodeId)>,
+}
+
+impl Linearization {
+    pub fn of(analysis: &Analysis, method: Method) -> Result<Self> {
+        let mut model = analysis.model.clone();
+        let mut lines = Vec::with_capacity(model.node_count());
+        for node in analysis.model.nodes() {
+            let (rule, line) = straighten(analysis, method, node, &lines).map_err(analysis.model.blame(node))?;
+            if rule != *model.rule(node) {
+                model.set_rule(node, rule);
+            }
+            lines.push(line);
+        }
+        let last = model.final_node();
+        let cost = |Line { f0, d }| {
+            let kept = if d.is_zero() { Exact::ONE } else { analysis.rates.output_interval().over(d)? };
+            Ok::<_, Overflow>((Exact::ONE.minus(kept)?, f0.minus(analysis.first_finish(last))?))
+        };
+        let (throughput_loss, added_latency) = cost(lines[last]).map_err(model.blame(last))?;
+        let (buffer_space, growing) = buffers::needed(&model, &lines)?;
+        Ok(Self { method, model, lines, throughput_loss, added_latency, buffer_space, growing })
+    }
+
+    /// Every method, in the order of [`Method::ALL`].
+    pub fn all(analysis: &Analysis) -> Result<Vec<Self>> {
+        Method::ALL.into_iter().map(|method| Self::of(analysis, method)).collect()
+    }
+
+    pub fn output(&self) -> Line {
+        self.lines[self.model.final_node()]
+    }
+}
+
+/// The new rule and line of `node`, given the `lines` of all nodes before it.
+fn straighten(analysis: &Analysis, method: Method, node: NodeId, lines: &[Line]) -> Result<(Rule, Line), Overflow> {
+    let model = &analysis.model;
+    let mut rule = *model.rule(node);
+    let inputs = || model.edges(node).map(|(input, edge)| (lines[input.index()], edge));
+    let as_paper_put = method == Method::Paper && rule.kind == Kind::Put;
+
+    let mut d = Time::ZERO;
+    for (line, edge) in inputs() {
+        d = d.max(if as_paper_put { line.d } else { line.along(edge)?.d });
+    }
+    if let (Method::Paper, Kind::Op { time, first: Some(first), machines: 1 }) = (method, rule.kind)
+        && first > time
+        && time < d
+    {
+        rule.kind = Kind::Op { time: d, first: Some(first.max(d)), machines: 1 };
+    }
+    d = match method {
+        Method::Sync => analysis.rates.output_interval().over(analysis.rates.demand(node))?,
+        _ => d.max(own_interval(&rule.kind)?).max(rule.pace.map_or(Time::ZERO, |pace| pace.every)),
+    };
+
+    let mut arrival = Time::ZERO;
+    for (line, edge) in inputs() {
+        arrival = arrival.max(match edge {
+            Edge::Spread { offset, .. } if !as_paper_put => line.f0.minus(d.times(Exact::whole(offset))?)?,
+            _ => line.along(edge)?.f0,
+        });
+    }
+    let f0 = arrival.plus(rule.kind.first())?.max(rule.pace.map_or(Time::ZERO, |pace| pace.start));
+
+    let line = Line { f0, d };
+    if !stays_on(line, &rule, inputs())? {
+        rule.pace = Some(Pace { start: f0, every: d });
+    }
+    Ok((rule, line))
+}
+
+/// Whether a node with this rule and these inputs follows `line` with no further pace. It is never later than it.
+fn stays_on(line: Line, rule: &Rule, inputs: impl Iterator<Item = (Line, Edge)>) -> Result<bool, Overflow> {
+    let keeps_own_time = match rule.kind {
+        Kind::Op { time, machines, .. } => time == line.d && (machines == 1 || time.is_zero()),
+        _ => false,
+    };
+    if keeps_own_time || rule.pace == Some(Pace { start: line.f0, every: line.d }) {
+        return Ok(true);
+    }
+    let (mut one_carries_it, mut all_on_time) = (false, true);
+    for (input, edge) in inputs {
+        let read = input.along(edge)?;
+        let (bunched, turn) = match edge {
+            Edge::Spread { stride, offset } => (stride > 1 && !line.d.is_zero(), Exact::whole(offset)),
+            _ => (false, Exact::ZERO),
+        };
+        let on_time = read.d == line.d && read.f0.plus(rule.kind.time())? == line.f0.plus(line.d.times(turn)?)?;
+        one_carries_it |= on_time && !bunched && turn.is_zero();
+        all_on_time &= on_time;
+    }
+    Ok(one_carries_it || (rule.kind == Kind::Put && all_on_time))
+}

@@ -1,0 +1,8 @@
+//! From one model to a better one.
+
+mod balance;
+mod buffers;
+mod linearize;
+
+pub use balance::{Balance, Goal};
+pub use linearize::{Line, Linearization, Method};

@@ -1,0 +1,96 @@
+//! The one error type: where it went wrong, why, and what to do about it.
+
+use std::fmt;
+
+use crate::text::{printable, quoted};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Bad input, with its file, place, node, cause and remedy.
+///
+/// It displays as two lines, the second of them the remedy. Control characters that came
+/// from the input are replaced, so the text is safe to print.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Details {
+    file: Option<String>,
+    place: Option<Place>,
+    node: Option<String>,
+    cause: String,
+    remedy: String,
+}
+
+/// A position in a file, counted from 1.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Line(usize),
+    LineColumn(usize, usize),
+    Row(usize),
+}
+
+impl Place {
+    /// The line and column of a byte offset into `text`.
+    pub fn of_offset(text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+        Self::LineColumn(line_ends + 1, before[line_start..].chars().count() + 1)
+    }
+}
+
+impl Error {
+    pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self(Box::new(Details { file: None, place: None, node: None, cause: cause.into(), remedy: remedy.into() }))
+    }
+
+    // The innermost caller knows best, so none of these three overwrites.
+
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_string());
+        self
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place.get_or_insert(place);
+        self
+    }
+
+    pub(crate) fn on_node(mut self, name: &str) -> Self {
+        self.0.node.get_or_insert_with(|| name.to_owned());
+        self
+    }
+
+    /// Puts `context` before the cause, as in "`time`: ...".
+    pub(crate) fn about(mut self, context: impl fmt::Display) -> Self {
+        self.0.cause = format!("{context}: {}", self.0.cause);
+        self
+    }
+
+    /// The whole message on one line.
+    pub(crate) fn one_line(&self) -> String {
+        self.to_string().replace("\n  fix: ", "; ")
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { file, place, node, cause, remedy } = &*self.0;
+        match (file.as_deref().map(printable), place) {
+            (Some(file), Some(Place::Line(line))) => write!(f, "{file}:{line}: ")?,
+            (Some(file), Some(Place::LineColumn(line, column))) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), Some(Place::Row(row))) => write!(f, "{file}: row {row}: ")?,
+            (Some(file), None) => write!(f, "{file}: ")?,
+            (None, Some(Place::Line(line) | Place::LineColumn(line, _))) => write!(f, "line {line}: ")?,
+            (None, Some(Place::Row(row))) => write!(f, "row {row}: ")?,
+            (None, None) => {}
+        }
+        if let Some(node) = node {
+            write!(f, "node {}: ", quoted(node))?;
+        }
+        write!(f, "{}\n  fix: {}", printable(cause), printable(remedy))
+    }
+}
+
+impl std::error::Error for Error {}

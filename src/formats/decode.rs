@@ -1,0 +1,108 @@
+//! Bytes to text and back, for every text format.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+
+use crate::error::{Error, Place, Result};
+
+pub struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    encoding: &'static Encoding,
+    byte_order_mark: &'a [u8],
+    guessed: bool,
+}
+
+impl<'a> Decoded<'a> {
+    pub fn from_bytes(bytes: &'a [u8], chosen: Option<&'static Encoding>) -> Result<Self> {
+        if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
+            return Err(Error::new(
+                "this is an .xls workbook, or one with a password",
+                "save it as .xlsx or CSV, with no password",
+            ));
+        }
+        let marked = Encoding::for_bom(bytes);
+        let (mut byte_order_mark, mut body) = bytes.split_at(marked.map_or(0, |(_, len)| len));
+        // A tool that does not know the mark adds a second one.
+        while byte_order_mark.len() % 3 == 0 && body.starts_with(b"\xef\xbb\xbf") {
+            (byte_order_mark, body) = bytes.split_at(byte_order_mark.len() + 3);
+        }
+        let known = marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| evident_encoding(body));
+        let encoding = known.unwrap_or_else(|| likelier_code_page(body));
+        let (text, damaged) = encoding.decode_without_bom_handling(body);
+        if let Some(offset) = text.find('\0') {
+            let error = Error::new("this is not text in a known encoding: it holds a NUL", "save it as UTF-8 text");
+            return Err(error.at(Place::of_offset(&text, offset)));
+        }
+        if damaged {
+            let error = Error::new(
+                format!("these bytes are not valid {}", encoding.name()),
+                "save the file as UTF-8, or name its encoding with --encoding",
+            );
+            return Err(error.at(Place::of_offset(&text, text.find('\u{fffd}').unwrap_or(0))));
+        }
+        Ok(Self { text, encoding, byte_order_mark, guessed: known.is_none() })
+    }
+
+    /// A note for the user, if the encoding was a guess.
+    pub fn guess(&self) -> Option<String> {
+        self.guessed.then(|| format!("read as {}; if names look wrong, use --encoding", self.encoding.name()))
+    }
+
+    /// `text` saved the way that this file was.
+    pub fn encode(&self, text: &str) -> Result<Vec<u8>> {
+        let mut bytes = self.byte_order_mark.to_vec();
+        if self.encoding == UTF_16LE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_le_bytes));
+        } else if self.encoding == UTF_16BE {
+            bytes.extend(text.encode_utf16().flat_map(u16::to_be_bytes));
+        } else {
+            let (encoded, _, lossy) = self.encoding.encode(text);
+            if lossy {
+                return Err(Error::new(
+                    format!("the text does not fit in {}", self.encoding.name()),
+                    "save it under a new name",
+                ));
+            }
+            bytes.extend_from_slice(&encoded);
+        }
+        Ok(bytes)
+    }
+}
+
+fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    // Spaces, digits and punctuation have a zero byte in UTF-16, always on the same side.
+    let zeros = |side| bytes.iter().take(4096).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) > 4 * even.min(odd) + 2 {
+        return Some(if odd > even { UTF_16LE } else { UTF_16BE });
+    }
+    if std::str::from_utf8(bytes).is_ok() {
+        return Some(UTF_8);
+    }
+    // Mostly UTF-8 means damaged UTF-8, which a code page would only turn into nonsense.
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (valid + chunk.valid().chars().filter(|c| !c.is_ascii()).count(), invalid + chunk.invalid().len())
+    });
+    declared_in_xml(bytes).or((valid > invalid).then_some(UTF_8))
+}
+
+fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = bytes.utf8_chunks().next()?.valid().trim_start().strip_prefix("<?xml")?;
+    let label = start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// Accented letters stand among ASCII ones; Cyrillic letters do not.
+fn likelier_code_page(bytes: &[u8]) -> &'static Encoding {
+    let is_latin = |at: usize| bytes.get(at).is_some_and(u8::is_ascii_alphabetic);
+    let letters = (0..bytes.len()).filter(|&at| bytes[at] >= 0xc0);
+    let cyrillic_lead: isize =
+        letters.map(|at| if is_latin(at.wrapping_sub(1)) || is_latin(at + 1) { -1 } else { 1 }).sum();
+    if cyrillic_lead > 0 { WINDOWS_1251 } else { WINDOWS_1252 }
+}
+
+/// Lines that end in LF, CRLF or CR.
+pub fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().flat_map(|line| line.split('\r'))
+}

@@ -1,0 +1,61 @@
+//! A model as a Graphviz or Mermaid diagram. Names appear only inside escaped labels.
+
+use crate::model::{Kind, Model, NodeId};
+use crate::text::printable;
+
+pub fn dot(model: &Model) -> String {
+    let escaped = |line: &str| printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+    let mut text = String::from("digraph line {\n  rankdir=LR;\n");
+    for node in model.nodes() {
+        let label = label(model, node).iter().map(|line| escaped(line)).collect::<Vec<_>>().join("\\n");
+        let shape = if takes_time(model, node) { "box" } else { "ellipse" };
+        text += &format!("  n{} [shape={shape}, label=\"{label}\"];\n", node.index());
+    }
+    for (from, to, lane) in edges(model) {
+        text +=
+            &format!("  n{from} -> n{to}{};\n", lane.map(|lane| format!(" [label=\"{lane}\"]")).unwrap_or_default());
+    }
+    text + "}\n"
+}
+
+pub fn mermaid(model: &Model) -> String {
+    let escaped = |line: &str| -> String {
+        let is_plain = |c: char| !c.is_ascii_punctuation() || matches!(c, '.' | ',' | '/' | '-');
+        printable(line)
+            .chars()
+            .map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", u32::from(c)) })
+            .collect()
+    };
+    let mut text = String::from("flowchart LR\n");
+    for node in model.nodes() {
+        let label = label(model, node).iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
+        let (open, close) = if takes_time(model, node) { ("[", "]") } else { ("([", "])") };
+        text += &format!("  n{}{open}\"{label}\"{close}\n", node.index());
+    }
+    for (from, to, lane) in edges(model) {
+        text += &format!("  n{from} -->{} n{to}\n", lane.map(|lane| format!("|{lane}|")).unwrap_or_default());
+    }
+    text
+}
+
+fn takes_time(model: &Model, node: NodeId) -> bool {
+    matches!(model.rule(node).kind, Kind::Op { .. } | Kind::Delay { .. })
+}
+
+fn label(model: &Model, node: NodeId) -> Vec<String> {
+    let rule = model.rule(node);
+    let pace = rule.pace.map(|pace| format!("every {} from {}", pace.every, pace.start));
+    [model.name(node).to_owned(), rule.kind.summary(|time| time.to_string())].into_iter().chain(pace).collect()
+}
+
+/// Each edge, with its lane where the order of inputs matters.
+fn edges(model: &Model) -> impl Iterator<Item = (usize, usize, Option<usize>)> + '_ {
+    model.nodes().flat_map(move |node| {
+        let is_put = model.rule(node).kind == Kind::Put;
+        model
+            .inputs(node)
+            .iter()
+            .enumerate()
+            .map(move |(lane, input)| (input.index(), node.index(), is_put.then_some(lane)))
+    })
+}

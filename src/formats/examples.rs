@@ -1,0 +1,42 @@
+//! The models that are built into the program.
+
+use crate::error::{Error, Result};
+use crate::text::{quoted, suggestion};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Example {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($folder:literal $name:literal),* $(,)?) => {
+        &[$(Example { name: $name, text: include_str!(concat!("../../models/", $folder, $name, ".yaml")) }),*]
+    };
+}
+
+/// The dashboard opens on the first.
+pub const ALL: &[Example] = examples![
+    "" "bottling",
+    "" "gearbox",
+    "" "video",
+    "textbook/" "penny-fab",
+    "textbook/" "cookies",
+    "classes/" "class00",
+    "classes/" "class01",
+    "classes/" "class10",
+    "classes/" "class11",
+    "paper/" "variant1-setup",
+    "paper/" "variant2-mul",
+    "paper/" "variant3-div",
+    "paper/" "variant4-get",
+    "paper/" "variant5-and",
+    "paper/" "variant6-put",
+];
+
+pub fn find(name: &str) -> Result<Example> {
+    ALL.iter().copied().find(|example| example.name == name).ok_or_else(|| {
+        let remedy = suggestion(name, ALL.iter().map(|example| example.name), "`taktline examples` lists them");
+        Error::new(format!("there is no example {}", quoted(name)), remedy)
+    })
+}

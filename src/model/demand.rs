@@ -1,0 +1,88 @@
+//! Which cycles of its inputs a node consumes.
+
+use super::{Kind, Model, NodeId};
+use crate::time::{Cycle, Exact};
+
+/// How one edge maps a consumer's cycles to its producer's. Counts saturate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Edge {
+    /// Cycle k reads cycle k.
+    Direct,
+    /// Cycle k reads cycle k * stride + offset: `div` and `get`.
+    Sampled { stride: Cycle, offset: Cycle },
+    /// Cycle j is first read by cycle j * stride + offset: `mul` and `put`.
+    Spread { stride: Cycle, offset: Cycle },
+}
+
+impl Edge {
+    /// The consumer's first `cycles` need this many of the producer's.
+    pub fn needed_for(self, cycles: Cycle) -> Cycle {
+        match self {
+            Self::Direct => cycles,
+            Self::Sampled { .. } if cycles == 0 => 0,
+            Self::Sampled { stride, offset } => (cycles - 1).saturating_mul(stride).saturating_add(offset + 1),
+            Self::Spread { stride, offset } => places_below(cycles, stride, offset),
+        }
+    }
+
+    /// The producer's first `cycles` are enough for this many of the consumer's.
+    pub fn enough_for(self, cycles: Cycle) -> Cycle {
+        match self {
+            Self::Direct => cycles,
+            Self::Sampled { stride, offset } => places_below(cycles, stride, offset),
+            Self::Spread { stride, offset } => cycles.saturating_mul(stride).saturating_add(offset),
+        }
+    }
+
+    /// Cycles of the producer for each cycle of the consumer, in the long run.
+    pub fn demand(self) -> Exact {
+        match self {
+            Self::Direct => Exact::ONE,
+            Self::Sampled { stride, .. } => Exact::whole(stride),
+            Self::Spread { stride, .. } => Exact::fraction(1, stride),
+        }
+    }
+}
+
+/// How many of offset, offset + stride, ... are below `end`.
+fn places_below(end: Cycle, stride: Cycle, offset: Cycle) -> Cycle {
+    if end <= offset { 0 } else { (end - offset - 1) / stride + 1 }
+}
+
+impl Model {
+    /// Each input of `node` with the way that it is read.
+    pub fn edges(&self, node: NodeId) -> impl Iterator<Item = (NodeId, Edge)> + '_ {
+        let (kind, inputs) = (&self.rule(node).kind, self.inputs(node));
+        inputs.iter().enumerate().map(move |(position, &input)| {
+            let edge = match *kind {
+                Kind::Op { .. } | Kind::Delay { .. } | Kind::And => Edge::Direct,
+                Kind::Div { q } => Edge::Sampled { stride: q.into(), offset: (q - 1).into() },
+                Kind::Get { lane, of } => Edge::Sampled { stride: of.into(), offset: lane.into() },
+                Kind::Mul { q } => Edge::Spread { stride: q.into(), offset: 0 },
+                Kind::Put => Edge::Spread { stride: inputs.len() as Cycle, offset: position as Cycle },
+            };
+            (input, edge)
+        })
+    }
+
+    /// Raises each node's count of cycles to what its consumers' counts need.
+    pub fn with_needs(&self, mut cycles: Vec<Cycle>) -> Vec<Cycle> {
+        for node in self.nodes().rev() {
+            for (input, edge) in self.edges(node) {
+                cycles[input] = cycles[input].max(edge.needed_for(cycles[node]));
+            }
+        }
+        cycles
+    }
+
+    /// The most cycles that each node can run when `limited` runs only `cycles`.
+    pub fn reach(&self, limited: NodeId, cycles: Cycle) -> Vec<Cycle> {
+        let mut reach = vec![Cycle::MAX; self.node_count()];
+        reach[limited] = cycles;
+        for node in self.nodes().skip(limited.index() + 1) {
+            let limits = self.edges(node).filter(|&(input, _)| reach[input] < Cycle::MAX);
+            reach[node] = limits.map(|(input, edge)| edge.enough_for(reach[input])).min().unwrap_or(Cycle::MAX);
+        }
+        reach
+    }
+}

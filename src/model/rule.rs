@@ -1,0 +1,161 @@
+//! What one node does. `T` is the type of its times: fractions as written, or ticks.
+
+use crate::error::{Error, Result};
+use crate::text::{quoted, suggestion};
+use crate::time::{Overflow, Time};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Rule<T = Time> {
+    pub kind: Kind<T>,
+    pub pace: Option<Pace<T>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind<T = Time> {
+    /// `first` is the length of cycle 0, where that was given; it is never below `time`.
+    Op {
+        time: T,
+        first: Option<T>,
+        machines: u32,
+    },
+    Delay {
+        time: T,
+    },
+    And,
+    Mul {
+        q: u32,
+    },
+    Div {
+        q: u32,
+    },
+    Get {
+        lane: u32,
+        of: u32,
+    },
+    Put,
+}
+
+/// Cycle k finishes no earlier than `start + k * every`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Pace<T = Time> {
+    pub start: T,
+    pub every: T,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NodeType {
+    Op,
+    Delay,
+    And,
+    Mul,
+    Div,
+    Get,
+    Put,
+}
+
+impl NodeType {
+    const ALL: [Self; 7] = [Self::Op, Self::Delay, Self::And, Self::Mul, Self::Div, Self::Get, Self::Put];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Op => "op",
+            Self::Delay => "delay",
+            Self::And => "and",
+            Self::Mul => "mul",
+            Self::Div => "div",
+            Self::Get => "get",
+            Self::Put => "put",
+        }
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let text = text.trim();
+        let name = if text.eq_ignore_ascii_case("linear") { "op" } else { text };
+        Self::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name).into_iter().chain(["linear"]);
+            Error::new(
+                format!("unknown type {}", quoted(text)),
+                suggestion(text, names, "the types are op, linear, delay, and, mul, div, get and put"),
+            )
+        })
+    }
+}
+
+impl<T: Copy + Default> Kind<T> {
+    /// An operation with one machine and no set-up.
+    pub fn op(time: T) -> Self {
+        Self::Op { time, first: None, machines: 1 }
+    }
+
+    pub fn node_type(&self) -> NodeType {
+        match self {
+            Self::Op { .. } => NodeType::Op,
+            Self::Delay { .. } => NodeType::Delay,
+            Self::And => NodeType::And,
+            Self::Mul { .. } => NodeType::Mul,
+            Self::Div { .. } => NodeType::Div,
+            Self::Get { .. } => NodeType::Get,
+            Self::Put => NodeType::Put,
+        }
+    }
+
+    /// How long each cycle after the first takes. Trigger functions take no time.
+    pub fn time(&self) -> T {
+        match *self {
+            Self::Op { time, .. } | Self::Delay { time } => time,
+            _ => T::default(),
+        }
+    }
+
+    /// How long cycle 0 takes.
+    pub fn first(&self) -> T {
+        match *self {
+            Self::Op { first: Some(first), .. } => first,
+            _ => self.time(),
+        }
+    }
+}
+
+impl<T> From<Kind<T>> for Rule<T> {
+    fn from(kind: Kind<T>) -> Self {
+        Self { kind, pace: None }
+    }
+}
+
+impl Rule {
+    /// The same rule with every time passed through `convert`.
+    pub fn map<U>(&self, mut convert: impl FnMut(Time) -> Result<U, Overflow>) -> Result<Rule<U>, Overflow> {
+        let kind = match self.kind {
+            Kind::Op { time, first, machines } => {
+                Kind::Op { time: convert(time)?, first: first.map(&mut convert).transpose()?, machines }
+            }
+            Kind::Delay { time } => Kind::Delay { time: convert(time)? },
+            Kind::And => Kind::And,
+            Kind::Mul { q } => Kind::Mul { q },
+            Kind::Div { q } => Kind::Div { q },
+            Kind::Get { lane, of } => Kind::Get { lane, of },
+            Kind::Put => Kind::Put,
+        };
+        let pace = self.pace.map(|pace| Ok(Pace { start: convert(pace.start)?, every: convert(pace.every)? }));
+        Ok(Rule { kind, pace: pace.transpose()? })
+    }
+}
+
+impl Kind {
+    /// The kind and its values in a few words: "op 2.5 x2 first 30", "get 0 of 3".
+    pub fn summary(&self, show: impl Fn(Time) -> String) -> String {
+        let name = self.node_type().name();
+        match *self {
+            Self::Op { time, first, machines } => {
+                let first = first.filter(|&first| first > time).map(|first| format!(" first {}", show(first)));
+                let machines = (machines > 1).then(|| format!(" x{machines}"));
+                format!("{name} {}{}{}", show(time), machines.unwrap_or_default(), first.unwrap_or_default())
+            }
+            Self::Delay { time } => format!("{name} {}", show(time)),
+            Self::Mul { q } | Self::Div { q } => format!("{name} {q}"),
+            Self::Get { lane, of: 2 } => format!("{name} {}", if lane == 0 { "even" } else { "odd" }),
+            Self::Get { lane, of } => format!("{name} {lane} of {of}"),
+            Self::And | Self::Put => name.to_owned(),
+        }
+    }
+}

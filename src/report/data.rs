@@ -1,0 +1,177 @@
+//! Records for programs to read, streamed as JSON or CSV.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use crate::text::{is_unprintable, printable};
+use crate::time::Exact;
+
+pub enum Value<'a> {
+    Null,
+    Flag(bool),
+    /// An integer, also under `--exact`.
+    Count(i128),
+    Number(Exact),
+    Text(Cow<'a, str>),
+    List(Vec<Self>),
+    Record(Record<'a>),
+}
+
+pub type Record<'a> = Vec<(&'a str, Value<'a>)>;
+
+impl From<Exact> for Value<'_> {
+    fn from(number: Exact) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<i128> for Value<'_> {
+    fn from(count: i128) -> Self {
+        Self::Count(count)
+    }
+}
+
+impl<'a> From<&'a str> for Value<'a> {
+    fn from(text: &'a str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<String> for Value<'_> {
+    fn from(text: String) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value<'_> {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
+impl<T: Into<Self>> FromIterator<T> for Value<'_> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        Self::List(items.into_iter().map(Into::into).collect())
+    }
+}
+
+/// In full, or as a plain number that is rounded only where it is no finite decimal.
+pub fn number(number: Exact, exact: bool) -> String {
+    if exact || number.as_decimal().is_some() { number.to_string() } else { number.to_f64().to_string() }
+}
+
+/// JSON allows some characters in strings that a terminal would obey; those are escaped too.
+pub fn json_string(text: &str) -> String {
+    let json = serde_json::Value::from(text).to_string();
+    if !json.contains(is_unprintable) {
+        return json;
+    }
+    json.chars().map(|c| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+}
+
+/// Text that a spreadsheet shows instead of computing.
+fn inert(text: &str) -> Cow<'_, str> {
+    let text = printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text }
+}
+
+pub fn csv_field(text: &str) -> String {
+    let text = inert(text);
+    // Spreadsheets of some countries split at semicolons, which could start a formula in mid-cell.
+    if text.contains([',', '"', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.into_owned() }
+}
+
+/// One JSON object, with a line for each field and for each row of a list.
+pub struct Json<'w> {
+    out: &'w mut dyn Write,
+    exact: bool,
+    opening: &'static str,
+}
+
+impl<'w> Json<'w> {
+    pub fn new(out: &'w mut dyn Write, exact: bool) -> Self {
+        Self { out, exact, opening: "{" }
+    }
+
+    fn key(&mut self, key: &str) -> io::Result<()> {
+        write!(self.out, "{}\n  \"{key}\": ", std::mem::replace(&mut self.opening, ","))
+    }
+
+    pub fn field<'a>(&mut self, key: &str, value: impl Into<Value<'a>>) -> io::Result<()> {
+        self.key(key)?;
+        self.value(&value.into())
+    }
+
+    pub fn rows<'a>(&mut self, key: &str, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
+        self.key(key)?;
+        let mut opening = "[";
+        for row in rows {
+            write!(self.out, "{}\n    ", std::mem::replace(&mut opening, ","))?;
+            self.value(&Value::Record(row))?;
+        }
+        self.out.write_all(if opening == "[" { b"[]" } else { b"\n  ]" })
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        self.out.write_all(b"\n}\n")
+    }
+
+    fn value(&mut self, value: &Value) -> io::Result<()> {
+        let separator = |index| if index == 0 { "" } else { ", " };
+        match value {
+            Value::Null => self.out.write_all(b"null"),
+            Value::Flag(flag) => write!(self.out, "{flag}"),
+            Value::Count(count) => write!(self.out, "{count}"),
+            Value::Number(value) if self.exact => write!(self.out, "\"{value}\""),
+            Value::Number(value) => self.out.write_all(number(*value, false).as_bytes()),
+            Value::Text(text) => self.out.write_all(json_string(text).as_bytes()),
+            Value::List(items) => {
+                self.out.write_all(b"[")?;
+                for (index, item) in items.iter().enumerate() {
+                    self.out.write_all(separator(index).as_bytes())?;
+                    self.value(item)?;
+                }
+                self.out.write_all(b"]")
+            }
+            Value::Record(fields) => {
+                self.out.write_all(b"{")?;
+                for (index, (key, field)) in fields.iter().enumerate() {
+                    write!(self.out, "{}{}: ", separator(index), json_string(key))?;
+                    self.value(field)?;
+                }
+                self.out.write_all(b"}")
+            }
+        }
+    }
+}
+
+/// The header comes from the first row. A record inside a row becomes columns such as `after_f0`.
+pub fn csv<'a>(out: &mut dyn Write, exact: bool, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
+    for (index, row) in rows.enumerate() {
+        let columns = || {
+            row.iter().flat_map(|(key, value)| match value {
+                Value::Record(inner) => inner.iter().map(|(inner_key, value)| (vec![*key, inner_key], value)).collect(),
+                _ => vec![(vec![*key], value)],
+            })
+        };
+        if index == 0 {
+            writeln!(out, "{}", columns().map(|(path, _)| path.join("_")).collect::<Vec<_>>().join(","))?;
+        }
+        writeln!(out, "{}", columns().map(|(_, value)| csv_cell(value, exact)).collect::<Vec<_>>().join(","))?;
+    }
+    Ok(())
+}
+
+fn csv_cell(value: &Value, exact: bool) -> String {
+    match value {
+        Value::Null | Value::Record(_) => String::new(),
+        Value::Flag(flag) => flag.to_string(),
+        Value::Count(count) => count.to_string(),
+        Value::Number(value) => number(*value, exact),
+        Value::Text(text) => csv_field(text),
+        Value::List(items) => {
+            let texts = items.iter().filter_map(|item| if let Value::Text(text) = item { Some(&**text) } else { None });
+            csv_field(&texts.collect::<Vec<_>>().join("; "))
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The rows of `schedule`, written as they come.
+
+use std::io::{self, Write};
+
+use super::data::{csv_field, json_string, number};
+use super::table::{Align, ROUNDING_NOTE, WIDEST_COLUMN};
+use super::{Layout, Style};
+use crate::analysis::Analysis;
+use crate::model::NodeId;
+use crate::text::{printable, width};
+use crate::time::{Cycle, Exact, Scale, Ticks};
+
+const TITLES: [&str; 5] = ["node", "cycle", "start", "finish", "interval"];
+const FLUSH_BYTES: usize = 1 << 16;
+
+pub struct Row {
+    /// The position of the node among those that the writer was made for.
+    pub node: usize,
+    pub cycle: Cycle,
+    pub start: Ticks,
+    pub finish: Ticks,
+    pub interval: Option<Ticks>,
+}
+
+pub struct Writer<'w> {
+    out: &'w mut dyn Write,
+    pending: Vec<u8>,
+    style: Style,
+    scale: Scale,
+    /// Where every tick count is a finite decimal: the factor to its digits, and its places.
+    decimal: Option<(u64, usize)>,
+    /// Each node's name, ready for this layout.
+    names: Vec<String>,
+    widths: [usize; 5],
+    has_rows: bool,
+    has_rounded: bool,
+}
+
+impl<'w> Writer<'w> {
+    /// `last_cycle` tells how wide a table's columns will have to be.
+    pub fn new(out: &'w mut dyn Write, analysis: &Analysis, nodes: &[NodeId], last_cycle: Cycle, style: Style) -> Self {
+        let name = |&node: &NodeId| match style.layout {
+            Layout::Table => printable(analysis.model.name(node)).into_owned(),
+            Layout::Json => json_string(analysis.model.name(node)),
+            Layout::Csv => csv_field(analysis.model.name(node)),
+        };
+        let (names, scale): (Vec<String>, _) = (nodes.iter().map(name).collect(), analysis.timing.scale);
+        let tick = Exact::fraction(1, scale.ticks_per_unit());
+        let decimal =
+            tick.as_decimal().and_then(|(factor, places)| Some((u64::try_from(factor).ok()?, places as usize)));
+
+        let latest = nodes.iter().filter_map(|&node| analysis.finish(node, last_cycle)?.ok()).max();
+        let digits = latest.map_or(10, |ticks| scale.time(ticks).floor().to_string().len());
+        let places = style.shown(tick).len() - 1;
+        let name_width = names.iter().map(|name| width(name)).filter(|&it| it <= WIDEST_COLUMN).max().unwrap_or(0);
+        let needed = [name_width, last_cycle.to_string().len(), digits + places, digits + places, 3 + places];
+        let widths = std::array::from_fn(|column| needed[column].max(TITLES[column].len()));
+
+        let mut writer = Self {
+            out,
+            pending: Vec::new(),
+            style,
+            scale,
+            decimal,
+            names,
+            widths,
+            has_rows: false,
+            has_rounded: false,
+        };
+        match style.layout {
+            Layout::Table => writer.table_row(TITLES.map(str::to_owned)),
+            Layout::Json => writer.text("["),
+            Layout::Csv => writer.text(&(TITLES.join(",") + "\n")),
+        }
+        writer
+    }
+
+    pub fn row(&mut self, row: &Row) -> io::Result<()> {
+        match self.style.layout {
+            Layout::Csv => self.data_row(row, ["", ",", ",", ",", ",", "\n"], ""),
+            Layout::Json => {
+                let opening =
+                    if std::mem::replace(&mut self.has_rows, true) { ",\n  {\"node\": " } else { "\n  {\"node\": " };
+                self.data_row(
+                    row,
+                    [opening, ", \"cycle\": ", ", \"start\": ", ", \"finish\": ", ", \"interval\": ", "}"],
+                    "null",
+                );
+            }
+            Layout::Table => {
+                let show = |ticks| self.style.shown(self.scale.time(ticks));
+                let cells = [
+                    self.names[row.node].clone(),
+                    row.cycle.to_string(),
+                    show(row.start),
+                    show(row.finish),
+                    row.interval.map(show).unwrap_or_default(),
+                ];
+                self.has_rounded |= cells[2..].iter().any(|cell| cell.starts_with('~'));
+                self.table_row(cells);
+            }
+        }
+        if self.pending.len() >= FLUSH_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        if self.style.layout == Layout::Json {
+            self.text("\n]\n");
+        } else if self.has_rounded {
+            self.text(&format!("\n{ROUNDING_NOTE}\n"));
+        }
+        self.flush()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.write_all(&self.pending).map(|()| self.pending.clear())
+    }
+
+    fn text(&mut self, text: &str) {
+        self.pending.extend_from_slice(text.as_bytes());
+    }
+
+    fn table_row(&mut self, cells: [String; 5]) {
+        let mut line = String::new();
+        for (column, cell) in cells.iter().enumerate() {
+            if column == 0 {
+                Align::Left.pad(&mut line, cell, self.widths[0])
+            } else {
+                Align::Right.pad(&mut line, cell, self.widths[column] + 2)
+            }
+        }
+        self.text(line.trim_end());
+        self.text("\n");
+    }
+
+    /// `around` is what stands before, between and after the five fields.
+    #[inline(always)]
+    fn data_row(&mut self, row: &Row, around: [&str; 6], null: &str) {
+        self.text(around[0]);
+        self.pending.extend_from_slice(self.names[row.node].as_bytes());
+        self.text(around[1]);
+        match u64::try_from(row.cycle) {
+            Ok(cycle) => self.text(itoa::Buffer::new().format(cycle)),
+            Err(_) => self.text(&row.cycle.to_string()),
+        }
+        for (before, ticks) in [(around[2], Some(row.start)), (around[3], Some(row.finish)), (around[4], row.interval)]
+        {
+            self.text(before);
+            match ticks {
+                Some(ticks) if self.style.exact && self.style.layout == Layout::Json => {
+                    self.text("\"");
+                    self.time(ticks);
+                    self.text("\"");
+                }
+                Some(ticks) => self.time(ticks),
+                None => self.text(null),
+            }
+        }
+        self.text(around[5]);
+    }
+
+    /// Decimal ticks are printed by moving the point, which spares a fraction for every number.
+    fn time(&mut self, ticks: Ticks) {
+        let digits =
+            self.decimal.and_then(|(factor, places)| Some((u64::try_from(ticks).ok()?.checked_mul(factor)?, places)));
+        let Some((digits, places)) = digits else {
+            return self.text(&number(self.scale.time(ticks), self.style.exact));
+        };
+        let mut buffer = itoa::Buffer::new();
+        let digits = buffer.format(digits);
+        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+        self.text(if whole.is_empty() { "0" } else { whole });
+        let significant = fraction.trim_end_matches('0');
+        if !significant.is_empty() {
+            self.pending.push(b'.');
+            self.pending.resize(self.pending.len() + places - fraction.len(), b'0');
+            self.text(significant);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Aligned columns and wrapped sentences, for a person to read.
+
+use std::io::{self, Write};
+
+use crate::text::{printable, width};
+
+pub const ROUNDING_NOTE: &str = "~ marks a rounded value; --exact shows it in full.";
+/// One very long name should not push every other row off the screen.
+pub const WIDEST_COLUMN: usize = 40;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+impl Align {
+    /// Appends printable `text`, padded to `columns`.
+    pub fn pad(self, line: &mut String, text: &str, columns: usize) {
+        let padding = std::iter::repeat_n(' ', columns.saturating_sub(width(text)));
+        if self == Self::Left {
+            line.push_str(text);
+            line.extend(padding);
+        } else {
+            line.extend(padding);
+            line.push_str(text);
+        }
+    }
+}
+
+/// A report under way. It remembers whether it has shown a rounded value.
+pub struct Page<'w> {
+    out: &'w mut dyn Write,
+    has_rounded: bool,
+    is_empty: bool,
+}
+
+impl<'w> Page<'w> {
+    pub fn new(out: &'w mut dyn Write) -> Self {
+        Self { out, has_rounded: false, is_empty: true }
+    }
+
+    fn start_block(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.is_empty) { Ok(()) } else { writeln!(self.out) }
+    }
+
+    pub fn sentences(&mut self, sentences: impl IntoIterator<Item = String>) -> io::Result<()> {
+        self.start_block()?;
+        for sentence in sentences {
+            self.has_rounded |= sentence.contains('~');
+            let options = textwrap::Options::new(80)
+                .subsequent_indent("  ")
+                .break_words(false)
+                .word_splitter(textwrap::WordSplitter::NoHyphenation);
+            writeln!(self.out, "{}", textwrap::fill(&printable(&sentence), options))?;
+        }
+        Ok(())
+    }
+
+    pub fn table<const N: usize>(
+        &mut self,
+        columns: [(&str, Align); N],
+        rows: impl Iterator<Item = [String; N]>,
+    ) -> io::Result<()> {
+        let titles = columns.map(|(title, _)| title.to_owned());
+        let rows: Vec<[String; N]> = std::iter::once(titles).chain(rows).collect();
+        let widest = |column: usize| {
+            rows.iter().map(|row| width(&printable(&row[column]))).filter(|&it| it <= WIDEST_COLUMN).max()
+        };
+        let widths: [usize; N] = std::array::from_fn(|column| widest(column).unwrap_or(0));
+        self.start_block()?;
+        let mut line = String::new();
+        for row in &rows {
+            line.clear();
+            for ((cell, (_, align)), columns) in row.iter().zip(columns).zip(widths) {
+                self.has_rounded |= align == Align::Right && cell.contains('~');
+                align.pad(&mut line, &printable(cell), columns);
+                line.push_str("  ");
+            }
+            writeln!(self.out, "{}", line.trim_end())?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        if self.has_rounded { self.sentences([ROUNDING_NOTE.to_owned()]) } else { Ok(()) }
+    }
+}

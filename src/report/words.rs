@@ -1,0 +1,257 @@
+//! The results in a line designer's words, for `analyze` and the dashboard alike.
+
+use crate::analysis::{Analysis, Limit, Oscillation, Peak, Queue, Stop, Transient, own_interval};
+use crate::model::{Kind, NodeId};
+use crate::text::{clipped, counted, listed};
+use crate::time::{Exact, Time, Unit};
+
+#[derive(Clone, Copy)]
+pub struct Words<'a> {
+    pub analysis: &'a Analysis,
+    pub exact: bool,
+}
+
+impl Words<'_> {
+    pub fn name(self, node: NodeId) -> String {
+        clipped(self.analysis.model.name(node), 40)
+    }
+
+    fn names(self, nodes: &[NodeId]) -> String {
+        listed(nodes.iter().map(|&node| self.name(node)))
+    }
+
+    fn number(self, number: Exact) -> String {
+        if self.exact { number.to_string() } else { number.brief() }
+    }
+
+    fn percent(self, ratio: Exact) -> String {
+        ratio
+            .times(100)
+            .ok()
+            .filter(|_| self.exact)
+            .map_or_else(|| ratio.percent(), |hundredths| format!("{hundredths}%"))
+    }
+
+    pub fn time(self, time: Time) -> String {
+        let unit = self.analysis.model.unit().map(|unit| format!(" {}", clipped(unit, 12)));
+        self.number(time) + &unit.unwrap_or_default()
+    }
+
+    /// Items for each unit of time, in the unit that people use for such a line.
+    fn rate(self, per_unit: Exact) -> String {
+        let unit = self.analysis.model.unit();
+        let usual = unit.and_then(Unit::named).and_then(|unit| {
+            let (span, words) = match unit.symbol() {
+                "ns" | "us" | "ms" => ("s", "a second"),
+                "s" | "min" | "h" => ("h", "an hour"),
+                _ => return None,
+            };
+            Some(format!("{} {words}", self.number(Unit::named(span)?.convert(per_unit, unit).ok()?)))
+        });
+        usual
+            .unwrap_or_else(|| format!("{} per {}", self.number(per_unit), clipped(unit.unwrap_or("unit of time"), 12)))
+    }
+
+    /// The few sentences that lead a report.
+    pub fn line(self) -> Vec<String> {
+        let last = self.analysis.model.final_node();
+        let regime = [self.settling(last), self.why_transient(last), self.why_oscillation(last)];
+        let limits = [self.limit(), self.next_limit(), Some(self.growing_queues())];
+        std::iter::once(self.output()).chain(regime.into_iter().chain(limits).flatten()).collect()
+    }
+
+    fn output(self) -> String {
+        let last = self.analysis.model.final_node();
+        let (interval, first) = (self.analysis.rates.interval(last), self.time(self.analysis.first_finish(last)));
+        let Ok(throughput) = Exact::ONE.over(interval) else {
+            return format!("Nothing slows {}: its interval is 0. The first item comes at {first}.", self.name(last));
+        };
+        let average =
+            if self.analysis.regime(last).is_some_and(|regime| regime.period == 1) { "" } else { " on average" };
+        let (every, rate) = (self.time(interval), self.rate(throughput));
+        format!("{} finishes an item every {every}{average}, or {rate}. The first comes at {first}.", self.name(last))
+    }
+
+    pub fn settling(self, node: NodeId) -> Option<String> {
+        let regime = self.analysis.regime(node)?;
+        let start = match regime.ks {
+            0 => "It has no transient".to_owned(),
+            ks => format!("It settles at cycle {ks} (t = {})", self.time(regime.fs)),
+        };
+        let then = if regime.ks > 0 { "then " } else { "" };
+        let rest = match regime.period {
+            1 => format!("its interval is {then}a constant {}", self.time(regime.rise)),
+            period => {
+                format!("its intervals {then}repeat every {period} cycles, which take {}", self.time(regime.rise))
+            }
+        };
+        Some(format!("{start}, and {rest}: class {}.", regime.class()))
+    }
+
+    pub fn why_transient(self, node: NodeId) -> Option<String> {
+        let (origin, cause) = self.analysis.transient_origin(node)?;
+        let kind = self.analysis.model.rule(origin).kind;
+        let set_up = self.time(kind.first().minus(kind.time()).ok()?);
+        let reason = match cause {
+            Transient::SetUp => format!("a set-up of {set_up} puts it behind, and it has to catch up"),
+            Transient::PaceHoldsBack => "its pace holds the first cycles back, and it has to catch up".to_owned(),
+            Transient::PaceTakesOver => {
+                "it starts behind its pace, or out of step with it, and only later keeps to it".to_owned()
+            }
+            Transient::SetUpAndPace => format!("a set-up of {set_up} and its pace both hold the first cycles back"),
+            Transient::Inherited(input) => format!("its input {} has not settled", self.name(input)),
+            Transient::Overtaken { late, slow } => {
+                format!("it waits for {} at first, but {} is slower and takes over", self.name(late), self.name(slow))
+            }
+            Transient::Lanes => "its first turns have no earlier round to wait for, as later turns do".to_owned(),
+            Transient::EmptyStart => "it starts empty, while later items find work left from earlier ones".to_owned(),
+        };
+        Some(format!("The transient {}: {reason}.", self.arises(node, origin)))
+    }
+
+    pub fn why_oscillation(self, node: NodeId) -> Option<String> {
+        let (origin, cause) = self.analysis.oscillation_origin(node)?;
+        let reason = match cause {
+            Oscillation::Copies(q) => format!("it turns each item into {q} at once"),
+            Oscillation::Machines(machines) => {
+                format!("its {machines} machines are always busy, and finish at uneven gaps")
+            }
+            Oscillation::Lanes => "its lanes do not deliver at even gaps".to_owned(),
+        };
+        Some(format!("The oscillation {}: {reason}.", self.arises(node, origin)))
+    }
+
+    fn arises(self, node: NodeId, origin: NodeId) -> String {
+        format!("{} {}", if origin == node { "arises at" } else { "comes from" }, self.name(origin))
+    }
+
+    fn limiters(self, limit: &Limit) -> String {
+        let paces = format!("the pace of {}", self.names(&limit.paces));
+        match (limit.operations.is_empty(), limit.paces.is_empty()) {
+            (true, _) => paces,
+            (_, true) => self.names(&limit.operations),
+            _ => format!("{}, and {paces}", self.names(&limit.operations)),
+        }
+    }
+
+    pub fn limit(self) -> Option<String> {
+        let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero())?;
+        Some(match (limit.operations.len(), limit.paces.len()) {
+            (1, 0) => format!("The bottleneck is {}.", self.limiters(limit)),
+            (0, 1) => format!("The line is limited by {}; every operation has room.", self.limiters(limit)),
+            _ => format!("The bottlenecks are {}: all must get faster to gain anything.", self.limiters(limit)),
+        })
+    }
+
+    pub fn next_limit(self) -> Option<String> {
+        let (now, next) = (self.analysis.rates.output_interval(), &self.analysis.rates.next_limit);
+        if next.interval.is_zero() {
+            return (!now.is_zero()).then(|| "Nothing else limits it.".to_owned());
+        }
+        let gain = self.percent(now.over(next.interval).ok()?.minus(Exact::ONE).ok()?);
+        let (limiters, interval) = (self.limiters(next), self.time(next.interval));
+        Some(format!("Next would be {limiters}, at an interval of {interval}: {gain} more output."))
+    }
+
+    fn growth(self, queue: &Queue) -> String {
+        queue.growth.map_or_else(|| "without bound at once".to_owned(), |growth| format!("by {}", self.rate(growth)))
+    }
+
+    fn growing_queues(self) -> String {
+        let growing: Vec<&Queue> = self.analysis.queues.iter().filter(|queue| queue.peak == Peak::Unbounded).collect();
+        let described = growing
+            .iter()
+            .map(|queue| format!("from {} to {} {}", self.name(queue.from), self.name(queue.to), self.growth(queue)));
+        match (growing.len(), self.analysis.buffer_space()) {
+            (0, Peak::Items(0)) => "No item ever waits in a queue.".to_owned(),
+            (0, Peak::Items(room)) => {
+                format!("No queue grows for ever; their peaks add up to {}.", counted(room, "item"))
+            }
+            (0, _) => "No queue grows for ever.".to_owned(),
+            (1, _) => format!("One queue grows for ever: {}.", listed(described)),
+            (count, _) => format!("{count} queues grow for ever: {}.", listed(described)),
+        }
+    }
+
+    /// What a node does and waits for in the long run, its load and its queues.
+    pub fn node(self, node: NodeId) -> Vec<String> {
+        let unproved = || "Its period is too long to hold, so its class is not known.".to_owned();
+        let settling = Some(self.settling(node).unwrap_or_else(unproved));
+        let about =
+            [settling, self.why_transient(node), self.why_oscillation(node), self.waits_for(node), self.load(node)];
+        about
+            .into_iter()
+            .flatten()
+            .chain(self.analysis.queues_into(node).iter().take(8).map(|queue| self.queue(queue)))
+            .collect()
+    }
+
+    fn waits_for(self, node: NodeId) -> Option<String> {
+        let (rule, interval) = (self.analysis.model.rule(node), self.analysis.rates.interval(node));
+        let setters: Vec<NodeId> = self.analysis.rate_setters(node).collect();
+        let what = match rule.kind {
+            _ if interval.is_zero() => return None,
+            Kind::Op { .. } if own_interval(&rule.kind) == Ok(interval) => "runs flat out".to_owned(),
+            _ if setters.is_empty() => "waits for its pace".to_owned(),
+            _ => format!("waits for {}", self.names(&setters)),
+        };
+        Some(format!("In the long run it {what}, at a mean interval of {}.", self.time(interval)))
+    }
+
+    fn load(self, node: NodeId) -> Option<String> {
+        let load = self.analysis.rates.load(node)?;
+        Some(if load.share == Exact::ONE {
+            "Load 100%: it is a bottleneck, with no slack.".to_owned()
+        } else {
+            format!(
+                "Load {}: its time can grow by {} before the output slows.",
+                self.percent(load.share),
+                self.time(load.slack)
+            )
+        })
+    }
+
+    fn queue(self, queue: &Queue) -> String {
+        let from = self.name(queue.from);
+        match queue.peak {
+            Peak::Items(0) => format!("Items from {from} never wait."),
+            Peak::Items(peak) => format!("The queue from {from} peaks at {}.", counted(peak, "item")),
+            Peak::Unbounded => format!("The queue from {from} grows {}.", self.growth(queue)),
+            Peak::Unknown => format!("The queue from {from} is bounded, but its peak is not known."),
+        }
+    }
+
+    /// What could not be proved, and where.
+    pub fn warnings(self) -> Vec<String> {
+        let gap = |&(node, stop): &(NodeId, Stop)| {
+            let cause = match stop {
+                Stop::OutOfBudget => "the limit on the work and memory of one analysis is used up",
+                _ => "its period is too long to hold",
+            };
+            format!(
+                "node `{}`: {cause}, so class, ks, fs, D, T and queue peaks are unknown from here on",
+                self.name(node)
+            )
+        };
+        let is_known = |node| self.analysis.regime(node).is_some();
+        let unknown_peaks =
+            self.analysis.queues.iter().filter(|it| it.peak == Peak::Unknown && is_known(it.from) && is_known(it.to));
+        let peak = |queue: &Queue| {
+            format!(
+                "node `{}`: the peak of its queue from `{}` needs a period too long to hold",
+                self.name(queue.to),
+                self.name(queue.from)
+            )
+        };
+        self.analysis.gaps.iter().map(gap).take(5).chain(unknown_peaks.map(peak).take(5)).collect()
+    }
+}
+
+/// A peak, or the room for several queues, in a table.
+pub fn peak(peak: Peak) -> String {
+    match peak {
+        Peak::Items(items) => items.to_string(),
+        Peak::Unbounded => "no bound".to_owned(),
+        Peak::Unknown => "?".to_owned(),
+    }
+}

@@ -1,0 +1,96 @@
+//! Exact values as text: in full, or rounded and marked with `~`.
+
+use std::fmt;
+
+use super::Exact;
+
+impl Exact {
+    /// The value as `digits / 10^places`, where it is a finite decimal that fits.
+    pub(crate) fn as_decimal(self) -> Option<(i128, u32)> {
+        if let Some(whole) = self.as_whole() {
+            return Some((whole, 0));
+        }
+        let twos = self.denominator().trailing_zeros();
+        let odd = self.denominator() >> twos;
+        let places = Some(odd.ilog(5)).filter(|&fives| 5i128.pow(fives) == odd)?.max(twos);
+        Some((self.numerator().checked_mul(10i128.checked_pow(places)? / self.denominator())?, places))
+    }
+
+    /// Exact up to six decimal places, else rounded and marked.
+    pub(crate) fn brief(self) -> String {
+        match self.as_decimal() {
+            Some((_, places)) if places <= 6 => self.to_string(),
+            _ => {
+                let leading_zeros = (-self.to_f64().abs().log10()).floor().max(0.0) as u32;
+                self.rounded(leading_zeros + 3)
+            }
+        }
+    }
+
+    /// As [`Self::brief`], with fewer digits where it must fit in `columns`.
+    pub(crate) fn within(self, columns: usize) -> String {
+        let brief = self.brief();
+        if brief.len() <= columns {
+            return brief;
+        }
+        let fixed = (0..=5).rev().map(|places| self.rounded(places)).filter(|text| text != "~0");
+        let scientific = (0..=2).rev().map(|places| format!("~{:.places$e}", self.to_f64()));
+        fixed.chain(scientific).find(|text| text.len() <= columns).unwrap_or(brief)
+    }
+
+    /// A ratio as a percentage. Only an exact 0 or 1 shows as `0%` or `100%`.
+    pub(crate) fn percent(self) -> String {
+        match self.times(100) {
+            Ok(hundredths) => format!("{}%", hundredths.rounded(1)),
+            Err(_) => format!("~{:.1}%", self.to_f64() * 100.0),
+        }
+    }
+
+    /// At most `places` decimal places, marked where that changes the value.
+    pub(crate) fn rounded(self, places: u32) -> String {
+        let power = 10i128.checked_pow(places).map(Self::whole);
+        let nearest = power.and_then(|power| {
+            let digits = self.times(power).ok()?.plus(Self::fraction(1, 2)).ok()?.floor();
+            Self::whole(digits).over(power).ok()
+        });
+        match nearest {
+            Some(nearest) if nearest == self => self.to_string(),
+            Some(nearest) => format!("~{nearest}"),
+            None => format!("~{:.*}", places as usize, self.to_f64()),
+        }
+    }
+}
+
+impl fmt::Display for Exact {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.as_decimal() {
+            Some((digits, 0)) => write!(f, "{digits}"),
+            Some((digits, places)) => {
+                let (sign, power) = (if digits < 0 { "-" } else { "" }, 10u128.pow(places));
+                let (digits, places) = (digits.unsigned_abs(), places as usize);
+                write!(f, "{sign}{}.{:0places$}", digits / power, digits % power)
+            }
+            None => write!(f, "{}/{}", self.numerator(), self.denominator()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn exact_text_is_an_integer_a_decimal_or_a_fraction() {
+        let shown = [(4, 1), (-1, 8), (7, 3)].map(|(n, d)| Exact::fraction(n, d).to_string());
+        assert_eq!(shown, ["4", "-0.125", "7/3"]);
+    }
+
+    #[test]
+    fn rounding_is_always_marked() {
+        assert_eq!(Exact::fraction(7, 3).brief(), "~2.333");
+        assert_eq!(Exact::fraction(1, 30_000).brief(), "~0.0000333");
+        assert_eq!(Exact::fraction(999_999, 1_000_000).brief(), "0.999999");
+        assert_eq!(Exact::fraction(999_999, 1_000_000).percent(), "~100%");
+        assert_eq!(Exact::whole(1_234_567_890_123).within(7), "~1.2e12");
+    }
+}

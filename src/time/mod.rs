@@ -1,0 +1,19 @@
+//! Exact time values: arithmetic, parsing, units and display.
+
+mod display;
+mod exact;
+mod parse;
+mod scale;
+mod unit;
+
+pub use exact::{Exact, Overflow};
+pub use parse::{DecimalMark, Quantity, parse_cycle, parse_number};
+pub use scale::Scale;
+pub use unit::Unit;
+
+/// An instant or a duration, in the model's unit.
+pub type Time = Exact;
+/// A time as a whole number of the steps of a [`Scale`].
+pub type Ticks = i128;
+/// The number of a cycle, from 0, or a count of cycles.
+pub type Cycle = i128;

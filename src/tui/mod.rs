@@ -1,0 +1,4 @@
+pub enum Marker {
+    Braille,
+    Block,
+}
