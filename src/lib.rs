@@ -28,6 +28,8 @@ mod error;
 mod formats;
 mod limits;
 mod model;
+#[cfg(test)]
+mod properties;
 mod report;
 mod stepper;
 mod text;

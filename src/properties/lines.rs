@@ -1,0 +1,71 @@
+//! Random valid lines.
+
+use std::fmt;
+
+use proptest::collection::vec;
+use proptest::option::weighted;
+use proptest::prelude::*;
+
+use crate::formats::yaml;
+use crate::model::{About, Draft, Kind, Model, Pace, Rule};
+use crate::time::Time;
+
+/// A model that shows as its file when a test fails.
+#[derive(Clone)]
+pub struct RandomLine(pub Model);
+
+impl fmt::Debug for RandomLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{}", yaml::write(&self.0))
+    }
+}
+
+/// Few distinct values, so that rates often tie.
+pub fn time() -> impl Strategy<Value = Time> {
+    (0..9i128, prop::sample::select(vec![1, 1, 1, 2, 3])).prop_map(|(n, d)| Time::fraction(n, d))
+}
+
+fn kind() -> impl Strategy<Value = Kind> {
+    let machines = prop::sample::select(vec![1, 1, 1, 2, 3, 5]);
+    let op = (time(), weighted(0.4, 0..30u32), machines).prop_map(|(time, set_up, machines)| Kind::Op {
+        time,
+        first: set_up.map(|set_up| time.plus(set_up.into()).unwrap()),
+        machines,
+    });
+    prop_oneof![
+        8 => op,
+        1 => time().prop_map(|time| Kind::Delay { time }),
+        1 => Just(Kind::And),
+        2 => (1..6u32).prop_map(|q| Kind::Mul { q }),
+        1 => (1..4u32).prop_map(|q| Kind::Div { q }),
+        1 => (1..4u32, 0..6u32).prop_map(|(of, lane)| Kind::Get { lane: lane % of, of }),
+        2 => Just(Kind::Put),
+    ]
+}
+
+/// Up to `most` random nodes, and one more to join loose ends.
+pub fn lines(most: usize) -> impl Strategy<Value = RandomLine> {
+    let pace = weighted(0.15, (0..25u32, time()).prop_map(|(start, every)| Pace { start: start.into(), every }));
+    let node = (kind(), pace, [0..6usize, 0..6, 0..6], prop::sample::select(vec![0, 1, 1, 1, 1, 2, 3]));
+    (vec(node, 1..=most), any::<bool>()).prop_map(|(nodes, joined_in_turn)| {
+        let mut drafts: Vec<Draft> = Vec::new();
+        for (index, (kind, pace, picks, wanted)) in nodes.into_iter().enumerate() {
+            let (kind, inputs) = match kind {
+                Kind::Op { .. } => (kind, if index == 0 { 0 } else { wanted }),
+                _ if index == 0 => (Kind::op(Time::ONE), 0),
+                Kind::Delay { .. } => (kind, wanted.max(1)),
+                Kind::And | Kind::Put => (kind, wanted.max(2)),
+                _ => (kind, 1),
+            };
+            // Half of the picks are the node just before, which makes long paths.
+            let after = picks[..inputs].iter().map(|pick| format!("n{}", index - 1 - pick.saturating_sub(2) % index));
+            drafts.push(Draft::new(format!("n{index}"), Rule { kind, pace }, after.collect()));
+        }
+        let names = drafts.iter().map(|draft| draft.name.clone());
+        let loose: Vec<String> = names.filter(|name| drafts.iter().all(|draft| !draft.after.contains(name))).collect();
+        if loose.len() > 1 {
+            drafts.push(Draft::new("end", if joined_in_turn { Kind::Put } else { Kind::And }, loose));
+        }
+        RandomLine(Model::build(About::default(), drafts).unwrap())
+    })
+}

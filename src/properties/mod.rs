@@ -1,0 +1,40 @@
+//! Seeded property tests that hold the parts against each other on random lines.
+
+mod closed_form;
+mod design;
+mod files;
+mod lines;
+mod queues;
+
+use std::sync::Arc;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::analysis::Analysis;
+use crate::model::{Model, NodeId};
+use crate::stepper::Stepper;
+use crate::time::{Cycle, Ticks};
+
+/// The same cases on every run. `PROPERTY_EFFORT=100` runs a hundred times as many.
+pub fn seeded(cases: u32) -> Config {
+    let effort = std::env::var("PROPERTY_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1);
+    Config { cases: cases * effort, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() }
+}
+
+fn analysed(model: &Model) -> Arc<Analysis> {
+    Arc::new(Analysis::of(model).unwrap())
+}
+
+/// The first cycles of a node by the recurrences alone.
+fn stepped(analysis: &Arc<Analysis>, node: NodeId, cycles: Cycle) -> Vec<Ticks> {
+    let mut stepper = Stepper::literal(Arc::clone(analysis), &[node]).unwrap();
+    let mut finishes = Vec::new();
+    while (finishes.len() as Cycle) < cycles {
+        let next = finishes.len() as Cycle;
+        // Uneven batches, so that their edges fall everywhere.
+        let batch = next..cycles.min(next + 1 + next % 37);
+        stepper.run(batch.clone()).unwrap();
+        finishes.extend_from_slice(stepper.finishes(0, batch));
+    }
+    finishes
+}
