@@ -1,3 +1,69 @@
-pub fn run(_: super::args::Dashboard) -> super::Outcome {
-    Err(super::Failure::Usage("name a command; see --help".to_owned()))
+//! Starting the dashboard on files, folders or the examples.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use super::files::read_standard_input;
+use super::progress::with_progress;
+use super::{Failure, Outcome, args};
+use crate::error::{Error, Result};
+use crate::formats::{self, Format, examples};
+use crate::tui::{self, Look, Origin, Session};
+
+const DEEPEST_FOLDER: usize = 3;
+
+pub fn run(args: args::Dashboard) -> Outcome {
+    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
+        return Err(Failure::Usage(
+            "the dashboard needs a terminal (try `ssh -t`); for plain output use `taktline analyze FILE`".to_owned(),
+        ));
+    }
+    let mut origins = Vec::new();
+    for path in &args.paths {
+        origins.extend(origins_at(path)?);
+    }
+    if origins.is_empty() {
+        origins.extend(examples::ALL.iter().copied().map(Origin::Example));
+    }
+    let look = Look::new(args.ascii, args.marker.into());
+    let session =
+        with_progress("reading", |_| Session::start(origins, args.reading.options(), &args.reading.settings, look))?;
+    Ok(tui::run(session, args.fps)?)
+}
+
+fn origins_at(path: &Path) -> Result<Vec<Origin>> {
+    if path == "-" {
+        return Ok(vec![Origin::StandardInput(read_standard_input()?.into())]);
+    }
+    let metadata = path.metadata().map_err(|error| formats::unreadable(error).in_file(path.display()))?;
+    if metadata.is_file() {
+        return Ok(vec![Origin::File(path.to_owned())]);
+    }
+    if !metadata.is_dir() {
+        // A pipe can be read only once.
+        return Ok(vec![Origin::StandardInput(formats::read_file(path)?.into())]);
+    }
+    let files = files_in(path, DEEPEST_FOLDER).map_err(|error| formats::unreadable(error).in_file(path.display()))?;
+    if files.is_empty() {
+        let error = Error::new(
+            "this folder has no models",
+            "put .yaml, .csv, .tsv, .xlsx, .alb or .xml files in it, or name a file",
+        );
+        return Err(error.in_file(path.display()));
+    }
+    Ok(files.into_iter().map(Origin::File).collect())
+}
+
+/// A folder's own files by name, then those of its folders. Hidden ones and Excel's lock files are left out.
+fn files_in(folder: &Path, depth: usize) -> io::Result<Vec<PathBuf>> {
+    let entries =
+        folder.read_dir()?.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with(['.', '~']));
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+    paths.sort();
+    let mut files: Vec<PathBuf> =
+        paths.iter().filter(|path| path.is_file() && Format::of_path(path).is_some()).cloned().collect();
+    for inner in paths.iter().filter(|path| depth > 1 && path.is_dir()) {
+        files.extend(files_in(inner, depth - 1).unwrap_or_default());
+    }
+    Ok(files)
 }

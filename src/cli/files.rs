@@ -9,11 +9,9 @@ use super::tell;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::formats::atomic::{self, Replacing};
-use crate::formats::{self, Format, Options, yaml};
+use crate::formats::{self, Format, Options, STANDARD_INPUT, yaml};
 use crate::model::Model;
 use crate::report::words::Words;
-
-pub const STANDARD_INPUT: &str = "<stdin>";
 
 pub fn read_standard_input() -> Result<Vec<u8>> {
     formats::read_bounded(std::io::stdin().lock()).map_err(|error| error.in_file(STANDARD_INPUT))

@@ -21,6 +21,9 @@ use crate::limits;
 use crate::model::Model;
 use decode::Decoded;
 
+/// What messages call the file `-`.
+pub const STANDARD_INPUT: &str = "<stdin>";
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Yaml,

@@ -3,7 +3,7 @@
 mod closed_form;
 mod design;
 mod files;
-mod lines;
+pub mod lines;
 mod queues;
 
 use std::sync::Arc;

@@ -72,7 +72,7 @@ impl Words<'_> {
         format!("{} finishes an item every {every}{average}, or {rate}. The first comes at {first}.", self.name(last))
     }
 
-    pub fn settling(self, node: NodeId) -> Option<String> {
+    fn settling(self, node: NodeId) -> Option<String> {
         let regime = self.analysis.regime(node)?;
         let start = match regime.ks {
             0 => "It has no transient".to_owned(),
@@ -134,7 +134,7 @@ impl Words<'_> {
         }
     }
 
-    pub fn limit(self) -> Option<String> {
+    fn limit(self) -> Option<String> {
         let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero())?;
         Some(match (limit.operations.len(), limit.paces.len()) {
             (1, 0) => format!("The bottleneck is {}.", self.limiters(limit)),
@@ -143,14 +143,26 @@ impl Words<'_> {
         })
     }
 
-    pub fn next_limit(self) -> Option<String> {
+    /// What limits the line next, at which interval, and the output gained by getting there.
+    fn after_the_limit(self) -> Option<[String; 3]> {
         let (now, next) = (self.analysis.rates.output_interval(), &self.analysis.rates.next_limit);
-        if next.interval.is_zero() {
-            return (!now.is_zero()).then(|| "Nothing else limits it.".to_owned());
-        }
-        let gain = self.percent(now.over(next.interval).ok()?.minus(Exact::ONE).ok()?);
-        let (limiters, interval) = (self.limiters(next), self.time(next.interval));
+        let gain = now.over(next.interval).ok()?.minus(Exact::ONE).ok()?;
+        Some([self.limiters(next), self.time(next.interval), self.percent(gain)])
+    }
+
+    fn next_limit(self) -> Option<String> {
+        let [limiters, interval, gain] = self.after_the_limit()?;
         Some(format!("Next would be {limiters}, at an interval of {interval}: {gain} more output."))
+    }
+
+    /// The limits in one short line or, if there is one, the first warning.
+    pub fn summary(self) -> String {
+        let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero());
+        let now = limit
+            .map(|limit| format!("Limited by {} to one every {}.", self.limiters(limit), self.time(limit.interval)));
+        let next =
+            self.after_the_limit().map(|[limiters, _, gain]| format!(" Next: {limiters}, at {gain} more output."));
+        self.warnings().into_iter().next().unwrap_or_else(|| now.into_iter().chain(next).collect())
     }
 
     fn growth(self, queue: &Queue) -> String {

@@ -1,0 +1,92 @@
+//! Colours and characters, and what they become on a plainer terminal.
+
+use ratatui::buffer::Buffer;
+use ratatui::style::{Color, Style};
+
+// The terminal's own foreground and background, and of its 16 colours only those that show on both dark and light.
+pub const PLAIN: Style = Style::new();
+pub const STRONG: Style = Style::new().bold();
+pub const FAINT: Style = Style::new().dim();
+pub const SELECTED: Style = Style::new().reversed();
+pub const ACCENT: Style = Style::new().fg(Color::Cyan);
+pub const TRANSIENT: Style = Style::new().fg(Color::Magenta);
+pub const STATIONARY: Style = Style::new().fg(Color::Green);
+pub const ALERT: Style = Style::new().fg(Color::Red).bold();
+
+pub fn of_regime(is_settled: bool) -> Style {
+    if is_settled { STATIONARY } else { TRANSIENT }
+}
+
+/// Bars from one eighth of a cell to all of it.
+pub const EIGHTHS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Marker {
+    #[default]
+    Braille,
+    Block,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Look {
+    pub no_color: bool,
+    /// Graphics in ASCII. Names stay as they are.
+    pub ascii: bool,
+    /// Everything in ASCII, since the terminal would misread UTF-8.
+    pub ascii_names: bool,
+    pub marker: Marker,
+}
+
+impl Look {
+    pub fn new(ascii: bool, marker: Marker) -> Self {
+        let set = |name| std::env::var(name).ok().filter(|value: &String| !value.is_empty());
+        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default();
+        let ascii_names = !locale.to_lowercase().replace('-', "").contains("utf8");
+        Self { no_color: set("NO_COLOR").is_some(), ascii: ascii || ascii_names, ascii_names, marker }
+    }
+
+    /// Panes draw for the best terminal. This takes a frame down to what this one can show, cell for cell.
+    pub fn adapt(self, frame: &mut Buffer) {
+        for cell in &mut frame.content {
+            if self.no_color {
+                cell.fg = Color::Reset;
+            }
+            let Some(first) = cell.symbol().chars().next().filter(|_| self.ascii && !cell.symbol().is_ascii()) else {
+                continue;
+            };
+            let latin = || {
+                deunicode::deunicode_char(first)
+                    .and_then(|text| text.chars().find(char::is_ascii_graphic))
+                    .unwrap_or('?')
+            };
+            if let Some(plain) = in_ascii(first).or_else(|| self.ascii_names.then(latin)) {
+                cell.set_char(plain);
+            }
+        }
+    }
+}
+
+fn in_ascii(graphic: char) -> Option<char> {
+    Some(match graphic {
+        '─' | '╌' | '━' => '-',
+        '│' | '┊' => '|',
+        '─'..='╿' => '+',
+        '▁' => '_',
+        '▂' | '·' => '.',
+        '▃' => '-',
+        '▄' => '=',
+        '▅' => '+',
+        '▆' | '●' | '•' => '*',
+        '▇' | '█' => '#',
+        '░' => ':',
+        '▀' => '"',
+        '○' => 'o',
+        '◆' => '!',
+        '→' | '▸' => '>',
+        '←' => '<',
+        '↑' | '▲' => '^',
+        '↓' => 'v',
+        '…' => '~',
+        _ => return None,
+    })
+}

@@ -1,0 +1,95 @@
+//! Columns that give way, least needed first, when a pane is narrow.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::draw;
+use crate::report::Align;
+use crate::text::{clipped, printable, width};
+use crate::tui::look::FAINT;
+
+pub struct Column {
+    title: &'static str,
+    align: Align,
+    cells: Vec<(String, Style)>,
+    least: usize,
+    most: usize,
+    /// 0 never goes; the highest goes first.
+    rank: u8,
+}
+
+impl Column {
+    /// As wide as its title and cells.
+    pub fn new(title: &'static str, align: Align, cells: impl IntoIterator<Item = (String, Style)>) -> Self {
+        let cells: Vec<_> = cells.into_iter().collect();
+        let widest = cells.iter().map(|(text, _)| width(&printable(text))).chain([width(title)]).max().unwrap_or(0);
+        Self { title, align, cells, least: widest, most: widest, rank: 0 }
+    }
+
+    /// A column that its pane fills in.
+    pub fn blank(title: &'static str, least: usize, most: usize) -> Self {
+        Self { least, most, ..Self::new(title, Align::Left, []) }
+    }
+
+    /// May be cut to `least`, and never takes more than `most`.
+    pub fn between(self, least: usize, most: usize) -> Self {
+        Self { least: self.least.min(least), most: self.most.min(most), ..self }
+    }
+
+    /// Keeps its width while its values grow.
+    pub fn at_least(self, least: usize) -> Self {
+        Self { least: self.least.max(least), most: self.most.max(least), ..self }
+    }
+
+    pub fn rank(self, rank: u8) -> Self {
+        Self { rank, ..self }
+    }
+}
+
+/// Draws the titles and cells, and returns the area under each title; it is empty where the column had to go.
+pub fn draw<const N: usize>(columns: [Column; N], area: Rect, buffer: &mut Buffer) -> [Rect; N] {
+    let room = usize::from(area.width);
+    let mut widths = columns.each_ref().map(|column| column.least);
+    let shown = |widths: &[usize; N]| widths.iter().filter(|&&width| width > 0).count();
+    let needed = |widths: &[usize; N], gap: usize| widths.iter().sum::<usize>() + gap * shown(widths).saturating_sub(1);
+    while needed(&widths, 1) > room {
+        let Some(next) = (0..N).filter(|&it| widths[it] > 0 && columns[it].rank > 0).max_by_key(|&it| columns[it].rank)
+        else {
+            break;
+        };
+        widths[next] = 0;
+    }
+    let grow = |widths: &mut [usize; N], gap, has_cells: bool| {
+        let is_short = |widths: &[usize; N], it: usize| {
+            (1..columns[it].most).contains(&widths[it]) && columns[it].cells.is_empty() != has_cells
+        };
+        loop {
+            let short: Vec<usize> = (0..N).filter(|&it| is_short(widths, it)).collect();
+            if short.is_empty() || needed(widths, gap) + short.len() > room {
+                break;
+            }
+            short.into_iter().for_each(|it| widths[it] += 1);
+        }
+    };
+    // Whole texts come first, then air between the columns, then longer drawings.
+    grow(&mut widths, 1, true);
+    let gap = if needed(&widths, 2) <= room { 2 } else { 1 };
+    grow(&mut widths, gap, false);
+
+    let mut x = area.x;
+    std::array::from_fn(|index| {
+        let (column, own) = (&columns[index], Rect { x, width: widths[index] as u16, ..area }.intersection(area));
+        if widths[index] > 0 {
+            x += (widths[index] + gap) as u16;
+        }
+        for (row, (text, style)) in (0..).zip(
+            [(column.title, FAINT)].into_iter().chain(column.cells.iter().map(|(text, style)| (text.as_str(), *style))),
+        ) {
+            let mut padded = String::new();
+            column.align.pad(&mut padded, &clipped(text, own.width.into()), own.width.into());
+            draw::line(buffer, own, row, &padded, style);
+        }
+        Rect { y: own.y + 1, height: own.height.saturating_sub(1), ..own }
+    })
+}

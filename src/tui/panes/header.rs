@@ -1,0 +1,72 @@
+//! The top line: which model, which cycle, and whether it has settled.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use crate::text::{clipped, width};
+use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED, STRONG};
+use crate::tui::series::Scene;
+use crate::tui::state::{SPEEDS, State};
+
+const GAP: &str = "  ";
+const SHORTEST_TITLE: usize = 10;
+
+/// Some words, and how soon they go when the line is full: 0 never, the highest first.
+type Part = (Vec<Span<'static>>, u8);
+
+pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
+    let mut parts = Scene::of(state).map(progress).unwrap_or_default();
+    parts.push(match (state.working, state.playing) {
+        (true, _) => (vec![Span::styled("working…", ACCENT.patch(STRONG))], 0),
+        (_, true) => (vec![Span::styled(format!("playing {}/s", SPEEDS[state.speed]), ACCENT)], 3),
+        _ => (vec![Span::styled("paused", FAINT)], 5),
+    });
+    let (title, unsaved) =
+        (clipped(&state.document().title(), 40), if state.document().is_unsaved() { " *" } else { "" });
+    let room = |parts: &[Part]| {
+        let taken: usize =
+            parts.iter().map(|(spans, _)| GAP.len() + spans.iter().map(Span::width).sum::<usize>()).sum();
+        usize::from(area.width).saturating_sub(taken + unsaved.len() + 1)
+    };
+    while room(&parts) < width(&title).min(2 * SHORTEST_TITLE) {
+        let Some(next) = (0..parts.len()).filter(|&it| parts[it].1 > 0).max_by_key(|&it| parts[it].1) else { break };
+        if parts[next].1 <= 2 && room(&parts) >= SHORTEST_TITLE {
+            break;
+        }
+        parts.remove(next);
+    }
+    let title = Span::styled(format!(" {}{unsaved}", clipped(&title, room(&parts))), STRONG);
+    let spans = parts.into_iter().flat_map(|(spans, _)| [Span::raw(GAP)].into_iter().chain(spans));
+    buffer.set_line(area.x, area.y, &Line::from_iter([title].into_iter().chain(spans)), area.width);
+}
+
+fn progress(scene: Scene) -> Vec<Part> {
+    let (leader, cycle) = (scene.position.leader, scene.position.cycle);
+    let series = scene.series(leader);
+    let plain = |text: String, rank| (vec![Span::styled(text, PLAIN)], rank);
+    let of_leader =
+        if scene.state.follow { format!(" of {}", clipped(scene.model().name(leader), 12)) } else { String::new() };
+    let mut parts = vec![(vec![Span::styled(format!("cycle {cycle}"), STRONG), Span::raw(of_leader)], 0)];
+    if let Some(now) = scene.now() {
+        let unit = scene.model().unit().map(|unit| format!(" {}", clipped(unit, 8))).unwrap_or_default();
+        parts.push(plain(format!("t = {}{unit}", now.within(16)), 2));
+    }
+    let badge = |word: &str, style: Style| vec![Span::styled(format!(" {word} "), style.patch(SELECTED).patch(STRONG))];
+    match series.regime {
+        Some(regime) => {
+            let is_settled = series.is_settled_at(cycle);
+            parts.push((badge(if is_settled { "STATIONARY" } else { "TRANSIENT" }, look::of_regime(is_settled)), 0));
+            match (is_settled, regime.ks) {
+                (_, 0) => {}
+                (true, ks) => parts.push(plain(format!("since cycle {ks}"), 4)),
+                (false, ks) => parts.push(plain(format!("settles at cycle {ks}"), 1)),
+            }
+            parts.push(plain(format!("class {}", regime.class()), 4));
+        }
+        None => parts.push((badge("PERIOD TOO LONG", PLAIN), 0)),
+    }
+    parts.extend(scene.study.linearized.map(|method| (badge(&format!("linearized: {method}"), ACCENT), 0)));
+    parts
+}

@@ -1,0 +1,142 @@
+//! The dashboard driven by keys, with no terminal and no threads.
+
+mod editing;
+mod files;
+mod random;
+mod screens;
+
+use std::path::{Path, PathBuf};
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::event::{Effect, Event};
+use super::study::Study;
+use super::{Look, Origin, Session, panes, update};
+use crate::analysis::Watch;
+use crate::formats::{Options, examples};
+use crate::text::width;
+
+struct Driver {
+    session: Session,
+    has_quit: bool,
+    folder: tempfile::TempDir,
+}
+
+impl Driver {
+    fn on(folder: tempfile::TempDir, origins: Vec<Origin>) -> Self {
+        let session = Session::with_recovery_in(
+            Some(folder.path().join("state")),
+            origins,
+            Options::default(),
+            &[],
+            Look::default(),
+        );
+        let mut driver = Self { session: session.unwrap(), has_quit: false, folder };
+        driver.finish_work();
+        driver
+    }
+
+    fn examples() -> Self {
+        Self::on(tempfile::tempdir().unwrap(), examples::ALL.iter().copied().map(Origin::Example).collect())
+    }
+
+    fn file(name: &str, content: impl AsRef<[u8]>) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(name);
+        std::fs::write(&path, content).unwrap();
+        Self::on(folder, vec![Origin::File(path)])
+    }
+
+    fn model(text: &str) -> Self {
+        Self::file("line.yaml", text)
+    }
+
+    fn path(&self) -> PathBuf {
+        self.session.state.document().origin.path().to_owned()
+    }
+
+    fn text_on_disk(&self) -> String {
+        std::fs::read_to_string(self.path()).unwrap()
+    }
+
+    /// Someone else saves the file.
+    fn overwrite(&mut self, text: &str) {
+        let beside = self.folder.path().join("new");
+        std::fs::write(&beside, text).unwrap();
+        std::fs::rename(beside, self.path()).unwrap();
+    }
+
+    fn notice_the_disk(&mut self) -> &mut Self {
+        assert!(self.session.check_file());
+        self.finish_work();
+        self
+    }
+
+    fn finish_work(&mut self) {
+        for effect in std::mem::take(&mut self.session.pending) {
+            match effect {
+                Effect::Study(request) => {
+                    self.session.handle(Event::Studied(request.ticket, Study::of(&request, &Watch::default())))
+                }
+                Effect::Quit { .. } => self.has_quit = true,
+                _ => {}
+            }
+        }
+    }
+
+    fn press(&mut self, key: impl Into<KeyEvent>) -> &mut Self {
+        self.session.handle(Event::Key(key.into()));
+        self.finish_work();
+        self
+    }
+
+    /// Control characters stand for their keys, as they do on the wire.
+    fn keys(&mut self, keys: &str) -> &mut Self {
+        for key in keys.chars() {
+            self.press(match key {
+                '\n' => KeyCode::Enter.into(),
+                '\t' => KeyCode::Tab.into(),
+                '\x1b' => KeyCode::Esc.into(),
+                '\x7f' => KeyCode::Backspace.into(),
+                '\x01'..='\x1a' => {
+                    KeyEvent::new(KeyCode::Char(char::from(key as u8 + b'a' - 1)), KeyModifiers::CONTROL)
+                }
+                key => KeyCode::Char(key).into(),
+            });
+        }
+        self
+    }
+
+    fn save_as(&mut self, path: &Path) -> &mut Self {
+        self.keys(&format!("W{}\n", path.display()))
+    }
+
+    fn frame(&mut self, columns: u16, rows: u16) -> Buffer {
+        update::catch_up(&mut self.session.state);
+        panes::frame(&self.session.state, Rect::new(0, 0, columns, rows))
+    }
+
+    fn screen(&mut self, columns: u16, rows: u16) -> String {
+        let frame = self.frame(columns, rows);
+        let mut text = String::new();
+        for y in 0..rows {
+            let mut x = 0;
+            while x < columns {
+                text += frame[(x, y)].symbol();
+                x += width(frame[(x, y)].symbol()).max(1) as u16;
+            }
+            text = text.trim_end_matches(' ').to_owned() + "\n";
+        }
+        text
+    }
+
+    /// Asserts that a large screen has `text`, however its lines are wrapped.
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        let screen = self.screen(160, 50);
+        assert!(screen.split_whitespace().collect::<Vec<_>>().join(" ").contains(text), "no {text:?} in\n{screen}");
+        self
+    }
+}

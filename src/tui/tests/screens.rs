@@ -1,0 +1,162 @@
+//! What the panes show.
+
+use ratatui::style::Color;
+
+use super::Driver;
+use crate::text::width;
+use crate::tui::{Look, Marker};
+
+#[test]
+fn snapshots() {
+    let scenes = [
+        ("start", ""),
+        ("settled", "snnnnnnnnnn"),
+        ("tweaked", "skk+"),
+        ("phase", "snnnnv"),
+        ("cycle_diagram", "kkkkkfnnvv"),
+        ("gantt", "oj\nsvvv"),
+        ("linearized", "ojj\nnnnnml"),
+        ("details_zoomed", "oj\nkk\t\t\tz"),
+        ("table_zoomed", "ojj\n\t\tz"),
+        ("editor", "kke2.25\t"),
+        ("models", "ojj"),
+        ("keys", "?"),
+        ("glossary", "? "),
+    ];
+    for (name, keys) in scenes {
+        let mut driver = Driver::examples();
+        insta::assert_snapshot!(name, driver.keys(keys).screen(80, 24) + "\n" + &driver.screen(120, 40));
+    }
+}
+
+#[test]
+fn the_readme_shows_the_real_screen() {
+    let screen = Driver::examples().keys("snnnnnnnnnn").screen(80, 24);
+    assert!(include_str!("../../../README.md").contains(&screen), "{screen}");
+}
+
+#[test]
+fn the_first_example_is_class_11_and_settles_soon() {
+    let mut driver = Driver::examples();
+    driver.shows("TRANSIENT settles at cycle 16 class 11").keys(&"n".repeat(15)).shows("TRANSIENT");
+    driver.keys("n").shows("cycle 16 t = 65.7 s STATIONARY").keys("p").shows("TRANSIENT").keys("r").shows("cycle 0");
+}
+
+#[test]
+fn a_line_that_only_looks_settled_is_transient() {
+    let mut driver = Driver::model("nodes: {a: {time: 1}, b: {time: 0.999999, first: 1000001, after: a}}");
+    driver.keys("g1e9\n").shows("cycle 1000000000 ").shows("TRANSIENT");
+    driver.keys("s").shows("cycle 1000000000001 ").shows("STATIONARY");
+}
+
+#[test]
+fn fractions_are_not_rounded_flat() {
+    let mut driver = Driver::model(
+        "nodes: {a: {time: 10.001, first: 11}, b: {time: 10, first: 110}, z: {type: and, after: [a, b]}}",
+    );
+    let screen = driver.keys("snnnn").screen(120, 40);
+    let row = screen.lines().find(|line| line.contains("and")).unwrap();
+    assert!(row.contains("▂▁▁▁▁") || row.contains("▂▂▁▁▁"), "drift: {row}");
+    assert!(row.contains("▁▇▇▇▇"), "interval: {row}");
+}
+
+#[test]
+fn another_node_can_lead_and_hand_the_lead_back() {
+    let mut driver = Driver::examples();
+    driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");
+    driver.keys("f").shows("cycle 8 t =");
+}
+
+#[test]
+fn find_selects_as_one_types() {
+    let mut driver = Driver::examples();
+    driver.keys("/AP").shows("Details: cap").keys("\x1b").shows("Details: label");
+    driver.keys("/l\t").shows("Details: fill").keys("zz").shows("No node has that");
+}
+
+#[test]
+fn a_russian_layout_has_the_same_keys() {
+    let (mut latin, mut russian) = (Driver::examples(), Driver::examples());
+    assert_eq!(russian.keys("ыттзллъхъмьдЮ,").screen(120, 40), latin.keys("snnpkk][]vml>?").screen(120, 40));
+    russian.shows("Keys").keys("\x1b.cap\n").shows("Details: cap");
+}
+
+#[test]
+fn ascii_has_only_ascii_in_every_view_of_every_example() {
+    let mut driver = Driver::examples();
+    driver.session.state.look = Look { ascii: true, ..Look::default() };
+    for _ in crate::formats::examples::ALL {
+        for keys in ["snnn", "v", "v", "v", "v+", "?", " ", "\x1be", "\x1bo"] {
+            let screen = driver.keys(keys).screen(80, 24) + &driver.screen(120, 40);
+            assert!(screen.is_ascii(), "{screen}");
+        }
+        driver.keys("j\n");
+    }
+}
+
+#[test]
+fn names_turn_latin_only_where_the_terminal_lacks_utf8() {
+    let mut driver = Driver::model("nodes: {резка: {time: 1}}");
+    driver.session.state.look = Look { ascii: true, ..Look::default() };
+    driver.shows("Details: резка").session.state.look.ascii_names = true;
+    driver.shows("Details: rezka");
+}
+
+#[test]
+fn the_block_marker_draws_no_braille() {
+    let has_braille = |driver: &mut Driver| driver.screen(120, 40).contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c));
+    let mut driver = Driver::examples();
+    assert!(has_braille(driver.keys("sv")));
+    driver.session.state.look.marker = Marker::Block;
+    assert!(!has_braille(&mut driver));
+}
+
+#[test]
+fn no_background_is_set_and_no_word_depends_on_colour() {
+    let mut driver = Driver::examples();
+    for keys in ["s", "v", "v", "v", "?"] {
+        driver.session.state.look.no_color = false;
+        let coloured = driver.keys(keys).frame(120, 40);
+        let shows_on_light_and_dark =
+            |color| [Color::Reset, Color::Red, Color::Green, Color::Magenta, Color::Cyan].contains(&color);
+        assert!(coloured.content.iter().all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg)));
+        driver.session.state.look.no_color = true;
+        for (plain, cell) in driver.frame(120, 40).content.iter().zip(&coloured.content) {
+            assert_eq!((plain.fg, plain.symbol(), plain.modifier), (Color::Reset, cell.symbol(), cell.modifier));
+        }
+    }
+}
+
+#[test]
+fn wide_combining_and_control_characters_keep_columns_aligned() {
+    let text = "name: \"\\e]0;x\\a\"\nnodes: {組立工程組立工程組立工程組立: {time: 1}, \"e\\u0301\\e[2J\": {time: 2, after: 組立工程組立工程組立工程組立, note: \"\\e[31m\"}}";
+    let mut driver = Driver::model(text);
+    for (keys, columns) in [("n", 80), ("k", 81), ("vvv", 120), ("e", 121), ("\x1bo", 120)] {
+        let screen = driver.keys(keys).screen(columns, 40);
+        assert!(!screen.contains(|c: char| c.is_control() && c != '\n'), "{screen}");
+        assert!(
+            screen.lines().filter(|line| line.starts_with('│')).all(|line| width(line) == usize::from(columns)),
+            "{screen}"
+        );
+    }
+    let screen = driver.keys("\x1b").screen(120, 40);
+    let kind_columns: Vec<_> = screen.lines().filter_map(|line| Some(width(&line[..line.find(" op ")?]))).collect();
+    assert!(kind_columns.len() == 2 && kind_columns[0] == kind_columns[1], "{screen}");
+}
+
+#[test]
+fn a_small_window_gets_a_message() {
+    assert!(Driver::examples().screen(59, 24).starts_with("The window is too small: 59x24. It needs 60x16."));
+}
+
+#[test]
+fn a_period_too_long_to_hold_still_steps() {
+    let nodes = "a: {time: 999983}, b: {time: 999979}, c: {time: 999961}, x: {type: mul, q: 999983, after: a}, y: {type: mul, q: 999979, after: b}, z: {type: mul, q: 999961, after: c}";
+    let mut driver = Driver::model(&format!(
+        "nodes: {{{nodes}, join: {{type: and, after: [x, y, z]}}, end: {{time: 0.5, after: join}}}}"
+    ));
+    driver
+        .keys("nn")
+        .shows("cycle 2 t = 999984.5 PERIOD TOO LONG")
+        .shows("node `join`: its period is too long to hold");
+}

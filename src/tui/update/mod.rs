@@ -1,0 +1,88 @@
+//! Events change the state and ask for effects. Nothing here does I/O.
+
+mod actions;
+mod dialogs;
+mod files;
+mod position;
+
+pub use files::open;
+pub use position::catch_up;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::event::{Effect, Event};
+use super::keys::{Action, Stroke};
+use super::state::{Mode, Question, State};
+use super::study::{Request, Study};
+use crate::error::Result;
+
+pub type Effects = Vec<Effect>;
+
+pub fn update(state: &mut State, event: Event) -> Effects {
+    let effects = match event {
+        Event::Key(key) => press(state, key),
+        Event::Played(steps) => {
+            position::go_to(state, state.cycle + steps);
+            Effects::new()
+        }
+        Event::Studied(ticket, result) => {
+            if ticket == state.ticket {
+                take_study(state, result);
+            }
+            Effects::new()
+        }
+        Event::Read(result) => files::take_read(state, result),
+        Event::Written(saving, result) => files::take_written(state, saving, result),
+        Event::Taken(saving) => {
+            state.mode = Mode::Ask(Question::Replace(saving));
+            Effects::new()
+        }
+    };
+    files::raise_question(state);
+    effects
+}
+
+fn press(state: &mut State, key: KeyEvent) -> Effects {
+    // Over a slow link, Esc and the next key arrive together and look like Alt.
+    if key.modifiers.contains(KeyModifiers::ALT) {
+        let mut effects = press(state, KeyCode::Esc.into());
+        effects.extend(press(state, KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT)));
+        return effects;
+    }
+    state.notice = None;
+    match (Stroke::from(key).action(), &state.mode) {
+        (Some(action @ (Action::Interrupt | Action::Suspend | Action::Redraw)), _) | (Some(action), Mode::Normal) => {
+            actions::perform(state, action)
+        }
+        (None, Mode::Normal) => Effects::new(),
+        _ => dialogs::press(state, key),
+    }
+}
+
+/// Asks for the current model to be analysed, in place of any earlier request.
+pub fn restudy(state: &mut State) -> Effects {
+    state.ticket += 1;
+    state.working = state.content().is_some();
+    let request = state.content().map(|content| Request {
+        ticket: state.ticket,
+        model: content.model.clone(),
+        baseline: content.baseline.is_none().then(|| content.saved.model.clone()),
+        linearized: state.linearized.then_some(state.method),
+    });
+    request.map(Effect::Study).into_iter().collect()
+}
+
+fn take_study(state: &mut State, result: Result<Box<Study>>) {
+    state.working = false;
+    state.study_error = None;
+    match result {
+        Ok(mut study) => {
+            if let (Some(baseline), Some(content)) = (study.baseline.take(), state.content_mut()) {
+                content.baseline = Some(baseline);
+            }
+            state.study = Some(study);
+            (state.position, state.words) = (None, None);
+        }
+        Err(error) => state.study_error = Some(error),
+    }
+}
