@@ -31,7 +31,8 @@ pub fn width(text: &str) -> usize {
 
 /// `text`, printable and cut to `columns` with an ellipsis.
 pub fn clipped(text: &str, columns: usize) -> String {
-    let text = printable(text);
+    // No honest text needs more bytes than this for a column, and the rest need not be read.
+    let text = printable(&text[..text.floor_char_boundary(columns.saturating_add(1).saturating_mul(64))]);
     if width(&text) <= columns {
         return text.into_owned();
     }

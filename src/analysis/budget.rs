@@ -7,6 +7,8 @@ use crate::time::Overflow;
 
 /// The most straight runs that one term may hold. A run covers two cycles or more, as a rule.
 pub const RUNS_IN_A_TERM: usize = 2_000_000;
+/// Terms are compared or merged if their joint period has at most this many cycles, or straight pieces.
+pub const JOINT_PERIOD: i128 = 1 << 20;
 /// The most pieces that one pass over a period may visit.
 pub const PIECES_IN_A_PASS: i128 = 8_000_000;
 /// The most pieces that a whole analysis may visit: several seconds' worth.

@@ -1,11 +1,10 @@
 //! Why a node has a transient or oscillates.
 
+use super::Analysis;
 use super::budget::{Budget, Watch};
-use super::phases::Phases;
 use super::rates::own_interval;
-use super::{Analysis, Regime};
 use crate::model::{Edge, Kind, NodeId, Rule};
-use crate::time::{Cycle, Ticks};
+use crate::time::Cycle;
 
 /// An explanation is asked for between two keys, so it gets a few milliseconds' worth of pieces.
 const EFFORT: u64 = 200_000;
@@ -65,7 +64,14 @@ impl Analysis {
             (Rule::from(no_set_up), Transient::SetUpAndPace),
         ];
         for (changed, cause) in what_ifs {
-            if changed != rule && self.regime_with(node, &changed, budget)?.ks < ks {
+            if changed != rule
+                && self
+                    .form_with(node, &changed, budget)
+                    .and_then(|form| form.regime(self.timing.scale, budget))
+                    .ok()?
+                    .ks
+                    < ks
+            {
                 return Some(cause);
             }
         }
@@ -115,11 +121,5 @@ impl Analysis {
         let sets_rate =
             move |input, edge: Edge| self.rates.interval(input).times(edge.demand()) == Ok(self.rates.interval(node));
         self.model.edges(node).filter(move |&(input, edge)| sets_rate(input, edge)).map(|(input, _)| input)
-    }
-
-    fn regime_with(&self, node: NodeId, rule: &Rule<Ticks>, budget: &Budget) -> Option<Regime> {
-        let inputs = self.model.edges(node).map(|(input, edge)| Some((self.forms[input].as_ref()?, edge)));
-        let phases = Phases::of_node(rule, &inputs.collect::<Option<Vec<_>>>()?, budget).ok()?;
-        Regime::of(&phases, self.timing.scale, budget).ok()
     }
 }

@@ -5,14 +5,14 @@
 
 use smallvec::SmallVec;
 
-use super::budget::{Budget, PIECES_IN_A_PASS, Proved};
+use super::budget::{Budget, JOINT_PERIOD, Proved};
 use super::piece::{BOUND, Pass, Piece, advanced, walk};
 use super::term::{Term, joint_period};
 use crate::time::{Cycle, Ticks};
 
 /// The last cycle at which `term` is above `steeper`, which grows strictly faster.
 pub fn last_lead(term: &Term, steeper: &Term, budget: &Budget) -> Proved<Option<Cycle>> {
-    let (head, period) = joint_period([term, steeper], PIECES_IN_A_PASS)?;
+    let (head, period) = joint_period([term, steeper], JOINT_PERIOD)?;
     let gap = |cycle| Ok(term.piece(cycle)?.minus(steeper.piece(cycle)?));
     let mut widest = 0;
     walk(head..head + period, budget, gap, |_, gap| {

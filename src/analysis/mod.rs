@@ -3,6 +3,8 @@
 mod budget;
 mod cause;
 mod compare;
+mod form;
+mod hull;
 mod phases;
 mod piece;
 mod prove;
@@ -11,6 +13,7 @@ mod rates;
 mod regime;
 mod serve;
 mod term;
+mod timeline;
 mod track;
 
 pub use budget::{Stop, Watch};
@@ -19,10 +22,13 @@ pub use queue::{Ends, Peak, Queue};
 pub use rates::{Limit, Rates, own_interval};
 pub use regime::Regime;
 
+use smallvec::SmallVec;
+
 use crate::error::Result;
-use crate::model::{Model, NodeId, Timing};
+use crate::model::{Model, NodeId, Rule, Timing};
 use crate::time::{Cycle, Ticks, Time};
-use phases::Phases;
+use budget::{Budget, Proved};
+use form::Form;
 
 #[derive(Debug)]
 pub struct Analysis {
@@ -31,7 +37,7 @@ pub struct Analysis {
     pub rates: Rates,
     first_finishes: Vec<Ticks>,
     regimes: Vec<Option<Regime>>,
-    forms: Vec<Option<Phases>>,
+    forms: Vec<Option<Form>>,
     /// One for each edge, in the order of their consumers.
     pub queues: Vec<Queue>,
     /// The nodes at which regimes start to be unknown, and why.
@@ -66,12 +72,18 @@ impl Analysis {
         if cycle == 0 {
             return Some(Ok(self.first_finishes[node]));
         }
-        Some(self.forms[node].as_ref()?.at(cycle).map_err(self.model.blame(node)))
+        Some(self.forms[node].as_ref()?.timeline().at(cycle).map_err(self.model.blame(node)))
     }
 
     /// How many cycles have finished by `time`: the inner `None` means endlessly many.
     pub fn finished_by(&self, node: NodeId, time: Ticks) -> Option<Result<Option<Cycle>>> {
-        Some(self.forms[node].as_ref()?.count_through(time).map_err(self.model.blame(node)))
+        Some(self.forms[node].as_ref()?.timeline().count_through(time).map_err(self.model.blame(node)))
+    }
+
+    /// The closed form that `node` has with this rule, from those of its inputs.
+    fn form_with(&self, node: NodeId, rule: &Rule<Ticks>, budget: &Budget) -> Proved<Form> {
+        let inputs = self.model.edges(node).map(|(input, edge)| Some((self.forms[input].as_ref()?, edge)));
+        Form::of_node(rule, &inputs.collect::<Option<SmallVec<[_; 2]>>>().ok_or(Stop::PeriodTooLong)?, budget)
     }
 
     /// The queues in front of `node`, in the order of its inputs.

@@ -5,8 +5,12 @@ use super::compare::Lead;
 use super::piece::{BOUND, Piece, advanced};
 use super::serve::Station;
 use super::term::Term;
+use super::timeline::Timeline;
 use crate::model::{Edge, Kind, Rule};
 use crate::time::{Cycle, Ticks};
+
+/// Dropping a term only saves time, so the proof that it never leads must be cheap.
+const WORTH_PRUNING: i128 = 4096;
 
 /// Terms from the steepest down, at least one. Two share a rate only where their joint period is too long.
 #[derive(Debug, Clone)]
@@ -64,6 +68,13 @@ impl Phases {
         Ok(Self(kept))
     }
 
+    /// From lines of distinct rises, the shallowest first.
+    pub fn of_lines(lines: impl Iterator<Item = (Ticks, Ticks)>) -> Proved<Self> {
+        let mut terms = lines.map(|(start, rise)| Term::line(start, rise)).collect::<Proved<Vec<_>>>()?;
+        terms.reverse();
+        Ok(Self(terms))
+    }
+
     pub fn terms(&self) -> &[Term] {
         &self.0
     }
@@ -73,18 +84,8 @@ impl Phases {
         self.0.iter().map(|term| term.run_count() + 2).sum()
     }
 
-    pub fn at(&self, cycle: Cycle) -> Proved<Ticks> {
-        self.0.iter().try_fold(-BOUND, |latest, term| Ok(term.piece(cycle)?.value.max(latest)))
-    }
-
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
         self.0[1..].iter().try_fold(self.0[0].piece(cycle)?, |upper, term| Ok(upper.upper(term.piece(cycle)?)))
-    }
-
-    /// How many cycles have finished by `limit`; `None` if all of them have.
-    pub fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let count = self.0.iter().try_fold(BOUND, |fewest, term| Proved::Ok(term.count_through(limit)?.min(fewest)))?;
-        Ok((count < BOUND).then_some(count))
     }
 
     /// The phases as a consumer reads them along `edge`, plus `lift`.
@@ -96,6 +97,17 @@ impl Phases {
     /// Right for the first `cycles` only, but with no period at all.
     pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
         Self::united(self.0.iter().map(|term| term.frozen_after(cycles, budget)).collect::<Proved<_>>()?, budget)
+    }
+}
+
+impl Timeline for Phases {
+    fn at(&self, cycle: Cycle) -> Proved<Ticks> {
+        self.0.iter().try_fold(-BOUND, |latest, term| Ok(term.piece(cycle)?.value.max(latest)))
+    }
+
+    fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
+        let count = self.0.iter().try_fold(BOUND, |fewest, term| Proved::Ok(term.count_through(limit)?.min(fewest)))?;
+        Ok((count < BOUND).then_some(count))
     }
 }
 
@@ -131,6 +143,5 @@ fn merged(equals: &[Term], budget: &Budget) -> Proved<Vec<Term>> {
 
 /// Whether `term` is known never to be above both of `others`. Keeping a term is always safe.
 fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
-    let runs = term.run_count() + others[0].run_count() + others[1].run_count();
-    Lead { term, from: 0, shift: 0, allowed: 4096 + 4 * runs as i128 }.over(others, budget) == Ok(false)
+    Lead { term, from: 0, shift: 0, allowed: WORTH_PRUNING }.over(others, budget) == Ok(false)
 }

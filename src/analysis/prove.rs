@@ -1,14 +1,14 @@
 //! The pass from the sources to the final node that proves everything.
 
-use smallvec::SmallVec;
-
 use super::budget::{Budget, Proved, Stop, Watch};
+use super::form::Form;
 use super::phases::Phases;
-use super::queue::{Balanced, Ends, Peak, Queue};
-use super::{Analysis, Rates, Regime};
+use super::queue::{Ends, Peak, Queue};
+use super::timeline::Timeline;
+use super::{Analysis, Rates};
 use crate::error::{Error, Result};
 use crate::model::{Edge, Model, NodeId, Timing};
-use crate::time::{Cycle, Exact, Overflow};
+use crate::time::{Cycle, Exact, Overflow, Ticks};
 
 /// Past this many runs in memory, closed forms are dropped once their consumers are done.
 const RUNS_KEPT: usize = 3_000_000;
@@ -19,7 +19,7 @@ pub struct Prover<'a> {
     done: Analysis,
     budget: Budget<'a>,
     /// For nodes with no closed form: their first cycles, as far as any node's `f0` needs them.
-    openings: Vec<Option<Phases>>,
+    openings: Vec<Option<Form>>,
     opening_lengths: Vec<Cycle>,
     opening_budget: Budget<'a>,
     runs_held: usize,
@@ -55,11 +55,11 @@ impl<'a> Prover<'a> {
     }
 
     fn prove(&mut self, model: &Model, node: NodeId) -> Result<()> {
-        let form = self.closed_form(model, node);
+        let form = self.closed_form(node);
         let regime =
-            form.as_ref().map_err(|&stop| stop).and_then(|form| Regime::of(form, self.done.timing.scale, &self.budget));
+            form.as_ref().map_err(|&stop| stop).and_then(|form| form.regime(self.done.timing.scale, &self.budget));
         let first_finish = match &form {
-            Ok(form) => form.at(0),
+            Ok(form) => form.timeline().at(0),
             Err(_) => self.opening(model, node),
         };
         self.done.first_finishes.push(first_finish?);
@@ -72,7 +72,7 @@ impl<'a> Prover<'a> {
             _ => {}
         }
         self.done.regimes.push(regime.ok());
-        self.runs_held += form.as_ref().map_or(0, Phases::weight);
+        self.runs_held += form.as_ref().map_or(0, Form::weight);
         self.done.forms.push(form.ok());
         for (input, edge) in model.edges(node) {
             let queue = self.queue(input, edge, node)?;
@@ -81,15 +81,13 @@ impl<'a> Prover<'a> {
         Ok(())
     }
 
-    fn closed_form(&self, model: &Model, node: NodeId) -> Proved<Phases> {
-        let inputs = model.edges(node).map(|(input, edge)| Some((self.done.forms[input].as_ref()?, edge)));
-        let inputs: SmallVec<[_; 2]> = inputs.collect::<Option<_>>().ok_or(Stop::PeriodTooLong)?;
-        let form = Phases::of_node(self.done.timing.rule(node), &inputs, &self.budget)?;
+    fn closed_form(&self, node: NodeId) -> Proved<Form> {
+        let form = self.done.form_with(node, self.done.timing.rule(node), &self.budget)?;
         if self.runs_held + form.weight() > RUNS_AT_ONCE { Err(Stop::OutOfBudget) } else { Ok(form) }
     }
 
     /// The same rules on inputs that stop after the cycles that matter. Returns `f0`.
-    fn opening(&mut self, model: &Model, node: NodeId) -> Proved<i128> {
+    fn opening(&mut self, model: &Model, node: NodeId) -> Proved<Ticks> {
         if self.openings.is_empty() {
             self.openings = vec![None; model.node_count()];
             self.opening_lengths = model.with_needs(vec![1; model.node_count()]);
@@ -98,7 +96,7 @@ impl<'a> Prover<'a> {
         let mut inputs = Vec::new();
         for (input, edge) in model.edges(node) {
             let known = self.done.forms[input].as_ref().or(self.openings[input].as_ref()).ok_or(Stop::OutOfBudget)?;
-            inputs.push((known.frozen_after(edge.needed_for(length), budget)?, edge));
+            inputs.push((known.as_terms(budget)?.frozen_after(edge.needed_for(length), budget)?, edge));
         }
         let inputs: Vec<_> = inputs.iter().map(|(phases, edge)| (phases, *edge)).collect();
         let opening = Phases::of_node(self.done.timing.rule(node), &inputs, budget)?.frozen_after(length, budget)?;
@@ -106,24 +104,25 @@ impl<'a> Prover<'a> {
         if self.runs_held > 3 * RUNS_AT_ONCE / 2 {
             return Err(Stop::OutOfBudget);
         }
-        self.openings[node].insert(opening).at(0)
+        let first_finish = opening.at(0);
+        self.openings[node] = Some(Form::Terms(opening));
+        first_finish
     }
 
     fn queue(&self, from: NodeId, edge: Edge, to: NodeId) -> Result<Queue, Overflow> {
-        let (done, kind) = (&self.done, &self.done.timing.rule(to).kind);
-        let ends = Ends::of(kind, edge);
+        let (done, rule) = (&self.done, self.done.timing.rule(to));
+        let ends = Ends::of(&rule.kind, edge);
         let (arrivals, departures) = ends.spacing(done.rates.interval(from), done.rates.interval(to))?;
         if arrivals < departures {
             let growth = (!arrivals.is_zero()).then(|| Exact::ONE.over(arrivals)?.minus(Exact::ONE.over(departures)?));
             return Ok(Queue { from, to, peak: Peak::Unbounded, growth: growth.transpose()? });
         }
-        let peak = done.forms[from].as_ref().zip(done.forms[to].as_ref()).and_then(|(producer, consumer)| {
-            let end_of_rush = done.regimes[from].map_or(0, |regime| ends.arrive.enough_for(regime.ks));
-            Balanced::new(producer, consumer, kind, ends, &self.budget)
-                .and_then(|it| it.peak(end_of_rush, &self.budget))
-                .ok()
-        });
-        let peak = peak.unwrap_or(Peak::Unknown);
+        let peak = || {
+            let likely = done.regimes[to].and(done.regimes[from]).map(|regime| ends.arrive.enough_for(regime.ks))?;
+            let (producer, consumer) = (done.forms[from].as_ref()?, done.forms[to].as_ref()?);
+            consumer.peak(producer, rule, done.model.inputs(to).len() == 1, (ends, likely), &self.budget).ok()
+        };
+        let peak = peak().unwrap_or(Peak::Unknown);
         Ok(Queue { from, to, peak, growth: (peak != Peak::Unbounded).then_some(Exact::ZERO) })
     }
 
@@ -133,7 +132,7 @@ impl<'a> Prover<'a> {
             if self.runs_held > RUNS_KEPT {
                 forgotten = forgotten.or(self.done.forms[input].take());
             }
-            self.runs_held -= forgotten.map_or(0, |phases| phases.weight());
+            self.runs_held -= forgotten.map_or(0, |form| form.weight());
         }
     }
 }

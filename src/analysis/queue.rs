@@ -1,10 +1,11 @@
 //! The queue on each edge: whether it grows, and the most items that it ever holds.
 
-use super::budget::{Budget, PIECES_IN_A_PASS, Proved};
+use super::budget::{Budget, JOINT_PERIOD, Proved};
 use super::compare::Lead;
 use super::phases::Phases;
 use super::piece::advanced;
 use super::term::Term;
+use super::timeline::Timeline;
 use crate::model::{Edge, Kind, NodeId};
 use crate::time::{Cycle, Exact, Overflow, Ticks, Time};
 
@@ -76,14 +77,14 @@ pub struct Balanced {
     arrivals: Phases,
     /// Right from item 1 on; a set-up makes item 0 leave earlier than these say.
     departures: Phases,
-    first_departure: Ticks,
+    set_up: Ticks,
 }
 
 impl Balanced {
     pub fn new(producer: &Phases, consumer: &Phases, kind: &Kind<Ticks>, ends: Ends, budget: &Budget) -> Proved<Self> {
-        let departures = consumer.along(ends.leave, -kind.time(), budget)?;
-        let first_departure = departures.at(0)? + kind.time() - kind.first();
-        Ok(Self { arrivals: producer.along(ends.arrive, 0, budget)?, departures, first_departure })
+        let (arrivals, departures) =
+            (producer.along(ends.arrive, 0, budget)?, consumer.along(ends.leave, -kind.time(), budget)?);
+        Ok(Self { arrivals, departures, set_up: kind.first() - kind.time() })
     }
 
     /// The smallest B for which item j - B has always left by the time item j arrives.
@@ -97,8 +98,7 @@ impl Balanced {
                 return Ok(Peak::Unbounded);
             }
         }
-        let mut room = self.waiting_before(0, self.first_departure)?;
-        room = room.max(self.waiting_before(1, self.departures.at(1)?)?).max(self.waiting_at_arrival(likely)?);
+        let mut room = longest_seen(&self.arrivals, &self.departures, self.set_up, &[likely])?;
         for term in self.departures.terms() {
             // Double the extra room until it is enough, then halve the range.
             let (mut enough, mut extra) = (room, 1);
@@ -114,19 +114,9 @@ impl Balanced {
         Ok(Peak::Items(room))
     }
 
-    /// The length of the queue just before `item` leaves at `time`.
-    fn waiting_before(&self, item: Cycle, time: Ticks) -> Proved<Cycle> {
-        Ok(self.arrivals.count_through(time - 1)?.map_or(0, |arrived| (arrived - item).max(0)))
-    }
-
-    /// At most the length of the queue as `item` arrives.
-    fn waiting_at_arrival(&self, item: Cycle) -> Proved<Cycle> {
-        Ok(self.departures.count_through(self.arrivals.at(item)?)?.map_or(0, |left| item + 1 - left.max(1)))
-    }
-
     /// Whether one term of the departures ever needs more than `room`.
     fn overflows(&self, term: &Term, room: Cycle, budget: &Budget) -> Proved<bool> {
-        let (lead, arrivals) = (Lead { term, from: 1, shift: room, allowed: PIECES_IN_A_PASS }, self.arrivals.terms());
+        let (lead, arrivals) = (Lead { term, from: 1, shift: room, allowed: JOINT_PERIOD }, self.arrivals.terms());
         // Most terms just pass through a node, and their twin among the arrivals settles it.
         let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
         for twin in twins.take_while(|other| arrivals.len() > 1 && other.compare_rate(term).is_eq()) {
@@ -136,4 +126,21 @@ impl Balanced {
         }
         lead.over(arrivals, budget)
     }
+}
+
+/// The longest that a queue is just before its first two departures, and as the `likely` items arrive.
+pub fn longest_seen(
+    arrivals: &impl Timeline,
+    departures: &impl Timeline,
+    set_up: Ticks,
+    likely: &[Cycle],
+) -> Proved<Cycle> {
+    let mut longest = 0;
+    for (item, leaves) in [(0, departures.at(0)? - set_up), (1, departures.at(1)?)] {
+        longest = arrivals.count_through(leaves - 1)?.map_or(0, |arrived| arrived - item).max(longest);
+    }
+    for &item in likely {
+        longest = departures.count_through(arrivals.at(item)?)?.map_or(0, |left| item + 1 - left.max(1)).max(longest);
+    }
+    Ok(longest)
 }

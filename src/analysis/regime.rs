@@ -5,6 +5,7 @@ use super::compare::last_lead;
 use super::phases::Phases;
 use super::piece::last_break;
 use super::term::Repeat;
+use super::timeline::Timeline;
 use crate::time::{Cycle, Scale, Time};
 
 /// The paper's five-tuple without `f0`: from cycle `ks` on, `f(k + period) = f(k) + rise`.

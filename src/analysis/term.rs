@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use num_integer::Integer;
 
-use super::budget::{Budget, PIECES_IN_A_PASS, Proved, Stop};
+use super::budget::{Budget, JOINT_PERIOD, Proved, Stop};
 use super::piece::{BOUND, Piece, advanced, last_break};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Overflow, Ticks};
@@ -153,20 +153,21 @@ impl Term {
         if self.is_line() && other.is_line() {
             return Ok(if self.piece(0)?.value >= other.piece(0)?.value { self.clone() } else { other.clone() });
         }
-        let (head, period) = joint_period([self, other], PIECES_IN_A_PASS / 2)?;
+        let (head, period) = joint_period([self, other], JOINT_PERIOD)?;
         let repeat = Repeat { head, period, rise: self.rise_over(period)? };
         Self::tabulate(repeat, budget, |cycle| Ok(self.piece(cycle)?.upper(other.piece(cycle)?)))
     }
 }
 
-/// The head and period that `terms` have together, unless a pass over that takes more than `allowed` pieces.
+/// The head and period that `terms` have together, unless that is over `allowed` in cycles and in extra pieces.
 pub fn joint_period<'a>(terms: impl IntoIterator<Item = &'a Term> + Clone, allowed: i128) -> Proved<(Cycle, Cycle)> {
     let (mut head, mut period) = (0, 1);
     for term in terms.clone() {
         head = head.max(term.repeat.head);
         period = common_period(period, term.repeat.period)?;
     }
-    let pieces_of = |term: &Term| (period / term.repeat.period).saturating_mul(term.run_count() as i128);
+    // A few laps cost no more than building the term did.
+    let pieces_of = |term: &Term| (period / term.repeat.period - 4).max(0).saturating_mul(term.run_count() as i128);
     let pieces = terms.into_iter().filter(|term| term.repeat.period > 1).map(pieces_of).fold(0, i128::saturating_add);
     if pieces.min(period) > allowed { Err(Stop::PeriodTooLong) } else { Ok((head, period)) }
 }

@@ -4,6 +4,9 @@ use super::budget::{Budget, Proved, RUNS_IN_A_TERM, Stop};
 use super::piece::{Pass, Piece};
 use crate::time::{Cycle, Ticks};
 
+/// How many runs around a guess are searched first.
+const NEARBY: usize = 8;
+
 #[derive(Debug, Clone, Copy)]
 struct Run {
     start: Cycle,
@@ -67,7 +70,7 @@ impl Track {
 
     /// The straight piece from `cycle`, which must be recorded.
     pub fn piece(&self, cycle: Cycle) -> Piece {
-        let index = self.runs.partition_point(|run| run.start <= cycle) - 1;
+        let index = self.run_at(cycle);
         let Run { start, value, step } = self.runs[index];
         let value = if cycle == start { value } else { value + step * (cycle - start) };
         Piece { len: self.end_of(index) - cycle, value, step }
@@ -78,6 +81,19 @@ impl Track {
         let Some(index) = self.runs.partition_point(|run| run.value <= limit).checked_sub(1) else { return 0 };
         let Run { start, value, step } = self.runs[index];
         if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + (limit - value) / step + 1) }
+    }
+
+    fn run_at(&self, cycle: Cycle) -> usize {
+        let has_begun = |run: &Run| run.start <= cycle;
+        // Long tracks are nearly always regular, and a search through all of one misses the cache at every step.
+        if self.runs.len() > NEARBY {
+            let guess = (cycle.saturating_mul(self.runs.len() as Cycle) / self.len) as usize;
+            let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
+            if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {
+                return first + self.runs[first..first + NEARBY].partition_point(has_begun) - 1;
+            }
+        }
+        self.runs.partition_point(has_begun) - 1
     }
 
     fn end_of(&self, index: usize) -> Cycle {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::lines::{RandomLine, lines};
+use super::lines::{RandomLine, lines, lines_or_chains};
 use super::{analysed, seeded, stepped};
 use crate::analysis::Analysis;
 use crate::formats::yaml;
@@ -17,7 +17,7 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
-    fn the_stepper_equals_the_closed_form_at_every_node(RandomLine(model) in lines(10)) {
+    fn the_stepper_equals_the_closed_form_at_every_node(RandomLine(model) in lines_or_chains(10)) {
         let analysis = analysed(&model);
         for node in model.nodes() {
             let finishes = stepped(&analysis, node, 150);
@@ -32,7 +32,7 @@ proptest! {
     }
 
     #[test]
-    fn the_regime_holds_and_ks_and_the_period_are_minimal(RandomLine(model) in lines(10)) {
+    fn the_regime_holds_and_ks_and_the_period_are_minimal(RandomLine(model) in lines_or_chains(10)) {
         let analysis = analysed(&model);
         for node in model.nodes() {
             let regime = analysis.regime(node).unwrap();

@@ -69,3 +69,25 @@ pub fn lines(most: usize) -> impl Strategy<Value = RandomLine> {
         RandomLine(Model::build(About::default(), drafts).unwrap())
     })
 }
+
+/// Serial lines in which most stations have a set-up and are a little faster than the one before.
+pub fn chains(most: usize) -> impl Strategy<Value = RandomLine> {
+    vec((0..6u32, 0..40u32, 0..8u32), 1..=most).prop_map(|stations| {
+        let count = stations.len() as u32;
+        let draft = |(index, (wobble, set_up, kind)): (u32, (u32, u32, u32))| {
+            let (left, time) = (count - index, 2 * (count - index) + wobble);
+            let first = Some((time + set_up / 10 + left * (set_up % 10) / 3).into());
+            let kind = if kind == 0 && index > 0 {
+                Kind::Delay { time: time.into() }
+            } else {
+                Kind::Op { time: time.into(), first, machines: 1 }
+            };
+            Draft::new(format!("n{index}"), kind, Vec::from_iter(index.checked_sub(1).map(|input| format!("n{input}"))))
+        };
+        RandomLine(Model::build(About::default(), (0..).zip(stations).map(draft).collect()).unwrap())
+    })
+}
+
+pub fn lines_or_chains(most: usize) -> impl Strategy<Value = RandomLine> {
+    prop_oneof![4 => lines(most), 1 => chains(3 * most)]
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::lines::{RandomLine, lines};
+use super::lines::{RandomLine, lines_or_chains};
 use super::{analysed, seeded, stepped};
 use crate::analysis::{Analysis, Peak};
 use crate::model::{Kind, NodeId};
@@ -34,7 +34,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn peaks_equal_a_literal_count(RandomLine(model) in lines(8)) {
+    fn peaks_equal_a_literal_count(RandomLine(model) in lines_or_chains(8)) {
         let analysis = analysed(&model);
         for node in model.nodes() {
             for (position, queue) in analysis.queues_into(node).iter().enumerate() {

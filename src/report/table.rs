@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use crate::text::{printable, width};
+use crate::text::{clipped, printable, width};
 
 pub const ROUNDING_NOTE: &str = "~ marks a rounded value; --exact shows it in full.";
 /// One very long name should not push every other row off the screen.
 pub const WIDEST_COLUMN: usize = 40;
+const LONGEST_CELL: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Align {
@@ -63,7 +64,7 @@ impl<'w> Page<'w> {
         rows: impl Iterator<Item = [String; N]>,
     ) -> io::Result<()> {
         let titles = columns.map(|(title, _)| title.to_owned());
-        let rows: Vec<[String; N]> = std::iter::once(titles).chain(rows).collect();
+        let rows: Vec<[String; N]> = std::iter::once(titles).chain(rows.map(|row| row.map(shortened))).collect();
         let widest = |column: usize| {
             rows.iter().map(|row| width(&printable(&row[column]))).filter(|&it| it <= WIDEST_COLUMN).max()
         };
@@ -85,4 +86,9 @@ impl<'w> Page<'w> {
     pub fn finish(mut self) -> io::Result<()> {
         if self.has_rounded { self.sentences([ROUNDING_NOTE.to_owned()]) } else { Ok(()) }
     }
+}
+
+/// A name may be as long as a file, and stand in every row.
+fn shortened(cell: String) -> String {
+    if cell.len() > LONGEST_CELL { clipped(&cell, LONGEST_CELL) } else { cell }
 }

@@ -79,6 +79,10 @@ impl Cursor {
         self.finishes.clear();
     }
 
+    pub fn replace(&mut self, base: Cycle, finishes: Vec<Ticks>) {
+        (self.base, self.finishes) = (base, finishes);
+    }
+
     /// Lets go of the cycles before `cycle`, when that is worth moving the rest.
     pub fn forget_before(&mut self, cycle: Cycle) {
         let stale = (cycle - self.base).clamp(0, self.finishes.len() as Cycle) as usize;

@@ -26,7 +26,7 @@ pub struct Stepper {
     can_jump: bool,
     /// How many past cycles each node keeps beyond what the recurrences need.
     history: Cycle,
-    /// The first cycle of the roots not yet run; `None` after an error.
+    /// The first cycle of the roots not yet run; `None` where the cursors are out of step.
     next: Option<Cycle>,
     /// For each cursor: the oldest cycle still wanted, and the end of those wanted now.
     wanted: Vec<Range<Cycle>>,
@@ -62,7 +62,7 @@ impl Stepper {
             _ => self.restart_at(if self.can_jump { cycles.start } else { 0 }),
         };
         if (cycles.start - next).saturating_mul(self.plan.work) > LONGEST_REPLAY {
-            return Err(self.too_far());
+            return self.recall(cycles);
         }
         while next < cycles.start {
             let end = cycles.start.min(next + self.batch());
@@ -93,6 +93,18 @@ impl Stepper {
     #[cfg(test)]
     pub fn capacity(&self) -> usize {
         self.plan.cursors.iter().map(cursor::Cursor::capacity).sum()
+    }
+
+    /// Too far to replay. The roots may still have closed forms, where only those before them were let go.
+    fn recall(&mut self, cycles: Range<Cycle>) -> Result<()> {
+        for &root in &self.plan.roots {
+            let proved = |cycle| {
+                self.analysis.finish(self.plan.cursors[root].node, cycle).unwrap_or_else(|| Err(self.too_far()))
+            };
+            let finishes = cycles.clone().map(proved).collect::<Result<_>>()?;
+            self.plan.cursors[root].replace(cycles.start, finishes);
+        }
+        Ok(())
     }
 
     fn restart_at(&mut self, cycle: Cycle) -> Cycle {

@@ -13,6 +13,8 @@ use crate::time::{DecimalMark, Quantity, Time, Unit};
 struct Table<'a> {
     header: Header,
     titles: &'a Row,
+    /// A row of units under the header, as in reports.
+    units: Option<&'a Row>,
     tasks: Vec<&'a Row>,
     mark: DecimalMark,
 }
@@ -36,6 +38,9 @@ pub fn model(rows: &[Row], header: Header, notes: &mut Vec<String>) -> Result<Mo
     }
     let (key_column, inputs) =
         table.inputs(&directories).map_err(|(task, error)| locate(task)(error).at(places[task]))?;
+    if inputs.iter().flatten().map(|&input| name(input).len()).sum::<usize>() > limits::FILE_BYTES {
+        return Err(limits::too_large("with its predecessors written out, the table"));
+    }
     for (draft, inputs) in drafts.iter_mut().zip(inputs) {
         draft.after = inputs.into_iter().map(|input| name(input).to_owned()).collect();
     }
@@ -54,6 +59,11 @@ impl<'a> Table<'a> {
             |row: &Row| row.cells[0].starts_with('#') && row.cell(header.column(Role::Time)).parse::<Time>().is_err();
         let mut tasks: Vec<&Row> =
             rows[header.index + 1..].iter().filter(|row| row.cells != titles.cells && !is_remark(row)).collect();
+        let has_only_units = |row: &&Row| {
+            header.columns(Role::Name).all(|column| is_blank(row.cell(Some(column))))
+                && !row.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+        };
+        let units = tasks.first().is_some_and(has_only_units).then(|| tasks.remove(0));
         let is_footnote = |row: &Row| {
             row.cells.len() == 1 && row.cells[0].split_whitespace().count() > 3 && header.column(Role::Time) != Some(0)
         };
@@ -75,7 +85,7 @@ impl<'a> Table<'a> {
         }
         let columns = [Role::Time, Role::Setup].map(|role| header.column(role));
         let mark = DecimalMark::shown_by(tasks.iter().flat_map(|row| columns.map(|column| row.cell(column))));
-        Ok(Self { header, titles, tasks, mark })
+        Ok(Self { header, titles, units, tasks, mark })
     }
 
     fn directory(&self, column: usize) -> Directory<'a> {
@@ -83,7 +93,10 @@ impl<'a> Table<'a> {
     }
 
     fn header_unit(&self, role: Role) -> Option<&'a str> {
-        split_unit(self.titles.cell(self.header.column(role))).1
+        let column = self.header.column(role);
+        let below =
+            self.units.map(|row| row.cell(column).trim_matches(['(', ')', '[', ']'])).filter(|unit| !is_blank(unit));
+        split_unit(self.titles.cell(column)).1.or(below)
     }
 
     /// The unit in the header of the times or, failing that, the one that they are written with.
@@ -109,7 +122,12 @@ impl<'a> Table<'a> {
         } else {
             key.read(cell, self.mark)
         }?;
-        let header_unit = self.header_unit(role).filter(|_| key.is_time()).and_then(Unit::named);
+        let named = self.header_unit(role).filter(|_| key.is_time());
+        let header_unit = named.and_then(Unit::named);
+        if let Some(name) = named.filter(|_| header_unit.is_none() && named != self.header_unit(Role::Time)) {
+            let cause = format!("the set-up's unit {} cannot be converted to that of the times", quoted(name));
+            return Err(Error::new(cause, format!("give both columns one unit, or use {}", Unit::SYMBOLS)));
+        }
         Ok(Some(Quantity { unit: quantity.unit.or(header_unit), ..quantity }))
     }
 

@@ -10,7 +10,7 @@ pub use splice::splice;
 pub use write::write;
 
 use super::decode::lines;
-use crate::error::Result;
+use crate::error::{Error, Place, Result};
 use crate::model::Model;
 
 /// The keys of a model file, besides those of [`crate::model::Key`].
@@ -24,7 +24,23 @@ pub const SCHEMA: &str = include_str!("schema.json");
 pub fn read(text: &str) -> Result<Model> {
     let text = scan::without_idle_tabs(text);
     let anchors = scan::anchors_within_limits(&text)?;
-    interpret::model(&text, &tree::parse(&text)?, &anchors)
+    let model = tree::parse(&text).and_then(|top| interpret::model(&text, &top, &anchors));
+    model.map_err(|error| left_by_pasting(&text).unwrap_or(error))
+}
+
+/// What a paste from a web page leaves behind makes errors that point everywhere but at it.
+fn left_by_pasting(text: &str) -> Option<Error> {
+    lines(text).zip(1..).find_map(|(line, number)| {
+        let (key, value) = line.split_once(':').filter(|_| !line.trim_start().starts_with('#')).unwrap_or_default();
+        let error = if line.starts_with("```") {
+            Error::new("this line is a Markdown code fence", "delete the lines of backticks")
+        } else if value.starts_with('\u{a0}') || key.trim_start_matches(' ').starts_with('\u{a0}') {
+            Error::new("this line has a no-break space where YAML needs an ordinary one", "type the spaces again")
+        } else {
+            return None;
+        };
+        Some(error.at(Place::Line(number)))
+    })
 }
 
 pub fn is_recognised(text: &str) -> bool {

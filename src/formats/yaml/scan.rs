@@ -15,6 +15,7 @@ use crate::text::quoted;
 const DEEPEST: usize = 64;
 /// Every key of every node, and every edge, with room to spare.
 pub const MOST_VALUES: usize = 3_500_000;
+const MOST_KEYS: usize = 11 * limits::NODES;
 /// Room for top-level keys and templates, which this pass cannot tell from nodes and edges.
 const ALLOWANCE: usize = 2_000;
 
@@ -47,6 +48,9 @@ struct Scanner<'t> {
     open_brackets: Vec<u8>,
     last_scalar: &'t str,
     values: usize,
+    keys: usize,
+    /// Whether there was a colon since the last comma between keys.
+    has_colon: bool,
     names: usize,
     list_items: usize,
     anchors: Vec<usize>,
@@ -85,15 +89,18 @@ impl Scanner<'_> {
                 self.values += 2;
             }
             b']' | b'}' => drop(self.open_brackets.pop()),
-            b',' => self.list_items += usize::from(self.open_brackets.last() == Some(&b'[')),
+            b',' if self.open_brackets.last() == Some(&b'[') => self.list_items += 1,
+            // A key with no colon has an empty value, and costs as much as any other.
+            b',' if !std::mem::take(&mut self.has_colon) => self.keys += 1,
+            b',' => {}
             b'-' | b'?' if self.is_blank(self.at) => {
                 self.list_items += 1;
                 self.values += 1;
             }
             b':' if in_brackets || self.is_blank(self.at) => {
+                (self.keys, self.has_colon) = (self.keys + 1, true);
                 let is_keyword = |word: &&str| word.eq_ignore_ascii_case(self.last_scalar);
                 self.names += usize::from(!NODE_KEYS.iter().chain(&PACE_KEYS).chain(&["<<"]).any(is_keyword));
-                self.values += usize::from(!in_brackets && self.byte(self.at) != b' ');
             }
             b'&' | b'!' => {
                 self.skip_until(Self::ends_word);
@@ -118,9 +125,9 @@ impl Scanner<'_> {
             Err(limits::too_many_nodes())
         } else if self.list_items > limits::EDGES + ALLOWANCE {
             Err(limits::too_many_edges())
-        } else if self.values > MOST_VALUES {
+        } else if self.values > MOST_VALUES || self.keys > MOST_KEYS {
             Err(Error::new(
-                "the file is over the limit of 3,500,000 keys and values",
+                "the file is over the limit of 1,100,000 keys or 3,500,000 items in all",
                 "split the line into smaller models",
             ))
         } else {
