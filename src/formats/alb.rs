@@ -38,15 +38,14 @@ struct Reader<'t> {
 
 pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
     let (mut reader, mut section, mut ignored) = (Reader::default(), Section::Other, Vec::new());
-    let mut last_place = Place::Line(1);
     for (index, line) in lines(text).enumerate() {
         let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
         if line.is_empty() || line.starts_with('#') {
             continue;
         }
-        last_place = Place::Line(index + 1);
+        let place = Place::Line(index + 1);
         section = match heading(line).as_deref() {
-            None => reader.fact(section, line, last_place).map(|()| section).map_err(|error| error.at(last_place))?,
+            None => reader.fact(section, line, place).map(|()| section).map_err(|error| error.at(place))?,
             Some("number of tasks") => Section::Count,
             Some("task times") => Section::Times,
             Some("precedence relations") => Section::Precedence,
@@ -66,8 +65,7 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
         ));
     }
     if section != Section::End {
-        return Err(Error::new("the file stops before `<end>`, so it may be cut short", "if it is whole, add `<end>`")
-            .at(last_place));
+        notes.push("the file stops before `<end>`: check that it is whole".to_owned());
     }
     if !ignored.is_empty() {
         notes.push(format!("ignored {}", listed(ignored.iter())));

@@ -38,7 +38,7 @@ impl Role {
                  непосредственныепредшественники предшествующие предшествующиеоперации предшествующаяоперация после зависитот"
             }
             Self::Machines => {
-                "machines machine numberofmachines noofmachines machinecount servers станки станков машины машин \
+                "machines numberofmachines noofmachines machinecount servers станки станков машины машин \
                  числостанков количествостанков колвостанков числомашин количествомашин"
             }
             Self::Setup => "setup setuptime наладка переналадка времяналадки времяпереналадки подготовка",

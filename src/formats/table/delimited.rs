@@ -50,6 +50,7 @@ fn split(text: &str, delimiter: u8, most_rows: usize) -> Result<Vec<Row>> {
         for (column, cell) in record.iter().enumerate() {
             rows.put(line, column, cell)?;
         }
+        rows.rows.last_mut().filter(|row| row.number == line).into_iter().for_each(|row| row.width = record.len());
     }
     Ok(rows.rows)
 }

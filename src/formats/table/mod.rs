@@ -1,5 +1,6 @@
 //! Task tables: one operation in each row, under a header row.
 
+mod body;
 mod columns;
 mod delimited;
 mod predecessors;
@@ -24,6 +25,8 @@ const MOST_CELLS: usize = 3_000_000;
 struct Row {
     number: usize,
     cells: Vec<String>,
+    /// The cells that the file has for it, empty ones at the end included.
+    width: usize,
 }
 
 impl Row {
@@ -48,7 +51,7 @@ impl Rows {
             return Ok(());
         }
         if self.rows.last().is_none_or(|row| row.number != number) {
-            self.rows.push(Row { number, cells: Vec::new() });
+            self.rows.push(Row { number, cells: Vec::new(), width: 0 });
         }
         if self.rows.len() > limits::NODES + 2 * ROWS_ABOVE_HEADER {
             return Err(limits::too_many_nodes());

@@ -1,6 +1,7 @@
 //! The rows under a header as a model.
 
 use super::Row;
+use super::body::Body;
 use super::columns::{Header, Role, split_unit};
 use super::predecessors::{Directory, is_blank};
 use crate::error::{Error, Place, Result};
@@ -13,7 +14,6 @@ use crate::time::{DecimalMark, Quantity, Time, Unit};
 struct Table<'a> {
     header: Header,
     titles: &'a Row,
-    /// A row of units under the header, as in reports.
     units: Option<&'a Row>,
     tasks: Vec<&'a Row>,
     mark: DecimalMark,
@@ -55,34 +55,7 @@ impl<'a> Table<'a> {
     fn new(rows: &'a [Row], header: Header, notes: &mut Vec<String>) -> Result<Self> {
         let titles = &rows[header.index];
         header.check_unambiguous(titles)?;
-        let is_remark =
-            |row: &Row| row.cells[0].starts_with('#') && row.cell(header.column(Role::Time)).parse::<Time>().is_err();
-        let mut tasks: Vec<&Row> =
-            rows[header.index + 1..].iter().filter(|row| row.cells != titles.cells && !is_remark(row)).collect();
-        let has_only_units = |row: &&Row| {
-            header.columns(Role::Name).all(|column| is_blank(row.cell(Some(column))))
-                && !row.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
-        };
-        let units = tasks.first().is_some_and(has_only_units).then(|| tasks.remove(0));
-        let is_footnote = |row: &Row| {
-            row.cells.len() == 1 && row.cells[0].split_whitespace().count() > 3 && header.column(Role::Time) != Some(0)
-        };
-        while let Some(last) = tasks.pop_if(|row| is_total(row, &header) || is_footnote(row)) {
-            let text = last.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str);
-            notes.extend(
-                (notes.len() < 10)
-                    .then(|| format!("row {} ({}) is no task, and was left out", last.number, quoted(text))),
-            );
-        }
-        if tasks.is_empty() {
-            return Err(Error::new("there are no rows under the header", "add a row for each task")
-                .at(Place::Row(titles.number)));
-        }
-        if let Some(row) = tasks.iter().find(|row| row.cells.len() > titles.cells.len()) {
-            let cause = format!("this row has {} cells, but the header has {}", row.cells.len(), titles.cells.len());
-            let remedy = "put quotes around a cell with a comma in it, as in \"2,5\" or \"a,b\", or give the last column a header";
-            return Err(Error::new(cause, remedy).at(Place::Row(row.number)));
-        }
+        let Body { units, tasks } = Body::under(&header, rows, notes)?;
         let columns = [Role::Time, Role::Setup].map(|role| header.column(role));
         let mark = DecimalMark::shown_by(tasks.iter().flat_map(|row| columns.map(|column| row.cell(column))));
         Ok(Self { header, titles, units, tasks, mark })
@@ -184,12 +157,4 @@ impl<'a> Table<'a> {
             notes.push("there is no column of predecessors, so the rows are a serial line".to_owned());
         }
     }
-}
-
-/// A row that sums up the table would otherwise become its last station.
-fn is_total(row: &Row, header: &Header) -> bool {
-    let label = row.cells.iter().find(|cell| !cell.is_empty()).map(|cell| cell.trim_end_matches(':').to_lowercase());
-    let is_label = ["total", "totals", "total time", "grand total", "sum", "итого", "всего", "сумма"]
-        .contains(&label.unwrap_or_default().as_str());
-    is_label && row.cell(header.column(Role::Predecessors)).is_empty()
 }

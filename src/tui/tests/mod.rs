@@ -2,6 +2,7 @@
 
 mod editing;
 mod files;
+mod panic;
 mod random;
 mod screens;
 

@@ -1,0 +1,12 @@
+//! The real binary, as people and programs use it. One crate, so that it is linked once.
+
+mod cases;
+mod commands;
+mod errors;
+mod formats;
+mod limits;
+mod manual;
+mod pty;
+mod ssh;
+mod support;
+mod terminal;

@@ -1,0 +1,70 @@
+//! The commands and models that the manual and the help show really work.
+
+use crate::support::{Scratch, piped, project_file, project_path};
+
+fn pages() -> Vec<String> {
+    let docs = std::fs::read_dir(project_path("docs"))
+        .unwrap()
+        .map(|entry| format!("docs/{}", entry.unwrap().file_name().display()));
+    docs.chain(["README.md".to_owned()]).collect()
+}
+
+fn blocks<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    text.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+fn with_models() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.shell(&format!("cp -r '{}' .", project_path("models").display())).output();
+    scratch
+}
+
+/// The commands of a page run in order in one folder.
+#[test]
+fn every_console_block_shows_the_real_output() {
+    let mut commands = 0;
+    for page in pages() {
+        let (text, scratch) = (project_file(&page), with_models());
+        for block in blocks(&text, "console") {
+            for example in format!("\n{block}").split("\n$ ").skip(1) {
+                let (command, shown) = example.split_once('\n').unwrap_or((example, ""));
+                assert_eq!(
+                    scratch.shell(&format!("{command} 2>&1")).stdout.trim_end(),
+                    shown.trim_end(),
+                    "{page}: {command}"
+                );
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands > 10);
+}
+
+#[test]
+fn every_yaml_block_is_a_model() {
+    let texts: Vec<String> = pages().iter().map(|page| project_file(page)).collect();
+    let models: Vec<String> =
+        texts.iter().flat_map(|text| blocks(text, "yaml")).map(|model| piped(model, "analyze").output()).collect();
+    assert!(models.len() > 1);
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for page in pages() {
+        for link in project_file(&page).split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap()) {
+            assert!(link.contains("://") || project_path(&page).with_file_name(link).exists(), "{page}: {link}");
+        }
+    }
+}
+
+#[test]
+fn every_command_has_examples_in_its_help_that_run() {
+    let scratch = with_models();
+    scratch.shell("cp models/bottling.yaml line.yaml; cp models/import/chair.csv tasks.csv").output();
+    for command in ["analyze", "schedule", "linearize", "balance", "convert", "examples", "schema", "completions"] {
+        let help = scratch.shell(&format!("taktline {command} --help")).output();
+        let (_, examples) = help.split_once("Examples:\n").unwrap();
+        assert!(examples.contains(command));
+        examples.lines().for_each(|example| drop(scratch.shell(example).output()));
+    }
+}
