@@ -143,5 +143,10 @@ fn merged(equals: &[Term], budget: &Budget) -> Proved<Vec<Term>> {
 
 /// Whether `term` is known never to be above both of `others`. Keeping a term is always safe.
 fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
+    // Most terms that lead anywhere do so at the very start.
+    let start = |term: &Term| term.piece(0).map(|piece| piece.value).ok();
+    if others.iter().all(|other| start(other) < start(term)) {
+        return false;
+    }
     Lead { term, from: 0, shift: 0, allowed: WORTH_PRUNING }.over(others, budget) == Ok(false)
 }

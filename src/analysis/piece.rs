@@ -9,6 +9,7 @@ use crate::time::{Cycle, Overflow, Ticks};
 pub const BOUND: i128 = 1 << 124;
 
 /// `base + step * count`, if that is within [`BOUND`].
+#[inline]
 pub fn advanced(base: i128, step: i128, count: i128) -> Result<i128, Overflow> {
     let product = match (i64::try_from(step), i64::try_from(count)) {
         (Ok(step), Ok(count)) => Some(i128::from(step).wrapping_mul(count.into())),
@@ -143,4 +144,21 @@ pub fn last_break(
         Ok(())
     })?;
     Ok(last)
+}
+
+/// Whether `f(k + shift) = f(k) + rise` for all of `cycles`. Unlike [`last_break`], it stops at the first.
+pub fn repeats(
+    f: impl Fn(Cycle) -> Proved<Piece>,
+    (shift, rise): (Cycle, Ticks),
+    cycles: Range<Cycle>,
+    budget: &Budget,
+) -> Proved<bool> {
+    let mut pass = Pass::over(cycles, budget);
+    while let Some(k) = pass.next_cycle()? {
+        let misfit = pass.take(f(k + shift)?.minus(f(k)?.raised(rise)));
+        if misfit.value != 0 || (misfit.len > 1 && misfit.step != 0) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

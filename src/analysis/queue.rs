@@ -119,8 +119,8 @@ impl Balanced {
         let (lead, arrivals) = (Lead { term, from: 1, shift: room, allowed: JOINT_PERIOD }, self.arrivals.terms());
         // Most terms just pass through a node, and their twin among the arrivals settles it.
         let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
-        for twin in twins.take_while(|other| arrivals.len() > 1 && other.compare_rate(term).is_eq()) {
-            if lead.over([twin], budget) == Ok(false) {
+        for twin in twins.take_while(|other| other.compare_rate(term).is_eq()) {
+            if twin.is_same_as(term) || (arrivals.len() > 1 && lead.over([twin], budget) == Ok(false)) {
                 return Ok(false);
             }
         }

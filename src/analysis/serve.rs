@@ -4,7 +4,7 @@
 //! `x(k - j * machines) + j * time`, and which `j` wins depends on which side grows faster.
 
 use super::budget::{Budget, PIECES_IN_A_PASS, Proved, Stop};
-use super::piece::{Piece, advanced, last_break};
+use super::piece::{Piece, advanced, repeats};
 use super::term::{Repeat, Term, common_period};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Ticks};
@@ -22,7 +22,8 @@ impl Station {
         advanced(time, 0, 0)?;
         let Repeat { head, period, rise } = x.repeat;
         let arrivals = Exact::compare((rise, period), (time, machines));
-        if x.is_line() && arrivals.is_ge() {
+        // No item ever finds the machines busy.
+        if arrivals.is_ge() && (x.is_line() || x.is_spaced_by(time)) {
             served.push(x);
             return Ok(());
         }
@@ -41,7 +42,7 @@ impl Station {
         let repeat = Repeat { head: settled, period, rise };
         let whole = self.run(&x, 0, settled + period, budget)?;
         // The last `machines` values are all of the state, so if they repeat, all later ones do.
-        if last_break(|cycle| Ok(whole.piece(cycle)), (period, rise), settled - machines..settled, budget)?.is_none() {
+        if repeats(|cycle| Ok(whole.piece(cycle)), (period, rise), settled - machines..settled, budget)? {
             served.push(Term::new(whole, repeat, budget)?);
             return Ok(());
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::budget::{Budget, JOINT_PERIOD, Proved, Stop};
-use super::piece::{BOUND, Piece, advanced, last_break};
+use super::piece::{BOUND, Piece, advanced, last_break, repeats};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Overflow, Ticks};
 
@@ -24,6 +24,7 @@ impl Repeat {
     }
 
     /// The piece at any cycle of the sequence whose first `end()` cycles are on `track`.
+    #[inline]
     fn piece(self, track: &Track, cycle: Cycle) -> Result<Piece, Overflow> {
         if self.period == 1 && cycle >= self.head {
             return Ok(Piece::endless(
@@ -57,8 +58,12 @@ impl Term {
     }
 
     /// The sequence that starts as `track` does and goes on as `repeat` says.
-    pub fn new(mut track: Track, mut repeat: Repeat, budget: &Budget) -> Proved<Self> {
+    pub fn new(track: Track, mut repeat: Repeat, budget: &Budget) -> Proved<Self> {
         shorten_period(&track, &mut repeat, budget)?;
+        Self::with_shortest_head(track, repeat, budget)
+    }
+
+    fn with_shortest_head(mut track: Track, mut repeat: Repeat, budget: &Budget) -> Proved<Self> {
         let piece_at = |cycle| Ok(repeat.piece(&track, cycle)?);
         repeat.head =
             last_break(piece_at, (repeat.period, repeat.rise), 0..repeat.head, budget)?.map_or(0, |last| last + 1);
@@ -72,6 +77,18 @@ impl Term {
 
     pub fn is_line(&self) -> bool {
         self.repeat.head == 0 && self.repeat.period == 1
+    }
+
+    /// Whether each value is at least `gap` above the one before it.
+    pub fn is_spaced_by(&self, gap: Ticks) -> bool {
+        let Repeat { head, rise, .. } = self.repeat;
+        let into_next_block = self.track.piece(head).value + rise - self.track.last();
+        into_next_block >= gap && self.track.least_step().is_none_or(|least| least >= gap)
+    }
+
+    /// Whether the two are evidently equal: one was made from the other by shifts that cancel.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.track, &other.track) && self.lift == other.lift
     }
 
     pub fn run_count(&self) -> usize {
@@ -92,7 +109,12 @@ impl Term {
         }
     }
 
+    #[inline]
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
+        if self.repeat.period == 1 && cycle >= self.repeat.head {
+            let value = advanced(self.track.last() + self.lift, self.repeat.rise, cycle - self.repeat.head)?;
+            return Ok(Piece::endless(value, self.repeat.rise));
+        }
         let piece = self.repeat.piece(&self.track, cycle)?;
         Ok(Piece { value: advanced(piece.value + self.lift, 0, 0)?, ..piece })
     }
@@ -116,6 +138,9 @@ impl Term {
     /// `y(k) = x(k * stride + offset)`.
     pub fn sampled(&self, stride: Cycle, offset: Cycle, budget: &Budget) -> Proved<Self> {
         let Repeat { head, period, rise } = self.repeat;
+        if self.is_line() {
+            return Self::line(self.piece(offset)?.value, advanced(0, rise, stride)?);
+        }
         let common = period.gcd(&stride);
         let head = Integer::div_ceil(&(head - offset).max(0), &stride);
         let repeat = Repeat { head, period: period / common, rise: advanced(0, rise, stride / common)? };
@@ -131,7 +156,7 @@ impl Term {
         let Repeat { head, period, rise } = self.repeat;
         let longer = |cycles, base| advanced(base, stride, cycles).map_err(|_| Stop::PeriodTooLong);
         let repeat = Repeat { head: longer(head, offset)?, period: longer(period, 0)?, rise };
-        Self::tabulate(repeat, budget, |cycle| {
+        let track = Track::record(repeat.end(), budget, |cycle, _| {
             if cycle < offset {
                 return Ok(Piece::flat(offset - cycle, 0));
             }
@@ -139,7 +164,9 @@ impl Term {
             let source = self.piece(source_cycle)?;
             let alike = if source.step == 0 { source.len } else { 1 };
             Ok(Piece::flat(alike.saturating_mul(stride) - used, source.value))
-        })
+        })?;
+        // It rises only at every `stride`th cycle, so a shorter period would be one of this term too.
+        if rise > 0 { Self::with_shortest_head(track, repeat, budget) } else { Self::new(track, repeat, budget) }
     }
 
     /// The first `cycles` values, then the last of them for ever.
@@ -179,12 +206,11 @@ pub fn common_period(a: Cycle, b: Cycle) -> Proved<Cycle> {
 fn shorten_period(track: &Track, repeat: &mut Repeat, budget: &Budget) -> Proved<()> {
     let divide = |repeat: &mut Repeat, parts: i128| -> Proved<bool> {
         let (whole, part) = (*repeat, (repeat.period / parts, repeat.rise / parts));
-        let repeats =
-            last_break(|cycle| Ok(whole.piece(track, cycle)?), part, whole.head..whole.end(), budget)?.is_none();
-        if repeats {
+        let divides = repeats(|cycle| Ok(whole.piece(track, cycle)?), part, whole.head..whole.end(), budget)?;
+        if divides {
             (repeat.period, repeat.rise) = part;
         }
-        Ok(repeats)
+        Ok(divides)
     };
     // A block made of n equal parts has n dividing both its period and its rise.
     let mut common = repeat.period.gcd(&repeat.rise);

@@ -19,11 +19,12 @@ struct Run {
 pub struct Track {
     runs: Vec<Run>,
     len: Cycle,
+    last: Ticks,
 }
 
 impl Track {
     pub fn single(value: Ticks) -> Self {
-        Self { runs: vec![Run { start: 0, value, step: 0 }], len: 1 }
+        Self { runs: vec![Run { start: 0, value, step: 0 }], len: 1, last: value }
     }
 
     /// Records `len` cycles. `piece_at` may look back at what is recorded so far.
@@ -40,7 +41,7 @@ impl Track {
     }
 
     fn push(&mut self, piece: Piece) -> Proved<()> {
-        piece.at(piece.len - 1)?;
+        self.last = piece.at(piece.len - 1)?;
         let start = self.len;
         self.len += piece.len;
         if let Some(last) = self.runs.last_mut() {
@@ -58,7 +59,12 @@ impl Track {
         Ok(())
     }
 
+    pub fn last(&self) -> Ticks {
+        self.last
+    }
+
     pub fn truncate(&mut self, len: Cycle) {
+        self.last = self.piece(len - 1).value;
         self.runs.truncate(self.runs.partition_point(|run| run.start < len));
         self.runs.shrink_to_fit();
         self.len = len;
@@ -69,11 +75,23 @@ impl Track {
     }
 
     /// The straight piece from `cycle`, which must be recorded.
+    #[inline]
     pub fn piece(&self, cycle: Cycle) -> Piece {
         let index = self.run_at(cycle);
         let Run { start, value, step } = self.runs[index];
-        let value = if cycle == start { value } else { value + step * (cycle - start) };
+        // `push` checked the run to its end, and a checked product of this width is slow.
+        let value = value + step.wrapping_mul(cycle - start);
         Piece { len: self.end_of(index) - cycle, value, step }
+    }
+
+    /// The least that a value is above the one before it.
+    pub fn least_step(&self) -> Option<Ticks> {
+        let ends = (0..self.runs.len()).map(|index| self.end_of(index));
+        let steps = self.runs.iter().zip(ends).enumerate().flat_map(|(index, (run, end))| {
+            let last = run.value + run.step.wrapping_mul(end - 1 - run.start);
+            [(end - run.start > 1).then_some(run.step), self.runs.get(index + 1).map(|next| next.value - last)]
+        });
+        steps.flatten().min()
     }
 
     /// How many recorded values are at most `limit`.
@@ -83,15 +101,21 @@ impl Track {
         if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + (limit - value) / step + 1) }
     }
 
+    #[inline]
     fn run_at(&self, cycle: Cycle) -> usize {
+        if self.runs.len() <= NEARBY {
+            return self.runs[1..].iter().take_while(|run| run.start <= cycle).count();
+        }
+        self.run_at_among_many(cycle)
+    }
+
+    /// Long tracks are nearly always regular, and a search through all of one misses the cache at every step.
+    fn run_at_among_many(&self, cycle: Cycle) -> usize {
         let has_begun = |run: &Run| run.start <= cycle;
-        // Long tracks are nearly always regular, and a search through all of one misses the cache at every step.
-        if self.runs.len() > NEARBY {
-            let guess = (cycle.saturating_mul(self.runs.len() as Cycle) / self.len) as usize;
-            let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
-            if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {
-                return first + self.runs[first..first + NEARBY].partition_point(has_begun) - 1;
-            }
+        let guess = (cycle.saturating_mul(self.runs.len() as Cycle) / self.len) as usize;
+        let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
+        if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {
+            return first + self.runs[first..first + NEARBY].partition_point(has_begun) - 1;
         }
         self.runs.partition_point(has_begun) - 1
     }

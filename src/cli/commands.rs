@@ -6,7 +6,7 @@ use std::path::Path;
 use super::Outcome;
 use super::args::{self, Notation};
 use super::files::Source;
-use crate::design::{Balance, Goal, Linearization, Method};
+use crate::design::{Balance, Comparison, Goal, Method};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, yaml};
@@ -32,11 +32,12 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
 pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> Outcome {
     let source = Source::open(&args.input.file, &args.input.reading)?;
     let (analysis, method) = (source.reported_analysis()?, Method::from(args.method));
-    let all = Linearization::all(&analysis).map_err(source.blame())?;
-    let model = &all[method as usize].model;
+    let all = Comparison::of(&analysis);
+    let chosen = all.get(method).map_err(source.blame())?;
+    let model = &chosen.model;
     args.output.iter().try_for_each(|path| source.write_model(model, path))?;
     match args.printing.style() {
-        Some(style) => report::linearize::write(out, &analysis, &all, method, style)?,
+        Some(style) => report::linearize::write(out, &analysis, &all, chosen, style)?,
         None if args.output.is_none() => out.write_all(yaml::write(model).as_bytes())?,
         None => {}
     }

@@ -97,13 +97,28 @@ impl Linearization {
         Ok(Self { method, model, lines, throughput_loss, added_latency, buffer_space, growing })
     }
 
-    /// Every method, in the order of [`Method::ALL`].
-    pub fn all(analysis: &Analysis) -> Result<Vec<Self>> {
-        Method::ALL.into_iter().map(|method| Self::of(analysis, method)).collect()
-    }
-
     pub fn output(&self) -> Line {
         self.lines[self.model.final_node()]
+    }
+}
+
+/// Every method's result. One may overflow alone: the paper's doubles the interval at each `put`.
+pub struct Comparison([Result<Linearization>; Method::ALL.len()]);
+
+impl Comparison {
+    pub fn of(analysis: &Analysis) -> Self {
+        Self(Method::ALL.map(|method| {
+            Linearization::of(analysis, method).map_err(|error| error.about(format!("the {method} method")))
+        }))
+    }
+
+    pub fn get(&self, method: Method) -> Result<&Linearization> {
+        self.0[method as usize].as_ref().map_err(Clone::clone)
+    }
+
+    /// Those that did not overflow.
+    pub fn results(&self) -> impl Iterator<Item = &Linearization> {
+        self.0.iter().flatten()
     }
 }
 

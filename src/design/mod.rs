@@ -5,4 +5,4 @@ mod buffers;
 mod linearize;
 
 pub use balance::{Balance, Goal};
-pub use linearize::{Line, Linearization, Method};
+pub use linearize::{Comparison, Line, Linearization, Method};

@@ -33,7 +33,7 @@ proptest! {
 
     #[test]
     fn a_linearized_model_runs_on_its_lines_and_never_earlier(RandomLine(model) in lines(9)) {
-        for after in Linearization::all(&analysed(&model)).unwrap() {
+        for after in Method::ALL.map(|method| Linearization::of(&analysed(&model), method).unwrap()) {
             let rerun = analysed(&after.model);
             for node in model.nodes() {
                 let (line, linear) = (after.lines[node], times_of(&after.model, node));
@@ -49,7 +49,7 @@ proptest! {
 
     #[test]
     fn a_pace_is_added_only_where_it_is_needed(RandomLine(model) in lines(9)) {
-        for after in Linearization::all(&analysed(&model)).unwrap() {
+        for after in Method::ALL.map(|method| Linearization::of(&analysed(&model), method).unwrap()) {
             for node in model.nodes().filter(|&node| after.model.rule(node).pace != model.rule(node).pace) {
                 let mut unpaced = after.model.clone();
                 unpaced.set_rule(node, Rule { pace: model.rule(node).pace, ..*after.model.rule(node) });

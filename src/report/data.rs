@@ -116,6 +116,14 @@ impl<'w> Json<'w> {
         self.out.write_all(b"\n}\n")
     }
 
+    fn text(&mut self, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+            ["\"", text, "\""].iter().try_for_each(|part| self.out.write_all(part.as_bytes()))
+        } else {
+            self.out.write_all(json_string(text).as_bytes())
+        }
+    }
+
     fn value(&mut self, value: &Value) -> io::Result<()> {
         let separator = |index| if index == 0 { "" } else { ", " };
         match value {
@@ -124,7 +132,7 @@ impl<'w> Json<'w> {
             Value::Count(count) => write!(self.out, "{count}"),
             Value::Number(value) if self.exact => write!(self.out, "\"{value}\""),
             Value::Number(value) => self.out.write_all(number(*value, false).as_bytes()),
-            Value::Text(text) => self.out.write_all(json_string(text).as_bytes()),
+            Value::Text(text) => self.text(text),
             Value::List(items) => {
                 self.out.write_all(b"[")?;
                 for (index, item) in items.iter().enumerate() {
@@ -136,7 +144,9 @@ impl<'w> Json<'w> {
             Value::Record(fields) => {
                 self.out.write_all(b"{")?;
                 for (index, (key, field)) in fields.iter().enumerate() {
-                    write!(self.out, "{}{}: ", separator(index), json_string(key))?;
+                    self.out.write_all(separator(index).as_bytes())?;
+                    self.text(key)?;
+                    self.out.write_all(b": ")?;
                     self.value(field)?;
                 }
                 self.out.write_all(b"}")
@@ -148,16 +158,19 @@ impl<'w> Json<'w> {
 /// The header comes from the first row. A record inside a row becomes columns such as `after_f0`.
 pub fn csv<'a>(out: &mut dyn Write, exact: bool, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
     for (index, row) in rows.enumerate() {
-        let columns = || {
-            row.iter().flat_map(|(key, value)| match value {
-                Value::Record(inner) => inner.iter().map(|(inner_key, value)| (vec![*key, inner_key], value)).collect(),
-                _ => vec![(vec![*key], value)],
-            })
-        };
-        if index == 0 {
-            writeln!(out, "{}", columns().map(|(path, _)| path.join("_")).collect::<Vec<_>>().join(","))?;
+        let mut columns = Vec::with_capacity(2 * row.len());
+        for (key, value) in &row {
+            match value {
+                Value::Record(inner) => {
+                    columns.extend(inner.iter().map(|(inner_key, value)| ([*key, "_", inner_key], value)))
+                }
+                _ => columns.push(([*key, "", ""], value)),
+            }
         }
-        writeln!(out, "{}", columns().map(|(_, value)| csv_cell(value, exact)).collect::<Vec<_>>().join(","))?;
+        if index == 0 {
+            writeln!(out, "{}", columns.iter().map(|(title, _)| title.concat()).collect::<Vec<_>>().join(","))?;
+        }
+        writeln!(out, "{}", columns.iter().map(|(_, value)| csv_cell(value, exact)).collect::<Vec<_>>().join(","))?;
     }
     Ok(())
 }

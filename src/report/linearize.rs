@@ -9,32 +9,31 @@ use super::table::Page;
 use super::words::{self, Words};
 use super::{Layout, Style};
 use crate::analysis::Analysis;
-use crate::design::{Linearization, Method};
+use crate::design::{Comparison, Linearization, Method};
 use crate::model::{Change, Key, NodeId};
 use crate::text::listed;
 use crate::time::Exact;
 
-/// `all` is in the order of [`Method::ALL`].
 pub fn write(
     out: &mut dyn Write,
     analysis: &Analysis,
-    all: &[Linearization],
-    method: Method,
+    all: &Comparison,
+    chosen: &Linearization,
     style: Style,
 ) -> io::Result<()> {
-    let (model, chosen) = (&analysis.model, &all[method as usize]);
+    let model = &analysis.model;
     let nodes = model.nodes().map(|node| node_record(analysis, chosen, node));
     match style.layout {
         Layout::Table => table(out, analysis, all, chosen, style),
         Layout::Csv => data::csv(out, style.exact, nodes),
         Layout::Json => {
             let mut json = Json::new(out, style.exact);
-            json.field("method", method.name())?;
+            json.field("method", chosen.method.name())?;
             json.field("final", model.name(model.final_node()))?;
             json.field("throughput_loss", chosen.throughput_loss)?;
             json.field("added_latency", chosen.added_latency)?;
             json.rows("nodes", nodes)?;
-            json.rows("methods", all.iter().map(method_record))?;
+            json.rows("methods", all.results().map(method_record))?;
             let edge =
                 |&(from, to): &(NodeId, NodeId)| vec![("from", model.name(from).into()), ("to", model.name(to).into())];
             json.rows("growing_queues", chosen.growing.iter().map(edge))?;
@@ -108,7 +107,7 @@ fn cost(words: Words, after: &Linearization, style: Style) -> Vec<String> {
 fn table(
     out: &mut dyn Write,
     analysis: &Analysis,
-    all: &[Linearization],
+    all: &Comparison,
     chosen: &Linearization,
     style: Style,
 ) -> io::Result<()> {
@@ -146,6 +145,6 @@ fn table(
         ("throughput lost", Right),
         ("buffer space", Right),
     ];
-    page.table(columns, std::iter::once(as_it_is).chain(all.iter().map(row)))?;
+    page.table(columns, std::iter::once(as_it_is).chain(all.results().map(row)))?;
     page.finish()
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
-use crate::model::{Edge, Kind, NodeId, Pace};
+use crate::model::{Edge, Kind, NodeId, Pace, Rule};
 use crate::time::{Cycle, Overflow, Ticks};
 
 pub struct Feed {
@@ -37,9 +37,13 @@ pub struct Upstream<'a> {
 }
 
 impl Upstream<'_> {
+    fn cursor(&self, index: usize) -> &Cursor {
+        &self.cursors[index - self.first_index]
+    }
+
     fn finish(&self, feed: &Feed, cycle: Cycle) -> Result<Ticks> {
         match feed.source {
-            Source::Cursor(index) => Ok(self.cursors[index - self.first_index].held(cycle..cycle + 1)[0]),
+            Source::Cursor(index) => Ok(self.cursor(index).held(cycle..cycle + 1)[0]),
             Source::ClosedForm => self.seed(feed.input, cycle),
         }
     }
@@ -94,8 +98,11 @@ impl Cursor {
 
     /// Runs every cycle before `end`. The inputs have run far enough.
     pub fn run_until(&mut self, end: Cycle, upstream: &Upstream) -> Result<()> {
-        let (cycles, fresh) = (self.next()..end, self.finishes.len());
         let rule = upstream.analysis.timing.rule(self.node);
+        if self.run_plain_station(rule, end, upstream) {
+            return Ok(());
+        }
+        let (cycles, fresh) = (self.next()..end, self.finishes.len());
         self.push_arrivals(&rule.kind, cycles.clone(), upstream)?;
         let (time, lag) = match rule.kind {
             Kind::Op { time, machines, .. } => (time, Some(machines as usize)),
@@ -106,11 +113,7 @@ impl Cursor {
             let arrival = if cycles.start == 0 { self.finishes[fresh] } else { self.first_arrival(upstream)? };
             self.set_up_ends = Some(arrival.checked_add(rule.kind.first()).ok_or(Overflow)?);
         }
-        let mut at = fresh;
-        while at < self.finishes.len() {
-            if lag == Some(1) && at > 0 && rule.pace.is_none() {
-                return Ok(one_after_another(&mut self.finishes[at - 1..], time)?);
-            }
+        for at in fresh..self.finishes.len() {
             let cycle = self.base + at as Cycle;
             let freed = match lag {
                 Some(lag) if at >= lag => self.finishes[at - lag],
@@ -119,18 +122,44 @@ impl Cursor {
             };
             let finish = self.finishes[at].max(freed).checked_add(time).ok_or(Overflow)?;
             self.finishes[at] = finish.max(self.set_up_ends.unwrap_or(0)).max(paced(rule.pace, cycle)?);
-            at += 1;
         }
         Ok(())
+    }
+
+    /// f(k) = max(p(k), f(k - 1)) + t in 64 bits, which is most of most lines. Returns whether it applied.
+    fn run_plain_station(&mut self, rule: &Rule<Ticks>, end: Cycle, upstream: &Upstream) -> bool {
+        let (Rule { kind: Kind::Op { time, machines: 1, .. }, pace: None }, Some(&last)) =
+            (*rule, self.finishes.last())
+        else {
+            return false;
+        };
+        let cycles = self.next()..end;
+        let arrivals = match self.feeds[..] {
+            [] => None,
+            [Feed { source: Source::Cursor(index), .. }] => Some(upstream.cursor(index).held(cycles.clone())),
+            _ => return false,
+        };
+        // Arrivals never fall, so the last of them bounds every sum.
+        let latest = arrivals.and_then(<[Ticks]>::last).map_or(last, |&arrival| arrival.max(last));
+        let bound = time.checked_mul(cycles.end - cycles.start).and_then(|work| work.checked_add(latest));
+        if bound.is_none_or(|bound| i64::try_from(bound).is_err()) {
+            return false;
+        }
+        let (mut last, time) = (last as i64, time as i64);
+        let finish = move |arrival: Ticks| {
+            last = last.max(arrival as i64).wrapping_add(time);
+            Ticks::from(last)
+        };
+        match arrivals {
+            Some(arrivals) => self.finishes.extend(arrivals.iter().copied().map(finish)),
+            None => self.finishes.extend(std::iter::repeat_n(0, (cycles.end - cycles.start) as usize).map(finish)),
+        }
+        true
     }
 
     /// Appends p(k), as this kind of node indexes its inputs.
     fn push_arrivals(&mut self, kind: &Kind<Ticks>, cycles: Range<Cycle>, upstream: &Upstream) -> Result<()> {
         let feeds = &self.feeds[..];
-        if let [Feed { edge: Edge::Direct, source: Source::Cursor(index), .. }] = feeds {
-            self.finishes.extend_from_slice(upstream.cursors[index - upstream.first_index].held(cycles));
-            return Ok(());
-        }
         for k in cycles {
             self.finishes.push(match *kind {
                 Kind::Mul { q } => upstream.finish(&feeds[0], k / Cycle::from(q))?,
@@ -148,16 +177,6 @@ impl Cursor {
     fn first_arrival(&self, upstream: &Upstream) -> Result<Ticks> {
         self.feeds.iter().try_fold(0, |latest, feed| upstream.seed(feed.input, 0).map(|it| it.max(latest)))
     }
-}
-
-/// f(k) = max(p(k), f(k - 1)) + t in place, from a finish followed by arrivals. The stepper's hot loop.
-fn one_after_another(values: &mut [Ticks], time: Ticks) -> Result<(), Overflow> {
-    let mut last = values[0];
-    for value in &mut values[1..] {
-        last = last.max(*value).checked_add(time).ok_or(Overflow)?;
-        *value = last;
-    }
-    Ok(())
 }
 
 fn paced(pace: Option<Pace<Ticks>>, cycle: Cycle) -> Result<Ticks, Overflow> {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::state::{Position, State};
 use super::study::Study;
 use crate::analysis::Regime;
-use crate::design::Linearization;
+use crate::design::{Linearization, Method};
+use crate::error::Result;
 use crate::model::{Model, NodeId};
 use crate::time::{Cycle, Exact, Ticks, Time};
 
@@ -35,8 +36,12 @@ impl<'a> Scene<'a> {
         &self.study.shown.model
     }
 
-    pub fn linearization(self) -> &'a Linearization {
-        &self.study.methods[self.study.linearized.unwrap_or(self.state.method) as usize]
+    pub fn method(self) -> Method {
+        self.study.linearized.unwrap_or(self.state.method)
+    }
+
+    pub fn linearization(self) -> Result<&'a Linearization> {
+        self.study.methods.get(self.method())
     }
 
     pub fn series(self, node: NodeId) -> Series<'a> {
@@ -97,7 +102,7 @@ impl Series<'_> {
         if study.linearized.is_some() {
             return Some(study.original.timing.scale.time(study.original.finish(self.node, cycle)?.ok()?));
         }
-        let line = self.scene.linearization().lines[self.node];
+        let line = self.scene.linearization().ok()?.lines[self.node];
         line.f0.plus(line.d.times(Exact::whole(cycle)).ok()?).ok()
     }
 

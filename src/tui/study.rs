@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::gutter;
 use crate::analysis::{Analysis, Regime, Watch};
-use crate::design::{Linearization, Method};
+use crate::design::{Comparison, Method};
 use crate::error::Result;
 use crate::model::{Model, NodeId};
 use crate::stepper::Stepper;
@@ -47,8 +47,7 @@ impl Summary {
 
 pub struct Study {
     pub original: Arc<Analysis>,
-    /// In the order of [`Method::ALL`].
-    pub methods: Vec<Linearization>,
+    pub methods: Comparison,
     pub linearized: Option<Method>,
     /// The line that runs: the original or the linearized one.
     pub shown: Arc<Analysis>,
@@ -61,9 +60,9 @@ impl Study {
     pub fn of(request: &Request, watch: &Watch) -> Result<Box<Self>> {
         let model = &request.model;
         let original = Arc::new(Analysis::watched(model, watch)?);
-        let methods = Linearization::all(&original)?;
+        let methods = Comparison::of(&original);
         let shown = match request.linearized {
-            Some(method) => Arc::new(Analysis::watched(&methods[method as usize].model, watch)?),
+            Some(method) => Arc::new(Analysis::watched(&methods.get(method)?.model, watch)?),
             None => Arc::clone(&original),
         };
         let baseline = request.baseline.as_ref().and_then(|saved| match model.changes_since(saved).next() {

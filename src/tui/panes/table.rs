@@ -14,7 +14,7 @@ use crate::report::linearize::changes;
 use crate::report::words;
 use crate::text::clipped;
 use crate::time::Exact;
-use crate::tui::look::{ACCENT, FAINT, PLAIN, SELECTED, STRONG};
+use crate::tui::look::{ACCENT, ALERT, FAINT, PLAIN, SELECTED, STRONG};
 use crate::tui::series::Scene;
 
 /// The borders, and the methods with their titles and the line as it is.
@@ -24,18 +24,25 @@ const METHODS_WIDTH: u16 = 39;
 const WIDE: u16 = 112;
 
 pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
-    let after = scene.linearization();
+    let title = format!("Linearization: {}", scene.method());
+    let after = match scene.linearization() {
+        Ok(after) => after,
+        Err(error) => {
+            let inner = frame.draw(&title, &["m tries the next method".to_owned()], buffer).inner(Margin::new(1, 0));
+            return draw::paragraphs(buffer, inner, [(error.one_line().as_str(), ALERT)]);
+        }
+    };
     let throughput = if after.throughput_loss.is_zero() {
         "kept".to_owned()
     } else {
         format!("-{}", after.throughput_loss.percent())
     };
     let cost = format!("throughput {throughput}, first item +{}", after.added_latency.within(8));
-    let inner = frame.draw(&format!("Linearization: {}", after.method), &[format!("cost: {cost}"), cost], buffer);
+    let inner = frame.draw(&title, &[format!("cost: {cost}"), cost], buffer);
     let inner = inner.inner(Margin::new(u16::from(inner.width > 44), 0));
     if inner.width >= WIDE {
         let [left, right] = Layout::horizontal([Fill(1), Length(METHODS_WIDTH)]).spacing(2).areas(inner);
-        nodes(scene, left, buffer);
+        nodes(scene, after, left, buffer);
         methods(scene, right, buffer);
         return;
     }
@@ -45,8 +52,8 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
         _ => 5,
     };
     let [upper, middle, lower] = Layout::vertical([Fill(1), Length(1), Length(methods_height)]).areas(inner);
-    if !nodes(scene, upper, buffer) {
-        let change = changed(scene, scene.selected).unwrap_or_else(|| "no change".to_owned());
+    if !nodes(scene, after, upper, buffer) {
+        let change = changed(scene, after, scene.selected).unwrap_or_else(|| "no change".to_owned());
         draw::line(
             buffer,
             middle,
@@ -58,14 +65,14 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
     methods(scene, Rect { width: lower.width.min(METHODS_WIDTH + 10), ..lower }, buffer);
 }
 
-fn changed(scene: Scene, node: NodeId) -> Option<String> {
-    let changes = changes(&scene.study.original, scene.linearization(), node, |time| time.within(7));
+fn changed(scene: Scene, after: &Linearization, node: NodeId) -> Option<String> {
+    let changes = changes(&scene.study.original, after, node, |time| time.within(7));
     (!changes.is_empty()).then(|| changes.join(", ").replace("->", "→"))
 }
 
 /// Returns whether there was room for the changes.
-fn nodes(scene: Scene, area: Rect, buffer: &mut Buffer) -> bool {
-    let (model, lines) = (scene.model(), &scene.linearization().lines);
+fn nodes(scene: Scene, after: &Linearization, area: Rect, buffer: &mut Buffer) -> bool {
+    let (model, lines) = (scene.model(), &after.lines);
     let rows = draw::scrolled(scene.selected.index(), model.node_count(), area.height.saturating_sub(1));
     let nodes = || rows.clone().map(NodeId::at);
     let is_narrow = area.width < WIDE / 2;
@@ -88,7 +95,7 @@ fn nodes(scene: Scene, area: Rect, buffer: &mut Buffer) -> bool {
         Column::new(
             " change",
             Left,
-            nodes().map(|node| (format!(" {}", changed(scene, node).unwrap_or_default()), PLAIN)),
+            nodes().map(|node| (format!(" {}", changed(scene, after, node).unwrap_or_default()), PLAIN)),
         )
         .between(22, 60)
         .at_least(12)
@@ -99,7 +106,7 @@ fn nodes(scene: Scene, area: Rect, buffer: &mut Buffer) -> bool {
 }
 
 fn methods(scene: Scene, area: Rect, buffer: &mut Buffer) {
-    let (original, chosen) = (&scene.study.original, scene.linearization().method);
+    let (original, chosen) = (&scene.study.original, scene.method());
     let (interval, first) = (original.rates.output_interval(), original.first_finish(original.model.final_node()));
     let as_it_is =
         [" as is".to_owned(), interval.within(7), first.within(6), String::new(), words::peak(original.buffer_space())];
@@ -111,8 +118,11 @@ fn methods(scene: Scene, area: Rect, buffer: &mut Buffer) {
             style,
         )
     };
-    let rows: Vec<_> =
-        (area.height > 4).then_some((as_it_is, PLAIN)).into_iter().chain(scene.study.methods.iter().map(row)).collect();
+    let rows: Vec<_> = (area.height > 4)
+        .then_some((as_it_is, PLAIN))
+        .into_iter()
+        .chain(scene.study.methods.results().map(row))
+        .collect();
     let column = |title, align, index: usize| {
         Column::new(title, align, rows.iter().map(|(cells, style)| (cells[index].clone(), *style)))
     };

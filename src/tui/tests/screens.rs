@@ -160,3 +160,12 @@ fn a_period_too_long_to_hold_still_steps() {
         .shows("cycle 2 t = 999984.5 PERIOD TOO LONG")
         .shows("node `join`: its period is too long to hold");
 }
+
+#[test]
+fn a_method_that_overflows_leaves_the_others_usable() {
+    let stage = |n: usize| {
+        format!("  p{n}: {{type: put, after: [d{n}, d{n}]}}\n  d{}: {{type: div, q: 2, after: p{n}}}\n", n + 1)
+    };
+    let mut driver = Driver::model(&format!("nodes:\n  d0: {{time: 1}}\n{}", (0..130).map(stage).collect::<String>()));
+    driver.keys("n").shows("cycle 1 t = 2").shows("the paper method: overflow").keys("ml").shows("linearized: tight");
+}

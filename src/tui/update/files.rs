@@ -143,7 +143,7 @@ pub fn save_as(state: &mut State, mut path: PathBuf) -> Effects {
         .study
         .as_ref()
         .filter(|_| !state.working && state.study_error.is_none())
-        .map(|study| &study.methods[state.method as usize]);
+        .and_then(|study| study.methods.get(state.method).ok());
     let (model, kind) = match (state.linearized, linearized) {
         (false, _) => (content.model.clone(), SavingKind::As),
         (true, Some(Linearization { model, .. })) => (model.clone(), SavingKind::Linearized),
