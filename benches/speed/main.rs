@@ -14,12 +14,15 @@ mod throughput;
 
 use std::path::{Path, PathBuf};
 
+/// A name, and what measures it in a scratch folder.
+type Part<'a> = (&'a str, &'a dyn Fn(&Path));
+
 fn main() {
     let words = std::env::args().skip(1).filter(|word| !word.starts_with("--"));
     let (files, filters): (Vec<String>, Vec<String>) = words.partition(|word| Path::new(word).is_file());
     let start_up_file = files.first().map_or_else(|| PathBuf::from("models/import/resampler.xml"), PathBuf::from);
     let folder = tempfile::tempdir().unwrap();
-    let parts: [(&str, &dyn Fn(&Path)); 8] = [
+    let parts: [Part; 8] = [
         ("simpy", &throughput::against_simpy),
         ("stepper", &|_| throughput::against_a_plain_loop()),
         ("streaming", &throughput::streaming_memory),

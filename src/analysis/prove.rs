@@ -55,6 +55,8 @@ impl<'a> Prover<'a> {
     }
 
     fn prove(&mut self, model: &Model, node: NodeId) -> Result<()> {
+        // Even a node that costs no pieces must notice that the work is called off.
+        self.budget.spend(0)?;
         let form = self.closed_form(node);
         let regime =
             form.as_ref().map_err(|&stop| stop).and_then(|form| form.regime(self.done.timing.scale, &self.budget));

@@ -24,7 +24,7 @@ impl Repeat {
     }
 
     /// The piece at any cycle of the sequence whose first `end()` cycles are on `track`.
-    #[inline]
+    #[inline(always)]
     fn piece(self, track: &Track, cycle: Cycle) -> Result<Piece, Overflow> {
         if self.period == 1 && cycle >= self.head {
             return Ok(Piece::endless(
@@ -35,8 +35,9 @@ impl Repeat {
         if cycle < self.end() {
             return Ok(track.piece(cycle).clipped(self.end() - cycle));
         }
-        let laps = (cycle - self.head) / self.period;
-        let within = cycle - laps * self.period;
+        // Most lookups are in the next lap, which needs no division.
+        let laps = if cycle < self.end() + self.period { 1 } else { (cycle - self.head) / self.period };
+        let within = cycle - laps.wrapping_mul(self.period);
         let piece = track.piece(within).clipped(self.end() - within);
         Ok(Piece { value: advanced(piece.value, self.rise, laps)?, ..piece })
     }
@@ -109,7 +110,7 @@ impl Term {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
         if self.repeat.period == 1 && cycle >= self.repeat.head {
             let value = advanced(self.track.last() + self.lift, self.repeat.rise, cycle - self.repeat.head)?;

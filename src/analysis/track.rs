@@ -75,7 +75,7 @@ impl Track {
     }
 
     /// The straight piece from `cycle`, which must be recorded.
-    #[inline]
+    #[inline(always)]
     pub fn piece(&self, cycle: Cycle) -> Piece {
         let index = self.run_at(cycle);
         let Run { start, value, step } = self.runs[index];
@@ -101,7 +101,7 @@ impl Track {
         if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + (limit - value) / step + 1) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn run_at(&self, cycle: Cycle) -> usize {
         if self.runs.len() <= NEARBY {
             return self.runs[1..].iter().take_while(|run| run.start <= cycle).count();

@@ -3,11 +3,14 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
+use clap::CommandFactory;
+
 use super::files::read_standard_input;
 use super::progress::with_progress;
 use super::{Failure, Outcome, args};
 use crate::error::{Error, Result};
-use crate::formats::{self, Format, examples};
+use crate::formats::{self, Format, atomic, examples};
+use crate::text::suggestion;
 use crate::tui::{self, Look, Origin, Session};
 
 const DEEPEST_FOLDER: usize = 3;
@@ -35,7 +38,12 @@ fn origins_at(path: &Path) -> Result<Vec<Origin>> {
     if path == "-" {
         return Ok(vec![Origin::StandardInput(read_standard_input()?.into())]);
     }
-    let metadata = path.metadata().map_err(|error| formats::unreadable(error).in_file(path.display()))?;
+    let metadata = path.metadata().map_err(|error| {
+        let commands = args::Cli::command();
+        let names = commands.get_subcommands().map(clap::Command::get_name);
+        let remedy = suggestion(&path.to_string_lossy(), names, "give a file or a folder, or see `taktline --help`");
+        Error::new(format!("cannot open it: {}", atomic::reason(&error)), remedy).in_file(path.display())
+    })?;
     if metadata.is_file() {
         return Ok(vec![Origin::File(path.to_owned())]);
     }

@@ -49,7 +49,11 @@ impl Source {
     }
 
     pub fn analysis(&self) -> Result<Arc<Analysis>> {
-        with_progress("analysing", |watch| Analysis::watched(&self.model, watch)).map(Arc::new).map_err(self.blame())
+        let analysis =
+            Arc::new(with_progress("analysing", |watch| Analysis::watched(&self.model, watch)).map_err(self.blame())?);
+        // It is needed until the program ends, and freeing it piece by piece would only delay that.
+        std::mem::forget(Arc::clone(&analysis));
+        Ok(analysis)
     }
 
     /// The analysis, with a warning for what it could not prove.

@@ -158,8 +158,9 @@ impl Words<'_> {
     /// The limits in one short line or, if there is one, the first warning.
     pub fn summary(self) -> String {
         let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero());
-        let now = limit
-            .map(|limit| format!("Limited by {} to one every {}.", self.limiters(limit), self.time(limit.interval)));
+        let now = limit.map(|limit| {
+            format!("Limited by {} to an interval of {}.", self.limiters(limit), self.time(limit.interval))
+        });
         let next =
             self.after_the_limit().map(|[limiters, _, gain]| format!(" Next: {limiters}, at {gain} more output."));
         self.warnings().into_iter().next().unwrap_or_else(|| now.into_iter().chain(next).collect())

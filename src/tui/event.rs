@@ -51,7 +51,11 @@ pub enum FileEffect {
 pub enum Effect {
     File(FileEffect),
     Study(Request),
+    /// Freeing large results takes time that the next frame should not wait for.
+    Dispose(Box<Study>),
     Redraw,
     Suspend,
-    Quit { keep_changes: bool },
+    Quit {
+        keep_changes: bool,
+    },
 }

@@ -145,6 +145,7 @@ impl Runtime {
                     drop(self.requests.send((request, Arc::clone(&self.watch))));
                     self.awaited_since.get_or_insert_with(Instant::now);
                 }
+                Effect::Dispose(study) => drop(thread::spawn(move || drop(study))),
                 Effect::Redraw => self.painter.forget(),
                 // As the terminal driver would, so that a script around us stops too.
                 Effect::Suspend => process::kill_current_process_group(process::Signal::TSTP)?,
@@ -173,7 +174,7 @@ impl Runtime {
     fn resume(&mut self) -> io::Result<()> {
         self.painter.forget();
         self.last_step = None;
-        self.exits.terminal.take_over()
+        if self.exits.terminal.is_in_background() { Ok(()) } else { self.exits.terminal.take_over() }
     }
 
     fn step_time(&self) -> Duration {

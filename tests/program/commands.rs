@@ -167,25 +167,12 @@ fn version_and_completions() {
 }
 
 #[test]
-fn every_model_is_built_in_and_fits_the_schema() {
+fn every_model_is_built_in() {
     let scratch = Scratch::new();
-    let schema = jsonschema::validator_for(&scratch.shell("taktline schema").json()).unwrap();
-    let fits = |text: &str| schema.is_valid(&serde_yaml::from_str(text).unwrap());
     let files = scratch.shell(&format!("find '{}' -name '*.yaml'", project_path("models").display())).output();
     assert_eq!(files.lines().count(), scratch.shell("taktline examples").output().lines().count());
     for file in files.lines().map(std::path::Path::new) {
-        let text = std::fs::read_to_string(file).unwrap();
-        assert_eq!(scratch.shell(&format!("taktline examples {}", file.file_stem().unwrap().display())).output(), text);
-        assert!(fits(&text) && fits(&piped(&text, "linearize --method sync --format yaml").output()), "{file:?}");
-    }
-    for keys in [
-        "tmie: 1",
-        "time: -1",
-        "type: mul, after: b",
-        "time: 1, machines: 0",
-        "time: 1, pace: {start: 1}",
-        "type: belt, after: b",
-    ] {
-        assert!(!fits(&format!("nodes: {{a: {{{keys}}}}}")), "{keys}");
+        let printed = scratch.shell(&format!("taktline examples {}", file.file_stem().unwrap().display())).output();
+        assert_eq!(printed, std::fs::read_to_string(file).unwrap());
     }
 }

@@ -68,3 +68,20 @@ fn every_command_has_examples_in_its_help_that_run() {
         examples.lines().for_each(|example| drop(scratch.shell(example).output()));
     }
 }
+
+#[test]
+fn imports_point_only_up_the_list_in_the_architecture() {
+    let page = project_file("docs/architecture.md");
+    let rows =
+        page.split("## Why").next().unwrap().lines().filter_map(|row| row.strip_prefix("| `")?.split(" | ").next());
+    let modules: Vec<&str> = rows.flat_map(|row| row.split(['`', ',', ' '])).filter(|name| !name.is_empty()).collect();
+    assert_eq!(modules.len(), 12);
+    for (index, module) in modules.iter().enumerate() {
+        let source = Scratch::new()
+            .shell(&format!("cat $(find '{}'* -name '*.rs')", project_path(&format!("src/{module}")).display()))
+            .output();
+        for later in &modules[index + 1..] {
+            assert!(!source.contains(&format!("crate::{later}")), "{module} imports {later}");
+        }
+    }
+}

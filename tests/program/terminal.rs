@@ -36,6 +36,7 @@ fn assert_restored(pty: &Pty) {
 #[track_caller]
 fn assert_ends_restored(pty: &mut Pty, code: u32) {
     pty.until_quiet(PATIENCE);
+    eventually("the process to end", || pty.child.try_wait().unwrap().is_some());
     assert_eq!(pty.child.wait().unwrap().exit_code(), code);
     assert_restored(pty);
 }
@@ -152,13 +153,18 @@ fn ctrl_z_restores_the_terminal_and_fg_redraws() {
     let program = pty.master.process_group_leader().unwrap() as u32;
     assert_restored(pty.keys("\x1a").shows("Stopped"));
     assert_eq!(process_status(program)[0], "T");
-    pty.keys("fg\n")
-        .shows("cycle 2")
-        .keys("n")
-        .shows("cycle 3")
-        .keys("q")
-        .until("the shell", |pty| !pty.parser.screen().alternate_screen());
+    pty.keys("fg\n").shows("cycle 2").keys("n").shows("cycle 3").keys("q").shows("Stopped");
+    eventually("the shell to take over", || process_status(program).is_empty());
     assert_ends_restored(pty.keys("exit 0\n"), 0);
+}
+
+#[test]
+fn a_suspended_dashboard_can_be_killed() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = start(&scratch, "exec sh -i");
+    pty.keys("$TAKTLINE line.yaml\n").shows("cycle 0").keys("+").shows("b time 3 → 3.5");
+    pty.keys("\x1a").shows("Stopped").keys("kill %1; bg\n").shows("are kept");
+    assert_recoverable(&scratch);
 }
 
 #[test]
@@ -174,8 +180,8 @@ fn input_stays_live_during_a_slow_analysis() {
         chain([&["time: 1", "type: mul, q: 2"], &["time: 1e-6, machines: 2"; 40][..]].concat()),
     );
     let mut pty = on_line(&scratch, "");
-    pty.keys("/n1\re1000000\r").shows("working…").keys("nnn").shows("cycle 3 ");
-    assert!(pty.parser.screen().contents().contains("working…"));
+    pty.keys("/n1\re1000000\r").shows("working...").keys("nnn").shows("cycle 3 ");
+    assert!(pty.parser.screen().contents().contains("working..."));
     assert_ends_restored(pty.keys("u").shows("paused").keys("q"), 0);
 }
 

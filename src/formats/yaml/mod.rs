@@ -48,3 +48,24 @@ pub fn is_recognised(text: &str) -> bool {
         |line: &str| line.split_once(':').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("nodes"));
     text.trim_start().starts_with('{') || lines(text).any(is_nodes_key)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::examples;
+
+    #[test]
+    fn the_schema_agrees_with_the_reader() {
+        let schema = jsonschema::validator_for(&serde_json::from_str(SCHEMA).unwrap()).unwrap();
+        let fits = |text: &str| schema.is_valid(&serde_yaml::from_str(text).unwrap());
+        for example in examples::ALL {
+            assert!(fits(example.text) && fits(&write(&read(example.text).unwrap())), "{}", example.name);
+        }
+        for keys in
+            ["tmie: 1", "time: -1", "type: mul", "time: 1, machines: 0", "time: 1, pace: {start: 1}", "type: belt"]
+        {
+            let text = format!("nodes: {{a: {{time: 1}}, b: {{after: a, {keys}}}}}");
+            assert!(!fits(&text) && read(&text).is_err(), "{keys}");
+        }
+    }
+}

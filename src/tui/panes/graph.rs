@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::draw::{self, Frame};
-use super::grid::{self, Column};
+use super::grid::{self, Column, EXTRA};
 use crate::model::NodeId;
 use crate::report::Align::{Left, Right};
 use crate::text::clipped;
@@ -44,7 +44,7 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
     };
     let kind = |node| {
         let text =
-            rule(node).kind.summary(|time| time.within(7)) + if rule(node).pace.is_some() { " paced" } else { "" };
+            rule(node).kind.summary(|time| time.within(8)) + if rule(node).pace.is_some() { " paced" } else { "" };
         if is_changed(node) { (text + "*", ACCENT) } else { (text, PLAIN) }
     };
     let load = |node| {
@@ -71,14 +71,16 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
         )
         .between(9, 24),
         Column::new("kind", Left, nodes().map(kind)).between(12, 28),
-        column("after", Left, &after).between(10, 18).rank(if scene.study.gutter.is_some() { 6 } else { 2 }),
-        column("cycle", Right, &|it| (it.done > 0).then(|| Exact::whole(it.done - 1).within(8))).rank(7),
+        column("after", Left, &after)
+            .between(10, if scene.study.gutter.is_some() || inner.width > 100 { 18 } else { 10 })
+            .rank(if scene.study.gutter.is_some() { EXTRA } else { 2 }),
+        column("cycle", Right, &|it| (it.done > 0).then(|| Exact::whole(it.done - 1).within(8))).rank(EXTRA + 1),
         column("phase ", Right, &|it| Some(it.finish(it.done - 1)?.within(8) + " ")).at_least(7).rank(1),
         Column::blank("phase drift", 11, 40),
         Column::blank("interval", 11, 40).rank(1),
-        column("last", Right, &|it| Some(it.interval(it.done - 1)?.within(8))).at_least(5).rank(8),
+        column("last", Right, &|it| Some(it.interval(it.done - 1)?.within(8))).at_least(5).rank(EXTRA + 2),
         column("class", Right, &|it| Some(format!("{} ", it.regime.map_or("?", |regime| regime.class())))).rank(3),
-        column("ks", Right, &|it| Some(Exact::whole(it.regime?.ks).within(7))).rank(9),
+        column("ks", Right, &|it| Some(Exact::whole(it.regime?.ks).within(7))).rank(EXTRA + 3),
         Column::new("load  ", Right, nodes().map(load)),
     ];
     let [.., drift, interval, _, _, _, _] =

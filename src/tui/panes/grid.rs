@@ -9,6 +9,9 @@ use crate::report::Align;
 use crate::text::{clipped, printable, width};
 use crate::tui::look::FAINT;
 
+/// From this rank on, a column is shown only where it crowds no other.
+pub const EXTRA: u8 = 4;
+
 pub struct Column {
     title: &'static str,
     align: Align,
@@ -42,41 +45,52 @@ impl Column {
         Self { least: self.least.max(least), most: self.most.max(least), ..self }
     }
 
+    fn has_text(&self) -> bool {
+        !self.cells.is_empty()
+    }
+
     pub fn rank(self, rank: u8) -> Self {
         Self { rank, ..self }
     }
 }
 
-/// Draws the titles and cells, and returns the area under each title; it is empty where the column had to go.
-pub fn draw<const N: usize>(columns: [Column; N], area: Rect, buffer: &mut Buffer) -> [Rect; N] {
-    let room = usize::from(area.width);
+/// The width of each column, 0 where it had to go, and the gap between them.
+fn fitted<const N: usize>(columns: &[Column; N], room: usize) -> ([usize; N], usize) {
     let mut widths = columns.each_ref().map(|column| column.least);
-    let shown = |widths: &[usize; N]| widths.iter().filter(|&&width| width > 0).count();
-    let needed = |widths: &[usize; N], gap: usize| widths.iter().sum::<usize>() + gap * shown(widths).saturating_sub(1);
-    while needed(&widths, 1) > room {
-        let Some(next) = (0..N).filter(|&it| widths[it] > 0 && columns[it].rank > 0).max_by_key(|&it| columns[it].rank)
-        else {
+    let needed = |widths: &[usize; N], gap: usize| {
+        widths.iter().filter(|&&width| width > 0).map(|width| width + gap).sum::<usize>().saturating_sub(gap)
+    };
+    while let Some(next) =
+        (0..N).filter(|&it| widths[it] > 0 && columns[it].rank > 0).max_by_key(|&it| columns[it].rank)
+    {
+        let whole_texts =
+            std::array::from_fn(
+                |it| if widths[it] > 0 && columns[it].has_text() { columns[it].most } else { widths[it] },
+            );
+        let wanted = if columns[next].rank >= EXTRA { needed(&whole_texts, 2) } else { needed(&widths, 1) };
+        if wanted <= room {
             break;
-        };
+        }
         widths[next] = 0;
     }
-    let grow = |widths: &mut [usize; N], gap, has_cells: bool| {
-        let is_short = |widths: &[usize; N], it: usize| {
-            (1..columns[it].most).contains(&widths[it]) && columns[it].cells.is_empty() != has_cells
-        };
-        loop {
-            let short: Vec<usize> = (0..N).filter(|&it| is_short(widths, it)).collect();
-            if short.is_empty() || needed(widths, gap) + short.len() > room {
-                break;
-            }
-            short.into_iter().for_each(|it| widths[it] += 1);
+    let grow = |widths: &mut [usize; N], gap, has_text: bool| loop {
+        let is_short = |&it: &usize| (1..columns[it].most).contains(&widths[it]) && columns[it].has_text() == has_text;
+        let short: Vec<usize> = (0..N).filter(is_short).collect();
+        if short.is_empty() || needed(widths, gap) + short.len() > room {
+            break;
         }
+        short.into_iter().for_each(|it| widths[it] += 1);
     };
     // Whole texts come first, then air between the columns, then longer drawings.
     grow(&mut widths, 1, true);
     let gap = if needed(&widths, 2) <= room { 2 } else { 1 };
     grow(&mut widths, gap, false);
+    (widths, gap)
+}
 
+/// Draws the titles and cells, and returns the area under each title; it is empty where the column had to go.
+pub fn draw<const N: usize>(columns: [Column; N], area: Rect, buffer: &mut Buffer) -> [Rect; N] {
+    let (widths, gap) = fitted(&columns, area.width.into());
     let mut x = area.x;
     std::array::from_fn(|index| {
         let (column, own) = (&columns[index], Rect { x, width: widths[index] as u16, ..area }.intersection(area));

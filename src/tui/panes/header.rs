@@ -19,7 +19,7 @@ type Part = (Vec<Span<'static>>, u8);
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let mut parts = Scene::of(state).map(progress).unwrap_or_default();
     parts.push(match (state.working, state.playing) {
-        (true, _) => (vec![Span::styled("working…", ACCENT.patch(STRONG))], 0),
+        (true, _) => (vec![Span::styled("working...", ACCENT.patch(STRONG))], 0),
         (_, true) => (vec![Span::styled(format!("playing {}/s", SPEEDS[state.speed]), ACCENT)], 3),
         _ => (vec![Span::styled("paused", FAINT)], 5),
     });

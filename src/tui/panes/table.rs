@@ -5,7 +5,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Margin, Rect};
 
 use super::draw::{self, Frame};
-use super::grid::{self, Column};
+use super::grid::{self, Column, EXTRA};
 use crate::design::Linearization;
 use crate::model::NodeId;
 use crate::report::Align::{Left, Right};
@@ -20,7 +20,7 @@ use crate::tui::series::Scene;
 /// The borders, and the methods with their titles and the line as it is.
 pub const FULL_HEIGHT: u16 = 7;
 const METHODS_WIDTH: u16 = 39;
-/// From this width on the methods stand beside the nodes, and from half of it on changes have a column.
+/// From this width on the methods stand beside the nodes; below half of it, numbers are shortened.
 const WIDE: u16 = 112;
 
 pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
@@ -51,7 +51,8 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
         7..12 => 4,
         _ => 5,
     };
-    let [upper, middle, lower] = Layout::vertical([Fill(1), Length(1), Length(methods_height)]).areas(inner);
+    let rows = (scene.model().node_count() + 1).min(inner.height.saturating_sub(methods_height + 1).into());
+    let [upper, middle, lower] = Layout::vertical([Length(rows as u16), Fill(1), Length(methods_height)]).areas(inner);
     if !nodes(scene, after, upper, buffer) {
         let change = changed(scene, after, scene.selected).unwrap_or_else(|| "no change".to_owned());
         draw::line(
@@ -99,7 +100,7 @@ fn nodes(scene: Scene, after: &Linearization, area: Rect, buffer: &mut Buffer) -
         )
         .between(22, 60)
         .at_least(12)
-        .rank(4),
+        .rank(if is_narrow { EXTRA } else { 3 }),
     ];
     let [.., change] = grid::draw(columns, area, buffer);
     change.width > 0

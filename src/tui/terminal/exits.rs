@@ -53,10 +53,11 @@ impl Exits {
         let own = Arc::clone(&exits);
         thread::spawn(move || {
             // Asked for no event, `poll` returns only for a hang-up or an error.
-            while poll(&mut [PollFd::new(&own.terminal.output, PollFlags::empty())], None)
-                == Err(rustix::io::Errno::INTR)
-            {}
-            own.hang_up();
+            let mut watched = [PollFd::new(&own.terminal.output, PollFlags::empty())];
+            while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
+            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+                own.hang_up();
+            }
         });
 
         let (report, own) = (panic::take_hook(), Arc::clone(&exits));

@@ -48,6 +48,11 @@ impl Terminal {
         self.is_ours.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// A job in the background that touched the terminal would be stopped, even on its way out.
+    pub fn is_in_background(&self) -> bool {
+        rustix::termios::tcgetpgrp(&self.output).is_ok_and(|group| group != rustix::process::getpgrp())
+    }
+
     pub fn take_over(&self) -> io::Result<()> {
         let mut is_ours = self.lock();
         // After a stop that we never saw, the shell has reset the modes behind crossterm's back.

@@ -70,10 +70,10 @@ fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
     for key in ['+', '+', 'n'] {
         driver.session.handle(Event::Key(KeyCode::Char(key).into()));
     }
-    driver.shows("cycle 1").shows("working…").shows("op 4.5*");
+    driver.shows("cycle 1").shows("working...").shows("op 4.5*");
     let Effect::Study(earlier) = driver.session.pending.remove(0) else { panic!("a change asks for a study") };
     driver.session.handle(Event::Studied(earlier.ticket, Study::of(&earlier, &Watch::default())));
-    driver.shows("working…").finish_work();
+    driver.shows("working...").finish_work();
     driver.shows("paused").shows("interval 4 → 4.5");
 }
 

@@ -26,10 +26,8 @@ pub fn update(state: &mut State, event: Event) -> Effects {
             Effects::new()
         }
         Event::Studied(ticket, result) => {
-            if ticket == state.ticket {
-                take_study(state, result);
-            }
-            Effects::new()
+            let outdated = if ticket == state.ticket { take_study(state, result) } else { result.ok() };
+            outdated.map(Effect::Dispose).into_iter().collect()
         }
         Event::Read(result) => files::take_read(state, result),
         Event::Written(saving, result) => files::take_written(state, saving, result),
@@ -72,7 +70,8 @@ pub fn restudy(state: &mut State) -> Effects {
     request.map(Effect::Study).into_iter().collect()
 }
 
-fn take_study(state: &mut State, result: Result<Box<Study>>) {
+/// Returns the results that these replace.
+fn take_study(state: &mut State, result: Result<Box<Study>>) -> Option<Box<Study>> {
     state.working = false;
     state.study_error = None;
     match result {
@@ -80,9 +79,12 @@ fn take_study(state: &mut State, result: Result<Box<Study>>) {
             if let (Some(baseline), Some(content)) = (study.baseline.take(), state.content_mut()) {
                 content.baseline = Some(baseline);
             }
-            state.study = Some(study);
             (state.position, state.words) = (None, None);
+            state.study.replace(study)
         }
-        Err(error) => state.study_error = Some(error),
+        Err(error) => {
+            state.study_error = Some(error);
+            None
+        }
     }
 }

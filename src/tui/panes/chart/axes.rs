@@ -23,8 +23,9 @@ pub struct Axes {
 }
 
 impl Axes {
-    pub fn within(area: Rect) -> Option<Self> {
-        let label_width = if area.width < 50 { NARROW_LABEL_WIDTH } else { LABEL_WIDTH };
+    /// `has_fine_values` asks for wide labels even in a narrow pane.
+    pub fn within(area: Rect, has_fine_values: bool) -> Option<Self> {
+        let label_width = if area.width < 50 && !has_fine_values { NARROW_LABEL_WIDTH } else { LABEL_WIDTH };
         let left = label_width as u16 + 1;
         let plot = Rect::new(area.x + left, area.y, area.width.checked_sub(left + 1)?, area.height.checked_sub(2)?);
         (plot.width >= SMALLEST.0 && plot.height >= SMALLEST.1).then_some(Self { area, plot, label_width })

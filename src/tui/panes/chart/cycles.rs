@@ -9,7 +9,7 @@ use crate::tui::look::{self, ACCENT, FAINT};
 use crate::tui::series::{Series, Span};
 
 pub fn draw(series: Series, area: Rect, buffer: &mut Buffer) {
-    let Some(axes) = Axes::within(area) else { return };
+    let Some(axes) = Axes::within(area, false) else { return };
     let plot = axes.plot;
     // More cycles than rows would leave every stroke too short to see.
     let count = (plot.width / 3).min(plot.height);

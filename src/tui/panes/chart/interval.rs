@@ -12,7 +12,9 @@ use crate::tui::series::{Series, Span};
 const SHORTEST_BAR: f64 = 0.2;
 
 pub fn draw(series: Series, area: Rect, buffer: &mut Buffer) {
-    let Some(axes) = Axes::within(area) else { return };
+    let is_fine = |interval: Time| interval.as_decimal().is_some_and(|(_, places)| (3..=6).contains(&places));
+    let has_fine_values = series.landmarks().filter_map(|cycle| series.interval(cycle)).any(is_fine);
+    let Some(axes) = Axes::within(area, has_fine_values) else { return };
     let plot = axes.plot;
     let pitch = if series.story() <= Cycle::from(plot.width / 2) { 2 } else { 1 };
     let cycles = series.page((plot.width / pitch).into());

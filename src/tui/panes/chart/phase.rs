@@ -14,7 +14,7 @@ use crate::tui::series::{Series, Span};
 const FEWEST_CYCLES: u16 = 12;
 
 pub fn draw(series: Series, look: Look, area: Rect, buffer: &mut Buffer) {
-    let Some(axes) = Axes::within(area) else { return };
+    let Some(axes) = Axes::within(area, false) else { return };
     let plot = axes.plot;
     let cycles = series.page(series.story().clamp(FEWEST_CYCLES.min(plot.width).into(), plot.width.into()));
     let both = cycles.clone().flat_map(|cycle| [series.finish(cycle), series.other_finish(cycle)]);
