@@ -165,13 +165,8 @@ pub struct Linearize {
     /// How to choose the intervals
     #[arg(long, value_enum, default_value = "paper")]
     pub method: MethodName,
-    /// Write the new model to this file
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub printing: ModelPrinting,
-    #[command(flatten)]
-    pub input: Input,
+    pub rework: Rework,
 }
 
 #[derive(Args)]
@@ -183,13 +178,8 @@ pub struct Balance {
     /// The machines in all, to share out for the best interval
     #[arg(long, value_name = "N")]
     pub machines: Option<u64>,
-    /// Write the balanced model to this file
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub printing: ModelPrinting,
-    #[command(flatten)]
-    pub input: Input,
+    pub rework: Rework,
 }
 
 #[derive(Args)]
@@ -257,17 +247,23 @@ impl Printing {
     }
 }
 
+// What the commands that make a new model share. A doc comment here would replace their help.
 #[derive(Args)]
-pub struct ModelPrinting {
+pub struct Rework {
+    /// Write the new model to this file
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
     /// How to print the result; `yaml` prints the new model
     #[arg(long, default_value = "table", value_parser = ["table", "json", "csv", "yaml"])]
     format: String,
     /// Print numbers in full, as in 7/3; in JSON they become strings
     #[arg(long)]
     exact: bool,
+    #[command(flatten)]
+    pub input: Input,
 }
 
-impl ModelPrinting {
+impl Rework {
     /// `None` asks for the model instead of a report.
     pub fn style(&self) -> Option<Style> {
         LayoutName::from_str(&self.format, false).ok().map(|format| Printing { format, exact: self.exact }.style())

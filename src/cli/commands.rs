@@ -3,19 +3,20 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::Outcome;
 use super::args::{self, Notation};
 use super::files::Source;
-use crate::design::{Balance, Comparison, Goal, Method};
+use super::{Failure, Outcome};
+use crate::design::{Balance, Comparison, Goal};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, yaml};
-use crate::report::{self, analyze::Answers};
+use crate::model::Model;
+use crate::report::{self, Style, analyze::Answers};
 use crate::stepper::{final_finish, items_by};
 use crate::time::Quantity;
 
 pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.input.file, &args.input.reading)?;
+    let source = Source::open(&args.input)?;
     let analysis = source.reported_analysis()?;
     let items = args.items.map(|count| final_finish(&analysis, count - 1).map(|time| (count, time)));
     let until = |time: Quantity| -> Result<_> {
@@ -30,22 +31,16 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
 }
 
 pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.input.file, &args.input.reading)?;
-    let (analysis, method) = (source.reported_analysis()?, Method::from(args.method));
+    let source = Source::open(&args.rework.input)?;
+    let analysis = source.reported_analysis()?;
     let all = Comparison::of(&analysis);
-    let chosen = all.get(method).map_err(source.blame())?;
-    let model = &chosen.model;
-    args.output.iter().try_for_each(|path| source.write_model(model, path))?;
-    match args.printing.style() {
-        Some(style) => report::linearize::write(out, &analysis, &all, chosen, style)?,
-        None if args.output.is_none() => out.write_all(yaml::write(model).as_bytes())?,
-        None => {}
-    }
-    Ok(())
+    let chosen = all.get(args.method.into()).map_err(source.blame())?;
+    let Some(style) = deliver(&chosen.model, &source, &args.rework, out)? else { return Ok(()) };
+    Ok(report::linearize::write(out, &analysis, &all, chosen, style)?)
 }
 
 pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.input.file, &args.input.reading)?;
+    let source = Source::open(&args.rework.input)?;
     let goal = match args.interval {
         Some(interval) => {
             interval.in_unit(source.model.unit()).map(Goal::Interval).map_err(|error| error.about("--interval"))
@@ -53,17 +48,22 @@ pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
         None => Ok(Goal::Machines(args.machines.unwrap_or_default())),
     };
     let balance = goal.and_then(|goal| Balance::of(&source.model, goal)).map_err(source.blame())?;
-    args.output.iter().try_for_each(|path| source.write_model(&balance.model, path))?;
-    match args.printing.style() {
-        Some(style) => report::balance::write(out, &*source.analysis()?, &balance, style)?,
-        None if args.output.is_none() => out.write_all(yaml::write(&balance.model).as_bytes())?,
-        None => {}
+    let Some(style) = deliver(&balance.model, &source, &args.rework, out)? else { return Ok(()) };
+    Ok(report::balance::write(out, &*source.analysis()?, &balance, style)?)
+}
+
+/// Writes or prints a new model as asked. Returns the style of the report, if one is wanted.
+fn deliver(model: &Model, source: &Source, args: &args::Rework, out: &mut dyn Write) -> Result<Option<Style>, Failure> {
+    match (&args.output, args.style()) {
+        (Some(path), _) => source.write_model(model, path)?,
+        (None, None) => out.write_all(yaml::write(model).as_bytes())?,
+        (None, Some(_)) => {}
     }
-    Ok(())
+    Ok(args.style())
 }
 
 pub fn convert(args: &args::Convert, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.input.file, &args.input.reading)?;
+    let source = Source::open(&args.input)?;
     let by_extension = match args.output.as_deref().and_then(Path::extension).and_then(|it| it.to_str()) {
         Some("dot" | "gv") => Notation::Dot,
         Some("mmd" | "mermaid") => Notation::Mermaid,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::args::Reading;
+use super::args::Input;
 use super::progress::with_progress;
 use super::tell;
 use crate::analysis::Analysis;
@@ -27,7 +27,7 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn open(file: &Path, reading: &Reading) -> Result<Self> {
+    pub fn open(Input { file, reading }: &Input) -> Result<Self> {
         let (path, bytes) = if file == "-" {
             (STANDARD_INPUT.into(), read_standard_input()?)
         } else {

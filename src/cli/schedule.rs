@@ -20,7 +20,7 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     let file = args.file.take().or_else(|| (args.node.len() > 1).then(|| args.node.pop().map(PathBuf::from))?);
     let file =
         file.ok_or_else(|| Failure::Usage("name the file, as in `taktline schedule FILE --node NAME`".to_owned()))?;
-    let source = Source::open(&file, &args.reading)?;
+    let source = Source::open(&args::Input { file, reading: args.reading })?;
     let model = &source.model;
     let nodes: Vec<NodeId> = match &args.node[..] {
         _ if args.all => model.nodes().collect(),

@@ -69,7 +69,9 @@ impl Session {
         session.carry_out(effects);
 
         let state = &mut session.state;
-        if let (Some(problem), 1) = (&state.document().problem, state.documents.len()) {
+        if let Some(problem) =
+            state.document().problem.as_ref().filter(|_| state.documents.len() == 1 || !settings.is_empty())
+        {
             return Err(problem.clone());
         }
         let path = state.document().origin.path().display().to_string();

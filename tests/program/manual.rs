@@ -75,7 +75,7 @@ fn imports_point_only_up_the_list_in_the_architecture() {
     let rows =
         page.split("## Why").next().unwrap().lines().filter_map(|row| row.strip_prefix("| `")?.split(" | ").next());
     let modules: Vec<&str> = rows.flat_map(|row| row.split(['`', ',', ' '])).filter(|name| !name.is_empty()).collect();
-    assert_eq!(modules.len(), 12);
+    assert_eq!(modules.len(), 13);
     for (index, module) in modules.iter().enumerate() {
         let source = Scratch::new()
             .shell(&format!("cat $(find '{}'* -name '*.rs')", project_path(&format!("src/{module}")).display()))

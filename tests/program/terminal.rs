@@ -102,6 +102,18 @@ fn a_held_key_on_a_stalled_link_drops_frames_and_does_not_run_on() {
 }
 
 #[test]
+fn no_key_is_held_back_in_a_burst_or_by_a_resize() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = on_line(&scratch, "");
+    pty.keys(&"n".repeat(3000)).shows("cycle 3000 ");
+    for more in 1..=30 {
+        pty.master.resize(PtySize { rows: 40 - more % 2, cols: 120, ..PtySize::default() }).unwrap();
+        pty.keys("n").shows(&format!("cycle {} ", 3000 + more));
+    }
+    assert_ends_restored(pty.keys("q"), 0);
+}
+
+#[test]
 fn fps_caps_the_frames() {
     let (scratch, began) = (Scratch::new(), std::time::Instant::now());
     let mut pty = start(&scratch, "exec $TAKTLINE --fps 2");

@@ -59,12 +59,7 @@ impl Rows {
         let Some(Row { cells, .. }) = self.rows.last_mut() else { return Ok(()) };
         self.cells += (column + 1).saturating_sub(cells.len());
         self.bytes += text.len();
-        if self.cells > MOST_CELLS {
-            return Err(Error::new(
-                "the table is over the limit of 3,000,000 cells",
-                "delete the columns that are not needed",
-            ));
-        }
+        check_cells(self.cells)?;
         if self.bytes > limits::FILE_BYTES {
             return Err(limits::too_large("once unpacked, the table"));
         }
@@ -72,6 +67,16 @@ impl Rows {
         text.clone_into(&mut cells[column]);
         Ok(())
     }
+}
+
+fn check_cells(count: usize) -> Result<()> {
+    if count > MOST_CELLS {
+        return Err(Error::new(
+            "the table is over the limit of 3,000,000 cells",
+            "delete the columns that are not needed",
+        ));
+    }
+    Ok(())
 }
 
 pub fn is_recognised(text: &str, options: &Options) -> bool {

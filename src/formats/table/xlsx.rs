@@ -4,11 +4,17 @@ use std::io::{self, Cursor, Read};
 
 use calamine::{DataRef, Reader, Xlsx};
 
-use super::{Row, Rows};
+use super::{Row, Rows, check_cells};
 use crate::error::{Error, Result};
 use crate::limits;
 
-pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
+const MOST_SHEETS: usize = 64;
+
+pub struct Workbook<'a> {
+    file: Xlsx<Cursor<&'a [u8]>>,
+    /// Over all sheets, since any number of them may point at the same large part.
+    cells_read: usize,
+}
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     Error::new(format!("this is not a readable xlsx workbook: {error}"), "save it again as .xlsx or CSV")
@@ -24,24 +30,25 @@ impl<'a> Workbook<'a> {
                 .map_err(damaged)?;
             room = room.checked_sub(size).ok_or_else(|| limits::too_large("once unpacked, the file"))?;
         }
-        Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged)
+        Xlsx::new(Cursor::new(bytes)).map(|file| Self { file, cells_read: 0 }).map_err(damaged)
     }
 
     /// The sheets with cells, those that the user can see first.
     pub fn sheet_names(&self) -> Vec<String> {
         let mut sheets: Vec<_> =
-            self.0.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).collect();
+            self.file.sheets_metadata().iter().filter(|sheet| sheet.typ == calamine::SheetType::WorkSheet).collect();
         sheets.sort_by_key(|sheet| sheet.visible != calamine::SheetVisible::Visible);
-        // Each may point at the same large part, which would be read again for every one.
-        sheets.into_iter().take(64).map(|sheet| sheet.name.clone()).collect()
+        sheets.into_iter().take(MOST_SHEETS).map(|sheet| sheet.name.clone()).collect()
     }
 
     /// Cell by cell, since a sheet with one far cell would be huge as a rectangle.
     pub fn rows(&mut self, sheet: &str) -> Result<Vec<Row>> {
-        let (mut rows, mut cells) = (Rows::default(), self.0.worksheet_cells_reader(sheet).map_err(damaged)?);
+        let (mut rows, mut cells) = (Rows::default(), self.file.worksheet_cells_reader(sheet).map_err(damaged)?);
         let (mut clocks, mut shows_seconds) = (Vec::new(), false);
         while let Some(cell) = cells.next_cell().map_err(damaged)? {
             let (row, column) = (cell.get_position().0 as usize + 1, cell.get_position().1 as usize);
+            self.cells_read += 1;
+            check_cells(self.cells_read)?;
             rows.put(row, column, &text(cell.get_value()))?;
             if let DataRef::DateTime(time) = cell.get_value() {
                 clocks.push((rows.rows.len() - 1, column));

@@ -115,6 +115,13 @@ fn a_changed_file_is_reloaded_and_a_broken_one_leaves_the_last_good_model() {
 }
 
 #[test]
+fn a_reload_waits_for_the_editor_to_close() {
+    let mut driver = Driver::model(LINE);
+    driver.keys("e").overwrite("nodes: {only: {time: 7}}");
+    driver.notice_the_disk().shows("Edit b").keys("\x1b").shows("Details: only");
+}
+
+#[test]
 fn an_imported_file_is_never_written() {
     let table = "task,time\na,4\n";
     let mut driver = Driver::file("tasks.csv", table);

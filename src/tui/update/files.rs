@@ -11,12 +11,13 @@ use crate::formats::Format;
 use crate::text::counted;
 use crate::tui::document::{Content, Origin, Snapshot};
 use crate::tui::event::{Effect, FileEffect, Saving, SavingKind};
-use crate::tui::state::{Mode, Purpose, Question, State};
+use crate::tui::state::{Mode, Notice, Purpose, Question, State};
 
 pub fn open(state: &mut State, document: usize) -> Effects {
     state.current = document;
     (state.cycle, state.selected, state.follow, state.playing, state.linearized) = (0, None, false, false, false);
     forget_results(state);
+    state.notice = state.content().and_then(|content| content.model.about().description.clone()).map(Notice::Info);
     let mut effects = restudy(state);
     effects.push(Effect::File(FileEffect::Read));
     effects
@@ -26,24 +27,20 @@ fn forget_results(state: &mut State) {
     (state.study, state.study_error, state.position, state.words) = (None, None, None, None);
 }
 
-pub fn take_read(state: &mut State, result: Result<Snapshot>) -> Effects {
+pub fn take_read(state: &mut State, result: Result<Snapshot>) {
     let document = state.document_mut();
-    (document.problem, document.newer) = (None, None);
-    match result {
-        Err(error) => document.problem = Some(error),
-        Ok(snapshot) if document.content.as_ref().is_some_and(|content| content.saved.bytes == snapshot.bytes) => {}
-        Ok(snapshot) => {
-            document.newer = Some(snapshot);
-            if !document.is_unsaved() && !matches!(state.mode, Mode::Edit(_)) {
-                return reload(state);
-            }
-        }
-    }
-    Effects::new()
+    let is_new =
+        |snapshot: &Snapshot| document.content.as_ref().is_none_or(|content| content.saved.bytes != snapshot.bytes);
+    (document.newer, document.problem) = match result {
+        Ok(snapshot) => (Some(snapshot).filter(is_new), None),
+        Err(error) => (None, Some(error)),
+    };
 }
 
-/// Asks what is waiting to be asked, once no other dialog is open, and withdraws what no longer holds.
-pub fn raise_question(state: &mut State) {
+/// Takes up what is waiting, as far as the open dialog allows, and withdraws a question that no longer holds.
+pub fn follow_up(state: &mut State) -> Effects {
+    let can_reload = !state.document().is_unsaved() && !matches!(state.mode, Mode::Edit(_));
+    let effects = if can_reload { reload(state) } else { Effects::new() };
     let document = state.document();
     let can_recover = document.content.is_some() && !document.recoveries.is_empty();
     match state.mode {
@@ -52,6 +49,7 @@ pub fn raise_question(state: &mut State) {
         Mode::Ask(Question::Reload) if document.newer.is_none() => state.mode = Mode::Normal,
         _ => {}
     }
+    effects
 }
 
 pub fn reload(state: &mut State) -> Effects {

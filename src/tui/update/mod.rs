@@ -19,7 +19,7 @@ use crate::error::Result;
 pub type Effects = Vec<Effect>;
 
 pub fn update(state: &mut State, event: Event) -> Effects {
-    let effects = match event {
+    let mut effects = match event {
         Event::Key(key) => press(state, key),
         Event::Played(steps) => {
             position::go_to(state, state.cycle + steps);
@@ -29,14 +29,17 @@ pub fn update(state: &mut State, event: Event) -> Effects {
             let outdated = if ticket == state.ticket { take_study(state, result) } else { result.ok() };
             outdated.map(Effect::Dispose).into_iter().collect()
         }
-        Event::Read(result) => files::take_read(state, result),
+        Event::Read(result) => {
+            files::take_read(state, result);
+            Effects::new()
+        }
         Event::Written(saving, result) => files::take_written(state, saving, result),
         Event::Taken(saving) => {
             state.mode = Mode::Ask(Question::Replace(saving));
             Effects::new()
         }
     };
-    files::raise_question(state);
+    effects.extend(files::follow_up(state));
     effects
 }
 
