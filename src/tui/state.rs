@@ -28,6 +28,8 @@ pub struct State {
     /// Whether the selected node leads instead of the final one.
     pub follow: bool,
     pub position: Option<Position>,
+    /// Whether a jump to ks waits for the analysis under way.
+    pub settle_next: bool,
     pub playing: bool,
     /// An index into [`SPEEDS`].
     pub speed: usize,
@@ -145,6 +147,7 @@ impl State {
             cycle: 0,
             follow: false,
             position: None,
+            settle_next: false,
             playing: false,
             speed: 2,
             selected: None,

@@ -78,6 +78,13 @@ fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
 }
 
 #[test]
+fn a_jump_to_ks_waits_for_the_analysis_of_the_change_before_it() {
+    let mut driver = Driver::examples();
+    driver.keys("kk").session.handle(Event::Key(KeyCode::Char('+').into()));
+    driver.keys("s").shows("ks 16 → 32").shows("* cycle 32 ");
+}
+
+#[test]
 fn a_change_that_overflows_can_be_undone() {
     let mut driver = Driver::model(LINE);
     driver.keys("ke1e38\n").shows("node `a`: overflow").keys("u").shows("Limited by a");

@@ -71,7 +71,7 @@ pub fn perform(state: &mut State, action: Action) -> Effects {
 }
 
 pub fn pause_at(state: &mut State, cycle: Cycle) {
-    state.playing = false;
+    (state.playing, state.settle_next) = (false, false);
     go_to(state, cycle);
 }
 
@@ -90,7 +90,11 @@ fn reveal(state: &mut State, pane: Pane) {
     }
 }
 
-fn settle(state: &mut State) {
+pub fn settle(state: &mut State) {
+    state.settle_next = state.working;
+    if state.working {
+        return;
+    }
     let Some((study, leader)) = state.study.as_ref().zip(state.leader()) else { return };
     match study.shown.regime(leader).map(|regime| regime.ks) {
         Some(0) => {

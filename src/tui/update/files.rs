@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::actions::prompt;
+use super::actions::{pause_at, prompt};
 use super::{Effects, restudy};
 use crate::design::Linearization;
 use crate::error::Result;
@@ -15,7 +15,8 @@ use crate::tui::state::{Mode, Notice, Purpose, Question, State};
 
 pub fn open(state: &mut State, document: usize) -> Effects {
     state.current = document;
-    (state.cycle, state.selected, state.follow, state.playing, state.linearized) = (0, None, false, false, false);
+    pause_at(state, 0);
+    (state.selected, state.follow, state.linearized) = (None, false, false);
     forget_results(state);
     state.notice = state.content().and_then(|content| content.model.about().description.clone()).map(Notice::Info);
     let mut effects = restudy(state);

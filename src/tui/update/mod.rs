@@ -27,6 +27,9 @@ pub fn update(state: &mut State, event: Event) -> Effects {
         }
         Event::Studied(ticket, result) => {
             let outdated = if ticket == state.ticket { take_study(state, result) } else { result.ok() };
+            if state.settle_next {
+                actions::settle(state);
+            }
             outdated.map(Effect::Dispose).into_iter().collect()
         }
         Event::Read(result) => {
