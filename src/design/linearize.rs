@@ -53,8 +53,9 @@ impl Line {
     /// The least line that is never below this one as a consumer reads it along `edge`, from cycle `offset` on.
     pub(super) fn along(self, edge: Edge) -> Result<Self, Overflow> {
         let f0 = match edge {
+            Edge::Direct => return Ok(self),
             Edge::Sampled { offset, .. } => self.f0.plus(self.d.times(Exact::whole(offset))?)?,
-            Edge::Direct | Edge::Spread { .. } => self.f0,
+            Edge::Spread { .. } => self.f0,
         };
         Ok(Self { f0, d: self.d.times(edge.demand())? })
     }

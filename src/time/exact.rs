@@ -45,10 +45,11 @@ impl Exact {
         }
         // 64-bit division is several times as fast, and nearly every value fits.
         if let (Ok(n), Ok(d)) = (u64::try_from(numerator), u64::try_from(denominator)) {
-            let common = n.gcd(&d);
+            // One step of Euclid first: denominators are small, and the binary method is slow on unequal sizes.
+            let common = (n % d).gcd(&d);
             return Self { numerator: (n / common).into(), denominator: (d / common).into() };
         }
-        let common = numerator.gcd(&denominator);
+        let common = (numerator % denominator).gcd(&denominator);
         Self { numerator: numerator / common, denominator: denominator / common }
     }
 
@@ -90,6 +91,7 @@ impl Exact {
     pub(crate) fn plus(self, other: Self) -> Result<Self, Overflow> {
         match (self.small(), other.small()) {
             _ if other.is_zero() => Ok(self),
+            (Some((a, b)), Some((c, d))) if b == d => Ok(Self::fraction(a + c, b)),
             (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * d + c * b, b * d)),
             _ => Self::checked(self.ratio().checked_add(&other.ratio())),
         }
@@ -102,7 +104,8 @@ impl Exact {
     pub(crate) fn times(self, other: impl Into<Self>) -> Result<Self, Overflow> {
         let other = other.into();
         match (self.small(), other.small()) {
-            _ if other == Self::ONE => Ok(self),
+            _ if other == Self::ONE || self.is_zero() => Ok(self),
+            _ if other.is_zero() => Ok(other),
             (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * c, b * d)),
             _ => Self::checked(self.ratio().checked_mul(&other.ratio())),
         }
