@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::design::{self, Line, Method};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::{self, Options, yaml};
 use crate::model::{self, Setting};
 use crate::time::Exact;
@@ -106,18 +106,17 @@ impl Analysis {
     pub fn finishes(&self, name: &str, from: u64) -> Result<impl Iterator<Item = Result<Exact>> + use<>> {
         let mut stepper = stepper::Stepper::new(Arc::clone(&self.0), &[self.0.model.find(name)?], 0)?;
         let scale = self.0.timing.scale;
-        let (mut next, mut batch, mut taken) = (Some(i128::from(from)), Vec::new(), 0);
+        let (mut next, mut batch) = (Some(i128::from(from)), Vec::new().into_iter());
         Ok(std::iter::from_fn(move || {
-            if taken == batch.len() {
+            if batch.len() == 0 {
                 let cycles = next.take().map(|start| start..start + stepper.batch())?;
                 if let Err(error) = stepper.run(cycles.clone()) {
-                    return Some(Err::<_, Error>(error));
+                    return Some(Err(error));
                 }
-                stepper.finishes(0, cycles.clone()).clone_into(&mut batch);
-                (next, taken) = (Some(cycles.end), 0);
+                next = Some(cycles.end);
+                batch = Vec::from_iter(stepper.finishes(0, cycles).iter().map(|&ticks| scale.time(ticks))).into_iter();
             }
-            taken += 1;
-            Some(Ok(scale.time(batch[taken - 1])))
+            batch.next().map(Ok)
         }))
     }
 

@@ -29,7 +29,8 @@ impl Scale {
         Ok(time.times(Exact::whole(self.0))?.floor())
     }
 
+    #[inline]
     pub fn time(self, ticks: Ticks) -> Time {
-        Exact::fraction(ticks, self.0)
+        if self == Self::WHOLE { Exact::whole(ticks) } else { Exact::fraction(ticks, self.0) }
     }
 }
