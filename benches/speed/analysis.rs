@@ -3,19 +3,21 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use crate::measure::{median_seconds, program_megabytes, program_seconds, verdict, written};
+use crate::measure::{in_turns, median_seconds, program_megabytes, program_seconds, verdict, written};
 use crate::shapes;
 
 const ANALYZE: &str = "analyze --format json";
 
 pub fn transient_length(folder: &Path) {
-    let [short, long] = [10, 1_000_000_000_000u64].map(|cycles| {
+    let lines = [10, 1_000_000_000_000u64].map(|cycles| {
         let text = format!("nodes: {{a: {{time: 6}}, b: {{type: mul, q: 2, after: a}}, c: {{time: 2, first: {}, after: b}}, d: {{time: 1, after: c}}}}", cycles + 2);
         let model = taktline::Model::from_yaml(&text).unwrap();
         assert_eq!(model.analyze().unwrap().node("d").unwrap().regime.unwrap().ks, cycles.into());
-        (program_seconds(301, &written(folder, &text), "analyze"), median_seconds(3001, || drop(black_box(model.analyze()))))
+        (written(folder, &text), model)
     });
-    for (what, short, long) in [("start to exit", short.0, long.0), ("the analysis alone", short.1, long.1)] {
+    let whole = in_turns(301, |index| program_seconds(1, &lines[index].0, "analyze"));
+    let alone = in_turns(301, |index| median_seconds(11, || drop(black_box(lines[index].1.analyze()))));
+    for (what, [short, long]) in [("start to exit", whole), ("the analysis alone", alone)] {
         println!(
             "  {what}: {:.0} us for ks 10, {:.0} us for ks 10^12, ratio {:.2}; at most 2: {}",
             short * 1e6,
@@ -43,11 +45,12 @@ pub fn scaling(folder: &Path) {
         ("set-ups", &|nodes| shapes::set_ups(nodes, "")),
     ];
     for (name, shape) in all {
-        let costs = [(1_000, 41), (10_000, 15), (100_000, 5)].map(|(nodes, runs)| {
-            let file = written(folder, &shape(nodes));
-            let (megabytes, has_warning) = program_megabytes(&file, ANALYZE);
+        let files = [1_000, 10_000, 100_000].map(|nodes| written(folder, &shape(nodes)));
+        let times: [f64; 3] = in_turns(11, |size| program_seconds([9, 3, 1][size], &files[size], ANALYZE));
+        let costs: [_; 3] = std::array::from_fn(|size| {
+            let (megabytes, has_warning) = program_megabytes(&files[size], ANALYZE);
             assert!(!has_warning);
-            (program_seconds(runs, &file, ANALYZE), megabytes)
+            (times[size], megabytes)
         });
         let steepest = |cost: fn(&(f64, f64)) -> f64| {
             costs.windows(2).map(|pair| cost(&pair[1]) / cost(&pair[0])).fold(0.0, f64::max)

@@ -23,6 +23,12 @@ pub fn median_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
     quantile(&mut (0..runs).map(|_| seconds(&mut work)).collect::<Vec<_>>(), 0.5)
 }
 
+/// The median of each of `N` measurements. They take turns, so that a machine's slow spell hits all alike.
+pub fn in_turns<const N: usize>(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> [f64; N] {
+    let rounds: Vec<[f64; N]> = (0..rounds).map(|_| std::array::from_fn(&mut measure)).collect();
+    std::array::from_fn(|index| quantile(&mut rounds.iter().map(|round| round[index]).collect::<Vec<_>>(), 0.5))
+}
+
 /// From start to exit, with the output thrown away.
 pub fn program_seconds(runs: usize, file: &Path, flags: &str) -> f64 {
     let mut command = Command::new(PROGRAM);
@@ -47,7 +53,7 @@ pub fn arguments<'a>(file: &'a Path, flags: &'a str) -> impl Iterator<Item = &'a
 }
 
 pub fn written(folder: &Path, model: &str) -> PathBuf {
-    let file = folder.join("line.yaml");
+    let file = folder.join(format!("line-{}.yaml", model.len()));
     std::fs::write(&file, model).unwrap();
     file
 }
