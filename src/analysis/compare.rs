@@ -34,6 +34,14 @@ pub fn last_lead(term: &Term, steeper: &Term, budget: &Budget) -> Proved<Option<
     Ok(last)
 }
 
+/// A quick and sufficient test that `term` is never above `steeper` from `cycle` on.
+pub fn is_left_behind(term: &Term, steeper: &Term, cycle: Cycle) -> bool {
+    // Neither strays from its own slope by more than one period's rise.
+    let margin = || Proved::Ok(steeper.piece(cycle)?.value - term.piece(cycle)?.value);
+    cycle >= term.repeat.head.max(steeper.repeat.head)
+        && margin().is_ok_and(|margin| margin >= term.repeat.rise + steeper.repeat.rise)
+}
+
 /// The question "is `term(k)` above every `other(k + shift)` for some `k >= from`?"
 #[derive(Clone, Copy)]
 pub struct Lead<'a> {

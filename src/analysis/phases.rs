@@ -19,7 +19,7 @@ pub struct Phases(Vec<Term>);
 impl Phases {
     /// The phases of a node with this rule and these inputs. Every rule distributes over the maximum.
     pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
-        let mut terms = Vec::new();
+        let mut terms = Vec::with_capacity(inputs.iter().map(|(input, _)| input.0.len()).sum());
         for &(input, edge) in inputs {
             budget.spend(input.0.len())?;
             for term in &input.0 {
@@ -28,6 +28,11 @@ impl Phases {
         }
         if let Some(pace) = rule.pace {
             terms.push(Term::line(pace.start, pace.every)?);
+        }
+        // Re-indexing one input keeps its terms in order, and pruning them again would find next to nothing.
+        let is_reindexed = inputs.len() == 1 && rule.pace.is_none() && !matches!(rule.kind, Kind::Op { .. });
+        if is_reindexed && terms.is_sorted_by(|a, b| a.compare_rate(b).is_gt()) {
+            return Ok(Self(terms));
         }
         let Kind::Op { time, machines, .. } = rule.kind else { return Self::united(terms, budget) };
         if inputs.is_empty() || rule.kind.first() > time {

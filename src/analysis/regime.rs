@@ -1,7 +1,7 @@
 //! The stationary regime of a node, read off its closed form.
 
 use super::budget::{Budget, Proved, Stop};
-use super::compare::last_lead;
+use super::compare::{is_left_behind, last_lead};
 use super::phases::Phases;
 use super::piece::last_break;
 use super::term::Repeat;
@@ -36,7 +36,9 @@ impl Regime {
         let Repeat { head, period, rise } = steepest.repeat;
         let mut last_unsettled = None;
         for term in others {
-            last_unsettled = last_unsettled.max(last_lead(term, steepest, budget)?);
+            if !last_unsettled.is_some_and(|cycle| is_left_behind(term, steepest, cycle)) {
+                last_unsettled = last_unsettled.max(last_lead(term, steepest, budget)?);
+            }
         }
         if last_unsettled < Some(head) {
             // Other terms may fill the head of the steepest one so that it fits the pattern.
