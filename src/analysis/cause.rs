@@ -63,15 +63,10 @@ impl Analysis {
             (Rule::from(rule.kind), if pace_sets_rate { Transient::PaceTakesOver } else { Transient::PaceHoldsBack }),
             (Rule::from(no_set_up), Transient::SetUpAndPace),
         ];
+        let ks_with =
+            |rule: &Rule<_>| self.form_with(node, rule, budget)?.regime(self.timing.scale, budget).map(|it| it.ks);
         for (changed, cause) in what_ifs {
-            if changed != rule
-                && self
-                    .form_with(node, &changed, budget)
-                    .and_then(|form| form.regime(self.timing.scale, budget))
-                    .ok()?
-                    .ks
-                    < ks
-            {
+            if changed != rule && ks_with(&changed).ok()? < ks {
                 return Some(cause);
             }
         }

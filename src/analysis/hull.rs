@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::budget::Proved;
-use super::piece::{BOUND, advanced};
+use super::piece::{BOUND, advanced, bounded};
 use super::timeline::Timeline;
 use crate::time::{Cycle, Ticks};
 
@@ -46,7 +46,7 @@ impl Drop for Link {
 
 impl Hull {
     pub fn line(start: Ticks, rise: Ticks) -> Proved<Self> {
-        let (start, rise) = (advanced(start, 0, 0)?, advanced(rise, 0, 0)?);
+        let (start, rise) = (bounded(start)?, bounded(rise)?);
         let link = Link { start, rise, until: BOUND, settles: 0, depth: 0, steeper: None, shortcut: None };
         Ok(Self { shallowest: Arc::new(link), lift: 0 })
     }
@@ -75,7 +75,7 @@ impl Hull {
         let link = Link {
             start,
             rise: time,
-            until: advanced(until, 0, 0)?,
+            until: bounded(until)?,
             settles: base.settles.max(until + 1),
             depth: base.depth + 1,
             steeper: Some(Arc::clone(base)),
@@ -125,7 +125,7 @@ impl Timeline for Hull {
     }
 
     fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let limit = advanced(limit, 0, 0)? - self.lift;
+        let limit = bounded(limit)? - self.lift;
         let count_on = |link: &Link| {
             if limit < link.start { Some(0) } else { Some((limit - link.start).checked_div(link.rise)? + 1) }
         };

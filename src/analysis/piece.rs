@@ -15,7 +15,13 @@ pub fn advanced(base: i128, step: i128, count: i128) -> Result<i128, Overflow> {
         (Ok(step), Ok(count)) => Some(i128::from(step).wrapping_mul(count.into())),
         _ => step.checked_mul(count),
     };
-    product.and_then(|product| product.checked_add(base)).filter(|sum| (-BOUND..BOUND).contains(sum)).ok_or(Overflow)
+    bounded(product.and_then(|product| product.checked_add(base)).ok_or(Overflow)?)
+}
+
+/// `value`, if that is within [`BOUND`].
+#[inline]
+pub fn bounded(value: i128) -> Result<i128, Overflow> {
+    if (-BOUND..BOUND).contains(&value) { Ok(value) } else { Err(Overflow) }
 }
 
 /// `len` cycles whose values go `value`, `value + step`, ...

@@ -4,7 +4,7 @@
 //! `x(k - j * machines) + j * time`, and which `j` wins depends on which side grows faster.
 
 use super::budget::{Budget, PIECES_IN_A_PASS, Proved, Stop};
-use super::piece::{Piece, advanced, repeats};
+use super::piece::{Piece, bounded, repeats};
 use super::term::{Repeat, Term, common_period};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Ticks};
@@ -19,7 +19,7 @@ impl Station {
     /// Adds the terms of `y` to `served`.
     pub fn serve(self, x: Term, budget: &Budget, served: &mut Vec<Term>) -> Proved<()> {
         let Self { time, machines } = self;
-        advanced(time, 0, 0)?;
+        bounded(time)?;
         let Repeat { head, period, rise } = x.repeat;
         let arrivals = Exact::compare((rise, period), (time, machines));
         // No item ever finds the machines busy.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::budget::{Budget, JOINT_PERIOD, Proved, Stop};
-use super::piece::{BOUND, Piece, advanced, last_break, repeats};
+use super::piece::{BOUND, Piece, advanced, bounded, last_break, repeats};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Overflow, Ticks};
 
@@ -54,7 +54,7 @@ pub struct Term {
 
 impl Term {
     pub fn line(start: Ticks, rise: Ticks) -> Proved<Self> {
-        let (start, rise) = (advanced(start, 0, 0)?, advanced(rise, 0, 0)?);
+        let (start, rise) = (bounded(start)?, bounded(rise)?);
         Ok(Self { track: Arc::new(Track::single(start)), lift: 0, repeat: Repeat { head: 0, period: 1, rise } })
     }
 
@@ -117,13 +117,13 @@ impl Term {
             return Ok(Piece::endless(value, self.repeat.rise));
         }
         let piece = self.repeat.piece(&self.track, cycle)?;
-        Ok(Piece { value: advanced(piece.value + self.lift, 0, 0)?, ..piece })
+        Ok(Piece { value: bounded(piece.value + self.lift)?, ..piece })
     }
 
     /// How many cycles have a value of at most `limit`; [`BOUND`] stands for all of them.
     pub fn count_through(&self, limit: Ticks) -> Proved<Cycle> {
         let Repeat { head, period, rise } = self.repeat;
-        let limit = advanced(limit, 0, 0)? - self.lift;
+        let limit = bounded(limit)? - self.lift;
         let laps = match limit - self.track.piece(head).value {
             ..0 => 0,
             _ if rise == 0 => return Ok(BOUND),

@@ -8,7 +8,7 @@ pub fn dot(model: &Model) -> String {
     let mut text = String::from("digraph line {\n  rankdir=LR;\n");
     for node in model.nodes() {
         let label = label(model, node).iter().map(|line| escaped(line)).collect::<Vec<_>>().join("\\n");
-        let shape = if takes_time(model, node) { "box" } else { "ellipse" };
+        let shape = if model.rule(node).kind.takes_time() { "box" } else { "ellipse" };
         text += &format!("  n{} [shape={shape}, label=\"{label}\"];\n", node.index());
     }
     for (from, to, lane) in edges(model) {
@@ -29,17 +29,13 @@ pub fn mermaid(model: &Model) -> String {
     let mut text = String::from("flowchart LR\n");
     for node in model.nodes() {
         let label = label(model, node).iter().map(|line| escaped(line)).collect::<Vec<_>>().join("<br>");
-        let (open, close) = if takes_time(model, node) { ("[", "]") } else { ("([", "])") };
+        let (open, close) = if model.rule(node).kind.takes_time() { ("[", "]") } else { ("([", "])") };
         text += &format!("  n{}{open}\"{label}\"{close}\n", node.index());
     }
     for (from, to, lane) in edges(model) {
         text += &format!("  n{from} -->{} n{to}\n", lane.map(|lane| format!("|{lane}|")).unwrap_or_default());
     }
     text
-}
-
-fn takes_time(model: &Model, node: NodeId) -> bool {
-    matches!(model.rule(node).kind, Kind::Op { .. } | Kind::Delay { .. })
 }
 
 fn label(model: &Model, node: NodeId) -> Vec<String> {

@@ -100,6 +100,11 @@ impl<T: Copy + Default> Kind<T> {
         }
     }
 
+    /// Whether it is an operation or a delay, and not a trigger function.
+    pub fn takes_time(&self) -> bool {
+        matches!(self, Self::Op { .. } | Self::Delay { .. })
+    }
+
     /// How long each cycle after the first takes. Trigger functions take no time.
     pub fn time(&self) -> T {
         match *self {

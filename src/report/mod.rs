@@ -27,12 +27,16 @@ pub struct Style {
 }
 
 impl Style {
-    /// A number for a person to read.
     fn shown(self, number: Exact) -> String {
-        if self.exact { number.to_string() } else { number.brief() }
+        shown(number, self.exact)
     }
 
     fn percent(self, ratio: Exact) -> String {
         if self.exact { ratio.to_string() } else { ratio.percent() }
     }
+}
+
+/// A number for a person to read.
+fn shown(number: Exact, exact: bool) -> String {
+    if exact { number.to_string() } else { number.brief() }
 }

@@ -21,7 +21,7 @@ impl Words<'_> {
     }
 
     fn number(self, number: Exact) -> String {
-        if self.exact { number.to_string() } else { number.brief() }
+        super::shown(number, self.exact)
     }
 
     fn percent(self, ratio: Exact) -> String {

@@ -1,6 +1,6 @@
 //! The graph's structure as lanes beside the list, the way a commit graph is drawn.
 
-use crate::model::{Kind, Model, NodeId};
+use crate::model::{Model, NodeId};
 
 /// A wider drawing is harder to read than the names of the inputs.
 const MOST_LANES: usize = 5;
@@ -20,7 +20,7 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
         let mut row = String::new();
         for lane in 0..MOST_LANES {
             row.push(match (is_input[lane], goes_on[lane]) {
-                _ if lane == own && matches!(model.rule(node).kind, Kind::Op { .. } | Kind::Delay { .. }) => '●',
+                _ if lane == own && model.rule(node).kind.takes_time() => '●',
                 _ if lane == own => '○',
                 (true, true) if lane == left => '├',
                 (true, true) if lane == right => '┤',

@@ -68,7 +68,7 @@ impl Look {
 
 fn in_ascii(graphic: char) -> Option<char> {
     Some(match graphic {
-        '─' | '╌' | '━' => '-',
+        '─' | '╌' => '-',
         '│' | '┊' => '|',
         '─'..='╿' => '+',
         '▁' => '_',

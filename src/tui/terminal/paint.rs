@@ -62,7 +62,7 @@ fn paint_changes(old: &Buffer, new: &Buffer, bytes: &mut Vec<u8>) -> io::Result<
 }
 
 fn write_pen(color: Color, modifier: Modifier, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let modifiers = [(Modifier::BOLD, 1), (Modifier::DIM, 2), (Modifier::UNDERLINED, 4), (Modifier::REVERSED, 7)];
+    let modifiers = [(Modifier::BOLD, 1), (Modifier::DIM, 2), (Modifier::REVERSED, 7)];
     let colors = [(Color::Red, 31), (Color::Green, 32), (Color::Magenta, 35), (Color::Cyan, 36)];
     let codes = modifiers.iter().filter(|(it, _)| modifier.contains(*it)).map(|(_, code)| code);
     bytes.extend_from_slice(b"\x1b[0");

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::axes::{Labels, put};
-use crate::model::{Kind, NodeId};
+use crate::model::NodeId;
 use crate::text::{printable, width};
 use crate::time::{Exact, Overflow, Time};
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED};
@@ -46,8 +46,7 @@ impl Window {
 
 pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
     let model = scene.model();
-    let stations: Vec<NodeId> =
-        model.nodes().filter(|&node| matches!(model.rule(node).kind, Kind::Op { .. } | Kind::Delay { .. })).collect();
+    let stations: Vec<NodeId> = model.nodes().filter(|&node| model.rule(node).kind.takes_time()).collect();
     let nearest = stations.partition_point(|&node| node < scene.selected);
     let shown = &stations[draw::scrolled(nearest, stations.len(), area.height.saturating_sub(2))];
     let widest = shown.iter().map(|&node| width(&printable(model.name(node)))).max().unwrap_or(0);
