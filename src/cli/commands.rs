@@ -9,7 +9,7 @@ use super::{Failure, Outcome};
 use crate::design::{Balance, Comparison, Goal};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
-use crate::formats::{diagram, examples, yaml};
+use crate::formats::{diagram, examples, refuse_import_name, yaml};
 use crate::model::Model;
 use crate::report::{self, Style, analyze::Answers};
 use crate::stepper::{final_finish, items_by};
@@ -85,7 +85,10 @@ pub fn convert(args: &args::Convert, out: &mut dyn Write) -> Outcome {
 
 pub fn examples(name: Option<&str>, output: Option<&Path>, out: &mut dyn Write) -> Outcome {
     match (name.map(examples::find).transpose()?, output) {
-        (Some(example), Some(path)) => atomic::write(path, example.text.as_bytes(), Replacing::Nothing)?,
+        (Some(example), Some(path)) => {
+            refuse_import_name(path)?;
+            atomic::write(path, example.text.as_bytes(), Replacing::Nothing)?;
+        }
         (Some(example), None) => out.write_all(example.text.as_bytes())?,
         (None, _) => {
             for example in examples::ALL {

@@ -124,6 +124,7 @@ fn output_files_are_whole_or_untouched() {
     assert!(no_room.refusal().contains("out.yaml: not written"));
     assert_eq!(scratch.shell("cat out.yaml; ls -A").output(), "old\nline.yaml\nout.yaml\n");
     assert!(scratch.shell("taktline examples video -o line.yaml").refusal().contains("a file of that name exists"));
+    assert!(scratch.shell("taktline examples video -o tasks.csv").refusal().contains("only imported"));
     assert!(scratch.shell("taktline convert line.yaml -o tasks.csv").refusal().contains("only imported"));
     assert!(
         scratch

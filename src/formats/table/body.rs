@@ -5,7 +5,7 @@ use super::columns::{Header, Role};
 use super::predecessors::is_blank;
 use crate::error::{Error, Place, Result};
 use crate::text::quoted;
-use crate::time::Time;
+use crate::time::{DecimalMark, Quantity, Time, Unit};
 
 pub struct Body<'a> {
     /// A row of units under the header, as reports have.
@@ -17,7 +17,10 @@ impl<'a> Body<'a> {
     pub fn under(header: &Header, rows: &'a [Row], notes: &mut Vec<String>) -> Result<Self> {
         let (titles, time_column) = (&rows[header.index], header.column(Role::Time));
         let has_digits = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
-        let is_remark = |row: &Row| row.cells[0].starts_with('#') && !has_digits(row.cell(time_column));
+        // `#3` is a task's number, even where its time was forgotten.
+        let is_comment =
+            |text: &str| text.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
+        let is_remark = |row: &Row| is_comment(&row.cells[0]) && !has_digits(row.cell(time_column));
         let mut tasks: Vec<&Row> =
             rows[header.index + 1..].iter().filter(|row| row.cells != titles.cells && !is_remark(row)).collect();
 
@@ -54,11 +57,16 @@ fn is_footnote(row: &Row) -> bool {
 
 /// A row that sums up the table would otherwise become its last station.
 fn is_total(row: &Row, others: &[&Row], header: &Header) -> bool {
-    let time = |row: &Row| row.cell(header.column(Role::Time)).parse::<Time>().ok();
+    let cell = row.cell(header.column(Role::Time));
+    let time = |row: &Row| {
+        let Quantity { value, unit } = Quantity::parse(row.cell(header.column(Role::Time)), DecimalMark::Point).ok()?;
+        unit.map_or(Some(value), |unit| unit.convert(value, Unit::SECOND).ok())
+    };
+    let sum = || others.iter().try_fold(Time::ZERO, |sum, row| sum.plus(time(row)?).ok());
     let is_summary = match label(row).trim_end_matches(':').to_lowercase().as_str() {
         "total" | "totals" | "total time" | "grand total" | "итого" | "всего" => true,
         // A step may well be called this, so its time has to show it.
-        "sum" | "сумма" => others.iter().try_fold(Time::ZERO, |sum, row| sum.plus(time(row)?).ok()) == time(row),
+        "sum" | "сумма" => is_blank(cell) || time(row).is_some_and(|time| sum() == Some(time)),
         _ => false,
     };
     is_summary && row.cell(header.column(Role::Predecessors)).is_empty()
