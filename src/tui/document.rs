@@ -129,10 +129,10 @@ impl Content {
         before
     }
 
-    /// The present model is now what the file holds.
-    pub fn mark_saved(&mut self, bytes: Arc<[u8]>) {
-        self.saved = Snapshot { bytes, format: Format::Yaml, model: self.model.clone(), notes: Vec::new() };
-        self.changes.clear();
+    /// The file now holds `model`. Changes made while it was written stay unsaved.
+    pub fn mark_saved(&mut self, bytes: Arc<[u8]>, model: Model) {
+        self.changes = self.model.changes_since(&model).collect();
+        self.saved = Snapshot { bytes, format: Format::Yaml, model, notes: Vec::new() };
         self.baseline = None;
     }
 

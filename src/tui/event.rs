@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crossterm::event::KeyEvent;
 
+use super::disk::Job;
 use super::document::Snapshot;
 use super::study::{Request, Study};
 use crate::error::Result;
@@ -16,11 +17,19 @@ pub enum Event {
     /// This many steps of playing are due.
     Played(Cycle),
     Studied(u64, Result<Box<Study>>),
-    /// The current document was read, for the first time or because it changed.
-    Read(Result<Snapshot>),
+    Began(Errand),
+    /// This document was read, for the first time or because it changed.
+    Read(usize, Result<Snapshot>),
     Written(Saving, Result<Arc<[u8]>>),
     /// The path to save as is taken.
     Taken(Saving),
+}
+
+/// What the disk is busy with.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Errand {
+    Reading,
+    Saving,
 }
 
 #[derive(Debug, Clone)]
@@ -40,7 +49,7 @@ pub enum SavingKind {
     Linearized,
 }
 
-/// Effects on files, which a `Session` carries out itself.
+/// Effects on files. A `Session` carries out what is quick, and makes a [`Job`] of the rest.
 pub enum FileEffect {
     /// Read the current document if it is new or has changed.
     Read,
@@ -50,9 +59,12 @@ pub enum FileEffect {
 
 pub enum Effect {
     File(FileEffect),
+    Disk(Job),
     Study(Request),
     /// Freeing large results takes time that the next frame should not wait for.
     Dispose(Box<Study>),
+    /// Press again a key that had to wait.
+    Replay(KeyEvent),
     Redraw,
     Suspend,
     Quit {

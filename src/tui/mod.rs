@@ -3,6 +3,7 @@
 //! `event` goes into `update`, which changes `state` and asks for effects; `session` and
 //! `runtime` carry those out; `panes` draw the state.
 
+mod disk;
 mod document;
 mod event;
 mod gutter;

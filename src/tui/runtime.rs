@@ -1,4 +1,4 @@
-//! The main loop and its threads: input, analysis, the clock and the screen.
+//! The main loop and its threads: input, analysis, the disk, the clock and the screen.
 
 use std::io;
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{self as input, KeyEventKind};
 use rustix::process;
 
+use super::disk::Job;
 use super::event::{Effect, Event};
 use super::panes;
 use super::session::Session;
@@ -18,7 +19,7 @@ use super::terminal::{Exits, Painter, Signal, Terminal};
 use super::update::catch_up;
 use crate::analysis::Watch;
 
-/// An analysis that ends within this time shows no "working" frame first.
+/// Work that ends within this time shows no "working" frame first.
 const GRACE: Duration = Duration::from_millis(50);
 /// Polling, unlike notifications, also works on network file systems.
 const FILE_CHECK: Duration = Duration::from_millis(500);
@@ -35,9 +36,10 @@ struct Runtime {
     painter: Painter,
     messages: Receiver<Message>,
     requests: Sender<(Request, Arc<Watch>)>,
+    jobs: Sender<Job>,
     /// Calls off the analysis under way.
     watch: Arc<Watch>,
-    /// Since when the results have been behind the model.
+    /// Since when another thread has been busy.
     awaited_since: Option<Instant>,
     frame_time: Duration,
     /// Whether the screen is behind the state, and the earliest time to mend that.
@@ -59,7 +61,10 @@ pub fn run(session: Session, fps: u32) -> io::Result<()> {
         exits: Arc::clone(&exits),
         painter: Painter::default(),
         messages,
-        requests: spawn_analyst(sender.clone()),
+        requests: spawn_worker(sender.clone(), |(request, watch): (Request, Arc<Watch>)| {
+            (!watch.is_cancelled()).then(|| Event::Studied(request.ticket, Study::of(&request, &watch)))
+        }),
+        jobs: spawn_worker(sender.clone(), |job: Job| Some(job.run())),
         watch: Arc::default(),
         awaited_since: None,
         frame_time: Duration::from_secs(1) / fps,
@@ -92,14 +97,13 @@ fn spawn_reader(sender: Sender<Message>, exits: Arc<Exits>) {
     });
 }
 
-fn spawn_analyst(sender: Sender<Message>) -> Sender<(Request, Arc<Watch>)> {
-    let (requests, received) = channel::<(Request, Arc<Watch>)>();
+/// A thread that works through its tasks in order, and reports what comes of each.
+fn spawn_worker<T: Send + 'static>(sender: Sender<Message>, work: fn(T) -> Option<Event>) -> Sender<T> {
+    let (tasks, received) = channel();
     thread::spawn(move || {
-        for (request, watch) in received.iter().filter(|(_, watch)| !watch.is_cancelled()) {
-            drop(sender.send(Message::Event(Event::Studied(request.ticket, Study::of(&request, &watch)))));
-        }
+        received.iter().filter_map(work).try_for_each(|event| sender.send(Message::Event(event)).ok())
     });
-    requests
+    tasks
 }
 
 impl Runtime {
@@ -123,8 +127,6 @@ impl Runtime {
     fn receive(&mut self, message: Message) -> io::Result<()> {
         self.is_stale = true;
         match message {
-            Message::Event(Event::Key(_))
-                if self.session.pending.iter().any(|effect| matches!(effect, Effect::Quit { .. })) => {}
             Message::Event(event) => self.session.handle(event),
             Message::Resized => self.painter.forget(),
             Message::Signal(Signal::Stop) => self.stop()?,
@@ -143,8 +145,8 @@ impl Runtime {
                 Effect::Study(request) => {
                     std::mem::take(&mut self.watch).cancel();
                     drop(self.requests.send((request, Arc::clone(&self.watch))));
-                    self.awaited_since.get_or_insert_with(Instant::now);
                 }
+                Effect::Disk(job) => drop(self.jobs.send(job)),
                 Effect::Dispose(study) => drop(thread::spawn(move || drop(study))),
                 Effect::Redraw => self.painter.forget(),
                 // As the terminal driver would, so that a script around us stops too.
@@ -155,7 +157,7 @@ impl Runtime {
                     }
                     return Ok(false);
                 }
-                Effect::File(_) => {}
+                Effect::File(_) | Effect::Replay(_) => {}
             }
         }
         Ok(true)
@@ -206,9 +208,7 @@ impl Runtime {
             self.next_file_check = now + FILE_CHECK;
             self.is_stale |= self.session.check_file();
         }
-        if !self.session.state.working {
-            self.awaited_since = None;
-        }
+        self.awaited_since = self.session.state.is_busy().then(|| self.awaited_since.unwrap_or(now));
         if self.is_stale && now >= self.frame_due() && self.session.pending.is_empty() {
             (self.is_stale, self.next_frame) = (false, now + self.frame_time);
             catch_up(&mut self.session.state);

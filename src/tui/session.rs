@@ -1,20 +1,18 @@
 //! The state together with its files: everything but the terminal and the threads.
 
-use std::collections::VecDeque;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use super::document::{Content, Document, Origin, Snapshot};
-use super::event::{Effect, Event, FileEffect, Saving, SavingKind};
+use super::disk::{self, Job, Task};
+use super::document::{Content, Document, Origin};
+use super::event::{Effect, Errand, Event, FileEffect, Saving};
 use super::look::Look;
 use super::recovery::{self, Recovery};
 use super::state::State;
 use super::update::{self, Effects};
 use crate::error::Result;
-use crate::formats::atomic::{self, Replacing};
-use crate::formats::{self, Format, Options, yaml};
+use crate::formats::{self, Options};
 use crate::model::Setting;
 
 /// Enough of a file's metadata to tell that it may have changed; `None` if it is missing.
@@ -23,7 +21,7 @@ type Stamp = Option<(u64, u64, i64, i64)>;
 pub struct Session {
     pub(super) state: State,
     pub(super) recovery_folder: Option<PathBuf>,
-    /// Effects that are not about files, for the runtime to take.
+    /// Effects that need a thread or the terminal, for the runtime to take.
     pub(super) pending: Effects,
     options: Options,
     /// The document last read, and its file's stamp then.
@@ -46,10 +44,7 @@ impl Session {
         let mut documents: Vec<Document> = origins.into_iter().map(Document::new).collect();
         // The list of models shows their names, and reading these costs next to nothing.
         for document in documents.iter_mut().skip(1).filter(|document| matches!(document.origin, Origin::Example(_))) {
-            document.content = bytes_of(&document.origin)
-                .and_then(|bytes| snapshot(bytes, &document.origin, &options))
-                .map(Content::new)
-                .ok();
+            document.content = disk::read(&document.origin, None, &options).map(Content::new).ok();
         }
         let mut waiting = folder.as_deref().map(recovery::waiting).unwrap_or_default();
         for document in &mut documents {
@@ -67,6 +62,10 @@ impl Session {
         };
         let effects = update::open(&mut session.state, first);
         session.carry_out(effects);
+        // Read before the screen is taken, so that an error is an ordinary message.
+        if let Some(Effect::Disk(first_read)) = session.pending.pop_if(|effect| matches!(effect, Effect::Disk(_))) {
+            session.handle(first_read.run());
+        }
 
         let state = &mut session.state;
         if let Some(problem) =
@@ -89,6 +88,10 @@ impl Session {
     }
 
     pub(super) fn handle(&mut self, event: Event) {
+        // The process is ending, and a key after the last one must not change what is kept.
+        if self.pending.iter().any(|effect| matches!(effect, Effect::Quit { .. })) {
+            return;
+        }
         let effects = update::update(&mut self.state, event);
         self.carry_out(effects);
     }
@@ -97,9 +100,16 @@ impl Session {
         matches!(self.state.document().origin, Origin::File(_))
     }
 
-    /// Returns whether the current file had changed.
+    /// Starts to read the current document if it is new or has changed, and the disk is free. Returns whether it did.
     pub(super) fn check_file(&mut self) -> bool {
-        self.read_if_changed().map(|event| self.handle(event)).is_some()
+        let (document, origin) = (self.state.current, &self.state.document().origin);
+        let now = Some((document, if let Origin::File(path) = origin { stamp(path) } else { None }));
+        if self.state.errand.is_some() || self.seen == now {
+            return false;
+        }
+        self.seen = now;
+        self.begin(Errand::Reading, Task::Read { document, origin: origin.clone() });
+        true
     }
 
     pub(super) fn unsaved(&self) -> Vec<Recovery> {
@@ -115,66 +125,33 @@ impl Session {
     }
 
     fn carry_out(&mut self, effects: Effects) {
-        let mut effects = VecDeque::from(effects);
-        while let Some(effect) = effects.pop_front() {
-            let event = match effect {
-                Effect::File(FileEffect::Read) => self.read_if_changed(),
-                Effect::File(FileEffect::Write(saving)) => Some(self.write(saving)),
-                Effect::File(FileEffect::Forget(file)) => {
-                    // If it stays, it is only offered once more.
-                    let _ = fs::remove_file(file);
-                    None
-                }
-                other => {
-                    self.pending.push(other);
-                    None
-                }
-            };
-            effects.extend(event.into_iter().flat_map(|event| update::update(&mut self.state, event)));
+        for effect in effects {
+            match effect {
+                Effect::File(FileEffect::Read) => _ = self.check_file(),
+                Effect::File(FileEffect::Write(saving)) => self.write(saving),
+                Effect::Replay(key) => self.handle(Event::Key(key)),
+                // If it stays, it is only offered once more.
+                Effect::File(FileEffect::Forget(file)) => _ = fs::remove_file(file),
+                other => self.pending.push(other),
+            }
         }
     }
 
-    fn read_if_changed(&mut self) -> Option<Event> {
-        let origin = &self.state.document().origin;
-        let stamp = if let Origin::File(path) = origin { stamp(path) } else { None };
-        if self.seen.replace((self.state.current, stamp)) == Some((self.state.current, stamp)) {
-            return None;
-        }
-        let read = |bytes: Arc<[u8]>| match self.state.content().filter(|content| content.saved.bytes == bytes) {
-            Some(content) => Ok(content.saved.clone()),
-            None => snapshot(bytes, origin, &self.options),
-        };
-        Some(Event::Read(bytes_of(origin).and_then(read)))
-    }
-
-    fn write(&self, mut saving: Saving) -> Event {
+    fn write(&mut self, mut saving: Saving) {
         if let Some((home, rest)) = dirs::home_dir().zip(saving.path.strip_prefix("~").ok()) {
             saving.path = home.join(rest);
         }
-        let allowed = formats::refuse_import_name(&saving.path);
-        if allowed.is_ok() && !saving.may_replace && saving.path.exists() {
-            return Event::Taken(saving);
+        match formats::refuse_import_name(&saving.path) {
+            Err(error) => self.handle(Event::Written(saving, Err(error))),
+            Ok(()) if !saving.may_replace && saving.path.exists() => self.handle(Event::Taken(saving)),
+            Ok(()) => self.begin(Errand::Saving, Task::Write(saving)),
         }
-        let written = allowed.and_then(|()| self.write_bytes(&saving));
-        Event::Written(saving, written)
     }
 
-    fn write_bytes(&self, saving: &Saving) -> Result<Arc<[u8]>> {
-        let saved = self.state.content().map(|content| &content.saved).filter(|saved| saved.format == Format::Yaml);
-        let in_place = saved
-            .filter(|_| saving.kind != SavingKind::Linearized)
-            .map(|saved| formats::with_values(&saved.bytes, &saving.model, &self.options));
-        let (bytes, replacing) = match (in_place, saved) {
-            (Some(bytes), Some(saved)) if saving.kind == SavingKind::InPlace => {
-                (bytes?, Replacing::Content(&saved.bytes))
-            }
-            // A copy keeps its comments where it can.
-            (in_place, _) => (
-                in_place.and_then(Result::ok).unwrap_or_else(|| yaml::write(&saving.model).into_bytes()),
-                if saving.may_replace { Replacing::Anything } else { Replacing::Nothing },
-            ),
-        };
-        atomic::write(&saving.path, &bytes, replacing).map(|()| bytes.into())
+    fn begin(&mut self, errand: Errand, task: Task) {
+        let saved = self.state.content().map(|content| content.saved.clone());
+        self.pending.push(Effect::Disk(Job { task, saved, options: self.options.clone() }));
+        self.handle(Event::Began(errand));
     }
 }
 
@@ -184,21 +161,4 @@ fn stamp(path: &Path) -> Stamp {
         .ok()
         .filter(fs::Metadata::is_file)
         .map(|file| (file.ino(), file.size(), file.ctime(), file.ctime_nsec()))
-}
-
-fn bytes_of(origin: &Origin) -> Result<Arc<[u8]>> {
-    match origin {
-        Origin::Example(example) => Ok(example.text.as_bytes().into()),
-        Origin::File(path) => formats::read_file(path).map(Arc::from),
-        Origin::StandardInput(bytes) => Ok(Arc::clone(bytes)),
-    }
-}
-
-fn snapshot(bytes: Arc<[u8]>, origin: &Origin, options: &Options) -> Result<Snapshot> {
-    formats::load(&bytes, origin.path(), options).map(|it| Snapshot {
-        bytes,
-        format: it.format,
-        model: it.model,
-        notes: it.notes,
-    })
 }

@@ -1,9 +1,10 @@
 //! Everything that the dashboard knows. Panes draw from it; only `update` changes it.
 
+use crossterm::event::KeyEvent;
 use tui_input::Input;
 
 use super::document::{Content, Document};
-use super::event::Saving;
+use super::event::{Errand, Saving};
 use super::look::Look;
 use super::study::Study;
 use crate::design::Method;
@@ -22,6 +23,10 @@ pub struct State {
     pub study_error: Option<Error>,
     pub ticket: u64,
     pub working: bool,
+    /// The disk's latest job, until that is done. A save may wait behind a read, but nothing waits behind a save.
+    pub errand: Option<Errand>,
+    /// A key that must wait for the disk, and those pressed after it.
+    pub held_keys: Vec<KeyEvent>,
 
     /// The cycle that the leading node has just finished.
     pub cycle: Cycle,
@@ -144,6 +149,8 @@ impl State {
             study_error: None,
             ticket: 0,
             working: false,
+            errand: None,
+            held_keys: Vec::new(),
             cycle: 0,
             follow: false,
             position: None,
@@ -177,6 +184,11 @@ impl State {
 
     pub fn content_mut(&mut self) -> Option<&mut Content> {
         self.document_mut().content.as_mut()
+    }
+
+    /// Whether another thread has work whose result will change the screen.
+    pub fn is_busy(&self) -> bool {
+        self.working || self.errand.is_some()
     }
 
     pub fn selection(&self) -> Option<NodeId> {

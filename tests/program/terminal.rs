@@ -265,6 +265,17 @@ fn a_file_that_changes_is_reloaded_with_no_key_pressed() {
 }
 
 #[test]
+fn input_stays_live_while_a_file_is_read() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = on_line(&scratch, "");
+    // A pipe in the file's place is a disk that answers only when we say.
+    scratch.shell("mkfifo slow && mv slow line.yaml").output();
+    pty.shows("reading...").keys("nn").shows("cycle 2 ");
+    std::fs::write(scratch.path("line.yaml"), LINE.replace('4', "19")).unwrap();
+    assert_ends_restored(pty.shows("op 19").keys("q"), 0);
+}
+
+#[test]
 fn a_full_disk_loses_nothing() {
     let scratch = Scratch::with("line.yaml", LINE);
     let mut pty = on_line(&scratch, "trap '' XFSZ; ulimit -f 0;");

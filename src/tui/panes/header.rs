@@ -6,6 +6,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::text::{clipped, width};
+use crate::tui::event::Errand;
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED, STRONG};
 use crate::tui::series::Scene;
 use crate::tui::state::{SPEEDS, State};
@@ -18,10 +19,13 @@ type Part = (Vec<Span<'static>>, u8);
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let mut parts = Scene::of(state).map(progress).unwrap_or_default();
-    parts.push(match (state.working, state.playing) {
-        (true, _) => (vec![Span::styled("working...", ACCENT.patch(STRONG))], 0),
-        (_, true) => (vec![Span::styled(format!("playing {}/s", SPEEDS[state.speed]), ACCENT)], 3),
-        _ => (vec![Span::styled("paused", FAINT)], 5),
+    let busy = |word| (vec![Span::styled(word, ACCENT.patch(STRONG))], 0);
+    parts.push(match state.errand {
+        Some(Errand::Reading) => busy("reading..."),
+        Some(Errand::Saving) => busy("saving..."),
+        None if state.working => busy("working..."),
+        None if state.playing => (vec![Span::styled(format!("playing {}/s", SPEEDS[state.speed]), ACCENT)], 3),
+        None => (vec![Span::styled("paused", FAINT)], 5),
     });
     let (title, unsaved) =
         (clipped(&state.document().title(), 40), if state.document().is_unsaved() { " *" } else { "" });

@@ -66,7 +66,10 @@ fn screen(state: &State, area: Rect, buffer: &mut Buffer) {
             let text = error.to_string();
             draw::paragraphs(buffer, body.inner(Margin::new(2, 2)), text.lines().map(str::trim).zip([ALERT, PLAIN]));
         }
-        (None, None) => draw::paragraphs(buffer, body.inner(Margin::new(2, 2)), [("Analysing...", FAINT)]),
+        (None, None) => {
+            let text = if state.content().is_some() { "Analysing..." } else { "Reading..." };
+            draw::paragraphs(buffer, body.inner(Margin::new(2, 2)), [(text, FAINT)]);
+        }
     }
     for (line, row) in status_lines.iter().zip(status.rows()) {
         buffer.set_line(row.x, row.y, line, row.width);

@@ -3,10 +3,8 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use super::Driver;
+use super::{Driver, LINE};
 use crate::tui::Origin;
-
-const LINE: &str = "# mine\nnodes:\n  a: {time: 4}  # slow\n  b: {time: 3, after: a}\n";
 
 /// The file after `keys` and a save.
 #[track_caller]

@@ -5,6 +5,7 @@ mod files;
 mod panic;
 mod random;
 mod screens;
+mod slow_disk;
 
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,8 @@ use super::{Look, Origin, Session, panes, update};
 use crate::analysis::Watch;
 use crate::formats::{Options, examples};
 use crate::text::width;
+
+const LINE: &str = "# mine\nnodes:\n  a: {time: 4}  # slow\n  b: {time: 3, after: a}\n";
 
 struct Driver {
     session: Session,
@@ -71,13 +74,13 @@ impl Driver {
 
     fn notice_the_disk(&mut self) -> &mut Self {
         assert!(self.session.check_file());
-        self.finish_work();
-        self
+        self.finish_work()
     }
 
-    fn finish_work(&mut self) {
-        for effect in std::mem::take(&mut self.session.pending) {
-            match effect {
+    fn finish_work(&mut self) -> &mut Self {
+        while !self.session.pending.is_empty() {
+            match self.session.pending.remove(0) {
+                Effect::Disk(job) => self.session.handle(job.run()),
                 Effect::Study(request) => {
                     self.session.handle(Event::Studied(request.ticket, Study::of(&request, &Watch::default())))
                 }
@@ -85,28 +88,21 @@ impl Driver {
                 _ => {}
             }
         }
+        self
     }
 
     fn press(&mut self, key: impl Into<KeyEvent>) -> &mut Self {
         self.session.handle(Event::Key(key.into()));
-        self.finish_work();
-        self
+        self.finish_work()
     }
 
-    /// Control characters stand for their keys, as they do on the wire.
     fn keys(&mut self, keys: &str) -> &mut Self {
-        for key in keys.chars() {
-            self.press(match key {
-                '\n' => KeyCode::Enter.into(),
-                '\t' => KeyCode::Tab.into(),
-                '\x1b' => KeyCode::Esc.into(),
-                '\x7f' => KeyCode::Backspace.into(),
-                '\x01'..='\x1a' => {
-                    KeyEvent::new(KeyCode::Char(char::from(key as u8 + b'a' - 1)), KeyModifiers::CONTROL)
-                }
-                key => KeyCode::Char(key).into(),
-            });
-        }
+        keys.chars().fold(self, |driver, key| driver.press(key_event(key)))
+    }
+
+    /// Keys that all come before any reading, saving or analysis ends.
+    fn types_ahead(&mut self, keys: &str) -> &mut Self {
+        keys.chars().for_each(|key| self.session.handle(Event::Key(key_event(key))));
         self
     }
 
@@ -139,5 +135,17 @@ impl Driver {
         let screen = self.screen(160, 50);
         assert!(screen.split_whitespace().collect::<Vec<_>>().join(" ").contains(text), "no {text:?} in\n{screen}");
         self
+    }
+}
+
+/// Control characters stand for their keys, as they do on the wire.
+fn key_event(key: char) -> KeyEvent {
+    match key {
+        '\n' => KeyCode::Enter.into(),
+        '\t' => KeyCode::Tab.into(),
+        '\x1b' => KeyCode::Esc.into(),
+        '\x7f' => KeyCode::Backspace.into(),
+        '\x01'..='\x1a' => KeyEvent::new(KeyCode::Char(char::from(key as u8 + b'a' - 1)), KeyModifiers::CONTROL),
+        key => KeyCode::Char(key).into(),
     }
 }

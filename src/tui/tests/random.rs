@@ -15,7 +15,7 @@ use crate::tui::state::{Mode, Purpose};
 #[derive(Debug, Clone)]
 enum Happening {
     Key(KeyEvent),
-    /// A key whose analysis is still under way at the next one.
+    /// A key whose analysis or save is still under way at the next one.
     HastyKey(KeyEvent),
     Typed(&'static str),
     Rewritten(RandomLine),
@@ -60,6 +60,9 @@ proptest! {
         let mut driver = line.as_ref().map_or_else(Driver::examples, |line| Driver::model(&yaml::write(&line.0)));
         for (happening, (columns, rows)) in happenings {
             // A random name would be saved in the working folder.
+            if !driver.session.state.held_keys.is_empty() && !matches!(happening, Happening::Rewritten(_)) {
+                driver.finish_work();
+            }
             if matches!(&driver.session.state.mode, Mode::Prompt(prompt) if prompt.purpose == Purpose::SaveAs) {
                 driver.press(KeyCode::Esc);
             }

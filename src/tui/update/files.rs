@@ -4,38 +4,43 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::actions::{pause_at, prompt};
-use super::{Effects, restudy};
+use super::{Effects, holding, restudy};
 use crate::design::Linearization;
 use crate::error::Result;
 use crate::formats::Format;
 use crate::text::counted;
 use crate::tui::document::{Content, Origin, Snapshot};
-use crate::tui::event::{Effect, FileEffect, Saving, SavingKind};
+use crate::tui::event::{Effect, Errand, FileEffect, Saving, SavingKind};
 use crate::tui::state::{Mode, Notice, Purpose, Question, State};
 
 pub fn open(state: &mut State, document: usize) -> Effects {
     state.current = document;
     pause_at(state, 0);
     (state.selected, state.follow, state.linearized) = (None, false, false);
-    forget_results(state);
     state.notice = state.content().and_then(|content| content.model.about().description.clone()).map(Notice::Info);
-    let mut effects = restudy(state);
+    let mut effects = forget_results(state);
+    effects.extend(restudy(state));
     effects.push(Effect::File(FileEffect::Read));
     effects
 }
 
-fn forget_results(state: &mut State) {
-    (state.study, state.study_error, state.position, state.words) = (None, None, None, None);
+fn forget_results(state: &mut State) -> Effects {
+    (state.study_error, state.position, state.words) = (None, None, None);
+    state.study.take().map(Effect::Dispose).into_iter().collect()
 }
 
-pub fn take_read(state: &mut State, result: Result<Snapshot>) {
-    let document = state.document_mut();
+pub fn take_read(state: &mut State, document: usize, result: Result<Snapshot>) -> Effects {
+    state.errand.take_if(|errand| *errand == Errand::Reading);
+    // Another model may have been opened meanwhile.
+    let effects = if document == state.current { Effects::new() } else { vec![Effect::File(FileEffect::Read)] };
+    let document = &mut state.documents[document];
     let is_new =
         |snapshot: &Snapshot| document.content.as_ref().is_none_or(|content| content.saved.bytes != snapshot.bytes);
     (document.newer, document.problem) = match result {
         Ok(snapshot) => (Some(snapshot).filter(is_new), None),
         Err(error) => (None, Some(error)),
     };
+    effects
 }
 
 /// Takes up what is waiting, as far as the open dialog allows, and withdraws a question that no longer holds.
@@ -58,8 +63,9 @@ pub fn reload(state: &mut State) -> Effects {
     let old = state.document_mut().content.take();
     state.selected =
         old.as_ref().zip(state.selected).and_then(|(old, node)| snapshot.model.find(old.model.name(node)).ok());
+    let mut effects = Effects::new();
     if !old.as_ref().is_some_and(|old| old.model.has_structure_of(&snapshot.model)) {
-        forget_results(state);
+        effects = forget_results(state);
         if matches!(&state.mode, Mode::Prompt(prompt) if matches!(prompt.purpose, Purpose::Find { .. })) {
             state.mode = Mode::Normal;
         }
@@ -71,7 +77,8 @@ pub fn reload(state: &mut State) -> Effects {
         state.inform(notes.join(" "));
     }
     state.document_mut().content = Some(Content::new(snapshot));
-    restudy(state)
+    effects.extend(restudy(state));
+    effects
 }
 
 pub fn keep_own(state: &mut State) {
@@ -158,8 +165,12 @@ pub fn save_as(state: &mut State, mut path: PathBuf) -> Effects {
 }
 
 pub fn take_written(state: &mut State, saving: Saving, result: Result<Arc<[u8]>>) -> Effects {
+    state.errand.take_if(|errand| *errand == Errand::Saving);
     match result {
-        Err(error) => state.complain(&error),
+        Err(error) => {
+            holding::abandon(state);
+            state.complain(&error);
+        }
         Ok(_) if saving.kind == SavingKind::Linearized => {
             state.inform(format!("Saved the linearized line as {}.", saving.path.display()))
         }
@@ -168,7 +179,7 @@ pub fn take_written(state: &mut State, saving: Saving, result: Result<Arc<[u8]>>
             let document = state.document_mut();
             (document.origin, document.problem, document.newer) = (Origin::File(saving.path), None, None);
             if let Some(content) = &mut document.content {
-                content.mark_saved(bytes);
+                content.mark_saved(bytes, saving.model);
             }
             return restudy(state);
         }

@@ -3,6 +3,7 @@
 mod actions;
 mod dialogs;
 mod files;
+mod holding;
 mod position;
 
 pub use files::open;
@@ -10,7 +11,7 @@ pub use position::catch_up;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::event::{Effect, Event};
+use super::event::{Effect, Errand, Event, FileEffect};
 use super::keys::{Action, Stroke};
 use super::state::{Mode, Question, State};
 use super::study::{Request, Study};
@@ -20,6 +21,10 @@ pub type Effects = Vec<Effect>;
 
 pub fn update(state: &mut State, event: Event) -> Effects {
     let mut effects = match event {
+        Event::Key(key) if holding::must_wait(state, key) => {
+            state.held_keys.push(key);
+            Effects::new()
+        }
         Event::Key(key) => press(state, key),
         Event::Played(steps) => {
             position::go_to(state, state.cycle + steps);
@@ -32,23 +37,38 @@ pub fn update(state: &mut State, event: Event) -> Effects {
             }
             outdated.map(Effect::Dispose).into_iter().collect()
         }
-        Event::Read(result) => {
-            files::take_read(state, result);
+        Event::Began(errand) => {
+            state.errand = Some(errand);
             Effects::new()
         }
+        Event::Read(document, result) => files::take_read(state, document, result),
         Event::Written(saving, result) => files::take_written(state, saving, result),
         Event::Taken(saving) => {
             state.mode = Mode::Ask(Question::Replace(saving));
             Effects::new()
         }
     };
-    effects.extend(files::follow_up(state));
+    if !is_saving(state, &effects) {
+        effects.extend(files::follow_up(state));
+    }
+    effects.extend(holding::release(state));
     effects
 }
 
+/// From the wish to save to its outcome nothing is reloaded, so what is written stays a version of the open model.
+fn is_saving(state: &State, effects: &Effects) -> bool {
+    effects.iter().any(|effect| matches!(effect, Effect::File(FileEffect::Write(_))))
+        || matches!(state.mode, Mode::Ask(Question::Replace(_)))
+        || state.errand == Some(Errand::Saving)
+}
+
+/// Over a slow link, Esc and the next key arrive together and look like Alt.
+fn follows_escape(key: KeyEvent) -> bool {
+    key.modifiers.contains(KeyModifiers::ALT)
+}
+
 fn press(state: &mut State, key: KeyEvent) -> Effects {
-    // Over a slow link, Esc and the next key arrive together and look like Alt.
-    if key.modifiers.contains(KeyModifiers::ALT) {
+    if follows_escape(key) {
         let mut effects = press(state, KeyCode::Esc.into());
         effects.extend(press(state, KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT)));
         return effects;
