@@ -6,7 +6,7 @@ use super::buffers;
 use crate::analysis::{Analysis, Peak, own_interval};
 use crate::error::Result;
 use crate::model::{Edge, Kind, Model, NodeId, Pace, Rule};
-use crate::time::{Exact, Overflow, Time};
+use crate::time::{Cycle, Exact, Overflow, Time};
 
 /// How to choose each node's constant interval.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -50,11 +50,23 @@ pub struct Line {
 }
 
 impl Line {
+    pub(crate) fn finish(self, cycle: Cycle) -> Result<Time, Overflow> {
+        self.f0.plus(self.d.times(Exact::whole(cycle))?)
+    }
+
+    /// How many cycles have finished by `time`; `None` if all of them have.
+    pub(crate) fn finished_by(self, time: Time) -> Result<Option<Cycle>, Overflow> {
+        if time < self.f0 {
+            return Ok(Some(0));
+        }
+        (!self.d.is_zero()).then(|| Ok(time.minus(self.f0)?.over(self.d)?.floor().saturating_add(1))).transpose()
+    }
+
     /// The least line that is never below this one as a consumer reads it along `edge`, from cycle `offset` on.
     pub(super) fn along(self, edge: Edge) -> Result<Self, Overflow> {
         let f0 = match edge {
             Edge::Direct => return Ok(self),
-            Edge::Sampled { offset, .. } => self.f0.plus(self.d.times(Exact::whole(offset))?)?,
+            Edge::Sampled { offset, .. } => self.finish(offset)?,
             Edge::Spread { .. } => self.f0,
         };
         Ok(Self { f0, d: self.d.times(edge.demand())? })
@@ -174,11 +186,11 @@ fn stays_on(line: Line, rule: &Rule, inputs: impl Iterator<Item = (Line, Edge)>)
     for (input, edge) in inputs {
         let read = input.along(edge)?;
         let (bunched, turn) = match edge {
-            Edge::Spread { stride, offset } => (stride > 1 && !line.d.is_zero(), Exact::whole(offset)),
-            _ => (false, Exact::ZERO),
+            Edge::Spread { stride, offset } => (stride > 1 && !line.d.is_zero(), offset),
+            _ => (false, 0),
         };
-        let on_time = read.d == line.d && read.f0.plus(rule.kind.time())? == line.f0.plus(line.d.times(turn)?)?;
-        one_carries_it |= on_time && !bunched && turn.is_zero();
+        let on_time = read.d == line.d && read.f0.plus(rule.kind.time())? == line.finish(turn)?;
+        one_carries_it |= on_time && !bunched && turn == 0;
         all_on_time &= on_time;
     }
     Ok(one_carries_it || (rule.kind == Kind::Put && all_on_time))

@@ -45,6 +45,11 @@ impl Look {
         Self { no_color: set("NO_COLOR").is_some(), ascii: ascii || ascii_names, ascii_names, marker }
     }
 
+    /// From an old value to a new one. In ASCII it takes two cells, since a lone `>` would read as "greater".
+    pub fn arrow(self) -> &'static str {
+        if self.ascii { "->" } else { "→" }
+    }
+
     /// Panes draw for the best terminal. This takes a frame down to what this one can show, cell for cell.
     pub fn adapt(self, frame: &mut Buffer) {
         for cell in &mut frame.content {
@@ -70,6 +75,7 @@ fn in_ascii(graphic: char) -> Option<char> {
     Some(match graphic {
         '─' | '╌' => '-',
         '│' | '┊' => '|',
+        '╷' => ',',
         '─'..='╿' => '+',
         '▁' => '_',
         '▂' | '·' => '.',

@@ -102,12 +102,23 @@ impl Series<'_> {
         if study.linearized.is_some() {
             return Some(study.original.timing.scale.time(study.original.finish(self.node, cycle)?.ok()?));
         }
-        let line = self.scene.linearization().ok()?.lines[self.node];
-        line.f0.plus(line.d.times(Exact::whole(cycle)).ok()?).ok()
+        self.scene.linearization().ok()?.lines[self.node].finish(cycle).ok()
     }
 
     pub fn other_interval(self, cycle: Cycle) -> Option<Time> {
         (cycle > 0).then(|| self.other_finish(cycle)?.minus(self.other_finish(cycle - 1)?).ok())?
+    }
+
+    /// Whether a cycle of the line that is not running finishes after `from`, and by `to`.
+    pub fn other_finishes_within(self, from: Time, to: Time) -> Option<bool> {
+        let study = self.scene.study;
+        let count_by = |time: Time| {
+            if study.linearized.is_some() {
+                return study.original.finished_by(self.node, study.original.timing.scale.ticks(time).ok()?)?.ok();
+            }
+            self.scene.linearization().ok()?.lines[self.node].finished_by(time).ok()
+        };
+        Some(count_by(from)? != count_by(to)?)
     }
 
     /// What the node does at one moment. With several machines, the one that has the oldest item.

@@ -57,11 +57,11 @@ fn ask(state: &State, question: &Question) -> String {
 }
 
 fn what_changed(state: &State, content: &Content) -> String {
-    let (model, change) = (&content.model, content.changes[0]);
+    let (model, change, arrow) = (&content.model, content.changes[0], state.look.arrow());
     let show = |value: Option<Exact>| value.map_or_else(|| "none".to_owned(), |value| value.within(9));
     let edits = match content.changes.len() {
         1 => format!(
-            "{} {} {} → {}",
+            "{} {} {} {arrow} {}",
             clipped(model.name(change.node), 16),
             change.key.name(),
             show(change.from),
@@ -70,12 +70,12 @@ fn what_changed(state: &State, content: &Content) -> String {
         count => counted(count, "change"),
     };
     match content.baseline.as_ref().zip(state.study.as_ref()).filter(|_| !state.working) {
-        Some((before, study)) => format!("{edits}: {}", effects(before, &Summary::of(&study.original), model)),
+        Some((before, study)) => format!("{edits}: {}", effects(before, &Summary::of(&study.original), model, arrow)),
         None => edits,
     }
 }
 
-fn effects(before: &Summary, after: &Summary, model: &Model) -> String {
+fn effects(before: &Summary, after: &Summary, model: &Model, arrow: &str) -> String {
     let names = |nodes: &[NodeId]| {
         if nodes.is_empty() { "none".to_owned() } else { listed(nodes.iter().map(|&it| clipped(model.name(it), 16))) }
     };
@@ -90,6 +90,7 @@ fn effects(before: &Summary, after: &Summary, model: &Model) -> String {
         ]
     };
     let moved = described(before).into_iter().zip(described(after)).filter(|(before, after)| before != after);
-    let moved: Vec<String> = moved.map(|((what, before), (_, after))| format!("{what} {before} → {after}")).collect();
+    let moved: Vec<String> =
+        moved.map(|((what, before), (_, after))| format!("{what} {before} {arrow} {after}")).collect();
     if moved.is_empty() { "same interval, bottleneck, ks and first item".to_owned() } else { moved.join(", ") }
 }

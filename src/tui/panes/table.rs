@@ -68,12 +68,12 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
 
 fn changed(scene: Scene, after: &Linearization, node: NodeId) -> Option<String> {
     let changes = changes(&scene.study.original, after, node, |time| time.within(7));
-    (!changes.is_empty()).then(|| changes.join(", ").replace("->", "→"))
+    (!changes.is_empty()).then(|| changes.join(", ").replace("->", scene.state.look.arrow()))
 }
 
 /// Returns whether there was room for the changes.
 fn nodes(scene: Scene, after: &Linearization, area: Rect, buffer: &mut Buffer) -> bool {
-    let (model, lines) = (scene.model(), &after.lines);
+    let (model, lines, arrow) = (scene.model(), &after.lines, scene.state.look.arrow());
     let rows = draw::scrolled(scene.selected.index(), model.node_count(), area.height.saturating_sub(1));
     let nodes = || rows.clone().map(NodeId::at);
     let is_narrow = area.width < WIDE / 2;
@@ -90,7 +90,7 @@ fn nodes(scene: Scene, after: &Linearization, area: Rect, buffer: &mut Buffer) -
         of_before("fs", 3).rank(3),
         of_before("D", 4).rank(2),
         of_before("T", 5).rank(2),
-        Column::new("→", Left, nodes().map(|_| ("→".to_owned(), FAINT))),
+        Column::new(arrow, Left, nodes().map(|_| (arrow.to_owned(), FAINT))),
         Column::new("f0", Right, nodes().map(|node| (show(lines[node].f0), STRONG))),
         Column::new("d", Right, nodes().map(|node| (show(lines[node].d), STRONG))),
         Column::new(

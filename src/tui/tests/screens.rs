@@ -61,6 +61,20 @@ fn fractions_are_not_rounded_flat() {
 }
 
 #[test]
+fn the_gantt_chart_marks_where_the_other_line_finishes() {
+    let mut driver = Driver::model("nodes: {a: {time: 8}, b: {type: mul, q: 2, after: a}, c: {time: 1, after: b}}");
+    // A column is one unit of time. `c` finishes at 9, 10, 17, 18 and, linearized, at 9, 13, 17, 21.
+    for (keys, marks, bars) in [
+        ("vvv", "│           ╷   ╷   ╷   ╷ ", "│ c ········▇▄······▇▄····"),
+        ("l", "│           ╷╷      ╷╷    ", "│ c ········▇···▄···▇···▄·"),
+    ] {
+        let screen = driver.keys(keys).screen(120, 40);
+        let rows: Vec<&str> = screen.lines().collect();
+        assert!(rows.windows(2).any(|pair| pair[0].starts_with(marks) && pair[1].starts_with(bars)), "{screen}");
+    }
+}
+
+#[test]
 fn another_node_can_lead_and_hand_the_lead_back() {
     let mut driver = Driver::examples();
     driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");
@@ -92,6 +106,13 @@ fn ascii_has_only_ascii_in_every_view_of_every_example() {
         }
         driver.keys("j\n");
     }
+}
+
+#[test]
+fn a_change_in_ascii_does_not_read_as_a_comparison() {
+    let mut driver = Driver::examples();
+    driver.session.state.look = Look { ascii: true, ..Look::default() };
+    driver.keys("+").shows("label time 1 -> 1.1").shows("time 2 -> 3");
 }
 
 #[test]

@@ -9,11 +9,12 @@ use crate::text::{printable, width};
 use crate::time::{Exact, Overflow, Time};
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED};
 use crate::tui::panes::draw;
-use crate::tui::series::{Activity, Scene};
+use crate::tui::series::{Activity, Scene, Series};
 
-pub const LEGENDS: [&str; 2] = ["▇▄ working  ░ set-up  · waiting", "▇▄ work ░ set-up · wait"];
-/// The columns that one interval of the output takes, where the first item leaves room for it.
+/// The columns that one interval of the output takes: half as many where the first item needs the room.
+/// With a fraction of a column, an even rhythm would look uneven.
 const COLUMNS_FOR_AN_ITEM: u32 = 4;
+const AXIS_ROWS: u16 = 2;
 
 /// The time at the left edge, and the time that one column stands for.
 struct Window {
@@ -30,9 +31,8 @@ impl Window {
         let step = match usual.is_zero() {
             true if with_first_item.is_zero() => Time::ONE,
             true => with_first_item,
-            false => {
-                usual.times(Exact::whole(with_first_item.over(usual)?.ceil().clamp(1, COLUMNS_FOR_AN_ITEM.into())))?
-            }
+            false if with_first_item > usual => usual.times(2)?,
+            false => usual,
         };
         let half_page = step.times(columns / 2)?;
         Ok(Self { start: half_page.times(Exact::whole((now.over(half_page)?.floor() - 1).max(0)))?, step })
@@ -48,7 +48,11 @@ pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
     let model = scene.model();
     let stations: Vec<NodeId> = model.nodes().filter(|&node| model.rule(node).kind.takes_time()).collect();
     let nearest = stations.partition_point(|&node| node < scene.selected);
-    let shown = &stations[draw::scrolled(nearest, stations.len(), area.height.saturating_sub(2))];
+    let nearest = nearest.min(stations.len().saturating_sub(1));
+    // The other line's finishes take a row above each station or, where that is too many, above the nearest.
+    let rows = area.height.saturating_sub(AXIS_ROWS);
+    let has_overlay = |node| 2 * stations.len() <= usize::from(rows) || node == stations[nearest];
+    let shown = &stations[draw::scrolled(nearest, stations.len(), rows.saturating_sub(1))];
     let widest = shown.iter().map(|&node| width(&printable(model.name(node)))).max().unwrap_or(0);
     let names = Rect { x: area.x + 1, width: widest.min(usize::from(area.width / 4)) as u16, ..area };
     let (left, columns) = (names.right() + 1, area.right().saturating_sub(names.right() + 2));
@@ -58,24 +62,20 @@ pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
         .and_then(|now| Some((now, Window::around(now, scene, columns.into()).ok()?)));
     let Some((now, window)) = window else { return };
 
-    let spacing = if 2 * shown.len() + 1 < usize::from(area.height) { 2 } else { 1 };
-    let floor = area.y + shown.len() as u16 * spacing;
-    for (row, &node) in (spacing - 1..).step_by(spacing.into()).zip(shown) {
-        draw::line(buffer, names, row, model.name(node), if node == scene.selected { SELECTED } else { PLAIN });
+    let mut row = 0;
+    for &node in shown {
         let series = scene.series(node);
-        for (column, time) in (0..columns).filter_map(|column| Some((column, window.time_at(2 * column + 1)?))) {
-            let (symbol, style) = match series.activity(time) {
-                Activity::Working(cycle) => {
-                    (if cycle % 2 == 0 { "▇" } else { "▄" }, look::of_regime(series.is_settled_at(cycle)))
-                }
-                Activity::SettingUp => ("░", PLAIN),
-                Activity::Waiting => ("·", PLAIN),
-                Activity::Unknown => ("?", FAINT),
-            };
-            put(buffer, left + column, area.y + row, symbol, if time <= now { style } else { FAINT });
+        let strip = |row| Rect { x: left, y: area.y + row, width: columns, height: 1 };
+        if has_overlay(node) {
+            other_finishes(series, &window, strip(row), buffer);
+            row += 1;
         }
+        draw::line(buffer, names, row, model.name(node), if node == scene.selected { SELECTED } else { PLAIN });
+        activity(series, &window, now, strip(row), buffer);
+        row += 1;
     }
 
+    let floor = area.y + row;
     (left..left + columns).for_each(|x| put(buffer, x, floor, "─", FAINT));
     let passed = (0..columns).take_while(|&column| window.time_at(2 * column + 1) <= Some(now)).count() as u16;
     let now_at = left + passed.saturating_sub(1);
@@ -89,5 +89,28 @@ pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
             PLAIN,
             buffer,
         );
+    }
+}
+
+fn activity(series: Series, window: &Window, now: Time, strip: Rect, buffer: &mut Buffer) {
+    for (column, time) in (0..strip.width).filter_map(|column| Some((column, window.time_at(2 * column + 1)?))) {
+        let (symbol, style) = match series.activity(time) {
+            Activity::Working(cycle) => {
+                (if cycle % 2 == 0 { "▇" } else { "▄" }, look::of_regime(series.is_settled_at(cycle)))
+            }
+            Activity::SettingUp => ("░", PLAIN),
+            Activity::Waiting => ("·", PLAIN),
+            Activity::Unknown => ("?", FAINT),
+        };
+        put(buffer, strip.x + column, strip.y, symbol, if time <= now { style } else { FAINT });
+    }
+}
+
+/// A mark stands over the last cell that the cycle would fill as a bar.
+fn other_finishes(series: Series, window: &Window, strip: Rect, buffer: &mut Buffer) {
+    let has_mark =
+        |column: u16| series.other_finishes_within(window.time_at(2 * column + 1)?, window.time_at(2 * column + 3)?);
+    for column in (0..strip.width).filter(|&column| has_mark(column) == Some(true)) {
+        put(buffer, strip.x + column, strip.y, "╷", ACCENT);
     }
 }

@@ -42,7 +42,13 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
             cycles::draw(series, inner, buffer);
         }
         View::Gantt => {
-            let inner = framed("Gantt: all operations".to_owned(), &gantt::LEGENDS.map(str::to_owned));
+            let legends = [
+                format!("▇▄ working  ░ set-up  · waiting  ╷ {other} finish"),
+                format!("▇▄ work ░ set-up · wait ╷ {other}"),
+                format!("· wait  ╷ {other} finish"),
+                format!("╷ {other} finish"),
+            ];
+            let inner = framed("Gantt: all operations".to_owned(), &legends);
             gantt::draw(scene, inner, buffer);
         }
     }
