@@ -6,7 +6,7 @@
 use smallvec::SmallVec;
 
 use super::budget::{Budget, JOINT_PERIOD, Proved};
-use super::piece::{BOUND, Pass, Piece, advanced, walk};
+use super::piece::{BOUND, Pass, Piece, advanced, quotient, walk};
 use super::term::{Term, joint_period};
 use crate::time::{Cycle, Ticks};
 
@@ -34,12 +34,13 @@ pub fn last_lead(term: &Term, steeper: &Term, budget: &Budget) -> Proved<Option<
     Ok(last)
 }
 
-/// A quick and sufficient test that `term` is never above `steeper` from `cycle` on.
-pub fn is_left_behind(term: &Term, steeper: &Term, cycle: Cycle) -> bool {
-    // Neither strays from its own slope by more than one period's rise.
-    let margin = || Proved::Ok(steeper.piece(cycle)?.value - term.piece(cycle)?.value);
-    cycle >= term.repeat.head.max(steeper.repeat.head)
-        && margin().is_ok_and(|margin| margin >= term.repeat.rise + steeper.repeat.rise)
+/// A quick and sufficient test that `term(k)` is never above `other(k + shift)` from `cycle` on.
+/// `other` must grow at least as fast.
+pub fn is_left_behind(term: &Term, other: &Term, cycle: Cycle, shift: Cycle) -> bool {
+    // Neither ever falls, and past the heads neither strays from its slope by more than one period's rise.
+    let past_heads = cycle.max(term.repeat.head).max(other.repeat.head - shift);
+    let margin = || Proved::Ok(other.piece(cycle + shift)?.value - term.piece(past_heads)?.value);
+    margin().is_ok_and(|margin| margin >= term.repeat.rise + other.repeat.rise)
 }
 
 /// The question "is `term(k)` above every `other(k + shift)` for some `k >= from`?"
@@ -90,8 +91,8 @@ fn all_positive_somewhere(gaps: &[Gap], low: Cycle, high: Cycle, budget: &Budget
     for &(gap, fall) in gaps {
         match (gap.highest(low, high)?, fall) {
             (..=0, 0..) => return Ok(false),
-            (widest @ ..=0, _) => first = first.max(widest / fall + 1),
-            (widest, 1..) => last = last.min((widest - 1) / fall),
+            (widest @ ..=0, _) => first = first.max(quotient(-widest, -fall) + 1),
+            (widest, 1..) => last = last.min(quotient(widest - 1, fall)),
             _ => {}
         }
     }

@@ -83,6 +83,13 @@ impl Form {
         budget: &Budget,
     ) -> Proved<Peak> {
         let takes_at_once = matches!(rule.kind, Kind::Mul { .. } | Kind::Get { .. } | Kind::Delay { .. });
+        if let (Kind::Div { q }, None) = (rule.kind, rule.pace) {
+            // It never holds more than one batch, so one batch that waits whole settles the matter.
+            let waits_whole = |batch| queue::batch_waits_whole(producer.timeline(), q.into(), batch) == Ok(true);
+            if [0, likely].into_iter().any(waits_whole) {
+                return Ok(Peak::Items((q - 1).into()));
+            }
+        }
         match (producer, self) {
             _ if takes_at_once && sole_input && rule.pace.is_none() => Ok(Peak::Items(0)),
             // Arrivals only ever slow down, so the queue is longest when they stop outrunning the machine.

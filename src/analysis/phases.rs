@@ -1,5 +1,7 @@
 //! A node's phases in closed form: the maximum of a few terms.
 
+use smallvec::SmallVec;
+
 use super::budget::{Budget, Proved, Stop};
 use super::compare::Lead;
 use super::piece::{BOUND, Piece, advanced};
@@ -43,21 +45,29 @@ impl Phases {
             terms = Self::united(terms, budget)?.0;
         }
         let station = Station { time, machines: machines.into() };
-        let mut served = Vec::with_capacity(terms.len());
-        for term in terms {
+        // Steep terms pass through unchanged, and pruning them against each other would find next to nothing.
+        let passes = |pair: &[Term]| pair[0].compare_rate(&pair[1]).is_gt() && station.lets_through(&pair[1]);
+        let is_in_order = rule.pace.is_none() || inputs.len() > 1;
+        let untouched = if is_in_order && station.lets_through(&terms[0]) {
+            terms.windows(2).take_while(|pair| passes(pair)).count()
+        } else {
+            0
+        };
+        let mut served = Vec::with_capacity(terms.len() - untouched);
+        for term in terms.drain(untouched..) {
             station.serve(term, budget, &mut served)?;
         }
-        Self::united(served, budget)
+        Self::continued(terms, served, budget)
     }
 
     /// The maximum of `terms`, with equal rates merged and most terms that never lead dropped.
-    fn united(mut terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
-        if terms.len() == 1 {
-            terms.shrink_to_fit();
-            return Ok(Self(terms));
-        }
+    fn united(terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
+        Self::continued(Vec::new(), terms, budget)
+    }
+
+    /// As [`Self::united`], below terms that are in order already and steeper than all of these.
+    fn continued(mut kept: Vec<Term>, mut terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
         terms.sort_by(|a, b| b.compare_rate(a));
-        let mut kept: Vec<Term> = Vec::new();
         for equals in terms.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
             for term in merged(equals, budget)? {
                 if kept.first().zip(kept.last()).is_some_and(|(first, last)| is_covered(&term, [first, last], budget)) {
@@ -126,9 +136,9 @@ fn read_along(term: &Term, edge: Edge, budget: &Budget) -> Proved<Term> {
 }
 
 /// Terms of one rate as few terms as can be held. Halving keeps a wide `put` from costing its width squared.
-fn merged(equals: &[Term], budget: &Budget) -> Proved<Vec<Term>> {
+fn merged(equals: &[Term], budget: &Budget) -> Proved<SmallVec<[Term; 1]>> {
     if equals.len() == 1 {
-        return Ok(equals.to_vec());
+        return Ok(equals.into());
     }
     let (left, right) = equals.split_at(equals.len() / 2);
     let (mut terms, mut rest) = (merged(left, budget)?, merged(right, budget)?);

@@ -18,6 +18,15 @@ pub fn advanced(base: i128, step: i128, count: i128) -> Result<i128, Overflow> {
     bounded(product.and_then(|product| product.checked_add(base)).ok_or(Overflow)?)
 }
 
+/// `dividend / divisor`. Nearly all fit in 64 bits, where that is one instruction instead of a call.
+#[inline]
+pub fn quotient(dividend: i128, divisor: i128) -> i128 {
+    match (u64::try_from(dividend), u64::try_from(divisor)) {
+        (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
+        _ => dividend / divisor,
+    }
+}
+
 /// `value`, if that is within [`BOUND`].
 #[inline]
 pub fn bounded(value: i128) -> Result<i128, Overflow> {
@@ -59,7 +68,7 @@ impl Piece {
             if (self.value, self.step) >= (other.value, other.step) { (self, other) } else { (other, self) };
         let lead = lead.clipped(trail.len);
         if trail.step > lead.step {
-            lead.clipped((lead.value - trail.value) / (trail.step - lead.step) + 1)
+            lead.clipped(quotient(lead.value - trail.value, trail.step - lead.step) + 1)
         } else {
             lead
         }

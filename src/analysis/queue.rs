@@ -1,7 +1,7 @@
 //! The queue on each edge: whether it grows, and the most items that it ever holds.
 
 use super::budget::{Budget, JOINT_PERIOD, Proved};
-use super::compare::Lead;
+use super::compare::{Lead, is_left_behind};
 use super::phases::Phases;
 use super::piece::advanced;
 use super::term::Term;
@@ -120,7 +120,10 @@ impl Balanced {
         // Most terms just pass through a node, and their twin among the arrivals settles it.
         let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
         for twin in twins.take_while(|other| other.compare_rate(term).is_eq()) {
-            if twin.is_same_as(term) || (arrivals.len() > 1 && lead.over([twin], budget) == Ok(false)) {
+            if twin.is_same_as(term)
+                || is_left_behind(term, twin, 1, room)
+                || (arrivals.len() > 1 && lead.over([twin], budget) == Ok(false))
+            {
                 return Ok(false);
             }
         }
@@ -143,4 +146,10 @@ pub fn longest_seen(
         longest = departures.count_through(arrivals.at(item)?)?.map_or(0, |left| item + 1 - left.max(1)).max(longest);
     }
     Ok(longest)
+}
+
+/// Whether the last item of this batch comes after the one before it, so that all the others wait for it.
+pub fn batch_waits_whole(arrivals: &dyn Timeline, size: Cycle, batch: Cycle) -> Proved<bool> {
+    let last = advanced(size - 1, size, batch)?;
+    Ok(size == 1 || arrivals.at(last - 1)? < arrivals.at(last)?)
 }

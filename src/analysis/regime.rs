@@ -36,7 +36,7 @@ impl Regime {
         let Repeat { head, period, rise } = steepest.repeat;
         let mut last_unsettled = None;
         for term in others {
-            if !last_unsettled.is_some_and(|cycle| is_left_behind(term, steepest, cycle)) {
+            if !last_unsettled.is_some_and(|cycle| is_left_behind(term, steepest, cycle, 0)) {
                 last_unsettled = last_unsettled.max(last_lead(term, steepest, budget)?);
             }
         }

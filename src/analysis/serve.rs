@@ -16,14 +16,21 @@ pub struct Station {
 }
 
 impl Station {
+    /// Whether no item of `x` ever finds the machines busy, by a quick and sufficient test.
+    pub fn lets_through(self, x: &Term) -> bool {
+        let Repeat { head, period, rise } = x.repeat;
+        // Where whole periods fit into one round of the machines, each machine sees one constant interval.
+        let is_even_for_each_machine = head == 0 && (period == 1 || self.machines % period == 0);
+        Exact::compare((rise, period), (self.time, self.machines)).is_ge()
+            && (is_even_for_each_machine || x.is_spaced_by(self.time))
+    }
+
     /// Adds the terms of `y` to `served`.
     pub fn serve(self, x: Term, budget: &Budget, served: &mut Vec<Term>) -> Proved<()> {
         let Self { time, machines } = self;
         bounded(time)?;
         let Repeat { head, period, rise } = x.repeat;
-        let arrivals = Exact::compare((rise, period), (time, machines));
-        // No item ever finds the machines busy.
-        if arrivals.is_ge() && (x.is_line() || x.is_spaced_by(time)) {
+        if self.lets_through(&x) {
             served.push(x);
             return Ok(());
         }
@@ -32,7 +39,7 @@ impl Station {
             return Ok(());
         }
         let settled = head + common_period(period, machines)?;
-        if arrivals.is_le() {
+        if Exact::compare((rise, period), (time, machines)).is_le() {
             // The station is the slower side: past one joint period, no arrival beats an earlier one.
             let repeat = Repeat { head: settled - machines, period: machines, rise: time };
             served.push(Term::new(self.run(&x, 0, settled, budget)?, repeat, budget)?);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use super::budget::{Budget, JOINT_PERIOD, Proved, Stop};
-use super::piece::{BOUND, Piece, advanced, bounded, last_break, repeats};
+use super::piece::{BOUND, Piece, advanced, bounded, last_break, quotient, repeats};
 use super::track::Track;
 use crate::time::{Cycle, Exact, Overflow, Ticks};
 
@@ -36,7 +36,7 @@ impl Repeat {
             return Ok(track.piece(cycle).clipped(self.end() - cycle));
         }
         // Most lookups are in the next lap, which needs no division.
-        let laps = if cycle < self.end() + self.period { 1 } else { (cycle - self.head) / self.period };
+        let laps = if cycle < self.end() + self.period { 1 } else { quotient(cycle - self.head, self.period) };
         let within = cycle - laps.wrapping_mul(self.period);
         let piece = track.piece(within).clipped(self.end() - within);
         Ok(Piece { value: advanced(piece.value, self.rise, laps)?, ..piece })
@@ -106,7 +106,7 @@ impl Term {
         if cycles == self.repeat.period {
             Ok(self.repeat.rise)
         } else {
-            Ok(advanced(0, self.repeat.rise, cycles / self.repeat.period)?)
+            Ok(advanced(0, self.repeat.rise, quotient(cycles, self.repeat.period))?)
         }
     }
 
@@ -127,7 +127,7 @@ impl Term {
         let laps = match limit - self.track.piece(head).value {
             ..0 => 0,
             _ if rise == 0 => return Ok(BOUND),
-            past_head => past_head / rise,
+            past_head => quotient(past_head, rise),
         };
         Ok(advanced(self.track.count_through(limit - laps * rise), period, laps)?)
     }
@@ -143,11 +143,11 @@ impl Term {
             return Self::line(self.piece(offset)?.value, advanced(0, rise, stride)?);
         }
         let common = period.gcd(&stride);
-        let head = Integer::div_ceil(&(head - offset).max(0), &stride);
+        let head = quotient((head - offset).max(0) + stride - 1, stride);
         let repeat = Repeat { head, period: period / common, rise: advanced(0, rise, stride / common)? };
         Self::tabulate(repeat, budget, |cycle| {
             let source = self.piece(advanced(offset, stride, cycle)?)?;
-            let len = Integer::div_ceil(&source.len, &stride);
+            let len = quotient(source.len - 1, stride) + 1;
             Ok(Piece { len, value: source.value, step: if len > 1 { advanced(0, source.step, stride)? } else { 0 } })
         })
     }
@@ -161,7 +161,8 @@ impl Term {
             if cycle < offset {
                 return Ok(Piece::flat(offset - cycle, 0));
             }
-            let (source_cycle, used) = (cycle - offset).div_rem(&stride);
+            let source_cycle = quotient(cycle - offset, stride);
+            let used = cycle - offset - source_cycle * stride;
             let source = self.piece(source_cycle)?;
             let alike = if source.step == 0 { source.len } else { 1 };
             Ok(Piece::flat(alike.saturating_mul(stride) - used, source.value))
@@ -194,14 +195,20 @@ pub fn joint_period<'a>(terms: impl IntoIterator<Item = &'a Term> + Clone, allow
         head = head.max(term.repeat.head);
         period = common_period(period, term.repeat.period)?;
     }
+    if period <= allowed {
+        return Ok((head, period));
+    }
     // A few laps cost no more than building the term did.
     let pieces_of = |term: &Term| (period / term.repeat.period - 4).max(0).saturating_mul(term.run_count() as i128);
     let pieces = terms.into_iter().filter(|term| term.repeat.period > 1).map(pieces_of).fold(0, i128::saturating_add);
-    if pieces.min(period) > allowed { Err(Stop::PeriodTooLong) } else { Ok((head, period)) }
+    if pieces > allowed { Err(Stop::PeriodTooLong) } else { Ok((head, period)) }
 }
 
 pub fn common_period(a: Cycle, b: Cycle) -> Proved<Cycle> {
-    if a == b || b == 1 { Ok(a) } else { advanced(0, a / a.gcd(&b), b).map_err(|_| Stop::PeriodTooLong) }
+    if a == b || a == 1 || b == 1 {
+        return Ok(a.max(b));
+    }
+    advanced(0, a / a.gcd(&b), b).map_err(|_| Stop::PeriodTooLong)
 }
 
 fn shorten_period(track: &Track, repeat: &mut Repeat, budget: &Budget) -> Proved<()> {

@@ -1,11 +1,13 @@
 //! A finite sequence stored as straight runs: `mul` by a million costs one run, not a million values.
 
 use super::budget::{Budget, Proved, RUNS_IN_A_TERM, Stop};
-use super::piece::{Pass, Piece};
+use super::piece::{Pass, Piece, quotient};
 use crate::time::{Cycle, Ticks};
 
 /// How many runs around a guess are searched first.
 const NEARBY: usize = 8;
+/// Room for this many spares most tracks from growing while they are recorded.
+const USUAL_RUNS: Cycle = 16;
 
 #[derive(Debug, Clone, Copy)]
 struct Run {
@@ -15,7 +17,7 @@ struct Run {
 }
 
 /// Values that never fall, for the cycles `0..len`.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Track {
     runs: Vec<Run>,
     len: Cycle,
@@ -33,7 +35,8 @@ impl Track {
         budget: &Budget,
         mut piece_at: impl FnMut(Cycle, &Self) -> Proved<Piece>,
     ) -> Proved<Self> {
-        let (mut track, mut pass) = (Self::default(), Pass::over(0..len, budget));
+        let mut track = Self { runs: Vec::with_capacity(len.min(USUAL_RUNS) as usize), len: 0, last: 0 };
+        let mut pass = Pass::over(0..len, budget);
         while let Some(cycle) = pass.next_cycle()? {
             track.push(pass.take(piece_at(cycle, &track)?))?;
         }
@@ -41,16 +44,14 @@ impl Track {
     }
 
     fn push(&mut self, piece: Piece) -> Proved<()> {
-        self.last = piece.at(piece.len - 1)?;
-        let start = self.len;
-        self.len += piece.len;
-        if let Some(last) = self.runs.last_mut() {
-            let held = start - last.start;
-            let step = if held == 1 { piece.value - last.value } else { last.step };
-            if last.value + step * held == piece.value && (piece.len == 1 || piece.step == step) {
-                last.step = step;
-                return Ok(());
-            }
+        let (start, step) = (self.len, piece.value - self.last);
+        (self.len, self.last) = (start + piece.len, piece.at(piece.len - 1)?);
+        if let Some(last) = self.runs.last_mut()
+            && (last.start + 1 == start || last.step == step)
+            && (piece.len == 1 || piece.step == step)
+        {
+            last.step = step;
+            return Ok(());
         }
         if self.runs.len() == RUNS_IN_A_TERM {
             return Err(Stop::PeriodTooLong);
@@ -98,7 +99,7 @@ impl Track {
     pub fn count_through(&self, limit: Ticks) -> Cycle {
         let Some(index) = self.runs.partition_point(|run| run.value <= limit).checked_sub(1) else { return 0 };
         let Run { start, value, step } = self.runs[index];
-        if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + (limit - value) / step + 1) }
+        if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + quotient(limit - value, step) + 1) }
     }
 
     #[inline(always)]
@@ -112,7 +113,7 @@ impl Track {
     /// Long tracks are nearly always regular, and a search through all of one misses the cache at every step.
     fn run_at_among_many(&self, cycle: Cycle) -> usize {
         let has_begun = |run: &Run| run.start <= cycle;
-        let guess = (cycle.saturating_mul(self.runs.len() as Cycle) / self.len) as usize;
+        let guess = quotient(cycle.saturating_mul(self.runs.len() as Cycle), self.len) as usize;
         let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
         if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {
             return first + self.runs[first..first + NEARBY].partition_point(has_begun) - 1;

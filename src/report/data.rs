@@ -1,6 +1,7 @@
 //! Records for programs to read, streamed as JSON or CSV.
 
 use std::borrow::Cow;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 use crate::text::{is_unprintable, printable};
@@ -56,8 +57,8 @@ impl<T: Into<Self>> FromIterator<T> for Value<'_> {
 }
 
 /// In full, or as a plain number that is rounded only where it is no finite decimal.
-pub fn number(number: Exact, exact: bool) -> String {
-    if exact || number.as_decimal().is_some() { number.to_string() } else { number.to_f64().to_string() }
+pub fn number(number: Exact, exact: bool) -> impl Display {
+    fmt::from_fn(move |f| if exact || number.as_decimal().is_some() { number.fmt(f) } else { number.to_f64().fmt(f) })
 }
 
 /// JSON allows some characters in strings that a terminal would obey; those are escaped too.
@@ -86,11 +87,13 @@ pub struct Json<'w> {
     out: &'w mut dyn Write,
     exact: bool,
     opening: &'static str,
+    /// A row is put together here, since many small writes are slow.
+    row: Vec<u8>,
 }
 
 impl<'w> Json<'w> {
     pub fn new(out: &'w mut dyn Write, exact: bool) -> Self {
-        Self { out, exact, opening: "{" }
+        Self { out, exact, opening: "{", row: Vec::new() }
     }
 
     fn key(&mut self, key: &str) -> io::Result<()> {
@@ -99,15 +102,14 @@ impl<'w> Json<'w> {
 
     pub fn field<'a>(&mut self, key: &str, value: impl Into<Value<'a>>) -> io::Result<()> {
         self.key(key)?;
-        self.value(&value.into())
+        self.write(&[], &value.into())
     }
 
     pub fn rows<'a>(&mut self, key: &str, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
         self.key(key)?;
         let mut opening = "[";
         for row in rows {
-            write!(self.out, "{}\n    ", std::mem::replace(&mut opening, ","))?;
-            self.value(&Value::Record(row))?;
+            self.write(&[std::mem::replace(&mut opening, ","), "\n    "], &Value::Record(row))?;
         }
         self.out.write_all(if opening == "[" { b"[]" } else { b"\n  ]" })
     }
@@ -116,42 +118,55 @@ impl<'w> Json<'w> {
         self.out.write_all(b"\n}\n")
     }
 
-    fn text(&mut self, text: &str) -> io::Result<()> {
+    fn write(&mut self, before: &[&str], value: &Value) -> io::Result<()> {
+        self.row.clear();
+        self.push(before);
+        self.value(value)?;
+        self.out.write_all(&self.row)
+    }
+
+    #[inline]
+    fn push(&mut self, parts: &[&str]) {
+        parts.iter().for_each(|part| self.row.extend_from_slice(part.as_bytes()));
+    }
+
+    fn text(&mut self, text: &str) {
         if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-            ["\"", text, "\""].iter().try_for_each(|part| self.out.write_all(part.as_bytes()))
+            self.push(&["\"", text, "\""]);
         } else {
-            self.out.write_all(json_string(text).as_bytes())
+            self.push(&[&json_string(text)]);
         }
     }
 
     fn value(&mut self, value: &Value) -> io::Result<()> {
         let separator = |index| if index == 0 { "" } else { ", " };
         match value {
-            Value::Null => self.out.write_all(b"null"),
-            Value::Flag(flag) => write!(self.out, "{flag}"),
-            Value::Count(count) => write!(self.out, "{count}"),
-            Value::Number(value) if self.exact => write!(self.out, "\"{value}\""),
-            Value::Number(value) => self.out.write_all(number(*value, false).as_bytes()),
+            Value::Null => self.push(&["null"]),
+            Value::Flag(flag) => write!(self.row, "{flag}")?,
+            Value::Count(count) => self.push(&[itoa::Buffer::new().format(*count)]),
+            Value::Number(value) if self.exact => write!(self.row, "\"{value}\"")?,
+            Value::Number(value) => write!(self.row, "{}", number(*value, false))?,
             Value::Text(text) => self.text(text),
             Value::List(items) => {
-                self.out.write_all(b"[")?;
+                self.push(&["["]);
                 for (index, item) in items.iter().enumerate() {
-                    self.out.write_all(separator(index).as_bytes())?;
+                    self.push(&[separator(index)]);
                     self.value(item)?;
                 }
-                self.out.write_all(b"]")
+                self.push(&["]"]);
             }
             Value::Record(fields) => {
-                self.out.write_all(b"{")?;
+                self.push(&["{"]);
                 for (index, (key, field)) in fields.iter().enumerate() {
-                    self.out.write_all(separator(index).as_bytes())?;
-                    self.text(key)?;
-                    self.out.write_all(b": ")?;
+                    self.push(&[separator(index)]);
+                    self.text(key);
+                    self.push(&[": "]);
                     self.value(field)?;
                 }
-                self.out.write_all(b"}")
+                self.push(&["}"]);
             }
         }
+        Ok(())
     }
 }
 
@@ -180,7 +195,7 @@ fn csv_cell(value: &Value, exact: bool) -> String {
         Value::Null | Value::Record(_) => String::new(),
         Value::Flag(flag) => flag.to_string(),
         Value::Count(count) => count.to_string(),
-        Value::Number(value) => number(*value, exact),
+        Value::Number(value) => number(*value, exact).to_string(),
         Value::Text(text) => csv_field(text),
         Value::List(items) => {
             let texts = items.iter().filter_map(|item| if let Value::Text(text) = item { Some(&**text) } else { None });

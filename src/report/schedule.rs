@@ -8,7 +8,7 @@ use super::{Layout, Style};
 use crate::analysis::Analysis;
 use crate::model::NodeId;
 use crate::text::{printable, width};
-use crate::time::{Cycle, Exact, Scale, Ticks};
+use crate::time::{Cycle, Exact, Scale, Ticks, decimal_parts};
 
 const TITLES: [&str; 5] = ["node", "cycle", "start", "finish", "interval"];
 const FLUSH_BYTES: usize = 1 << 16;
@@ -164,17 +164,8 @@ impl<'w> Writer<'w> {
         let digits =
             self.decimal.and_then(|(factor, places)| Some((u64::try_from(ticks).ok()?.checked_mul(factor)?, places)));
         let Some((digits, places)) = digits else {
-            return self.text(&number(self.scale.time(ticks), self.style.exact));
+            return self.text(&number(self.scale.time(ticks), self.style.exact).to_string());
         };
-        let mut buffer = itoa::Buffer::new();
-        let digits = buffer.format(digits);
-        let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-        self.text(if whole.is_empty() { "0" } else { whole });
-        let significant = fraction.trim_end_matches('0');
-        if !significant.is_empty() {
-            self.pending.push(b'.');
-            self.pending.resize(self.pending.len() + places - fraction.len(), b'0');
-            self.text(significant);
-        }
+        decimal_parts(itoa::Buffer::new().format(digits), places, |part| self.text(part));
     }
 }

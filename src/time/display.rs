@@ -61,14 +61,28 @@ impl Exact {
     }
 }
 
+/// Gives `push` the text of `digits / 10^places` in parts, with no zeros at the end of the fraction.
+#[inline]
+pub fn decimal_parts(digits: &str, places: usize, mut push: impl FnMut(&str)) {
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    push(if whole.is_empty() { "0" } else { whole });
+    let significant = fraction.trim_end_matches('0');
+    if !significant.is_empty() {
+        push(".");
+        (fraction.len()..places).for_each(|_| push("0"));
+        push(significant);
+    }
+}
+
 impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.as_decimal() {
-            Some((digits, 0)) => write!(f, "{digits}"),
             Some((digits, places)) => {
-                let (sign, power) = (if digits < 0 { "-" } else { "" }, 10u128.pow(places));
-                let (digits, places) = (digits.unsigned_abs(), places as usize);
-                write!(f, "{sign}{}.{:0places$}", digits / power, digits % power)
+                let mut written = if digits < 0 { f.write_str("-") } else { Ok(()) };
+                decimal_parts(itoa::Buffer::new().format(digits.unsigned_abs()), places as usize, |part| {
+                    written = written.and_then(|()| f.write_str(part));
+                });
+                written
             }
             None => write!(f, "{}/{}", self.numerator(), self.denominator()),
         }

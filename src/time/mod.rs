@@ -6,6 +6,7 @@ mod parse;
 mod scale;
 mod unit;
 
+pub use display::decimal_parts;
 pub use exact::{Exact, Overflow};
 pub use parse::{DecimalMark, Quantity, parse_cycle, parse_number};
 pub use scale::Scale;
