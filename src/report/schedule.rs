@@ -8,7 +8,7 @@ use super::{Layout, Style};
 use crate::analysis::Analysis;
 use crate::model::NodeId;
 use crate::text::{printable, width};
-use crate::time::{Cycle, Exact, Scale, Ticks, decimal_parts};
+use crate::time::{Cycle, Exact, Scale, Ticks, Time, decimal_parts};
 
 const TITLES: [&str; 5] = ["node", "cycle", "start", "finish", "interval"];
 const FLUSH_BYTES: usize = 1 << 16;
@@ -49,11 +49,18 @@ impl<'w> Writer<'w> {
         let decimal =
             tick.as_decimal().and_then(|(factor, places)| Some((u64::try_from(factor).ok()?, places as usize)));
 
-        let latest = nodes.iter().filter_map(|&node| analysis.finish(node, last_cycle)?.ok()).max();
-        let digits = latest.map_or(10, |ticks| scale.time(ticks).floor().to_string().len());
-        let places = style.shown(tick).len() - 1;
+        let latest = |node| match analysis.finish(node, last_cycle) {
+            Some(finish) => finish.ok().map(|ticks| scale.time(ticks)),
+            None => analysis.rates.interval(node).times(Exact::whole(last_cycle + 1)).ok(),
+        };
+        let longest_interval = |node| Some(analysis.regime(node).map_or(analysis.rates.interval(node), |it| it.rise));
+        let room_for = |time: &dyn Fn(NodeId) -> Option<Time>| {
+            let largest = nodes.iter().filter_map(|&node| time(node)).max().unwrap_or_default();
+            largest.floor().to_string().len() + style.shown(tick).len() - 1
+        };
+        let (time_width, interval_width) = (room_for(&latest), room_for(&longest_interval));
         let name_width = names.iter().map(|name| width(name)).filter(|&it| it <= WIDEST_COLUMN).max().unwrap_or(0);
-        let needed = [name_width, last_cycle.to_string().len(), digits + places, digits + places, 3 + places];
+        let needed = [name_width, last_cycle.to_string().len(), time_width, time_width, interval_width];
         let widths = std::array::from_fn(|column| needed[column].max(TITLES[column].len()));
 
         let mut writer = Self {
@@ -123,11 +130,9 @@ impl<'w> Writer<'w> {
     fn table_row(&mut self, cells: [String; 5]) {
         let mut line = String::new();
         for (column, cell) in cells.iter().enumerate() {
-            if column == 0 {
-                Align::Left.pad(&mut line, cell, self.widths[0])
-            } else {
-                Align::Right.pad(&mut line, cell, self.widths[column] + 2)
-            }
+            // The widths are estimates, so a cell may overrun its own. It must still stand apart.
+            if column == 0 { Align::Left } else { Align::Right }.pad(&mut line, cell, self.widths[column]);
+            line.push_str("  ");
         }
         self.text(line.trim_end());
         self.text("\n");

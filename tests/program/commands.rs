@@ -159,6 +159,15 @@ fn names_stay_text() {
 }
 
 #[test]
+fn a_wide_number_in_a_schedule_never_runs_into_the_next() {
+    // The one long interval, while `b` sets up, is wider than any that the regime has.
+    let model = "nodes: {a: {time: 1}, b: {time: 1, first: 1e15}, c: {type: put, after: [a, b]}}";
+    let table = piped(model, "schedule --cycles 2").output();
+    let last_row: Vec<&str> = table.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(last_row, ["c", "1", "1000000000000000", "1000000000000000", "999999999999999"]);
+}
+
+#[test]
 fn version_and_completions() {
     let scratch = Scratch::new();
     assert_eq!(scratch.shell("taktline --version").output(), concat!("taktline ", env!("CARGO_PKG_VERSION"), "\n"));
