@@ -13,6 +13,10 @@ pub const JOINT_PERIOD: i128 = 1 << 20;
 pub const PIECES_IN_A_PASS: i128 = 8_000_000;
 /// The most pieces that a whole analysis may visit: several seconds' worth.
 const PIECES_IN_ALL: u64 = 150_000_000;
+/// The most paths that the search for one finish time may weigh: a fraction of a second's worth.
+pub const PATHS_IN_A_TRACE: u64 = 500_000;
+/// The most for the first finishes of all nodes together.
+pub const PATHS_IN_ALL: u64 = 4 * PATHS_IN_A_TRACE;
 
 /// Why a step of the proof was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

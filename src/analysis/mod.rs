@@ -2,6 +2,7 @@
 
 mod budget;
 mod cause;
+mod ceiling;
 mod compare;
 mod form;
 mod hull;
@@ -14,6 +15,7 @@ mod regime;
 mod serve;
 mod term;
 mod timeline;
+mod trace;
 mod track;
 
 pub use budget::{Stop, Watch};
@@ -22,13 +24,17 @@ pub use queue::{Ends, Peak, Queue};
 pub use rates::{Limit, Rates, own_interval};
 pub use regime::Regime;
 
+use std::sync::OnceLock;
+
 use smallvec::SmallVec;
 
 use crate::error::Result;
 use crate::model::{Model, NodeId, Rule, Timing};
-use crate::time::{Cycle, Ticks, Time};
-use budget::{Budget, Proved};
+use crate::time::{Cycle, Overflow, Ticks, Time};
+use budget::{Budget, PATHS_IN_A_TRACE, Proved};
+use ceiling::Ceiling;
 use form::Form;
+use trace::Trace;
 
 #[derive(Debug)]
 pub struct Analysis {
@@ -38,6 +44,8 @@ pub struct Analysis {
     first_finishes: Vec<Ticks>,
     regimes: Vec<Option<Regime>>,
     forms: Vec<Option<Form>>,
+    /// Made for the first trace, which few models ever need.
+    ceilings: OnceLock<Result<Vec<Ceiling>, Overflow>>,
     /// One for each edge, in the order of their consumers.
     pub queues: Vec<Queue>,
     /// The nodes at which regimes start to be unknown, and why.
@@ -69,10 +77,28 @@ impl Analysis {
 
     /// When a cycle finishes, at a cost that does not depend on the cycle. `None` without a closed form.
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
+        Some(self.known_finish(node, cycle)?.map_err(self.model.blame(node)))
+    }
+
+    /// As [`Self::finish`] or, without a closed form, by a search. `None` where that gives up.
+    pub fn traced_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
+        let traced = || Trace::finish(self, node, cycle, &Budget::of(PATHS_IN_A_TRACE, &Watch::default())).ok();
+        self.finish(node, cycle).or_else(|| traced().map(Ok))
+    }
+
+    /// While the proof is under way, nothing is known yet of the latest node.
+    fn known_finish(&self, node: NodeId, cycle: Cycle) -> Option<Proved<Ticks>> {
         if cycle == 0 {
-            return Some(Ok(self.first_finishes[node]));
+            return self.first_finishes.get(node.index()).copied().map(Ok);
         }
-        Some(self.forms[node].as_ref()?.timeline().at(cycle).map_err(self.model.blame(node)))
+        Some(self.forms.get(node.index())?.as_ref()?.timeline().at(cycle))
+    }
+
+    /// The analysis as it would be if these nodes' periods were too long to hold.
+    #[cfg(test)]
+    pub fn without_closed_forms(mut self, is_too_long: impl Fn(NodeId) -> bool) -> Self {
+        self.model.nodes().filter(|&node| is_too_long(node)).for_each(|node| self.forms[node] = None);
+        self
     }
 
     /// How many cycles have finished by `time`: the inner `None` means endlessly many.

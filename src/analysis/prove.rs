@@ -1,10 +1,13 @@
 //! The pass from the sources to the final node that proves everything.
 
-use super::budget::{Budget, Proved, Stop, Watch};
+use std::sync::OnceLock;
+
+use super::budget::{Budget, PATHS_IN_ALL, Proved, Stop, Watch};
 use super::form::Form;
 use super::phases::Phases;
 use super::queue::{Ends, Peak, Queue};
 use super::timeline::Timeline;
+use super::trace::Trace;
 use super::{Analysis, Rates};
 use crate::error::{Error, Result};
 use crate::model::{Edge, Model, NodeId, Timing};
@@ -22,6 +25,7 @@ pub struct Prover<'a> {
     openings: Vec<Option<Form>>,
     opening_lengths: Vec<Cycle>,
     opening_budget: Budget<'a>,
+    trace_budget: Budget<'a>,
     runs_held: usize,
 }
 
@@ -35,6 +39,7 @@ impl<'a> Prover<'a> {
             first_finishes: Vec::with_capacity(count),
             regimes: Vec::with_capacity(count),
             forms: Vec::with_capacity(count),
+            ceilings: OnceLock::new(),
             queues: Vec::with_capacity(count),
             gaps: Vec::new(),
         };
@@ -44,6 +49,7 @@ impl<'a> Prover<'a> {
             openings: Vec::new(),
             opening_lengths: Vec::new(),
             opening_budget: Budget::new(watch),
+            trace_budget: Budget::of(PATHS_IN_ALL, watch),
             runs_held: 0,
         };
         for node in model.nodes() {
@@ -62,7 +68,8 @@ impl<'a> Prover<'a> {
             form.as_ref().map_err(|&stop| stop).and_then(|form| form.regime(self.done.timing.scale, &self.budget));
         let first_finish = match &form {
             Ok(form) => form.timeline().at(0),
-            Err(_) => self.opening(model, node),
+            // An opening copes with any unevenness, but only over so many cycles. A trace is the other way round.
+            Err(_) => self.opening(model, node).or_else(|_| Trace::finish(&self.done, node, 0, &self.trace_budget)),
         };
         self.done.first_finishes.push(first_finish?);
         match regime {
@@ -102,10 +109,10 @@ impl<'a> Prover<'a> {
         }
         let inputs: Vec<_> = inputs.iter().map(|(phases, edge)| (phases, *edge)).collect();
         let opening = Phases::of_node(self.done.timing.rule(node), &inputs, budget)?.frozen_after(length, budget)?;
-        self.runs_held += opening.weight();
-        if self.runs_held > 3 * RUNS_AT_ONCE / 2 {
+        if self.runs_held + opening.weight() > 3 * RUNS_AT_ONCE / 2 {
             return Err(Stop::OutOfBudget);
         }
+        self.runs_held += opening.weight();
         let first_finish = opening.at(0);
         self.openings[node] = Some(Form::Terms(opening));
         first_finish
@@ -145,8 +152,8 @@ impl From<Stop> for Error {
             Stop::Overflow => Overflow.into(),
             Stop::Cancelled => Error::new("the analysis was called off", "run it again"),
             Stop::PeriodTooLong | Stop::OutOfBudget => Error::new(
-                "the first item needs more uneven cycles of this node than the limit of 2,000,000 runs can hold",
-                "use smaller values of `q` and `of` after it",
+                "its first finish depends on more uneven cycles before it than the limit of 2,000,000 paths can search",
+                "use smaller values of `q`, `of` and `machines` here or before it",
             ),
         }
     }

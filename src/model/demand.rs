@@ -1,7 +1,7 @@
 //! Which cycles of its inputs a node consumes.
 
 use super::{Kind, Model, NodeId};
-use crate::time::{Cycle, Exact};
+use crate::time::{Cycle, Exact, Overflow};
 
 /// How one edge maps a consumer's cycles to its producer's. Counts saturate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,6 +22,14 @@ impl Edge {
             Self::Sampled { .. } if cycles == 0 => 0,
             Self::Sampled { stride, offset } => (cycles - 1).saturating_mul(stride).saturating_add(offset + 1),
             Self::Spread { stride, offset } => places_below(cycles, stride, offset),
+        }
+    }
+
+    /// The latest of the producer's cycles that the consumer has read by this cycle, if any.
+    pub fn latest_read(self, cycle: Cycle) -> Result<Option<Cycle>, Overflow> {
+        match self.needed_for(cycle.saturating_add(1)) {
+            Cycle::MAX => Err(Overflow),
+            needed => Ok((needed > 0).then(|| needed - 1)),
         }
     }
 

@@ -62,6 +62,17 @@ proptest! {
     }
 
     #[test]
+    fn a_traced_finish_equals_the_stepper(RandomLine(model) in lines_or_chains(10), kept in 0..3usize) {
+        let analysis = Arc::new(Analysis::of(&model).unwrap().without_closed_forms(|node| node.index() >= kept));
+        for node in model.nodes() {
+            let finishes = stepped(&analysis, node, 60);
+            for cycle in [1, 2, 7, 30, 59] {
+                prop_assert_eq!(analysis.traced_finish(node, cycle), Some(Ok(finishes[cycle as usize])), "{} at {}", model.name(node), cycle);
+            }
+        }
+    }
+
+    #[test]
     fn slack_is_exactly_what_an_operation_can_gain(RandomLine(model) in lines(8)) {
         let analysis = analysed(&model);
         for node in model.nodes() {

@@ -16,7 +16,7 @@ pub struct Feed {
 #[derive(Clone, Copy)]
 pub enum Source {
     Cursor(usize),
-    ClosedForm,
+    Analysis,
 }
 
 pub struct Cursor {
@@ -44,14 +44,18 @@ impl Upstream<'_> {
     fn finish(&self, feed: &Feed, cycle: Cycle) -> Result<Ticks> {
         match feed.source {
             Source::Cursor(index) => Ok(self.cursor(index).held(cycle..cycle + 1)[0]),
-            Source::ClosedForm => self.seed(feed.input, cycle),
+            Source::Analysis => self.seed(feed.input, cycle),
         }
     }
 
-    /// A value from before the cycle that the stepper jumped to.
+    /// A value that the stepper jumped over.
     fn seed(&self, node: NodeId, cycle: Cycle) -> Result<Ticks> {
-        let missing = || Err(Error::new("its period is too long to jump ahead", "step from cycle 0"));
-        self.analysis.finish(node, cycle).unwrap_or_else(missing)
+        let missing = || {
+            let cause =
+                format!("its period is too long to hold, and cycle {cycle} is too far to step to or search for");
+            Err(Error::new(cause, "use smaller values of `q` and `of`").on_node(self.analysis.model.name(node)))
+        };
+        self.analysis.traced_finish(node, cycle).unwrap_or_else(missing)
     }
 }
 

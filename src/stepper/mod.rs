@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::model::{Edge, Kind, NodeId};
 use crate::time::{Cycle, Ticks};
 use cursor::{Source, Upstream};
-use plan::Plan;
+use plan::{Plan, Skipping};
 
 /// With no closed form, a jump replays from cycle 0: at most this many cycles of all nodes together.
 const LONGEST_REPLAY: Cycle = 100_000_000;
@@ -34,18 +34,19 @@ pub struct Stepper {
 
 impl Stepper {
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
-        Self::planned(analysis, roots, history, true)
+        Self::planned(Arc::clone(&analysis), roots, history, Skipping::WithClosedForm)
+            .or_else(|_| Self::planned(analysis, roots, history, Skipping::Anywhere))
     }
 
     /// A stepper that never reads a closed form, to hold the two against each other.
     #[cfg(test)]
     pub fn literal(analysis: Arc<Analysis>, roots: &[NodeId]) -> Result<Self> {
-        Self::planned(analysis, roots, 0, false)
+        Self::planned(analysis, roots, 0, Skipping::Never)
     }
 
-    fn planned(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, may_skip: bool) -> Result<Self> {
-        let plan = Plan::new(&analysis, roots, may_skip)?;
-        let can_jump = may_skip && plan.cursors.iter().all(|cursor| analysis.has_closed_form(cursor.node));
+    fn planned(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, skipping: Skipping) -> Result<Self> {
+        let plan = Plan::new(&analysis, roots, skipping)?;
+        let can_jump = plan.cursors.iter().all(|cursor| skipping.allows(&analysis, cursor.node));
         Ok(Self { wanted: vec![0..0; plan.cursors.len()], analysis, plan, can_jump, history, next: Some(0) })
     }
 
@@ -95,11 +96,11 @@ impl Stepper {
         self.plan.cursors.iter().map(cursor::Cursor::capacity).sum()
     }
 
-    /// Too far to replay. The roots may still have closed forms, where only those before them were let go.
+    /// Too far to replay, so the analysis gives the finishes of the roots alone.
     fn recall(&mut self, cycles: Range<Cycle>) -> Result<()> {
         for &root in &self.plan.roots {
             let proved = |cycle| {
-                self.analysis.finish(self.plan.cursors[root].node, cycle).unwrap_or_else(|| Err(self.too_far()))
+                self.analysis.traced_finish(self.plan.cursors[root].node, cycle).unwrap_or_else(|| Err(self.too_far()))
             };
             let finishes = cycles.clone().map(proved).collect::<Result<_>>()?;
             self.plan.cursors[root].replace(cycles.start, finishes);

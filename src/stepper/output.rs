@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{LONGEST_REPLAY, Stepper};
 use crate::analysis::Analysis;
 use crate::error::Result;
-use crate::time::{Cycle, Time};
+use crate::time::{Cycle, Ticks, Time};
 
 /// When this cycle of the final node finishes.
 pub fn final_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Time> {
@@ -14,7 +14,7 @@ pub fn final_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Time> {
         let mut stepper = Stepper::new(Arc::clone(analysis), &[last], 0)?;
         stepper.run(cycle..cycle + 1).map(|()| stepper.finishes(0, cycle..cycle + 1)[0])
     };
-    analysis.finish(last, cycle).unwrap_or_else(stepped).map(|ticks| analysis.timing.scale.time(ticks))
+    analysis.traced_finish(last, cycle).unwrap_or_else(stepped).map(|ticks| analysis.timing.scale.time(ticks))
 }
 
 /// The items finished by `time`; `None` if there is no end to them.
@@ -23,6 +23,9 @@ pub fn items_by(analysis: &Arc<Analysis>, time: Time) -> Result<Option<Cycle>> {
     let limit = analysis.timing.scale.ticks(time).map_err(analysis.model.blame(last))?;
     if let Some(count) = analysis.finished_by(last, limit) {
         return count;
+    }
+    if let Some(count) = traced_count(analysis, limit) {
+        return Ok(Some(count));
     }
     let (mut stepper, mut made) = (Stepper::new(Arc::clone(analysis), &[last], 0)?, 0);
     while made * stepper.plan.work <= LONGEST_REPLAY {
@@ -34,4 +37,18 @@ pub fn items_by(analysis: &Arc<Analysis>, time: Time) -> Result<Option<Cycle>> {
         }
     }
     Err(stepper.too_far())
+}
+
+/// Doubles the count until its last item is late, then halves the range.
+fn traced_count(analysis: &Analysis, limit: Ticks) -> Option<Cycle> {
+    let is_made = |count: Cycle| Some(analysis.traced_finish(analysis.model.final_node(), count - 1)?.ok()? <= limit);
+    let (mut made, mut too_many) = (0, 1 as Cycle);
+    while is_made(too_many)? {
+        (made, too_many) = (too_many, too_many.checked_mul(2)?);
+    }
+    while made + 1 < too_many {
+        let middle = made.midpoint(too_many);
+        if is_made(middle)? { made = middle } else { too_many = middle }
+    }
+    Some(made)
 }

@@ -12,9 +12,9 @@ use crate::time::{Cycle, Exact};
 /// The cycles that all cursors together should hold for one batch.
 const BATCH_CYCLES: Cycle = 1 << 20;
 const LONGEST_BATCH: Cycle = 256;
-/// A `div` or `get` that skips more cycles than this for one step reads the closed form instead.
+/// A `div` or `get` that skips more cycles than this for one step asks the analysis instead.
 const LONGEST_BURST: Cycle = 4096;
-/// The cycles that one step may hold where there is no closed form to skip with.
+/// The cycles that one step may hold.
 const MOST_HELD: Cycle = 1 << 24;
 
 pub struct Plan {
@@ -24,6 +24,22 @@ pub struct Plan {
     pub roots: Vec<usize>,
     /// The cycles that all cursors run for one cycle of the roots, at most.
     pub work: Cycle,
+}
+
+/// Where a cursor may ask the analysis for an input's finish, instead of stepping up to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Skipping {
+    #[cfg(test)]
+    Never,
+    WithClosedForm,
+    /// Without a closed form each value is a search, so this is the last resort.
+    Anywhere,
+}
+
+impl Skipping {
+    pub fn allows(self, analysis: &Analysis, node: NodeId) -> bool {
+        self == Self::Anywhere || (self == Self::WithClosedForm && analysis.has_closed_form(node))
+    }
 }
 
 /// A cursor that some consumer has asked for.
@@ -36,8 +52,7 @@ struct Wish {
 }
 
 impl Plan {
-    /// With `may_skip` off, every value comes from the recurrences.
-    pub fn new(analysis: &Analysis, roots: &[NodeId], may_skip: bool) -> Result<Self> {
+    pub fn new(analysis: &Analysis, roots: &[NodeId], skipping: Skipping) -> Result<Self> {
         let model = &analysis.model;
         let count = model.node_count();
         let longest_burst = (BATCH_CYCLES / count as Cycle).min(LONGEST_BURST);
@@ -61,7 +76,7 @@ impl Plan {
                 }
                 let mut feeds = Vec::with_capacity(model.inputs(node).len());
                 for (position, (input, edge)) in model.edges(node).enumerate() {
-                    feeds.push(Feed { input, edge, source: Source::ClosedForm });
+                    feeds.push(Feed { input, edge, source: Source::Analysis });
                     let rate = wish.rate.times(edge.demand()).map_err(model.blame(input))?;
                     let burst = match edge {
                         Edge::Sampled { stride, .. } => wish.burst.saturating_mul(stride),
@@ -70,8 +85,7 @@ impl Plan {
                     let known = wishes[input].iter().position(|other| other.rate == rate);
                     let is_extra = known.is_none() && !wishes[input].is_empty();
                     let out_of_cursors = is_extra && (spare == 0 || wishes[input].len() >= 64);
-                    let can_skip = may_skip && analysis.has_closed_form(input);
-                    if can_skip && (burst > longest_burst.max(wish.burst) || out_of_cursors) {
+                    if skipping.allows(analysis, input) && (burst > longest_burst.max(wish.burst) || out_of_cursors) {
                         continue;
                     }
                     if is_extra && spare == 0 {
@@ -100,7 +114,7 @@ impl Plan {
 
 fn too_many_cycles() -> Error {
     Error::new(
-        "one step needs more than the limit of 16,777,216 cycles, and the period is too long to skip them",
+        "one step needs more than the limit of 16,777,216 cycles of all nodes together",
         "use smaller values of `q` and `of`",
     )
 }

@@ -127,11 +127,36 @@ fn past_the_longest_period_all_else_still_works() {
             .ends_with("n3,1,2000953,2000953,500\n")
     );
     assert_eq!(capped("line.yaml", &model, "linearize --format json").json()["throughput_loss"], 0);
-    assert!(
-        capped("line.yaml", &model, "schedule --from 1e12")
-            .refusal()
-            .contains("node `n1`: its period is too long to jump ahead")
+    let far = capped("line.yaml", &model, "schedule --format csv --from 999999999 --cycles 1").output();
+    assert!(far.contains("\nn3,999999999,1000001999808.5,1000001999808.5,"), "{far}");
+}
+
+#[test]
+fn large_batches_after_coprime_periods_have_exact_finishes() {
+    let stage =
+        |(copies, batch)| [format!("type: mul, q: {copies}"), "time: 0.001".into(), format!("type: div, q: {batch}")];
+    let stages = [(101, 97), (103, 89), (107, 83), (109, 79), (113, 73), (127, 71)].into_iter().flat_map(stage);
+    let model = chain(["time: 1".to_owned()].into_iter().chain(stages).chain([DIV.into(), DIV.into()]));
+    let far = "168498909631045578972827.377";
+    let report = capped("line.yaml", &model, &format!("analyze --format json --exact --until {far}")).json();
+    assert_eq!(
+        json!([final_node(&report)["T"], final_node(&report)["f0"], report["until"]["count"]]),
+        json!([null, "168498909633.457", 1_000_000_000_001u64])
     );
+    for (from, finish) in [("2", "505496728895.471"), ("1e12", far)] {
+        let rows = capped("line.yaml", &model, &format!("schedule --format csv --from {from} --cycles 1")).output();
+        assert_eq!(rows.lines().last().unwrap().split(',').nth(3), Some(finish));
+    }
+}
+
+#[test]
+fn a_finish_that_no_search_can_reach_is_refused_by_name() {
+    // Which bank of machines holds an item back, and how often, is a knapsack problem.
+    let banks = ["time: 999982, machines: 999982", "time: 999978, machines: 999978", "time: 999958, machines: 999958"];
+    let message = capped("line.yaml", chain(banks), "schedule --from 1e15").refusal();
+    assert!(message.contains("node `n1`: its period is too long to jump ahead"), "{message}");
+    let message = capped("line.yaml", chain([&banks[..], &[DIV, DIV]].concat()), "analyze").refusal();
+    assert!(message.contains("node `n4`: its first finish") && message.contains("2,000,000 paths"), "{message}");
 }
 
 #[test]
