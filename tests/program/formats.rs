@@ -82,6 +82,9 @@ fn tables_as_people_save_them() {
         "Line 4, week 12\n\nОперация;Время, мин;Предшественники;Станки;Наладка [с]\ncut;1,250;нет;;\n;;;;\npre heat;2,5;;2;30\njoin;4;\"cut; pre heat\";;\nИтого;7,75;;;",
         "STEP \t DURATION \t Depends On \t Machines \t Set-up\n cut \t 1.25 min \t None \t\t\n pre heat \t 150 s \t\t 2.0 \t 30 s\n join \t 4min \t CUT  pre heat\t\t",
         "sep=,\nID, Task Name, Duration, Immediate Predecessors, Machines, Setup\n,,(min),,,\n1, cut, 1.25,,,\n2, pre heat, 2.5,, 2, .5\n3, join, 4, \"1, 2\",,",
+        "task,time,unit,next,machines,changeover\ncut,1.25,min,join,,\npre heat,150,s,join,2,30\njoin,4,minutes,,,",
+        "Op #;Operation;Time (min);Must follow;Machines;Setup\n10;cut;1.25;0;;\n20;pre heat;2.5;NA;2;0.5\n30;join;4;10 and 20;;",
+        ",id,task,time_min,preceding task,successors,machines,setup\n0,1,cut,1.25,,3.0,,\n1,2,pre heat,2.5,,3.0,2.0,0.5\n2,3,join,4.0,1.0 & 2.0,,,",
     ] {
         assert_same_model(text, TASKS);
     }
@@ -95,6 +98,28 @@ fn a_table_tells_what_it_ignored_assumed_and_added() {
     let run = piped("task,time,after\ndone,1,\nb,2,", "convert");
     assert!(run.stderr.contains("added the `and` node `done_2`"));
     assert_eq!(run.output(), tidy("nodes: {done: {time: 1}, b: {time: 2}, done_2: {type: and, after: [done, b]}}"));
+}
+
+#[test]
+fn words_that_may_mean_something_else_are_not_guessed_at() {
+    let run = piped("task,time,unit\na,1,A\nb,2,D", "convert");
+    assert!(run.stderr.contains("ignored the column `unit`"), "{}", run.stderr);
+    assert_eq!(run.output(), tidy("nodes: {a: {time: 1}, b: {time: 2, after: a}}"));
+    assert_same_model(
+        "task,time,after\n0,1,\nand,2,0\nc,3,0 and",
+        "nodes: {0: {time: 1}, and: {time: 2, after: 0}, c: {time: 3, after: [0, and]}}",
+    );
+    assert_same_model("id,task,time,after\n0,a,1,\n1,b,2,0", "task,time\na,1\nb,2");
+    for (table, cause) in [
+        ("task,time,unit\na,1,min\nb,2,shifts", "row 3: node `b`: `shifts` is not a unit of time"),
+        ("task,time,unit\na,1,min\nb,2,", "other times in the model have none"),
+        ("task,time,after\n0,1,\n1,1,\n2,1,1.0", "unknown predecessor `1.0`"),
+        ("task,time,after\na,1,\nb,1,a and", "unknown predecessor `and`"),
+        ("task,time,next\na,1,c\nb,1,", "row 2: node `a`: unknown successor `c`"),
+    ] {
+        let message = piped(table, "convert").refusal();
+        assert!(message.contains(cause), "{message}");
+    }
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn is_total(row: &Row, others: &[&Row], header: &Header) -> bool {
         "sum" | "сумма" => is_blank(cell) || time(row).is_some_and(|time| sum() == Some(time)),
         _ => false,
     };
-    is_summary && row.cell(header.column(Role::Predecessors)).is_empty()
+    is_summary && row.cell(header.links().map(|(_, column)| column)).is_empty()
 }
 
 /// A comma outside quotes pushes the cells after it to the right, even where the last of them is empty.

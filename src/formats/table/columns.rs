@@ -9,14 +9,26 @@ use crate::time::Unit;
 pub enum Role {
     Name,
     Time,
+    /// Of each row's times.
+    Unit,
     Predecessors,
+    Successors,
     Machines,
     Setup,
     Description,
 }
 
 impl Role {
-    const ALL: [Self; 6] = [Self::Name, Self::Time, Self::Predecessors, Self::Machines, Self::Setup, Self::Description];
+    const ALL: [Self; 8] = [
+        Self::Name,
+        Self::Time,
+        Self::Unit,
+        Self::Predecessors,
+        Self::Successors,
+        Self::Machines,
+        Self::Setup,
+        Self::Description,
+    ];
 
     /// The usual headers, best first, with only their letters and digits. The first is the role's name.
     fn headers(self) -> impl Iterator<Item = &'static str> {
@@ -25,23 +37,35 @@ impl Role {
                 "name taskname task operation operationname activity activityname step stepname workelement element \
                  process station workstation node название наименование имя операция названиеоперации \
                  наименованиеоперации задача названиезадачи работа этап шаг станция id taskid activityid operationid \
-                 stepid taskno tasknumber code no nr number № # номер код ид №пп №операции номероперации кодоперации"
+                 stepid opid op taskno tasknumber operationno operationnumber opno opnumber stepno stepnumber code no nr \
+                 number № # номер код ид №пп №операции номероперации кодоперации"
             }
             Self::Time => {
                 "time duration tasktime taskduration operationtime processingtime processtime activitytime \
                  standardtime cycletime время длительность продолжительность времявыполнения времяоперации \
                  длительностьоперации нормавремени"
             }
+            Self::Unit => "unit units timeunit timeunits uom едизм единица единицы единицаизмерения единицыизмерения",
             Self::Predecessors => {
                 "predecessors predecessor immediatepredecessors immediatepredecessor after dependson dependencies \
-                 depends precededby precedence precedingtasks preds pred prerequisites предшественники предшественник \
-                 непосредственныепредшественники предшествующие предшествующиеоперации предшествующаяоперация после зависитот"
+                 depends precededby precedence preceding precedingtasks precedingtask precedingactivities \
+                 precedingactivity precedingoperations precedingoperation previous previoustask previousstep \
+                 mustfollow follows preds pred prerequisites prerequisite предшественники предшественник \
+                 непосредственныепредшественники предшествующие предшествующиеоперации предшествующаяоперация \
+                 предшествующиеработы предыдущая предыдущаяоперация предыдущиеоперации после зависитот"
+            }
+            Self::Successors => {
+                "successors successor immediatesuccessors immediatesuccessor followedby followers followingtasks next \
+                 nexttask nextstep nextoperation последователи последующие последующиеоперации следующая \
+                 следующаяоперация"
             }
             Self::Machines => {
                 "machines numberofmachines noofmachines machinecount servers станки станков машины машин \
                  числостанков количествостанков колвостанков числомашин количествомашин"
             }
-            Self::Setup => "setup setuptime наладка переналадка времяналадки времяпереналадки подготовка",
+            Self::Setup => {
+                "setup setuptime changeover changeovertime наладка переналадка времяналадки времяпереналадки подготовка"
+            }
             Self::Description => {
                 "description taskdescription note notes comment comments описание примечание комментарий"
             }
@@ -143,9 +167,14 @@ impl Header {
         self.columns(role).next()
     }
 
+    /// The column that links the tasks. Successors count only where there are no predecessors.
+    pub fn links(&self) -> Option<(Role, usize)> {
+        [Role::Predecessors, Role::Successors].into_iter().find_map(|role| Some((role, self.column(role)?)))
+    }
+
     /// Two columns of times, or of anything else that decides the result, cannot both be meant.
     pub fn check_unambiguous(&self, row: &Row) -> Result<()> {
-        for role in [Role::Time, Role::Predecessors, Role::Machines, Role::Setup] {
+        for role in [Role::Time, Role::Machines, Role::Setup].into_iter().chain(self.links().map(|(role, _)| role)) {
             if self.columns(role).count() > 1 {
                 let headers =
                     listed(self.candidates[role as usize].iter().map(|&(_, column)| quoted(&row.cells[column])));
@@ -159,7 +188,10 @@ impl Header {
 }
 
 fn candidates(row: &Row, role: Role, choices: &[ColumnChoice]) -> Vec<(usize, usize)> {
-    let is_chosen = choices.iter().any(|choice| choice.role == role);
+    // Successors that were asked for must not lose to predecessors that were not.
+    let is_chosen = choices
+        .iter()
+        .any(|choice| choice.role == role || (choice.role, role) == (Role::Successors, Role::Predecessors));
     let rank = |cell: &str| match choices.iter().find(|choice| choice.names(cell)) {
         Some(choice) => (choice.role == role).then_some(0),
         None if is_chosen => None,

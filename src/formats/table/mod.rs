@@ -3,6 +3,7 @@
 mod body;
 mod columns;
 mod delimited;
+mod numbers;
 mod predecessors;
 mod tasks;
 mod xlsx;

@@ -7,14 +7,23 @@ use crate::text::{quoted, suggestion};
 
 /// The words that one name may have and still be found in a list that only spaces separate.
 const LONGEST_NAME: usize = 6;
+/// Words that may stand between two names.
+const CONJUNCTIONS: [&str; 3] = ["and", "&", "и"];
 
 pub fn is_blank(cell: &str) -> bool {
     cell.chars().all(|c| matches!(c, '-' | '–' | '—' | '−'))
-        || ["none", "n/a", "нет"].contains(&cell.to_lowercase().as_str())
+        || ["none", "n/a", "na", "nan", "null", "nil", "нет"].contains(&cell.to_lowercase().as_str())
+}
+
+/// Whether `cell` says that there are no such tasks. A task that any column calls so wins.
+pub fn names_no_task<'d>(cell: &str, mut directories: impl Iterator<Item = &'d Directory<'d>>) -> bool {
+    (is_blank(cell) || cell == "0") && directories.all(|names| names.find(cell).is_none())
 }
 
 /// The tasks by what one column calls them.
 pub struct Directory<'a> {
+    /// What messages call a task that is looked up: "predecessor".
+    sought: &'static str,
     names: Vec<&'a str>,
     exact: HashMap<&'a str, usize>,
     /// `None` where two names differ only in case.
@@ -22,12 +31,12 @@ pub struct Directory<'a> {
 }
 
 impl<'a> Directory<'a> {
-    pub fn new(names: Vec<&'a str>) -> Self {
+    pub fn new(names: Vec<&'a str>, sought: &'static str) -> Self {
         let mut any_case = HashMap::new();
         for (task, name) in names.iter().enumerate() {
             any_case.entry(name.to_lowercase()).and_modify(|found| *found = None).or_insert(Some(task));
         }
-        Self { exact: names.iter().copied().zip(0..).collect(), any_case, names }
+        Self { exact: names.iter().copied().zip(0..).collect(), any_case, names, sought }
     }
 
     /// Whether every task has a name here, and one of its own.
@@ -36,14 +45,14 @@ impl<'a> Directory<'a> {
     }
 
     fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).copied().or_else(|| *self.any_case.get(&name.to_lowercase())?).filter(|_| !name.is_empty())
+        // Data frames write task 3 as `3.0` in a column with gaps. Beside a task 0, that could be a list.
+        let as_whole = || self.exact.get(name.strip_suffix(".0").filter(|_| !self.exact.contains_key("0"))?).copied();
+        let in_any_case = || *self.any_case.get(&name.to_lowercase())?;
+        self.exact.get(name).copied().or_else(in_any_case).or_else(as_whole).filter(|_| !name.is_empty())
     }
 
     /// The tasks in `cell`, each once. A whole name wins over its parts.
     pub fn resolve(&self, cell: &str) -> Result<Vec<usize>> {
-        if is_blank(cell) && !self.exact.contains_key(cell) {
-            return Ok(Vec::new());
-        }
         let mut tasks = Vec::new();
         self.add(cell, &[&[';', '\n'], &[',']], &mut tasks)?;
         let mut seen = std::collections::HashSet::new();
@@ -73,10 +82,12 @@ impl<'a> Directory<'a> {
             let longest = (1..=words.len().min(LONGEST_NAME))
                 .rev()
                 .find_map(|len| Some((len, self.find(&words[..len].join(" "))?)));
-            let (len, task) =
-                longest.ok_or_else(|| self.unknown(if words.len() == all.len() { list.trim() } else { word }))?;
-            tasks.push(task);
-            words = &words[len..];
+            match longest {
+                Some((_, task)) => tasks.push(task),
+                None if words.len() > 1 && CONJUNCTIONS.contains(&word.to_lowercase().as_str()) => {}
+                None => return Err(self.unknown(if words.len() == all.len() { list.trim() } else { word })),
+            }
+            words = &words[longest.map_or(1, |(len, _)| len)..];
         }
         Ok(())
     }
@@ -87,6 +98,6 @@ impl<'a> Directory<'a> {
         } else {
             suggestion(name, self.names.iter().copied(), "add a row for it, or correct the name")
         };
-        Error::new(format!("unknown predecessor {}", quoted(name)), remedy)
+        Error::new(format!("unknown {} {}", self.sought, quoted(name)), remedy)
     }
 }
