@@ -168,11 +168,23 @@ fn unknown_key((key, value): &Entry, previous: Option<&Entry>, known: &[&str]) -
                 "put several inputs in brackets, as in `after: [a, b]`, and text with commas in quotes",
             )
         }
-        _ => Error::new(
-            format!("unknown key {}", quoted(key)),
-            suggestion(key, known.iter().copied(), &format!("the keys here are {}", known.join(", "))),
-        ),
+        _ => {
+            let nearest = || suggestion(key, known.iter().copied(), &format!("the keys here are {}", known.join(", ")));
+            let translated = our_word_for(key).filter(|_| known == NODE_KEYS);
+            Error::new(format!("unknown key {}", quoted(key)), translated.map_or_else(nearest, str::to_owned))
+        }
     }
+}
+
+/// For a line designer's usual words, which are too far from our keys for a suggestion by spelling.
+fn our_word_for(key: &str) -> Option<&'static str> {
+    Some(match key.to_lowercase().replace(['_', '-', ' '], "").as_str() {
+        "duration" | "cycletime" => "write `time`",
+        "setup" | "setuptime" | "changeover" | "warmup" => "write `first`: the set-up and `time` together",
+        "predecessors" | "dependson" | "input" | "inputs" => "write `after`",
+        "servers" | "parallel" => "write `machines`",
+        _ => return None,
+    })
 }
 
 fn is_key(entry: Option<&Entry>, name: &str) -> bool {
