@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use smallvec::SmallVec;
+
 use super::buffers;
-use crate::analysis::{Analysis, Peak, own_interval};
+use crate::analysis::{Analysis, Peak, Rates, own_interval};
 use crate::error::Result;
 use crate::model::{Edge, Kind, Model, NodeId, Pace, Rule};
 use crate::time::{Cycle, Exact, Overflow, Time};
@@ -91,23 +93,7 @@ pub struct Linearization {
 
 impl Linearization {
     pub fn of(analysis: &Analysis, method: Method) -> Result<Self> {
-        let mut model = analysis.model.clone();
-        let mut lines = Vec::with_capacity(model.node_count());
-        for node in analysis.model.nodes() {
-            let (rule, line) = straighten(analysis, method, node, &lines).map_err(analysis.model.blame(node))?;
-            if rule != *model.rule(node) {
-                model.set_rule(node, rule);
-            }
-            lines.push(line);
-        }
-        let last = model.final_node();
-        let cost = |Line { f0, d }| {
-            let kept = if d.is_zero() { Exact::ONE } else { analysis.rates.output_interval().over(d)? };
-            Ok::<_, Overflow>((Exact::ONE.minus(kept)?, f0.minus(analysis.first_finish(last))?))
-        };
-        let (throughput_loss, added_latency) = cost(lines[last]).map_err(model.blame(last))?;
-        let (buffer_space, growing) = buffers::needed(&model, &lines)?;
-        Ok(Self { method, model, lines, throughput_loss, added_latency, buffer_space, growing })
+        Straightened::of(&analysis.model, &analysis.rates, method)?.priced(analysis)
     }
 
     pub fn output(&self) -> Line {
@@ -115,37 +101,63 @@ impl Linearization {
     }
 }
 
-/// Every method's result. One may overflow alone: the paper's doubles the interval at each `put`.
-pub struct Comparison([Result<Linearization>; Method::ALL.len()]);
+/// A linearization but for its cost. That is nearly all of the work, and it needs no closed form.
+pub(super) struct Straightened {
+    method: Method,
+    model: Model,
+    lines: Vec<Line>,
+    buffers: (Peak, Vec<(NodeId, NodeId)>),
+}
 
-impl Comparison {
-    pub fn of(analysis: &Analysis) -> Self {
-        Self(Method::ALL.map(|method| {
-            Linearization::of(analysis, method).map_err(|error| error.about(format!("the {method} method")))
-        }))
+impl Straightened {
+    pub(super) fn of(original: &Model, rates: &Rates, method: Method) -> Result<Self> {
+        let mut model = original.clone();
+        let mut lines = Vec::with_capacity(model.node_count());
+        for node in original.nodes() {
+            let (rule, line) = straighten(original, rates, method, node, &lines).map_err(original.blame(node))?;
+            if rule != *model.rule(node) {
+                model.set_rule(node, rule);
+            }
+            lines.push(line);
+        }
+        Ok(Self { method, buffers: buffers::needed(&model, &lines)?, model, lines })
     }
 
-    pub fn get(&self, method: Method) -> Result<&Linearization> {
-        self.0[method as usize].as_ref().map_err(Clone::clone)
-    }
-
-    /// Those that did not overflow.
-    pub fn results(&self) -> impl Iterator<Item = &Linearization> {
-        self.0.iter().flatten()
+    pub(super) fn priced(self, analysis: &Analysis) -> Result<Linearization> {
+        let Self { method, model, lines, buffers: (buffer_space, growing) } = self;
+        let last = model.final_node();
+        let cost = |Line { f0, d }| {
+            let kept = if d.is_zero() { Exact::ONE } else { analysis.rates.output_interval().over(d)? };
+            Ok::<_, Overflow>((Exact::ONE.minus(kept)?, f0.minus(analysis.first_finish(last))?))
+        };
+        let (throughput_loss, added_latency) = cost(lines[last]).map_err(model.blame(last))?;
+        Ok(Linearization { method, model, lines, throughput_loss, added_latency, buffer_space, growing })
     }
 }
 
+/// One input's line, and that line as its consumer reads it.
+struct Input {
+    line: Line,
+    edge: Edge,
+    read: Line,
+}
+
 /// The new rule and line of `node`, given the `lines` of all nodes before it.
-fn straighten(analysis: &Analysis, method: Method, node: NodeId, lines: &[Line]) -> Result<(Rule, Line), Overflow> {
-    let model = &analysis.model;
+fn straighten(
+    model: &Model,
+    rates: &Rates,
+    method: Method,
+    node: NodeId,
+    lines: &[Line],
+) -> Result<(Rule, Line), Overflow> {
     let mut rule = *model.rule(node);
-    let inputs = || model.edges(node).map(|(input, edge)| (lines[input.index()], edge));
+    let mut inputs = SmallVec::<[Input; 2]>::new();
+    for (line, edge) in model.edges(node).map(|(input, edge)| (lines[input.index()], edge)) {
+        inputs.push(Input { line, edge, read: line.along(edge)? });
+    }
     let as_paper_put = method == Method::Paper && rule.kind == Kind::Put;
 
-    let mut d = Time::ZERO;
-    for (line, edge) in inputs() {
-        d = d.max(if as_paper_put { line.d } else { line.along(edge)?.d });
-    }
+    let mut d = inputs.iter().map(|it| if as_paper_put { it.line.d } else { it.read.d }).max().unwrap_or_default();
     if let (Method::Paper, Kind::Op { time, first: Some(first), machines: 1 }) = (method, rule.kind)
         && first > time
         && time < d
@@ -153,28 +165,28 @@ fn straighten(analysis: &Analysis, method: Method, node: NodeId, lines: &[Line])
         rule.kind = Kind::Op { time: d, first: Some(first.max(d)), machines: 1 };
     }
     d = match method {
-        Method::Sync => analysis.rates.output_interval().over(analysis.rates.demand(node))?,
+        Method::Sync => rates.output_interval().over(rates.demand(node))?,
         _ => d.max(own_interval(&rule.kind)?).max(rule.pace.map_or(Time::ZERO, |pace| pace.every)),
     };
 
     let mut arrival = Time::ZERO;
-    for (line, edge) in inputs() {
+    for &Input { edge, read, .. } in &inputs {
         arrival = arrival.max(match edge {
-            Edge::Spread { offset, .. } if !as_paper_put => line.f0.minus(d.times(Exact::whole(offset))?)?,
-            _ => line.along(edge)?.f0,
+            Edge::Spread { offset, .. } if !as_paper_put => read.f0.minus(d.times(Exact::whole(offset))?)?,
+            _ => read.f0,
         });
     }
     let f0 = arrival.plus(rule.kind.first())?.max(rule.pace.map_or(Time::ZERO, |pace| pace.start));
 
     let line = Line { f0, d };
-    if !stays_on(line, &rule, inputs())? {
+    if !stays_on(line, &rule, &inputs)? {
         rule.pace = Some(Pace { start: f0, every: d });
     }
     Ok((rule, line))
 }
 
 /// Whether a node with this rule and these inputs follows `line` with no further pace. It is never later than it.
-fn stays_on(line: Line, rule: &Rule, inputs: impl Iterator<Item = (Line, Edge)>) -> Result<bool, Overflow> {
+fn stays_on(line: Line, rule: &Rule, inputs: &[Input]) -> Result<bool, Overflow> {
     let keeps_own_time = match rule.kind {
         Kind::Op { time, machines, .. } => time == line.d && (machines == 1 || time.is_zero()),
         _ => false,
@@ -183,8 +195,7 @@ fn stays_on(line: Line, rule: &Rule, inputs: impl Iterator<Item = (Line, Edge)>)
         return Ok(true);
     }
     let (mut one_carries_it, mut all_on_time) = (false, true);
-    for (input, edge) in inputs {
-        let read = input.along(edge)?;
+    for &Input { edge, read, .. } in inputs {
         let (bunched, turn) = match edge {
             Edge::Spread { stride, offset } => (stride > 1 && !line.d.is_zero(), offset),
             _ => (false, 0),

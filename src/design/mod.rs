@@ -2,7 +2,9 @@
 
 mod balance;
 mod buffers;
+mod comparison;
 mod linearize;
 
 pub use balance::{Balance, Goal};
-pub use linearize::{Comparison, Line, Linearization, Method};
+pub use comparison::Comparison;
+pub use linearize::{Line, Linearization, Method};

@@ -59,8 +59,8 @@ pub struct Study {
 impl Study {
     pub fn of(request: &Request, watch: &Watch) -> Result<Box<Self>> {
         let model = &request.model;
-        let original = Arc::new(Analysis::watched(model, watch)?);
-        let methods = Comparison::of(&original);
+        let (methods, original) = Comparison::with_analysis(model, watch)?;
+        let original = Arc::new(original);
         let shown = match request.linearized {
             Some(method) => Arc::new(Analysis::watched(&methods.get(method)?.model, watch)?),
             None => Arc::clone(&original),
