@@ -126,6 +126,7 @@ fn words_that_may_mean_something_else_are_not_guessed_at() {
 fn only_a_true_total_or_footnote_is_left_out() {
     let clean = "nodes: {a: {time: 1}, b: {time: 2, after: a}}";
     assert_same_model("step,time,machine\na,1,7,\nb,2,8,\nSum,3,,\nSource: a stopwatch", clean);
+    assert_same_model("```csv\nstep,time\na,1\nb,2\n```", clean);
     assert!(tidy("step,time\na,1\nb,2\nsum,5").contains("sum: { time: 5, after: b }"));
     assert!(tidy("step,time\na,1 s\nb,2 s\nsum,5 s").contains("sum: { time: 5, after: b }"));
     assert_same_model("step,time\na,60 s\n# checked\nb,1 min\nsum,2 min", "step,time\na,60 s\nb,60 s");

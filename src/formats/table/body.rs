@@ -20,7 +20,9 @@ impl<'a> Body<'a> {
         // `#3` is a task's number, even where its time was forgotten.
         let is_comment =
             |text: &str| text.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
-        let is_remark = |row: &Row| is_comment(&row.cells[0]) && !has_digits(row.cell(time_column));
+        let is_code_fence = |row: &Row| row.cells == ["```"];
+        let is_remark =
+            |row: &Row| is_code_fence(row) || (is_comment(&row.cells[0]) && !has_digits(row.cell(time_column)));
         let mut tasks: Vec<&Row> =
             rows[header.index + 1..].iter().filter(|row| row.cells != titles.cells && !is_remark(row)).collect();
 
