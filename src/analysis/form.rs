@@ -92,6 +92,11 @@ impl Form {
         }
         match (producer, self) {
             _ if takes_at_once && sole_input && rule.pace.is_none() => Ok(Peak::Items(0)),
+            (Self::Terms(arrivals), Self::Terms(own))
+                if matches!(rule.kind, Kind::Op { .. }) && own.is_raised_from(arrivals, rule.kind.time()) =>
+            {
+                Ok(Peak::Items(0))
+            }
             // Arrivals only ever slow down, so the queue is longest when they stop outrunning the machine.
             (Self::Lines(arrivals), Self::Lines(own)) if sole_input && keeps_lines(rule) && own.final_rise() > 0 => {
                 let (time, end_of_rush) = (rule.kind.time(), arrivals.end_of_rush(rule.kind.time()));

@@ -1,5 +1,7 @@
 //! A node's phases in closed form: the maximum of a few terms.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use super::budget::{Budget, Proved, Stop};
@@ -104,9 +106,21 @@ impl Phases {
     }
 
     /// The phases as a consumer reads them along `edge`, plus `lift`.
-    pub fn along(&self, edge: Edge, lift: Ticks, budget: &Budget) -> Proved<Self> {
+    pub fn along(&self, edge: Edge, lift: Ticks, budget: &Budget) -> Proved<Cow<'_, Self>> {
         budget.spend(self.0.len())?;
-        self.0.iter().map(|term| read_along(term, edge, budget)?.raised(lift)).collect::<Proved<_>>().map(Self)
+        if (edge, lift) == (Edge::Direct, 0) {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut terms = Vec::with_capacity(self.0.len());
+        for term in &self.0 {
+            terms.push(read_along(term, edge, budget)?.raised(lift)?);
+        }
+        Ok(Cow::Owned(Self(terms)))
+    }
+
+    /// Whether these are evidently the phases of `earlier`, each later by `lift`.
+    pub fn is_raised_from(&self, earlier: &Self, lift: Ticks) -> bool {
+        self.0.len() == earlier.0.len() && self.0.iter().zip(&earlier.0).all(|(own, its)| own.is_raised_from(its, lift))
     }
 
     /// Right for the first `cycles` only, but with no period at all.

@@ -1,5 +1,7 @@
 //! The queue on each edge: whether it grows, and the most items that it ever holds.
 
+use std::borrow::Cow;
+
 use super::budget::{Budget, JOINT_PERIOD, Proved};
 use super::compare::{Lead, is_left_behind};
 use super::phases::Phases;
@@ -73,15 +75,21 @@ impl Ends {
 }
 
 /// A queue whose two ends run at one mean rate.
-pub struct Balanced {
-    arrivals: Phases,
+pub struct Balanced<'a> {
+    arrivals: Cow<'a, Phases>,
     /// Right from item 1 on; a set-up makes item 0 leave earlier than these say.
-    departures: Phases,
+    departures: Cow<'a, Phases>,
     set_up: Ticks,
 }
 
-impl Balanced {
-    pub fn new(producer: &Phases, consumer: &Phases, kind: &Kind<Ticks>, ends: Ends, budget: &Budget) -> Proved<Self> {
+impl<'a> Balanced<'a> {
+    pub fn new(
+        producer: &'a Phases,
+        consumer: &'a Phases,
+        kind: &Kind<Ticks>,
+        ends: Ends,
+        budget: &Budget,
+    ) -> Proved<Self> {
         let (arrivals, departures) =
             (producer.along(ends.arrive, 0, budget)?, consumer.along(ends.leave, -kind.time(), budget)?);
         Ok(Self { arrivals, departures, set_up: kind.first() - kind.time() })
@@ -98,7 +106,7 @@ impl Balanced {
                 return Ok(Peak::Unbounded);
             }
         }
-        let mut room = longest_seen(&self.arrivals, &self.departures, self.set_up, &[likely])?;
+        let mut room = longest_seen(&*self.arrivals, &*self.departures, self.set_up, &[likely])?;
         for term in self.departures.terms() {
             // Double the extra room until it is enough, then halve the range.
             let (mut enough, mut extra) = (room, 1);
@@ -120,7 +128,7 @@ impl Balanced {
         // Most terms just pass through a node, and their twin among the arrivals settles it.
         let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
         for twin in twins.take_while(|other| other.compare_rate(term).is_eq()) {
-            if twin.is_same_as(term)
+            if term.is_raised_from(twin, 0)
                 || is_left_behind(term, twin, 1, room)
                 || (arrivals.len() > 1 && lead.over([twin], budget) == Ok(false))
             {

@@ -87,9 +87,9 @@ impl Term {
         into_next_block >= gap && self.track.least_step().is_none_or(|least| least >= gap)
     }
 
-    /// Whether the two are evidently equal: one was made from the other by shifts that cancel.
-    pub fn is_same_as(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.track, &other.track) && self.lift == other.lift
+    /// Whether it is evidently `other` plus `lift`: it was made from that by shifts alone.
+    pub fn is_raised_from(&self, other: &Self, lift: Ticks) -> bool {
+        Arc::ptr_eq(&self.track, &other.track) && self.lift - other.lift == lift
     }
 
     pub fn run_count(&self) -> usize {
@@ -132,8 +132,8 @@ impl Term {
         Ok(advanced(self.track.count_through(limit - laps * rise), period, laps)?)
     }
 
-    pub fn raised(&self, by: Ticks) -> Proved<Self> {
-        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self.clone() })
+    pub fn raised(self, by: Ticks) -> Proved<Self> {
+        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self })
     }
 
     /// `y(k) = x(k * stride + offset)`.
