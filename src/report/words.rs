@@ -251,7 +251,7 @@ impl Words<'_> {
             self.analysis.queues.iter().filter(|it| it.peak == Peak::Unknown && is_known(it.from) && is_known(it.to));
         let peak = |queue: &Queue| {
             format!(
-                "node `{}`: the peak of its queue from `{}` needs a period too long to hold",
+                "node `{}`: the peak of its queue from `{}` needs too long a period or too much work",
                 self.name(queue.to),
                 self.name(queue.from)
             )

@@ -121,8 +121,9 @@ impl Series<'_> {
         Some(count_by(from)? != count_by(to)?)
     }
 
-    /// What the node does at one moment. With several machines, the one that has the oldest item.
-    pub fn activity(self, time: Time) -> Activity {
+    /// What the node does at one moment, or else before the next that is looked at.
+    /// With several machines, the one that has the oldest item.
+    pub fn activity(self, time: Time, next: Time) -> Activity {
         let analysis = &self.scene.study.shown;
         let kind = &analysis.timing.rule(self.node).kind;
         let at_tick = |now: Ticks| {
@@ -130,6 +131,7 @@ impl Series<'_> {
             Some(match self.ticks(cycle)? - now {
                 left if left <= kind.time() => Activity::Working(cycle),
                 left if left <= analysis.timing.duration(self.node, cycle) => Activity::SettingUp,
+                left if kind.time() > 0 && self.time(now + left) <= next => Activity::Brief(cycle),
                 _ => Activity::Waiting,
             })
         };
@@ -163,6 +165,8 @@ impl Series<'_> {
 
 pub enum Activity {
     Working(Cycle),
+    /// A cycle so short that it falls between two moments.
+    Brief(Cycle),
     SettingUp,
     Waiting,
     Unknown,

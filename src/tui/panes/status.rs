@@ -12,6 +12,8 @@ use crate::tui::state::{Mode, Notice, Question, State};
 use crate::tui::study::Summary;
 
 const MOST_LINES: usize = 4;
+/// A space at which a line does not wrap.
+const NO_BREAK: &str = "\u{a0}";
 
 /// At least one line.
 pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
@@ -34,7 +36,7 @@ pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
         let cut = clipped(&rest, usize::from(columns) - 2);
         lines.push(cut.rfind(". ").filter(|_| most == 1).map_or(cut.clone(), |stop| cut[..=stop].to_owned()));
     }
-    lines.into_iter().map(|line| Line::styled(format!(" {line}"), style)).collect()
+    lines.into_iter().map(|line| Line::styled(format!(" {}", line.replace(NO_BREAK, " ")), style)).collect()
 }
 
 fn ask(state: &State, question: &Question) -> String {
@@ -91,6 +93,6 @@ fn effects(before: &Summary, after: &Summary, model: &Model, arrow: &str) -> Str
     };
     let moved = described(before).into_iter().zip(described(after)).filter(|(before, after)| before != after);
     let moved: Vec<String> =
-        moved.map(|((what, before), (_, after))| format!("{what} {before} {arrow} {after}")).collect();
+        moved.map(|((what, before), (_, after))| [what, &before, arrow, &after].join(NO_BREAK)).collect();
     if moved.is_empty() { "same interval, bottleneck, ks and first item".to_owned() } else { moved.join(", ") }
 }

@@ -75,6 +75,16 @@ fn the_gantt_chart_marks_where_the_other_line_finishes() {
 }
 
 #[test]
+fn work_that_is_shorter_than_a_column_of_the_gantt_chart_still_shows() {
+    Driver::model("nodes: {a: {time: 8}, b: {time: 0.1, after: a}}").keys("vvv").shows("│ b ···▁···▁···▁···▁");
+}
+
+#[test]
+fn the_status_line_wraps_between_changes() {
+    assert!(Driver::examples().keys("kk++").screen(80, 24).contains("ks 16 → 3,\n class 11 → 10\n"));
+}
+
+#[test]
 fn another_node_can_lead_and_hand_the_lead_back() {
     let mut driver = Driver::examples();
     driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");

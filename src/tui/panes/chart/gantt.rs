@@ -42,6 +42,12 @@ impl Window {
     fn time_at(&self, halves: u16) -> Option<Time> {
         self.start.plus(self.step.times(Exact::fraction(halves.into(), 2)).ok()?).ok()
     }
+
+    /// Each column with its moment and that of the next.
+    fn moments(&self, columns: u16) -> impl Iterator<Item = (u16, (Time, Time))> {
+        (0..columns)
+            .filter_map(|column| Some((column, self.time_at(2 * column + 1).zip(self.time_at(2 * column + 3))?)))
+    }
 }
 
 pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
@@ -93,8 +99,9 @@ pub fn draw(scene: Scene, area: Rect, buffer: &mut Buffer) {
 }
 
 fn activity(series: Series, window: &Window, now: Time, strip: Rect, buffer: &mut Buffer) {
-    for (column, time) in (0..strip.width).filter_map(|column| Some((column, window.time_at(2 * column + 1)?))) {
-        let (symbol, style) = match series.activity(time) {
+    for (column, (time, next)) in window.moments(strip.width) {
+        let (symbol, style) = match series.activity(time, next) {
+            Activity::Brief(cycle) => ("▁", look::of_regime(series.is_settled_at(cycle))),
             Activity::Working(cycle) => {
                 (if cycle % 2 == 0 { "▇" } else { "▄" }, look::of_regime(series.is_settled_at(cycle)))
             }
@@ -108,9 +115,9 @@ fn activity(series: Series, window: &Window, now: Time, strip: Rect, buffer: &mu
 
 /// A mark stands over the last cell that the cycle would fill as a bar.
 fn other_finishes(series: Series, window: &Window, strip: Rect, buffer: &mut Buffer) {
-    let has_mark =
-        |column: u16| series.other_finishes_within(window.time_at(2 * column + 1)?, window.time_at(2 * column + 3)?);
-    for column in (0..strip.width).filter(|&column| has_mark(column) == Some(true)) {
-        put(buffer, strip.x + column, strip.y, "╷", ACCENT);
+    for (column, (time, next)) in window.moments(strip.width) {
+        if series.other_finishes_within(time, next) == Some(true) {
+            put(buffer, strip.x + column, strip.y, "╷", ACCENT);
+        }
     }
 }

@@ -43,8 +43,8 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
         }
         View::Gantt => {
             let legends = [
-                format!("▇▄ working  ░ set-up  · waiting  ╷ {other} finish"),
-                format!("▇▄ work ░ set-up · wait ╷ {other}"),
+                format!("▇▄▁ working  ░ set-up  · waiting  ╷ {other} finish"),
+                format!("▇▄▁ work ░ set-up · wait ╷ {other}"),
                 format!("· wait  ╷ {other} finish"),
                 format!("╷ {other} finish"),
             ];
