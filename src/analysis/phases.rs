@@ -47,14 +47,8 @@ impl Phases {
             terms = Self::united(terms, budget)?.0;
         }
         let station = Station { time, machines: machines.into() };
-        // Steep terms pass through unchanged, and pruning them against each other would find next to nothing.
-        let passes = |pair: &[Term]| pair[0].compare_rate(&pair[1]).is_gt() && station.lets_through(&pair[1]);
         let is_in_order = rule.pace.is_none() || inputs.len() > 1;
-        let untouched = if is_in_order && station.lets_through(&terms[0]) {
-            terms.windows(2).take_while(|pair| passes(pair)).count()
-        } else {
-            0
-        };
+        let untouched = if is_in_order { untouched_by(station, &terms) } else { 0 };
         let mut served = Vec::with_capacity(terms.len() - untouched);
         for term in terms.drain(untouched..) {
             station.serve(term, budget, &mut served)?;
@@ -138,6 +132,13 @@ impl Timeline for Phases {
         let count = self.0.iter().try_fold(BOUND, |fewest, term| Proved::Ok(term.count_through(limit)?.min(fewest)))?;
         Ok((count < BOUND).then_some(count))
     }
+}
+
+/// How many of the steepest `terms` pass through unchanged and stay steeper than all that the rest become.
+/// Pruning those against each other again would find next to nothing.
+fn untouched_by(station: Station, terms: &[Term]) -> usize {
+    let passing = terms.iter().take_while(|term| station.lets_through(term)).count();
+    terms[..passing].windows(2).take_while(|pair| pair[0].compare_rate(&pair[1]).is_gt()).count()
 }
 
 fn read_along(term: &Term, edge: Edge, budget: &Budget) -> Proved<Term> {
