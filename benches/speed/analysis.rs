@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 use std::path::Path;
+use std::process::Command;
 
 use crate::measure::{in_turns, median_seconds, program_megabytes, program_seconds, verdict, written};
 use crate::shapes;
@@ -29,9 +30,11 @@ pub fn transient_length(folder: &Path) {
 }
 
 pub fn start_up(file: &Path) {
-    let milliseconds = program_seconds(301, file, "analyze") * 1e3;
+    let no_work = || median_seconds(1, || assert!(Command::new("true").status().unwrap().success()));
+    let [milliseconds, floor] =
+        in_turns(301, |index| 1e3 * if index == 0 { program_seconds(1, file, "analyze") } else { no_work() });
     println!(
-        "  {}: {milliseconds:.2} ms; at most 3: {}",
+        "  {}: {milliseconds:.2} ms, where starting `true` takes {floor:.2}; at most 3: {}",
         file.file_name().unwrap().display(),
         verdict(milliseconds <= 3.0)
     );
