@@ -26,7 +26,7 @@ pub struct Stepper {
     can_jump: bool,
     /// How many past cycles each node keeps beyond what the recurrences need.
     history: Cycle,
-    /// The first cycle of the roots not yet run; `None` where the cursors are out of step.
+    /// The first cycle of the roots not yet run; `None` at first, and where the cursors are out of step.
     next: Option<Cycle>,
     /// For each cursor: the oldest cycle still wanted, and the end of those wanted now.
     wanted: Vec<Range<Cycle>>,
@@ -47,7 +47,7 @@ impl Stepper {
     fn planned(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, skipping: Skipping) -> Result<Self> {
         let plan = Plan::new(&analysis, roots, skipping)?;
         let can_jump = plan.cursors.iter().all(|cursor| skipping.allows(&analysis, cursor.node));
-        Ok(Self { wanted: vec![0..0; plan.cursors.len()], analysis, plan, can_jump, history, next: Some(0) })
+        Ok(Self { wanted: vec![0..0; plan.cursors.len()], analysis, plan, can_jump, history, next: None })
     }
 
     /// The most cycles to ask of [`Self::run`] at a time.
