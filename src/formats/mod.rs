@@ -80,7 +80,8 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads to the end, but no further than the limit on a file's size.
 pub fn read_bounded(source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+    // Enough for most files in one read.
+    let mut bytes = Vec::with_capacity(1 << 14);
     source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() > limits::FILE_BYTES { Err(limits::too_large("the file")) } else { Ok(bytes) }
 }

@@ -21,7 +21,8 @@ impl Exact {
         match self.as_decimal() {
             Some((_, places)) if places <= 6 => self.to_string(),
             _ => {
-                let leading_zeros = (-self.to_f64().abs().log10()).floor().max(0.0) as u32;
+                // In integers: a float's logarithm would load the maths library at every start.
+                let leading_zeros = (self.denominator() / self.numerator().abs()).checked_ilog10().unwrap_or(0);
                 self.rounded(leading_zeros + 3)
             }
         }
