@@ -209,7 +209,7 @@ pub struct Reading {
     /// Override a value, as in oven.time=12; may be repeated
     #[arg(long = "set", value_name = "NODE.KEY=VALUE", value_parser = |text: &str| Setting::parse(text).map_err(usage))]
     pub settings: Vec<Setting>,
-    /// Give a table's column a role: name, time, unit, predecessors, successors, machines, setup or description
+    /// Give a table's column a role, such as name, time, predecessors, machines or ignore; HEADER may be its number
     #[arg(long = "column", value_name = "ROLE=HEADER", value_parser = |text: &str| ColumnChoice::parse(text).map_err(usage))]
     columns: Vec<ColumnChoice>,
     /// The sheet of a workbook to read

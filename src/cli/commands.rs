@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, refuse_import_name, yaml};
 use crate::model::Model;
-use crate::report::{self, Style, analyze::Answers};
+use crate::report::{self, Style, analyze::Answers, words::Words};
 use crate::stepper::{final_finish, items_by};
 use crate::time::Quantity;
 
@@ -19,6 +19,9 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
     let source = Source::open(&args.input)?;
     let analysis = source.reported_analysis()?;
     let items = args.items.map(|count| final_finish(&analysis, count - 1).map(|time| (count, time)));
+    if let Some(note) = args.items.and_then(|count| Words { analysis: &analysis, exact: false }.part_batch(count)) {
+        source.note(&note);
+    }
     let until = |time: Quantity| -> Result<_> {
         let time = time.in_unit(source.model.unit()).map_err(|error| error.about("--until"))?;
         Ok((time, items_by(&analysis, time)?))

@@ -16,7 +16,8 @@ use crate::tui::{self, Look, Origin, Session};
 const DEEPEST_FOLDER: usize = 3;
 
 pub fn run(args: args::Dashboard) -> Outcome {
-    if !io::stdout().is_terminal() || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
+    let has_keyboard = io::stdin().is_terminal() || std::fs::File::open("/dev/tty").is_ok();
+    if !io::stdout().is_terminal() || !has_keyboard || std::env::var_os("TERM").is_some_and(|term| term == "dumb") {
         return Err(Failure::Usage(
             "the dashboard needs a terminal (try `ssh -t`); for plain output use `taktline analyze FILE`".to_owned(),
         ));
@@ -24,6 +25,10 @@ pub fn run(args: args::Dashboard) -> Outcome {
     let mut origins = Vec::new();
     for path in &args.paths {
         origins.extend(origins_at(path)?);
+    }
+    if origins.is_empty() && !io::stdin().is_terminal() {
+        let piped = read_standard_input()?;
+        origins.extend((!piped.is_empty()).then(|| Origin::StandardInput(piped.into())));
     }
     if origins.is_empty() {
         origins.extend(examples::ALL.iter().copied().map(Origin::Example));
@@ -55,7 +60,7 @@ fn origins_at(path: &Path) -> Result<Vec<Origin>> {
     if files.is_empty() {
         let error = Error::new(
             "this folder has no models",
-            "put .yaml, .csv, .tsv, .xlsx, .alb or .xml files in it, or name a file",
+            "put model files, task tables or SDF3 graphs in it, or name a file",
         );
         return Err(error.in_file(path.display()));
     }

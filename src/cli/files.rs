@@ -35,12 +35,16 @@ impl Source {
         };
         let options = reading.options();
         let loaded = with_progress("reading", |_| formats::load(&bytes, &path, &options))?;
-        loaded.notes.iter().for_each(|note| tell("note", &format!("{}: {note}", path.display())));
+        loaded.found.notes.iter().for_each(|note| tell("note", &format!("{}: {note}", path.display())));
         let model = loaded
             .model
             .with_settings(&reading.settings)
             .map_err(|error| error.about("--set").in_file(path.display()))?;
         Ok(Self { path, bytes, format: loaded.format, options, model })
+    }
+
+    pub fn note(&self, note: &str) {
+        tell("note", &format!("{}: {note}", self.path.display()));
     }
 
     /// Names this file in an error.

@@ -5,16 +5,18 @@ use std::collections::HashMap;
 use super::decode::lines;
 use super::import::assemble;
 use crate::error::{Error, Place, Result};
+use crate::formats::Findings;
 use crate::limits;
 use crate::model::{About, Draft, Key, Model, NodeType, Values};
 use crate::text::{clipped, listed, quoted};
-use crate::time::DecimalMark;
+use crate::time::{DecimalMark, Time};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Count,
     Times,
     Precedence,
+    Takt,
     Other,
     End,
 }
@@ -33,10 +35,11 @@ struct Reader<'t> {
     drafts: Vec<Draft>,
     places: Vec<Place>,
     declared: Option<(usize, Place)>,
+    takt: Option<Time>,
     relations: Vec<(&'t str, &'t str, Place)>,
 }
 
-pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
+pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
     let (mut reader, mut section, mut ignored) = (Reader::default(), Section::Other, Vec::new());
     for (index, line) in lines(text).enumerate() {
         let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
@@ -44,14 +47,18 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
             continue;
         }
         let place = Place::Line(index + 1);
+        if section == Section::End && heading(line).is_some_and(|it| it != "number of tasks") {
+            break;
+        }
         section = match heading(line).as_deref() {
             None => reader.fact(section, line, place).map(|()| section).map_err(|error| error.at(place))?,
             Some("number of tasks") => Section::Count,
             Some("task times") => Section::Times,
             Some("precedence relations") => Section::Precedence,
             Some("end") => Section::End,
-            // These describe a balancing problem, not the line.
-            Some("cycle time" | "order strength" | "number of stations") => Section::Other,
+
+            Some("cycle time") => Section::Takt,
+            Some("order strength" | "number of stations") => Section::Other,
             Some(other) => {
                 ignored.extend((ignored.len() < 100).then(|| format!("<{}>", clipped(other, 40))));
                 Section::Other
@@ -65,12 +72,12 @@ pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
         ));
     }
     if section != Section::End {
-        notes.push("the file stops before `<end>`: check that it is whole".to_owned());
+        found.tell("the file stops before `<end>`: check that it is whole");
     }
     if !ignored.is_empty() {
-        notes.push(format!("ignored {}", listed(ignored.iter())));
+        found.tell(format!("ignored {}", listed(ignored.iter())));
     }
-    reader.finish(notes)
+    reader.finish(found)
 }
 
 impl<'t> Reader<'t> {
@@ -85,6 +92,9 @@ impl<'t> Reader<'t> {
             Section::Times if self.drafts.len() == limits::NODES => return Err(limits::too_many_nodes()),
             Section::Times => {
                 let (name, time) = pair().ok_or_else(|| malformed("a task and its time, as in `1 6`"))?;
+                if time.contains(char::is_whitespace) {
+                    return Err(malformed("a task and one time, as in `1 6`"));
+                }
                 let mut values = Values::default();
                 let time = Key::Time.read(time, DecimalMark::Point).and_then(|time| time.in_unit(None));
                 values[Key::Time] = Some(time.map_err(|error| error.on_node(name))?);
@@ -97,12 +107,13 @@ impl<'t> Reader<'t> {
                 let (before, after) = pair().ok_or_else(|| malformed("two tasks, as in `1,2`"))?;
                 self.relations.push((before, after, place));
             }
+            Section::Takt => self.takt = line.parse().ok(),
             Section::Other | Section::End => {}
         }
         Ok(())
     }
 
-    fn finish(mut self, notes: &mut Vec<String>) -> Result<Model> {
+    fn finish(mut self, found: &mut Findings) -> Result<Model> {
         if let Some((declared, place)) = self.declared.filter(|&(declared, _)| declared != self.drafts.len()) {
             let cause = format!("the file declares {declared} tasks, but gives times for {}", self.drafts.len());
             return Err(Error::new(cause, "correct the number, or list every task under `<task times>`").at(place));
@@ -120,6 +131,7 @@ impl<'t> Reader<'t> {
             find(before)?;
             self.drafts[find(after)?].after.push(before.to_owned());
         }
-        assemble(About::default(), self.drafts, &self.places, notes)
+        found.takt = self.takt;
+        assemble(About::default(), self.drafts, &self.places, found)
     }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
+use xattr::FileExt;
+
 use crate::error::{Error, Result};
 
 /// What may stand at the path at the moment that the new file takes its place.
@@ -16,7 +18,7 @@ pub enum Replacing<'a> {
     Content(&'a [u8]),
 }
 
-/// Keeps the file's mode and owner, and writes through symbolic links.
+/// Keeps the file's mode, owner, access list and other attributes, and writes through symbolic links.
 pub fn write(path: &Path, bytes: &[u8], replacing: Replacing) -> Result<()> {
     let written = replace(path, bytes, replacing).map_err(|error| {
         let remedy = match error.kind() {
@@ -48,6 +50,7 @@ fn replace(path: &Path, bytes: &[u8], replacing: Replacing) -> io::Result<()> {
         // Only root may give a file away; for others the group is the most that can be kept.
         let _ = fchown(new.as_file(), Some(old.uid()), Some(old.gid()))
             .or_else(|_| fchown(new.as_file(), None, Some(old.gid())));
+        copy_attributes(&target, new.as_file())?;
         new.as_file().set_permissions(old.permissions())?;
     }
     new.as_file().sync_all()?;
@@ -59,6 +62,20 @@ fn replace(path: &Path, bytes: &[u8], replacing: Replacing) -> io::Result<()> {
         _ => new.persist(&target),
     };
     placed.map(drop).map_err(|failed| failed.error)
+}
+
+/// Without its access list, a file's mode would give its whole group what the list gave to some.
+fn copy_attributes(from: &Path, to: &fs::File) -> io::Result<()> {
+    const ACCESS_LIST: &str = "system.posix_acl_access";
+    // The new file may have inherited one from its folder.
+    let _ = to.remove_xattr(ACCESS_LIST);
+    for name in xattr::list(from).into_iter().flatten() {
+        let copied = xattr::get(from, &name).and_then(|value| to.set_xattr(&name, &value.unwrap_or_default()));
+        if name == ACCESS_LIST {
+            copied?;
+        }
+    }
+    Ok(())
 }
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.

@@ -15,12 +15,6 @@ pub struct Decoded<'a> {
 
 impl<'a> Decoded<'a> {
     pub fn from_bytes(bytes: &'a [u8], chosen: Option<&'static Encoding>) -> Result<Self> {
-        if bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-            return Err(Error::new(
-                "this is an .xls workbook, or one with a password",
-                "save it as .xlsx or CSV, with no password",
-            ));
-        }
         let marked = Encoding::for_bom(bytes);
         let (mut byte_order_mark, mut body) = bytes.split_at(marked.map_or(0, |(_, len)| len));
         // A tool that does not know the mark adds a second one.

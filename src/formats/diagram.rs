@@ -23,7 +23,12 @@ pub fn mermaid(model: &Model) -> String {
         let is_plain = |c: char| !c.is_ascii_punctuation() || matches!(c, '.' | ',' | '/' | '-');
         printable(line)
             .chars()
-            .map(|c| if is_plain(c) { c.to_string() } else { format!("#{};", u32::from(c)) })
+            .map(|c| match c {
+                c if is_plain(c) => c.to_string(),
+                // Icons and maths are looked for after entities are decoded. A word joiner breaks their marks.
+                ':' | '$' => format!("#{};#8288;", u32::from(c)),
+                c => format!("#{};", u32::from(c)),
+            })
             .collect()
     };
     let mut text = String::from("flowchart LR\n");

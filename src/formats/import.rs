@@ -3,18 +3,19 @@
 use std::collections::HashSet;
 
 use crate::error::{Place, Result};
+use crate::formats::Findings;
 use crate::model::{About, Draft, Kind, Model, fresh_name};
 use crate::text::{listed, quoted};
 
 /// Builds a model from drafts and their places, joining several sinks with an added `and`.
-pub fn assemble(about: About, mut drafts: Vec<Draft>, places: &[Place], notes: &mut Vec<String>) -> Result<Model> {
+pub fn assemble(about: About, mut drafts: Vec<Draft>, places: &[Place], found: &mut Findings) -> Result<Model> {
     let consumed: HashSet<&str> = drafts.iter().flat_map(|draft| &draft.after).map(String::as_str).collect();
     let names = drafts.iter().map(|draft| &draft.name);
     let sinks: Vec<String> = names.clone().filter(|name| !consumed.contains(name.as_str())).cloned().collect();
     if sinks.len() > 1 {
         let taken: HashSet<&str> = names.map(String::as_str).chain(consumed).collect();
         let name = fresh_name("done", |name| taken.contains(name));
-        notes.push(format!(
+        found.tell(format!(
             "added the `and` node {} after {}",
             quoted(&name),
             listed(sinks.iter().map(|sink| quoted(sink)))

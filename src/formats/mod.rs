@@ -6,6 +6,7 @@ mod decode;
 pub mod diagram;
 pub mod examples;
 mod import;
+mod in2;
 mod sdf3;
 mod table;
 pub mod yaml;
@@ -14,11 +15,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use table::ColumnChoice;
+pub use table::{ColumnChoice, Role};
 
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Model;
+use crate::time::Time;
 use decode::Decoded;
 
 /// What messages call the file `-`.
@@ -28,8 +30,9 @@ pub const STANDARD_INPUT: &str = "<stdin>";
 pub enum Format {
     Yaml,
     Delimited,
-    Xlsx,
+    Workbook,
     Alb,
+    In2,
     Sdf3,
 }
 
@@ -38,7 +41,8 @@ impl Format {
         Some(match path.extension()?.to_str()?.to_lowercase().as_str() {
             "yaml" | "yml" => Self::Yaml,
             "csv" | "tsv" | "tab" => Self::Delimited,
-            "xlsx" | "xlsm" => Self::Xlsx,
+            "xlsx" | "xlsm" | "xls" | "ods" => Self::Workbook,
+            "in2" => Self::In2,
             "alb" => Self::Alb,
             "xml" | "sdf3" => Self::Sdf3,
             _ => return None,
@@ -48,9 +52,11 @@ impl Format {
     fn of_text(text: &str, options: &Options) -> Self {
         if alb::is_recognised(text) {
             Self::Alb
+        } else if in2::is_recognised(text) {
+            Self::In2
         } else if text.trim_start().starts_with('<') {
             Self::Sdf3
-        } else if !yaml::is_recognised(text) && table::is_recognised(text, options) {
+        } else if !yaml::is_recognised(text) && table::is_recognised(text, &options.columns) {
             Self::Delimited
         } else {
             Self::Yaml
@@ -70,8 +76,24 @@ pub struct Options {
 pub struct Loaded {
     pub model: Model,
     pub format: Format,
-    /// What the reader guessed, ignored or added.
+    pub found: Findings,
+}
+
+/// What a reader learned beside the model.
+#[derive(Debug, Clone, Default)]
+pub struct Findings {
+    /// What it guessed, ignored or added.
     pub notes: Vec<String>,
+    /// The takt that the file gives for its tasks.
+    pub takt: Option<Time>,
+    /// A table's headers, and the role that each column got.
+    pub columns: Vec<(String, Option<Role>)>,
+}
+
+impl Findings {
+    fn tell(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
 }
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
@@ -92,35 +114,33 @@ pub fn unreadable(error: std::io::Error) -> Error {
 
 /// Reads a model in any format, chosen by the extension of `path` or else by the content.
 pub fn load(bytes: &[u8], path: &Path, options: &Options) -> Result<Loaded> {
-    let mut notes = Vec::new();
-    let read = read_any(bytes, Format::of_path(path), options, &mut notes);
-    read.map(|(model, format)| Loaded { model, format, notes }).map_err(|error| error.in_file(path.display()))
+    let mut found = Findings::default();
+    let read = read_any(bytes, Format::of_path(path), options, &mut found);
+    read.map(|(model, format)| Loaded { model, format, found }).map_err(|error| error.in_file(path.display()))
 }
 
-fn read_any(
-    bytes: &[u8],
-    named: Option<Format>,
-    options: &Options,
-    notes: &mut Vec<String>,
-) -> Result<(Model, Format)> {
+fn read_any(bytes: &[u8], named: Option<Format>, options: &Options, found: &mut Findings) -> Result<(Model, Format)> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(limits::too_large("the file"));
     }
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Ok((table::read_xlsx(bytes, options, notes)?, Format::Xlsx));
+    if table::is_workbook(bytes) {
+        return Ok((table::read_workbook(bytes, options, found)?, Format::Workbook));
     }
     let decoded = Decoded::from_bytes(bytes, options.encoding)?;
-    notes.extend(decoded.guess());
+
     let text = &*decoded.text;
     if text.trim().is_empty() {
         return Err(Error::new("the file is empty", "`taktline examples bottling` prints a model to start from"));
     }
-    let format = named.filter(|&format| format != Format::Xlsx).unwrap_or_else(|| Format::of_text(text, options));
+    let format = named.filter(|&format| format != Format::Workbook).unwrap_or_else(|| Format::of_text(text, options));
+    // That format has no names that a wrong guess could spoil.
+    found.notes.extend(decoded.guess().filter(|_| format != Format::In2));
     let model = match format {
         Format::Yaml => yaml::read(text),
-        Format::Delimited | Format::Xlsx => table::read_delimited(text, options, notes),
-        Format::Alb => alb::read(text, notes),
-        Format::Sdf3 => sdf3::read(text, notes),
+        Format::In2 => in2::read(text, found),
+        Format::Delimited | Format::Workbook => table::read_delimited(text, options, found),
+        Format::Alb => alb::read(text, found),
+        Format::Sdf3 => sdf3::read(text, found),
     };
     Ok((model?, format))
 }

@@ -83,7 +83,6 @@ impl NodeType {
 
 impl<T: Copy + Default> Kind<T> {
     /// An operation with one machine and no set-up.
-    #[cfg(test)]
     pub fn op(time: T) -> Self {
         Self::Op { time, first: None, machines: 1 }
     }

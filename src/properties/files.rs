@@ -40,7 +40,9 @@ fn awkward_text() -> impl Strategy<Value = String> {
     prop_oneof![20 => vec(part, 1..3).prop_map(|parts| parts.concat()), 1 => Just("long".repeat(300))]
 }
 
-const SAMPLES: [(&str, &[u8]); 6] = [
+const SAMPLES: [(&str, &[u8]); 8] = [
+    ("a.in2", include_bytes!("../../tests/files/tables/six-tasks.IN2")),
+    ("a.xls", include_bytes!("../../tests/files/tables/typed.xls")),
     ("a.yaml", include_bytes!("../../models/gearbox.yaml")),
     (
         "a.yaml",
@@ -128,15 +130,27 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn a_mutated_file_is_a_model_or_a_clear_error((name, bytes) in select(SAMPLES.to_vec()), mutations in mutations(), part in any::<Option<Index>>()) {
+    fn a_mutated_file_keeps_its_other_tasks_or_is_a_clear_error((name, original) in select(SAMPLES.to_vec()), mutations in mutations(), part in any::<Option<Index>>()) {
         let bytes = match part {
-            Some(part) if name == "a.xlsx" => with_mutated_part(bytes, part, &mutations),
-            _ => mutated(bytes, &mutations),
+            Some(part) if name == "a.xlsx" => with_mutated_part(original, part, &mutations),
+            _ => mutated(original, &mutations),
         };
-        let analysed = formats::load(&bytes, Path::new(name), &Options::default()).and_then(|it| Analysis::of(&it.model).map_err(|error| error.in_file(name)));
-        if let Err(error) = analysed {
-            let message = error.to_string();
-            prop_assert!(message.starts_with(name) && message.lines().count() == 2 && message.contains("\n  fix: "), "{}", message);
+        let load = |bytes| formats::load(bytes, Path::new(name), &Options::default());
+        match load(&bytes).and_then(|it| Analysis::of(&it.model).map(|_| it).map_err(|error| error.in_file(name))) {
+            Err(error) => {
+                let message = error.to_string();
+                prop_assert!(message.starts_with(name) && message.lines().count() == 2 && message.contains("\n  fix: "), "{}", message);
+            }
+            Ok(after) => {
+                let before = load(original).unwrap();
+                let time_in = |model: &Model, name| model.find(name).ok().map(|node| model.rule(node).kind.time());
+                let names = before.model.nodes().map(|node| before.model.name(node));
+                let changed = names.filter(|name| time_in(&after.model, name) != time_in(&before.model, name)).count();
+                // One edit spoils one task, and perhaps the next. More must be told.
+                let is_told = after.found.notes != before.found.notes || after.model.unit() != before.model.unit();
+                prop_assert!(changed <= 2 * mutations.len() || is_told, "{}", String::from_utf8_lossy(&bytes));
+                prop_assert_eq!(yaml::read(&yaml::write(&after.model)), Ok(after.model));
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ mod design;
 mod files;
 pub mod lines;
 mod queues;
+mod tables;
 
 use std::sync::Arc;
 

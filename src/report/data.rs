@@ -58,7 +58,9 @@ impl<T: Into<Self>> FromIterator<T> for Value<'_> {
 
 /// In full, or as a plain number that is rounded only where it is no finite decimal.
 pub fn number(number: Exact, exact: bool) -> impl Display {
-    fmt::from_fn(move |f| if exact || number.as_decimal().is_some() { number.fmt(f) } else { number.to_f64().fmt(f) })
+    fmt::from_fn(
+        move |f| if exact || number.as_decimal().is_some() { number.fmt(f) } else { f.write_str(&number.to_decimal()) },
+    )
 }
 
 /// JSON allows some characters in strings that a terminal would obey; those are escaped too.

@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, Limit, Oscillation, Peak, Queue, Stop, Transient, own_interval};
 use crate::model::{Kind, NodeId};
 use crate::text::{clipped, counted, listed};
-use crate::time::{Exact, Time, Unit};
+use crate::time::{Cycle, Exact, Time, Unit};
 
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
@@ -232,6 +232,23 @@ impl Words<'_> {
             Peak::Unbounded => format!("The queue from {from} grows {}.", self.growth(queue)),
             Peak::Unknown => format!("The queue from {from} is bounded, but its peak is not known."),
         }
+    }
+
+    /// Where so many items do not fill their last batch, what they wait for.
+    pub fn part_batch(self, items: Cycle) -> Option<String> {
+        let model = &self.analysis.model;
+        let mut wanted = vec![0; model.node_count()];
+        wanted[model.final_node()] = items;
+        let run = model.with_needs(wanted);
+        model.nodes().rev().filter(|&node| matches!(model.rule(node).kind, Kind::Div { .. })).find_map(|batcher| {
+            let input = model.inputs(batcher)[0];
+            let needed = self.analysis.rates.demand(input).times(Exact::whole(items)).ok()?.ceil();
+            let (input, run) = (self.name(input), run[input]);
+            (run > needed).then(|| {
+                let batcher = self.name(batcher);
+                format!("{batcher} runs only full batches, so this waits for item {run} of {input}, though {needed} would do")
+            })
+        })
     }
 
     /// What could not be proved, and where.

@@ -39,6 +39,38 @@ impl Exact {
         fixed.chain(scientific).find(|text| text.len() <= columns).unwrap_or(brief)
     }
 
+    /// The nearest decimal of at least 16 digits and 6 places. Of two values, the larger never shows as the smaller.
+    pub(crate) fn to_decimal(self) -> String {
+        const FLOAT_DIGITS: u128 = 1 << 53;
+        let (numerator, denominator) = (self.numerator().unsigned_abs(), self.denominator().unsigned_abs());
+        let (mut whole, mut rest) = (numerator / denominator, numerator % denominator);
+        // One division of two exact floats is rounded correctly.
+        if numerator.max(denominator) < FLOAT_DIGITS && whole < 1_000_000_000 {
+            return self.to_f64().to_string();
+        }
+        let leading_zeros = (denominator / numerator.max(1)).checked_ilog10().unwrap_or(0);
+        let places = (16 + leading_zeros).saturating_sub(whole.checked_ilog10().unwrap_or(0)).max(6);
+        let mut next_digit = || {
+            // Ten additions, since ten times the rest may not fit.
+            let (digit, left) = (0..10).fold((0, 0), |(digit, sum), _| {
+                if sum + rest >= denominator { (digit + 1, sum + rest - denominator) } else { (digit, sum + rest) }
+            });
+            rest = left;
+            digit
+        };
+        let mut digits: Vec<u8> = (0..places).map(|_| next_digit()).collect();
+        if next_digit() >= 5 {
+            digits.truncate(digits.iter().rposition(|&digit| digit < 9).map_or(0, |last| last + 1));
+            match digits.last_mut() {
+                Some(last) => *last += 1,
+                None => whole += 1,
+            }
+        }
+        let fraction: String = digits.into_iter().map(|digit| char::from(b'0' + digit)).collect();
+        let sign = if self < Self::ZERO { "-" } else { "" };
+        format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    }
+
     /// A ratio as a percentage. Only an exact 0 or 1 shows as `0%` or `100%`.
     pub(crate) fn percent(self) -> String {
         match self.times(100) {

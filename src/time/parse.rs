@@ -108,7 +108,7 @@ fn clock(text: &str, mark: DecimalMark) -> Result<Quantity> {
         ));
     };
     let minutes = parse_number(hours, mark)?.times(60)?.plus(parse_number(minutes, mark)?)?;
-    Ok(Quantity { value: minutes.times(60)?.plus(parse_number(seconds, mark)?)?, unit: Some(Unit::SECOND) })
+    Ok(Quantity { value: minutes.times(60)?.plus(parse_number(seconds, mark)?)?, unit: Some(Unit::Second) })
 }
 
 /// Reads an integer, a decimal with a point, a comma or an exponent, or `n/d`.

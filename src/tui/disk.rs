@@ -42,7 +42,7 @@ pub fn read(origin: &Origin, saved: Option<Snapshot>, options: &Options) -> Resu
         return Ok(same);
     }
     let loaded = formats::load(&bytes, origin.path(), options)?;
-    Ok(Snapshot { bytes, format: loaded.format, model: loaded.model, notes: loaded.notes })
+    Ok(Snapshot { bytes, format: loaded.format, model: loaded.model, notes: loaded.found.notes })
 }
 
 fn write(saving: &Saving, saved: Option<&Snapshot>, options: &Options) -> Result<Arc<[u8]>> {

@@ -14,6 +14,7 @@ use crate::time::Cycle;
 
 pub enum Event {
     Key(KeyEvent),
+    Pasted(String),
     /// This many steps of playing are due.
     Played(Cycle),
     Studied(u64, Result<Box<Study>>),

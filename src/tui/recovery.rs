@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{self, Write};
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -29,7 +30,7 @@ pub fn source(origin: &Origin) -> String {
         Origin::File(path) => {
             path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default().display().to_string()
         }
-        Origin::StandardInput(_) => "-".to_owned(),
+        Origin::StandardInput(bytes) => format!("piped:{}-{:08x}", bytes.len(), crc32fast::hash(bytes)),
     }
 }
 
@@ -46,7 +47,8 @@ pub fn waiting(folder: &Path) -> Vec<Recovery> {
 impl Recovery {
     /// Writes a new file each time, so that two runs never overwrite each other's changes.
     pub fn keep(&self, folder: &Path) -> io::Result<()> {
-        fs::create_dir_all(folder)?;
+        fs::DirBuilder::new().recursive(true).mode(0o700).create(folder)?;
+        fs::set_permissions(folder, fs::Permissions::from_mode(0o700))?;
         let mut file = tempfile::Builder::new().prefix("unsaved-").suffix(".json").tempfile_in(folder)?;
         file.write_all(&serde_json::to_vec_pretty(self)?)?;
         file.keep().map(drop).map_err(|failed| failed.error)

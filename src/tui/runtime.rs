@@ -27,7 +27,6 @@ const FILE_CHECK: Duration = Duration::from_millis(500);
 enum Message {
     Event(Event),
     Signal(Signal),
-    Resized,
 }
 
 struct Runtime {
@@ -86,7 +85,7 @@ fn spawn_reader(sender: Sender<Message>, exits: Arc<Exits>) {
         loop {
             let message = match input::read() {
                 Ok(input::Event::Key(key)) if key.kind != KeyEventKind::Release => Message::Event(Event::Key(key)),
-                Ok(input::Event::Resize(..)) => Message::Resized,
+                Ok(input::Event::Paste(text)) => Message::Event(Event::Pasted(text)),
                 Ok(_) => continue,
                 Err(_) => exits.hang_up(),
             };
@@ -128,7 +127,7 @@ impl Runtime {
         self.is_stale = true;
         match message {
             Message::Event(event) => self.session.handle(event),
-            Message::Resized => self.painter.forget(),
+            Message::Signal(Signal::Resized) => self.painter.forget(),
             Message::Signal(Signal::Stop) => self.stop()?,
             Message::Signal(Signal::Continued) => self.resume()?,
         }

@@ -94,7 +94,7 @@ fn tables_as_people_save_them() {
 fn a_table_tells_what_it_ignored_assumed_and_added() {
     let run = piped("what,cost,minutes\na,9,1\nb,9,2", "convert --column name=what --column time=Minutes");
     assert!(run.stderr.contains("ignored the column `cost`") && run.stderr.contains("serial line"), "{}", run.stderr);
-    assert_eq!(run.output(), tidy("nodes: {a: {time: 1}, b: {time: 2, after: a}}"));
+    assert_eq!(run.output(), tidy("unit: min\nnodes: {a: {time: 1}, b: {time: 2, after: a}}"));
     let run = piped("task,time,after\ndone,1,\nb,2,", "convert");
     assert!(run.stderr.contains("added the `and` node `done_2`"));
     assert_eq!(run.output(), tidy("nodes: {done: {time: 1}, b: {time: 2}, done_2: {type: and, after: [done, b]}}"));
@@ -111,7 +111,7 @@ fn words_that_may_mean_something_else_are_not_guessed_at() {
     );
     assert_same_model("id,task,time,after\n0,a,1,\n1,b,2,0", "task,time\na,1\nb,2");
     for (table, cause) in [
-        ("task,time,unit\na,1,min\nb,2,shifts", "row 3: node `b`: `shifts` is not a unit of time"),
+        ("task,time,unit\na,1,min\nb,2,shifts", "row 3: node `b`: `time`: `shifts` is not a unit of time"),
         ("task,time,unit\na,1,min\nb,2,", "other times in the model have none"),
         ("task,time,after\n0,1,\n1,1,\n2,1,1.0", "unknown predecessor `1.0`"),
         ("task,time,after\na,1,\nb,1,a and", "unknown predecessor `and`"),
@@ -173,7 +173,7 @@ fn workbooks_give_the_numbers_that_they_show() {
         })
     };
     assert_same_model(clocks(30), "unit: s\nnodes: {10: {time: 150}, 20: {time: 150, after: 10}}");
-    assert!(piped(clocks(0), "convert").refusal().contains("`0:02` is ambiguous"));
+    assert_same_model(clocks(0), "unit: s\nnodes: {10: {time: 120}, 20: {time: 120, after: 10}}");
 }
 
 #[test]
@@ -211,6 +211,6 @@ fn the_extension_decides_before_the_content() {
         Scratch::with("TASKS.CSV", "nodes: {a: {time: 1}}")
             .shell("taktline analyze TASKS.CSV")
             .refusal()
-            .contains("no column for the name")
+            .contains("no table of tasks and times")
     );
 }

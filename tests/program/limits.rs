@@ -35,7 +35,7 @@ fn what_is_over_a_limit_is_refused_by_name() {
     let lines = |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
     let merges = lines(12, &|level| format!("a{0}: &a{0} {{<<: [{1}]}}\n", level + 1, format!("*a{level},").repeat(9)));
     let long_name = format!("id,task,time,after\n0,{},1,\n", "x".repeat(1 << 20));
-    let cases: [(&str, Vec<u8>, &str); 15] = [
+    let cases: [(&str, Vec<u8>, &str); 14] = [
         ("big.yaml", vec![b'#'; (32 << 20) + 1], "32 MB"),
         ("merges.yaml", format!("a0: &a0 {{time: 1}}\n{merges}nodes: {{x: *a12}}").into(), "aliases expanded"),
         (
@@ -59,16 +59,6 @@ fn what_is_over_a_limit_is_refused_by_name() {
         ("nodes.alb", format!("<task times>\n{}", lines(200_000, &|n| format!("{n} 1\n"))).into(), "100,000 nodes"),
         ("deep.xml", format!("<sdf3>{}", "<a>".repeat(1_000_000)).into(), "limit of 64"),
         ("packed.xlsx", workbook_with(|sheet| [sheet, vec![b' '; 33 << 20]].concat()), "once unpacked"),
-        (
-            "far.xlsx",
-            workbook_with(|sheet| {
-                String::from_utf8(sheet)
-                    .unwrap()
-                    .replace("</sheetData>", "<row><c r=\"XFD1048576\"><v>1</v></c></row></sheetData>")
-                    .into()
-            }),
-            "16384 cells",
-        ),
     ];
     for (file, content, limit) in cases {
         let message = capped(file, content, "analyze").refusal();
@@ -172,4 +162,13 @@ fn stacked_forks_of_different_rates_still_step() {
     assert!(
         capped("line.yaml", model, "schedule --format csv --cycles 1000").output().ends_with("j60,999,1000,1000,1\n")
     );
+}
+
+#[test]
+fn a_stray_cell_in_the_far_corner_costs_nothing() {
+    let stray = "<row><c r=\"XFD1048576\"><v>1</v></c></row></sheetData>";
+    let workbook = workbook_with(|sheet| String::from_utf8(sheet).unwrap().replace("</sheetData>", stray).into());
+    let run = capped("far.xlsx", workbook, "analyze --format json");
+    assert!(run.stderr.contains("left out what is no task: row 1048576"), "{}", run.stderr);
+    assert_eq!(final_node(&run.json())["f0"], 34.5);
 }

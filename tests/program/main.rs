@@ -9,4 +9,5 @@ mod manual;
 mod pty;
 mod ssh;
 mod support;
+mod tables;
 mod terminal;

@@ -294,3 +294,27 @@ fn long_work_shows_progress_on_a_terminal() {
         .kill()
         .unwrap();
 }
+
+#[test]
+fn a_piped_model_opens_and_a_paste_presses_no_keys() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = start(&scratch, "cat line.yaml | $TAKTLINE");
+    pty.shows("<stdin>").keys("\x1b[200~saw\x1b[201~").shows("Pasted text goes only");
+    assert!(pty.parser.screen().bracketed_paste());
+    assert_ends_restored(pty.keys("q"), 0);
+    assert!(!pty.parser.screen().bracketed_paste());
+}
+
+#[test]
+fn with_no_keyboard_it_asks_for_a_terminal() {
+    start(&Scratch::with("line.yaml", LINE), "setsid -w $TAKTLINE line.yaml </dev/null").shows("needs a terminal");
+}
+
+#[test]
+fn a_resize_redraws_even_inside_an_unknown_escape_sequence() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = on_line(&scratch, "");
+    pty.keys("\x1b[999").until_quiet(QUIET);
+    pty.master.resize(PtySize { rows: 10, cols: 50, ..PtySize::default() }).unwrap();
+    pty.shows("too small");
+}

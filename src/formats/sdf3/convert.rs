@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::document::Document;
 use super::graph::Graph;
 use crate::error::{Place, Result};
+use crate::formats::Findings;
 use crate::formats::import::assemble;
 use crate::limits;
 use crate::model::{About, Draft, Key, Model, NodeType, Rule, Values, fresh_name};
@@ -20,7 +21,7 @@ struct Builder {
     scalers: HashMap<(usize, bool, i128), usize>,
 }
 
-pub fn model(document: &Document, graph: &Graph, notes: &mut Vec<String>) -> Result<Model> {
+pub fn model(document: &Document, graph: &Graph, found: &mut Findings) -> Result<Model> {
     let repetitions = graph.repetitions()?;
     let mut builder = Builder::default();
     for (index, actor) in document.actors.iter().enumerate() {
@@ -48,7 +49,7 @@ pub fn model(document: &Document, graph: &Graph, notes: &mut Vec<String>) -> Res
             .try_fold(sink, |node, q| builder.scaled(node, NodeType::Div, q, actor.place));
         divided.map_err(|error| error.about("its repetition count").on_node(&actor.name).at(actor.place))?;
     }
-    assemble(About { name: document.name.clone(), ..About::default() }, builder.drafts, &builder.places, notes)
+    assemble(About { name: document.name.clone(), ..About::default() }, builder.drafts, &builder.places, found)
 }
 
 fn rule(node_type: NodeType, given: &[(Key, Exact)]) -> Result<Rule> {

@@ -18,13 +18,20 @@ pub struct Document {
     pub channels: Vec<Channel>,
     /// The execution time of each actor, on the processor that counts.
     pub times: HashMap<String, Timed>,
+    /// The sections that could change the timing, but are not read.
+    pub ignored: Vec<&'static str>,
 }
 
 pub struct Actor {
     pub name: String,
     pub place: Place,
-    /// The rate of each port.
-    pub rates: HashMap<String, String>,
+    pub ports: HashMap<String, Port>,
+}
+
+pub struct Port {
+    pub rate: String,
+    /// `in` or `out`, if the file says.
+    pub direction: Option<String>,
 }
 
 pub struct Channel {
@@ -57,6 +64,12 @@ struct Parser {
 }
 
 impl Document {
+    fn ignore(&mut self, section: &'static str) {
+        if !self.ignored.contains(&section) {
+            self.ignored.push(section);
+        }
+    }
+
     pub fn parse(text: &str) -> Result<Self> {
         let mut parser = Parser {
             document: Self::default(),
@@ -154,12 +167,16 @@ impl Parser {
                 return Err(limits::too_many_nodes());
             }
             (Some("sdf" | "csdf"), "actor") => {
-                document.actors.push(Actor { name: required("name")?, place, rates: HashMap::new() })
+                document.actors.push(Actor { name: required("name")?, place, ports: HashMap::new() })
             }
             (Some("actor"), "port") if self.path.iter().any(|open| open.ends_with("sdf")) => {
                 let (port, rate) = (required("name")?, required("rate")?);
+                let direction = optional("type")?.map(|direction| direction.to_lowercase());
                 if let Some(actor) = document.actors.last_mut()
-                    && actor.rates.insert(port.clone(), rate.clone()).is_some_and(|other| other != rate)
+                    && actor
+                        .ports
+                        .insert(port.clone(), Port { rate: rate.clone(), direction })
+                        .is_some_and(|other| other.rate != rate)
                 {
                     return Err(Error::new(
                         format!("the port {} has two rates", quoted(&port)),
@@ -180,6 +197,11 @@ impl Parser {
                     initial_tokens: optional("initialTokens")?,
                 });
             }
+            (Some("channelproperties"), "buffersize") if optional("sz")?.is_some() => document.ignore("bufferSize"),
+            (Some("channelproperties"), "latency") => document.ignore("latency"),
+            (Some("channelproperties"), "bandwidth") => document.ignore("bandwidth"),
+            (Some("sdf3"), "mapping") => document.ignore("mapping"),
+            (Some("sdf3"), "architecturegraph") => document.ignore("architectureGraph"),
             (_, "actorproperties") => self.timed_actor = required("actor")?,
             (Some("actorproperties"), "processor") => {
                 let is_default =

@@ -34,7 +34,7 @@ impl<'a> Graph<'a> {
         for (channel, &(source, target)) in document.channels.iter().zip(&ends) {
             let mut add = || {
                 let (produced, consumed) =
-                    (rate(document, source, &channel.source)?, rate(document, target, &channel.target)?);
+                    (rate(document, source, &channel.source, "out")?, rate(document, target, &channel.target, "in")?);
                 let tokens = channel
                     .initial_tokens
                     .as_deref()
@@ -144,11 +144,19 @@ fn refuse_loops(document: &Document, ends: &[(usize, usize)]) -> Result<()> {
     })
 }
 
-fn rate(document: &Document, actor: usize, end: &End) -> Result<Exact> {
+fn rate(document: &Document, actor: usize, end: &End, direction: &str) -> Result<Exact> {
     let unknown = || {
         Error::new(format!("{} has no port {}", quoted(&end.actor), quoted(&end.port)), "add it, or correct the name")
     };
-    count(document.actors[actor].rates.get(&end.port).ok_or_else(unknown)?, "the rate", 1)
+    let port = document.actors[actor].ports.get(&end.port).ok_or_else(unknown)?;
+    if let Some(other) = port.direction.as_deref().filter(|&it| it != direction && matches!(it, "in" | "out")) {
+        let cause = format!("the port {} of {} is an `{other}` port", quoted(&end.port), quoted(&end.actor));
+        return Err(Error::new(
+            cause,
+            "a channel leaves an `out` port and enters an `in` port: turn it round, or correct the port",
+        ));
+    }
+    count(&port.rate, "the rate", 1)
 }
 
 /// `1*5` is one phase of 5; `2*5` and `5,5` are two.

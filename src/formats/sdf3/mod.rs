@@ -5,9 +5,13 @@ mod document;
 mod graph;
 
 use crate::error::Result;
+use crate::formats::Findings;
 use crate::model::Model;
 
-pub fn read(text: &str, notes: &mut Vec<String>) -> Result<Model> {
+pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
     let document = document::Document::parse(text)?;
-    convert::model(&document, &graph::Graph::of(&document)?, notes)
+    for section in &document.ignored {
+        found.tell(format!("ignored `{section}`: only actors, channels and execution times are read"));
+    }
+    convert::model(&document, &graph::Graph::of(&document)?, found)
 }

@@ -1,85 +1,252 @@
 //! Which of the rows under a header are tasks.
 
-use super::Row;
-use super::columns::{Header, Role};
-use super::predecessors::is_blank;
+use super::Role;
+use super::columns::Columns;
+use super::header::Header;
+use super::sheet::{Cell, Content, Row};
+use super::vocabulary::{Label, is_milestone};
 use crate::error::{Error, Place, Result};
-use crate::text::quoted;
-use crate::time::{DecimalMark, Quantity, Time, Unit};
 
-pub struct Body<'a> {
-    /// A row of units under the header, as reports have.
-    pub units: Option<&'a Row>,
-    pub tasks: Vec<&'a Row>,
+/// The rows under the header, without rules, comments and repeats of the header.
+pub fn rows<'a>(header: &Header, all: &'a [Row]) -> Vec<&'a Row> {
+    // `#3` is a task's number, even where its time was forgotten.
+    let is_comment = |cell: &Cell| {
+        cell.content == Content::Text
+            && cell.text.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let is_rule = |cell: &Cell| cell.content == Content::Text && cell.text.chars().all(|c| "-=:+_`─".contains(c));
+    let is_kept = |row: &&Row| {
+        let is_remark = is_comment(row.cell(0)) && !row.filled().any(Cell::is_numeric);
+        let is_header = header
+            .row
+            .is_some_and(|titles| row.cells.iter().map(|it| &it.text).eq(all[titles].cells.iter().map(|it| &it.text)));
+        !is_remark && !is_header && !row.filled().all(is_rule)
+    };
+    all[header.body..].iter().filter(is_kept).collect()
 }
 
-impl<'a> Body<'a> {
-    pub fn under(header: &Header, rows: &'a [Row], notes: &mut Vec<String>) -> Result<Self> {
-        let (titles, time_column) = (&rows[header.index], header.column(Role::Time));
-        let has_digits = |cell: &str| cell.contains(|c: char| c.is_ascii_digit());
-        // `#3` is a task's number, even where its time was forgotten.
-        let is_comment =
-            |text: &str| text.strip_prefix('#').is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()));
-        let is_code_fence = |row: &Row| row.cells == ["```"];
-        let is_remark =
-            |row: &Row| is_code_fence(row) || (is_comment(&row.cells[0]) && !has_digits(row.cell(time_column)));
-        let mut tasks: Vec<&Row> =
-            rows[header.index + 1..].iter().filter(|row| row.cells != titles.cells && !is_remark(row)).collect();
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Purpose {
+    Task,
+    /// A total, a heading or a footnote.
+    Remark,
+    Takt,
+    /// It stands for the rows after it, up to this one.
+    Summary {
+        end: usize,
+    },
+    /// It only adds links to this earlier row.
+    Continues(usize),
+}
 
-        let is_nameless = |row: &Row| header.columns(Role::Name).all(|column| is_blank(row.cell(Some(column))));
-        let has_only_units = |row: &&Row| is_nameless(row) && !row.cells.iter().any(|cell| has_digits(cell));
-        let units = tasks.first().is_some_and(has_only_units).then(|| tasks.remove(0));
+/// What is known about a row before it is known to be a task.
+pub struct Clues {
+    /// In the model's unit, where it can be read.
+    pub time: Option<f64>,
+    pub has_links: bool,
+    pub is_named_by_others: bool,
+    /// The first row that links know by the same name.
+    pub namesake: usize,
+}
 
-        const MOST_CLOSING_ROWS: usize = 10;
-        for _ in 0..MOST_CLOSING_ROWS {
-            let Some((last, _)) =
-                tasks.split_last().filter(|(last, others)| is_footnote(last) || is_total(last, others, header))
-            else {
-                break;
-            };
-            notes.push(format!("row {} ({}) is no task, and was left out", last.number, quoted(label(last))));
-            tasks.pop();
+pub fn purposes(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> Vec<Purpose> {
+    let mut purposes = vec![Purpose::Task; rows.len()];
+    let is_linked_table = clues.iter().any(|it| it.has_links);
+    let time_is_blank = |row: &Row| columns.with(Role::Time).all(|column| row.cell(column).is_blank());
+    let least_filled = columns.sample.iter().map(|row| row.filled().count()).min().unwrap_or(0);
+    let id = columns.names.iter().copied().find(|&it| {
+        columns.names.len() > 1
+            && 10 * columns.filled(it).count() >= 6 * columns.sample.len()
+            && columns.filled(it).all(|cell| cell.text.len() <= 6)
+    });
+    let (mut section, mut all, mut tasks) = (Sum::default(), Sum::default(), 0);
+    let last_timed = clues.iter().rposition(|it| it.time.is_some()).unwrap_or(0);
+    for (index, (row, clue)) in rows.iter().zip(clues).enumerate() {
+        let label = row
+            .filled()
+            .take(2)
+            .filter(|cell| !cell.is_numeric())
+            .map(|cell| Label::of(&cell.text))
+            .max()
+            .unwrap_or(Label::Task);
+        let is_nameless = !columns.names.is_empty() && columns.names.iter().all(|&column| row.cell(column).is_blank());
+        let lacks_id = id.is_some_and(|column| row.cell(column).is_blank());
+        let is_sum = clue.time.is_some_and(|time| section.explains(time, label) || all.explains(time, label));
+        let lone =
+            row.filled().next().filter(|_| row.filled().count() == 1 && time_is_blank(row)).map(|cell| &*cell.text);
+        let is_heading = |text: &str| {
+            let is_shouted = text.len() > 3
+                && text.contains(char::is_uppercase)
+                && !text.contains(char::is_lowercase)
+                && !text.contains(|c: char| c.is_ascii_digit());
+            text.starts_with('*')
+                || text.contains(": ")
+                || text.ends_with(':')
+                || is_shouted
+                || (least_filled > 2 && text.chars().count() > 3)
+        };
+        let same_cells = |other: usize| {
+            columns
+                .names
+                .iter()
+                .copied()
+                .chain(columns.with(Role::Time))
+                .all(|it| rows[other].text(it) == row.text(it) || row.cell(it).is_blank())
+        };
+        purposes[index] = match () {
+            _ if row.filled().any(|cell| matches!(cell.content, Content::Error | Content::Unsaved))
+                && label < Label::Figure =>
+            {
+                Purpose::Task
+            }
+            _ if is_linked_table
+                && clue.namesake < index
+                && purposes[clue.namesake] == Purpose::Task
+                && same_cells(clue.namesake) =>
+            {
+                Purpose::Continues(clue.namesake)
+            }
+            _ if clue.has_links && is_nameless && time_is_blank(row) && index > 0 => match purposes[index - 1] {
+                Purpose::Continues(task) => Purpose::Continues(task),
+                _ => Purpose::Continues(index - 1),
+            },
+            _ if clue.has_links || clue.is_named_by_others => Purpose::Task,
+            _ if label == Label::Takt => Purpose::Takt,
+            _ if label == Label::Figure || lone.is_some_and(|text| is_heading(text) && !is_milestone(text)) => {
+                Purpose::Remark
+            }
+            _ if label == Label::MaybeSum && (is_sum || lacks_id || time_is_blank(row)) => Purpose::Remark,
+            _ if is_sum && (is_nameless || lacks_id) || is_nameless && time_is_blank(row) => Purpose::Remark,
+            _ if lacks_id
+                && (clue.time.is_none() && index > last_timed
+                    || index > 0
+                        && purposes[index - 1] != Purpose::Task
+                        && purposes[index - 1] != Purpose::Continues(clue.namesake)
+                        && rows[index..].iter().take(20).all(|it| id.is_some_and(|id| it.cell(id).is_blank()))) =>
+            {
+                Purpose::Remark
+            }
+            // So many times add up to a last one only by design.
+            _ if index == last_timed
+                && tasks >= if is_linked_table { 3 } else { 5 }
+                && clue.time.is_some_and(|time| all.explains(time, Label::Task)) =>
+            {
+                Purpose::Remark
+            }
+            _ => Purpose::Task,
+        };
+        match (&purposes[index], clue.time) {
+            (Purpose::Task, Some(time)) => {
+                [&mut section, &mut all].into_iter().for_each(|sum| sum.add(time));
+                tasks += 1;
+            }
+            (Purpose::Remark, _) => section = Sum::default(),
+            _ => {}
         }
-        if tasks.is_empty() {
-            return Err(Error::new("there are no rows under the header", "add a row for each task")
-                .at(Place::Row(titles.number)));
-        }
-        check_widths(&tasks, titles)?;
-        Ok(Self { units, tasks })
+    }
+    mark_summaries(columns, rows, clues, &mut purposes);
+    purposes
+}
+
+#[derive(Default)]
+struct Sum {
+    total: f64,
+    largest: f64,
+    count: usize,
+}
+
+impl Sum {
+    fn add(&mut self, time: f64) {
+        (self.total, self.largest, self.count) = (self.total + time, self.largest.max(time), self.count + 1);
+    }
+
+    /// A row that calls itself a sum may be rounded, or be the mean or the largest.
+    fn explains(&self, time: f64, label: Label) -> bool {
+        let margin = if label == Label::Task { 1e-9 } else { 0.005 };
+        let is = |figure: f64| (figure - time).abs() <= margin * time;
+        let is_statistic =
+            label > Label::Task && self.count > 2 && (is(self.largest) || is(self.total / self.count as f64));
+        self.count > 0 && (is(self.total) || is_statistic)
     }
 }
 
-fn label(row: &Row) -> &str {
-    row.cells.iter().find(|cell| !cell.is_empty()).map_or("", String::as_str)
-}
-
-fn is_footnote(row: &Row) -> bool {
-    matches!(&row.cells[..], [text] if text.starts_with('*') || text.contains(": "))
-}
-
-/// A row that sums up the table would otherwise become its last station.
-fn is_total(row: &Row, others: &[&Row], header: &Header) -> bool {
-    let cell = row.cell(header.column(Role::Time));
-    let time = |row: &Row| {
-        let Quantity { value, unit } = Quantity::parse(row.cell(header.column(Role::Time)), DecimalMark::Point).ok()?;
-        unit.map_or(Some(value), |unit| unit.convert(value, Unit::SECOND).ok())
+/// In an outline, a row that deeper ones follow only sums them up.
+fn mark_summaries(columns: &Columns, rows: &[&Row], clues: &[Clues], purposes: &mut [Purpose]) {
+    let is_stated = |column: usize| {
+        columns.is_chosen(Role::Level) || columns.header.titles.get(column).is_some_and(|it| it.is_of_outline())
     };
-    let sum = || others.iter().try_fold(Time::ZERO, |sum, row| sum.plus(time(row)?).ok());
-    let is_summary = match label(row).trim_end_matches(':').to_lowercase().as_str() {
-        "total" | "totals" | "total time" | "grand total" | "итого" | "всего" => true,
-        // A step may well be called this, so its time has to show it.
-        "sum" | "сумма" => is_blank(cell) || time(row).is_some_and(|time| sum() == Some(time)),
-        _ => false,
-    };
-    is_summary && row.cell(header.links().map(|(_, column)| column)).is_empty()
+    let by_level = columns.first(Role::Level).map(|column| {
+        let level = move |row: &Row| row.cell(column).roughly();
+        (
+            Box::new(move |a: &Row, b: &Row| level(a).is_some() && level(b) > level(a))
+                as Box<dyn Fn(&Row, &Row) -> bool>,
+            is_stated(column),
+            false,
+        )
+    });
+    let dotted = (0..columns.roles.len())
+        .filter(|&it| matches!(columns.roles[it], Some(Role::Name | Role::Level)) || is_stated(it))
+        .map(|column| {
+            let is_under = move |a: &Row, b: &Row| {
+                let own = a.text(column).trim_end_matches('.').trim_end_matches(".0");
+                own.ends_with(|c: char| c.is_ascii_alphanumeric())
+                    && b.text(column)
+                        .strip_prefix(own)
+                        .is_some_and(|rest| rest.len() > 1 && rest.starts_with('.') && rest != ".0")
+            };
+            (Box::new(is_under) as Box<dyn Fn(&Row, &Row) -> bool>, is_stated(column), true)
+        });
+    let indented = columns.names.first().map(|&column| {
+        (
+            Box::new(move |a: &Row, b: &Row| b.cell(column).indent > a.cell(column).indent + 1)
+                as Box<dyn Fn(&Row, &Row) -> bool>,
+            false,
+            false,
+        )
+    });
+    for (is_under, is_sure, is_each_judged) in by_level.into_iter().chain(dotted).chain(indented) {
+        // Each open row with the longest time under it.
+        let (mut open, mut summaries) = (Vec::<(usize, f64)>::new(), Vec::new());
+        for index in (0..rows.len()).filter(|&it| purposes[it] == Purpose::Task).chain([rows.len()]) {
+            while let Some((above, longest)) =
+                open.pop_if(|&mut (above, _)| rows.get(index).is_none_or(|row| !is_under(rows[above], row)))
+            {
+                if longest >= 0.0 {
+                    summaries.push((above, index, clues[above].time.is_none_or(|time| time >= longest || time == 0.0)));
+                }
+                open.last_mut()
+                    .into_iter()
+                    .for_each(|(_, outer)| *outer = outer.max(longest).max(clues[above].time.unwrap_or(0.0)));
+            }
+            open.push((index, -1.0));
+        }
+        let all_fit = summaries.iter().all(|&(above, _, spans)| spans && !clues[above].has_links);
+        summaries.retain(|&(_, _, spans)| is_sure || all_fit || (is_each_judged && spans));
+        summaries.iter().for_each(|&(above, end, _)| purposes[above] = Purpose::Summary { end });
+        if !summaries.is_empty() {
+            return;
+        }
+    }
 }
 
 /// A comma outside quotes pushes the cells after it to the right, even where the last of them is empty.
-fn check_widths(tasks: &[&Row], titles: &Row) -> Result<()> {
+pub fn check_widths(tasks: &[&Row], columns: &Columns, titles: &Row) -> Result<()> {
+    let last = columns.header.titles.len().max(1) - 1;
+    if matches!(columns.roles.get(last), Some(Some(Role::Predecessors | Role::Successors))) {
+        return Ok(());
+    }
     let usual_width = tasks.iter().map(|row| row.width).min().unwrap_or(0).max(titles.width);
     // A name and a time alone have nothing that could have been pushed.
     let has_spilled = |row: &Row| row.width > usual_width && row.cells.len() > 2;
-    let Some(row) = tasks.iter().find(|row| row.cells.len() > titles.cells.len() || has_spilled(row)) else {
+    let is_overlong = |row: &Row| {
+        titles.width > 0
+            && row.cells.len() > titles.width.max(last + 1)
+            && columns.roles.get(last + 1).is_none_or(Option::is_none)
+    };
+    let Some(row) = tasks
+        .iter()
+        .find(|row| is_overlong(row) || has_spilled(row) && columns.roles.get(last + 1).is_none_or(Option::is_none))
+    else {
         return Ok(());
     };
     let cause =

@@ -1,207 +1,242 @@
-//! Finding the header row, and what each column means.
+//! What each column means, from the user's word, its title and its cells, in that order.
 
-use super::{ROWS_ABOVE_HEADER, Row};
-use crate::error::{Error, Place, Result};
-use crate::text::{listed, quoted, suggestion};
+use std::collections::HashSet;
+
+use super::header::{Header, MOST_TITLES};
+use super::sheet::{Cell, Content, Row};
+use super::vocabulary::{Label, Meaning, OTHER_ID, OTHER_NAME, USUAL_ID};
+use super::{ColumnChoice, Role, links, times};
+use crate::error::{Error, Result};
+use crate::formats::Findings;
+use crate::text::{listed, quoted};
 use crate::time::Unit;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Name,
-    Time,
-    /// Of each row's times.
-    Unit,
-    Predecessors,
-    Successors,
-    Machines,
-    Setup,
-    Description,
+/// How many rows are looked at to tell what a column holds.
+const SAMPLE: usize = 2_000;
+
+pub struct Columns<'a> {
+    pub header: &'a Header,
+    /// The first rows that look like tasks.
+    pub sample: Vec<&'a Row>,
+    pub roles: Vec<Option<Role>>,
+    /// The columns that name the rows, best first.
+    pub names: Vec<usize>,
+    chosen: Vec<Role>,
 }
 
-impl Role {
-    const ALL: [Self; 8] = [
-        Self::Name,
-        Self::Time,
-        Self::Unit,
-        Self::Predecessors,
-        Self::Successors,
-        Self::Machines,
-        Self::Setup,
-        Self::Description,
-    ];
-
-    /// The usual headers, best first, with only their letters and digits. The first is the role's name.
-    fn headers(self) -> impl Iterator<Item = &'static str> {
-        let headers = match self {
-            Self::Name => {
-                "name taskname task operation operationname activity activityname step stepname workelement element \
-                 process station workstation node название наименование имя операция названиеоперации \
-                 наименованиеоперации задача названиезадачи работа этап шаг станция id taskid activityid operationid \
-                 stepid opid op taskno tasknumber operationno operationnumber opno opnumber stepno stepnumber code no nr \
-                 number № # номер код ид №пп №операции номероперации кодоперации"
-            }
-            Self::Time => {
-                "time duration tasktime taskduration operationtime processingtime processtime activitytime \
-                 standardtime cycletime время длительность продолжительность времявыполнения времяоперации \
-                 длительностьоперации нормавремени"
-            }
-            Self::Unit => "unit units timeunit timeunits uom едизм единица единицы единицаизмерения единицыизмерения",
-            Self::Predecessors => {
-                "predecessors predecessor immediatepredecessors immediatepredecessor after dependson dependencies \
-                 depends precededby precedence preceding precedingtasks precedingtask precedingactivities \
-                 precedingactivity precedingoperations precedingoperation previous previoustask previousstep \
-                 mustfollow follows preds pred prerequisites prerequisite предшественники предшественник \
-                 непосредственныепредшественники предшествующие предшествующиеоперации предшествующаяоперация \
-                 предшествующиеработы предыдущая предыдущаяоперация предыдущиеоперации после зависитот"
-            }
-            Self::Successors => {
-                "successors successor immediatesuccessors immediatesuccessor followedby followers followingtasks next \
-                 nexttask nextstep nextoperation последователи последующие последующиеоперации следующая \
-                 следующаяоперация"
-            }
-            Self::Machines => {
-                "machines numberofmachines noofmachines machinecount servers станки станков машины машин \
-                 числостанков количествостанков колвостанков числомашин количествомашин"
-            }
-            Self::Setup => {
-                "setup setuptime changeover changeovertime наладка переналадка времяналадки времяпереналадки подготовка"
-            }
-            Self::Description => {
-                "description taskdescription note notes comment comments описание примечание комментарий"
-            }
-        };
-        headers.split(' ')
+impl<'a> Columns<'a> {
+    pub fn of(header: &'a Header, rows: &[&'a Row], choices: &[ColumnChoice], found: &mut Findings) -> Result<Self> {
+        let is_task =
+            |row: &&Row| row.filled().count() > 1 && row.filled().take(2).all(|it| Label::of(&it.text) < Label::Figure);
+        let sample: Vec<&Row> = rows.iter().copied().filter(is_task).take(SAMPLE).collect();
+        let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(header.titles.len()).min(MOST_TITLES);
+        let chosen = choices.iter().map(|choice| choice.role).collect();
+        let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), chosen };
+        columns.take_choices(choices)?;
+        columns.take_titles()?;
+        times::by_title(&mut columns, found)?;
+        columns.take_names();
+        links::find_columns(&mut columns, rows, found)?;
+        times::by_elimination(&mut columns, found)?;
+        columns.take_people(found);
+        Ok(columns)
     }
 
-    pub fn name(self) -> &'static str {
-        self.headers().next().unwrap_or_default()
-    }
-}
-
-/// The user's word that a header has a role.
-#[derive(Debug, Clone)]
-pub struct ColumnChoice {
-    role: Role,
-    header: String,
-}
-
-impl ColumnChoice {
-    /// Reads `ROLE=HEADER`.
-    pub fn parse(text: &str) -> Result<Self> {
-        let names = Role::ALL.map(Role::name);
-        let remedy = format!("write ROLE=HEADER, where ROLE is one of {}", names.join(", "));
-        let (role, header) =
-            text.split_once('=').ok_or_else(|| Error::new(format!("{} has no `=`", quoted(text)), &remedy))?;
-        let found = Role::ALL.into_iter().find(|it| it.headers().any(|name| name == letters(role)));
-        let unknown = || Error::new(format!("unknown role {}", quoted(role)), suggestion(role, names, &remedy));
-        Ok(Self { role: found.ok_or_else(unknown)?, header: header.to_owned() })
+    pub fn with(&self, role: Role) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.roles.len()).filter(move |&column| self.roles[column] == Some(role))
     }
 
-    fn names(&self, cell: &str) -> bool {
-        let wanted = self.header.trim().to_lowercase();
-        cell.to_lowercase() == wanted || split_unit(cell).0.trim().to_lowercase() == wanted
+    pub fn first(&self, role: Role) -> Option<usize> {
+        self.with(role).next()
     }
-}
 
-fn letters(text: &str) -> String {
-    text.chars().filter(|&c| c.is_alphanumeric() || c == '№').flat_map(char::to_lowercase).collect()
-}
-
-/// `Time (min)`, `time [s]`, `Время, мин` and `time_s` as a title and what may be a unit.
-pub fn split_unit(header: &str) -> (&str, Option<&str>) {
-    if let Some((title, rest)) = header.split_once(['(', '[']) {
-        return (title, rest.split([')', ']']).next().map(str::trim).filter(|unit| !unit.is_empty()));
+    pub fn is_chosen(&self, role: Role) -> bool {
+        self.chosen.contains(&role)
     }
-    match header.rsplit_once([',', ' ', '_', '/', '\n']) {
-        Some((title, unit)) if Unit::named(unit).is_some() => {
-            (title.trim_end_matches(" in").trim_end_matches(" в"), Some(unit))
+
+    /// The columns that have no role yet, with what their titles suggest.
+    pub fn free(&self) -> Vec<(usize, Meaning)> {
+        (0..self.roles.len()).filter(|&it| self.roles[it].is_none()).map(|it| (it, self.header.meaning(it))).collect()
+    }
+
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &'a Cell> + Clone + '_ {
+        self.sample.iter().map(move |row| row.cell(column))
+    }
+
+    pub fn filled(&self, column: usize) -> impl Iterator<Item = &'a Cell> + Clone + '_ {
+        self.cells(column).filter(|cell| !cell.is_blank())
+    }
+
+    /// Whether most of its cells are numbers, or would be if the workbook knew them.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let is_number = |cell: &&Cell| cell.is_numeric() || matches!(cell.content, Content::Unsaved | Content::Error);
+        2 * self.filled(column).filter(is_number).count() > self.filled(column).count()
+    }
+
+    pub fn ambiguity(&self, role: Role, columns: &[usize]) -> Error {
+        let labels = listed(columns.iter().map(|&column| self.header.label(column)));
+        let example = self.header.handle(columns[0]);
+        let remedy = format!("say which with --column, as in --column {}={example}", role.name());
+        Error::new(format!("{labels} could each be the {}", role.name()), remedy)
+    }
+
+    fn take_choices(&mut self, choices: &[ColumnChoice]) -> Result<()> {
+        for choice in choices {
+            let is_named = |&column: &usize| choice.names(self.header.text(column));
+            let is_subtitle = |&column: &usize| {
+                self.header.meaning(column) == Meaning::Role(choice.role, 0)
+                    && self.header.text(column).to_lowercase().contains(&choice.header.to_lowercase())
+            };
+            let all = || 0..self.roles.len();
+            let column = all()
+                .find(is_named)
+                .or(choice.position().filter(|it| all().contains(it)))
+                .or_else(|| all().find(is_subtitle));
+            let Some(column) = column else {
+                let labels: Vec<String> = all().map(|column| self.header.label(column)).collect();
+                let remedy = format!("give a header or a column's number; the columns are {}", listed(labels.iter()));
+                return Err(Error::new(format!("there is no column {}", quoted(&choice.header)), remedy));
+            };
+            self.roles[column] = Some(choice.role);
         }
-        _ => header.split_once(',').map_or((header, None), |(title, unit)| (title, Some(unit.trim()))),
-    }
-}
-
-pub struct Header {
-    /// Its position among the rows.
-    pub index: usize,
-    /// For each role, the columns that could have it with how usual their headers are, best first.
-    candidates: [Vec<(usize, usize)>; Role::ALL.len()],
-}
-
-impl Header {
-    /// The first row that has a column for names and one for times.
-    pub fn find(rows: &[Row], choices: &[ColumnChoice]) -> Result<Self> {
-        let mut best: Option<Self> = None;
-        for (index, row) in rows.iter().enumerate().take(ROWS_ABOVE_HEADER) {
-            let header = Self { index, candidates: Role::ALL.map(|role| candidates(row, role, choices)) };
-            if header.missing(choices).is_none() {
-                return Ok(header);
-            }
-            let promise = |header: &Self| (header.recognised(), rows[header.index].cells.len());
-            best = best.filter(|best| promise(best) >= promise(&header)).or(Some(header));
-        }
-        let Some((role, row)) = best.and_then(|best| Some((best.missing(choices)?, &rows[best.index]))) else {
-            return Err(Error::new("the table is empty", "give it a header row, such as `task,time,predecessors`"));
-        };
-        let headers = listed(
-            row.cells.iter().filter(|cell| !cell.is_empty()).map(|cell| quoted(cell)).collect::<Vec<_>>().iter(),
-        );
-        let cause = format!("no column for the {} among {headers}", role.name());
-        Err(Error::new(cause, format!("head it `{0}`, or say which it is with --column {0}=HEADER", role.name()))
-            .at(Place::Row(row.number)))
+        Ok(())
     }
 
-    fn missing(&self, choices: &[ColumnChoice]) -> Option<Role> {
-        let mut needed = [Role::Name, Role::Time].into_iter().chain(choices.iter().map(|choice| choice.role));
-        needed.find(|&role| self.column(role).is_none())
-    }
-
-    pub fn recognised(&self) -> usize {
-        self.candidates.iter().map(Vec::len).sum()
-    }
-
-    pub fn columns(&self, role: Role) -> impl Iterator<Item = usize> + Clone + '_ {
-        self.candidates[role as usize].iter().map(|&(_, column)| column)
-    }
-
-    pub fn column(&self, role: Role) -> Option<usize> {
-        self.columns(role).next()
-    }
-
-    /// The column that links the tasks. Successors count only where there are no predecessors.
-    pub fn links(&self) -> Option<(Role, usize)> {
-        [Role::Predecessors, Role::Successors].into_iter().find_map(|role| Some((role, self.column(role)?)))
-    }
-
-    /// Two columns of times, or of anything else that decides the result, cannot both be meant.
-    pub fn check_unambiguous(&self, row: &Row) -> Result<()> {
-        for role in [Role::Time, Role::Machines, Role::Setup].into_iter().chain(self.links().map(|(role, _)| role)) {
-            if self.columns(role).count() > 1 {
-                let headers =
-                    listed(self.candidates[role as usize].iter().map(|&(_, column)| quoted(&row.cells[column])));
-                let remedy = format!("keep one, or pick it with --column {}=HEADER", role.name());
-                return Err(Error::new(format!("{headers} could each be the {}", role.name()), remedy)
-                    .at(Place::Row(row.number)));
+    /// The roles for which a title is enough.
+    fn take_titles(&mut self) -> Result<()> {
+        for role in [Role::Unit, Role::Machines, Role::Setup, Role::Description, Role::Lag, Role::Level] {
+            let fits = |column| match role {
+                // One letter shows nothing: `D` may be a department, and `m` metres.
+                Role::Unit => {
+                    let is_unit = |cell: &Cell| Unit::named(&cell.text).is_some();
+                    self.cells(column).all(is_unit)
+                        || self.cells(column).any(|it| it.text.chars().count() > 1 && is_unit(it))
+                }
+                Role::Description => true,
+                _ => {
+                    self.filled(column).any(|cell| cell.is_numeric() || cell.content != Content::Text)
+                        || self.filled(column).count() == 0
+                }
+            };
+            let titled = self.free().into_iter().filter(|&(_, meaning)| meaning == Meaning::Role(role, 0));
+            let titled: Vec<usize> = titled.map(|(column, _)| column).filter(|&column| fits(column)).collect();
+            match titled[..] {
+                _ if self.is_chosen(role) => {}
+                [_, _, ..] if !matches!(role, Role::Description | Role::Unit | Role::Level) => {
+                    return Err(self.ambiguity(role, &titled));
+                }
+                [column, ..] => self.roles[column] = Some(role),
+                [] => {}
             }
         }
         Ok(())
     }
-}
 
-fn candidates(row: &Row, role: Role, choices: &[ColumnChoice]) -> Vec<(usize, usize)> {
-    // Successors that were asked for must not lose to predecessors that were not.
-    let is_chosen = choices
-        .iter()
-        .any(|choice| choice.role == role || (choice.role, role) == (Role::Successors, Role::Predecessors));
-    let rank = |cell: &str| match choices.iter().find(|choice| choice.names(cell)) {
-        Some(choice) => (choice.role == role).then_some(0),
-        None if is_chosen => None,
-        None => {
-            let title = if cell == "#" { cell.to_owned() } else { letters(split_unit(cell).0) };
-            role.headers().position(|usual| usual == title)
+    /// By their titles or, with none, the columns that tell the rows apart.
+    fn take_names(&mut self) {
+        let has_usual_time =
+            self.first(Role::Time).is_some_and(|it| self.header.meaning(it) == Meaning::Role(Role::Time, 0));
+        let rank = |(column, meaning)| match meaning {
+            Meaning::Role(Role::Name, OTHER_NAME) if !has_usual_time => Some((USUAL_ID - 1, column)),
+            Meaning::Role(Role::Name, rank) => Some((rank, column)),
+            _ => None,
+        };
+        let mut ranked: Vec<(usize, usize)> = self.free().into_iter().filter_map(rank).collect();
+        ranked.sort_unstable();
+        let mut names: Vec<usize> = self.with(Role::Name).chain(ranked.iter().map(|&(_, column)| column)).collect();
+        let unknown =
+            self.free().into_iter().filter(|&(_, meaning)| meaning == Meaning::Unknown).map(|(column, _)| column);
+        let untitled: Vec<usize> = unknown.take(8).filter(|&column| self.tells_rows_apart(column)).collect();
+        if names.is_empty() {
+            let is_first = |column| (0..column).all(|before| self.filled(before).count() == 0);
+            names.extend(untitled.iter().filter(|&&column| !self.is_numeric(column)).take(2));
+            // Of a code and a name, the name comes second.
+            names.reverse();
+            names.extend(untitled.iter().filter(|&&it| self.is_numeric(it) && is_first(it) && self.counts_up(it)));
+            // With a row for each link, a name stands in many rows.
+            let is_name = |&it: &usize| {
+                is_first(it)
+                    && self.roles[it].is_none()
+                    && self.header.meaning(it) == Meaning::Unknown
+                    && self.filled(it).count() > 0
+                    && (!self.is_numeric(it) || self.counts_up(it))
+            };
+            let first = (0..self.roles.len().min(8)).find(is_name).filter(|it| !names.contains(it));
+            names.splice(..0, first.filter(|_| self.header.row.is_none() || names.is_empty()));
+            names.extend(self.first(Role::Description).filter(|_| names.is_empty()));
+        } else if ranked.iter().all(|&(rank, _)| rank < USUAL_ID || (OTHER_NAME..OTHER_ID).contains(&rank)) {
+            // Links may go by a column of ids whose title we do not know.
+            names.extend(
+                untitled
+                    .iter()
+                    .filter(|&&it| it < names[0] && (!self.is_numeric(it) || self.counts_up(it)))
+                    .take(1)
+                    .collect::<Vec<_>>(),
+            );
         }
-    };
-    let cells = row.cells.iter().enumerate().filter(|(_, cell)| (1..200).contains(&cell.len()));
-    let mut found: Vec<_> = cells.filter_map(|(column, cell)| Some((rank(cell)?, column))).take(16).collect();
-    found.sort_unstable();
-    found
+        names.truncate(5);
+        names.iter().for_each(|&column| _ = self.roles[column].get_or_insert(Role::Name));
+        self.names = names;
+    }
+
+    /// Nearly every row has a cell here, and most have their own.
+    fn tells_rows_apart(&self, column: usize) -> bool {
+        let distinct: HashSet<&str> = self.filled(column).map(|cell| &*cell.text).collect();
+        10 * self.filled(column).count() >= 9 * self.sample.len().max(1) && 2 * distinct.len() > self.sample.len()
+    }
+
+    /// Whole numbers that rise, or that are 1 to n in some order.
+    fn counts_up(&self, column: usize) -> bool {
+        let numbers: Option<Vec<u64>> = self.filled(column).map(|cell| cell.text.parse().ok()).collect();
+        let has_another_number = (0..self.roles.len()).any(|other| other != column && self.is_numeric(other));
+        has_another_number
+            && numbers.is_some_and(|it| it.is_sorted() || it.iter().all(|&number| number <= it.len() as u64))
+    }
+
+    /// People work side by side if another column shows that output rises with their number.
+    fn take_people(&mut self, found: &mut Findings) {
+        let counts = |column| self.is_numeric(column) && self.filled(column).any(|cell| cell.roughly() > Some(1.0));
+        let mut titled =
+            self.free().into_iter().filter(|&(column, meaning)| meaning == Meaning::People && counts(column));
+        let (Some((people, _)), Some(time), None) = (titled.next(), self.first(Role::Time), self.first(Role::Machines))
+        else {
+            return;
+        };
+        let is_whole = self
+            .filled(people)
+            .all(|cell| cell.roughly().is_some_and(|count| count >= 1.0 && count as u32 as f64 == count));
+        let varies = self.filled(people).any(|cell| Some(cell) != self.filled(people).next());
+        // The other column is a rate or an interval, and is rounded.
+        let is_steady = |other: usize, ratio: fn([f64; 3]) -> f64| {
+            let of_row = |row: &&Row| {
+                Some(ratio([row.cell(time).roughly()?, row.cell(people).roughly()?, row.cell(other).roughly()?]))
+            };
+            let ratios: Vec<f64> = self.sample.iter().filter_map(of_row).collect();
+            let is_near = |a: f64, b: f64| (a - b).abs() <= 0.04 * b;
+            let is_an_hour = |ratio| [1.0, 60.0, 3600.0].into_iter().any(|hour| is_near(ratio, hour));
+            ratios.len() > 1
+                && ratios.len() == self.filled(people).count()
+                && ratios.iter().all(|&it| it > 0.0 && is_near(it, ratios[0]))
+                && (varies
+                    || (is_an_hour(ratios[0]) && self.header.titles.get(other).is_some_and(|it| it.is_of_rate())))
+        };
+        let others = || self.free().into_iter().map(|(column, _)| column).filter(|&column| column != people);
+        let side_by_side = others().find(|&it| {
+            is_steady(it, |[time, people, rate]| rate * time / people)
+                || is_steady(it, |[time, people, each]| each * people / time)
+        });
+        let as_crew = others().find(|&it| is_steady(it, |[time, _, rate]| rate * time));
+        let label = self.header.label(people);
+        match (side_by_side.filter(|_| is_whole), as_crew) {
+            (Some(other), _) => {
+                found.tell(format!("read {label} as machines, since {} shows work side by side", self.header.label(other)));
+                self.roles[people] = Some(Role::Machines);
+            }
+            (None, Some(other)) => found.tell(format!("{label} is a crew on one item, as {} shows", self.header.label(other))),
+            (None, None) => found.tell(format!(
+                "{label} is not used; if it counts those who work side by side, each on an item, add --column machines={}",
+                self.header.handle(people)
+            )),
+        }
+    }
 }

@@ -1,95 +1,168 @@
-//! A row's times and machines, in the units and with the decimal mark that its table uses.
+//! A row's times and counts, in the units and with the decimal mark that its table uses.
 
-use super::Row;
-use super::body::Body;
-use super::columns::{Header, Role, split_unit};
-use super::predecessors::is_blank;
+use super::Role;
+use super::columns::Columns;
+use super::sheet::{Cell, Content, Row};
+use super::vocabulary::Title;
 use crate::error::{Error, Result};
 use crate::model::{Key, NodeType, Rule, Values};
 use crate::text::quoted;
-use crate::time::{DecimalMark, Quantity, Time, Unit};
+use crate::time::{DecimalMark, Exact, Quantity, Time, Unit, parse_number};
 
 pub struct Numbers<'a> {
-    header: &'a Header,
-    titles: &'a Row,
-    unit_row: Option<&'a Row>,
-    /// A column headed `unit` counts only if it has units of time, and the header of the times has none.
-    pub unit_column: Option<usize>,
+    columns: &'a Columns<'a>,
+    /// What each column's title gives as its unit.
+    title_units: Vec<Option<String>>,
+    /// Whether a clock in the column shows that its minutes are minutes.
+    has_seconds: Vec<bool>,
     mark: DecimalMark,
+    /// The model's unit.
+    pub unit: Option<String>,
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(header: &'a Header, titles: &'a Row, body: &Body<'a>) -> Self {
-        let cells = |column| body.tasks.iter().map(move |row| row.cell(column));
-        let times = [Role::Time, Role::Setup].into_iter().flat_map(|role| cells(header.column(role)));
-        // One letter shows nothing: `D` may be a department, and `m` metres.
-        let shows_times = |column| {
-            cells(column).all(|cell| Unit::named(cell).is_some())
-                || cells(column).any(|cell| cell.chars().count() > 1 && Unit::named(cell).is_some())
+    pub fn new(columns: &'a Columns, rows: &[&Row]) -> Self {
+        let all = 0..columns.roles.len();
+        let is_time = |&column: &usize| columns.roles[column].is_some_and(holds_times);
+        let texts = all.clone().filter(is_time).flat_map(|column| rows.iter().map(move |row| row.cell(column)));
+        let has_seconds = |column| {
+            columns.filled(column).any(|it| matches!(it.content, Content::Clock { .. }) && !it.text.ends_with(":00"))
         };
-        let mut numbers =
-            Self { header, titles, unit_row: body.units, unit_column: None, mark: DecimalMark::shown_by(times) };
-        if numbers.header_unit(Role::Time).is_none() {
-            numbers.unit_column = header.columns(Role::Unit).find(|&column| shows_times(Some(column)));
-        }
+        let mut numbers = Self {
+            columns,
+            title_units: all.clone().map(|column| columns.header.titles.get(column).and_then(Title::unit)).collect(),
+            has_seconds: all.clone().map(|column| is_time(&column) && has_seconds(column)).collect(),
+            mark: DecimalMark::shown_by(
+                texts.filter(|cell| cell.content == Content::Text).map(|cell| cell.text.trim_end_matches('?')),
+            ),
+            unit: None,
+        };
+        // The unit in the title of the times or, failing that, the one that they are written with.
+        let written = || {
+            let times =
+                columns.sample.iter().filter_map(|row| numbers.quantity(row, columns.first(Role::Time)?).ok()?);
+            Quantity::common_unit(times).map(|unit| unit.symbol().to_owned())
+        };
+        let titled = columns
+            .with(Role::Time)
+            .filter_map(|column| numbers.title_units[column].clone())
+            .min_by_key(|name| Unit::named(name));
+        numbers.unit = titled.filter(|name| !name.contains(':')).or_else(written);
         numbers
     }
 
-    fn header_unit(&self, role: Role) -> Option<&'a str> {
-        let column = self.header.column(role);
-        let below =
-            self.unit_row.map(|row| row.cell(column).trim_matches(['(', ')', '[', ']'])).filter(|unit| !is_blank(unit));
-        split_unit(self.titles.cell(column)).1.or(below)
-    }
-
-    /// The unit in the header of the times or, failing that, the one that they are written with.
-    pub fn unit(&self, tasks: &[&Row]) -> Option<String> {
-        let written = || {
-            let times = tasks.iter().filter_map(|row| self.quantity(row, Role::Time).ok().flatten());
-            Quantity::common_unit(times).map(|unit| unit.symbol())
-        };
-        self.header_unit(Role::Time)
-            .map(|name| Unit::named(name).map_or(name, |unit| unit.symbol()))
-            .or_else(written)
-            .map(str::to_owned)
-    }
-
     fn row_unit(&self, row: &Row) -> Result<Option<Unit>> {
-        let cell = row.cell(self.unit_column);
+        let is_needed = self.columns.first(Role::Time).is_some_and(|time| self.title_units[time].is_none());
+        let Some(column) = self.columns.first(Role::Unit).filter(|_| is_needed) else { return Ok(None) };
+        let cell = row.known(column)?;
         let unknown =
-            || Error::new(format!("{} is not a unit of time", quoted(cell)), format!("use {}", Unit::SYMBOLS));
-        (!is_blank(cell)).then(|| Unit::named(cell).ok_or_else(unknown)).transpose()
+            || Error::new(format!("{} is not a unit of time", quoted(&cell.text)), format!("use {}", Unit::SYMBOLS));
+        (!cell.is_blank()).then(|| Unit::named(&cell.text).ok_or_else(unknown)).transpose()
     }
 
-    fn quantity(&self, row: &Row, role: Role) -> Result<Option<Quantity>> {
-        let cell = row.cell(self.header.column(role));
-        let quantity = match role {
-            _ if is_blank(cell) => return Ok(None),
-            Role::Machines => return Key::Machines.read(cell, self.mark).map(Some),
-            Role::Setup => Quantity::parse(cell, self.mark).map_err(|error| error.about("`setup`"))?,
-            _ => Key::Time.read(cell, self.mark)?,
-        };
-        let named = self.header_unit(role);
-        let header_unit = named.and_then(Unit::named);
-        if let Some(name) = named.filter(|_| header_unit.is_none() && named != self.header_unit(Role::Time)) {
-            let cause = format!("the set-up's unit {} cannot be converted to that of the times", quoted(name));
+    /// `text` is the cell's, or a part of it.
+    fn written(&self, cell: &Cell, text: &str, column: usize) -> Result<Quantity> {
+        let titled = self.title_units[column].as_deref().unwrap_or_default().to_lowercase();
+        let (is_of_hours, is_of_minutes) = (titled.starts_with('h'), titled.starts_with('m') && titled.contains(':'));
+        match cell.content {
+            Content::Number(unit) => Ok(Quantity { value: parse_number(text, DecimalMark::Point)?, unit }),
+            // Someone who types 1:30 for 90 seconds gets an hour and a half.
+            Content::Clock { shows_hours: true, shows_seconds: false } if !self.has_seconds[column] && !is_of_hours => {
+                Quantity::parse(text.strip_suffix(":00").unwrap_or(text), DecimalMark::Point)
+            }
+            Content::Clock { shows_hours: false, .. } if !text.starts_with("0:") => Err(Error::new(
+                format!("the cell holds {}, but its format hides the hours", quoted(text)),
+                "type it with its hours, as in 0:01:30, or format it as h:mm:ss",
+            )),
+            Content::Date => Err(Error::new("the cell holds a date", "format it as a number, and type the time again")),
+            Content::Text if text.matches(':').count() == 1 && is_of_minutes => {
+                Quantity::parse(&format!("0:{text}"), self.mark)
+            }
+            Content::Text if text.matches(':').count() == 1 && is_of_hours => {
+                Quantity::parse(&format!("{text}:00"), self.mark)
+            }
+            // Planning programs mark an estimate with a question mark.
+            _ => Quantity::parse(text.trim_end_matches('?'), self.mark),
+        }
+    }
+
+    fn with_unit(&self, quantity: Quantity, row: &Row, column: usize) -> Result<Quantity> {
+        let named = self.title_units[column].as_deref();
+        let title_unit = named.and_then(Unit::named);
+        let of_times = self.columns.first(Role::Time).and_then(|time| self.title_units[time].as_deref());
+        if let Some(name) = named.filter(|_| quantity.unit.or(title_unit).is_none() && named != of_times) {
+            let cause = format!("the unit {} cannot be converted to that of the times", quoted(name));
             return Err(Error::new(cause, format!("give both columns one unit, or use {}", Unit::SYMBOLS)));
         }
-        Ok(Some(Quantity { unit: quantity.unit.or(header_unit).or(self.row_unit(row)?), ..quantity }))
+        Ok(Quantity { unit: quantity.unit.or(title_unit).or(self.row_unit(row)?), ..quantity })
     }
 
-    pub fn rule(&self, row: &Row, unit: Option<&str>) -> Result<Rule> {
-        let read = |role| self.quantity(row, role)?.map(|quantity| quantity.in_unit(unit)).transpose();
+    pub fn quantity(&self, row: &Row, column: usize) -> Result<Option<Quantity>> {
+        let cell = row.known(column)?;
+        let read = || self.with_unit(self.written(cell, &cell.text, column)?, row, column);
+        (!cell.is_blank()).then(read).transpose()
+    }
+
+    /// The lags of a row with this many links: one for all, or one for each.
+    pub fn lags(&self, row: &Row, links: usize) -> Result<Vec<Quantity>> {
+        let Some(column) = self.columns.first(Role::Lag).filter(|&column| !row.cell(column).is_blank()) else {
+            return Ok(Vec::new());
+        };
+        let cell = row.known(column)?;
+        let separators: &[char] =
+            if self.mark == DecimalMark::Comma || cell.text.contains(';') { &[';'] } else { &[','] };
+        let parts: Vec<&str> = cell.text.split(separators).collect();
+        if links > 1 && parts.len() == links {
+            return parts
+                .into_iter()
+                .map(|part| self.with_unit(self.written(cell, part, column)?, row, column))
+                .collect();
+        }
+        Ok(self.quantity(row, column)?.map_or(Vec::new(), |lag| vec![lag; links.max(1)]))
+    }
+
+    /// In the model's unit. Several columns are the parts of one time.
+    pub fn time(&self, row: &Row, role: Role) -> Result<Option<Time>> {
+        let mut sum = None;
+        for column in self.columns.with(role) {
+            let read = || self.quantity(row, column)?.map(|it| it.in_unit(self.unit.as_deref())).transpose();
+            if let Some(part) = read().map_err(|error| error.about(format!("`{}`", role.name())))? {
+                sum = Some(part.plus(sum.unwrap_or_default())?);
+            }
+        }
+        Ok(sum)
+    }
+
+    fn count(&self, row: &Row, role: Role) -> Result<Option<Exact>> {
+        let cell =
+            self.columns.first(role).map(|column| row.known(column)).transpose()?.filter(|cell| !cell.is_blank());
+        cell.map(|cell| parse_number(&cell.text, self.mark).map_err(|error| error.about(format!("`{}`", role.name()))))
+            .transpose()
+    }
+
+    /// `otherwise` is the time of a row that gives none.
+    pub fn rule(&self, row: &Row, otherwise: Option<Time>) -> Result<Rule> {
+        if self.columns.with(Role::Time).any(|column| row.cell(column).is_merged) {
+            let remedy = "unmerge the cells, and give each task its own time";
+            return Err(Error::new(
+                "its time is merged with that of the task above, so it may be theirs together",
+                remedy,
+            ));
+        }
         let no_time = || Error::new("the time is missing", "fill it in, or delete the row");
-        let time = read(Role::Time)?.ok_or_else(no_time)?;
-        let setup = read(Role::Setup)?.filter(|setup| !setup.is_zero());
+        let time = self.time(row, Role::Time)?.or(otherwise).ok_or_else(no_time)?;
+        let setup = self.time(row, Role::Setup)?.filter(|setup| !setup.is_zero());
         if let Some(setup) = setup.filter(|&setup| setup < Time::ZERO) {
             return Err(Error::new(format!("`setup` is negative ({setup})"), "use 0 or more"));
         }
         let mut values = Values::default();
         values[Key::Time] = Some(time);
         values[Key::First] = setup.map(|setup| setup.plus(time)).transpose()?;
-        values[Key::Machines] = read(Role::Machines)?;
+        values[Key::Machines] = self.count(row, Role::Machines)?;
         values.into_rule(NodeType::Op).map_err(|(_, error)| error)
     }
+}
+
+fn holds_times(role: Role) -> bool {
+    matches!(role, Role::Time | Role::Setup | Role::Lag)
 }

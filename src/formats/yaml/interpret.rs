@@ -1,40 +1,31 @@
 //! The meaning of a model file's keys.
 
-use super::tree::{Entries, Text, Value};
+use super::guard::Anchor;
+use super::tree::{Entries, Text, Value, check_version};
 use super::{NODE_KEYS, PACE_KEYS, TOP_KEYS};
 use crate::error::{Error, Place, Result};
 use crate::model::{About, Draft, Fault, Key, Model, NodeType, Values};
 use crate::text::{quoted, suggestion};
-use crate::time::{DecimalMark, Exact, Quantity};
+use crate::time::{DecimalMark, Quantity};
 
 type Entry<'t> = (Text<'t>, Value<'t>);
 
-pub fn check_version(key: &str, value: &Value) -> Result<()> {
-    match value {
-        Value::Scalar(version) if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) => {
-            Err(Error::new(
-                format!("format version {} is unknown: this taktline reads version 1", quoted(version)),
-                "update taktline, or write `version: 1` if the file is in that format",
-            ))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// `anchors` are the offsets in `text` at which anchors are defined.
-pub fn model(text: &str, top: &Entries, anchors: &[usize]) -> Result<Model> {
+pub fn model(text: &str, top: &Entries, anchors: &[Anchor]) -> Result<Model> {
     let file = File { text };
     for (key, value) in top {
         check_version(key, value).map_err(|error| file.locate(error, &[key]))?;
     }
-    let holds_anchor = |index: usize| {
-        let start = file.offset(&top[index].0).unwrap_or(text.len());
+    // A key of the user's own may hold templates. Any other may be a node that has lost its indent.
+    let is_users_own = |index: usize| {
+        let (key, value) = &top[index];
+        let start = file.offset(key).unwrap_or(text.len());
         let end = top.get(index + 1).and_then(|(key, _)| file.offset(key)).unwrap_or(text.len());
-        anchors.get(anchors.partition_point(|&anchor| anchor < start)).is_some_and(|&anchor| anchor < end)
+        let held = anchors[anchors.partition_point(|it| it.offset < start)..].iter().take_while(|it| it.offset < end);
+        let serves_aliases =
+            || matches!(value, Value::Skipped) && held.clone().any(|it| it.is_used || key == "defaults");
+        key == "templates" || key.starts_with("x-") || serves_aliases()
     };
-    // A key of the user's own may hold templates for aliases to use.
-    let own =
-        top.iter().enumerate().filter(|&(index, (_, value))| !(matches!(value, Value::Skipped) && holds_anchor(index)));
+    let own = top.iter().enumerate().filter(|&(index, _)| !is_users_own(index));
     let [_, name, description, unit, nodes] = file.by_key(own.map(|(_, entry)| entry), TOP_KEYS)?;
     let nodes = match nodes {
         Some((_, Value::Map(nodes))) => &nodes[..],

@@ -1,7 +1,8 @@
 //! The model file. Only this module names `serde_yaml`, which is no longer maintained.
 
+mod guard;
 mod interpret;
-mod scan;
+mod outline;
 mod splice;
 mod tree;
 mod write;
@@ -22,8 +23,8 @@ const PACE_KEYS: [&str; 2] = ["start", "every"];
 pub const SCHEMA: &str = include_str!("schema.json");
 
 pub fn read(text: &str) -> Result<Model> {
-    let text = scan::without_idle_tabs(text);
-    let anchors = scan::anchors_within_limits(&text)?;
+    let text = guard::without_idle_tabs(text);
+    let anchors = guard::check(&text)?;
     let model = tree::parse(&text).and_then(|top| interpret::model(&text, &top, &anchors));
     model.map_err(|error| left_by_pasting(&text).unwrap_or(error))
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use yaml_edit::{Mapping, YamlFile, YamlNode};
+use super::outline::{Entry, Shape, Written};
 
 use super::{read, write};
 use crate::error::{Error, Result};
@@ -33,14 +33,11 @@ pub fn splice(text: &str, wanted: &Model) -> Result<String> {
 }
 
 fn apply(text: &str, wanted: &Model, changes: &[Change]) -> Option<String> {
-    // Same offsets, in the one style of line ends and blanks that the editing parser is sure of.
-    let plain = super::scan::without_idle_tabs(text).replace("\r\n", " \n").replace('\r', "\n");
-    let document = YamlFile::parse(&plain).tree().document()?;
-    let top = fields(&document.as_mapping()?, text);
-    let find_top = |name| top.iter().find(|field| field.is(name));
-    let nodes = fields(&find_top("nodes")?.value.as_ref().and_then(mapping)?, text);
-    let nodes: HashMap<&str, &Field> = nodes.iter().map(|field| (field.key.as_str(), field)).collect();
-    let mut editor = Editor { text, wanted, declares_unit: find_top("unit").is_some(), edits: Vec::new() };
+    let top = Written::of_file(&super::guard::without_idle_tabs(text))?;
+    let nodes: HashMap<&str, &Entry> =
+        top.get("nodes")?.value.entries().iter().map(|it| (it.key.as_str(), it)).collect();
+    let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
+    let mut editor = Editor { text, wanted, declares_unit: top.get("unit").is_some(), is_json, edits: Vec::new() };
     for changes in changes.chunk_by(|a, b| a.node == b.node) {
         editor.edit_node(nodes.get(wanted.name(changes[0].node))?, changes)?;
     }
@@ -57,71 +54,37 @@ fn apply(text: &str, wanted: &Model, changes: &[Change]) -> Option<String> {
     Some(edited + text.get(copied..)?)
 }
 
-/// One `key: value` of a map.
-struct Field {
-    key: String,
-    start: usize,
-    value: Option<YamlNode>,
-    /// Without the blanks after it. Empty, just past the colon, where there is no value.
-    value_range: Range<usize>,
-}
-
-impl Field {
-    fn is(&self, name: &str) -> bool {
-        self.key.trim().eq_ignore_ascii_case(name)
-    }
-}
-
-fn mapping(node: &YamlNode) -> Option<Mapping> {
-    node.as_mapping().cloned()
-}
-
-fn fields(map: &Mapping, text: &str) -> Vec<Field> {
-    let range = |node: &YamlNode| {
-        let (start, end) = (node.byte_range().start as usize, node.byte_range().end as usize);
-        Some(start..start + text.get(start..end)?.trim_end().len())
-    };
-    let field = |entry: yaml_edit::MappingEntry| {
-        let (key, value) = (entry.key_node()?, entry.value_node());
-        let key_range = range(&key)?;
-        let past_colon = key_range.end + text[key_range.end..].find(':')? + 1;
-        let value_range =
-            value.as_ref().and_then(range).filter(|range| !range.is_empty()).unwrap_or(past_colon..past_colon);
-        Some(Field { key: key.as_scalar()?.as_string(), start: key_range.start, value, value_range })
-    };
-    map.entries().filter_map(field).collect()
-}
-
 struct Editor<'a> {
     text: &'a str,
     wanted: &'a Model,
     declares_unit: bool,
+    is_json: bool,
     edits: Vec<(Range<usize>, String)>,
 }
 
 impl Editor<'_> {
-    fn edit_node(&mut self, node: &Field, changes: &[Change]) -> Option<()> {
-        let Some(map) = node.value.as_ref().and_then(mapping) else {
+    fn edit_node(&mut self, node: &Entry, changes: &[Change]) -> Option<()> {
+        let map = &node.value;
+        if !map.is_map() {
             // The node is an alias. As a merge it can take keys of its own in the next round.
-            let alias = &self.text[node.value_range.clone()];
-            self.edits.push((node.value_range.clone(), format!("{{ <<: {alias} }}")));
-            return node.value.as_ref().filter(|value| value.is_alias()).map(drop);
-        };
-        let own = fields(&map, self.text);
-        let own_pace = own.iter().find(|field| field.is("pace")).and_then(|field| mapping(field.value.as_ref()?));
+            let alias = &self.text[node.value.range.clone()];
+            self.edits.push((node.value.range.clone(), format!("{{ <<: {alias} }}")));
+            return matches!(map.shape, Shape::Alias).then_some(());
+        }
+        let own_pace = map.get("pace").map(|pace| &pace.value).filter(|pace| pace.is_map());
         let (pace_changes, others): (Vec<&Change>, Vec<_>) =
             changes.iter().partition(|it| matches!(it.key, Key::PaceStart | Key::PaceEvery));
         for change in others {
-            self.set(&map, change.key.name(), |editor, old| editor.written(change, old))?;
+            self.set(map, change.key.name(), |editor, old| editor.written(change, old))?;
         }
         let Some(first) = pace_changes.first() else { return Some(()) };
         match (self.wanted.rule(first.node).pace, own_pace) {
             (Some(_), Some(own_pace)) => pace_changes.iter().try_for_each(|change| {
-                self.set(&own_pace, change.key.name().trim_start_matches("pace."), |editor, old| {
+                self.set(own_pace, change.key.name().trim_start_matches("pace."), |editor, old| {
                     editor.written(change, old)
                 })
             }),
-            (pace, _) => self.set(&map, "pace", |editor, _| {
+            (pace, _) => self.set(map, "pace", |editor, _| {
                 let (pace, unit) = (pace?, editor.needed_unit());
                 Some(format!("{{ start: {}{unit}, every: {}{unit} }}", pace.start, pace.every))
             }),
@@ -153,46 +116,51 @@ impl Editor<'_> {
         self.wanted.unit().filter(|_| !self.declares_unit).map(|unit| format!(" {unit}")).unwrap_or_default()
     }
 
-    fn set(&mut self, map: &Mapping, key: &str, new: impl Fn(&Self, &str) -> Option<String>) -> Option<()> {
-        let own = fields(map, self.text);
+    fn set(&mut self, map: &Written, key: &str, new: impl Fn(&Self, &str) -> Option<String>) -> Option<()> {
+        let own = map.entries();
         let Some(index) = own.iter().position(|field| field.is(key)) else {
             // A null hides a value that a merge brings in.
-            return self.insert(map, &own, &format!("{key}: {}", new(self, "").unwrap_or_else(|| "~".to_owned())));
+            let value = new(self, "").unwrap_or_else(|| "~".to_owned());
+            let entry =
+                if self.is_json { format!("\"{key}\": {}", as_json(&value)) } else { format!("{key}: {value}") };
+            return self.insert(map, own, &entry);
         };
-        let range = own[index].value_range.clone();
-        let edit = match new(self, &self.text[range.clone()]) {
+        let range = own[index].value.range.clone();
+        let edit = match new(self, &self.text[range.clone()]).map(|new| if self.is_json { as_json(&new) } else { new })
+        {
             Some(new) if range.is_empty() => (range, format!(" {new}")),
             Some(new) => (range, new),
-            None => self.removal(&own, index),
+            None => self.removal(own, index),
         };
         self.edits.push(edit);
         Some(())
     }
 
     /// Takes out the field with its separator or, where a comment would go too, nulls it.
-    fn removal(&self, own: &[Field], index: usize) -> (Range<usize>, String) {
+    fn removal(&self, own: &[Entry], index: usize) -> (Range<usize>, String) {
         let field = &own[index];
         let ends_line = |at: usize| !self.text[at..].trim_start_matches([' ', '\t']).starts_with('#');
-        let with_next = own.get(index + 1).map(|next| field.start..next.start);
+        let with_next = own.get(index + 1).map(|next| field.key_range.start..next.key_range.start);
         let with_previous = index
             .checked_sub(1)
-            .map(|it| own[it].value_range.end..field.value_range.end)
+            .map(|it| own[it].value.range.end..field.value.range.end)
             .filter(|it| ends_line(it.end));
         let clean =
             with_next.into_iter().chain(with_previous).find(|range| !self.text[range.clone()].contains(['#', '&']));
-        clean.map_or((field.value_range.clone(), "~".to_owned()), |range| (range, String::new()))
+        clean.map_or((field.value.range.clone(), "~".to_owned()), |range| (range, String::new()))
     }
 
-    fn insert(&mut self, map: &Mapping, own: &[Field], entry: &str) -> Option<()> {
-        let is_one_line = |field: &&Field| !self.text[field.start..field.value_range.end].contains(['\n', '\r']);
+    fn insert(&mut self, map: &Written, own: &[Entry], entry: &str) -> Option<()> {
+        let is_one_line =
+            |field: &&Entry| !self.text[field.key_range.start..field.value.range.end].contains(['\n', '\r']);
         let after =
             own.iter().rfind(|field| field.is("time") || field.is("first")).filter(|_| !entry.starts_with("pace"));
         let after = after.filter(is_one_line).or(own.iter().rfind(is_one_line));
         let line_end = ["\r\n", "\n", "\r"].into_iter().find(|end| self.text.contains(end)).unwrap_or("\n");
-        let first = own.first()?.start;
+        let first = own.first()?.key_range.start;
         let indent = " ".repeat(first - self.text[..first].rfind(['\n', '\r']).map_or(0, |end| end + 1));
-        let (at, new) = match after.map(|field| field.value_range.end) {
-            _ if map.is_flow_style() => (after.or(own.last())?.value_range.end, format!(", {entry}")),
+        let (at, new) = match after.map(|field| field.value.range.end) {
+            _ if map.is_in_braces() => (after.or(own.last())?.value.range.end, format!(", {entry}")),
             Some(end) => {
                 let end_of_line = self.text[end..].find(['\n', '\r']).map_or(self.text.len(), |rest| end + rest);
                 (end_of_line, format!("{line_end}{indent}{entry}"))
@@ -202,4 +170,31 @@ impl Editor<'_> {
         self.edits.push((at..at, new));
         Some(())
     }
+}
+
+/// A value in the flow style of YAML, as JSON. Numbers keep their digits.
+fn as_json(value: &str) -> String {
+    fn rendered(value: &Written, source: &str) -> String {
+        let listed = |items: Vec<String>| items.join(", ");
+        match &value.shape {
+            Shape::Scalar(text)
+                if source[value.range.clone()] == **text && text.parse::<serde_json::Number>().is_ok() =>
+            {
+                text.clone()
+            }
+            Shape::Scalar(_) if source[value.range.clone()] == *"~" => "null".to_owned(),
+            Shape::Scalar(text) => serde_json::Value::from(text.as_str()).to_string(),
+            Shape::List(items) => format!("[{}]", listed(items.iter().map(|item| rendered(item, source)).collect())),
+            Shape::Map { entries, .. } => {
+                let entry = |it: &Entry| {
+                    format!("{}: {}", serde_json::Value::from(it.key.as_str()), rendered(&it.value, source))
+                };
+                format!("{{{}}}", listed(entries.iter().map(entry).collect()))
+            }
+            Shape::Alias => "null".to_owned(),
+        }
+    }
+    let source = format!("value: {value}");
+    let parsed = Written::of_file(&source);
+    parsed.as_ref().and_then(|it| it.get("value")).map_or(value.to_owned(), |it| rendered(&it.value, &source))
 }

@@ -10,11 +10,12 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::scan::MOST_VALUES;
+use super::guard::MOST_VALUES;
 use super::{NODE_KEYS, PACE_KEYS, TOP_KEYS};
 use crate::error::{Error, Place, Result};
 use crate::limits;
-use crate::text::clipped;
+use crate::text::{clipped, quoted};
+use crate::time::Exact;
 
 pub type Text<'t> = Cow<'t, str>;
 pub type Entries<'t> = Vec<(Text<'t>, Value<'t>)>;
@@ -223,7 +224,7 @@ impl<'t> Visitor<'t> for Seed<'_> {
                 Some(shape) => map.next_value_seed(self.of(shape))?,
                 None => map.next_value::<Option<IgnoredAny>>()?.map_or(Value::Null, |_| Value::Skipped),
             };
-            let is_other_version = self.shape == Shape::Top && super::interpret::check_version(&key, &value).is_err();
+            let is_other_version = self.shape == Shape::Top && check_version(&key, &value).is_err();
             entries.push((key, value));
             if is_other_version {
                 // Another version may have other shapes, and its number is the thing to report.
@@ -281,8 +282,7 @@ fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error 
         let node = progress.node.borrow();
         if node.is_empty() { error } else { error.on_node(&node) }
     } else {
-        let remedy = "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
-        Error::new(format!("this is not valid YAML: {}", before_place(&message)), remedy)
+        not_yaml(before_place(&message))
     };
     match error.location() {
         Some(location) if location.line() > 1 || location.column() > 1 => {
@@ -294,4 +294,21 @@ fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error 
 
 fn before_place(message: &str) -> &str {
     message.split(" at line ").next().and_then(|start| start.split(" at position ").next()).unwrap_or(message)
+}
+
+pub fn check_version(key: &str, value: &Value) -> Result<()> {
+    match value {
+        Value::Scalar(version) if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) => {
+            Err(Error::new(
+                format!("format version {} is unknown: this taktline reads version 1", quoted(version)),
+                "update taktline, or write `version: 1` if the file is in that format",
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn not_yaml(cause: &str) -> Error {
+    let remedy = "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
+    Error::new(format!("this is not valid YAML: {cause}"), remedy)
 }

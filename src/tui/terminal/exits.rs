@@ -10,7 +10,7 @@ use std::time::Duration;
 use std::{panic, process, thread};
 
 use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::Terminal;
@@ -26,6 +26,8 @@ const PANIC_CODE: i32 = 101;
 pub enum Signal {
     Stop,
     Continued,
+    /// crossterm reports this too, but not while it waits for the rest of an escape sequence.
+    Resized,
 }
 
 pub struct Exits {
@@ -39,12 +41,13 @@ impl Exits {
         let exits = Arc::new(Self { terminal: Terminal::new()?, recovery_folder, unsaved: Mutex::default() });
 
         let (mut signals, own) =
-            (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT])?, Arc::clone(&exits));
+            (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH])?, Arc::clone(&exits));
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
                     SIGTSTP => forward(Signal::Stop),
                     SIGCONT => forward(Signal::Continued),
+                    SIGWINCH => forward(Signal::Resized),
                     _ => own.abandon(128 + signal, || ()),
                 }
             }

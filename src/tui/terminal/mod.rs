@@ -9,6 +9,7 @@ use std::os::fd::AsFd;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::cursor::{Hide, Show};
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
@@ -60,7 +61,7 @@ impl Terminal {
         terminal::enable_raw_mode()?;
         *is_ours = true;
         let mut bytes = Vec::new();
-        queue!(bytes, EnterAlternateScreen, DisableLineWrap, Hide)?;
+        queue!(bytes, EnterAlternateScreen, DisableLineWrap, Hide, EnableBracketedPaste)?;
         (&self.output).write_all(&bytes)
     }
 
@@ -73,6 +74,7 @@ impl Terminal {
                 bytes,
                 EndSynchronizedUpdate,
                 SetAttribute(Attribute::Reset),
+                DisableBracketedPaste,
                 EnableLineWrap,
                 LeaveAlternateScreen,
                 Show

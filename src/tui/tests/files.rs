@@ -5,6 +5,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use super::{Driver, LINE};
 use crate::tui::Origin;
+use crate::tui::event::Event;
 
 /// The file after `keys` and a save.
 #[track_caller]
@@ -156,4 +157,47 @@ fn recovered_changes_are_offered_until_restored_or_discarded() {
     driver = reopened(driver);
     driver.shows("Restore?").keys("d");
     assert!(!reopened(driver).screen(160, 50).contains("Restore?"));
+}
+
+#[test]
+fn json_stays_json() {
+    let text = saved(r#"{"nodes": {"oven": {"time": 10}}}"#, "ae\t31/3\t\t\t9\n");
+    let expected =
+        r#"{"nodes": {"oven": {"time": 10, "first": "31/3", "machines": 2, "pace": {"start": 0, "every": 9}}}}"#;
+    assert_eq!(text, expected);
+}
+
+#[test]
+fn pasted_text_goes_into_a_prompt_or_nowhere() {
+    let mut driver = Driver::model(LINE);
+    driver.session.handle(Event::Pasted("saw".to_owned()));
+    assert!(!driver.finish_work().session.state.document().is_unsaved() && driver.text_on_disk() == LINE);
+    driver.keys("e").session.handle(Event::Pasted("7.25\n".to_owned()));
+    assert_eq!(driver.keys("\nw").text_on_disk(), LINE.replace("time: 3", "time: 7.25"));
+}
+
+#[test]
+fn moving_the_cursor_keeps_a_value() {
+    let text = "nodes: {oven: {time: 10, first: 25}}";
+    assert_eq!(saved(text, "e\t\x050\x011\n"), text.replace("25", "1250"));
+}
+
+#[test]
+fn attributes_outlive_a_save() {
+    let mut driver = Driver::model(LINE);
+    // Not every file system has them.
+    let kept = xattr::set(driver.path(), "user.owner", b"line 4").ok().map(|()| b"line 4".to_vec());
+    assert_eq!(xattr::get(driver.keys("+w").shows("Saved").path(), "user.owner").ok().flatten(), kept);
+}
+
+#[test]
+fn changes_to_a_piped_model_are_private_and_for_that_model_only() {
+    let piped = |text: &str| vec![Origin::StandardInput(text.as_bytes().into())];
+    let mut driver = Driver::on(tempfile::tempdir().unwrap(), piped(LINE));
+    let state = driver.folder.path().join("state");
+    driver.keys("+").session.unsaved()[0].keep(&state).unwrap();
+    assert_eq!(fs::metadata(&state).unwrap().permissions().mode() & 0o777, 0o700);
+    let mut other = Driver::on(driver.folder, piped("nodes: {b: {time: 9}}"));
+    assert!(!other.screen(120, 40).contains("earlier run"));
+    Driver::on(other.folder, piped(LINE)).shows("An earlier run left");
 }

@@ -30,10 +30,19 @@ pub fn press(state: &mut State, key: KeyEvent) -> Effects {
     Effects::new()
 }
 
+/// Pasted text goes where one can type, or nowhere. Its letters must never act as keys.
+pub fn paste(state: &mut State, text: &str) -> Effects {
+    if !matches!(state.mode, Mode::Prompt(_) | Mode::Edit(_)) {
+        state.inform("Pasted text goes only where you can type; e edits a node.");
+        return Effects::new();
+    }
+    let line = crate::text::printable(text.trim());
+    line.chars().take(1000).flat_map(|c| press(state, KeyCode::Char(c).into())).collect()
+}
+
 fn type_into(field: &mut Field, key: KeyEvent) {
-    if std::mem::take(&mut field.is_offer)
-        && matches!(key.code, KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete)
-    {
+    let is_typing = matches!(Stroke::from(key), Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete));
+    if std::mem::take(&mut field.is_offer) && is_typing {
         field.input.reset();
     }
     field.input.handle_event(&Event::Key(key));

@@ -26,6 +26,7 @@ pub fn update(state: &mut State, event: Event) -> Effects {
             Effects::new()
         }
         Event::Key(key) => press(state, key),
+        Event::Pasted(text) => dialogs::paste(state, &text),
         Event::Played(steps) => {
             position::go_to(state, state.cycle + steps);
             Effects::new()

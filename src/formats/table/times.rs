@@ -1,0 +1,86 @@
+//! Which column holds the time of a task.
+
+use super::Role;
+use super::columns::Columns;
+use super::sheet::Row;
+use super::vocabulary::{Meaning, Title};
+use crate::error::{Error, Result};
+use crate::formats::Findings;
+use crate::text::listed;
+use crate::time::{Exact, Unit};
+
+/// Of the columns headed as times, the plainest. Hours, minutes and seconds may be one time in parts.
+pub fn by_title(columns: &mut Columns, found: &mut Findings) -> Result<()> {
+    let rank =
+        |(column, meaning)| if let Meaning::Role(Role::Time, rank) = meaning { Some((rank, column)) } else { None };
+    let mut titled: Vec<(usize, usize)> = columns.free().into_iter().filter_map(rank).collect();
+    if titled.iter().any(|&(rank, column)| rank > 0 || columns.is_numeric(column)) {
+        let has_numbers = titled.iter().any(|&(_, column)| columns.is_numeric(column));
+        titled.retain(|&(rank, column)| columns.is_numeric(column) || (rank == 0 && !has_numbers));
+    }
+    let Some(&(best, _)) = titled.iter().min().filter(|_| !columns.is_chosen(Role::Time)) else { return Ok(()) };
+    let mut plainest: Vec<usize> =
+        titled.iter().filter(|&&(rank, _)| rank == best).map(|&(_, column)| column).collect();
+    if plainest.len() > 1 {
+        plainest = in_several_units(columns, &plainest).ok_or_else(|| columns.ambiguity(Role::Time, &plainest))?;
+    }
+    let labels = |columns_: &[usize]| listed(columns_.iter().map(|&column| columns.header.label(column)));
+    let others: Vec<usize> = titled.iter().map(|&(_, column)| column).filter(|it| !plainest.contains(it)).collect();
+    if plainest.len() > 1 {
+        found.tell(format!("added up {} as the time", labels(&plainest)));
+    } else if !others.is_empty() {
+        found.tell(format!(
+            "read {} as the time, not {}; --column time=HEADER picks another",
+            labels(&plainest),
+            labels(&others)
+        ));
+    } else if best > 2 {
+        found.tell(format!("read {} as the time", labels(&plainest)));
+    }
+    plainest.into_iter().for_each(|column| columns.roles[column] = Some(Role::Time));
+    Ok(())
+}
+
+/// The finest of columns that say the same, or all of them where they are the parts of one time.
+fn in_several_units(columns: &Columns, candidates: &[usize]) -> Option<Vec<usize>> {
+    let unit = |column: usize| columns.header.titles.get(column).and_then(Title::unit).as_deref().and_then(Unit::named);
+    let mut units: Vec<(Unit, usize)> = candidates.iter().map(|&it| Some((unit(it)?, it))).collect::<Option<_>>()?;
+    units.sort_unstable();
+    let holds = |test: fn(f64, f64, f64) -> bool| {
+        units.windows(2).all(|pair| {
+            let [(fine, small), (coarse, large)] = [pair[0], pair[1]];
+            let ratio = coarse.convert(Exact::ONE, fine).map_or(1.0, Exact::to_f64);
+            let value = |row: &Row, column| row.cell(column).roughly().unwrap_or(0.0);
+            ratio > 1.0 && columns.sample.iter().all(|row| test(value(row, small), value(row, large), ratio))
+        })
+    };
+    if holds(|small, large, ratio| (small / ratio - large).abs() <= 0.051) {
+        Some(vec![units[0].1])
+    } else {
+        holds(|small, large, ratio| small < ratio && large as u64 as f64 == large).then(|| candidates.to_vec())
+    }
+}
+
+/// With no title to go by, the only column of numbers that is left.
+pub fn by_elimination(columns: &mut Columns, found: &mut Findings) -> Result<()> {
+    if columns.first(Role::Time).is_some() {
+        return Ok(());
+    }
+    let is_full = |column| columns.is_numeric(column) && 2 * columns.filled(column).count() > columns.sample.len();
+    let left = columns.free().into_iter().filter(|&(column, meaning)| meaning == Meaning::Unknown && is_full(column));
+    match left.map(|(column, _)| column).collect::<Vec<_>>()[..] {
+        [column] => {
+            found
+                .tell(format!("read {} as the time: no other column of numbers is left", columns.header.label(column)));
+            columns.roles[column] = Some(Role::Time);
+            Ok(())
+        }
+        [] => {
+            let labels: Vec<String> = (0..columns.roles.len()).map(|column| columns.header.label(column)).collect();
+            let remedy =
+                "add a column `time` with how long each task takes; if one has that, name it with --column time=HEADER";
+            Err(Error::new(format!("no column for the time among {}", listed(labels.iter())), remedy))
+        }
+        ref several => Err(columns.ambiguity(Role::Time, several)),
+    }
+}

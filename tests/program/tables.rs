@@ -1,0 +1,182 @@
+//! Task tables of every kind open as they are, and files that were once misread are not.
+
+use crate::support::{Run, Scratch, final_node, piped, project_file, project_path};
+
+fn run(folder: &str, file: &str, command: &str) -> Run {
+    Scratch::new()
+        .shell(&format!("cd '{}'; taktline {command} {file}", project_path(&format!("tests/files/{folder}")).display()))
+}
+
+/// A model on one line, as in `a 1; b 2 after a`.
+fn brief(run: Run) -> String {
+    let model = run.output().replace(['{', '}', '"', '[', ']', ','], "").replace("time:", "").replace(':', "");
+    let lines = model.lines().filter(|line| !line.starts_with("version") && !line.starts_with("nodes"));
+    lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn every_kind_of_table_gives_its_line() {
+    for case in project_file("tests/files/tables/expected.tsv").lines().skip(1) {
+        let [file, tasks, interval, f0, _] = case.split('\t').collect::<Vec<_>>()[..] else { panic!("{case}") };
+        let report = run("tables", file, "analyze --format json --exact").json();
+        let operations = report["nodes"].as_array().unwrap().iter().filter(|node| node["type"] == "op").count();
+        let last = final_node(&report);
+        assert_eq!(
+            [&operations.to_string(), last["interval"].as_str().unwrap(), last["f0"].as_str().unwrap()],
+            [tasks, interval, f0],
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn older_and_open_workbooks_keep_their_types() {
+    for file in ["typed.xls", "typed.ods"] {
+        let run = run("tables", file, "convert");
+        assert!(run.stderr.contains("hidden in the workbook: row 5"), "{}", run.stderr);
+        let expected = "unit min; cut 1.25; drill 120 machines 2 after cut; sand & büff 1.5 machines 2 after cut; 組立 7 after drill sand & büff";
+        assert_eq!(brief(run), expected, "{file}");
+    }
+}
+
+#[test]
+fn files_that_were_misread_give_their_model() {
+    for (file, model, note) in [
+        (
+            "merged-cells.xlsx",
+            "unit min; cut 10; drill 6 machines 2 after cut; sand 15 machines 2 after cut; pack 2 after drill sand",
+            "",
+        ),
+        ("merged-minsec.xlsx", "unit s; cut 90; pack 45 after cut", "added up"),
+        ("clock-mmss.xlsx", "unit s; cut 120; paint 300 after cut", ""),
+        ("clock-long.xlsx", "unit s; cure 129600; paint 7200 after cure", ""),
+        ("format-unit.xlsx", "unit min; cut 4; cure 120 after cut", ""),
+        ("id-decimals.xlsx", "1.125 4; 2 3 after 1.125", ""),
+        (
+            "hidden-row.xlsx",
+            "unit min; cut 4; old oven 30 after cut; pack 2 after old oven",
+            "hidden in the workbook: row 3",
+        ),
+        ("multiline-amp.yaml", "description Parts go to cut & drill then to paint & pack.; a 4", ""),
+        ("anchor-after-block.yaml", "primer 3", ""),
+        ("own-key.yaml", "a 4", ""),
+        ("templates-noanchor.yaml", "a 4", ""),
+        ("buffer-size.xml", "name pair; a 4; b 3 after a", "ignored `bufferSize`"),
+        ("latency.xml", "name pair; a 4; b 3 after a", "ignored `latency`"),
+        ("mapping.xml", "name pair; a 4; b 3 after a", "ignored `mapping`"),
+    ] {
+        let run = run("faults", file, "convert");
+        assert!(run.stderr.contains(note), "{file}: {}", run.stderr);
+        assert_eq!(brief(run), model, "{file}");
+    }
+    assert_eq!(run("faults", "after-end.alb", "convert").stderr, "");
+}
+
+#[test]
+fn files_that_were_misread_are_refused() {
+    for (file, cause) in [
+        ("error-row.csv", "cell C3 holds the error `#N/A`"),
+        ("error-row.xlsx", "cell C3 holds the error `#N/A`"),
+        ("error-ref.xlsx", "cell A3 holds the error `#REF!`"),
+        ("formula-no-value.xlsx", "is a formula with no saved result"),
+        ("formula-row.xlsx", "cell A3 is a formula with no saved result"),
+        ("merged-header.xlsx", "`manual Time (s)` and `auto Time (s)` could each be the time"),
+        ("clock-other-column.xlsx", "`1:30` is ambiguous"),
+        ("anchor-mixup.yaml", "the anchor `&t` is defined twice"),
+        ("dedent-anchor.yaml", "unknown key `oven`"),
+        ("tags.yaml", "the tag `!min`"),
+        ("backwards.xml", "is an `in` port"),
+        ("two-times.alb", "`1 120 150` is not a task and one time"),
+    ] {
+        let message = run("faults", file, "convert").refusal();
+        assert!(message.contains(cause), "{message}");
+    }
+    assert_eq!(
+        brief(run("faults", "merged-header.xlsx", "convert --column time=auto")),
+        "unit s; cut 20; pack 3 after cut"
+    );
+}
+
+#[test]
+fn mermaid_finds_no_icon_and_no_maths_in_a_name() {
+    let decoded =
+        run("faults", "names.json", "convert --format mermaid").output().replace("#58;", ":").replace("#36;", "$");
+    assert!(decoded.contains("fa-car") && !decoded.contains("fa:fa-") && !decoded.contains("$$"), "{decoded}");
+}
+
+#[test]
+fn one_line_in_many_shapes() {
+    for table in [
+        "ac,pr,du\nA,-,3\nB,A,5\nC,A,2\nD,BC,4",
+        "Kegiatan;Kegiatan Pendahulu;Durasi\nA;-;3\nB;A;5\nC;A;2\nD;B-C;4",
+        "Faaliyet,Öncül Faaliyetler,Süre\nA,yok,3\nB,A,5\nC,A,2\nD,B ve C,4",
+        "작업,선행작업,소요시간\nA,없음,3\nB,A,5\nC,A,2\nD,\"B,C\",4\n합계,,14",
+        "工序,紧前工序,作业时间\nA,无,3\nB,A,5\nC,A,2\nD,B、C,4",
+        "Tâche;Durée;Antécédents\nA;3;aucun\nB;5;A\nC;2;A\nD;4;B/C",
+        "Atividade,Duração,Sucessoras\nA,3,B;C\nB,5,D\nC,2,D\nD,4,",
+        "tehtävä,kesto,vaatii\nA,3,\nB,5,A\nC,2,A\nD,4,B C",
+        "tehtävä,kesto,avaa\nA,3,B C\nB,5,D\nC,2,D\nD,4,",
+        "Activity,Normal Time,Crash Time,Normal Cost,Crash Cost,Needs\nA,3,2,10,20,\nB,5,4,10,20,A\nC,2,1,9,11,A\nD,4,4,5,5,B+C",
+        "Activity,ES,EF,Duration,Slack,Predecessors\nA,0,3,3,0,\nB,3,8,5,0,A\nC,3,5,2,3,A\nD,8,12,4,0,B|C",
+        "Activity,From,To,Duration\nA,1,2,3\nB,2,3,5\nC,2,3,2\nD,3,4,4",
+        "Task,Time,A,B,C,D\nA,3,0,0,0,0\nB,5,1,0,0,0\nC,2,1,0,0,0\nD,4,0,1,1,0",
+        "Activity,A,B,C,D\nDuration,3,5,2,4\nPredecessors,-,A,A,B C",
+        "| Task | Time | After |\n|---|---|---|\n| A | 3 | |\n| B | 5 | A |\n| C | 2 | A |\n| D | 4 | B, C |",
+        "Task   After   Time\nA              3\nB      A       5\nC      A       2\nD      B, C    4",
+        "Task Name,Duration,Predecessors\nA,3,\nB,5,1\nC,2,1\nD,4,\"2,3\"",
+        "Task,Time,After\nA,3,\nB,5,A\nC,2,A\nD,4,B\n,,C\nWhole job,14,",
+        "WBS,Name,Duration,Predecessors\n1,A,3,\n2,Middle,5,1\n2.1,B,5,\n2.2,C,2,\n3,D,4,2",
+        "Style: apron,SMV: 14\nTask,Time,After\nFIRST PART\nA,3,\nB,5,A\nTotal first part,8,\nC,2,A\nD,4,B;C\nDemand,400,\nEfficiency,87%,",
+        "4\nA 3\nB 5 A\nC 2 A\nD 4 B C",
+        "A 3 2 B C\nB 5 1 D\nC 2 1 D\nD 4 0",
+    ] {
+        assert_eq!(brief(piped(table, "convert")), "A 3; B 5 after A; C 2 after A; D 4 after B C", "{table}");
+    }
+}
+
+#[test]
+fn numbers_that_only_look_like_links_or_sums_are_none() {
+    let serial = "1 1; 2 2 after 1; 3 3 after 2; 4 6 after 3";
+    for table in [
+        "No,Time,Station\n1,1,1\n2,2,1\n3,3,2\n4,6,2",
+        "No,Time,Slack\n1,1,0\n2,2,0\n3,3,1\n4,6,2",
+        "No,Time,Helpers\n1,1,2\n2,2,0\n3,3,1\n4,6,1",
+        "No,Time,Operators,Pcs per hour\n1,1,2,60\n2,2,1,30\n3,3,3,20\n4,6,2,10",
+        "No,Time,Skill level\n1,1,1\n2,2,2\n3,3,3\n4,6,1",
+    ] {
+        assert_eq!(brief(piped(table, "convert")), serial, "{table}");
+    }
+}
+
+#[test]
+fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
+    let table = "what,red,blue,wants\na,1,7,\nb,2,8,\nc,3,9,a b";
+    assert!(piped(table, "convert").refusal().contains("--column time=red"));
+    assert_eq!(brief(piped(table, "convert --column time=red")), "a 1; b 2; c 3 after a b");
+    assert_eq!(brief(piped("a,1,7\nb,2,8", "convert --column time=3")), "a 7; b 8 after a");
+    for (table, cause) in [
+        ("task,time,wants\ncut,1,\ndry,2,cut\npack,3,dyr", "unknown predecessor `dyr`"),
+        ("id,time,after\n1,1,\n2,2,1SS+1", "not finish-to-start"),
+        ("id,time,after,type\n1,1,,\n2,2,1,FF", "not finish-to-start"),
+        ("id,time,after\n1,1 d,\n2,2 d,1FS-1 d", "the lag is negative"),
+        ("ID,Task Name,Duration\n1,a,1 wk\n2,b,2 days", "how long a working day is"),
+        ("task,time,after\na,1,\nb,2,a\nb,3,a", "duplicate name"),
+        ("task  cost\nsaw   4\ndrill 5", "no column for the time"),
+    ] {
+        let message = piped(table, "convert").refusal();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn far_finishes_are_rounded_from_their_exact_values() {
+    let rows = piped("nodes: {a: {time: 1/3}}", "schedule --from 1e18 --cycles 2 --format csv").output();
+    assert!(rows.contains(",333333333333333333.333333,333333333333333333.666667,"), "{rows}");
+}
+
+#[test]
+fn an_order_that_does_not_fill_its_last_batch_is_told() {
+    let line = "nodes: {a: {time: 1}, tray: {type: div, q: 10, after: a}, out: {type: mul, q: 10, after: tray}}";
+    assert!(piped(line, "analyze --items 25").stderr.contains("waits for item 30 of a"));
+    assert_eq!(piped(line, "analyze --items 30").stderr, "");
+}
