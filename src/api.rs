@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use crate::design::{self, Line, Method};
 use crate::error::Result;
+use crate::formats::setting::{self, Setting};
 use crate::formats::{self, Options, yaml};
-use crate::model::{self, Setting};
+use crate::model;
 use crate::time::Exact;
 use crate::{Regime, analysis, stepper};
 
@@ -48,7 +49,7 @@ impl Model {
     /// If a node or key is unknown, or a value is not valid for it.
     pub fn with(&self, settings: &[&str]) -> Result<Self> {
         let settings: Vec<Setting> = settings.iter().map(|text| Setting::parse(text)).collect::<Result<_>>()?;
-        self.0.with_settings(&settings).map(Self)
+        setting::apply(&self.0, &settings).map(Self)
     }
 
     /// Proves every node's regime, at a cost that does not depend on the length of any transient.
@@ -89,7 +90,7 @@ impl Analysis {
             f0: proved.first_finish(node),
             interval: proved.rates.interval(node),
             regime: proved.regime(node),
-            load: proved.rates.load(node).map(|load| load.share),
+            load: proved.rates.load(node),
         })
     }
 

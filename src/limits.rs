@@ -5,7 +5,9 @@ use crate::error::Error;
 pub const FILE_BYTES: usize = 32 << 20;
 pub const NODES: usize = 100_000;
 pub const EDGES: usize = 1_000_000;
-/// The largest `q`, `of` and `machines`.
+/// The most entries of a list.
+pub const LIST: usize = 100_000;
+/// The largest `q`, `of`, `machines`, `buffer`, `stock`, `wip` and `pause.every`.
 pub const FACTOR: u32 = 1_000_000;
 /// The largest cycle number or item count that a user may ask for.
 pub const CYCLE: i128 = 1_000_000_000_000_000_000;

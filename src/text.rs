@@ -64,6 +64,16 @@ pub fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
     }
 }
 
+/// "a -> b -> c", with the middle of a long path left out.
+pub fn path(mut steps: Vec<String>) -> String {
+    const SHOWN: usize = 8;
+    if steps.len() > SHOWN + 2 {
+        let left_out = format!("({} more)", steps.len() - SHOWN - 1);
+        steps.splice(SHOWN..steps.len() - 1, [left_out]);
+    }
+    steps.join(" -> ")
+}
+
 /// "1 item", "3 items".
 pub fn counted(count: impl ToString, noun: &str) -> String {
     let count = count.to_string();

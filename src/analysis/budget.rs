@@ -1,8 +1,11 @@
 //! Bounds on the work of an analysis, so that no model can hang it or exhaust memory.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
+use crate::error::Error;
 use crate::time::Overflow;
 
 /// The most straight runs that one term may hold. A run covers two cycles or more, as a rule.
@@ -35,14 +38,26 @@ impl From<Overflow> for Stop {
     }
 }
 
-/// Lets another thread follow a long job, or call it off.
+/// Lets another thread follow a long job, cut it short, or call it off.
 #[derive(Debug, Default)]
 pub struct Watch {
     cancelled: AtomicBool,
     percent: AtomicUsize,
+    /// Set to ask a search for the best that it has.
+    pub interrupted: Arc<AtomicBool>,
+    deadline: Option<Instant>,
 }
 
 impl Watch {
+    pub fn with_limit(limit: Option<Duration>) -> Self {
+        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), ..Self::default() }
+    }
+
+    /// Whether a search should end with the best that it has.
+    pub fn should_stop(&self) -> bool {
+        self.is_cancelled() || self.interrupted.load(Relaxed) || self.deadline.is_some_and(|it| Instant::now() >= it)
+    }
+
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -52,7 +67,7 @@ impl Watch {
     }
 
     pub fn report(&self, done: i128, total: i128) {
-        self.percent.store((done * 100 / total.max(1)) as usize, Relaxed);
+        self.percent.store((done.max(0).saturating_mul(100) / total.max(1)).min(100) as usize, Relaxed);
     }
 
     pub fn percent(&self) -> usize {
@@ -74,6 +89,10 @@ impl<'a> Budget<'a> {
         Self { left: Cell::new(pieces), watch }
     }
 
+    pub fn watch(&self) -> &'a Watch {
+        self.watch
+    }
+
     pub fn spend(&self, pieces: usize) -> Proved<()> {
         if self.watch.is_cancelled() {
             return Err(Stop::Cancelled);
@@ -81,5 +100,18 @@ impl<'a> Budget<'a> {
         let left = self.left.get().checked_sub(pieces as u64);
         self.left.set(left.unwrap_or(0));
         left.map(drop).ok_or(Stop::OutOfBudget)
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Overflow => Overflow.into(),
+            Stop::Cancelled => Error::new("the analysis was called off", "run it again"),
+            Stop::PeriodTooLong | Stop::OutOfBudget => Error::new(
+                "its first finish depends on more uneven cycles before it than the limit of 2,000,000 paths can search",
+                "use smaller values of `q`, `of` and `machines` here or before it",
+            ),
+        }
     }
 }

@@ -1,55 +1,48 @@
-//! Every node's phases in closed form, and what follows from them. Nothing here simulates.
+//! Exact answers about a line. Nothing here simulates.
+//!
+//! `open` finds the phases of a plain line in closed form, and `coupled` those of a line with buffers, loops,
+//! caps or patterns. `measures` reads phases and never builds them. `results` are what all three give, and
+//! `budget` bounds their work.
 
 mod budget;
-mod cause;
-mod ceiling;
-mod compare;
-mod form;
-mod hull;
-mod phases;
-mod piece;
-mod prove;
-mod queue;
-mod rates;
-mod regime;
-mod serve;
-mod term;
-mod timeline;
-mod trace;
-mod track;
+mod coupled;
+mod measures;
+mod open;
+mod results;
 
 pub use budget::{Stop, Watch};
-pub use cause::{Oscillation, Transient};
-pub use queue::{Ends, Peak, Queue};
-pub use rates::{Limit, Rates, own_interval};
-pub use regime::Regime;
+pub use coupled::rings;
+pub use measures::causes::{Oscillation, Transient};
+pub use measures::occupancy::{Shares, Source};
+pub use measures::rates::{Limit, Pacing, Rates, own_interval};
+pub use open::peak::Ends;
+pub use results::{Knob, Peak, Queue, Regime, Ring};
 
-use std::sync::OnceLock;
-
-use smallvec::SmallVec;
+use std::sync::{Arc, OnceLock};
 
 use crate::error::Result;
-use crate::model::{Model, NodeId, Rule, Timing};
-use crate::time::{Cycle, Overflow, Ticks, Time};
-use budget::{Budget, PATHS_IN_A_TRACE, Proved};
-use ceiling::Ceiling;
-use form::Form;
-use trace::Trace;
+use crate::model::{Inlet, Model, Moment, NodeId, Timing};
+use crate::time::{Cycle, Ticks, Time};
+use budget::Proved;
+use coupled::{CoupledLine, Network};
+use open::OpenLine;
+use results::Facts;
 
 #[derive(Debug)]
 pub struct Analysis {
     pub model: Model,
-    pub timing: Timing,
+    pub timing: Arc<Timing>,
     pub rates: Rates,
-    first_finishes: Vec<Ticks>,
-    regimes: Vec<Option<Regime>>,
-    forms: Vec<Option<Form>>,
-    /// Made for the first trace, which few models ever need.
-    ceilings: OnceLock<Result<Vec<Ceiling>, Overflow>>,
-    /// One for each edge, in the order of their consumers.
-    pub queues: Vec<Queue>,
-    /// The nodes at which regimes start to be unknown, and why.
-    pub gaps: Vec<(NodeId, Stop)>,
+    facts: Facts,
+    phases: Phases,
+    /// Found when first asked for, since in a coupled part each is a search.
+    slacks: OnceLock<Vec<Option<Time>>>,
+}
+
+#[derive(Debug)]
+enum Phases {
+    Open(OpenLine),
+    Coupled(CoupledLine),
 }
 
 impl Analysis {
@@ -58,68 +51,123 @@ impl Analysis {
     }
 
     pub fn watched(model: &Model, watch: &Watch) -> Result<Self> {
-        prove::Prover::run(model, watch)
+        if !model.is_plain() {
+            return Self::as_coupled(model, watch);
+        }
+        let (timing, rates) = (Arc::new(Timing::of(model)?), Rates::of(model)?);
+        let (line, facts) = OpenLine::prove(model, &timing, rates.intervals(), watch)?;
+        Ok(Self { model: model.clone(), timing, rates, facts, phases: Phases::Open(line), slacks: OnceLock::new() })
+    }
+
+    /// This method takes any line, though a plain one is quicker by the other.
+    pub fn as_coupled(model: &Model, watch: &Watch) -> Result<Self> {
+        let network = Network::of(model)?;
+        let timing = Arc::clone(&network.timing);
+        let (rates, (line, facts)) =
+            CoupledLine::prove(network, watch, |network| Rates::of_network(network, watch)?.flowing(model))?;
+        Ok(Self { model: model.clone(), timing, rates, facts, phases: Phases::Coupled(line), slacks: OnceLock::new() })
     }
 
     /// The paper's `f0`.
     pub fn first_finish(&self, node: NodeId) -> Time {
-        self.timing.scale.time(self.first_finishes[node])
+        self.timing.scale.time(self.facts.first_finishes[node])
     }
 
     /// `None` where the period is too long to hold.
     pub fn regime(&self, node: NodeId) -> Option<Regime> {
-        self.regimes[node]
+        self.facts.regimes[node]
+    }
+
+    /// One for each edge, in the order of their consumers.
+    pub fn queues(&self) -> &[Queue] {
+        &self.facts.queues
+    }
+
+    /// The nodes at which regimes start to be unknown, and why.
+    pub fn gaps(&self) -> &[(NodeId, Stop)] {
+        &self.facts.gaps
+    }
+
+    /// Whether analysing a few variants of the line costs next to nothing.
+    pub fn is_small(&self) -> bool {
+        match &self.phases {
+            Phases::Open(_) => self.model.node_count() < 1_000,
+            Phases::Coupled(line) => line.is_small(),
+        }
     }
 
     pub fn has_closed_form(&self, node: NodeId) -> bool {
-        self.forms[node].is_some()
+        match &self.phases {
+            Phases::Open(line) => line.form(node).is_some(),
+            Phases::Coupled(line) => line.sequence(node, Moment::Finish).is_some(),
+        }
     }
 
-    /// When a cycle finishes, at a cost that does not depend on the cycle. `None` without a closed form.
+    /// When a cycle starts, finishes or leaves, at a cost that does not depend on the cycle.
+    /// `None` without a closed form.
+    pub fn time_of(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Result<Ticks>> {
+        let found = match &self.phases {
+            Phases::Coupled(_) if (moment, cycle) == (Moment::Finish, 0) => Ok(self.facts.first_finishes[node]),
+            Phases::Coupled(line) => line.sequence(node, moment)?.at(cycle),
+            Phases::Open(line) => {
+                let work = if moment == Moment::Start { self.timing.duration(node, cycle) } else { 0 };
+                line.finish(node, cycle)?.map(|finish| finish - work)
+            }
+        };
+        Some(found.map_err(self.model.blame(node)))
+    }
+
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
-        Some(self.known_finish(node, cycle)?.map_err(self.model.blame(node)))
+        self.time_of(node, Moment::Finish, cycle)
     }
 
     /// As [`Self::finish`] or, without a closed form, by a search. `None` where that gives up.
     pub fn traced_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
-        let traced = || Trace::finish(self, node, cycle, &Budget::of(PATHS_IN_A_TRACE, &Watch::default())).ok();
-        self.finish(node, cycle).or_else(|| traced().map(Ok))
-    }
-
-    /// While the proof is under way, nothing is known yet of the latest node.
-    fn known_finish(&self, node: NodeId, cycle: Cycle) -> Option<Proved<Ticks>> {
-        if cycle == 0 {
-            return self.first_finishes.get(node.index()).copied().map(Ok);
-        }
-        Some(self.forms.get(node.index())?.as_ref()?.timeline().at(cycle))
+        self.finish(node, cycle).or_else(|| match &self.phases {
+            Phases::Open(line) => line.searched_finish(node, cycle).ok().map(Ok),
+            Phases::Coupled(_) => None,
+        })
     }
 
     /// The analysis as it would be if these nodes' periods were too long to hold.
     #[cfg(test)]
     pub fn without_closed_forms(mut self, is_too_long: impl Fn(NodeId) -> bool) -> Self {
-        self.model.nodes().filter(|&node| is_too_long(node)).for_each(|node| self.forms[node] = None);
+        if let Phases::Open(line) = &mut self.phases {
+            self.model.nodes().filter(|&node| is_too_long(node)).for_each(|node| line.forget(node));
+        }
         self
     }
 
-    /// How many cycles have finished by `time`: the inner `None` means endlessly many.
-    pub fn finished_by(&self, node: NodeId, time: Ticks) -> Option<Result<Option<Cycle>>> {
-        Some(self.forms[node].as_ref()?.timeline().count_through(time).map_err(self.model.blame(node)))
-    }
-
-    /// The closed form that `node` has with this rule, from those of its inputs.
-    fn form_with(&self, node: NodeId, rule: &Rule<Ticks>, budget: &Budget) -> Proved<Form> {
-        let inputs = self.model.edges(node).map(|(input, edge)| Some((self.forms[input].as_ref()?, edge)));
-        Form::of_node(rule, &inputs.collect::<Option<SmallVec<[_; 2]>>>().ok_or(Stop::PeriodTooLong)?, budget)
+    /// How many cycles have reached this moment by `time`: the inner `None` means endlessly many.
+    pub fn count_by(&self, node: NodeId, moment: Moment, time: Ticks) -> Option<Result<Option<Cycle>>> {
+        let count = || -> Option<Proved<_>> {
+            match &self.phases {
+                Phases::Coupled(line) => Some(line.sequence(node, moment)?.count_through(time)),
+                Phases::Open(line) if moment != Moment::Start => Some(line.form(node)?.timeline().count_through(time)),
+                // A set-up starts cycle 0 sooner than its finish tells.
+                Phases::Open(line) => {
+                    let has_begun = self.facts.first_finishes[node] - self.timing.duration(node, 0) <= time;
+                    let count =
+                        line.form(node)?.timeline().count_through(time.saturating_add(self.timing.duration(node, 1)));
+                    Some(count.map(|count| count.map(|count| count.max(has_begun.into()))))
+                }
+            }
+        };
+        Some(count()?.map_err(self.model.blame(node)))
     }
 
     /// The queues in front of `node`, in the order of its inputs.
     pub fn queues_into(&self, node: NodeId) -> &[Queue] {
-        let start = self.queues.partition_point(|queue| queue.to < node);
-        &self.queues[start..start + self.model.inputs(node).len()]
+        let start = self.queues().partition_point(|queue| queue.inlet.node < node);
+        &self.queues()[start..start + self.model.inputs(node).len()]
+    }
+
+    pub fn queue(&self, inlet: Inlet) -> &Queue {
+        &self.queues_into(inlet.node)[inlet.position]
     }
 
     /// The room that all queues need together.
     pub fn buffer_space(&self) -> Peak {
-        self.queues.iter().fold(Peak::Items(0), |room, queue| room.plus(queue.peak))
+        self.queues().iter().fold(Peak::Items(0), |room, queue| room.plus(queue.peak))
     }
 }

@@ -6,8 +6,8 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum, ValueHint, value_parse
 
 use crate::design::Method;
 use crate::error::Error;
+use crate::formats::setting::Setting;
 use crate::formats::{ColumnChoice, Options};
-use crate::model::Setting;
 use crate::report::{Layout, Style};
 use crate::time::{Cycle, DecimalMark, Exact, Quantity, parse_cycle};
 use crate::tui::Marker;
@@ -162,9 +162,9 @@ pub struct Schedule {
 
 #[derive(Args)]
 pub struct Linearize {
-    /// How to choose the intervals
-    #[arg(long, value_enum, default_value = "paper")]
-    pub method: MethodName,
+    /// How to choose the intervals [default: paper, or sync for a line with buffers, loops, caps or patterns]
+    #[arg(long, value_enum)]
+    pub method: Option<MethodName>,
     #[command(flatten)]
     pub rework: Rework,
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::args::{self, Notation};
 use super::files::Source;
 use super::{Failure, Outcome};
-use crate::design::{Balance, Comparison, Goal};
+use crate::design::{Balance, Goal, Linearization, Method};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, refuse_import_name, yaml};
@@ -36,10 +36,10 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
 pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> Outcome {
     let source = Source::open(&args.rework.input)?;
     let analysis = source.reported_analysis()?;
-    let all = Comparison::of(&analysis);
-    let chosen = all.get(args.method.into()).map_err(source.blame())?;
+    let method = args.method.map_or(Method::usual_for(&source.model), Into::into);
+    let chosen = Linearization::of(&analysis, method).map_err(source.blame())?;
     let Some(style) = deliver(&chosen.model, &source, &args.rework, out)? else { return Ok(()) };
-    Ok(report::linearize::write(out, &analysis, &all, chosen, style)?)
+    Ok(report::linearize::write(out, &analysis, &chosen, style)?)
 }
 
 pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
@@ -50,7 +50,9 @@ pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
         }
         None => Ok(Goal::Machines(args.machines.unwrap_or_default())),
     };
-    let balance = goal.and_then(|goal| Balance::of(&source.model, goal)).map_err(source.blame())?;
+    let balance = goal
+        .and_then(|goal| Balance::of(&source.model, goal, &crate::analysis::Watch::default()))
+        .map_err(source.blame())?;
     let Some(style) = deliver(&balance.model, &source, &args.rework, out)? else { return Ok(()) };
     Ok(report::balance::write(out, &*source.analysis()?, &balance, style)?)
 }

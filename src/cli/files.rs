@@ -9,7 +9,7 @@ use super::tell;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::formats::atomic::{self, Replacing};
-use crate::formats::{self, Format, Options, STANDARD_INPUT, yaml};
+use crate::formats::{self, Format, Options, STANDARD_INPUT, setting, yaml};
 use crate::model::Model;
 use crate::report::words::Words;
 
@@ -36,10 +36,9 @@ impl Source {
         let options = reading.options();
         let loaded = with_progress("reading", |_| formats::load(&bytes, &path, &options))?;
         loaded.found.notes.iter().for_each(|note| tell("note", &format!("{}: {note}", path.display())));
-        let model = loaded
-            .model
-            .with_settings(&reading.settings)
+        let model = setting::apply(&loaded.model, &reading.settings)
             .map_err(|error| error.about("--set").in_file(path.display()))?;
+        model.doubts().iter().for_each(|doubt| tell("warning", &format!("{}: {doubt}", path.display())));
         Ok(Self { path, bytes, format: loaded.format, options, model })
     }
 

@@ -11,9 +11,11 @@ use super::{Failure, Outcome, args};
 use crate::analysis::{Analysis, Watch};
 use crate::error::Result;
 use crate::model::NodeId;
-use crate::report::schedule::{Row, Writer};
+use crate::report::schedule::{Row, Schedule};
 use crate::stepper::Stepper;
 use crate::time::Cycle;
+
+type Emit<'e> = &'e mut dyn FnMut(&Row) -> io::Result<()>;
 
 pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     // `--node` takes every word after it, so a file that comes last is among them.
@@ -28,25 +30,18 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
         names => names.iter().map(|name| model.find(name)).collect::<Result<_>>().map_err(source.blame())?,
     };
     let (analysis, cycles) = (source.analysis()?, args.from..args.from + args.cycles);
-    let mut writer = Writer::new(out, &analysis, &nodes, (cycles.end - 1).max(0), args.printing.style());
-    let mut stream = |watch: &Watch| stream(&analysis, &nodes, cycles.clone(), &mut writer, watch);
+    let (last_cycle, scale) = ((cycles.end - 1).max(0), analysis.timing.scale);
+    let schedule = Schedule { analysis: &analysis, nodes: &nodes, last_cycle, scale, style: args.printing.style() };
+    let mut stream =
+        |watch: &Watch| schedule.write(out, |emit| stepped(&analysis, &nodes, cycles.clone(), emit, watch));
     // Rows on a terminal are their own progress.
-    let streamed =
-        if io::stdout().is_terminal() { stream(&Watch::default()) } else { with_progress("scheduling", stream) };
-    match streamed {
-        Ok(()) => Ok(writer.finish()?),
+    match if io::stdout().is_terminal() { stream(&Watch::default()) } else { with_progress("scheduling", stream) } {
         Err(Failure::Input(error)) => Err(source.blame()(error).into()),
-        failure => failure,
+        outcome => outcome,
     }
 }
 
-fn stream(
-    analysis: &Arc<Analysis>,
-    nodes: &[NodeId],
-    cycles: Range<Cycle>,
-    writer: &mut Writer,
-    watch: &Watch,
-) -> Outcome {
+fn stepped(analysis: &Arc<Analysis>, nodes: &[NodeId], cycles: Range<Cycle>, emit: Emit, watch: &Watch) -> Outcome {
     let mut stepper = Stepper::new(Arc::clone(analysis), nodes, 0)?;
     let mut previous = vec![None; nodes.len()];
     // One cycle early, for the first row's interval.
@@ -54,19 +49,19 @@ fn stream(
     while next < cycles.end {
         let batch = next..cycles.end.min(next + stepper.batch());
         stepper.run(batch.clone())?;
-        let finishes: Vec<_> = (0..nodes.len()).map(|root| stepper.finishes(root, batch.clone())).collect();
+        let times: Vec<_> = (0..nodes.len())
+            .map(|root| (stepper.finishes(root, batch.clone()), stepper.starts_and_leaves(root)))
+            .collect();
         for (offset, cycle) in batch.clone().enumerate() {
             for (position, &node) in nodes.iter().enumerate() {
-                let finish = finishes[position][offset];
+                let finish = times[position].0[offset];
                 let interval = previous[position].replace(finish).map(|previous| finish - previous);
+                let [start, leave] = times[position].1.map_or_else(
+                    || [finish - analysis.timing.duration(node, cycle), finish],
+                    |it| it.map(|times| times[offset]),
+                );
                 if cycle >= cycles.start {
-                    writer.row(&Row {
-                        node: position,
-                        cycle,
-                        start: finish - analysis.timing.duration(node, cycle),
-                        finish,
-                        interval,
-                    })?;
+                    emit(&Row { node, cycle, start, finish, interval, leave })?;
                 }
             }
         }

@@ -1,15 +1,17 @@
 //! How many machines each operation should have.
 //!
 //! An operation with work w for each output item and m machines holds the output to w/m,
-//! whatever the others do. So an interval X needs exactly ceil(w/X) machines there.
+//! whatever the others do. So an interval X needs exactly ceil(w/X) machines there. Where buffers, loops
+//! or caps tie the nodes together, that is only the least, and the rest is a search.
 
 use std::collections::BinaryHeap;
 
-use crate::analysis::Rates;
+use super::climb::{Aim, Climb, Found};
+use crate::analysis::{Knob, Rates, Watch};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Kind, Model, NodeId, Rule};
-use crate::text::counted;
+use crate::model::{Kind, Model, NodeId};
+use crate::text::{clipped, counted, listed};
 use crate::time::{Exact, Overflow, Time};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,19 +40,18 @@ struct Needs<'a> {
 }
 
 impl Balance {
-    pub fn of(model: &Model, goal: Goal) -> Result<Self> {
+    pub fn of(model: &Model, goal: Goal, watch: &Watch) -> Result<Self> {
         let needs = Needs::of(model)?;
         let target = match goal {
             Goal::Interval(target) => target,
             Goal::Machines(total) => needs.best_interval(total)?,
         };
-        let machines = needs.machines_for(target)?;
-        let mut model = model.clone();
-        for &(node, machines) in &machines {
-            if let Rule { kind: Kind::Op { time, first, .. }, pace } = *model.rule(node) {
-                model.set_rule(node, Rule { kind: Kind::Op { time, first, machines }, pace });
-            }
+        let mut machines = needs.machines_for(target)?;
+        if !model.is_plain() {
+            needs.climb(&mut machines, goal, watch)?;
         }
+        let mut model = model.clone();
+        machines.iter().for_each(|&(node, count)| Knob::Machines(node).set(&mut model, count));
         Ok(Self { goal, rates: Rates::of(&model)?, model, machines })
     }
 
@@ -66,8 +67,8 @@ impl<'a> Needs<'a> {
         for node in model.nodes() {
             let (rule, for_each_item) =
                 (model.rule(node), |time: Time| time.times(rates.demand(node)).map_err(model.blame(node)));
-            if let Kind::Op { time, .. } = rule.kind {
-                needs.work.push((node, for_each_item(time)?));
+            if let Kind::Op { .. } = rule.kind {
+                needs.work.push((node, for_each_item(model.behaviour(node).mean_time()?)?));
             }
             if let Some(pace) = rule.pace {
                 needs.paced = needs.paced.max(Some((for_each_item(pace.every)?, node)));
@@ -96,6 +97,53 @@ impl<'a> Needs<'a> {
             })
         };
         self.work.iter().map(enough).collect()
+    }
+
+    /// From the `machines` that would do if nothing tied the nodes, to those that really do.
+    fn climb(&self, machines: &mut [(NodeId, u32)], goal: Goal, watch: &Watch) -> Result<()> {
+        let mut climb = Climb::new(self.model, machines.iter().map(|&(node, _)| Knob::Machines(node)).collect(), watch);
+        let stopped = || {
+            Error::new("the search was stopped before it had proved the best", "give it more time with --time-limit")
+        };
+        let least_for =
+            |target| Ok::<Vec<u32>, Error>(self.machines_for(target)?.into_iter().map(|(_, count)| count).collect());
+        let target = match goal {
+            Goal::Interval(target) => target,
+            Goal::Machines(total) => {
+                let mut best =
+                    Rates::of(climb.model_with(&machines.iter().map(|it| it.1).collect::<Vec<_>>()))?.output_interval();
+                while let Ok(least) = least_for(best)
+                    && let Some(spare) = total.checked_sub(least.iter().map(|&it| u64::from(it)).sum())
+                {
+                    match climb.find(&least, spare, Aim::Below(best))? {
+                        Found::Counts(_, interval) => best = interval,
+                        Found::Nothing { .. } => break,
+                        Found::Stopped => return Err(stopped()),
+                    }
+                }
+                best
+            }
+        };
+        let plenty = climb.model_with(&vec![limits::FACTOR; machines.len()]).clone();
+        let utmost = Rates::of(&plenty)?.limit;
+        if utmost.interval > target {
+            let knobs =
+                utmost.ring.iter().flat_map(|ring| &ring.knobs).filter(|knob| !matches!(knob, Knob::Machines(_)));
+            let knobs: Vec<String> = knobs
+                .map(|knob| knob.describe(&plenty, knob.get(&plenty), |node| clipped(plenty.name(node), 40)))
+                .collect();
+            let cause = format!(
+                "an interval of {target} cannot be reached with machines alone: {} holds the output to {}",
+                listed(knobs.iter()),
+                utmost.interval
+            );
+            return Err(Error::new(cause, format!("raise that, or aim for {} or more", utmost.interval)));
+        }
+        let Found::Counts(counts, _) = climb.fewest(&least_for(target)?, Aim::AtMost(target))? else {
+            return Err(stopped());
+        };
+        machines.iter_mut().zip(counts).for_each(|(own, count)| own.1 = count);
+        Ok(())
     }
 
     fn best_interval(&self, total: u64) -> Result<Time> {

@@ -1,10 +1,8 @@
 //! From one model to a better one.
 
 mod balance;
-mod buffers;
-mod comparison;
+mod climb;
 mod linearize;
 
 pub use balance::{Balance, Goal};
-pub use comparison::Comparison;
-pub use linearize::{Line, Linearization, Method};
+pub use linearize::{Comparison, Line, Linearization, Method};

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::decode::lines;
-use super::import::assemble;
+use super::import::{assemble, drafted};
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
 use crate::limits;
-use crate::model::{About, Draft, Key, Model, NodeType, Values};
+use crate::model::{About, Draft, Key, Model, Written};
 use crate::text::{clipped, listed, quoted};
-use crate::time::{DecimalMark, Time};
+use crate::time::Time;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -95,11 +95,7 @@ impl<'t> Reader<'t> {
                 if time.contains(char::is_whitespace) {
                     return Err(malformed("a task and one time, as in `1 6`"));
                 }
-                let mut values = Values::default();
-                let time = Key::Time.read(time, DecimalMark::Point).and_then(|time| time.in_unit(None));
-                values[Key::Time] = Some(time.map_err(|error| error.on_node(name))?);
-                let rule = values.into_rule(NodeType::Op).map_err(|(_, error)| error.on_node(name))?;
-                self.drafts.push(Draft::new(name, rule, Vec::new()));
+                self.drafts.push(drafted(name, [(Key::Time, Written::scalar(time))])?);
                 self.places.push(place);
             }
             Section::Precedence if self.relations.len() == limits::EDGES => return Err(limits::too_many_edges()),

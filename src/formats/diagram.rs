@@ -11,9 +11,12 @@ pub fn dot(model: &Model) -> String {
         let shape = if model.rule(node).kind.takes_time() { "box" } else { "ellipse" };
         text += &format!("  n{} [shape={shape}, label=\"{label}\"];\n", node.index());
     }
-    for (from, to, lane) in edges(model) {
+    for (from, to, label) in edges(model) {
         text +=
-            &format!("  n{from} -> n{to}{};\n", lane.map(|lane| format!(" [label=\"{lane}\"]")).unwrap_or_default());
+            &format!("  n{from} -> n{to}{};\n", label.map(|label| format!(" [label=\"{label}\"]")).unwrap_or_default());
+    }
+    for (from, to, limit) in caps(model) {
+        text += &format!("  n{from} -> n{to} [style=dashed, constraint=false, label=\"wip {limit}\"];\n");
     }
     text + "}\n"
 }
@@ -37,8 +40,11 @@ pub fn mermaid(model: &Model) -> String {
         let (open, close) = if model.rule(node).kind.takes_time() { ("[", "]") } else { ("([", "])") };
         text += &format!("  n{}{open}\"{label}\"{close}\n", node.index());
     }
-    for (from, to, lane) in edges(model) {
-        text += &format!("  n{from} -->{} n{to}\n", lane.map(|lane| format!("|{lane}|")).unwrap_or_default());
+    for (from, to, label) in edges(model) {
+        text += &format!("  n{from} -->{} n{to}\n", label.map(|label| format!("|{label}|")).unwrap_or_default());
+    }
+    for (from, to, limit) in caps(model) {
+        text += &format!("  n{from} -.->|wip {limit}| n{to}\n");
     }
     text
 }
@@ -46,17 +52,27 @@ pub fn mermaid(model: &Model) -> String {
 fn label(model: &Model, node: NodeId) -> Vec<String> {
     let rule = model.rule(node);
     let pace = rule.pace.map(|pace| format!("every {} from {}", pace.every, pace.start));
-    [model.name(node).to_owned(), rule.kind.summary(|time| time.to_string())].into_iter().chain(pace).collect()
+    [model.name(node).to_owned(), model.behaviour(node).summary(|time| time.to_string())]
+        .into_iter()
+        .chain(pace)
+        .collect()
 }
 
-/// Each edge, with its lane where the order of inputs matters.
-fn edges(model: &Model) -> impl Iterator<Item = (usize, usize, Option<usize>)> + '_ {
-    model.nodes().flat_map(move |node| {
-        let is_put = model.rule(node).kind == Kind::Put;
-        model
-            .inputs(node)
-            .iter()
-            .enumerate()
-            .map(move |(lane, input)| (input.index(), node.index(), is_put.then_some(lane)))
+/// Each edge, with its lane where the order of inputs matters, its buffer and its stock.
+fn edges(model: &Model) -> impl Iterator<Item = (usize, usize, Option<String>)> + '_ {
+    model.all_inlets().map(|inlet| {
+        let places = model.behaviour(inlet.node).places(inlet.position);
+        let words = [
+            (model.rule(inlet.node).kind == Kind::Put).then(|| inlet.position.to_string()),
+            places.buffer.map(|buffer| format!("buffer {buffer}")),
+            (places.stock > 0).then(|| format!("stock {}", places.stock)),
+        ];
+        let label = words.into_iter().flatten().reduce(|a, b| format!("{a}, {b}"));
+        (model.producer(inlet).index(), inlet.node.index(), label)
     })
+}
+
+/// Each cap, from the node that lifts it.
+fn caps(model: &Model) -> impl Iterator<Item = (usize, usize, u32)> + '_ {
+    model.nodes().filter_map(|node| model.cap(node).map(|(until, limit)| (until.index(), node.index(), limit)))
 }

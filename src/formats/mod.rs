@@ -8,6 +8,7 @@ pub mod examples;
 mod import;
 mod in2;
 mod sdf3;
+pub mod setting;
 mod table;
 pub mod yaml;
 

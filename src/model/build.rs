@@ -3,25 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{About, Graph, Model, Node, NodeId, NodeType, Rule, topological_order};
+use super::order::order_of_flow;
+use super::{About, Draft, Graph, Model, Node, NodeId, NodeType};
 use crate::error::Error;
 use crate::limits;
-use crate::text::{clipped, listed, quoted, suggestion};
-
-/// A node as a reader found it.
-#[derive(Debug, Clone)]
-pub struct Draft {
-    pub name: String,
-    pub rule: Rule,
-    pub after: Vec<String>,
-    pub note: Option<String>,
-}
-
-impl Draft {
-    pub fn new(name: impl Into<String>, rule: impl Into<Rule>, after: Vec<String>) -> Self {
-        Self { name: name.into(), rule: rule.into(), after, note: None }
-    }
-}
+use crate::text::{listed, quoted, suggestion};
 
 /// Why drafts make no model. The reader knows where in its file they stand.
 #[derive(Debug)]
@@ -49,20 +35,12 @@ pub fn fresh_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
 }
 
 impl Model {
-    pub fn build(about: About, mut drafts: Vec<Draft>) -> Result<Self, Fault> {
+    pub fn build(mut about: About, mut drafts: Vec<Draft>) -> Result<Self, Fault> {
         check_size(&drafts).map_err(Fault::of_model)?;
         let mut by_name = index_names(&drafts)?;
         let inputs = resolve_inputs(&drafts, &by_name)?;
-        let order = topological_order(&inputs).map_err(|found| {
-            let cause = format!("the line has a loop: {}", found.describe(|node| clipped(&drafts[node].name, 40)));
-            Fault::of_draft(
-                &drafts,
-                found.0[0],
-                cause,
-                "remove one of these inputs: items flow one way, to one final node",
-            )
-        })?;
-        check_one_final(&drafts, &inputs)?;
+        let last = final_draft(&mut about, &drafts, &inputs, &by_name)?;
+        let order = order_of_flow(&inputs);
 
         let mut ids = vec![NodeId::default(); drafts.len()];
         for (position, &draft) in order.iter().enumerate() {
@@ -76,13 +54,44 @@ impl Model {
         let mut nodes: Vec<Node> = Vec::with_capacity(drafts.len());
         for (&draft, name) in order.iter().zip(names) {
             let inputs: Vec<NodeId> = inputs[draft].iter().map(|&input| ids[input]).collect();
-            for &input in &inputs {
-                nodes[input].consumers.push(ids[draft]);
-            }
             nodes.push(Node { name, note: drafts[draft].note.take(), inputs, consumers: Vec::new() });
         }
-        let rules = order.iter().map(|&draft| drafts[draft].rule).collect();
-        Ok(Self { graph: Arc::new(Graph { about, nodes, by_name }), rules: Arc::new(rules) })
+        let mut has_loops = false;
+        for node in (0..nodes.len()).map(NodeId::at) {
+            for position in 0..nodes[node].inputs.len() {
+                let input = nodes[node].inputs[position];
+                nodes[input].consumers.push(node);
+                has_loops |= input >= node;
+            }
+        }
+        let behaviours: Vec<_> = order.iter().map(|&draft| drafts[draft].behaviour.clone()).collect();
+        let with_flow = behaviours.iter().filter(|it| it.has_flow()).count();
+        let graph = Arc::new(Graph { about, nodes, by_name, final_node: ids[last], has_loops });
+        let model = Self { graph, behaviours: Arc::new(behaviours), with_flow };
+        model.check_caps().map_err(|(node, error)| Fault { draft: Some(order[node]), input: None, error })?;
+        Ok(model)
+    }
+
+    /// A cap must end at a node that its items reach.
+    pub fn check_caps(&self) -> Result<(), (NodeId, Error)> {
+        let (mut seen, mut open) = (vec![None; if self.with_flow > 0 { self.node_count() } else { 0 }], Vec::new());
+        for node in self.nodes().take(seen.len()) {
+            let Some(name) = self.behaviour(node).flow().cap.as_ref().and_then(|cap| cap.until.as_deref()) else {
+                continue;
+            };
+            let until = self.find(name).map_err(|error| (node, error.about("`wip.until`").on_node(self.name(node))))?;
+            open.splice(.., [node]);
+            while let Some(next) = open.pop().filter(|_| seen[until] != Some(node) && until != self.final_node()) {
+                if seen[next].replace(node) != Some(node) {
+                    open.extend(self.consumers(next).iter().filter(|&&it| it <= until || self.has_loops()));
+                }
+            }
+            if seen[until] != Some(node) && until != self.final_node() {
+                let cause = format!("`wip.until` is {}, which its items never reach", quoted(name));
+                return Err((node, Error::new(cause, "name a node after this one").on_node(self.name(node))));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -140,7 +149,7 @@ fn resolve_inputs(drafts: &[Draft], by_name: &HashMap<Arc<str>, NodeId>) -> Resu
 }
 
 fn check_input_count(drafts: &[Draft], index: usize) -> Result<(), Fault> {
-    let (node_type, count) = (drafts[index].rule.kind.node_type(), drafts[index].after.len());
+    let (node_type, count) = (drafts[index].behaviour.rule.kind.node_type(), drafts[index].after.len());
     let (needed, remedy) = match node_type {
         NodeType::And | NodeType::Put if count < 2 => ("2 or more inputs", "list them, as in `after: [a, b]`"),
         NodeType::Mul | NodeType::Div | NodeType::Get if count != 1 => {
@@ -152,20 +161,50 @@ fn check_input_count(drafts: &[Draft], index: usize) -> Result<(), Fault> {
     Err(Fault::of_draft(drafts, index, format!("`{}` takes {needed}, but has {count}", node_type.name()), remedy))
 }
 
-/// An acyclic graph has at least one final node, and with just one it is connected.
-fn check_one_final(drafts: &[Draft], inputs: &[Vec<usize>]) -> Result<(), Fault> {
+/// The one that nothing consumes, or else the one that is named. Every other must lead to it.
+fn final_draft(
+    about: &mut About,
+    drafts: &[Draft],
+    inputs: &[Vec<usize>],
+    by_name: &HashMap<Arc<str>, NodeId>,
+) -> Result<usize, Fault> {
     let mut consumed = vec![false; drafts.len()];
     inputs.iter().flatten().for_each(|&input| consumed[input] = true);
-    let finals: Vec<usize> = (0..drafts.len()).filter(|&draft| !consumed[draft]).collect();
-    if finals.len() == 1 {
-        return Ok(());
+    let ends: Vec<usize> = (0..drafts.len()).filter(|&draft| !consumed[draft]).collect();
+    let last = match (about.final_name.as_deref(), &ends[..]) {
+        (Some(name), _) => by_name.get(name).map(|id| id.index()).ok_or_else(|| {
+            let remedy = suggestion(name, drafts.iter().map(|draft| draft.name.as_str()), "name one of the nodes");
+            Fault::of_model(Error::new(format!("`final` is {}, but there is no such node", quoted(name)), remedy))
+        })?,
+        (None, &[end]) => end,
+        (None, []) => {
+            let example = &drafts[drafts.len() - 1].name;
+            let cause = "the line is a loop in which every node is consumed, so none is the final one";
+            let remedy = format!(
+                "say where finished items are counted, as in {}, or remove an input",
+                quoted(&format!("final: {example}"))
+            );
+            return Err(Fault::of_draft(drafts, 0, cause.to_owned(), remedy));
+        }
+        (None, _) => {
+            let names = listed(ends.iter().map(|&draft| quoted(&drafts[draft].name)));
+            let cause = format!("the line has {} final nodes: nothing consumes {names}", ends.len());
+            return Err(Fault::of_draft(
+                drafts,
+                ends[0],
+                cause,
+                "name all but one in some `after`, or join them with a node of `type: and`",
+            ));
+        }
+    };
+    about.final_name.take_if(|_| !consumed[last]);
+    let (mut leads, mut open) = (vec![false; drafts.len()], vec![last]);
+    while let Some(draft) = open.pop() {
+        if !std::mem::replace(&mut leads[draft], true) {
+            open.extend(&inputs[draft]);
+        }
     }
-    let names = listed(finals.iter().map(|&draft| quoted(&drafts[draft].name)));
-    let cause = format!("the line has {} final nodes: nothing consumes {names}", finals.len());
-    Err(Fault::of_draft(
-        drafts,
-        finals[0],
-        cause,
-        "name all but one in some `after`, or join them with a node of `type: and`",
-    ))
+    let Some(stray) = leads.iter().position(|&leads| !leads) else { return Ok(last) };
+    let cause = format!("it does not lead to the final node {}", quoted(&drafts[last].name));
+    Err(Fault::of_draft(drafts, stray, cause, "name it in the `after` of a node that does, or remove it"))
 }

@@ -1,4 +1,4 @@
-//! Which cycles of its inputs a node consumes.
+//! Which cycles of its inputs a node of a plain line consumes.
 
 use super::{Kind, Model, NodeId};
 use crate::time::{Cycle, Exact, Overflow};
@@ -71,26 +71,5 @@ impl Model {
             };
             (input, edge)
         })
-    }
-
-    /// Raises each node's count of cycles to what its consumers' counts need.
-    pub fn with_needs(&self, mut cycles: Vec<Cycle>) -> Vec<Cycle> {
-        for node in self.nodes().rev() {
-            for (input, edge) in self.edges(node) {
-                cycles[input] = cycles[input].max(edge.needed_for(cycles[node]));
-            }
-        }
-        cycles
-    }
-
-    /// The most cycles that each node can run when `limited` runs only `cycles`.
-    pub fn reach(&self, limited: NodeId, cycles: Cycle) -> Vec<Cycle> {
-        let mut reach = vec![Cycle::MAX; self.node_count()];
-        reach[limited] = cycles;
-        for node in self.nodes().skip(limited.index() + 1) {
-            let limits = self.edges(node).filter(|&(input, _)| reach[input] < Cycle::MAX);
-            reach[node] = limits.map(|(input, edge)| edge.enough_for(reach[input])).min().unwrap_or(Cycle::MAX);
-        }
-        reach
     }
 }

@@ -54,7 +54,7 @@ pub enum NodeType {
 }
 
 impl NodeType {
-    const ALL: [Self; 7] = [Self::Op, Self::Delay, Self::And, Self::Mul, Self::Div, Self::Get, Self::Put];
+    pub const ALL: [Self; 7] = [Self::Op, Self::Delay, Self::And, Self::Mul, Self::Div, Self::Get, Self::Put];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -104,6 +104,11 @@ impl<T: Copy + Default> Kind<T> {
         matches!(self, Self::Op { .. } | Self::Delay { .. })
     }
 
+    /// 1 for what is no operation.
+    pub fn machines(&self) -> u32 {
+        if let Self::Op { machines, .. } = self { *machines } else { 1 }
+    }
+
     /// How long each cycle after the first takes. Trigger functions take no time.
     pub fn time(&self) -> T {
         match *self {
@@ -143,24 +148,5 @@ impl Rule {
         };
         let pace = self.pace.map(|pace| Ok(Pace { start: convert(pace.start)?, every: convert(pace.every)? }));
         Ok(Rule { kind, pace: pace.transpose()? })
-    }
-}
-
-impl Kind {
-    /// The kind and its values in a few words: "op 2.5 x2 first 30", "get 0 of 3".
-    pub fn summary(&self, show: impl Fn(Time) -> String) -> String {
-        let name = self.node_type().name();
-        match *self {
-            Self::Op { time, first, machines } => {
-                let first = first.filter(|&first| first > time).map(|first| format!(" first {}", show(first)));
-                let machines = (machines > 1).then(|| format!(" x{machines}"));
-                format!("{name} {}{}{}", show(time), machines.unwrap_or_default(), first.unwrap_or_default())
-            }
-            Self::Delay { time } => format!("{name} {}", show(time)),
-            Self::Mul { q } | Self::Div { q } => format!("{name} {q}"),
-            Self::Get { lane, of: 2 } => format!("{name} {}", if lane == 0 { "even" } else { "odd" }),
-            Self::Get { lane, of } => format!("{name} {lane} of {of}"),
-            Self::And | Self::Put => name.to_owned(),
-        }
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
-use super::lines::{RandomLine, lines, lines_or_chains};
+use super::lines::{RandomLine, lines, lines_or_chains, tied_lines};
 use super::{analysed, seeded, stepped};
 use crate::analysis::Analysis;
 use crate::formats::yaml;
-use crate::model::{Kind, Rule};
+use crate::model::{Kind, Moment, Rule};
 use crate::report::words::Words;
 use crate::stepper::Stepper;
 use crate::time::{Cycle, Exact};
@@ -26,13 +26,13 @@ proptest! {
             }
             let by_then = finishes.partition_point(|&finish| finish <= finishes[70]);
             if by_then < finishes.len() {
-                prop_assert_eq!(analysis.finished_by(node, finishes[70]), Some(Ok(Some(by_then as Cycle))));
+                prop_assert_eq!(analysis.count_by(node, Moment::Finish, finishes[70]), Some(Ok(Some(by_then as Cycle))));
             }
         }
     }
 
     #[test]
-    fn the_regime_holds_and_ks_and_the_period_are_minimal(RandomLine(model) in lines_or_chains(10)) {
+    fn the_regime_holds_and_ks_and_the_period_are_minimal(RandomLine(model) in prop_oneof![lines_or_chains(10), tied_lines(7)]) {
         let analysis = analysed(&model);
         for node in model.nodes() {
             let regime = analysis.regime(node).unwrap();
@@ -76,14 +76,14 @@ proptest! {
     fn slack_is_exactly_what_an_operation_can_gain(RandomLine(model) in lines(8)) {
         let analysis = analysed(&model);
         for node in model.nodes() {
-            let (Some(load), Rule { kind: Kind::Op { time, machines, .. }, pace }) = (analysis.rates.load(node), *model.rule(node)) else { continue };
+            let (Some(slack), Rule { kind: Kind::Op { time, machines, .. }, pace }) = (analysis.slack(node), *model.rule(node)) else { continue };
             let output_with = |extra| {
                 let mut slower = model.clone();
                 slower.set_rule(node, Rule { kind: Kind::Op { time: time.plus(extra).unwrap(), first: None, machines }, pace });
                 analysed(&slower).rates.output_interval()
             };
-            prop_assert_eq!(output_with(load.slack), analysis.rates.output_interval());
-            prop_assert!(output_with(load.slack.plus(Exact::fraction(1, 100)).unwrap()) > analysis.rates.output_interval());
+            prop_assert_eq!(output_with(slack), analysis.rates.output_interval());
+            prop_assert!(output_with(slack.plus(Exact::fraction(1, 100)).unwrap()) > analysis.rates.output_interval());
         }
     }
 

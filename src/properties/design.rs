@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::lines::{RandomLine, lines, time};
 use super::{analysed, seeded, stepped};
-use crate::analysis::{Peak, Rates};
+use crate::analysis::{Peak, Rates, Watch};
 use crate::design::{Balance, Goal, Linearization, Method};
 use crate::model::{About, Draft, Kind, Model, NodeId, Rule};
 use crate::time::{Exact, Time};
@@ -96,11 +96,11 @@ proptest! {
         let all = every_allocation(&model, 6);
         let allowed = all[0].0 + u64::from(spare);
         let best = all.iter().filter(|&&(total, _)| total <= allowed).map(|&(total, interval)| (interval, total)).min().unwrap();
-        let shared = Balance::of(&model, Goal::Machines(allowed)).unwrap();
+        let shared = Balance::of(&model, Goal::Machines(allowed), &Watch::default()).unwrap();
         prop_assert_eq!((shared.rates.output_interval(), shared.total()), best);
 
         let fewest = all.iter().filter(|&&(_, interval)| interval <= target).map(|&(total, _)| total).min();
         let within_search = |it: &Balance| it.machines.iter().all(|&(_, machines)| machines <= 6);
-        prop_assert_eq!(Balance::of(&model, Goal::Interval(target)).ok().filter(within_search).map(|it| it.total()), fewest);
+        prop_assert_eq!(Balance::of(&model, Goal::Interval(target), &Watch::default()).ok().filter(within_search).map(|it| it.total()), fewest);
     }
 }

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::lines::{RandomLine, lines, time};
+use super::lines::{RandomLine, lines, tied_lines, time};
 use super::seeded;
 use crate::analysis::Analysis;
 use crate::formats::{self, Options, examples, yaml};
@@ -95,16 +95,18 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn any_model_survives_being_written_and_read(RandomLine(plain) in lines(8), texts in vec(awkward_text(), 12)) {
+    fn any_model_survives_being_written_and_read(RandomLine(plain) in prop_oneof![lines(8), tied_lines(8)], texts in vec(awkward_text(), 12)) {
         let mut names: Vec<String> = Vec::new();
         for text in &texts {
             names.push(crate::model::fresh_name(text, |name| names.iter().any(|taken| taken == name)));
         }
         let draft = |node| {
             let after = plain.inputs(node).iter().map(|&input| names[input].clone()).collect();
-            Draft { note: Some(texts[node].clone()), ..Draft::new(&names[node], *plain.rule(node), after) }
+            let rename = |name: &mut String| *name = names[plain.find(name).unwrap()].clone();
+            let behaviour = plain.behaviour(node).clone().with_flow(|flow| flow.cap.iter_mut().flat_map(|cap| &mut cap.until).for_each(rename));
+            Draft { note: Some(texts[node].clone()), ..Draft::new(&names[node], behaviour, after) }
         };
-        let about = About { name: Some(texts[9].clone()), description: Some(texts[10].clone()), unit: Some(texts[11].clone()) };
+        let about = About { name: Some(texts[9].clone()), description: Some(texts[10].clone()), unit: Some(texts[11].clone()), final_name: Some(names[plain.final_node()].clone()) };
         let model = Model::build(about, plain.nodes().map(draft).collect()).unwrap();
         let text = yaml::write(&model);
         prop_assert!(!text.contains(|c| c != '\n' && crate::text::is_unprintable(c)));
@@ -116,7 +118,7 @@ proptest! {
         let mut model = yaml::read(example.text).unwrap();
         let node = crate::model::NodeId::at(node.index(model.node_count()));
         let kind = match model.rule(node).kind {
-            Kind::Op { .. } => Kind::Op { time, first: flags[0].then(|| 9.into()), machines: 1 + u32::from(flags[1]) },
+            Kind::Op { .. } if !model.behaviour(node).is_random() && model.behaviour(node).flow().times.is_empty() => Kind::Op { time, first: flags[0].then(|| 9.into()), machines: 1 + u32::from(flags[1]) },
             other => other,
         };
         model.set_rule(node, Rule { kind, pace: flags[2].then_some(Pace { start: time, every: time }) });

@@ -6,8 +6,9 @@ use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
 
+use crate::analysis::Analysis;
 use crate::formats::yaml;
-use crate::model::{About, Draft, Kind, Model, Pace, Rule};
+use crate::model::{About, Cap, Draft, Factors, Kind, Model, NodeId, Pace, Pause, Places, Rule};
 use crate::time::Time;
 
 /// A model that shows as its file when a test fails.
@@ -90,4 +91,53 @@ pub fn chains(most: usize) -> impl Strategy<Value = RandomLine> {
 
 pub fn lines_or_chains(most: usize) -> impl Strategy<Value = RandomLine> {
     prop_oneof![4 => lines(most), 1 => chains(3 * most)]
+}
+
+/// Lines with buffers, stock, caps, patterns and loops. Whatever would deadlock or disagree is left out.
+pub fn tied_lines(most: usize) -> impl Strategy<Value = RandomLine> {
+    let addition = (0..10u32, any::<[prop::sample::Index; 2]>(), 0..4u32, vec(time(), 2..4));
+    (lines(most), vec(addition, 1..3 * most)).prop_map(|(RandomLine(mut model), additions)| {
+        for (what, [first, second], count, times) in additions {
+            let [node, other] = [first, second].map(|pick| NodeId::at(pick.index(model.node_count())));
+            let mut drafts: Vec<Draft> = model.nodes().map(|node| model.draft(node)).collect();
+            let Draft { behaviour, after, .. } = &mut drafts[node];
+            let (kind, input) = (behaviour.rule.kind, second.index(after.len().max(1)));
+            let stock = behaviour.places(input).stock;
+            *behaviour = match (what, kind, behaviour.clone()) {
+                (0..=3, _, it) if !after.is_empty() => {
+                    it.with_places(input, |places| places.buffer = Some(stock + count))
+                }
+                (4, _, it) if !after.is_empty() => it.with_places(input, |places| {
+                    *places = Places { stock: count, buffer: places.buffer.map(|it| it.max(count)) }
+                }),
+                (5, Kind::Op { .. }, it) => it.with_flow(|flow| {
+                    flow.cap =
+                        Some(Cap { limit: count + 1, until: (other > node).then(|| model.name(other).to_owned()) })
+                }),
+                (6, Kind::Op { time, .. }, it) => it.with_flow(|flow| flow.times = [&[time], &times[1..]].concat()),
+                (7, Kind::Op { .. }, it) => {
+                    it.with_flow(|flow| flow.pause = Some(Pause { every: count + 1, time: times[0] }))
+                }
+                (6 | 7, Kind::Mul { q } | Kind::Div { q }, it) => {
+                    it.with_flow(|flow| flow.factors = Some(Factors::listed([q, count % 2, count])))
+                }
+                (8 | 9, Kind::Op { .. } | Kind::Delay { .. } | Kind::And, it)
+                    if other >= node && !after.iter().any(|it| it == model.name(other)) =>
+                {
+                    after.push(model.name(other).to_owned());
+                    it.with_places(after.len() - 1, |places| places.stock = count + 1)
+                }
+                (_, _, it) => it,
+            };
+            // A file gives one count for each name, so an input that is listed twice has no places of its own.
+            let has_twins = after.iter().any(|name| after.iter().filter(|other| *other == name).count() > 1)
+                && !behaviour.flow().places.is_empty();
+            let changed = model
+                .rebuilt(drafts, model.name(model.final_node()))
+                .ok()
+                .filter(|it| !has_twins && Analysis::of(it).is_ok());
+            model = changed.unwrap_or(model);
+        }
+        RandomLine(model)
+    })
 }

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 
 use super::Align::{Left, Right};
-use super::data::{self, Json, Record, Value};
+use super::data::{self, Record, Value};
 use super::table::Page;
 use super::words::{self, Words};
 use super::{Layout, Style};
-use crate::analysis::{Analysis, Peak, Queue};
-use crate::model::NodeId;
+use crate::analysis::{Analysis, Knob, Peak, Queue, Ring};
+use crate::model::{Inlet, Model, NodeId};
 use crate::text::counted;
 use crate::time::{Cycle, Exact, Time};
 
@@ -29,29 +29,109 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
                 let of_line = |value| if node == model.final_node() { value } else { Value::Null };
                 let items = answers.items.map(|(_, time)| ("time_for_items", of_line(time.into())));
                 let until = answers.until.map(|(_, count)| ("items_until", of_line(count.into())));
-                node_record(analysis, node).into_iter().chain(items).chain(until).collect()
+                node_record(analysis, node)
+                    .into_iter()
+                    .chain(items)
+                    .chain(until)
+                    .chain(shares_record(analysis, node))
+                    .collect()
             };
-            data::csv(out, style.exact, model.nodes().map(row))
+            data::write_rows(out, style, model.nodes().map(row))
         }
         Layout::Json => {
-            let mut json = Json::new(out, style.exact);
-            json.field("final", model.name(model.final_node()))?;
-            json.field("unit", model.unit())?;
-            json.field(
-                "bottlenecks",
-                Value::from_iter(analysis.rates.bottlenecks().iter().map(|&node| model.name(node))),
-            )?;
-            if let Some((count, time)) = answers.items {
-                json.field("items", Value::Record(vec![("count", count.into()), ("time", time.into())]))?;
-            }
-            if let Some((time, count)) = answers.until {
-                json.field("until", Value::Record(vec![("time", time.into()), ("count", count.into())]))?;
-            }
-            json.rows("nodes", model.nodes().map(|node| node_record(analysis, node)))?;
-            json.rows("queues", analysis.queues.iter().map(|queue| queue_record(analysis, queue)))?;
-            json.finish()
+            let node = |node| node_record(analysis, node).into_iter().chain(shares_record(analysis, node)).collect();
+            let source = |(node, figures): (NodeId, Option<crate::analysis::Source>)| {
+                vec![
+                    ("name", model.name(node).into()),
+                    ("wip", figures.map(|it| it.wip).into()),
+                    ("lead_time", figures.map(|it| it.lead_time).into()),
+                ]
+            };
+            let mut record = vec![
+                ("final", model.name(model.final_node()).into()),
+                ("unit", model.unit().into()),
+                ("bottlenecks", names(model, analysis.rates.bottlenecks())),
+                ("limit", limit_record(analysis, style).into()),
+            ];
+            record.extend(
+                answers
+                    .items
+                    .map(|(count, time)| ("items", vec![("count", count.into()), ("time", time.into())].into())),
+            );
+            record.extend(
+                answers
+                    .until
+                    .map(|(time, count)| ("until", vec![("time", time.into()), ("count", count.into())].into())),
+            );
+            record.extend([
+                ("nodes", Value::rows(model.nodes().map(node))),
+                ("queues", Value::rows(analysis.queues().iter().map(|queue| queue_record(analysis, queue)))),
+                ("sources", Value::rows(analysis.sources().into_iter().map(source))),
+            ]);
+            data::json(out, style.exact, record)
         }
     }
+}
+
+pub(super) fn names<'a>(model: &'a Model, nodes: &[NodeId]) -> Value<'a> {
+    nodes.iter().map(|&node| model.name(node)).collect()
+}
+
+pub(super) fn edge_record(model: &Model, inlet: Inlet) -> Record<'_> {
+    vec![("from", model.name(model.producer(inlet)).into()), ("to", model.name(inlet.node).into())]
+}
+
+fn limit_record(analysis: &Analysis, style: Style) -> Option<Record<'_>> {
+    let (model, limit) = (&analysis.model, &analysis.rates.limit);
+    let sentence = Words { analysis, exact: style.exact }.limit()?.join(" ");
+    let is_one_operation = limit.operations.iter().any(|&node| analysis.rates.load(node) == Some(Exact::ONE));
+    let kind = if is_one_operation {
+        "operation"
+    } else if limit.paces.is_empty() {
+        "ring"
+    } else {
+        "pace"
+    };
+    let ring = |ring: &Ring| -> Record {
+        let record = |knob: Knob| match knob {
+            Knob::Buffer(inlet) => ("buffer", edge_record(model, inlet)),
+            Knob::Stock(inlet) => ("stock", edge_record(model, inlet)),
+            Knob::Cap(node) => ("wip", vec![("name", model.name(node).into())]),
+            Knob::Machines(node) => ("machines", vec![("name", model.name(node).into())]),
+        };
+        let all = |wanted: &str| {
+            let found = ring.knobs.iter().map(|&knob| (knob, record(knob))).filter(|(_, (key, _))| *key == wanted);
+            found
+                .map(|(knob, (key, record))| {
+                    record.into_iter().chain([(key, knob.get(model).into())]).collect::<Record>()
+                })
+                .collect()
+        };
+        vec![
+            ("nodes", names(model, &ring.nodes)),
+            ("time", ring.time.into()),
+            ("buffers", all("buffer")),
+            ("stocks", all("stock")),
+            ("caps", all("wip")),
+        ]
+    };
+    Some(vec![
+        ("kind", kind.into()),
+        ("interval", limit.interval.into()),
+        ("operations", names(model, &limit.operations)),
+        ("paces", names(model, &limit.paces)),
+        ("ring", limit.ring.as_ref().map(ring).into()),
+        ("sentence", sentence.into()),
+    ])
+}
+
+fn shares_record(analysis: &Analysis, node: NodeId) -> [(&'static str, Value<'static>); 3] {
+    let shares = analysis.shares(node);
+    [
+        ("busy", shares.map(|it| it.busy).into()),
+        ("blocked", shares.map(|it| it.blocked).into()),
+        ("idle", shares.map(|it| it.idle).into()),
+    ]
 }
 
 /// The class, the five-tuple and the mean interval.
@@ -89,17 +169,18 @@ fn node_record(analysis: &Analysis, node: NodeId) -> Record<'_> {
     let (model, load) = (&analysis.model, analysis.rates.load(node));
     let mut record = vec![("name", model.name(node).into()), ("type", model.rule(node).kind.node_type().name().into())];
     record.extend(regime_record(analysis, node));
-    record.extend([("load", load.map(|it| it.share).into()), ("slack", load.map(|it| it.slack).into())]);
+    record.extend([("load", load.into()), ("slack", analysis.slack(node).into())]);
     record
 }
 
 fn queue_record<'a>(analysis: &'a Analysis, queue: &Queue) -> Record<'a> {
     vec![
         ("from", analysis.model.name(queue.from).into()),
-        ("to", analysis.model.name(queue.to).into()),
+        ("to", analysis.model.name(queue.inlet.node).into()),
         ("peak", queue.peak.items().into()),
         ("growth", queue.growth.into()),
         ("bounded", Value::Flag(queue.peak != Peak::Unbounded)),
+        ("mean", analysis.mean_queue(queue.inlet).into()),
     ]
 }
 
@@ -114,26 +195,54 @@ fn table(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Styl
     let mut page = Page::new(out);
     page.sentences(words.line().into_iter().chain(items).chain(until))?;
 
-    let titles = ["node", "type", "class", "f0", "ks", "fs", "D", "T", "interval", "load", "slack"];
+    let titles = ["node", "type", "class", "f0", "ks", "fs", "D", "T", "interval"];
     let row = |node| {
         let [class, f0, ks, fs, rise, period] = regime_cells(analysis, node, |number| style.shown(number));
-        let [load, slack] =
-            analysis.rates.load(node).map(|it| [style.percent(it.share), style.shown(it.slack)]).unwrap_or_default();
+
         let (name, node_type) = (model.name(node).to_owned(), model.rule(node).kind.node_type().name().to_owned());
-        [name, node_type, class, f0, ks, fs, rise, period, style.shown(analysis.rates.interval(node)), load, slack]
+        [name, node_type, class, f0, ks, fs, rise, period, style.shown(analysis.rates.interval(node))]
     };
     page.table(
         titles.map(|title| (title, if matches!(title, "node" | "type") { Left } else { Right })),
         model.nodes().map(row),
     )?;
 
-    let mut waiting = analysis.queues.iter().filter(|queue| queue.peak != Peak::Items(0)).peekable();
+    let unknown = || "?".to_owned();
+    let row = |node| {
+        let (load, shares) = (analysis.rates.load(node)?, analysis.shares(node));
+        let [busy, blocked, idle] =
+            shares.map(|it| [it.busy, it.blocked, it.idle].map(|share| style.percent(share))).unwrap_or_default();
+        Some([
+            model.name(node).to_owned(),
+            style.percent(load),
+            analysis.slack(node).map_or_else(unknown, |it| style.shown(it)),
+            busy,
+            blocked,
+            idle,
+        ])
+    };
+    let titles = ["operation", "load", "slack", "busy", "blocked", "idle"];
+    page.table(
+        titles.map(|title| (title, if title == "operation" { Left } else { Right })),
+        model.nodes().filter_map(row),
+    )?;
+    let mut waiting = analysis.queues().iter().filter(|queue| queue.peak != Peak::Items(0)).peekable();
     if waiting.peek().is_some() {
         let row = |queue: &Queue| {
             let growth = queue.growth.map_or_else(|| "endless".to_owned(), |growth| style.shown(growth));
-            [model.name(queue.from).to_owned(), model.name(queue.to).to_owned(), words::peak(queue.peak), growth]
+            let mean = analysis.mean_queue(queue.inlet).map(|mean| style.shown(mean)).unwrap_or_default();
+            [
+                model.name(queue.from).to_owned(),
+                model.name(queue.inlet.node).to_owned(),
+                words::peak(queue.peak),
+                mean,
+                growth,
+            ]
         };
-        page.table([("queue from", Left), ("to", Left), ("peak", Right), ("growth", Right)], waiting.map(row))?;
+        page.table(
+            [("queue from", Left), ("to", Left), ("peak", Right), ("mean", Right), ("growth", Right)],
+            waiting.map(row),
+        )?;
     }
     page.finish()
 }

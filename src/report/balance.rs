@@ -3,31 +3,31 @@
 use std::io::{self, Write};
 
 use super::Align::{Left, Right};
-use super::data::{self, Json, Value};
+use super::data::{self, Value};
 use super::table::Page;
 use super::words::Words;
 use super::{Layout, Style};
 use crate::analysis::Analysis;
 use crate::design::{Balance, Goal};
-use crate::model::{Key, NodeId};
+use crate::model::NodeId;
 use crate::text::counted;
 
 /// `before` is the line as it was given.
 pub fn write(out: &mut dyn Write, before: &Analysis, balance: &Balance, style: Style) -> io::Result<()> {
     let model = &balance.model;
-    let machines_before = |node| before.model.rule(node).values()[Key::Machines].unwrap_or_default().floor();
-    let load = |node| balance.rates.load(node).map(|load| load.share).unwrap_or_default();
+    let machines_before = |node| i128::from(before.model.rule(node).kind.machines());
+    let load = |node| balance.rates.load(node).unwrap_or_default();
     let operations = balance.machines.iter().map(|&(node, machines)| (node, i128::from(machines)));
     match style.layout {
         Layout::Json => {
-            let mut json = Json::new(out, style.exact);
-            json.field("interval", balance.rates.output_interval())?;
-            json.field("total", i128::from(balance.total()))?;
-            json.field(
-                "machines",
-                Value::Record(operations.map(|(node, machines)| (model.name(node), machines.into())).collect()),
-            )?;
-            json.finish()
+            let machines =
+                Value::Record(operations.map(|(node, machines)| (model.name(node), machines.into())).collect());
+            let record = vec![
+                ("interval", balance.rates.output_interval().into()),
+                ("total", i128::from(balance.total()).into()),
+                ("machines", machines),
+            ];
+            data::json(out, style.exact, record)
         }
         Layout::Csv => {
             let record = |(node, machines): (NodeId, i128)| {
@@ -38,7 +38,7 @@ pub fn write(out: &mut dyn Write, before: &Analysis, balance: &Balance, style: S
                     ("load", load(node).into()),
                 ]
             };
-            data::csv(out, style.exact, operations.map(record))
+            data::write_rows(out, style, operations.map(record))
         }
         Layout::Table => {
             let (words, total) = (Words { analysis: before, exact: style.exact }, balance.total());

@@ -1,11 +1,15 @@
 //! Records for programs to read, streamed as JSON or CSV.
 
 use std::borrow::Cow;
-use std::fmt::{self, Display};
+use std::cell::RefCell;
 use std::io::{self, Write};
 
+use serde::ser::{Serialize, SerializeSeq, Serializer};
+use serde_json::ser::Formatter;
+
+use super::{Layout, Style};
 use crate::text::{is_unprintable, printable};
-use crate::time::Exact;
+use crate::time::{Exact, decimal_parts};
 
 pub enum Value<'a> {
     Null,
@@ -13,12 +17,47 @@ pub enum Value<'a> {
     /// An integer, also under `--exact`.
     Count(i128),
     Number(Exact),
+    /// `digits / 10^places`, which spares a schedule a fraction for every number.
+    Decimal {
+        digits: u64,
+        places: usize,
+    },
+    /// A simulated figure, to so many decimal places.
+    Estimate(f64, usize),
     Text(Cow<'a, str>),
     List(Vec<Self>),
     Record(Record<'a>),
+    /// A long list, made as it is written.
+    Rows(Box<dyn Fn(Visit) + 'a>),
 }
 
+/// Takes one row, and returns whether to go on.
+type Visit<'v> = &'v mut dyn FnMut(&[(&str, Value)]) -> bool;
+
 pub type Record<'a> = Vec<(&'a str, Value<'a>)>;
+
+impl<'a> Value<'a> {
+    pub fn rows(rows: impl Iterator<Item = Record<'a>> + 'a) -> Self {
+        let rows = RefCell::new(rows);
+        Self::Rows(Box::new(move |visit| _ = rows.borrow_mut().all(|row| visit(&row))))
+    }
+
+    /// Appends a number in full, or as a plain one that is rounded only where it is no finite decimal.
+    #[inline]
+    fn push_number(&self, exact: bool, text: &mut Vec<u8>) {
+        let mut push = |part: &str| text.extend_from_slice(part.as_bytes());
+        match *self {
+            Self::Decimal { digits, places } => decimal_parts(itoa::Buffer::new().format(digits), places, push),
+            Self::Count(count) if let Ok(count) = i64::try_from(count) => push(itoa::Buffer::new().format(count)),
+            Self::Count(count) => push(&count.to_string()),
+            Self::Number(number) if let Some(whole) = number.as_whole() => push(itoa::Buffer::new().format(whole)),
+            Self::Number(number) if exact || number.as_decimal().is_some() => push(&number.to_string()),
+            Self::Number(number) => push(&number.to_decimal()),
+            Self::Estimate(value, places) => push(&format!("{value:.places$}")),
+            _ => {}
+        }
+    }
+}
 
 impl From<Exact> for Value<'_> {
     fn from(number: Exact) -> Self {
@@ -29,6 +68,18 @@ impl From<Exact> for Value<'_> {
 impl From<i128> for Value<'_> {
     fn from(count: i128) -> Self {
         Self::Count(count)
+    }
+}
+
+impl From<u32> for Value<'_> {
+    fn from(count: u32) -> Self {
+        Self::Count(count.into())
+    }
+}
+
+impl From<bool> for Value<'_> {
+    fn from(flag: bool) -> Self {
+        Self::Flag(flag)
     }
 }
 
@@ -44,6 +95,12 @@ impl From<String> for Value<'_> {
     }
 }
 
+impl<'a> From<Record<'a>> for Value<'a> {
+    fn from(record: Record<'a>) -> Self {
+        Self::Record(record)
+    }
+}
+
 impl<T: Into<Self>> From<Option<T>> for Value<'_> {
     fn from(value: Option<T>) -> Self {
         value.map_or(Self::Null, Into::into)
@@ -56,152 +113,210 @@ impl<T: Into<Self>> FromIterator<T> for Value<'_> {
     }
 }
 
-/// In full, or as a plain number that is rounded only where it is no finite decimal.
-pub fn number(number: Exact, exact: bool) -> impl Display {
-    fmt::from_fn(
-        move |f| if exact || number.as_decimal().is_some() { number.fmt(f) } else { f.write_str(&number.to_decimal()) },
-    )
+/// A value or a record, with whether numbers stand in full, and room to spell one in.
+struct Spelled<'v, T: ?Sized>(&'v T, bool, &'v RefCell<Vec<u8>>);
+
+impl Serialize for Spelled<'_, [(&str, Value<'_>)]> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, Spelled(value, self.1, self.2))))
+    }
 }
 
-/// JSON allows some characters in strings that a terminal would obey; those are escaped too.
-pub fn json_string(text: &str) -> String {
-    let json = serde_json::Value::from(text).to_string();
-    if !json.contains(is_unprintable) {
-        return json;
+impl Serialize for Spelled<'_, Value<'_>> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let &Self(value, exact, digits) = self;
+        match value {
+            Value::Null => serializer.serialize_none(),
+            Value::Estimate(value, _) if !value.is_finite() => serializer.serialize_none(),
+            Value::Flag(flag) => serializer.serialize_bool(*flag),
+            Value::Text(text) => serializer.serialize_str(text),
+            Value::List(items) => serializer.collect_seq(items.iter().map(|item| Spelled(item, exact, digits))),
+            Value::Record(record) => Spelled(&record[..], exact, digits).serialize(serializer),
+            Value::Rows(rows) => {
+                let mut list = serializer.serialize_seq(None)?;
+                let mut written = Ok(());
+                rows(&mut |row| {
+                    written = list.serialize_element(&Spelled(row, exact, digits));
+                    written.is_ok()
+                });
+                written.and_then(|()| list.end())
+            }
+            number => {
+                let (mut digits, quotes) =
+                    (digits.borrow_mut(), usize::from(exact && !matches!(number, Value::Count(_))));
+                digits.clear();
+                digits.extend_from_slice(&b"\""[..quotes]);
+                number.push_number(exact, &mut digits);
+                digits.extend_from_slice(&b"\""[..quotes]);
+                serializer.serialize_bytes(&digits)
+            }
+        }
     }
-    json.chars().map(|c| if is_unprintable(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }).collect()
+}
+
+/// A line for each field at the top and for each row of a list there. Bytes stand for a number's own digits,
+/// of which there may be more than a float has.
+#[derive(Default)]
+struct RowPerLine {
+    depth: usize,
+    /// The depth at which lines are broken, if a list at the top has been begun.
+    list_depth: usize,
+    is_empty: bool,
+}
+
+impl RowPerLine {
+    fn separate<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.is_empty = false;
+        match (first, self.depth == 1 || self.depth == self.list_depth) {
+            (_, true) => out.write_all(&b",\n    "[usize::from(first)..2 + 2 * self.depth]),
+            (false, _) => out.write_all(b", "),
+            (true, _) => Ok(()),
+        }
+    }
+
+    fn close<W: ?Sized + Write>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
+        if (self.depth == 1 || self.depth == self.list_depth) && !std::mem::take(&mut self.is_empty) {
+            out.write_all(&b"\n  "[..2 * self.depth - 1])?;
+        }
+        self.list_depth = if self.list_depth == self.depth { 0 } else { self.list_depth };
+        self.depth -= 1;
+        out.write_all(bracket)
+    }
+}
+
+impl Formatter for RowPerLine {
+    fn write_byte_array<W: ?Sized + Write>(&mut self, out: &mut W, digits: &[u8]) -> io::Result<()> {
+        out.write_all(digits)
+    }
+
+    /// JSON allows some characters in strings that a terminal would obey; those are escaped too.
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, text: &str) -> io::Result<()> {
+        if text.bytes().all(|byte| byte < 0x7f) {
+            return out.write_all(text.as_bytes());
+        }
+        text.chars().try_for_each(|c| {
+            if is_unprintable(c) { write!(out, "\\u{:04x}", u32::from(c)) } else { write!(out, "{c}") }
+        })
+    }
+
+    fn begin_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        if self.depth <= 2 {
+            (self.list_depth, self.is_empty) = (self.depth, true);
+        }
+        out.write_all(b"[")
+    }
+
+    fn begin_array_value<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.separate(out, first)
+    }
+
+    fn end_array<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"]")
+    }
+
+    fn begin_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(b"{")
+    }
+
+    fn begin_object_key<W: ?Sized + Write>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.separate(out, first)
+    }
+
+    fn begin_object_value<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn end_object<W: ?Sized + Write>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"}")
+    }
+}
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+pub fn json(out: &mut dyn Write, exact: bool, record: Record) -> io::Result<()> {
+    let mut out = io::BufWriter::with_capacity(BUFFER_BYTES, out);
+    Spelled(&record[..], exact, &RefCell::default())
+        .serialize(&mut serde_json::Serializer::with_formatter(&mut out, RowPerLine::default()))?;
+    out.write_all(b"\n").and_then(|()| out.flush())
+}
+
+/// Takes one row.
+pub type Emit<'e> = &'e mut dyn FnMut(&[(&str, Value)]) -> io::Result<()>;
+
+/// The rows that `produce` gives, as CSV or else as a list in JSON. A CSV's header comes from the first row, or
+/// from `titles` if there are some. A record inside a row becomes columns such as `after_f0`.
+pub fn stream<E: From<io::Error>>(
+    out: &mut dyn Write,
+    style: Style,
+    titles: &[&str],
+    produce: impl FnOnce(Emit) -> Result<(), E>,
+) -> Result<(), E> {
+    if style.layout != Layout::Csv {
+        let (mut out, digits) = (io::BufWriter::with_capacity(BUFFER_BYTES, out), RefCell::default());
+        let mut serializer = serde_json::Serializer::with_formatter(&mut out, RowPerLine::default());
+        let mut list = serializer.serialize_seq(None).map_err(io::Error::from)?;
+        produce(&mut |row| Ok(list.serialize_element(&Spelled(row, style.exact, &digits))?))?;
+        list.end().map_err(io::Error::from)?;
+        return Ok(out.write_all(b"\n").and_then(|()| out.flush())?);
+    }
+    // Spreadsheets of some countries split at semicolons, which could start a formula in mid-cell.
+    // Calling that the comment mark gets such cells quoted.
+    let mut writer = csv::WriterBuilder::new().comment(Some(b';')).buffer_capacity(BUFFER_BYTES).from_writer(out);
+    let (mut record, mut cell, mut has_header) = (csv::ByteRecord::new(), Vec::new(), !titles.is_empty());
+    let failure = |error: csv::Error| {
+        if let csv::ErrorKind::Io(error) = error.into_kind() {
+            error
+        } else {
+            io::Error::other("rows differ in length")
+        }
+    };
+    if has_header {
+        writer.write_record(titles).map_err(failure)?;
+    }
+    produce(&mut |row| {
+        if !std::mem::replace(&mut has_header, true) {
+            let titles = row.iter().flat_map(|(key, value)| match value {
+                Value::Record(inner) => inner.iter().map(|(part, _)| format!("{key}_{part}")).collect(),
+                _ => vec![inert(key).into_owned()],
+            });
+            writer.write_record(titles).map_err(failure)?;
+        }
+        record.clear();
+        row.iter().for_each(|(_, value)| push_cells(value, style.exact, &mut cell, &mut record));
+        writer.write_byte_record(&record).map_err(failure)
+    })?;
+    Ok(writer.flush()?)
+}
+
+pub fn write_rows<'a>(out: &mut dyn Write, style: Style, mut rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
+    stream(out, style, &[], |emit| rows.try_for_each(|row| emit(&row)))
+}
+
+#[inline]
+fn push_cells(value: &Value, exact: bool, cell: &mut Vec<u8>, record: &mut csv::ByteRecord) {
+    match value {
+        Value::Record(inner) => inner.iter().for_each(|(_, value)| push_cells(value, exact, cell, record)),
+        Value::Flag(flag) => record.push_field(flag.to_string().as_bytes()),
+        Value::Text(text) => record.push_field(inert(text).as_bytes()),
+        Value::List(items) => {
+            let texts = items.iter().filter_map(|item| if let Value::Text(text) = item { Some(&**text) } else { None });
+            record.push_field(inert(&texts.collect::<Vec<_>>().join("; ")).as_bytes());
+        }
+        number => {
+            cell.clear();
+            number.push_number(exact, cell);
+            record.push_field(cell);
+        }
+    }
 }
 
 /// Text that a spreadsheet shows instead of computing.
 fn inert(text: &str) -> Cow<'_, str> {
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return text.into();
+    }
     let text = printable(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text }
-}
-
-pub fn csv_field(text: &str) -> String {
-    let text = inert(text);
-    // Spreadsheets of some countries split at semicolons, which could start a formula in mid-cell.
-    if text.contains([',', '"', ';']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text.into_owned() }
-}
-
-/// One JSON object, with a line for each field and for each row of a list.
-pub struct Json<'w> {
-    out: &'w mut dyn Write,
-    exact: bool,
-    opening: &'static str,
-    /// A row is put together here, since many small writes are slow.
-    row: Vec<u8>,
-}
-
-impl<'w> Json<'w> {
-    pub fn new(out: &'w mut dyn Write, exact: bool) -> Self {
-        Self { out, exact, opening: "{", row: Vec::new() }
-    }
-
-    fn key(&mut self, key: &str) -> io::Result<()> {
-        write!(self.out, "{}\n  \"{key}\": ", std::mem::replace(&mut self.opening, ","))
-    }
-
-    pub fn field<'a>(&mut self, key: &str, value: impl Into<Value<'a>>) -> io::Result<()> {
-        self.key(key)?;
-        self.write(&[], &value.into())
-    }
-
-    pub fn rows<'a>(&mut self, key: &str, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
-        self.key(key)?;
-        let mut opening = "[";
-        for row in rows {
-            self.write(&[std::mem::replace(&mut opening, ","), "\n    "], &Value::Record(row))?;
-        }
-        self.out.write_all(if opening == "[" { b"[]" } else { b"\n  ]" })
-    }
-
-    pub fn finish(self) -> io::Result<()> {
-        self.out.write_all(b"\n}\n")
-    }
-
-    fn write(&mut self, before: &[&str], value: &Value) -> io::Result<()> {
-        self.row.clear();
-        self.push(before);
-        self.value(value)?;
-        self.out.write_all(&self.row)
-    }
-
-    #[inline]
-    fn push(&mut self, parts: &[&str]) {
-        parts.iter().for_each(|part| self.row.extend_from_slice(part.as_bytes()));
-    }
-
-    fn text(&mut self, text: &str) {
-        if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-            self.push(&["\"", text, "\""]);
-        } else {
-            self.push(&[&json_string(text)]);
-        }
-    }
-
-    fn value(&mut self, value: &Value) -> io::Result<()> {
-        let separator = |index| if index == 0 { "" } else { ", " };
-        match value {
-            Value::Null => self.push(&["null"]),
-            Value::Flag(flag) => write!(self.row, "{flag}")?,
-            Value::Count(count) => self.push(&[itoa::Buffer::new().format(*count)]),
-            Value::Number(value) if self.exact => write!(self.row, "\"{value}\"")?,
-            Value::Number(value) => write!(self.row, "{}", number(*value, false))?,
-            Value::Text(text) => self.text(text),
-            Value::List(items) => {
-                self.push(&["["]);
-                for (index, item) in items.iter().enumerate() {
-                    self.push(&[separator(index)]);
-                    self.value(item)?;
-                }
-                self.push(&["]"]);
-            }
-            Value::Record(fields) => {
-                self.push(&["{"]);
-                for (index, (key, field)) in fields.iter().enumerate() {
-                    self.push(&[separator(index)]);
-                    self.text(key);
-                    self.push(&[": "]);
-                    self.value(field)?;
-                }
-                self.push(&["}"]);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The header comes from the first row. A record inside a row becomes columns such as `after_f0`.
-pub fn csv<'a>(out: &mut dyn Write, exact: bool, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
-    for (index, row) in rows.enumerate() {
-        let mut columns = Vec::with_capacity(2 * row.len());
-        for (key, value) in &row {
-            match value {
-                Value::Record(inner) => {
-                    columns.extend(inner.iter().map(|(inner_key, value)| ([*key, "_", inner_key], value)))
-                }
-                _ => columns.push(([*key, "", ""], value)),
-            }
-        }
-        if index == 0 {
-            writeln!(out, "{}", columns.iter().map(|(title, _)| title.concat()).collect::<Vec<_>>().join(","))?;
-        }
-        writeln!(out, "{}", columns.iter().map(|(_, value)| csv_cell(value, exact)).collect::<Vec<_>>().join(","))?;
-    }
-    Ok(())
-}
-
-fn csv_cell(value: &Value, exact: bool) -> String {
-    match value {
-        Value::Null | Value::Record(_) => String::new(),
-        Value::Flag(flag) => flag.to_string(),
-        Value::Count(count) => count.to_string(),
-        Value::Number(value) => number(*value, exact).to_string(),
-        Value::Text(text) => csv_field(text),
-        Value::List(items) => {
-            let texts = items.iter().filter_map(|item| if let Value::Text(text) = item { Some(&**text) } else { None });
-            csv_field(&texts.collect::<Vec<_>>().join("; "))
-        }
-    }
 }

@@ -4,40 +4,40 @@ use std::io::{self, Write};
 
 use super::Align::{Left, Right};
 use super::analyze::{regime_cells, regime_record};
-use super::data::{self, Json, Record, Value};
+use super::data::{self, Record, Value};
 use super::table::Page;
 use super::words::{self, Words};
 use super::{Layout, Style};
 use crate::analysis::Analysis;
-use crate::design::{Comparison, Linearization, Method};
-use crate::model::{Change, Key, NodeId};
-use crate::text::listed;
+use crate::design::{Linearization, Method};
+use crate::model::NodeId;
+use crate::text::{counted, listed};
 use crate::time::Exact;
 
-pub fn write(
-    out: &mut dyn Write,
-    analysis: &Analysis,
-    all: &Comparison,
-    chosen: &Linearization,
-    style: Style,
-) -> io::Result<()> {
+pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, style: Style) -> io::Result<()> {
     let model = &analysis.model;
+    let others = Method::ALL.into_iter().filter(|&it| it != chosen.method && style.layout != Layout::Csv);
+    let others: Vec<Linearization> = others.filter_map(|method| Linearization::of(analysis, method).ok()).collect();
+    let mut all: Vec<&Linearization> = others.iter().chain([chosen]).collect();
+    all.sort_by_key(|it| it.method as usize);
     let nodes = model.nodes().map(|node| node_record(analysis, chosen, node));
     match style.layout {
-        Layout::Table => table(out, analysis, all, chosen, style),
-        Layout::Csv => data::csv(out, style.exact, nodes),
+        Layout::Table => table(out, analysis, &all, chosen, style),
+        Layout::Csv => data::write_rows(out, style, nodes),
         Layout::Json => {
-            let mut json = Json::new(out, style.exact);
-            json.field("method", chosen.method.name())?;
-            json.field("final", model.name(model.final_node()))?;
-            json.field("throughput_loss", chosen.throughput_loss)?;
-            json.field("added_latency", chosen.added_latency)?;
-            json.rows("nodes", nodes)?;
-            json.rows("methods", all.results().map(method_record))?;
             let edge =
                 |&(from, to): &(NodeId, NodeId)| vec![("from", model.name(from).into()), ("to", model.name(to).into())];
-            json.rows("growing_queues", chosen.growing.iter().map(edge))?;
-            json.finish()
+            let record = vec![
+                ("method", chosen.method.name().into()),
+                ("final", model.name(model.final_node()).into()),
+                ("throughput_loss", chosen.throughput_loss.into()),
+                ("added_latency", chosen.added_latency.into()),
+                ("nodes", Value::rows(nodes)),
+                ("methods", all.iter().copied().map(method_record).collect()),
+                ("growing_queues", Value::rows(chosen.growing.iter().map(edge))),
+                ("beat_set_by", hindrance(Words { analysis, exact: style.exact }, chosen).into()),
+            ];
+            data::json(out, style.exact, record)
         }
     }
 }
@@ -49,13 +49,31 @@ pub fn changes(
     node: NodeId,
     show: impl Fn(Exact) -> String,
 ) -> Vec<String> {
-    let (paces, times): (Vec<Change>, Vec<_>) = after
-        .model
-        .changes_at(node, &analysis.model)
-        .partition(|change| matches!(change.key, Key::PaceStart | Key::PaceEvery));
-    let times = times.iter().filter_map(|it| Some(format!("{} {} -> {}", it.key.name(), show(it.from?), show(it.to?))));
-    let pace = after.model.rule(node).pace.filter(|_| !paces.is_empty());
+    let (old, new) = (analysis.model.rule(node), after.model.rule(node));
+    let times = [("time", old.kind.time(), new.kind.time()), ("first", old.kind.first(), new.kind.first())];
+    let times = times
+        .into_iter()
+        .filter(|(_, from, to)| from != to)
+        .map(|(key, from, to)| format!("{key} {} -> {}", show(from), show(to)));
+    let pace = new.pace.filter(|_| new.pace != old.pace);
     times.chain(pace.map(|pace| format!("pace from {} every {}", show(pace.start), show(pace.every)))).collect()
+}
+
+/// Why the beat is longer than the line's own interval.
+pub fn hindrance(words: Words, after: &Linearization) -> Option<String> {
+    let (model, ring) = (&words.analysis.model, after.hindrance.as_ref()?);
+    let first = ring.nodes[0];
+    let cause = match (words.knobs(&ring.knobs), model.behaviour(first).flow()) {
+        (Some(knobs), _) => format!("{knobs} leaves no room to even out {}", words.names(&ring.nodes)),
+        (None, flow) if flow.pause.is_some() => {
+            format!("every interval of {} must have room for its pause", words.name(first))
+        }
+        (None, flow) if !flow.times.is_empty() => {
+            format!("every interval of {} must have room for its longest time", words.name(first))
+        }
+        (None, _) => format!("the set-up of {} must fit into its intervals", words.names(&ring.nodes)),
+    };
+    Some(format!("The beat is longer than the line's own interval because {cause}."))
 }
 
 fn node_record<'a>(analysis: &'a Analysis, after: &Linearization, node: NodeId) -> Record<'a> {
@@ -101,13 +119,21 @@ fn cost(words: Words, after: &Linearization, style: Style) -> Vec<String> {
             if after.method == Method::Sync { "One node feeds consumers of unequal need, so items" } else { "Items" };
         format!("{why} still pile up for ever {edges}.")
     });
-    [result, cost].into_iter().chain(growing).collect()
+    let unlimited = after.without_buffers(&words.analysis.model).map(|free| {
+        let places = free
+            .buffer_space
+            .items()
+            .map(|room| format!(", with {} in all", counted(room, "place")))
+            .unwrap_or_default();
+        format!("With no limit on the queues it would be {}{places}.", words.time(free.output().d))
+    });
+    [result, cost].into_iter().chain(hindrance(words, after)).chain(unlimited).chain(growing).collect()
 }
 
 fn table(
     out: &mut dyn Write,
     analysis: &Analysis,
-    all: &Comparison,
+    all: &[&Linearization],
     chosen: &Linearization,
     style: Style,
 ) -> io::Result<()> {
@@ -145,6 +171,6 @@ fn table(
         ("throughput lost", Right),
         ("buffer space", Right),
     ];
-    page.table(columns, std::iter::once(as_it_is).chain(all.results().map(row)))?;
+    page.table(columns, std::iter::once(as_it_is).chain(all.iter().copied().map(row)))?;
     page.finish()
 }

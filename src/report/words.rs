@@ -1,8 +1,8 @@
 //! The results in a line designer's words, for `analyze` and the dashboard alike.
 
-use crate::analysis::{Analysis, Limit, Oscillation, Peak, Queue, Stop, Transient, own_interval};
+use crate::analysis::{Analysis, Knob, Limit, Oscillation, Peak, Queue, Rates, Ring, Stop, Transient, own_interval};
 use crate::model::{Kind, NodeId};
-use crate::text::{clipped, counted, listed};
+use crate::text::{clipped, counted, listed, path};
 use crate::time::{Cycle, Exact, Time, Unit};
 
 #[derive(Clone, Copy)]
@@ -16,15 +16,15 @@ impl Words<'_> {
         clipped(self.analysis.model.name(node), 40)
     }
 
-    fn names(self, nodes: &[NodeId]) -> String {
+    pub fn names(self, nodes: &[NodeId]) -> String {
         listed(nodes.iter().map(|&node| self.name(node)))
     }
 
-    fn number(self, number: Exact) -> String {
+    pub fn number(self, number: Exact) -> String {
         super::shown(number, self.exact)
     }
 
-    fn percent(self, ratio: Exact) -> String {
+    pub fn percent(self, ratio: Exact) -> String {
         ratio
             .times(100)
             .ok()
@@ -56,8 +56,9 @@ impl Words<'_> {
     pub fn line(self) -> Vec<String> {
         let last = self.analysis.model.final_node();
         let regime = [self.settling(last), self.why_transient(last), self.why_oscillation(last)];
-        let limits = [self.limit(), self.next_limit(), Some(self.growing_queues())];
-        std::iter::once(self.output()).chain(regime.into_iter().chain(limits).flatten()).collect()
+        let rest = [self.next_limit(), self.waiting(), self.under_way(), Some(self.growing_queues())];
+        let limit = self.limit().into_iter().flatten().map(Some);
+        std::iter::once(self.output()).chain(regime.into_iter().chain(limit).chain(rest).flatten()).collect()
     }
 
     fn output(self) -> String {
@@ -103,6 +104,14 @@ impl Words<'_> {
             Transient::Overtaken { late, slow } => {
                 format!("it waits for {} at first, but {} is slower and takes over", self.name(late), self.name(slow))
             }
+            Transient::Fills(inlet) => {
+                format!("its buffer of {} has to fill first", self.analysis.model.buffer(inlet)?)
+            }
+            Transient::RunsDown(inlet) => format!(
+                "its stock of {} waits all at once, and has to spread out or be used up",
+                self.analysis.model.stock(inlet)
+            ),
+            Transient::FindsRhythm => "the line starts empty, and the first items wait less than later ones".to_owned(),
             Transient::Lanes => "its first turns have no earlier round to wait for, as later turns do".to_owned(),
             Transient::EmptyStart => "it starts empty, while later items find work left from earlier ones".to_owned(),
         };
@@ -116,6 +125,11 @@ impl Words<'_> {
             Oscillation::Machines(machines) => {
                 format!("its {machines} machines are always busy, and finish at uneven gaps")
             }
+            Oscillation::List => "it goes through a list of values in turn".to_owned(),
+            Oscillation::Pause => {
+                format!("it pauses once in {} cycles", self.analysis.model.behaviour(origin).flow().pause?.every)
+            }
+            Oscillation::Ring => "items go round the limiting ring in a bunch".to_owned(),
             Oscillation::Lanes => "its lanes do not deliver at even gaps".to_owned(),
         };
         Some(format!("The oscillation {}: {reason}.", self.arises(node, origin)))
@@ -126,6 +140,9 @@ impl Words<'_> {
     }
 
     fn limiters(self, limit: &Limit) -> String {
+        if let Some(knobs) = limit.ring.as_ref().and_then(|ring| self.knobs(&ring.knobs)) {
+            return knobs;
+        }
         let paces = format!("the pace of {}", self.names(&limit.paces));
         match (limit.operations.is_empty(), limit.paces.is_empty()) {
             (true, _) => paces,
@@ -134,13 +151,88 @@ impl Words<'_> {
         }
     }
 
-    fn limit(self) -> Option<String> {
+    /// The buffers, stocks and caps among these, as they stand.
+    pub fn knobs(self, knobs: &[Knob]) -> Option<String> {
+        let model = &self.analysis.model;
+        let kept = knobs.iter().filter(|knob| !matches!(knob, Knob::Machines(_)));
+        let described: Vec<String> =
+            kept.map(|knob| knob.describe(model, knob.get(model), |node| self.name(node)).replace('`', "")).collect();
+        (!described.is_empty()).then(|| listed(described.iter()))
+    }
+
+    fn ring(self, ring: &Ring) -> Vec<String> {
+        const WORTH_TRYING: usize = 200;
+        let (model, interval) = (&self.analysis.model, self.analysis.rates.output_interval());
+        let items = ring
+            .time
+            .over(interval)
+            .map_or_else(|_| "its items".to_owned(), |items| counted(self.number(items), "item"));
+        let round = path(ring.nodes.iter().map(|&node| self.name(node)).collect());
+        let limit = format!(
+            "The line is limited by {}: {items} in {} round {round}.",
+            self.limiters(&self.analysis.rates.limit),
+            self.time(ring.time)
+        );
+        let tried = ring
+            .knobs
+            .iter()
+            .filter(|knob| !matches!(knob, Knob::Machines(_)))
+            .take(if model.node_count() <= WORTH_TRYING && self.analysis.is_small() { 4 } else { 0 });
+        let one_more =
+            |&knob: &Knob| Some((Rates::of(&knob.with(model, knob.get(model) + 1)).ok()?.output_interval(), knob));
+        let gain = tried.filter_map(one_more).min().filter(|&(faster, _)| faster < interval).map(|(faster, knob)| {
+            format!(
+                "With {}, the interval would be {}.",
+                knob.describe(model, knob.get(model) + 1, |node| self.name(node)).replace('`', ""),
+                self.time(faster)
+            )
+        });
+        [limit].into_iter().chain(gain).collect()
+    }
+
+    /// Who is blocked most, or else who is idle most.
+    fn waiting(self) -> Option<String> {
+        let shares = self
+            .analysis
+            .model
+            .nodes()
+            .take(2_000)
+            .filter_map(|node| Some((node, self.analysis.shares(node)?)))
+            .collect::<Vec<_>>();
+        let most = |share: fn(&crate::analysis::Shares) -> Exact, word: &str| {
+            let (node, shares) = shares
+                .iter()
+                .rev()
+                .max_by_key(|(_, shares)| share(shares))
+                .filter(|(_, shares)| !share(shares).is_zero())?;
+            Some(format!("{} is {word} {} of the time", self.name(*node), self.percent(share(shares))))
+        };
+        let both: Vec<String> =
+            [most(|it| it.blocked, "blocked"), most(|it| it.idle, "idle")].into_iter().flatten().collect();
+        (!both.is_empty()).then(|| format!("{}.", both.join(", and ")))
+    }
+
+    fn under_way(self) -> Option<String> {
+        let sources = self.analysis.sources();
+        let (node, figures) = sources
+            .iter()
+            .filter_map(|(node, figures)| Some((*node, (*figures)?)))
+            .max_by_key(|(_, it)| it.lead_time)?;
+        let (items, lead_time) = (counted(self.number(figures.wip), "item"), self.time(figures.lead_time));
+        Some(format!("Work in progress from {} averages {items}, with a lead time of {lead_time}.", self.name(node)))
+    }
+
+    pub fn limit(self) -> Option<Vec<String>> {
         let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero())?;
-        Some(match (limit.operations.len(), limit.paces.len()) {
+        if let Some(ring) = &limit.ring {
+            return Some(self.ring(ring));
+        }
+        Some(vec![match (limit.operations.len(), limit.paces.len()) {
+            (0, 0) => "The line is limited by a ring that is too large to trace.".to_owned(),
             (1, 0) => format!("The bottleneck is {}.", self.limiters(limit)),
             (0, 1) => format!("The line is limited by {}; every operation has room.", self.limiters(limit)),
             _ => format!("The bottlenecks are {}: all must get faster to gain anything.", self.limiters(limit)),
-        })
+        }])
     }
 
     /// What limits the line next, at which interval, and the output gained by getting there.
@@ -171,10 +263,11 @@ impl Words<'_> {
     }
 
     fn growing_queues(self) -> String {
-        let growing: Vec<&Queue> = self.analysis.queues.iter().filter(|queue| queue.peak == Peak::Unbounded).collect();
-        let described = growing
-            .iter()
-            .map(|queue| format!("from {} to {} {}", self.name(queue.from), self.name(queue.to), self.growth(queue)));
+        let growing: Vec<&Queue> =
+            self.analysis.queues().iter().filter(|queue| queue.peak == Peak::Unbounded).collect();
+        let described = growing.iter().map(|queue| {
+            format!("from {} to {} {}", self.name(queue.from), self.name(queue.inlet.node), self.growth(queue))
+        });
         match (growing.len(), self.analysis.buffer_space()) {
             (0, Peak::Items(0)) => "No item ever waits in a queue.".to_owned(),
             (0, Peak::Items(room)) => {
@@ -213,14 +306,14 @@ impl Words<'_> {
 
     fn load(self, node: NodeId) -> Option<String> {
         let load = self.analysis.rates.load(node)?;
-        Some(if load.share == Exact::ONE {
-            "Load 100%: it is a bottleneck, with no slack.".to_owned()
-        } else {
-            format!(
+        Some(match self.analysis.slack(node) {
+            Some(Time::ZERO) => format!("Load {}: it is a bottleneck, with no slack.", self.percent(load)),
+            Some(slack) => format!(
                 "Load {}: its time can grow by {} before the output slows.",
-                self.percent(load.share),
-                self.time(load.slack)
-            )
+                self.percent(load),
+                self.time(slack)
+            ),
+            None => format!("Load {}: it has slack.", self.percent(load)),
         })
     }
 
@@ -264,16 +357,19 @@ impl Words<'_> {
             )
         };
         let is_known = |node| self.analysis.regime(node).is_some();
-        let unknown_peaks =
-            self.analysis.queues.iter().filter(|it| it.peak == Peak::Unknown && is_known(it.from) && is_known(it.to));
+        let unknown_peaks = self
+            .analysis
+            .queues()
+            .iter()
+            .filter(|it| it.peak == Peak::Unknown && is_known(it.from) && is_known(it.inlet.node));
         let peak = |queue: &Queue| {
             format!(
                 "node `{}`: the peak of its queue from `{}` needs too long a period or too much work",
-                self.name(queue.to),
+                self.name(queue.inlet.node),
                 self.name(queue.from)
             )
         };
-        self.analysis.gaps.iter().map(gap).take(5).chain(unknown_peaks.map(peak).take(5)).collect()
+        self.analysis.gaps().iter().map(gap).take(5).chain(unknown_peaks.map(peak).take(5)).collect()
     }
 }
 

@@ -1,8 +1,11 @@
 //! The recurrences, literally, cycle after cycle. Only jumps go by way of the analysis.
+//!
+//! A `plain` line runs node by node in batches. In a `tied` one each time waits for its neighbours'.
+//! `output` answers two questions about the final node.
 
-mod cursor;
 mod output;
-mod plan;
+mod plain;
+mod tied;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,166 +13,80 @@ use std::sync::Arc;
 pub use output::{final_finish, items_by};
 
 use crate::analysis::Analysis;
-use crate::error::{Error, Result};
-use crate::model::{Edge, Kind, NodeId};
+use crate::error::Result;
+use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Ticks};
-use cursor::{Source, Upstream};
-use plan::{Plan, Skipping};
-
-/// With no closed form, a jump replays from cycle 0: at most this many cycles of all nodes together.
-const LONGEST_REPLAY: Cycle = 100_000_000;
+use plain::PlainStepper;
+use tied::TiedStepper;
 
 /// Runs some nodes, its roots, and whatever they need, in memory that does not grow.
-pub struct Stepper {
-    analysis: Arc<Analysis>,
-    plan: Plan,
-    can_jump: bool,
-    /// How many past cycles each node keeps beyond what the recurrences need.
-    history: Cycle,
-    /// The first cycle of the roots not yet run; `None` at first, and where the cursors are out of step.
-    next: Option<Cycle>,
-    /// For each cursor: the oldest cycle still wanted, and the end of those wanted now.
-    wanted: Vec<Range<Cycle>>,
+pub enum Stepper {
+    Plain(PlainStepper),
+    Tied(TiedStepper),
 }
 
 impl Stepper {
+    /// Each node keeps `history` past cycles beyond what the recurrences need.
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
-        Self::planned(Arc::clone(&analysis), roots, history, Skipping::WithClosedForm)
-            .or_else(|_| Self::planned(analysis, roots, history, Skipping::Anywhere))
+        if analysis.model.is_plain() {
+            return PlainStepper::new(analysis, roots, history).map(Self::Plain);
+        }
+        TiedStepper::new(analysis, roots, history, true).map(Self::Tied)
     }
 
     /// A stepper that never reads a closed form, to hold the two against each other.
     #[cfg(test)]
     pub fn literal(analysis: Arc<Analysis>, roots: &[NodeId]) -> Result<Self> {
-        Self::planned(analysis, roots, 0, Skipping::Never)
-    }
-
-    fn planned(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, skipping: Skipping) -> Result<Self> {
-        let plan = Plan::new(&analysis, roots, skipping)?;
-        let can_jump = plan.cursors.iter().all(|cursor| skipping.allows(&analysis, cursor.node));
-        Ok(Self { wanted: vec![0..0; plan.cursors.len()], analysis, plan, can_jump, history, next: None })
+        if analysis.model.is_plain() {
+            return PlainStepper::literal(analysis, roots).map(Self::Plain);
+        }
+        TiedStepper::new(analysis, roots, 0, false).map(Self::Tied)
     }
 
     /// The most cycles to ask of [`Self::run`] at a time.
     pub fn batch(&self) -> Cycle {
-        self.plan.batch()
+        match self {
+            Self::Plain(stepper) => stepper.batch(),
+            Self::Tied(stepper) => stepper.batch(),
+        }
     }
 
     /// Runs these cycles of the roots: onward from the last call, back, or far ahead.
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
-        let mut next = match self.next.take() {
-            Some(next) if (next..=next + self.batch()).contains(&cycles.start) => next,
-            Some(next) if next < cycles.start && !self.can_jump => next,
-            _ => self.restart_at(if self.can_jump { cycles.start } else { 0 }),
-        };
-        if (cycles.start - next).saturating_mul(self.plan.work) > LONGEST_REPLAY {
-            return self.recall(cycles);
+        match self {
+            Self::Plain(stepper) => stepper.run(cycles),
+            Self::Tied(stepper) => stepper.run(cycles),
         }
-        while next < cycles.start {
-            let end = cycles.start.min(next + self.batch());
-            self.advance(next..end)?;
-            next = end;
-        }
-        self.advance(cycles.clone())?;
-        self.next = Some(cycles.end);
-        Ok(())
     }
 
     /// The finishes of a root, by its position, for the cycles last run.
     pub fn finishes(&self, root: usize, cycles: Range<Cycle>) -> &[Ticks] {
-        self.plan.cursors[self.plan.roots[root]].held(cycles)
+        match self {
+            Self::Plain(stepper) => stepper.finishes(root, cycles),
+            Self::Tied(stepper) => stepper.times(root, Moment::Finish),
+        }
+    }
+
+    /// The same for its starts and leavings. In a plain line those follow from the finishes.
+    pub fn starts_and_leaves(&self, root: usize) -> Option<[&[Ticks]; 2]> {
+        let Self::Tied(stepper) = self else { return None };
+        Some([Moment::Start, Moment::Leave].map(|moment| stepper.times(root, moment)))
     }
 
     /// A finish of any node: one that was stepped through and is still held, else the closed form's.
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
-        let cursors = &self.plan.cursors;
-        let own = cursors[cursors.partition_point(|cursor| cursor.node > node)..].iter();
-        match own.take_while(|cursor| cursor.node == node).find(|cursor| cursor.holds(cycle)) {
-            Some(cursor) => Some(cursor.held(cycle..cycle + 1)[0]),
-            None => self.analysis.finish(node, cycle)?.ok(),
+        match self {
+            Self::Plain(stepper) => stepper.finish(node, cycle),
+            Self::Tied(stepper) => stepper.finish(node, cycle),
         }
     }
 
-    /// The cycles that all cursors have room for.
+    /// The times that it has room for.
     #[cfg(test)]
     pub fn capacity(&self) -> usize {
-        self.plan.cursors.iter().map(cursor::Cursor::capacity).sum()
-    }
-
-    /// Too far to replay, so the analysis gives the finishes of the roots alone.
-    fn recall(&mut self, cycles: Range<Cycle>) -> Result<()> {
-        for &root in &self.plan.roots {
-            let proved = |cycle| {
-                self.analysis.traced_finish(self.plan.cursors[root].node, cycle).unwrap_or_else(|| Err(self.too_far()))
-            };
-            let finishes = cycles.clone().map(proved).collect::<Result<_>>()?;
-            self.plan.cursors[root].replace(cycles.start, finishes);
+        match self {
+            Self::Plain(stepper) => stepper.capacity(),
+            Self::Tied(stepper) => stepper.capacity(),
         }
-        Ok(())
-    }
-
-    fn restart_at(&mut self, cycle: Cycle) -> Cycle {
-        self.want_of_roots(cycle..cycle);
-        for index in 0..self.wanted.len() {
-            // A start is always cycle 0, even for a node whose consumers skip its first cycles.
-            let start = if cycle == 0 { 0 } else { self.wanted[index].start };
-            self.plan.cursors[index].restart_at(start);
-            self.want_of_inputs(index);
-        }
-        cycle
-    }
-
-    fn advance(&mut self, cycles: Range<Cycle>) -> Result<()> {
-        self.want_of_roots(cycles);
-        (0..self.wanted.len()).for_each(|index| self.want_of_inputs(index));
-        let analysis = &*self.analysis;
-        for (index, wanted) in self.wanted.iter().enumerate().rev() {
-            let (before, cursors) = self.plan.cursors.split_at_mut(index + 1);
-            let cursor = &mut before[index];
-            if wanted.end > cursor.next() {
-                let remembered = match analysis.timing.rule(cursor.node).kind {
-                    Kind::Op { machines, .. } => machines.into(),
-                    _ => 1,
-                };
-                cursor.forget_before(wanted.start.min(cursor.next() - self.history.max(remembered)));
-                let upstream = Upstream { first_index: index + 1, cursors, analysis };
-                cursor.run_until(wanted.end, &upstream).map_err(analysis.model.blame(cursor.node))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn want_of_roots(&mut self, cycles: Range<Cycle>) {
-        self.wanted.fill(Range { start: Cycle::MAX, end: 0 });
-        for &root in &self.plan.roots {
-            self.wanted[root] = cycles.clone();
-        }
-    }
-
-    fn want_of_inputs(&mut self, index: usize) {
-        let cursor = &self.plan.cursors[index];
-        let (next, end) = (cursor.next(), self.wanted[index].end);
-        for feed in &cursor.feeds {
-            let Source::Cursor(source) = feed.source else { continue };
-            let oldest = match feed.edge {
-                Edge::Direct => next,
-                edge => (edge.needed_for(next.saturating_add(1)) - 1).max(0),
-            };
-            let wanted = &mut self.wanted[source];
-            wanted.start = wanted.start.min(oldest);
-            if end > next {
-                wanted.end = wanted.end.max(feed.edge.needed_for(end));
-            }
-        }
-    }
-
-    fn too_far(&self) -> Error {
-        let nodes = self.plan.cursors.iter().rev().map(|cursor| cursor.node);
-        let unproved = nodes.clone().find(|&node| !self.analysis.has_closed_form(node)).unwrap_or_default();
-        Error::new(
-            "its period is too long to jump ahead, and stepping that far is over the limit of 100,000,000 cycles",
-            format!("ask for a cycle below {}", LONGEST_REPLAY / self.plan.work),
-        )
-        .on_node(self.analysis.model.name(unproved))
     }
 }

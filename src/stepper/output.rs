@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{LONGEST_REPLAY, Stepper};
+use super::Stepper;
+use super::plain::{LONGEST_REPLAY, too_far};
 use crate::analysis::Analysis;
 use crate::error::Result;
+use crate::model::Moment;
 use crate::time::{Cycle, Ticks, Time};
 
 /// When this cycle of the final node finishes.
@@ -21,14 +23,16 @@ pub fn final_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Time> {
 pub fn items_by(analysis: &Arc<Analysis>, time: Time) -> Result<Option<Cycle>> {
     let last = analysis.model.final_node();
     let limit = analysis.timing.scale.ticks(time).map_err(analysis.model.blame(last))?;
-    if let Some(count) = analysis.finished_by(last, limit) {
+    if let Some(count) = analysis.count_by(last, Moment::Finish, limit) {
         return count;
     }
     if let Some(count) = traced_count(analysis, limit) {
         return Ok(Some(count));
     }
     let (mut stepper, mut made) = (Stepper::new(Arc::clone(analysis), &[last], 0)?, 0);
-    while made * stepper.plan.work <= LONGEST_REPLAY {
+    let demands = analysis.model.nodes().map(|node| analysis.rates.demand(node).ceil());
+    let within_reach = LONGEST_REPLAY / demands.fold(0, Cycle::saturating_add);
+    while made <= within_reach {
         let cycles = made..made + stepper.batch();
         stepper.run(cycles.clone())?;
         made += stepper.finishes(0, cycles.clone()).partition_point(|&finish| finish <= limit) as Cycle;
@@ -36,7 +40,7 @@ pub fn items_by(analysis: &Arc<Analysis>, time: Time) -> Result<Option<Cycle>> {
             return Ok(Some(made));
         }
     }
-    Err(stepper.too_far())
+    Err(too_far(within_reach).on_node(analysis.model.name(last)))
 }
 
 /// Doubles the count until its last item is late, then halves the range.

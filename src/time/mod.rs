@@ -18,3 +18,13 @@ pub type Time = Exact;
 pub type Ticks = i128;
 /// The number of a cycle, from 0, or a count of cycles.
 pub type Cycle = i128;
+
+/// Rounded down, for a positive `divisor`. Nearly all fit in 64 bits, where that is one instruction instead of a call.
+#[inline]
+pub fn floor_quotient(dividend: i128, divisor: i128) -> i128 {
+    match (i64::try_from(dividend), i64::try_from(divisor)) {
+        (_, Ok(1)) => dividend,
+        (Ok(dividend), Ok(divisor)) => dividend.div_euclid(divisor).into(),
+        _ => dividend.div_euclid(divisor),
+    }
+}

@@ -8,7 +8,8 @@ use super::study::Summary;
 use crate::error::Error;
 use crate::formats::Format;
 use crate::formats::examples::Example;
-use crate::model::{Change, Model, NodeId, Rule, Setting};
+use crate::formats::setting::{self, Setting};
+use crate::model::{Behaviour, Change, Model, NodeId};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Origin {
@@ -66,7 +67,7 @@ impl Document {
 }
 
 /// The rules to put back, for one press of undo.
-type Revision = Vec<(NodeId, Rule)>;
+type Revision = Vec<(NodeId, Behaviour)>;
 
 pub struct Content {
     pub saved: Snapshot,
@@ -93,7 +94,7 @@ impl Content {
 
     /// Returns whether anything changed.
     pub fn edit(&mut self, mut rules: Revision) -> bool {
-        rules.retain(|(node, rule)| self.model.rule(*node) != rule);
+        rules.retain(|(node, rule)| self.model.behaviour(*node) != rule);
         if rules.is_empty() {
             return false;
         }
@@ -104,9 +105,8 @@ impl Content {
     }
 
     pub fn apply(&mut self, settings: &[Setting]) -> Result<bool, Error> {
-        let edited = self.model.with_settings(settings)?;
-        Ok(self
-            .edit(edited.changes_since(&self.model).map(|change| (change.node, *edited.rule(change.node))).collect()))
+        let edited = setting::apply(&self.model, settings)?;
+        Ok(self.edit(edited.nodes().map(|node| (node, edited.behaviour(node).clone())).collect()))
     }
 
     /// Returns a node that it changed.
@@ -123,20 +123,20 @@ impl Content {
     }
 
     fn exchange(&mut self, rules: Revision) -> Revision {
-        let before = rules.iter().map(|&(node, _)| (node, *self.model.rule(node))).collect();
-        rules.into_iter().for_each(|(node, rule)| self.model.set_rule(node, rule));
-        self.changes = self.model.changes_since(&self.saved.model).collect();
+        let before = rules.iter().map(|&(node, _)| (node, self.model.behaviour(node).clone())).collect();
+        rules.into_iter().for_each(|(node, rule)| self.model.set_behaviour(node, rule));
+        self.changes = self.model.changes_since(&self.saved.model);
         before
     }
 
     /// The file now holds `model`. Changes made while it was written stay unsaved.
     pub fn mark_saved(&mut self, bytes: Arc<[u8]>, model: Model) {
-        self.changes = self.model.changes_since(&model).collect();
+        self.changes = self.model.changes_since(&model);
         self.saved = Snapshot { bytes, format: Format::Yaml, model, notes: Vec::new() };
         self.baseline = None;
     }
 
     pub fn settings(&self) -> Vec<Setting> {
-        self.changes.iter().map(|change| change.setting(&self.model)).collect()
+        self.changes.iter().filter_map(Setting::of_change).collect()
     }
 }

@@ -1,45 +1,76 @@
-//! What one press of `+`, `]` or `a` does to a node.
+//! What one press of `+`, `]`, `a` or `b` does to a node.
 
 use super::keys::Direction;
 use crate::error::{Error, Result};
-use crate::model::{Key, Kind, Rule, Values};
+use crate::limits;
+use crate::model::{Behaviour, Factors, Kind};
 use crate::time::{Exact, Overflow, Time};
 
 /// `saved` is the node as its file has it. It tells how fine the steps near zero should be.
-pub fn time(rule: &Rule, saved: &Rule, direction: Direction) -> Result<Values> {
-    let mut values = rule.values();
-    match rule.kind {
+pub fn time(node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
+    match node.rule.kind {
         Kind::Op { time, .. } | Kind::Delay { time } => {
-            let time = moved(time, saved.kind.time(), direction)?;
-            values[Key::Time] = Some(time);
-            values[Key::First] = values[Key::First].map(|first| first.max(time));
+            // A list moves as a whole, by a step that suits its shortest entry.
+            let shortest = |it: &Behaviour| it.flow().times.iter().copied().min().unwrap_or(it.rule.kind.time());
+            let step = moved(shortest(&node), shortest(saved), direction)?.minus(shortest(&node))?;
+            Ok(node.with_time(time.plus(step)?)?)
         }
-        Kind::Mul { q } | Kind::Div { q } => values[Key::Q] = Some(counted(q, direction)),
-        _ => return Err(lacks("`time` or `q`", rule)),
+        Kind::Mul { q } | Kind::Div { q } => {
+            let mut entries: Vec<u32> =
+                node.flow().factors.as_ref().map_or(vec![q], |it| it.entries().map(|q| q as u32).collect());
+            let can_fall = entries.iter().all(|&q| q > 0) && entries.iter().any(|&q| q > 1);
+            if direction == Direction::Up || can_fall {
+                entries.iter_mut().for_each(|q| *q = counted(*q, 0, direction));
+            }
+            let q = entries[0];
+            let mut node = node.with_flow(|flow| flow.factors = (entries.len() > 1).then(|| Factors::listed(entries)));
+            node.rule.kind = if matches!(node.rule.kind, Kind::Mul { .. }) { Kind::Mul { q } } else { Kind::Div { q } };
+            Ok(node)
+        }
+        _ => Err(lacks("`time` or `q`", &node)),
     }
-    Ok(values)
 }
 
-pub fn first(rule: &Rule, saved: &Rule, direction: Direction) -> Result<Values> {
-    let Kind::Op { time, .. } = rule.kind else { return Err(lacks("set-up", rule)) };
-    let (mut values, first) = (rule.values(), moved(rule.kind.first(), saved.kind.first(), direction)?.max(time));
-    values[Key::First] = Some(first).filter(|&first| first > time || saved.values()[Key::First].is_some());
-    Ok(values)
+pub fn first(mut node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
+    let Kind::Op { time, machines, .. } = node.rule.kind else { return Err(lacks("set-up", &node)) };
+    let first = moved(node.rule.kind.first(), saved.rule.kind.first(), direction)?.max(time);
+    let is_written = first > time || matches!(saved.rule.kind, Kind::Op { first: Some(_), .. });
+    node.rule.kind = Kind::Op { time, first: is_written.then_some(first), machines };
+    Ok(node)
 }
 
-pub fn machines(rule: &Rule, _: &Rule, direction: Direction) -> Result<Values> {
-    let Kind::Op { machines, .. } = rule.kind else { return Err(lacks("machines", rule)) };
-    let mut values = rule.values();
-    values[Key::Machines] = Some(counted(machines, direction));
-    Ok(values)
+pub fn machines(node: Behaviour, _: &Behaviour, direction: Direction) -> Result<Behaviour> {
+    let Kind::Op { machines, .. } = node.rule.kind else { return Err(lacks("machines", &node)) };
+    Ok(node.with_machines(counted(machines, 1, direction)))
 }
 
-fn lacks(what: &str, rule: &Rule) -> Error {
-    Error::new(format!("`{}` has no {what}", rule.kind.node_type().name()), "select an operation, or press e")
+/// `peaks` has one for each input that can be blocked: the most items that wait there, if there is a most.
+pub fn buffers(node: Behaviour, peaks: &[(usize, Option<u32>)], direction: Direction) -> Result<Behaviour> {
+    const FIRST_LIMIT: u32 = 9;
+    if peaks.is_empty() {
+        return Err(Error::new("nothing that can be blocked feeds it", "select the node behind the queue"));
+    }
+    if direction == Direction::Up && peaks.iter().all(|&(input, _)| node.places(input).buffer.is_none()) {
+        return Err(Error::new("its queue has no limit", "B sets one"));
+    }
+    let change = |node: Behaviour, &(input, peak): &(usize, Option<u32>)| {
+        node.with_places(input, |places| match places.buffer {
+            Some(buffer) => places.buffer = Some(counted(buffer, places.stock, direction)),
+            None => {
+                places.buffer = (direction == Direction::Down)
+                    .then(|| peak.unwrap_or(FIRST_LIMIT).clamp(places.stock, limits::FACTOR))
+            }
+        })
+    };
+    Ok(peaks.iter().fold(node, change))
 }
 
-fn counted(count: u32, direction: Direction) -> Exact {
-    if direction == Direction::Up { count + 1 } else { (count - 1).max(1) }.into()
+fn lacks(what: &str, node: &Behaviour) -> Error {
+    Error::new(format!("`{}` has no {what}", node.rule.kind.node_type().name()), "select an operation, or press e")
+}
+
+fn counted(count: u32, least: u32, direction: Direction) -> u32 {
+    if direction == Direction::Up { (count + 1).min(limits::FACTOR) } else { count.saturating_sub(1).max(least) }
 }
 
 fn moved(value: Time, saved: Time, direction: Direction) -> Result<Time, Overflow> {

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::document::Origin;
-use crate::model::Setting;
+use crate::formats::setting::Setting;
 
 /// The changes to one model. They are kept by name, so they still apply if the file was edited meanwhile.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use super::study::Study;
 use crate::analysis::Regime;
 use crate::design::{Linearization, Method};
 use crate::error::Result;
-use crate::model::{Model, NodeId};
+use crate::model::{Model, Moment, NodeId};
 use crate::time::{Cycle, Exact, Ticks, Time};
 
 /// How many cycles of the start, of the transient and of a period are looked at to fix a scale.
@@ -114,7 +114,10 @@ impl Series<'_> {
         let study = self.scene.study;
         let count_by = |time: Time| {
             if study.linearized.is_some() {
-                return study.original.finished_by(self.node, study.original.timing.scale.ticks(time).ok()?)?.ok();
+                return study
+                    .original
+                    .count_by(self.node, Moment::Finish, study.original.timing.scale.ticks(time).ok()?)?
+                    .ok();
             }
             self.scene.linearization().ok()?.lines[self.node].finished_by(time).ok()
         };
@@ -127,7 +130,9 @@ impl Series<'_> {
         let analysis = &self.scene.study.shown;
         let kind = &analysis.timing.rule(self.node).kind;
         let at_tick = |now: Ticks| {
-            let Some(cycle) = analysis.finished_by(self.node, now)?.ok()? else { return Some(Activity::Waiting) };
+            let Some(cycle) = analysis.count_by(self.node, Moment::Finish, now)?.ok()? else {
+                return Some(Activity::Waiting);
+            };
             Some(match self.ticks(cycle)? - now {
                 left if left <= kind.time() => Activity::Working(cycle),
                 left if left <= analysis.timing.duration(self.node, cycle) => Activity::SettingUp,

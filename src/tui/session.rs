@@ -12,8 +12,8 @@ use super::recovery::{self, Recovery};
 use super::state::State;
 use super::update::{self, Effects};
 use crate::error::Result;
+use crate::formats::setting::Setting;
 use crate::formats::{self, Options};
-use crate::model::Setting;
 
 /// Enough of a file's metadata to tell that it may have changed; `None` if it is missing.
 type Stamp = Option<(u64, u64, i64, i64)>;

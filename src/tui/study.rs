@@ -65,7 +65,7 @@ impl Study {
             Some(method) => Arc::new(Analysis::watched(&methods.get(method)?.model, watch)?),
             None => Arc::clone(&original),
         };
-        let baseline = request.baseline.as_ref().and_then(|saved| match model.changes_since(saved).next() {
+        let baseline = request.baseline.as_ref().and_then(|saved| match model.changes_since(saved).first() {
             None => Some(Summary::of(&original)),
             Some(_) => Analysis::watched(saved, watch).ok().as_ref().map(Summary::of),
         });

@@ -2,63 +2,95 @@
 
 use std::collections::HashMap;
 
+use num_integer::Integer;
+
 use super::document::{Channel, Document, End};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::topological_order;
-use crate::text::{clipped, quoted};
+use crate::text::quoted;
 use crate::time::{Exact, Time};
 
 /// Actors are known by their position in the document.
 pub struct Graph<'a> {
     pub links: Vec<Link<'a>>,
-    pub times: Vec<Time>,
-    pub machines: Vec<Exact>,
+    /// For each actor, one for each phase or one for all.
+    pub times: Vec<Vec<Time>>,
+    pub machines: Vec<i128>,
+    /// The firings in which each actor goes once through all of its lists.
+    phases: Vec<i128>,
 }
 
-/// A channel between two different actors.
+/// A channel that does more than limit one actor's machines. Its counts have no common factor.
 pub struct Link<'a> {
     pub channel: &'a Channel,
     pub source: usize,
     pub target: usize,
-    /// Tokens produced over tokens consumed: firings of the target for each one of the source.
-    pub gain: Exact,
+    pub produced: Vec<i128>,
+    pub consumed: Vec<i128>,
+    pub tokens: i128,
+}
+
+impl Link<'_> {
+    /// Firings of the target for each one of the source.
+    fn gain(&self) -> Exact {
+        let (produced, consumed) = (self.produced.iter().sum::<i128>(), self.consumed.iter().sum::<i128>());
+        Exact::fraction(produced * self.consumed.len() as i128, consumed * self.produced.len() as i128)
+    }
 }
 
 impl<'a> Graph<'a> {
     pub fn of(document: &'a Document) -> Result<Self> {
-        let ends = channel_ends(document)?;
-        refuse_loops(document, &ends)?;
-        let mut links = Vec::new();
-        let mut overlaps: Vec<Option<Exact>> = vec![None; document.actors.len()];
+        let (ends, mut room) = (channel_ends(document)?, 30 * limits::LIST);
+        let times = times(document, &mut room)?;
+        let (mut links, mut phases): (_, Vec<i128>) = (Vec::new(), times.iter().map(|it| it.len() as i128).collect());
+        let mut overlaps: Vec<Option<i128>> = vec![None; document.actors.len()];
         for (channel, &(source, target)) in document.channels.iter().zip(&ends) {
             let mut add = || {
-                let (produced, consumed) =
-                    (rate(document, source, &channel.source, "out")?, rate(document, target, &channel.target, "in")?);
-                let tokens = channel
-                    .initial_tokens
-                    .as_deref()
-                    .map_or(Ok(Exact::ZERO), |tokens| count(tokens, "the initial tokens", 0))?;
-                if source == target {
-                    let firings = overlapping_firings(produced, consumed, tokens)?;
-                    overlaps[source] = Some(overlaps[source].map_or(firings, |other| other.min(firings)));
-                } else if tokens.is_zero() {
-                    links.push(Link { channel, source, target, gain: produced.over(consumed)? });
-                } else {
+                let (produced, consumed) = (
+                    rates(document, source, &channel.source, "out", &mut room)?,
+                    rates(document, target, &channel.target, "in", &mut room)?,
+                );
+                for (actor, list) in [(source, &produced), (target, &consumed)] {
+                    phases[actor] = phases[actor].lcm(&(list.len() as i128)).min(1 << 60);
+                }
+                let tokens =
+                    channel.initial_tokens.as_deref().map_or(Ok(0), |tokens| count(tokens, "the initial tokens"))?;
+                let common = produced
+                    .iter()
+                    .chain(&consumed)
+                    .fold(0, |common, rate| if common == 1 { 1 } else { rate.gcd(&common) });
+                if [&produced, &consumed].iter().any(|list| list.iter().all(|&rate| rate == 0)) {
                     return Err(Error::new(
-                        "initial tokens between two actors are not supported",
-                        "remove `initialTokens`: a line starts empty",
+                        "the rate is 0 in every phase",
+                        "use a whole number, 1 or more, or remove the channel",
                     ));
+                }
+                let reduced = |list: Vec<i128>| shortest(list.into_iter().map(|rate| rate / common).collect());
+                let link = Link {
+                    channel,
+                    source,
+                    target,
+                    produced: reduced(produced),
+                    consumed: reduced(consumed),
+                    tokens: tokens / common,
+                };
+                if source == target {
+                    let is_even = link.produced.len() == 1 && link.consumed.len() == 1;
+                    let firings = overlapping_firings(&link, is_even)?;
+                    overlaps[source] = Some(overlaps[source].map_or(firings, |other| other.min(firings)));
+                    links.extend((!is_even).then_some(link));
+                } else {
+                    links.push(link);
                 }
                 Ok(())
             };
             add().map_err(|error| channel.blame(error))?;
         }
-        let machines = overlaps.into_iter().map(|firings| firings.unwrap_or(Exact::ONE)).collect();
-        Ok(Self { links, times: times(document)?, machines })
+        let machines = overlaps.into_iter().map(|firings| firings.unwrap_or(1)).collect();
+        Ok(Self { links, times: times.into_iter().map(shortest).collect(), machines, phases })
     }
 
-    /// How often each actor fires in one iteration: the least whole numbers that balance every channel.
+    /// How often each actor fires in one iteration: the least whole rounds of phases that balance every channel.
     pub fn repetitions(&self) -> Result<Vec<Exact>> {
         let mut links_at = vec![Vec::new(); self.times.len()];
         for link in &self.links {
@@ -70,24 +102,24 @@ impl<'a> Graph<'a> {
             if !counts[start].is_zero() {
                 continue;
             }
-            counts[start] = Exact::ONE;
+            counts[start] = Exact::whole(self.phases[start]);
             let (mut part, mut visited, mut factor) = (vec![start], 0, Exact::ONE);
             while let Some(&actor) = part.get(visited) {
                 visited += 1;
                 for link in &links_at[actor] {
                     let overflow = |error| link.channel.blame(Error::from(error));
                     let (other, count) = if actor == link.source {
-                        (link.target, counts[actor].times(link.gain))
+                        (link.target, counts[actor].times(link.gain()))
                     } else {
-                        (link.source, counts[actor].over(link.gain))
+                        (link.source, counts[actor].over(link.gain()))
                     };
                     let count = count.map_err(overflow)?;
                     if counts[other].is_zero() {
                         counts[other] = count;
                         part.push(other);
-                        factor = count
-                            .times(factor)
-                            .and_then(|scaled| factor.times(Exact::whole(scaled.denominator())))
+                        let rounds = count.times(factor).and_then(|it| it.over(Exact::whole(self.phases[other])));
+                        factor = rounds
+                            .and_then(|rounds| factor.times(Exact::whole(rounds.denominator())))
                             .map_err(overflow)?;
                     } else if counts[other] != count {
                         return Err(link.channel.blame(inconsistent()));
@@ -112,6 +144,14 @@ fn inconsistent() -> Error {
     Error::new("inconsistent rates: no number of firings balances every channel", "correct the rates of its ports")
 }
 
+/// One entry, where all are alike.
+fn shortest<T: PartialEq>(mut list: Vec<T>) -> Vec<T> {
+    if list.iter().all(|entry| *entry == list[0]) {
+        list.truncate(1);
+    }
+    list
+}
+
 fn channel_ends(document: &Document) -> Result<Vec<(usize, usize)>> {
     let mut actors = HashMap::new();
     for (index, actor) in document.actors.iter().enumerate() {
@@ -131,20 +171,7 @@ fn channel_ends(document: &Document) -> Result<Vec<(usize, usize)>> {
     document.channels.iter().map(ends).collect()
 }
 
-fn refuse_loops(document: &Document, ends: &[(usize, usize)]) -> Result<()> {
-    let mut inputs = vec![Vec::new(); document.actors.len()];
-    ends.iter().filter(|(source, target)| source != target).for_each(|&(source, target)| inputs[target].push(source));
-    topological_order(&inputs).map(drop).map_err(|found| {
-        let cause = format!(
-            "the graph has a feedback loop: {}",
-            found.describe(|actor| clipped(&document.actors[actor].name, 40))
-        );
-        Error::new(cause, "only acyclic graphs are lines: remove the channel that leads back")
-            .at(document.actors[found.0[0]].place)
-    })
-}
-
-fn rate(document: &Document, actor: usize, end: &End, direction: &str) -> Result<Exact> {
+fn rates(document: &Document, actor: usize, end: &End, direction: &str, room: &mut usize) -> Result<Vec<i128>> {
     let unknown = || {
         Error::new(format!("{} has no port {}", quoted(&end.actor), quoted(&end.port)), "add it, or correct the name")
     };
@@ -156,46 +183,55 @@ fn rate(document: &Document, actor: usize, end: &End, direction: &str) -> Result
             "a channel leaves an `out` port and enters an `in` port: turn it round, or correct the port",
         ));
     }
-    count(&port.rate, "the rate", 1)
+    phases(&port.rate, room, |rate| count(rate, "the rate"))
 }
 
-/// `1*5` is one phase of 5; `2*5` and `5,5` are two.
-fn single_phase<'t>(text: &'t str, what: &str) -> Result<&'t str> {
-    let value = text.split_once('*').filter(|(times, _)| times.trim() == "1").map_or(text, |(_, value)| value);
-    if !value.contains([',', ';', '*']) {
-        return Ok(value);
+/// `3*1,0` is four phases. `room` is how many more all lists together may have.
+fn phases<T: Clone>(text: &str, room: &mut usize, read: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    if text.contains(';') {
+        let cause = format!("{} has phases that run only once, which are not supported", quoted(text));
+        return Err(Error::new(cause, "keep only the phases after the semicolon"));
     }
-    let cause = format!(
-        "{what} {} has several phases, and cyclo-static rates and times are not supported",
-        quoted(&clipped(text, 24))
-    );
-    Err(Error::new(cause, "give each port one rate and each actor one time"))
+    let mut list = Vec::new();
+    for entry in text.split(',') {
+        let (repeats, value) = entry.split_once('*').map_or(Ok((1, entry)), |(repeats, value)| {
+            count(repeats, "a count of phases").map(|it| (it as usize, value))
+        })?;
+        *room = room.checked_sub(repeats).filter(|_| list.len() + repeats <= limits::LIST).ok_or_else(|| {
+            Error::new("the phases are over the limit of 100,000 in a list, or 3,000,000 in all", "use shorter lists")
+        })?;
+        list.extend(std::iter::repeat_n(read(value)?, repeats));
+    }
+    if list.is_empty() {
+        Err(Error::new(format!("{} has no phase", quoted(text)), "give it at least one"))
+    } else {
+        Ok(list)
+    }
 }
 
-fn count(text: &str, what: &str, least: i128) -> Result<Exact> {
-    let value: Exact = single_phase(text, what)?.parse().map_err(|error: Error| error.about(what))?;
-    let whole = value.as_whole().filter(|&whole| whole >= least);
-    whole
-        .map(Exact::whole)
-        .ok_or_else(|| Error::new(format!("{what} is {value}"), format!("use a whole number, {least} or more")))
+fn count(text: &str, what: &str) -> Result<i128> {
+    let value: Exact = text.parse().map_err(|error: Error| error.about(what))?;
+    let whole = value.as_whole().filter(|whole| (0..1 << 60).contains(whole));
+    whole.ok_or_else(|| Error::new(format!("{what} is {value}"), "use a whole number from 0 to 10^18"))
 }
 
-/// How many firings a self-loop lets run at once.
-fn overlapping_firings(produced: Exact, consumed: Exact, tokens: Exact) -> Result<Exact> {
-    match tokens.over(consumed)?.floor() {
-        _ if produced != consumed => Err(inconsistent()),
+/// How many firings a self-loop lets run at once. Where its phases differ, that is a bound, and the loop stays.
+fn overlapping_firings(link: &Link, is_even: bool) -> Result<i128> {
+    match link.tokens {
+        _ if link.gain() != Exact::ONE => Err(inconsistent()),
+        tokens if !is_even => Ok(((tokens + 1) * link.consumed.len() as i128).min(limits::FACTOR.into())),
         0 => Err(Error::new(
             "this self-loop has too few initial tokens for its actor ever to fire",
             "give it one for each machine",
         )),
-        firings if firings > limits::FACTOR.into() => {
+        tokens if tokens > limits::FACTOR.into() => {
             Err(Error::new("this self-loop is over the limit of 1,000,000 machines", "give it fewer tokens"))
         }
-        firings => Ok(Exact::whole(firings)),
+        tokens => Ok(tokens),
     }
 }
 
-fn times(document: &Document) -> Result<Vec<Time>> {
+fn times(document: &Document, room: &mut usize) -> Result<Vec<Vec<Time>>> {
     let time = |actor: &super::document::Actor| {
         let timed = document.times.get(&actor.name);
         let missing = || {
@@ -206,9 +242,11 @@ fn times(document: &Document) -> Result<Vec<Time>> {
             };
             Error::new(cause, "give every actor `actorProperties` with a `processor` and its `executionTime`")
         };
-        let read =
-            || single_phase(timed.and_then(|timed| timed.time.as_deref()).ok_or_else(missing)?, "the time")?.parse();
-        read().map_err(|error: Error| error.on_node(&actor.name).at(timed.map_or(actor.place, |timed| timed.place)))
+        let read = timed
+            .and_then(|timed| timed.time.as_deref())
+            .ok_or_else(missing)
+            .and_then(|text| phases(text, room, str::parse));
+        read.map_err(|error| error.on_node(&actor.name).at(timed.map_or(actor.place, |timed| timed.place)))
     };
     document.actors.iter().map(time).collect()
 }

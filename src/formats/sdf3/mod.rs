@@ -1,4 +1,4 @@
-//! SDF3 XML: acyclic synchronous dataflow graphs.
+//! SDF3 XML: synchronous and cyclo-static dataflow graphs. A `document` is checked as a `graph`, which we `convert`.
 
 mod convert;
 mod document;

@@ -52,7 +52,8 @@ pub struct Clues {
 pub fn purposes(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> Vec<Purpose> {
     let mut purposes = vec![Purpose::Task; rows.len()];
     let is_linked_table = clues.iter().any(|it| it.has_links);
-    let time_is_blank = |row: &Row| columns.with(Role::Time).all(|column| row.cell(column).is_blank());
+    let time_is_blank =
+        |row: &Row| columns.with(Role::Time).chain(columns.main_time()).all(|column| row.cell(column).is_blank());
     let least_filled = columns.sample.iter().map(|row| row.filled().count()).min().unwrap_or(0);
     let id = columns.names.iter().copied().find(|&it| {
         columns.names.len() > 1

@@ -35,6 +35,7 @@ impl<'a> Columns<'a> {
         columns.take_choices(choices)?;
         columns.take_titles()?;
         times::by_title(&mut columns, found)?;
+        times::by_spread(&mut columns, found);
         columns.take_names();
         links::find_columns(&mut columns, rows, found)?;
         times::by_elimination(&mut columns, found)?;
@@ -48,6 +49,11 @@ impl<'a> Columns<'a> {
 
     pub fn first(&self, role: Role) -> Option<usize> {
         self.with(role).next()
+    }
+
+    /// The column whose unit is the model's.
+    pub fn main_time(&self) -> Option<usize> {
+        self.first(Role::Time).or_else(|| self.roles.iter().position(|role| role.is_some_and(Role::gives_time)))
     }
 
     pub fn is_chosen(&self, role: Role) -> bool {
@@ -104,7 +110,19 @@ impl<'a> Columns<'a> {
 
     /// The roles for which a title is enough.
     fn take_titles(&mut self) -> Result<()> {
-        for role in [Role::Unit, Role::Machines, Role::Setup, Role::Description, Role::Lag, Role::Level] {
+        for role in [
+            Role::Unit,
+            Role::Machines,
+            Role::Setup,
+            Role::Description,
+            Role::Lag,
+            Role::Level,
+            Role::Buffer,
+            Role::Stock,
+            Role::Sd,
+            Role::Mtbf,
+            Role::Mttr,
+        ] {
             let fits = |column| match role {
                 // One letter shows nothing: `D` may be a department, and `m` metres.
                 Role::Unit => {

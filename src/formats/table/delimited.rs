@@ -55,7 +55,8 @@ fn best_split(text: &str, choices: &[ColumnChoice]) -> (Split, (usize, usize)) {
         let Some(header) = Header::find(&rows, choices) else { return (0, 0) };
         let body = &rows[header.body..];
         let is_data = |row: &&Row| row.filled().count() > 1 && row.filled().any(Cell::is_numeric);
-        let share = (10 * body.iter().filter(is_data).count()).div_ceil(body.len().max(1));
+        let share = (10 * body.iter().filter(is_data).count())
+            .div_ceil(if header.row.is_some() { body.len() } else { rows.len() }.max(1));
         // Words alone are no header: any sentence has several.
         let has_delimited_rows = || 2 * lines(opening).filter(|it| it.contains([';', '\t', '|'])).count() > rows.len();
         let is_doubtful = way == Split::Spaces(1) && (share < 5 || has_delimited_rows());

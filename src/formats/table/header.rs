@@ -98,7 +98,9 @@ impl Header {
 
     /// How sure it is that a task table follows.
     pub fn promise(&self) -> (bool, bool, bool) {
-        let has = |role| self.titles.iter().any(|title| title.role() == Some(role));
+        let has = |role| {
+            self.titles.iter().filter_map(Title::role).any(|it| it == role || (role == Role::Time && it.gives_time()))
+        };
         (has(Role::Time) && has(Role::Name), has(Role::Time), self.row.is_some())
     }
 

@@ -101,7 +101,7 @@ pub fn find_columns(columns: &mut Columns, rows: &[&Row], found: &mut Findings) 
         let runs_on = is_last_titled
             || columns.header.text(column).is_empty()
                 && rows.iter().all(|row| row.cell(column).is_blank() || !row.cell(column - 1).is_blank());
-        let may_be_time = columns.first(Role::Time).is_none()
+        let may_be_time = columns.main_time().is_none()
             && columns.is_numeric(column)
             && columns.filled(column).count() == columns.sample.len();
         if runs_on
@@ -156,7 +156,7 @@ fn by_contents(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Re
                 && trial.unresolved == 0
         };
         // Where the time is still to be found, a full column of numbers is likelier to be that.
-        let is_needed = columns.first(Role::Time).is_none()
+        let is_needed = columns.main_time().is_none()
             && trial.is_all_numbers
             && columns.free().iter().all(|&(other, _)| {
                 other == column || !columns.is_numeric(other) || columns.filled(other).count() < columns.sample.len()
@@ -191,7 +191,7 @@ fn counts_what_follows(columns: &Columns, column: usize) -> bool {
         row.text(column).parse() == Ok(row.cells.iter().skip(column + 1).filter(|it| !it.is_blank()).count())
     };
     columns.header.row.is_none()
-        && columns.first(Role::Time).is_none()
+        && columns.main_time().is_none()
         && column > 1
         && columns.sample.iter().all(counts)
         && columns.sample.iter().any(|row| row.cells.len() > column + 1)

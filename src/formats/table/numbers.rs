@@ -5,7 +5,8 @@ use super::columns::Columns;
 use super::sheet::{Cell, Content, Row};
 use super::vocabulary::Title;
 use crate::error::{Error, Result};
-use crate::model::{Key, NodeType, Rule, Values};
+use crate::limits;
+use crate::model::{Distribution, Family, Key, Places, Written};
 use crate::text::quoted;
 use crate::time::{DecimalMark, Exact, Quantity, Time, Unit, parse_number};
 
@@ -39,12 +40,12 @@ impl<'a> Numbers<'a> {
         };
         // The unit in the title of the times or, failing that, the one that they are written with.
         let written = || {
-            let times =
-                columns.sample.iter().filter_map(|row| numbers.quantity(row, columns.first(Role::Time)?).ok()?);
+            let times = columns.sample.iter().filter_map(|row| numbers.quantity(row, columns.main_time()?).ok()?);
             Quantity::common_unit(times).map(|unit| unit.symbol().to_owned())
         };
         let titled = columns
             .with(Role::Time)
+            .chain(columns.main_time())
             .filter_map(|column| numbers.title_units[column].clone())
             .min_by_key(|name| Unit::named(name));
         numbers.unit = titled.filter(|name| !name.contains(':')).or_else(written);
@@ -52,7 +53,7 @@ impl<'a> Numbers<'a> {
     }
 
     fn row_unit(&self, row: &Row) -> Result<Option<Unit>> {
-        let is_needed = self.columns.first(Role::Time).is_some_and(|time| self.title_units[time].is_none());
+        let is_needed = self.columns.main_time().is_some_and(|time| self.title_units[time].is_none());
         let Some(column) = self.columns.first(Role::Unit).filter(|_| is_needed) else { return Ok(None) };
         let cell = row.known(column)?;
         let unknown =
@@ -89,7 +90,7 @@ impl<'a> Numbers<'a> {
     fn with_unit(&self, quantity: Quantity, row: &Row, column: usize) -> Result<Quantity> {
         let named = self.title_units[column].as_deref();
         let title_unit = named.and_then(Unit::named);
-        let of_times = self.columns.first(Role::Time).and_then(|time| self.title_units[time].as_deref());
+        let of_times = self.columns.main_time().and_then(|time| self.title_units[time].as_deref());
         if let Some(name) = named.filter(|_| quantity.unit.or(title_unit).is_none() && named != of_times) {
             let cause = format!("the unit {} cannot be converted to that of the times", quoted(name));
             return Err(Error::new(cause, format!("give both columns one unit, or use {}", Unit::SYMBOLS)));
@@ -121,6 +122,12 @@ impl<'a> Numbers<'a> {
         Ok(self.quantity(row, column)?.map_or(Vec::new(), |lag| vec![lag; links.max(1)]))
     }
 
+    /// What a row's time is to tell sums by: its own, or else its first estimate or reading.
+    pub fn typical_time(&self, row: &Row) -> Option<Time> {
+        let other = || self.quantity(row, self.columns.main_time()?).ok()??.in_unit(self.unit.as_deref()).ok();
+        self.time(row, Role::Time).ok()?.or_else(other)
+    }
+
     /// In the model's unit. Several columns are the parts of one time.
     pub fn time(&self, row: &Row, role: Role) -> Result<Option<Time>> {
         let mut sum = None;
@@ -141,7 +148,7 @@ impl<'a> Numbers<'a> {
     }
 
     /// `otherwise` is the time of a row that gives none.
-    pub fn rule(&self, row: &Row, otherwise: Option<Time>) -> Result<Rule> {
+    pub fn keys(&self, row: &Row, otherwise: Option<Time>) -> Result<Vec<(Key, Written<'static>)>> {
         if self.columns.with(Role::Time).any(|column| row.cell(column).is_merged) {
             let remedy = "unmerge the cells, and give each task its own time";
             return Err(Error::new(
@@ -150,19 +157,73 @@ impl<'a> Numbers<'a> {
             ));
         }
         let no_time = || Error::new("the time is missing", "fill it in, or delete the row");
-        let time = self.time(row, Role::Time)?.or(otherwise).ok_or_else(no_time)?;
+        let plain = self.time(row, Role::Time)?;
+        let (time, written) = match self.distribution(row, plain)? {
+            Some((mean, distribution)) => (mean, distribution),
+            None => plain.or(otherwise).map(|time| (time, Written::scalar(time))).ok_or_else(no_time)?,
+        };
         let setup = self.time(row, Role::Setup)?.filter(|setup| !setup.is_zero());
         if let Some(setup) = setup.filter(|&setup| setup < Time::ZERO) {
             return Err(Error::new(format!("`setup` is negative ({setup})"), "use 0 or more"));
         }
-        let mut values = Values::default();
-        values[Key::Time] = Some(time);
-        values[Key::First] = setup.map(|setup| setup.plus(time)).transpose()?;
-        values[Key::Machines] = self.count(row, Role::Machines)?;
-        values.into_rule(NodeType::Op).map_err(|(_, error)| error)
+        let numbers = [
+            (Key::First, setup.map(|setup| setup.plus(time)).transpose()?),
+            (Key::Machines, self.count(row, Role::Machines)?),
+            (Key::Mtbf, self.time(row, Role::Mtbf)?.filter(|mtbf| !mtbf.is_zero())),
+            (
+                Key::Mttr,
+                self.time(row, Role::Mttr)?
+                    .filter(|mttr| !mttr.is_zero() || self.time(row, Role::Mtbf).is_ok_and(|it| it > Some(Time::ZERO))),
+            ),
+        ];
+        let given = numbers.into_iter().filter_map(|(key, number)| Some((key, Written::scalar(number?))));
+        Ok([(Key::Time, written)].into_iter().chain(given).collect())
+    }
+
+    /// Readings come before three estimates, and those before a standard deviation. With the mean.
+    fn distribution(&self, row: &Row, plain: Option<Time>) -> Result<Option<(Time, Written<'static>)>> {
+        let reading = |column| self.quantity(row, column)?.map(|it| it.in_unit(self.unit.as_deref())).transpose();
+        let readings: Vec<Time> =
+            self.columns.with(Role::Reading).filter_map(|it| reading(it).transpose()).collect::<Result<_>>()?;
+        let (least, most) = (self.time(row, Role::Optimistic)?, self.time(row, Role::Pessimistic)?);
+        let (family, parameters) =
+            match (least.zip(most), self.time(row, Role::Likely)?.or(plain), self.time(row, Role::Sd)?) {
+                _ if !readings.is_empty() => (Family::Samples, readings),
+                (Some((least, most)), Some(likely), _) => (Family::Triangular, vec![least, likely, most]),
+                (Some((least, most)), None, _) => (Family::Uniform, vec![least, most]),
+                (None, Some(mean), Some(sd)) if !sd.is_zero() => (Family::Gamma, vec![mean, sd]),
+                (None, Some(likely), _) if plain.is_none() => return Ok(Some((likely, Written::scalar(likely)))),
+                _ => return Ok(None),
+            };
+        let distribution = Distribution { family, parameters };
+        Ok(Some((distribution.mean()?, distribution.written(Written::scalar))))
+    }
+
+    /// The room in front of a task.
+    pub fn places(&self, row: &Row) -> Result<Places> {
+        let count = |role: Role| {
+            let is_endless =
+                |column| ["inf", "∞", "unlimited", "infinite"].contains(&row.text(column).to_lowercase().as_str());
+            let Some(count) =
+                (!self.columns.with(role).any(is_endless)).then(|| self.count(row, role)).transpose()?.flatten()
+            else {
+                return Ok(None);
+            };
+            let whole = count.as_whole().and_then(|it| u32::try_from(it).ok()).filter(|&it| it <= limits::FACTOR);
+            whole.map(Some).ok_or_else(|| {
+                Error::new(format!("`{}` is {count}", role.name()), "use a whole number from 0 to 1,000,000")
+            })
+        };
+        match (count(Role::Buffer)?, count(Role::Stock)?.unwrap_or(0)) {
+            (Some(buffer), stock) if stock > buffer => Err(Error::new(
+                format!("`stock` ({stock}) is above `buffer` ({buffer})"),
+                "raise the buffer, or lower the stock",
+            )),
+            (buffer, stock) => Ok(Places { buffer, stock }),
+        }
     }
 }
 
 fn holds_times(role: Role) -> bool {
-    matches!(role, Role::Time | Role::Setup | Role::Lag)
+    role.gives_time() || matches!(role, Role::Setup | Role::Lag | Role::Sd | Role::Mtbf | Role::Mttr)
 }

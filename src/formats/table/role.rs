@@ -17,11 +17,21 @@ pub enum Role {
     Lag,
     /// The depth of a row in an outline.
     Level,
+    Buffer,
+    Stock,
+    Sd,
+    Optimistic,
+    Likely,
+    Pessimistic,
+    /// One of several from a stopwatch.
+    Reading,
+    Mtbf,
+    Mttr,
     Ignore,
 }
 
 impl Role {
-    pub const ALL: [Self; 11] = [
+    pub const ALL: [Self; 20] = [
         Self::Name,
         Self::Time,
         Self::Unit,
@@ -32,11 +42,26 @@ impl Role {
         Self::Description,
         Self::Lag,
         Self::Level,
+        Self::Buffer,
+        Self::Stock,
+        Self::Sd,
+        Self::Optimistic,
+        Self::Likely,
+        Self::Pessimistic,
+        Self::Reading,
+        Self::Mtbf,
+        Self::Mttr,
         Self::Ignore,
     ];
 
+    /// Whether a task can have its time from such a column.
+    pub(super) fn gives_time(self) -> bool {
+        matches!(self, Self::Time | Self::Optimistic | Self::Likely | Self::Pessimistic | Self::Reading)
+    }
+
     pub fn name(self) -> &'static str {
-        const NAMES: &str = "name time unit predecessors successors machines setup description lag level ignore";
+        const NAMES: &str = "name time unit predecessors successors machines setup description lag level \
+            buffer stock sd optimistic likely pessimistic reading mtbf mttr ignore";
         NAMES.split(' ').nth(self as usize).unwrap_or_default()
     }
 }

@@ -14,9 +14,9 @@ use super::vocabulary::{Meaning, Title, is_milestone};
 use super::{ColumnChoice, Role};
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
-use crate::formats::import::assemble;
+use crate::formats::import::{assemble, drafted};
 use crate::limits;
-use crate::model::{About, Draft, Kind, Model, fresh_name};
+use crate::model::{About, Draft, Kind, Model, Places, fresh_name};
 use crate::text::{clipped, counted, listed, quoted};
 use crate::time::{Exact, Time, Unit};
 
@@ -65,6 +65,7 @@ pub fn model(sheet: &Sheet, others: &[&Sheet], choices: &[ColumnChoice], found: 
     table.tell_columns(key, inputs.is_some(), found);
     let mut places: Vec<Place> = table.tasks().map(|task| Place::Row(rows[task].number)).collect();
     table.connect(inputs, &mut drafts, &mut places)?;
+    table.add_places(&mut drafts, found)?;
     assemble(About { unit: table.numbers.unit, ..About::default() }, drafts, &places, found)
 }
 
@@ -110,7 +111,7 @@ impl Table<'_> {
         let mut is_named = vec![false; self.rows.len()];
         (0..self.rows.len()).flat_map(links).for_each(|link| is_named[link.row] = true);
         let clues = |row: usize| Clues {
-            time: self.numbers.time(self.rows[row], Role::Time).ok().flatten().map(Exact::to_f64),
+            time: self.numbers.typical_time(self.rows[row]).map(Exact::to_f64),
             has_links: !links(row).is_empty(),
             is_named_by_others: is_named[row],
             namesake: listed.and_then(|it| it.names.find(&it.names.names[row])).unwrap_or(row),
@@ -157,12 +158,10 @@ impl Table<'_> {
     fn drafts(&self) -> Result<Vec<Draft>> {
         let description = self.columns.first(Role::Description).filter(|&column| Some(column) != self.name_column);
         let draft = |task: usize| {
-            let rule = self.numbers.rule(self.rows[task], is_milestone(&self.names[task]).then_some(Time::ZERO));
+            let keys = self.numbers.keys(self.rows[task], is_milestone(&self.names[task]).then_some(Time::ZERO));
+            let draft = keys.and_then(|keys| drafted(&self.names[task], keys)).map_err(self.blame(task))?;
             let note = description.map(|column| self.rows[task].cell(column)).filter(|cell| !cell.text.is_empty());
-            Ok(Draft {
-                note: note.map(|cell| cell.text.to_string()),
-                ..Draft::new(&self.names[task], rule.map_err(self.blame(task))?, Vec::new())
-            })
+            Ok(Draft { note: note.map(|cell| cell.text.to_string()), ..draft })
         };
         self.tasks().map(draft).collect()
     }
@@ -215,7 +214,7 @@ impl Table<'_> {
 
     /// A planning program's day and week are working time, of a length that its export does not give.
     fn check_units(&self, inputs: Option<&Inputs>, found: &mut Findings) -> Result<()> {
-        let Some(column) = self.columns.first(Role::Time) else { return Ok(()) };
+        let Some(column) = self.columns.main_time() else { return Ok(()) };
         let times = self.tasks().filter_map(|task| self.numbers.quantity(self.rows[task], column).ok()?);
         let lags = inputs.into_iter().flatten().flatten().filter_map(|link| link.lag);
         let units: HashSet<Unit> =
@@ -287,6 +286,31 @@ impl Table<'_> {
         Ok(())
     }
 
+    /// A buffer and a stock are in front of their row's task, unless their title or their last row says behind it.
+    fn add_places(&self, drafts: &mut [Draft], found: &mut Findings) -> Result<()> {
+        let Some(column) = self.columns.first(Role::Buffer).or(self.columns.first(Role::Stock)) else { return Ok(()) };
+        let places: Vec<Places> = self
+            .tasks()
+            .map(|task| self.numbers.places(self.rows[task]).map_err(self.blame(task)))
+            .collect::<Result<_>>()?;
+        let is_given = |at: usize| self.tasks().nth(at).is_some_and(|task| !self.rows[task].cell(column).is_blank());
+        let is_behind = self.columns.header.titles.get(column).is_some_and(Title::is_of_outlet)
+            || (is_given(0) && !is_given(places.len() - 1));
+        found.tell(format!(
+            "read {} as {} each task",
+            self.columns.header.label(column),
+            if is_behind { "behind" } else { "in front of" }
+        ));
+        let by_name: HashMap<String, Places> = drafts.iter().map(|draft| draft.name.clone()).zip(places).collect();
+        for draft in drafts {
+            let of_input =
+                |input: &String| by_name.get(if is_behind { input } else { &draft.name }).copied().unwrap_or_default();
+            draft.behaviour =
+                draft.behaviour.clone().with_flow(|flow| flow.places = draft.after.iter().map(of_input).collect());
+        }
+        Ok(())
+    }
+
     fn tell_rows(&self, found: &mut Findings) {
         let rows_where = |holds: &dyn Fn(usize) -> bool| -> Vec<String> {
             let label = |row: &Row| {
@@ -318,7 +342,7 @@ impl Table<'_> {
             rows_where(&|row| *purpose(row) == Purpose::Task && self.rows[row].is_hidden),
             "kept what is hidden in the workbook",
         );
-        let has_no_time = |row: usize| self.numbers.time(self.rows[row], Role::Time) == Ok(None);
+        let has_no_time = |row: usize| self.numbers.typical_time(self.rows[row]).is_none();
         tell(
             rows_where(&|row| *purpose(row) == Purpose::Task && is_milestone(&self.names[row]) && has_no_time(row)),
             "gave a milestone the time 0",

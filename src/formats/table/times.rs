@@ -41,6 +41,48 @@ pub fn by_title(columns: &mut Columns, found: &mut Findings) -> Result<()> {
     Ok(())
 }
 
+/// Three estimates, or several readings. Beside a plain time, that one counts unless the user chooses these.
+pub fn by_spread(columns: &mut Columns, found: &mut Findings) {
+    let titled = |role| -> Vec<usize> {
+        let is_titled =
+            |&(column, meaning): &(usize, Meaning)| meaning == Meaning::Role(role, 0) && columns.is_numeric(column);
+        columns.free().into_iter().filter(is_titled).map(|(column, _)| column).collect()
+    };
+    let by_letters = |letters: [&str; 3]| {
+        let find = |letter: &str| {
+            (0..columns.roles.len())
+                .find(|&it| columns.header.text(it).eq_ignore_ascii_case(letter) && columns.is_numeric(it))
+        };
+        Some([find(letters[0])?, find(letters[1])?, find(letters[2])?].map(Some))
+    };
+    let roles = [Role::Optimistic, Role::Likely, Role::Pessimistic];
+    let short =
+        [["a", "m", "b"], ["o", "m", "p"], ["to", "tm", "tp"], ["min", "mode", "max"]].into_iter().find_map(by_letters);
+    let estimates = short.unwrap_or_else(|| roles.map(|role| titled(role).first().copied()));
+    let readings = titled(Role::Reading);
+    let (taken, what): (Vec<(usize, Role)>, _) = match (estimates, &readings[..]) {
+        ([Some(_), _, Some(_)], _) => (
+            estimates.into_iter().zip(roles).filter_map(|(column, role)| Some((column?, role))).collect(),
+            "estimates of a time that varies",
+        ),
+        (_, [_, _, ..]) => (readings.iter().map(|&column| (column, Role::Reading)).collect(), "stopwatch readings"),
+        _ => return,
+    };
+    let labels = listed(taken.iter().map(|&(column, _)| columns.header.label(column)));
+    let is_estimate = |time: &usize| taken.iter().any(|(column, _)| column == time);
+    match columns.first(Role::Time).filter(|time| !is_estimate(time)) {
+        Some(time) => found.tell(format!(
+            "{labels} are not used beside {}; --column ignore={} lets the times vary",
+            columns.header.label(time),
+            columns.header.handle(time)
+        )),
+        None => {
+            found.tell(format!("read {labels} as {what}"));
+            taken.into_iter().for_each(|(column, role)| columns.roles[column] = Some(role));
+        }
+    }
+}
+
 /// The finest of columns that say the same, or all of them where they are the parts of one time.
 fn in_several_units(columns: &Columns, candidates: &[usize]) -> Option<Vec<usize>> {
     let unit = |column: usize| columns.header.titles.get(column).and_then(Title::unit).as_deref().and_then(Unit::named);
@@ -63,7 +105,7 @@ fn in_several_units(columns: &Columns, candidates: &[usize]) -> Option<Vec<usize
 
 /// With no title to go by, the only column of numbers that is left.
 pub fn by_elimination(columns: &mut Columns, found: &mut Findings) -> Result<()> {
-    if columns.first(Role::Time).is_some() {
+    if columns.main_time().is_some() {
         return Ok(());
     }
     let is_full = |column| columns.is_numeric(column) && 2 * columns.filled(column).count() > columns.sample.len();

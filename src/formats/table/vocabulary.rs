@@ -67,6 +67,13 @@ const PEOPLE: &str = "operator* worker* people persons staff crew manpower headc
     tenaga isci* kisi рабочи* человек 인원 작업자 人数 人员 工人";
 const RATES: &str = "output throughput uph pph pcs pieces per+hour per+hr rate capacity target produc* piezas pecas stuck* \
     leistung kapasit* cadence выработка 생산량 产能 产量";
+const OPTIMISTIC: &str = "optimis* otimis* optimal+time best+case iyimser оптимист* 낙관 乐观";
+const LIKELY: &str = "likely probable provavel wahrscheinlich* realis* mungkin olasi вероятн* 최빈 最可能";
+const PESSIMISTIC: &str = "pessimis* pesimis* worst+case kotumser пессимист* 비관 悲观";
+const DEVIATIONS: &str = "sd stdev stddev std+dev* sigma deviation* desviacion desvio standardabweichung ecart deviasi sapma* \
+    отклонение 편차 标准差";
+const READINGS: &str = "reading* obs observ* trial* lap run sample* measure* cycle t time lectura* medi* messung* mesure* \
+    pengamatan olcum* замер* 측정 测量 观测";
 const LEVELS: &str = "outline* level gliederungsebene ebene nivel niveau уровень 수준 级别 层级";
 const TOTALS: &str = "total totals subtotal* sub+total totale totaux gesamt* zwischensumme insgesamt jumlah toplam* итого \
     всего 합계 총계 소계 合计 总计 小计 合計 總計";
@@ -191,6 +198,10 @@ impl Title {
         has(&self.words, RATES)
     }
 
+    pub fn is_of_outlet(&self) -> bool {
+        has(&self.words, "after behind out output downstream next")
+    }
+
     pub fn is_of_outline(&self) -> bool {
         has(&self.words, "outline* wbs gliederung* esquema hierarchique")
     }
@@ -227,6 +238,30 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         _ if has(LAGS) && !has(PREDECESSORS) || is_only(LAGS) => role(Role::Lag),
         _ if has("cost* costo* custo* *kosten biaya date*") => Meaning::Unrelated,
         _ if has(SETUPS) => role(Role::Setup),
+        _ if has("mtbf mttf between+failures") => role(Role::Mtbf),
+        _ if has("mttr to+repair repair+time") => role(Role::Mttr),
+        _ if has(DEVIATIONS) => role(Role::Sd),
+        _ if has(OPTIMISTIC) => role(Role::Optimistic),
+        _ if has(PESSIMISTIC) => role(Role::Pessimistic),
+        _ if has(LIKELY) => role(Role::Likely),
+        _ if has("buffer* queue+size queue+capacity pufferplatze tampon pulmon буфер* 버퍼 缓冲")
+            && !has(TIMES)
+            && !words.iter().any(is_unit) =>
+        {
+            role(Role::Buffer)
+        }
+        _ if has("stock pallets initial+wip anfangsbestand задел* 재고 库存")
+            && !has(TIMES)
+            && !has("raw code no id") =>
+        {
+            role(Role::Stock)
+        }
+        _ if matches!(&self::words(bare)[..], [.., _, last] if last.parse::<u8>().is_ok())
+            && has(READINGS)
+            && !has("model product variant") =>
+        {
+            role(Role::Reading)
+        }
         _ if (has(PREDECESSORS) || has(SUCCESSORS))
             && has("count no+of number+of num nb anzahl* jumlah type* tipo rate") =>
         {

@@ -43,21 +43,38 @@ pub struct Anchor {
     pub is_used: bool,
 }
 
-/// The file's anchors, in order.
-pub fn check(text: &str) -> Result<Vec<Anchor>> {
+#[derive(Default)]
+pub struct Seen {
+    /// In order.
+    pub anchors: Vec<Anchor>,
+    /// Whether some number might lose digits, or gain a meaning, on its way through the loader's types.
+    pub has_fragile_numbers: bool,
+}
+
+fn is_fragile(text: &str) -> bool {
+    let is_short_decimal = text.len() <= 15 && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    let is_number = || {
+        text.parse::<f64>().is_ok()
+            || text.starts_with(['.', '+', '-'])
+            || matches!(text.as_bytes(), [b'0', b'x' | b'o' | b'b', ..])
+    };
+    !is_short_decimal && is_number()
+}
+
+pub fn check(text: &str) -> Result<Seen> {
     let (mut tally, mut passed) = (Tally::default(), 0);
     for event in events(text) {
         let (event, span) = match event {
             Ok(found) => found,
             // The loader explains mistakes better, and forgives some.
-            Err(_) if is_harmless(&text[passed..]) => break,
+            Err(_) if is_harmless(&text[passed..]) => return Ok(Seen { has_fragile_numbers: true, ..tally.seen }),
             Err(error) => return Err(not_yaml(&error)),
         };
         let start = span.tag_start().unwrap_or(span.start).byte_offset().unwrap_or(passed);
         tally.count(event, span).map_err(|error| error.at(Place::of_offset(text, start)))?;
         passed = span.end.byte_offset().unwrap_or(passed).min(text.len());
     }
-    Ok(tally.anchors)
+    Ok(tally.seen)
 }
 
 fn is_harmless(unseen: &str) -> bool {
@@ -67,8 +84,13 @@ fn is_harmless(unseen: &str) -> bool {
 
 fn not_yaml(error: &ScanError) -> Error {
     let cause = error.info();
-    let explained = if cause.contains("limit") { too_deep() } else { super::tree::not_yaml(&cause) };
+    let explained = if cause.contains("limit") { too_deep() } else { syntax_error(&cause) };
     explained.at(Place::LineColumn(error.marker().line(), error.marker().col() + 1))
+}
+
+pub fn syntax_error(cause: &str) -> Error {
+    let remedy = "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
+    Error::new(format!("this is not valid YAML: {cause}"), remedy)
 }
 
 fn too_deep() -> Error {
@@ -89,7 +111,7 @@ struct Tally<'t> {
     values: usize,
     keys: usize,
     list_items: usize,
-    anchors: Vec<Anchor>,
+    seen: Seen,
     anchor_names: HashSet<Cow<'t, str>>,
 }
 
@@ -101,13 +123,18 @@ impl<'t> Tally<'t> {
         }
         match event {
             Event::Scalar { value, .. } => {
+                self.seen.has_fragile_numbers |= is_fragile(&value);
                 if matches!(self.open[..], [Open { is_map: true, children }] if children % 2 == 0) {
                     self.is_in_nodes = value.trim().eq_ignore_ascii_case("nodes");
                 }
                 self.child(1)
             }
             Event::Alias { anchor_id, .. } => {
-                self.anchors.get_mut(anchor_id.wrapping_sub(1)).into_iter().for_each(|anchor| anchor.is_used = true);
+                self.seen
+                    .anchors
+                    .get_mut(anchor_id.wrapping_sub(1))
+                    .into_iter()
+                    .for_each(|anchor| anchor.is_used = true);
                 self.child(1)
             }
             Event::UnresolvedAlias { .. } => self.child(1),
@@ -152,7 +179,7 @@ impl<'t> Tally<'t> {
 
     fn anchor(&mut self, name: Cow<'t, str>, span: Span) -> Result<()> {
         self.values += 2;
-        self.anchors.push(Anchor { offset: span.start.byte_offset().unwrap_or_default(), is_used: false });
+        self.seen.anchors.push(Anchor { offset: span.start.byte_offset().unwrap_or_default(), is_used: false });
         let Some(name) = self.anchor_names.replace(name) else { return Ok(()) };
         let cause = format!("the anchor {} is defined twice", quoted(&format!("&{name}")));
         Err(Error::new(cause, "give each anchor its own name"))

@@ -8,25 +8,48 @@ mod tree;
 mod write;
 
 pub use splice::splice;
-pub use write::write;
+pub use write::{inline, write};
 
 use super::decode::lines;
 use crate::error::{Error, Place, Result};
-use crate::model::Model;
-
-/// The keys of a model file, besides those of [`crate::model::Key`].
-const TOP_KEYS: [&str; 5] = ["version", "name", "description", "unit", "nodes"];
-const NODE_KEYS: [&str; 10] = ["type", "time", "first", "machines", "q", "lane", "of", "after", "pace", "note"];
-const PACE_KEYS: [&str; 2] = ["start", "every"];
+use crate::model::{Model, Written};
 
 /// A JSON Schema of the model file, for editors.
 pub const SCHEMA: &str = include_str!("schema.json");
 
 pub fn read(text: &str) -> Result<Model> {
     let text = guard::without_idle_tabs(text);
-    let anchors = guard::check(&text)?;
-    let model = tree::parse(&text).and_then(|top| interpret::model(&text, &top, &anchors));
+    let seen = guard::check(&text)?;
+    let attempt = |is_exact| tree::parse(&text, is_exact).and_then(|top| interpret::model(&text, &top, &seen.anchors));
+    // Only the exact reading knows where each number stands.
+    let model = if seen.has_fragile_numbers { attempt(true) } else { attempt(false).or_else(|_| attempt(true)) };
     model.map_err(|error| left_by_pasting(&text).unwrap_or(error))
+}
+
+/// One value in brackets, braces or quotes.
+pub fn read_value(text: &str) -> Result<Written<'static>> {
+    fn owned(value: &outline::Located) -> Written<'static> {
+        match &value.shape {
+            outline::Shape::Scalar(text) if !value.range.is_empty() => Written::scalar(text),
+            outline::Shape::List(items) => Written::List(items.iter().map(owned).collect()),
+            outline::Shape::Map { entries, .. } => {
+                Written::Map(entries.iter().map(|it| (it.key.clone().into(), owned(&it.value))).collect())
+            }
+            _ => Written::Null,
+        }
+    }
+    let source = format!("value: {text}");
+    let file = guard::check(&source)
+        .ok()
+        .filter(|_| guard::events(&source).all(|event| event.is_ok()))
+        .and_then(|_| outline::Located::of_file(&source));
+    let malformed = || {
+        Error::new(
+            format!("{} is no list and no map", crate::text::quoted(text)),
+            "write it like `[5, 5, 8]` or `{every: 10, time: 12}`",
+        )
+    };
+    file.as_ref().and_then(|file| file.get("value")).map(|entry| owned(&entry.value)).ok_or_else(malformed)
 }
 
 /// What a paste from a web page leaves behind makes errors that point everywhere but at it.

@@ -7,7 +7,7 @@ use granit_parser::{Event, ScalarStyle, Span, StructureStyle};
 use super::guard::events;
 
 /// A value as it is written. Aliases are not followed.
-pub struct Written {
+pub struct Located {
     /// Without an anchor before it or blanks after it. Empty, just past the colon, where there is no value.
     pub range: Range<usize>,
     pub shape: Shape,
@@ -16,7 +16,7 @@ pub struct Written {
 pub enum Shape {
     Scalar(String),
     Alias,
-    List(Vec<Written>),
+    List(Vec<Located>),
     Map { entries: Vec<Entry>, in_braces: bool },
 }
 
@@ -24,7 +24,7 @@ pub enum Shape {
 pub struct Entry {
     pub key: String,
     pub key_range: Range<usize>,
-    pub value: Written,
+    pub value: Located,
 }
 
 impl Entry {
@@ -33,7 +33,7 @@ impl Entry {
     }
 }
 
-impl Written {
+impl Located {
     /// The first document that is a map. The guard must have passed `text`, which bounds its depth.
     pub fn of_file(text: &str) -> Option<Self> {
         let mut events = events(text).map_while(Result::ok).filter(|(event, _)| !matches!(event, Event::Anchor { .. }));
@@ -66,7 +66,10 @@ impl Written {
                 next => Self::read(text, next, events)?,
             };
             if let Some(key) = children.last().filter(|_| is_map && children.len() % 2 == 1 && child.range.is_empty()) {
-                let past_colon = key.range.end + text[key.range.end..].find(':')? + 1;
+                // Inside braces, a key may stand alone.
+                let rest = &text[key.range.end..];
+                let past_colon =
+                    rest.trim_start().strip_prefix(':').map_or(key.range.end, |after| text.len() - after.len());
                 child.range = past_colon..past_colon;
             }
             children.push(child);
@@ -95,10 +98,10 @@ impl Written {
     }
 }
 
-fn paired(children: Vec<Written>) -> Vec<Entry> {
+fn paired(children: Vec<Located>) -> Vec<Entry> {
     let mut children = children.into_iter();
     let entry = || {
-        let (Written { range, shape }, value) = children.next().zip(children.next())?;
+        let (Located { range, shape }, value) = children.next().zip(children.next())?;
         Some(Entry { key: if let Shape::Scalar(key) = shape { key } else { String::new() }, key_range: range, value })
     };
     std::iter::from_fn(entry).collect()

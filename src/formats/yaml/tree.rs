@@ -10,25 +10,15 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::guard::MOST_VALUES;
-use super::{NODE_KEYS, PACE_KEYS, TOP_KEYS};
+use super::guard::{MOST_VALUES, syntax_error};
 use crate::error::{Error, Place, Result};
+use crate::formats::decode::lines;
 use crate::limits;
+use crate::model::{Key, Keyed, Text, Written};
 use crate::text::{clipped, quoted};
 use crate::time::Exact;
 
-pub type Text<'t> = Cow<'t, str>;
-pub type Entries<'t> = Vec<(Text<'t>, Value<'t>)>;
-
-#[derive(Debug)]
-pub enum Value<'t> {
-    Null,
-    Scalar(Text<'t>),
-    List(Vec<Value<'t>>),
-    Map(Entries<'t>),
-    /// The value of an unknown key.
-    Skipped,
-}
+pub const TOP_KEYS: [&str; 6] = ["version", "name", "description", "unit", "final", "nodes"];
 
 /// What is expected at a place in the file.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +26,8 @@ enum Shape {
     Top,
     Nodes,
     Node,
-    Pace,
+    /// A number, a list of them, or a map of such values.
+    Numbers,
     /// One name or a list of them.
     Inputs,
     OptionalScalar,
@@ -45,17 +36,19 @@ enum Shape {
 
 impl Shape {
     fn under(self, key: &str) -> Option<Self> {
-        let known: &[&str] = match self {
-            Self::Top => &TOP_KEYS,
-            Self::Node => &NODE_KEYS,
-            Self::Pace => &PACE_KEYS,
-            _ => return Some(Self::Node),
-        };
-        Some(match *known.iter().find(|known| known.eq_ignore_ascii_case(key.trim()))? {
-            "nodes" => Self::Nodes,
-            "after" => Self::Inputs,
-            "pace" => Self::Pace,
-            _ => Self::OptionalScalar,
+        Some(match (self, key.trim()) {
+            (Self::Top, key) if key.eq_ignore_ascii_case("nodes") => Self::Nodes,
+            (Self::Top, key) => {
+                TOP_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key)).then_some(Self::OptionalScalar)?
+            }
+            (Self::Node, key) => match Key::named(key)? {
+                Key::After => Self::Inputs,
+                key if key.has_parts() || key == Key::Q => Self::Numbers,
+                _ => Self::OptionalScalar,
+            },
+            (Self::Numbers, key) if key.eq_ignore_ascii_case("values") => Self::Numbers,
+            (Self::Numbers, _) => Self::OptionalScalar,
+            _ => Self::Node,
         })
     }
 }
@@ -65,26 +58,28 @@ struct Progress {
     values: Cell<usize>,
     bytes: Cell<usize>,
     node: RefCell<String>,
+    /// Whether times, too, are read from their text where they came as numbers.
+    is_exact: bool,
     /// `after: 010` reaches a visitor that also takes lists as the number 10. Such places are
     /// noted here, by their count of values before them, and read as text in a second pass.
-    numeric_inputs: RefCell<HashSet<usize>>,
+    numeric_places: RefCell<HashSet<usize>>,
 }
 
-pub fn parse(text: &str) -> Result<Entries<'_>> {
-    let first = Progress::default();
+pub fn parse(text: &str, is_exact: bool) -> Result<Vec<Keyed<'_>>> {
+    let first = Progress { is_exact, ..Progress::default() };
     let entries = parse_once(text, &first)?;
-    if first.numeric_inputs.borrow().is_empty() {
+    if first.numeric_places.borrow().is_empty() {
         return Ok(entries);
     }
     drop(entries);
-    parse_once(text, &Progress { numeric_inputs: first.numeric_inputs, ..Progress::default() })
+    parse_once(text, &Progress { numeric_places: first.numeric_places, ..Progress::default() })
 }
 
-fn parse_once<'t>(text: &'t str, progress: &Progress) -> Result<Entries<'t>> {
+fn parse_once<'t>(text: &'t str, progress: &Progress) -> Result<Vec<Keyed<'t>>> {
     let mut found = None;
     for document in serde_yaml::Deserializer::from_str(text) {
         let seed = Seed { shape: Shape::Top, merging: false, progress };
-        if let Value::Map(entries) = seed.deserialize(document).map_err(|error| explain(&error, text, progress))?
+        if let Written::Map(entries) = seed.deserialize(document).map_err(|error| explain(&error, text, progress))?
             && found.replace(entries).is_some()
         {
             return Err(Error::new("the file holds several YAML documents", "keep one model in each file"));
@@ -111,15 +106,17 @@ impl Seed<'_> {
         if self.progress.is_over_limit() { Err(E::custom("over the limit")) } else { Ok(()) }
     }
 
-    fn scalar<'t, E: de::Error>(self, text: Text<'t>) -> Result<Value<'t>, E> {
-        if !matches!(self.shape, Shape::Scalar | Shape::Inputs) {
+    fn scalar<'t, E: de::Error>(self, text: Text<'t>) -> Result<Written<'t>, E> {
+        if !matches!(self.shape, Shape::Scalar | Shape::Inputs | Shape::Numbers) {
             return Err(E::invalid_type(de::Unexpected::Str(&clipped(&text, 40)), &self));
         }
-        self.count(text.len()).map(|()| Value::Scalar(text))
+        self.count(text.len()).map(|()| Written::Scalar(text))
     }
 
-    fn number<'t, E: de::Error>(self, number: impl fmt::Display) -> Result<Value<'t>, E> {
-        self.progress.numeric_inputs.borrow_mut().insert(self.progress.values.get());
+    fn number<'t, E: de::Error>(self, number: impl fmt::Display) -> Result<Written<'t>, E> {
+        if self.shape == Shape::Inputs || self.progress.is_exact {
+            self.progress.numeric_places.borrow_mut().insert(self.progress.values.get());
+        }
         self.scalar(Cow::Owned(number.to_string()))
     }
 }
@@ -131,15 +128,17 @@ impl Progress {
 }
 
 impl<'t> DeserializeSeed<'t> for Seed<'_> {
-    type Value = Value<'t>;
+    type Value = Written<'t>;
 
-    fn deserialize<D: Deserializer<'t>>(self, deserializer: D) -> Result<Value<'t>, D::Error> {
+    fn deserialize<D: Deserializer<'t>>(self, deserializer: D) -> Result<Written<'t>, D::Error> {
         self.progress.values.update(|values| values + 1);
         self.count(0)?;
         match self.shape {
             Shape::Scalar => deserializer.deserialize_str(self),
             Shape::OptionalScalar => deserializer.deserialize_option(self),
-            Shape::Inputs if self.progress.numeric_inputs.borrow().contains(&self.progress.values.get()) => {
+            Shape::Inputs | Shape::Numbers
+                if self.progress.numeric_places.borrow().contains(&self.progress.values.get()) =>
+            {
                 deserializer.deserialize_str(self)
             }
             _ => deserializer.deserialize_any(self),
@@ -149,21 +148,21 @@ impl<'t> DeserializeSeed<'t> for Seed<'_> {
 
 macro_rules! visit_numbers {
     ($($method:ident($number:ty)),*) => {$(
-        fn $method<E: de::Error>(self, number: $number) -> Result<Value<'t>, E> {
+        fn $method<E: de::Error>(self, number: $number) -> Result<Written<'t>, E> {
             self.number(number)
         }
     )*};
 }
 
 impl<'t> Visitor<'t> for Seed<'_> {
-    type Value = Value<'t>;
+    type Value = Written<'t>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(match self.shape {
             Shape::Top => "`nodes:` with the nodes indented under it",
             Shape::Nodes => "each node as `name: {time: 4}`, with no dash before it",
             Shape::Node => "the node's keys, as in `{time: 4, after: cut}`, with a space after each colon",
-            Shape::Pace => "a pace as `{start: 0, every: 4}`",
+            Shape::Numbers => "a number, a list or a map",
             Shape::Inputs => "a name, or a list such as `[a, b]`",
             Shape::OptionalScalar | Shape::Scalar => "a single value",
         })
@@ -178,41 +177,41 @@ impl<'t> Visitor<'t> for Seed<'_> {
         visit_f64(f64)
     );
 
-    fn visit_borrowed_str<E: de::Error>(self, text: &'t str) -> Result<Value<'t>, E> {
+    fn visit_borrowed_str<E: de::Error>(self, text: &'t str) -> Result<Written<'t>, E> {
         self.scalar(Cow::Borrowed(text))
     }
 
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Value<'t>, E> {
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Written<'t>, E> {
         self.scalar(Cow::Owned(text.to_owned()))
     }
 
-    fn visit_unit<E>(self) -> Result<Value<'t>, E> {
-        Ok(Value::Null)
+    fn visit_unit<E>(self) -> Result<Written<'t>, E> {
+        Ok(Written::Null)
     }
 
-    fn visit_none<E>(self) -> Result<Value<'t>, E> {
-        Ok(Value::Null)
+    fn visit_none<E>(self) -> Result<Written<'t>, E> {
+        Ok(Written::Null)
     }
 
-    fn visit_some<D: Deserializer<'t>>(self, deserializer: D) -> Result<Value<'t>, D::Error> {
+    fn visit_some<D: Deserializer<'t>>(self, deserializer: D) -> Result<Written<'t>, D::Error> {
         deserializer.deserialize_str(self.of(Shape::Scalar))
     }
 
-    fn visit_seq<A: SeqAccess<'t>>(self, mut list: A) -> Result<Value<'t>, A::Error> {
+    fn visit_seq<A: SeqAccess<'t>>(self, mut list: A) -> Result<Written<'t>, A::Error> {
         let item = match self.shape {
-            Shape::Inputs => self.of(Shape::Scalar),
             shape if self.merging => self.of(shape),
+            Shape::Inputs | Shape::Numbers => self.of(Shape::Scalar),
             _ => return Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
         };
-        std::iter::from_fn(|| list.next_element_seed(item).transpose()).collect::<Result<_, _>>().map(Value::List)
+        std::iter::from_fn(|| list.next_element_seed(item).transpose()).collect::<Result<_, _>>().map(Written::List)
     }
 
-    fn visit_map<A: MapAccess<'t>>(self, mut map: A) -> Result<Value<'t>, A::Error> {
+    fn visit_map<A: MapAccess<'t>>(self, mut map: A) -> Result<Written<'t>, A::Error> {
         if self.shape == Shape::Inputs {
             return Err(de::Error::invalid_type(de::Unexpected::Map, &self));
         }
         let (mut entries, mut merged) = (Vec::new(), Vec::new());
-        while let Some(Value::Scalar(key)) = map.next_key_seed(self.of(Shape::Scalar))? {
+        while let Some(Written::Scalar(key)) = map.next_key_seed(self.of(Shape::Scalar))? {
             if matches!(key, Cow::Borrowed("<<")) {
                 merged.push(map.next_value_seed(Self { merging: true, ..self })?);
                 continue;
@@ -222,7 +221,7 @@ impl<'t> Visitor<'t> for Seed<'_> {
             }
             let value = match self.shape.under(&key) {
                 Some(shape) => map.next_value_seed(self.of(shape))?,
-                None => map.next_value::<Option<IgnoredAny>>()?.map_or(Value::Null, |_| Value::Skipped),
+                None => map.next_value::<Option<IgnoredAny>>()?.map_or(Written::Null, |_| Written::Skipped),
             };
             let is_other_version = self.shape == Shape::Top && check_version(&key, &value).is_err();
             entries.push((key, value));
@@ -236,16 +235,16 @@ impl<'t> Visitor<'t> for Seed<'_> {
             merge(&mut entries, merged, self.shape != Shape::Nodes);
         }
         entries.shrink_to_fit();
-        Ok(Value::Map(entries))
+        Ok(Written::Map(entries))
     }
 }
 
 /// A map's own keys win, then those of earlier merged maps.
-fn merge<'t>(entries: &mut Entries<'t>, merged: Vec<Value<'t>>, any_case: bool) {
+fn merge<'t>(entries: &mut Vec<Keyed<'t>>, merged: Vec<Written<'t>>, any_case: bool) {
     let folded = |key: &str| if any_case { key.trim().to_lowercase() } else { key.to_owned() };
     let mut present: HashSet<String> = entries.iter().map(|(key, _)| folded(key)).collect();
-    for value in merged.into_iter().flat_map(|value| if let Value::List(maps) = value { maps } else { vec![value] }) {
-        if let Value::Map(inherited) = value {
+    for value in merged.into_iter().flat_map(|value| if let Written::List(maps) = value { maps } else { vec![value] }) {
+        if let Written::Map(inherited) = value {
             let start = entries.len();
             entries.extend(inherited.into_iter().filter(|(key, _)| !present.contains(&folded(key))));
             present.extend(entries[start..].iter().map(|(key, _)| folded(key)));
@@ -256,7 +255,7 @@ fn merge<'t>(entries: &mut Entries<'t>, merged: Vec<Value<'t>>, any_case: bool) 
 fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error {
     let message = error.to_string();
     let offset = error.location().map_or(0, |location| location.index());
-    let line = error.location().and_then(|location| super::lines(text).nth(location.line() - 1)).unwrap_or_default();
+    let line = error.location().and_then(|location| lines(text).nth(location.line() - 1)).unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start().len()];
     let explained = if progress.is_over_limit() || message.contains("repetition limit") {
         limits::too_large("with its aliases expanded, the file")
@@ -282,7 +281,7 @@ fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error 
         let node = progress.node.borrow();
         if node.is_empty() { error } else { error.on_node(&node) }
     } else {
-        not_yaml(before_place(&message))
+        syntax_error(before_place(&message))
     };
     match error.location() {
         Some(location) if location.line() > 1 || location.column() > 1 => {
@@ -296,9 +295,9 @@ fn before_place(message: &str) -> &str {
     message.split(" at line ").next().and_then(|start| start.split(" at position ").next()).unwrap_or(message)
 }
 
-pub fn check_version(key: &str, value: &Value) -> Result<()> {
+pub fn check_version(key: &str, value: &Written) -> Result<()> {
     match value {
-        Value::Scalar(version) if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) => {
+        Written::Scalar(version) if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) => {
             Err(Error::new(
                 format!("format version {} is unknown: this taktline reads version 1", quoted(version)),
                 "update taktline, or write `version: 1` if the file is in that format",
@@ -306,9 +305,4 @@ pub fn check_version(key: &str, value: &Value) -> Result<()> {
         }
         _ => Ok(()),
     }
-}
-
-pub fn not_yaml(cause: &str) -> Error {
-    let remedy = "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
-    Error::new(format!("this is not valid YAML: {cause}"), remedy)
 }

@@ -2,58 +2,71 @@
 
 use std::borrow::Cow;
 
-use crate::model::{Key, Kind, Model, NodeId, NodeType, Pace, Rule};
+use crate::model::{Model, Written};
 use crate::text::{is_unprintable, width};
 
 pub fn write(model: &Model) -> String {
     let about = model.about();
     let mut text = String::from("version: 1\n");
-    for (key, value) in [("name", &about.name), ("description", &about.description), ("unit", &about.unit)] {
-        text.extend(value.as_deref().map(|value| format!("{key}: {}\n", scalar(value))));
+    for (key, value) in [
+        ("name", &about.name),
+        ("description", &about.description),
+        ("unit", &about.unit),
+        ("final", &about.final_name),
+    ] {
+        text.extend(value.as_deref().map(|value| format!("{key}: {}\n", name_text(value))));
     }
     text += "nodes:\n";
     let column =
-        model.nodes().map(|node| width(&scalar(model.name(node)))).filter(|&width| width <= 24).max().unwrap_or(0);
+        model.nodes().map(|node| width(&name_text(model.name(node)))).filter(|&width| width <= 24).max().unwrap_or(0);
     for node in model.nodes() {
-        let name = scalar(model.name(node));
+        let name = name_text(model.name(node));
         // YAML allows a key of 1024 characters at most, unless a question mark announces it.
         let key = if name.len() > 1000 { format!("? {name}\n  ") } else { name.to_string() };
         let padding = column.saturating_sub(width(&name));
-        text += &format!("  {key}: {:padding$}{{ {} }}\n", "", fields(model, node).join(", "));
+        text += &format!("  {key}: {:padding$}{}\n", "", inline(&Written::Map(model.draft(node).written(""))));
     }
     text
 }
 
-fn fields(model: &Model, node: NodeId) -> Vec<String> {
-    let rule = model.rule(node);
-    let node_type = rule.kind.node_type();
-    let mut fields = Vec::from_iter((node_type != NodeType::Op).then(|| format!("type: {}", node_type.name())));
-    let is_default = |key| {
-        matches!((key, rule.kind), (Key::Machines, Kind::Op { machines: 1, .. }) | (Key::Of, Kind::Get { of: 2, .. }))
-    };
-    let keys =
-        [Key::Time, Key::First, Key::Machines, Key::Q, Key::Lane, Key::Of].into_iter().filter(|&key| !is_default(key));
-    fields.extend(keys.filter_map(|key| Some(format!("{}: {}", key.name(), value(rule, key)?))));
-    let inputs: Vec<_> = model.inputs(node).iter().map(|&input| scalar(model.name(input))).collect();
-    match &inputs[..] {
-        [] => {}
-        [input] => fields.push(format!("after: {input}")),
-        inputs => fields.push(format!("after: [{}]", inputs.join(", "))),
+/// A value on one line.
+pub fn inline(value: &Written) -> String {
+    match value {
+        Written::Null | Written::Skipped => "~".to_owned(),
+        Written::Scalar(text) => text.to_string(),
+        Written::Name(text) => name_text(text).into_owned(),
+        Written::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
+        Written::Map(entries) => {
+            let entries: Vec<String> =
+                entries.iter().map(|(key, value)| format!("{}: {}", key_text(key), inline(value))).collect();
+            format!("{{ {} }}", entries.join(", "))
+        }
     }
-    fields.extend(rule.pace.map(|Pace { start, every }| format!("pace: {{ start: {start}, every: {every} }}")));
-    fields.extend(model.note(node).map(|note| format!("note: {}", scalar(note))));
-    fields
 }
 
-pub fn value(rule: &Rule, key: Key) -> Option<String> {
-    match (key, rule.kind) {
-        (Key::Lane, Kind::Get { lane, of: 2 }) => Some(if lane == 0 { "even" } else { "odd" }.to_owned()),
-        _ => rule.values()[key].map(|value| value.to_string()),
+/// The same as JSON. Numbers keep their digits.
+pub fn json(value: &Written) -> String {
+    let string = |text: &str| serde_json::Value::from(text).to_string();
+    match value {
+        Written::Null | Written::Skipped => "null".to_owned(),
+        Written::Scalar(text) if text.parse::<serde_json::Number>().is_ok() => text.to_string(),
+        Written::Scalar(text) | Written::Name(text) => string(text),
+        Written::List(items) => format!("[{}]", items.iter().map(json).collect::<Vec<_>>().join(", ")),
+        Written::Map(entries) => {
+            let entries: Vec<String> =
+                entries.iter().map(|(key, value)| format!("{}: {}", string(key), json(value))).collect();
+            format!("{{{}}}", entries.join(", "))
+        }
     }
+}
+
+/// YAML allows a key of 1024 characters at most, unless a question mark announces it.
+fn key_text(key: &str) -> Cow<'_, str> {
+    if key.len() > 150 { format!("? {} ", name_text(key)).into() } else { name_text(key) }
 }
 
 /// Text that any YAML reader takes as just that text.
-fn scalar(text: &str) -> Cow<'_, str> {
+pub fn name_text(text: &str) -> Cow<'_, str> {
     const RESERVED: [&str; 9] = ["null", "true", "false", "yes", "no", "on", "off", "y", "n"];
     let is_plain = text.starts_with(char::is_alphabetic)
         && !text.ends_with(' ')

@@ -32,7 +32,6 @@ fn meaning(key: Key) -> &'static str {
         Key::Q => "copies, or the batch size",
         Key::Lane => "which items, from 0",
         Key::Of => "the number of lanes",
-        Key::PaceStart => "earliest finish of cycle 0",
-        Key::PaceEvery => "then one this often at most",
+        _ => "",
     }
 }

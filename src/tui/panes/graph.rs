@@ -43,12 +43,12 @@ pub fn draw(scene: Scene, frame: Frame, buffer: &mut Buffer) {
         }
     };
     let kind = |node| {
-        let text =
-            rule(node).kind.summary(|time| time.within(8)) + if rule(node).pace.is_some() { " paced" } else { "" };
+        let text = edited.map_or(model, |content| &content.model).behaviour(node).summary(|time| time.within(8))
+            + if rule(node).pace.is_some() { " paced" } else { "" };
         if is_changed(node) { (text + "*", ACCENT) } else { (text, PLAIN) }
     };
     let load = |node| {
-        let share = analysis.rates.load(node).map(|load| whole_percent(load.share)).unwrap_or_default();
+        let share = analysis.rates.load(node).map(|load| whole_percent(load)).unwrap_or_default();
         if is_bottleneck(node) { (format!("{share} ◆"), ALERT) } else { (format!("{share}  "), PLAIN) }
     };
     let after = |it: Series| {

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use super::draw::wrapped;
 use crate::model::{Model, NodeId};
 use crate::text::{clipped, counted, listed};
-use crate::time::Exact;
+
 use crate::tui::document::Content;
 use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG};
 use crate::tui::state::{Mode, Notice, Question, State};
@@ -59,15 +59,17 @@ fn ask(state: &State, question: &Question) -> String {
 }
 
 fn what_changed(state: &State, content: &Content) -> String {
-    let (model, change, arrow) = (&content.model, content.changes[0], state.look.arrow());
-    let show = |value: Option<Exact>| value.map_or_else(|| "none".to_owned(), |value| value.within(9));
+    let (model, change, arrow) = (&content.model, &content.changes[0], state.look.arrow());
+    let show = |value: &Option<crate::model::Written>| {
+        value.as_ref().map_or_else(|| "none".to_owned(), crate::formats::yaml::inline)
+    };
     let edits = match content.changes.len() {
         1 => format!(
             "{} {} {} {arrow} {}",
-            clipped(model.name(change.node), 16),
-            change.key.name(),
-            show(change.from),
-            show(change.to)
+            clipped(&change.node, 16),
+            change.key.map_or("", |key| key.name()),
+            show(&change.from),
+            show(&change.to)
         ),
         count => counted(count, "change"),
     };

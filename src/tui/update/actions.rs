@@ -3,7 +3,7 @@
 use super::position::{go_to, keeping_place};
 use super::{Effects, files, restudy};
 use crate::error::Result;
-use crate::model::{NodeId, Rule, Values};
+use crate::model::{Behaviour, Key, NodeId};
 use crate::text::counted;
 use crate::time::Cycle;
 use crate::tui::document::{Content, Document};
@@ -117,11 +117,16 @@ fn select_by(state: &mut State, rows: isize) {
     select(state, NodeId::at(index));
 }
 
-fn tweak(state: &mut State, nudged: fn(&Rule, &Rule, Direction) -> Result<Values>, direction: Direction) -> Effects {
+fn tweak(
+    state: &mut State,
+    nudged: impl Fn(Behaviour, &Behaviour, Direction) -> Result<Behaviour>,
+    direction: Direction,
+) -> Effects {
     let Some((node, content)) = state.selection().zip(state.content_mut()) else { return Effects::new() };
-    let values = nudged(content.model.rule(node), content.saved.model.rule(node), direction);
-    match values.map_err(content.model.blame(node)).and_then(|values| content.model.rule_from(node, values)) {
-        Ok(rule) if content.edit(vec![(node, rule)]) => return restudy(state),
+    match nudged(content.model.behaviour(node).clone(), content.saved.model.behaviour(node), direction)
+        .map_err(content.model.blame(node))
+    {
+        Ok(rule) if content.edit(vec![(node, rule.clone())]) => return restudy(state),
         Ok(_) => state.inform("It can go no lower."),
         Err(error) => state.complain(&error),
     }
@@ -139,8 +144,12 @@ fn revise(state: &mut State, revision: fn(&mut Content) -> Option<NodeId>, other
 
 fn open_editor(state: &mut State) {
     let Some((content, node)) = state.content().zip(state.selection()) else { return };
-    let rule = content.model.rule(node);
-    let field = |key| (key, Field::offering(rule.values()[key].map(|value| value.to_string()).unwrap_or_default()));
-    state.mode =
-        Mode::Edit(Editor { node, fields: rule.kind.node_type().keys().into_iter().map(field).collect(), active: 0 });
+    let draft = content.model.draft(node);
+    let keys = Key::ALL.into_iter().filter(|&key| {
+        key.suits(draft.behaviour.rule.kind.node_type()) && !matches!(key, Key::Type | Key::After | Key::Note)
+    });
+    let field = |key| {
+        (key, Field::offering(draft.value(key, "").as_ref().map(crate::formats::yaml::inline).unwrap_or_default()))
+    };
+    state.mode = Mode::Edit(Editor { node, fields: keys.map(field).collect(), active: 0 });
 }

@@ -5,7 +5,8 @@ use tui_input::backend::crossterm::EventHandler;
 
 use super::actions::{pause_at, select};
 use super::{Effects, files, restudy};
-use crate::model::{Key, NodeId, Setting};
+use crate::formats::setting::Setting;
+use crate::model::{Key, NodeId};
 use crate::time::parse_cycle;
 use crate::tui::event::{Effect, FileEffect, Saving};
 use crate::tui::keys::{Action, Stroke};

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::limits;
-use crate::model::NodeId;
+use crate::model::{Moment, NodeId};
 use crate::report::words::Words;
 use crate::time::Cycle;
 use crate::tui::state::{Explanation, Position, State};
@@ -52,23 +52,19 @@ fn step(state: &mut State) {
     }
 }
 
-/// Every node runs as far as the next output needs, but none further than the leader's cycles allow.
+/// Every node runs as far as the leader's cycle needs. Those after it have come as far as they can by then.
 fn position(study: &mut Study, leader: NodeId, cycle: Cycle) -> Result<Position> {
-    let model = &study.shown.model;
-    let last = model.final_node();
+    let (analysis, model) = (&study.shown, &study.shown.model);
     let mut wanted = vec![0; model.node_count()];
-    let output_cycle = if leader == last { cycle } else { model.reach(leader, cycle)[last].min(limits::CYCLE) };
-    study.stepper.run(output_cycle..output_cycle + 1)?;
-    wanted[last] = output_cycle + 1;
+    wanted[leader] = cycle + 1;
     let mut done = model.with_needs(wanted);
-    if leader != last {
-        let (reach, mut alone) = (model.reach(leader, cycle + 1), vec![0; model.node_count()]);
-        alone[leader] = cycle + 1;
-        let for_leader = model.with_needs(alone);
-        // What feeds the leader stops where the leader does, unless another branch needs more of it.
-        let capped =
-            model.nodes().map(|node| if for_leader[node] > 0 { for_leader[node] } else { done[node].min(reach[node]) });
-        done = model.with_needs(capped.collect());
+    if let Some(now) = analysis.finish(leader, cycle).filter(|_| leader != model.final_node()).transpose()? {
+        let by_now = |node| analysis.count_by(node, Moment::Finish, now)?.ok()?;
+        model
+            .nodes()
+            .for_each(|node| done[node] = if done[node] == 0 { by_now(node).unwrap_or(0) } else { done[node] });
     }
+    let output_cycle = (done[model.final_node()] - 1).clamp(0, limits::CYCLE);
+    study.stepper.run(output_cycle..output_cycle + 1)?;
     Ok(Position { leader, cycle, done })
 }

@@ -1,0 +1,348 @@
+//! Step, verify, leap: each event's times over all rounds, as straight segments.
+//!
+//! An event's last segment is a guess for all later rounds. It is verified by a need that is tight and rises
+//! as fast, and holds until the first round at which a faster need catches up, which is one division, or one
+//! of its needs bends. The event is next looked at then. When no event is due, every guess is proved.
+//!
+//! An event that keeps bending in a rhythm needs a longer round. The part then starts again with one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::events::{Events, Rounds};
+use super::network::Network;
+use super::rings::Graph;
+use crate::analysis::budget::{Budget, Proved, Stop, Watch};
+use crate::time::{Overflow, Ticks, floor_quotient};
+
+const MOST_SEGMENTS: usize = 9_000_000;
+const NEVER: i64 = i64::MAX;
+/// A lane is first searched for a rhythm at this many segments, and then at each doubling.
+const RESTLESS: usize = 8;
+/// A rhythm that is too long to hold and has lasted for so many segments is taken to be for good.
+const HOPELESS: usize = 1 << 12;
+
+/// From round `from` on, the times go `value`, `value + slope`, ...
+#[derive(Debug, Clone, Copy)]
+pub struct Segment {
+    pub from: i64,
+    pub slope: i64,
+    pub value: Ticks,
+}
+
+impl Segment {
+    #[inline]
+    fn at(&self, round: i64) -> Ticks {
+        self.value + Ticks::from(self.slope).wrapping_mul((round - self.from).into())
+    }
+}
+
+/// The times of one event. The first segment is from round 0, and the last has no end.
+pub type Lane = SmallVec<[Segment; 2]>;
+
+/// The segment that holds `round`, and the first round after it.
+#[inline]
+pub fn locate(lane: &[Segment], round: i64) -> (&Segment, Option<i64>) {
+    match lane {
+        [.., last] if last.from <= round => (last, None),
+        [.., before, last] if before.from <= round => (before, Some(last.from)),
+        _ => {
+            let next = lane.partition_point(|segment| segment.from <= round);
+            (&lane[next - 1], Some(lane[next].from))
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Lanes {
+    all: Vec<Lane>,
+    /// For each stream; empty where it was not solved.
+    of_streams: Vec<Range<usize>>,
+    segments: usize,
+    /// Why the first stream that was not solved was given up.
+    pub stop: Stop,
+}
+
+impl Lanes {
+    pub fn solve(network: &Network, watch: &Watch) -> Self {
+        let clock = smallvec::smallvec![Segment { from: 0, slope: 1, value: 0 }];
+        let mut lanes = Self {
+            all: vec![clock],
+            of_streams: vec![0..0; network.streams.len()],
+            segments: 0,
+            stop: Stop::PeriodTooLong,
+        };
+        let (budget, mut stop) = (Budget::new(watch), None);
+        for (index, part) in network.parts.iter().enumerate() {
+            watch.report(index as i128, network.parts.iter().len() as i128);
+            stop = stop.or(lanes.add_part(network, part, &budget).err());
+        }
+        Self { stop: stop.filter(|&it| it != Stop::Overflow).unwrap_or(Stop::PeriodTooLong), ..lanes }
+    }
+
+    /// One for each cycle of a round; none where the stream was not solved.
+    pub fn of(&self, stream: usize) -> &[Lane] {
+        &self.all[self.of_streams[stream].clone()]
+    }
+
+    fn add_part(&mut self, network: &Network, part: &[usize], budget: &Budget) -> Proved<()> {
+        let period_of = |stream| Some(self.of(stream).len() as i128).filter(|&lanes| lanes > 0);
+        let mut rounds = network.rounds_in_step(part, period_of).ok_or(Stop::PeriodTooLong)?;
+        loop {
+            let events = Events::of(network, part, rounds, Some(&|stream| self.of_streams[stream].clone()))?;
+            let order = events.order(part).map_err(|_| Stop::PeriodTooLong)?;
+            let mut run = Run::new(&events, order, &self.all, MOST_SEGMENTS.saturating_sub(self.segments));
+            if let Some(rhythm) = run.until_proved(budget)? {
+                rounds *= i128::from(rhythm);
+                continue;
+            }
+            let (base, lanes) = (self.all.len(), run.lanes);
+            self.segments += lanes.iter().map(Lane::len).sum::<usize>();
+            self.all.extend(lanes);
+            part.iter()
+                .zip(events.firsts.windows(2))
+                .for_each(|(&stream, own)| self.of_streams[stream] = base + own[0]..base + own[1]);
+            return Ok(());
+        }
+    }
+}
+
+struct Run<'a> {
+    events: &'a Events,
+    earlier: &'a [Lane],
+    lanes: Vec<Lane>,
+    /// For each event, the ranks of those that read it, and how many rounds later.
+    readers: Graph<(u32, u32)>,
+    order: Vec<u32>,
+    agenda: Agenda,
+    room: usize,
+    steps: usize,
+    /// The value and the slope of each need of the event under way.
+    needs: Vec<(Ticks, Ticks)>,
+}
+
+impl<'a> Run<'a> {
+    fn new(events: &'a Events, order: Vec<u32>, earlier: &'a [Lane], room: usize) -> Self {
+        let count = events.count();
+        let inner = order.iter().enumerate().flat_map(|(rank, &event)| {
+            let arcs = events.graph.arcs_into(event as usize).iter().filter(|arc| (arc.source as usize) < count);
+            arcs.map(move |arc| (arc.source as usize, (rank as u32, u32::try_from(-arc.offset).unwrap_or(u32::MAX))))
+        });
+        let readers = Graph::gathered(count, inner);
+        Self {
+            events,
+            earlier,
+            lanes: vec![Lane::new(); count],
+            readers,
+            order,
+            agenda: Agenda::with_all_due(count),
+            room,
+            steps: 0,
+            needs: Vec::new(),
+        }
+    }
+
+    /// Returns a rhythm, in rounds, if the part had better start again with that as its round.
+    fn until_proved(&mut self, budget: &Budget) -> Proved<Option<i64>> {
+        while let Some((rank, round)) = self.agenda.next() {
+            self.steps += 1;
+            if self.steps.is_multiple_of(1024) {
+                budget.spend(1024)?;
+            }
+            let event = self.order[rank] as usize;
+            let before = self.lanes[event].len();
+            self.step(event, rank, round)?;
+            let segments = self.lanes[event].len();
+            self.room = self.room.checked_sub(segments - before).ok_or(Stop::OutOfBudget)?;
+            if segments > before
+                && segments >= RESTLESS
+                && segments.is_power_of_two()
+                && let Some(rhythm) = rhythm(&self.lanes[event])
+            {
+                // A short spell is cheaper to step through. Waiting until it has cost as much at most doubles the work.
+                let events = (rhythm as usize).saturating_mul(self.order.len());
+                if self.steps >= events.saturating_mul(2) || segments >= HOPELESS {
+                    return Ok(Some(rhythm));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn step(&mut self, event: usize, rank: usize, round: i64) -> Proved<()> {
+        let (mut due, mut highest) = (NEVER, (0, 0));
+        self.needs.clear();
+        for arc in self.events.graph.arcs_into(event) {
+            let (is_active, changes_at) = match arc.rounds {
+                Rounds::All => (true, NEVER),
+                Rounds::AllButFirst => (round > 0, if round == 0 { 1 } else { NEVER }),
+                Rounds::Only(only) => {
+                    (round == i64::from(only), if round <= i64::from(only) { round + 1 } else { NEVER })
+                }
+            };
+            due = due.min(changes_at);
+            if !is_active {
+                continue;
+            }
+            let read = arc.stride.checked_mul(round).and_then(|it| it.checked_add(arc.offset)).ok_or(Overflow)?;
+            let first_reading = |other: i64| match arc.stride {
+                0 => NEVER,
+                1 => other.saturating_sub(arc.offset),
+                stride => other.saturating_sub(arc.offset + 1).div_euclid(stride) + 1,
+            };
+            if read < 0 {
+                due = due.min(first_reading(0));
+                continue;
+            }
+            let source = arc.source as usize;
+            let lane = self.lanes.get(source).unwrap_or_else(|| &self.earlier[source - self.lanes.len()]);
+            let (segment, end) = locate(lane, read);
+            due = due.min(end.map_or(NEVER, first_reading));
+            let need = (
+                segment.at(read) + Ticks::from(arc.weight),
+                Ticks::from(segment.slope).wrapping_mul(arc.stride.into()),
+            );
+            highest = highest.max(need);
+            self.needs.push(need);
+        }
+        let (value, slope) = (highest.0, self.record(event, round, highest)?);
+        // Of the tight needs, `highest` rises fastest.
+        if highest.1 != slope {
+            due = round + 1;
+        }
+        for &(other, rise) in self.needs.iter().filter(|&&(_, rise)| rise > slope) {
+            due = due.min(
+                i64::try_from(floor_quotient(value - other, rise - slope) + 1 + Ticks::from(round))
+                    .map_err(|_| Overflow)?,
+            );
+        }
+        self.agenda.set(rank, due);
+        Ok(())
+    }
+
+    /// Mends the guess if it was wrong, and returns its slope.
+    #[inline]
+    fn record(&mut self, event: usize, round: i64, (value, likely_slope): (Ticks, Ticks)) -> Proved<Ticks> {
+        let narrow = |slope: Ticks| i64::try_from(slope).map_err(|_| Overflow);
+        let lane = &mut self.lanes[event];
+        let slope = match lane.last_mut() {
+            Some(last) if last.at(round) == value => return Ok(last.slope.into()),
+            Some(last) if last.from + 1 == round => {
+                last.slope = narrow(value - last.value)?;
+                last.slope
+            }
+            _ if value >= 1 << 120 => return Err(Stop::Overflow),
+            _ => {
+                let slope = narrow(likely_slope)?;
+                lane.push(Segment { from: round, slope, value });
+                slope
+            }
+        };
+        // In round 0 all are due anyway, and each sees when it will first read this one.
+        for &(reader, later) in self.readers.arcs_into(event).iter().filter(|_| round > 0) {
+            self.agenda.set(reader as usize, round.saturating_add(later.into()));
+        }
+        Ok(slope.into())
+    }
+}
+
+/// The rounds after which a lane's latest segments repeat, each perhaps rising by an amount of its own.
+fn rhythm(lane: &[Segment]) -> Option<i64> {
+    let (last, recent) = (lane[lane.len() - 1].from, &lane[lane.len() / 4..]);
+    let at = |round: i64| locate(lane, round).0.at(round);
+    let repeats = |period: i64| {
+        let bends = recent.iter().rev().flat_map(|segment| [segment.from, segment.from - 1]);
+        let mut checked = bends.take_while(|round| round - 2 * period >= recent[0].from).peekable();
+        last - 3 * period >= recent[0].from
+            && checked.peek().is_some()
+            && checked.all(|round| at(round) - at(round - period) == at(round - period) - at(round - 2 * period))
+    };
+    let candidates = recent.iter().rev().skip(1).take(recent.len() / 2).map(|segment| last - segment.from);
+    // A segment of two rounds may span the end of a rhythm, so that they meet only after two.
+    candidates.flat_map(|period| [period / 2, period]).find(|&period| period > 1 && repeats(period))
+}
+
+/// The events that are due, by round and then by rank.
+struct Agenda {
+    round: i64,
+    /// For each rank, the earliest round that it was set for.
+    due: Vec<i64>,
+    /// A bit for each rank that is due in this round, and a bit for each word of those that has any.
+    bits: Vec<u64>,
+    words: Vec<u64>,
+    first_word: usize,
+    next_round: Vec<u32>,
+    later: BinaryHeap<Reverse<(i64, u32)>>,
+}
+
+impl Agenda {
+    fn with_all_due(count: usize) -> Self {
+        let (bits, words) = (vec![0; count.div_ceil(64)], vec![0; count.div_ceil(4096)]);
+        let mut agenda = Self {
+            round: 0,
+            due: vec![NEVER; count],
+            bits,
+            words,
+            first_word: 0,
+            next_round: Vec::new(),
+            later: BinaryHeap::new(),
+        };
+        (0..count).for_each(|rank| agenda.set(rank, 0));
+        agenda
+    }
+
+    #[inline]
+    fn set(&mut self, rank: usize, round: i64) {
+        if round >= self.due[rank] {
+            return;
+        }
+        self.due[rank] = round;
+        match round - self.round {
+            0 => self.mark(rank),
+            1 => self.next_round.push(rank as u32),
+            _ => self.later.push(Reverse((round, rank as u32))),
+        }
+    }
+
+    #[inline]
+    fn mark(&mut self, rank: usize) {
+        self.bits[rank / 64] |= 1 << (rank % 64);
+        self.words[rank / 4096] |= 1 << (rank / 64 % 64);
+    }
+
+    #[inline]
+    fn next(&mut self) -> Option<(usize, i64)> {
+        loop {
+            match self.words.get(self.first_word) {
+                Some(0) => self.first_word += 1,
+                Some(word) => {
+                    let index = 64 * self.first_word + word.trailing_zeros() as usize;
+                    let rank = 64 * index + self.bits[index].trailing_zeros() as usize;
+                    self.bits[index] &= self.bits[index] - 1;
+                    self.words[self.first_word] &= !(u64::from(self.bits[index] == 0) << (index % 64));
+                    self.due[rank] = NEVER;
+                    return Some((rank, self.round));
+                }
+                None => self.next_round()?,
+            }
+        }
+    }
+
+    fn next_round(&mut self) -> Option<()> {
+        self.round = if self.next_round.is_empty() { self.later.peek()?.0.0 } else { self.round + 1 };
+        self.first_word = 0;
+        while let Some(Reverse((_, rank))) = self.later.peek().copied().filter(|it| it.0.0 == self.round) {
+            self.later.pop();
+            self.next_round.push(rank);
+        }
+        while let Some(rank) = self.next_round.pop() {
+            if self.due[rank as usize] == self.round {
+                self.mark(rank as usize);
+            }
+        }
+        Some(())
+    }
+}

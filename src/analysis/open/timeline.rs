@@ -1,0 +1,12 @@
+//! The two questions that any closed form answers.
+
+use crate::analysis::budget::Proved;
+use crate::time::{Cycle, Ticks};
+
+pub trait Timeline {
+    /// When this cycle finishes.
+    fn at(&self, cycle: Cycle) -> Proved<Ticks>;
+
+    /// How many cycles have finished by `limit`; `None` if all of them have.
+    fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>>;
+}
