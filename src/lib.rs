@@ -1,4 +1,4 @@
-//! Exact analysis and linearization of production lines and other pipelines.
+//! Exact analysis, simulation and design of production lines and other pipelines.
 //!
 //! ```
 //! use taktline::{Method, Model};
@@ -31,15 +31,19 @@ mod model;
 #[cfg(test)]
 mod properties;
 mod report;
+mod simulation;
 mod stepper;
 mod text;
 mod time;
 mod tui;
 
-pub use analysis::Regime;
-pub use api::{Analysis, Linearized, Model, NodeAnalysis};
-pub use design::{Line, Method};
+pub use analysis::{Regime, Shares, Source};
+pub use api::{
+    Advice, Analysis, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search, Simulation, Sizing, Stations,
+};
+pub use design::{End, Figure, Line, Method, Target};
 pub use error::Error;
+pub use simulation::{Estimate, NodeFigures, Odds};
 pub use time::Exact;
 
 /// Runs the `taktline` program on this process's arguments, and returns its exit code.

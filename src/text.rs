@@ -95,6 +95,13 @@ pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>, ot
         .map_or_else(|| otherwise.to_owned(), |(_, choice)| format!("did you mean {}?", quoted(choice)))
 }
 
+/// Whether the terminal can be expected to read UTF-8.
+pub fn has_utf8_locale() -> bool {
+    let set = |name| std::env::var(name).ok().filter(|value: &String| !value.is_empty());
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default();
+    locale.to_lowercase().replace('-', "").contains("utf8")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

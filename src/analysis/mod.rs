@@ -13,7 +13,7 @@ mod results;
 pub use budget::{Stop, Watch};
 pub use coupled::rings;
 pub use measures::causes::{Oscillation, Transient};
-pub use measures::occupancy::{Shares, Source};
+pub use measures::occupancy::{Shares, Source, stocks_ahead};
 pub use measures::rates::{Limit, Pacing, Rates, own_interval};
 pub use open::peak::Ends;
 pub use results::{Knob, Peak, Queue, Regime, Ring};

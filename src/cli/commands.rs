@@ -5,13 +5,11 @@ use std::path::Path;
 
 use super::args::{self, Notation};
 use super::files::Source;
-use super::{Failure, Outcome};
-use crate::design::{Balance, Goal, Linearization, Method};
+use super::outcome::{Failure, Outcome};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, refuse_import_name, yaml};
-use crate::model::Model;
-use crate::report::{self, Style, analyze::Answers, words::Words};
+use crate::report::{self, analyze::Answers, words::Words};
 use crate::stepper::{final_finish, items_by};
 use crate::time::Quantity;
 
@@ -23,7 +21,7 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
         source.note(&note);
     }
     let until = |time: Quantity| -> Result<_> {
-        let time = time.in_unit(source.model.unit()).map_err(|error| error.about("--until"))?;
+        let time = source.time(time, "--until")?;
         Ok((time, items_by(&analysis, time)?))
     };
     let answers = Answers {
@@ -31,40 +29,6 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
         until: args.until.map(until).transpose().map_err(source.blame())?,
     };
     Ok(report::analyze::write(out, &analysis, answers, args.printing.style())?)
-}
-
-pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.rework.input)?;
-    let analysis = source.reported_analysis()?;
-    let method = args.method.map_or(Method::usual_for(&source.model), Into::into);
-    let chosen = Linearization::of(&analysis, method).map_err(source.blame())?;
-    let Some(style) = deliver(&chosen.model, &source, &args.rework, out)? else { return Ok(()) };
-    Ok(report::linearize::write(out, &analysis, &chosen, style)?)
-}
-
-pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
-    let source = Source::open(&args.rework.input)?;
-    let goal = match args.interval {
-        Some(interval) => {
-            interval.in_unit(source.model.unit()).map(Goal::Interval).map_err(|error| error.about("--interval"))
-        }
-        None => Ok(Goal::Machines(args.machines.unwrap_or_default())),
-    };
-    let balance = goal
-        .and_then(|goal| Balance::of(&source.model, goal, &crate::analysis::Watch::default()))
-        .map_err(source.blame())?;
-    let Some(style) = deliver(&balance.model, &source, &args.rework, out)? else { return Ok(()) };
-    Ok(report::balance::write(out, &*source.analysis()?, &balance, style)?)
-}
-
-/// Writes or prints a new model as asked. Returns the style of the report, if one is wanted.
-fn deliver(model: &Model, source: &Source, args: &args::Rework, out: &mut dyn Write) -> Result<Option<Style>, Failure> {
-    match (&args.output, args.style()) {
-        (Some(path), _) => source.write_model(model, path)?,
-        (None, None) => out.write_all(yaml::write(model).as_bytes())?,
-        (None, Some(_)) => {}
-    }
-    Ok(args.style())
 }
 
 pub fn convert(args: &args::Convert, out: &mut dyn Write) -> Outcome {
@@ -99,7 +63,7 @@ pub fn examples(name: Option<&str>, output: Option<&Path>, out: &mut dyn Write) 
             for example in examples::ALL {
                 writeln!(
                     out,
-                    "{:16}{}",
+                    "{:18}{}",
                     example.name,
                     yaml::read(example.text)?.about().name.as_deref().unwrap_or_default()
                 )?;
@@ -107,4 +71,14 @@ pub fn examples(name: Option<&str>, output: Option<&Path>, out: &mut dyn Write) 
         }
     }
     Ok(())
+}
+
+pub fn man(name: Option<&str>, out: &mut dyn Write) -> Outcome {
+    let mut program = <args::Cli as clap::CommandFactory>::command().disable_help_subcommand(true);
+    program.build();
+    let unknown = |name| {
+        Failure::Usage(format!("there is no command {}; `taktline --help` lists them", crate::text::quoted(name)))
+    };
+    let command = name.map_or(Ok(&program), |name| program.find_subcommand(name).ok_or_else(|| unknown(name)))?;
+    Ok(clap_mangen::Man::new(command.clone()).render(out)?)
 }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
+use super::args;
 use super::files::read_standard_input;
+use super::outcome::{Failure, Outcome};
 use super::progress::with_progress;
-use super::{Failure, Outcome, args};
 use crate::error::{Error, Result};
 use crate::formats::{self, Format, atomic, examples};
 use crate::text::suggestion;

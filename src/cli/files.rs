@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::args::Input;
+use super::outcome::tell;
 use super::progress::with_progress;
-use super::tell;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{self, Format, Options, STANDARD_INPUT, setting, yaml};
 use crate::model::Model;
-use crate::report::words::Words;
+use crate::report::words::{AT_MEANS, Words};
+use crate::time::{Quantity, Time};
 
 pub fn read_standard_input() -> Result<Vec<u8>> {
     formats::read_bounded(std::io::stdin().lock()).map_err(|error| error.in_file(STANDARD_INPUT))
@@ -24,6 +25,8 @@ pub struct Source {
     options: Options,
     /// With `--set` applied.
     pub model: Model,
+    /// The one that the file gives for its tasks.
+    pub takt: Option<Time>,
 }
 
 impl Source {
@@ -39,11 +42,26 @@ impl Source {
         let model = setting::apply(&loaded.model, &reading.settings)
             .map_err(|error| error.about("--set").in_file(path.display()))?;
         model.doubts().iter().for_each(|doubt| tell("warning", &format!("{}: {doubt}", path.display())));
-        Ok(Self { path, bytes, format: loaded.format, options, model })
+        Ok(Self { path, bytes, format: loaded.format, options, model, takt: loaded.found.takt })
     }
 
     pub fn note(&self, note: &str) {
         tell("note", &format!("{}: {note}", self.path.display()));
+    }
+
+    pub fn note_if(&self, is_so: bool, note: &str) {
+        if is_so {
+            self.note(note);
+        }
+    }
+
+    pub fn note_means(&self) {
+        self.note_if(self.model.is_random(), &format!("{AT_MEANS}; `taktline simulate` tells what chance takes away"));
+    }
+
+    /// The value of a flag, in the model's unit.
+    pub fn time(&self, time: Quantity, flag: &str) -> Result<Time> {
+        time.in_unit(self.model.unit()).map_err(|error| self.blame()(error.about(flag)))
     }
 
     /// Names this file in an error.
@@ -62,6 +80,7 @@ impl Source {
     /// The analysis, with a warning for what it could not prove.
     pub fn reported_analysis(&self) -> Result<Arc<Analysis>> {
         let analysis = self.analysis()?;
+        self.note_means();
         for warning in (Words { analysis: &analysis, exact: false }).warnings() {
             tell("warning", &format!("{}: {warning}", self.path.display()));
         }
@@ -74,7 +93,7 @@ impl Source {
 
     /// Writes a model file. Written over the file that was read, it changes only the values that differ.
     pub fn write_model(&self, model: &Model, path: &Path) -> Result<()> {
-        if self.format == Format::Yaml && self.is_at(path) {
+        if self.format == Format::Yaml && self.is_at(path) && model.has_structure_of(&self.model) {
             let bytes = formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
             return atomic::write(path, &bytes, Replacing::Content(&self.bytes));
         }

@@ -1,44 +1,29 @@
 //! Arguments in, results on stdout, messages on stderr, and an exit code.
+//!
+//! `args` reads the command line. `commands`, `schedule`, `simulate`, `design` and `dashboard` carry it out on their
+//! `files`, with `progress` for long work, and end in an `outcome`.
 
 mod args;
 mod commands;
 mod dashboard;
+mod design;
 mod files;
+mod outcome;
 mod progress;
 mod schedule;
+mod simulate;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
-use crate::error::Error;
 use crate::formats::{atomic, yaml};
-use crate::text::printable;
 use args::{Cli, Command};
-
-enum Failure {
-    Input(Error),
-    Usage(String),
-    Output(io::Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self::Input(error)
-    }
-}
-
-impl From<io::Error> for Failure {
-    fn from(error: io::Error) -> Self {
-        Self::Output(error)
-    }
-}
-
-type Outcome = Result<(), Failure>;
+use outcome::{Failure, Outcome};
 
 pub fn run() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::from_arg_matches(&args::command().get_matches()).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => dashboard::run(cli.dashboard),
         Some(command) => {
@@ -62,8 +47,14 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
     match command {
         Command::Analyze(args) => commands::analyze(&args, out),
         Command::Schedule(args) => schedule::run(args, out),
-        Command::Linearize(args) => commands::linearize(&args, out),
-        Command::Balance(args) => commands::balance(&args, out),
+        Command::Simulate(args) => simulate::run(&args, out),
+        Command::Advise(args) => design::advise(&args, out),
+        Command::Size(args) => design::size(&args, out),
+        Command::Stations(args) => design::stations(&args, out),
+        Command::Sweep(args) => design::sweep(&args, out),
+        Command::Linearize(args) => design::linearize(&args, out),
+        Command::Balance(args) => design::balance(&args, out),
+        Command::Man { command } => commands::man(command.as_deref(), out),
         Command::Convert(args) => commands::convert(&args, out),
         Command::Examples { name, output } => commands::examples(name.as_deref(), output.as_deref(), out),
         Command::Schema => Ok(out.write_all(yaml::SCHEMA.as_bytes())?),
@@ -74,8 +65,4 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
             Ok(out.write_all(&script)?)
         }
     }
-}
-
-fn tell(kind: &str, message: &str) {
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
 }

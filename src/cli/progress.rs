@@ -1,16 +1,37 @@
-//! A line on a terminal's stderr while long work runs.
+//! Long work: a line on a terminal's stderr while it runs, and the ways to cut it short.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
+
+use super::args::Searching;
 use crate::analysis::Watch;
 
 const QUIET_START: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(200);
 
 pub fn with_progress<T>(label: &str, work: impl FnOnce(&Watch) -> T) -> T {
-    let watch = &Watch::default();
+    watched(label, &Watch::default(), work)
+}
+
+/// Work that ends with the best that it has, at its time limit or on Ctrl-C. A second Ctrl-C ends the program.
+pub fn search<T>(args: &Searching, usual_limit: Duration, work: impl FnOnce(&Watch) -> T) -> T {
+    let watch = Watch::with_limit(Some(args.limit_or(usual_limit)));
+    // Where these fail, Ctrl-C and the threads stay as they are by default.
+    let _ = flag::register_conditional_default(SIGINT, Arc::clone(&watch.interrupted));
+    let _ = flag::register(SIGINT, Arc::clone(&watch.interrupted));
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global();
+    let result = watched("working", &watch, work);
+    // From here on Ctrl-C has nothing to wait for.
+    watch.interrupted.store(true, std::sync::atomic::Ordering::Relaxed);
+    result
+}
+
+fn watched<T>(label: &str, watch: &Watch, work: impl FnOnce(&Watch) -> T) -> T {
     if !io::stderr().is_terminal() {
         return work(watch);
     }

@@ -5,15 +5,20 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::args;
 use super::files::Source;
+use super::outcome::{Failure, Outcome};
 use super::progress::with_progress;
-use super::{Failure, Outcome, args};
 use crate::analysis::{Analysis, Watch};
-use crate::error::Result;
-use crate::model::NodeId;
+use crate::error::{Error, Result};
+use crate::model::{Moment, NodeId};
 use crate::report::schedule::{Row, Schedule};
+use crate::simulation::{Plan, Sampler};
 use crate::stepper::Stepper;
-use crate::time::Cycle;
+use crate::time::{Cycle, Exact, Scale, Ticks};
+
+/// The times of a random run are rounded to one part in so many.
+const RANDOM_DIGITS: i128 = 10_000;
 
 type Emit<'e> = &'e mut dyn FnMut(&Row) -> io::Result<()>;
 
@@ -30,10 +35,23 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
         names => names.iter().map(|name| model.find(name)).collect::<Result<_>>().map_err(source.blame())?,
     };
     let (analysis, cycles) = (source.analysis()?, args.from..args.from + args.cycles);
-    let (last_cycle, scale) = ((cycles.end - 1).max(0), analysis.timing.scale);
+    let seed = args.seed.filter(|_| model.is_random());
+    source.note_if(seed != args.seed, "nothing in this line is random, so every seed gives this schedule");
+    match seed {
+        Some(seed) => source.note(&format!("this is one simulated run, with the seed {seed}")),
+        None => source.note_means(),
+    }
+    let fine =
+        |scale: Scale| scale.including(Exact::fraction(1, RANDOM_DIGITS)).map_err(|it| source.blame()(it.into()));
+    let (last_cycle, scale) =
+        ((cycles.end - 1).max(0), if seed.is_some() { fine(Scale::WHOLE)? } else { analysis.timing.scale });
     let schedule = Schedule { analysis: &analysis, nodes: &nodes, last_cycle, scale, style: args.printing.style() };
-    let mut stream =
-        |watch: &Watch| schedule.write(out, |emit| stepped(&analysis, &nodes, cycles.clone(), emit, watch));
+    let mut stream = |watch: &Watch| {
+        schedule.write(out, |emit| match seed {
+            Some(seed) => drawn(&Plan::of(model)?, seed, &nodes, cycles.clone(), emit, watch),
+            None => stepped(&analysis, &nodes, cycles.clone(), emit, watch),
+        })
+    };
     // Rows on a terminal are their own progress.
     match if io::stdout().is_terminal() { stream(&Watch::default()) } else { with_progress("scheduling", stream) } {
         Err(Failure::Input(error)) => Err(source.blame()(error).into()),
@@ -67,6 +85,40 @@ fn stepped(analysis: &Arc<Analysis>, nodes: &[NodeId], cycles: Range<Cycle>, emi
         }
         next = batch.end;
         watch.report(next - cycles.start, cycles.end - cycles.start);
+    }
+    Ok(())
+}
+
+fn drawn(plan: &Plan, seed: u64, nodes: &[NodeId], cycles: Range<Cycle>, emit: Emit, watch: &Watch) -> Outcome {
+    const MOST_WORK: f64 = 1e9;
+    const MOST_HELD: Cycle = 5_000_000;
+    if cycles.end as f64 * plan.work() > MOST_WORK
+        || (cycles.end - cycles.start).saturating_mul(nodes.len() as Cycle) > MOST_HELD
+    {
+        let cause = "a random run cannot jump ahead, and this one is over the limit of 10^9 cycles of all nodes, or of 5,000,000 rows";
+        return Err(Error::new(cause, "ask for fewer or earlier cycles").into());
+    }
+    let kept = (cycles.start as i64 - 1).max(0)..cycles.end as i64;
+    let is_listed: std::collections::HashSet<&NodeId> = nodes.iter().collect();
+    let mut sampler = Sampler::new(plan, (seed, 0), |node| if is_listed.contains(&node) { kept.clone() } else { 0..0 });
+    for part in 1..=100 {
+        nodes.iter().try_for_each(|&node| sampler.run(node, kept.end * part / 100))?;
+        watch.report(part.into(), 100);
+    }
+    for (cycle, &node) in cycles.flat_map(|cycle| nodes.iter().map(move |node| (cycle, node))) {
+        let time = |moment, cycle: Cycle| {
+            (plan.time(sampler.sample.times(node, moment)[cycle as usize - kept.start as usize]) * RANDOM_DIGITS as f64)
+                .round() as Ticks
+        };
+        let [start, finish, leave] = [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| time(moment, cycle));
+        emit(&Row {
+            node,
+            cycle,
+            start,
+            finish,
+            interval: (cycle > 0).then(|| finish - time(Moment::Finish, cycle - 1)),
+            leave,
+        })?;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use super::chance::Chance;
 use super::rule::{Kind, Rule};
 use super::staircase::Factors;
-use crate::time::Time;
+use crate::time::{Exact, Overflow, Time};
 
 /// Where `time` or `q` is a list, the rule holds its first entry; where it is random, its mean.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -110,7 +110,7 @@ impl Behaviour {
 
     /// With every time of an item, be it one, a list or a distribution, moved so that the rule's becomes `time`.
     /// A list moves by the same amount, and a distribution by the same factor.
-    pub fn with_time(mut self, time: Time) -> Result<Self, crate::time::Overflow> {
+    pub fn with_time(mut self, time: Time) -> Result<Self, Overflow> {
         let old = self.rule.kind.time();
         match &mut self.rule.kind {
             Kind::Op { time: own, first, .. } => (*own, *first) = (time, first.map(|first| first.max(time))),
@@ -125,8 +125,17 @@ impl Behaviour {
         Ok(self.with_flow(|flow| flow.times = moved).with_chance(chance))
     }
 
+    /// With every time of an item times `factor`, and its pause too if asked.
+    pub fn scaled(self, factor: Exact, with_pause: bool) -> Result<Self, Overflow> {
+        let times = self.flow().times.iter().map(|time| time.times(factor)).collect::<Result<_, _>>()?;
+        let longer =
+            |pause: Pause| Ok(Pause { time: if with_pause { pause.time.times(factor)? } else { pause.time }, ..pause });
+        let (pause, time) = (self.flow().pause.map(longer).transpose()?, self.rule.kind.time().times(factor)?);
+        Ok(self.with_time(time)?.with_flow(|flow| (flow.times, flow.pause) = (times, pause)))
+    }
+
     /// How long a cycle takes in the long run, pauses included.
-    pub fn mean_time(&self) -> Result<Time, crate::time::Overflow> {
+    pub fn mean_time(&self) -> Result<Time, Overflow> {
         let Some(flow) = &self.flow else { return Ok(self.rule.kind.time()) };
         let sum = flow.times.iter().try_fold(Time::ZERO, |sum, &time| sum.plus(time))?;
         let plain = if flow.times.is_empty() { self.rule.kind.time() } else { sum.over(flow.times.len() as u32)? };

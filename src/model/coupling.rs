@@ -62,7 +62,8 @@ impl Coupling {
     }
 }
 
-fn coupled_parts(model: &Model) -> Parts {
+/// The nodes that wait for each other, each part after those that feed it.
+pub fn coupled_parts(model: &Model) -> Parts {
     let ahead = model.buffers_ahead();
     strong_parts(model.node_count(), |index| {
         let node = NodeId::at(index);

@@ -30,7 +30,7 @@ pub use behaviour::Cap;
 pub use behaviour::{Behaviour, Pause, Places};
 pub use build::{Fault, fresh_name};
 pub use chance::{Chance, Distribution, Family};
-pub use coupling::Coupling;
+pub use coupling::{Coupling, coupled_parts};
 pub use demand::Edge;
 pub use draft::Draft;
 pub use edit::Change;

@@ -301,7 +301,11 @@ impl<'a, 't> Reader<'a, 't> {
                 );
             }
             (Some(entry), None) => {
-                return refuse(entry, "`mtbf` needs `mttr`".to_owned(), "add the mean time to repair, as in `mttr: 10`");
+                return refuse(
+                    entry,
+                    "`mtbf` needs `mttr`".to_owned(),
+                    "add the mean time to repair, as in `mttr: 10`",
+                );
             }
         };
         let mtbf = self.time(between, &between.1, "mtbf")?;

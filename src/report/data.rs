@@ -7,7 +7,9 @@ use std::io::{self, Write};
 use serde::ser::{Serialize, SerializeSeq, Serializer};
 use serde_json::ser::Formatter;
 
-use super::{Layout, Style};
+use super::style::{Layout, Style};
+use crate::design::Figure;
+use crate::simulation::Estimate;
 use crate::text::{is_unprintable, printable};
 use crate::time::{Exact, decimal_parts};
 
@@ -53,7 +55,7 @@ impl<'a> Value<'a> {
             Self::Number(number) if let Some(whole) = number.as_whole() => push(itoa::Buffer::new().format(whole)),
             Self::Number(number) if exact || number.as_decimal().is_some() => push(&number.to_string()),
             Self::Number(number) => push(&number.to_decimal()),
-            Self::Estimate(value, places) => push(&format!("{value:.places$}")),
+            Self::Estimate(value, places) if value.is_finite() => push(&format!("{value:.places$}")),
             _ => {}
         }
     }
@@ -63,6 +65,35 @@ impl From<Exact> for Value<'_> {
     fn from(number: Exact) -> Self {
         Self::Number(number)
     }
+}
+
+impl From<Estimate> for Value<'_> {
+    fn from(estimate: Estimate) -> Self {
+        let rounded = |value| Self::Estimate(value, estimate.places());
+        Self::Record(vec![
+            ("mean", rounded(estimate.mean)),
+            ("low", rounded(estimate.low)),
+            ("high", rounded(estimate.high)),
+        ])
+    }
+}
+
+/// The figure alone, without the bounds of a simulated one.
+impl From<Figure> for Value<'_> {
+    fn from(figure: Figure) -> Self {
+        match figure {
+            Figure::Exact(number) => number.into(),
+            Figure::Simulated(estimate) => Self::Estimate(estimate.mean, estimate.places()),
+        }
+    }
+}
+
+/// The fields `low` and `high`, which only a simulated figure has.
+pub fn bounds(figure: Figure) -> Record<'static> {
+    let Figure::Simulated(estimate) = figure else { return Vec::new() };
+    [("low", estimate.low), ("high", estimate.high)]
+        .map(|(key, value)| (key, Value::Estimate(value, estimate.places())))
+        .into()
 }
 
 impl From<i128> for Value<'_> {
@@ -142,8 +173,10 @@ impl Serialize for Spelled<'_, Value<'_>> {
                 written.and_then(|()| list.end())
             }
             number => {
-                let (mut digits, quotes) =
-                    (digits.borrow_mut(), usize::from(exact && !matches!(number, Value::Count(_))));
+                let (mut digits, quotes) = (
+                    digits.borrow_mut(),
+                    usize::from(exact && !matches!(number, Value::Count(_) | Value::Estimate(..))),
+                );
                 digits.clear();
                 digits.extend_from_slice(&b"\""[..quotes]);
                 number.push_number(exact, &mut digits);
@@ -278,7 +311,9 @@ pub fn stream<E: From<io::Error>>(
     produce(&mut |row| {
         if !std::mem::replace(&mut has_header, true) {
             let titles = row.iter().flat_map(|(key, value)| match value {
-                Value::Record(inner) => inner.iter().map(|(part, _)| format!("{key}_{part}")).collect(),
+                Value::Record(inner) => {
+                    inner.iter().map(|(part, _)| inert(&format!("{key}_{part}")).into_owned()).collect()
+                }
                 _ => vec![inert(key).into_owned()],
             });
             writer.write_record(titles).map_err(failure)?;

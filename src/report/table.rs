@@ -58,22 +58,27 @@ impl<'w> Page<'w> {
         Ok(())
     }
 
-    pub fn table<const N: usize>(
+    pub fn table<'t>(
         &mut self,
-        columns: [(&str, Align); N],
-        rows: impl Iterator<Item = [String; N]>,
+        columns: impl AsRef<[(&'t str, Align)]>,
+        rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
     ) -> io::Result<()> {
-        let titles = columns.map(|(title, _)| title.to_owned());
-        let rows: Vec<[String; N]> = std::iter::once(titles).chain(rows.map(|row| row.map(shortened))).collect();
+        let columns = columns.as_ref();
+        let titles = columns.iter().map(|&(title, _)| title.to_owned()).collect();
+        let rows: Vec<Vec<String>> =
+            std::iter::once(titles).chain(rows.map(|row| row.into_iter().map(shortened).collect())).collect();
         let widest = |column: usize| {
-            rows.iter().map(|row| width(&printable(&row[column]))).filter(|&it| it <= WIDEST_COLUMN).max()
+            rows.iter()
+                .filter_map(|row| Some(width(&printable(row.get(column)?))))
+                .filter(|&it| it <= WIDEST_COLUMN)
+                .max()
         };
-        let widths: [usize; N] = std::array::from_fn(|column| widest(column).unwrap_or(0));
+        let widths: Vec<usize> = (0..columns.len()).map(|column| widest(column).unwrap_or(0)).collect();
         self.start_block()?;
         let mut line = String::new();
         for row in &rows {
             line.clear();
-            for ((cell, (_, align)), columns) in row.iter().zip(columns).zip(widths) {
+            for ((cell, &(_, align)), &columns) in row.iter().zip(columns).zip(&widths) {
                 self.has_rounded |= align == Align::Right && cell.contains('~');
                 align.pad(&mut line, &printable(cell), columns);
                 line.push_str("  ");
@@ -81,6 +86,17 @@ impl<'w> Page<'w> {
             writeln!(self.out, "{}", line.trim_end())?;
         }
         Ok(())
+    }
+
+    /// One more line of the block before it.
+    pub fn line(&mut self, line: &str) -> io::Result<()> {
+        writeln!(self.out, "{}", printable(line.trim_end()))
+    }
+
+    /// Lines that are already laid out.
+    pub fn drawing(&mut self, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
+        self.start_block()?;
+        lines.into_iter().try_for_each(|line| self.line(&line))
     }
 
     pub fn finish(mut self) -> io::Result<()> {

@@ -5,6 +5,8 @@ use crate::model::{Kind, NodeId};
 use crate::text::{clipped, counted, listed, path};
 use crate::time::{Cycle, Exact, Time, Unit};
 
+pub const AT_MEANS: &str = "these figures use each mean time and leave failures out";
+
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
     pub analysis: &'a Analysis,
@@ -21,7 +23,7 @@ impl Words<'_> {
     }
 
     pub fn number(self, number: Exact) -> String {
-        super::shown(number, self.exact)
+        super::style::shown(number, self.exact)
     }
 
     pub fn percent(self, ratio: Exact) -> String {
@@ -33,12 +35,11 @@ impl Words<'_> {
     }
 
     pub fn time(self, time: Time) -> String {
-        let unit = self.analysis.model.unit().map(|unit| format!(" {}", clipped(unit, 12)));
-        self.number(time) + &unit.unwrap_or_default()
+        self.number(time) + &super::unit_of(&self.analysis.model)
     }
 
-    /// Items for each unit of time, in the unit that people use for such a line.
-    fn rate(self, per_unit: Exact) -> String {
+    /// The span of time that people count such a line's items in: how many units it has, and its words.
+    pub fn usual_span(self) -> (Exact, String) {
         let unit = self.analysis.model.unit();
         let usual = unit.and_then(Unit::named).and_then(|unit| {
             let (span, words) = match unit.symbol() {
@@ -46,10 +47,17 @@ impl Words<'_> {
                 "s" | "min" | "h" => ("h", "an hour"),
                 _ => return None,
             };
-            Some(format!("{} {words}", self.number(Unit::named(span)?.convert(per_unit, unit).ok()?)))
+            Some((Unit::named(span)?.convert(Exact::ONE, unit).ok()?, words.to_owned()))
         });
-        usual
-            .unwrap_or_else(|| format!("{} per {}", self.number(per_unit), clipped(unit.unwrap_or("unit of time"), 12)))
+        usual.unwrap_or_else(|| (Exact::ONE, format!("per {}", clipped(unit.unwrap_or("unit of time"), 12))))
+    }
+
+    fn rate(self, per_unit: Exact) -> String {
+        let (units, words) = self.usual_span();
+        per_unit.times(units).map_or_else(
+            |_| format!("{} per unit of time", self.number(per_unit)),
+            |rate| format!("{} {words}", self.number(rate)),
+        )
     }
 
     /// The few sentences that lead a report.

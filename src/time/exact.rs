@@ -68,6 +68,11 @@ impl Exact {
         self.numerator as f64 / self.denominator as f64
     }
 
+    /// A float to nine digits, for the scale of a drawing.
+    pub(crate) fn near(value: f64) -> Option<Self> {
+        format!("{value:.8e}").parse().ok()
+    }
+
     pub(crate) fn is_zero(self) -> bool {
         self.numerator == 0
     }

@@ -39,10 +39,9 @@ pub struct Look {
 
 impl Look {
     pub fn new(ascii: bool, marker: Marker) -> Self {
-        let set = |name| std::env::var(name).ok().filter(|value: &String| !value.is_empty());
-        let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default();
-        let ascii_names = !locale.to_lowercase().replace('-', "").contains("utf8");
-        Self { no_color: set("NO_COLOR").is_some(), ascii: ascii || ascii_names, ascii_names, marker }
+        let (no_color, ascii_names) =
+            (std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty()), !crate::text::has_utf8_locale());
+        Self { no_color, ascii: ascii || ascii_names, ascii_names, marker }
     }
 
     /// From an old value to a new one. In ASCII it takes two cells, since a lone `>` would read as "greater".

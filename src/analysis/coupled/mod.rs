@@ -17,7 +17,7 @@ mod tempo;
 
 pub use deadlock::Jam;
 pub use network::Network;
-pub use tempo::Tempo;
+pub use tempo::{Tempo, slacks};
 
 use rayon::prelude::*;
 
@@ -141,6 +141,6 @@ impl CoupledLine {
 
     /// For each node. `critical` are the operations that have none.
     pub fn slacks(&self, output: Time, critical: &[NodeId]) -> Vec<Option<Time>> {
-        tempo::slacks(&self.network, output, critical)
+        slacks(&self.network, output, critical, None)
     }
 }

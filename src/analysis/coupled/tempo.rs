@@ -228,13 +228,13 @@ fn on_tight_rings(
     operations
 }
 
-/// For each node. Those of the `critical` operations are 0.
-pub fn slacks(network: &Network, output: Time, critical: &[NodeId]) -> Vec<Option<Time>> {
+/// For each node, or `only` for one. Those of the `critical` operations are 0.
+pub fn slacks(network: &Network, output: Time, critical: &[NodeId], only: Option<NodeId>) -> Vec<Option<Time>> {
     let (watch, mut slacks) = (Watch::default(), vec![None; network.model.node_count()]);
     let budget = Budget::new(&watch);
     for (part, rounds) in network.parts.iter().zip(rounds_for_each_output(network).unwrap_or_default()) {
         // What cannot be found stays unknown.
-        let _ = add_slacks(network, part, output.over(rounds).ok(), &mut slacks, &budget);
+        let _ = add_slacks(network, part, output.over(rounds).ok(), only, &mut slacks, &budget);
     }
     critical.iter().for_each(|&node| slacks[node] = Some(Time::ZERO));
     slacks
@@ -245,17 +245,19 @@ fn add_slacks(
     network: &Network,
     part: &[usize],
     allowed: Option<Time>,
+    only: Option<NodeId>,
     slacks: &mut Vec<Option<Time>>,
     budget: &Budget,
 ) -> Proved<()> {
     let per_unit = Exact::whole(network.timing.scale.ticks_per_unit());
-    let (allowed, loads) =
+    let (allowed, mut loads) =
         (allowed.ok_or(Stop::Overflow)?.times(per_unit)?, workloads(network, part).collect::<Proved<Vec<_>>>()?);
+    loads.retain(|&(node, _)| only.is_none_or(|only| only == node));
     let arcs = part
         .iter()
         .map(|&it| network.streams[it].count.saturating_mul(network.needs_of(it).len() as i128))
         .fold(0, i128::saturating_add);
-    let graph = match is_lone(network, part) {
+    let graph = match loads.is_empty() || is_lone(network, part) {
         true => None,
         false if arcs.saturating_mul(loads.len() as i128) > SLACK_SEARCH as i128 => return Ok(()),
         false => {

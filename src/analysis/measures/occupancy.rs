@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::analysis::{Analysis, Ends, Peak, Phases};
+use crate::analysis::coupled::{Network, slacks};
+use crate::analysis::{Analysis, Ends, Peak, Phases, Rates, Watch};
 use crate::model::{Edge, Inlet, Kind, Model, Moment, NodeId};
 use crate::time::{Exact, Time};
 
@@ -97,6 +98,13 @@ impl Analysis {
             .collect()
     }
 
+    /// A line's interval and one operation's slack, with nothing else worked out.
+    pub fn slack_alone(model: &Model, node: NodeId) -> Option<(Time, Time)> {
+        let network = Network::of(model).ok()?;
+        let interval = Rates::of_network(&network, &Watch::default()).ok()?.flowing(model).ok()?.output_interval();
+        Some((interval, slacks(&network, interval, &[], Some(node))[node]?))
+    }
+
     /// How much an operation's time can grow before the output slows. In a large coupled part only 0 is known.
     pub fn slack(&self, node: NodeId) -> Option<Time> {
         match &self.phases {
@@ -116,7 +124,7 @@ impl Analysis {
 }
 
 /// For each node, the least stock on any way to the final node, in cycles of that.
-pub fn stocks_ahead(model: &Model, rates: &super::rates::Rates) -> Vec<Exact> {
+pub fn stocks_ahead(model: &Model, rates: &Rates) -> Vec<Exact> {
     let (mut stocks, mut open) =
         (vec![None; model.node_count()], BinaryHeap::from([Reverse((Exact::ZERO, model.final_node()))]));
     while let Some(Reverse((stock, node))) = open.pop().filter(|_| !model.is_plain()) {

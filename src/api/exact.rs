@@ -1,19 +1,20 @@
-//! The public library: thin wrappers, so that everything behind them is free to change.
+//! A model, and what is proved about it.
 
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::analysis::{self, Regime};
 use crate::design::{self, Line, Method};
 use crate::error::Result;
 use crate::formats::setting::{self, Setting};
 use crate::formats::{self, Options, yaml};
 use crate::model;
+use crate::stepper;
 use crate::time::Exact;
-use crate::{Regime, analysis, stepper};
 
-/// A validated line: an acyclic graph of operations and trigger functions with one final node.
+/// A validated line: a graph of operations and trigger functions with one final node.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Model(model::Model);
+pub struct Model(pub(super) model::Model);
 
 impl Model {
     /// Reads a model file, a task table, an `.alb` file or SDF3 XML.
@@ -38,7 +39,7 @@ impl Model {
         yaml::write(&self.0)
     }
 
-    /// The names of the nodes, each after its inputs. The last is the final node.
+    /// The names of the nodes, in the order of flow. Without a loop, the last is the final node.
     pub fn node_names(&self) -> impl Iterator<Item = &str> {
         self.0.nodes().map(|node| self.0.name(node))
     }
@@ -55,7 +56,7 @@ impl Model {
     /// Proves every node's regime, at a cost that does not depend on the length of any transient.
     ///
     /// # Errors
-    /// If an exact value overflows, or a node's first cycle is out of reach.
+    /// If the line deadlocks, an exact value overflows, or a node's first cycle is out of reach.
     pub fn analyze(&self) -> Result<Analysis> {
         analysis::Analysis::of(&self.0).map(|proved| Analysis(Arc::new(proved)))
     }
@@ -63,7 +64,7 @@ impl Model {
 
 /// What is proved about a [`Model`].
 #[derive(Debug, Clone)]
-pub struct Analysis(Arc<analysis::Analysis>);
+pub struct Analysis(pub(super) Arc<analysis::Analysis>);
 
 /// What is proved about one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,7 +95,7 @@ impl Analysis {
         })
     }
 
-    /// The operations of load 1 or, where there are none, the paced nodes that set the output.
+    /// The operations with no slack or, where there are none, the paced nodes that set the output.
     pub fn bottlenecks(&self) -> impl Iterator<Item = &str> {
         self.0.rates.bottlenecks().iter().map(|&node| self.0.model.name(node))
     }
@@ -124,7 +125,7 @@ impl Analysis {
     /// Gives every node one constant interval, by delaying only.
     ///
     /// # Errors
-    /// If an exact value overflows.
+    /// If an exact value overflows, the method is not defined for this line, or no linear schedule exists.
     pub fn linearize(&self, method: Method) -> Result<Linearized> {
         let result = design::Linearization::of(&self.0, method)?;
         Ok(Linearized {

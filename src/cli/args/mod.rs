@@ -1,0 +1,168 @@
+//! The command line: the commands here, each one's `flags`, and those that are `shared`.
+
+mod flags;
+mod shared;
+
+use std::path::PathBuf;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+pub use flags::*;
+pub use shared::{Input, Rework, Searching};
+
+const QUESTIONS: [(&str, &[&str]); 5] = [
+    ("What does my line do?", &["analyze", "schedule"]),
+    ("What does chance take away?", &["simulate"]),
+    ("What should I change?", &["advise", "size", "balance", "stations", "sweep", "linearize"]),
+    ("How do I get a model?", &["examples", "convert"]),
+    ("How do I set up my tools?", &["schema", "completions", "man"]),
+];
+
+/// The parser, with its commands listed under the questions that they answer.
+pub fn command() -> clap::Command {
+    let command = Cli::command();
+    let style = *command.get_styles().get_header();
+    let mut template = "{about-with-newline}\n{usage-heading} {usage}\n".to_owned();
+    for (question, names) in QUESTIONS {
+        template += &format!("\n{style}{question}{style:#}\n");
+        for listed in names.iter().filter_map(|name| command.find_subcommand(name)) {
+            template += &format!("  {:13}{}\n", listed.get_name(), listed.get_about().unwrap_or_default());
+        }
+    }
+    command.help_template(format!(
+        "{template}\n{style}The dashboard:{style:#}\n{{positionals}}\n{{options}}{{after-help}}"
+    ))
+}
+
+/// See, prove and design production lines and other pipelines.
+///
+/// With no command, opens the dashboard on the given files or folders, or on the built-in examples.
+#[derive(Parser)]
+#[command(
+    name = "taktline",
+    version,
+    args_conflicts_with_subcommands = true,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  taktline                                  Try the built-in examples
+  taktline examples bottling -o line.yaml   Write one out as a starting point
+  taktline line.yaml                        Open it in the dashboard
+  taktline analyze line.yaml                Print its bottleneck, transient and queues"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub dashboard: Dashboard,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Prove each node's transient and period, and find the bottleneck and the queues
+    #[command(
+        alias = "analyse",
+        after_help = "\
+Examples:
+  taktline analyze line.yaml
+  taktline analyze line.yaml --items 500 --until 8h
+  taktline analyze line.yaml --set fill.time=1.8 --format json --exact"
+    )]
+    Analyze(Analyze),
+    /// List the start and finish of cycles, from any cycle on
+    #[command(after_help = "\
+Examples:
+  taktline schedule line.yaml
+  taktline schedule line.yaml --node fill --from 1000000000000 --cycles 4
+  taktline schedule line.yaml --all --cycles 100 --format csv")]
+    Schedule(Schedule),
+    /// Find what random times and breakdowns cost, and the odds for an order
+    #[command(after_help = "\
+Examples:
+  taktline simulate line.yaml --cv 20%
+  taktline simulate line.yaml --cv 20% --items 500 --until 8min
+  taktline simulate line.yaml --cv 0.5 --precision 0.2% --seed 7 --format json")]
+    Simulate(Simulate),
+    /// List the changes that raise the output most, and what can be saved
+    #[command(after_help = "\
+Examples:
+  taktline advise line.yaml")]
+    Advise(Advise),
+    /// Find how many buffer places pay, and where they go
+    #[command(after_help = "\
+Examples:
+  taktline size line.yaml
+  taktline size line.yaml --places 6 -o sized.yaml")]
+    Size(Size),
+    /// Group tasks into the fewest stations for a takt, or for the shortest takt
+    #[command(after_help = "\
+Examples:
+  taktline stations tasks.csv --takt 12
+  taktline stations tasks.csv --demand 40 --per 8h
+  taktline stations tasks.csv --count 3 -o stations.yaml")]
+    Stations(Stations),
+    /// Try a key over a range of values, or several keys over a grid
+    #[command(after_help = "\
+Examples:
+  taktline sweep line.yaml --vary fill.time=2..4:0.5
+  taktline sweep line.yaml --vary fill.machines=1,2 --vary '*.buffer=0..3' --format csv")]
+    Sweep(Sweep),
+    /// Give every node one constant interval, and show what that costs
+    #[command(
+        alias = "linearise",
+        after_help = "\
+Examples:
+  taktline linearize line.yaml
+  taktline linearize line.yaml --method sync -o paced.yaml"
+    )]
+    Linearize(Linearize),
+    /// Find the fewest machines for an interval, or the best interval for a number of machines
+    #[command(after_help = "\
+Examples:
+  taktline balance line.yaml --interval 2
+  taktline balance line.yaml --machines 9 -o balanced.yaml")]
+    Balance(Balance),
+    /// Write any readable file as a tidy model file or a diagram
+    #[command(after_help = "\
+Examples:
+  taktline convert line.yaml --format mermaid
+  taktline convert tasks.csv -o tasks.yaml")]
+    Convert(Convert),
+    /// List the built-in examples, or write one out
+    #[command(
+        alias = "example",
+        after_help = "\
+Examples:
+  taktline examples
+  taktline examples gearbox -o gearbox.yaml"
+    )]
+    Examples {
+        /// The example to print
+        name: Option<String>,
+        /// Write it to this file, which must be new
+        #[arg(short, long, value_name = "OUT", requires = "name")]
+        output: Option<PathBuf>,
+    },
+    /// Print the JSON Schema of the model file, for editors
+    #[command(after_help = "\
+Examples:
+  taktline schema > taktline.schema.json")]
+    Schema,
+    /// Print a completion script for a shell
+    #[command(after_help = "\
+Examples:
+  taktline completions bash > taktline.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "\
+Examples:
+  taktline man > taktline.1
+  taktline man simulate > taktline-simulate.1")]
+    Man {
+        /// The command whose page to print, instead of the program's
+        command: Option<String>,
+    },
+}

@@ -1,0 +1,95 @@
+//! The report of `advise`.
+
+use std::io::{self, Write};
+
+use super::data::{self, Record, Value};
+use super::style::{Layout, Style, unit_of};
+use super::table::Page;
+use crate::design::{Advice, Figure, Suggestion};
+use crate::model::Model;
+
+pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
+    let record = |it: &Suggestion, is_gain: bool| -> Record {
+        let mut record = vec![("set", it.settings.iter().map(ToString::to_string).collect::<Value>())];
+        record.extend([("interval", it.interval.into()), ("gain", it.gain.into())].into_iter().filter(|_| is_gain));
+        record.push(("what", it.what.clone().into()));
+        record.extend(is_gain.then(|| ("pays_until", it.pays_until.map(|(time, _)| time).into())));
+        record.extend(data::bounds(it.interval).into_iter().filter(|_| is_gain));
+        record
+    };
+    match style.layout {
+        Layout::Table => table(out, model, advice, style),
+        Layout::Csv => {
+            let titles = ["kind", "set", "interval", "gain", "what", "pays_until", "low", "high"];
+            let titles = &titles[..6 + data::bounds(advice.interval).len()];
+            let mut all =
+                advice.gains.iter().map(|it| ("gain", it)).chain(advice.savings.iter().map(|it| ("saving", it)));
+            data::stream(out, style, titles, |emit| {
+                all.try_for_each(|(kind, it)| {
+                    emit(&[("kind", kind.into())].into_iter().chain(record(it, true)).collect::<Record>())
+                })
+            })
+        }
+        Layout::Json => {
+            let mut whole = vec![("interval", advice.interval.into())];
+            whole.extend(data::bounds(advice.interval));
+            whole.push(("gains", advice.gains.iter().map(|it| record(it, true)).collect()));
+            whole.push(("savings", advice.savings.iter().map(|it| record(it, false)).collect()));
+            data::json(out, style.exact, whole)
+        }
+    }
+}
+
+/// How far cutting a time keeps paying.
+pub fn pays_until(suggestion: &Suggestion, style: Style) -> Option<String> {
+    suggestion.pays_until.map(|(time, interval)| {
+        format!("pays down to a time of {}, for an interval of {}", style.shown(time), style.shown(interval))
+    })
+}
+
+/// As a shell takes it.
+fn flags(suggestion: &Suggestion) -> String {
+    let is_plain = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "._=/-".contains(c));
+    let flag = |text: String| {
+        if is_plain(&text) { format!("--set {text}") } else { format!("--set '{}'", text.replace('\'', "'\\''")) }
+    };
+    suggestion.settings.iter().map(|it| flag(it.to_string())).collect::<Vec<_>>().join(" ")
+}
+
+fn table(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
+    let (mut page, is_simulated) = (Page::new(out), matches!(advice.interval, Figure::Simulated(_)));
+    let today = format!(
+        "{} the interval is {}{}.",
+        if is_simulated { "Simulated," } else { "Today" },
+        style.figure(advice.interval),
+        unit_of(model)
+    );
+    let lead = match advice.gains.first() {
+        None => "No change was found that shortens it.",
+        Some(_) if advice.gains.iter().all(|it| it.is_joint) => {
+            "Several limits tie, so no single change helps. These do, made together:"
+        }
+        Some(_) => "Each of these was tried, and the best comes first:",
+    };
+    page.sentences([format!("{today} {lead}")])?;
+    for gain in &advice.gains {
+        let more = pays_until(gain, style).map(|text| format!(" It {text}.")).unwrap_or_default();
+        page.sentences([format!(
+            "{} output with {}: an interval of {}.{more}",
+            style.gain(gain.gain),
+            gain.what,
+            style.figure(gain.interval)
+        )])?;
+        page.line(&format!("  {}", flags(gain)))?;
+    }
+    if !advice.savings.is_empty() {
+        page.sentences([if is_simulated {
+            "These can all go together, for a loss of at most 0.1%:"
+        } else {
+            "These can all go together, and the output stays the same:"
+        }
+        .to_owned()])?;
+        advice.savings.iter().try_for_each(|it| page.line(&format!("  {}: {}", it.what, flags(it))))?;
+    }
+    page.finish()
+}

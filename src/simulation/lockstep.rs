@@ -1,0 +1,328 @@
+//! A run of a line whose nodes all take items one for one, and in order.
+//!
+//! Row k holds the start and the finish of every node's cycle k. Each start is the latest of a few times at
+//! fixed distances before it, so a row costs a few instructions for each node.
+
+use super::draws::Draws;
+use super::plan::{Plan, Station};
+use super::tally::Tally;
+use crate::model::{Kind, Model, NodeId, strong_parts};
+
+/// The most times that one run holds.
+const MOST_HELD: usize = 1 << 19;
+/// The rows that are drawn, stepped and tallied at once.
+const BLOCK: usize = 256;
+
+/// A node's start, its finish, and how long it works.
+const SLOTS: usize = 3;
+const FINISH: usize = 1;
+const LENGTH: usize = 2;
+
+/// A time in a node's slots, so many rows back.
+#[derive(Clone, Copy, PartialEq)]
+struct Tap {
+    slot: usize,
+    rows: usize,
+}
+
+pub struct Layout {
+    width: usize,
+    /// The rows that are kept behind the block: for the needs, and then for critical paths to merge.
+    reach: usize,
+    merging: usize,
+    steps: Vec<Step>,
+    /// For each node, the position of its step, and the times that it must wait for to leave.
+    positions: Vec<usize>,
+    leaving: Vec<Vec<Tap>>,
+}
+
+/// Distances count back from the node's own start.
+struct Step {
+    node: NodeId,
+    /// Three needs are the rule; fewer are made up by repeats.
+    near: [usize; 3],
+    far: Vec<usize>,
+    /// Whether it has more than the `near` needs to mind.
+    is_special: bool,
+}
+
+impl Layout {
+    pub(super) fn of(model: &Model, stations: &[Station]) -> Option<Self> {
+        let is_one_for_one = |node| matches!(model.rule(node).kind, Kind::Op { .. } | Kind::Delay { .. } | Kind::And);
+        if !model.nodes().all(|node| is_one_for_one(node) && stations[node.index()].keeps_order)
+            || model.node_count() > MOST_HELD / (8 * BLOCK)
+        {
+            return None;
+        }
+        let in_row = |node: usize| {
+            model.inlets(NodeId::at(node)).filter(|&it| model.stock(it) == 0).map(|it| model.producer(it).index())
+        };
+        let order: Vec<usize> = strong_parts(model.node_count(), in_row).iter().flatten().copied().collect();
+        let mut positions = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(position, &node)| positions[node] = position);
+        let tap = |node: NodeId, slot, rows: u32| Tap { slot: SLOTS * positions[node] + slot, rows: rows as usize };
+        let leaving = |node: NodeId| {
+            let (mut taps, mut open) = (Vec::new(), vec![(node, 0)]);
+            for _ in 0..32 {
+                let Some((holder, rows)) = open.pop() else { return Some(taps) };
+                taps.push(tap(holder, FINISH, rows));
+                for &inlet in &stations[holder.index()].ahead {
+                    let rows = rows + model.buffer(inlet)? - model.stock(inlet);
+                    if model.rule(inlet.node).kind == Kind::And {
+                        open.push((inlet.node, rows))
+                    } else {
+                        taps.push(tap(inlet.node, 0, rows))
+                    }
+                }
+            }
+            None
+        };
+        let (leaving, width): (Vec<Vec<Tap>>, _) =
+            (model.nodes().map(leaving).collect::<Option<_>>()?, SLOTS * order.len());
+        let (mut steps, mut reach) = (Vec::new(), 1);
+        for node in order.into_iter().map(NodeId::at) {
+            let (kind, station) = (model.rule(node).kind, &stations[node.index()]);
+            let mut taps: Vec<Tap> =
+                model.inlets(node).map(|it| tap(model.producer(it), FINISH, model.stock(it))).collect();
+            if let Kind::Op { machines, .. } = kind {
+                taps.extend(leaving[node].iter().map(|tap| Tap { rows: tap.rows + machines as usize, ..*tap }));
+            }
+            taps.extend(model.cap(node).map(|(until, limit)| tap(until, FINISH, limit)));
+            reach = taps.iter().fold(reach, |reach, tap| reach.max(tap.rows + 1));
+            let distances: Vec<usize> =
+                taps.iter().map(|tap| tap.rows * width + SLOTS * positions[node] - tap.slot).collect();
+            let near = std::array::from_fn(|at| distances[at.min(distances.len() - 1)]);
+            let is_special = distances.len() > 3 || station.pace.is_some() || kind.machines() > 1;
+            steps.push(Step { node, near, far: distances.into_iter().skip(3).collect(), is_special });
+        }
+        let places: usize = model.all_inlets().filter_map(|it| model.buffer(it)).map(|buffer| buffer as usize).sum();
+        let merging = (4 * places).clamp(BLOCK, 8 * BLOCK);
+        ((reach + 3 * merging) * width <= MOST_HELD).then_some(Self {
+            width,
+            reach,
+            merging,
+            steps,
+            positions,
+            leaving,
+        })
+    }
+}
+
+pub struct Lockstep<'a> {
+    plan: &'a Plan,
+    layout: &'a Layout,
+    /// In the order of the steps.
+    draws: Vec<Draws<'a>>,
+    rows: Vec<f64>,
+    /// The next row, and its cycle.
+    row: usize,
+    cycle: usize,
+    /// For each step, when its set-up ends.
+    set_up_ends: Vec<f64>,
+}
+
+#[inline(always)]
+fn later(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+impl<'a> Lockstep<'a> {
+    pub fn new(plan: &'a Plan, layout: &'a Layout, stream: (u64, u64)) -> Self {
+        let draws = layout.steps.iter().map(|step| Draws::new(&plan.nodes[step.node].clocks, stream)).collect();
+        let row = layout.reach + layout.merging;
+        Self {
+            plan,
+            layout,
+            draws,
+            rows: vec![0.0; row * layout.width],
+            row,
+            cycle: 0,
+            set_up_ends: vec![0.0; layout.steps.len()],
+        }
+    }
+
+    fn time(&self, row: usize, node: NodeId, slot: usize) -> f64 {
+        self.rows[row * self.layout.width + SLOTS * self.layout.positions[node] + slot]
+    }
+
+    pub fn advance(&mut self, mut cycles: usize, mut tally: Option<&mut Tally>) -> f64 {
+        let Layout { width, reach, merging, .. } = *self.layout;
+        let full = reach + 3 * merging;
+        while cycles > 0 {
+            if self.row == full {
+                tally.iter_mut().for_each(|tally| self.trace_back(tally));
+                self.rows.copy_within(2 * merging * width.., 0);
+                self.row -= 2 * merging;
+            }
+            let rows = self.row..self.row + cycles.min(BLOCK).min(full - self.row);
+            self.rows.resize(self.rows.len().max(rows.end * width), 0.0);
+            for (position, draws) in self.draws.iter_mut().enumerate() {
+                let block = self.rows[rows.start * width..rows.end * width].chunks_exact_mut(width);
+                let (work, down) = draws.fill(block.map(|row| &mut row[SLOTS * position + LENGTH]));
+                if let Some(own) = tally.as_deref_mut().map(|tally| &mut tally.nodes[self.layout.steps[position].node])
+                {
+                    (own.work, own.down) = (own.work + work, own.down + down);
+                }
+            }
+            rows.clone().for_each(|row| self.step(row));
+            tally.iter_mut().for_each(|tally| self.add_up(rows.clone(), tally));
+            (self.row, cycles) = (rows.end, cycles - rows.len());
+        }
+        self.time(self.row - 1, self.plan.model.final_node(), FINISH)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, row: usize) {
+        let (layout, mut at) = (self.layout, row * self.layout.width);
+        for (position, step) in layout.steps.iter().enumerate() {
+            let (before, own) = self.rows.split_at_mut(at);
+            let start = later(later(before[at - step.near[1]], before[at - step.near[2]]), before[at - step.near[0]]);
+            let Some([own_start, finish, length]) = own.first_chunk_mut() else { return };
+            (*own_start, *finish) = (start, start + *length);
+            if step.is_special {
+                self.mend(position, at);
+            }
+            at += SLOTS;
+        }
+        self.cycle += 1;
+    }
+
+    /// Adds what most nodes do not have: more needs, a pace, and several machines.
+    #[inline(never)]
+    fn mend(&mut self, position: usize, at: usize) {
+        let (step, width, length) = (&self.layout.steps[position], self.layout.width, self.rows[at + LENGTH]);
+        let station = &self.plan.nodes[step.node];
+        let mut start = step.far.iter().fold(self.rows[at], |start, distance| later(start, self.rows[at - distance]));
+        match station.clocks.set_up {
+            Some(set_up) if self.cycle == 0 => self.set_up_ends[position] = start + set_up,
+            _ => start = later(later(start, self.set_up_ends[position]), self.rows[at - width]),
+        }
+        start = station.pace.map_or(start, |pace| later(start, pace.start + pace.every * self.cycle as f64 - length));
+        (self.rows[at], self.rows[at + FINISH]) = (start, later(start + length, self.rows[at + FINISH - width]));
+    }
+
+    /// For each of `rows`, the time of a tap.
+    #[inline(always)]
+    fn column(&self, rows: &std::ops::Range<usize>, tap: Tap) -> impl Iterator<Item = f64> + '_ {
+        let width = self.layout.width;
+        self.rows[(rows.start - tap.rows) * width..(rows.end - tap.rows) * width]
+            .chunks_exact(width)
+            .map(move |row| row[tap.slot])
+    }
+
+    fn add_up(&self, rows: std::ops::Range<usize>, tally: &mut Tally) {
+        let (model, layout) = (&self.plan.model, self.layout);
+        let tap = |node: NodeId, slot, rows| Tap { slot: SLOTS * layout.positions[node] + slot, rows };
+        let span = |node, slot| self.time(rows.end - 1, node, slot) - self.time(rows.start - 1, node, slot);
+        let (mut leaves, last) = ([0.0; BLOCK], model.final_node());
+        for node in model.nodes() {
+            let (kind, own) = (model.rule(node).kind, &mut tally.nodes[node]);
+            own.span += span(node, FINISH);
+            let leaves = &mut leaves[..rows.len()];
+            match layout.leaving[node][..] {
+                // The commonest case needs no pass of its own.
+                [finish, room] if kind != Kind::And && kind.machines() == 1 => {
+                    own.blocked += self
+                        .column(&rows, room)
+                        .zip(self.column(&rows, finish))
+                        .map(|(room, finish)| later(room - finish, 0.0))
+                        .sum::<f64>();
+                }
+                [_] if kind != Kind::And && kind.machines() == 1 => {}
+                ref taps => {
+                    leaves.fill(0.0);
+                    taps.iter().for_each(|&tap| {
+                        leaves
+                            .iter_mut()
+                            .zip(self.column(&rows, tap))
+                            .for_each(|(leave, time)| *leave = later(*leave, time))
+                    });
+                    let done = self
+                        .column(&rows, tap(node, 0, 0))
+                        .zip(self.column(&rows, tap(node, LENGTH, 0)))
+                        .map(|(start, length)| start + length);
+                    own.blocked += leaves.iter().zip(done).map(|(leave, done)| leave - done).sum::<f64>();
+                }
+            }
+            if model.inputs(node).is_empty() {
+                own.under_way += self
+                    .column(&rows, tap(last, FINISH, 0))
+                    .zip(self.column(&rows, tap(node, 0, 0)))
+                    .map(|(out, start)| out - start)
+                    .sum::<f64>();
+            }
+            for inlet in model.inlets(node) {
+                let (queue, arrival) = (
+                    &mut tally.queues[self.plan.nodes[node].first_queue + inlet.position],
+                    tap(model.producer(inlet), FINISH, model.stock(inlet) as usize),
+                );
+                // Item k is taken at the latest of these, and enters the buffer once item k - buffer is taken.
+                let own_start = [tap(node, 0, 0)];
+                let taking = if kind == Kind::And { &layout.leaving[node][..] } else { &own_start };
+                let taken = |row: usize, back: usize| {
+                    taking.iter().fold(0.0, |time, tap| {
+                        later(
+                            time,
+                            row.checked_sub(back + tap.rows)
+                                .map_or(0.0, |row| self.rows[row * layout.width + tap.slot]),
+                        )
+                    })
+                };
+                let buffer = model.buffer(inlet).map(|buffer| buffer as usize);
+                queue.span += span(node, 0);
+                queue.waits += match buffer {
+                    Some(0) => continue,
+                    Some(buffer) if kind != Kind::And && buffer < layout.reach + layout.merging => {
+                        let enters = self
+                            .column(&rows, arrival)
+                            .zip(self.column(&rows, tap(node, 0, buffer)))
+                            .map(|(a, b)| later(a, b));
+                        self.column(&rows, own_start[0]).zip(enters).map(|(taken, enters)| taken - enters).sum::<f64>()
+                    }
+                    _ => rows
+                        .clone()
+                        .zip(self.column(&rows, arrival))
+                        .map(|(row, arrives)| taken(row, 0) - later(arrives, buffer.map_or(0.0, |it| taken(row, it))))
+                        .sum(),
+                };
+                for (row, arrives) in rows.clone().zip(self.column(&rows, arrival)) {
+                    if queue.longest >= buffer.map_or(f64::INFINITY, |buffer| buffer as f64) {
+                        break;
+                    }
+                    while taken(row, queue.longest as usize) > arrives {
+                        let is_followed = (queue.longest as usize) < layout.reach + layout.merging - 1;
+                        queue.longest = if is_followed { queue.longest + 1.0 } else { f64::INFINITY };
+                        if !is_followed || Some(queue.longest as usize) == buffer {
+                            break;
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    /// Follows the critical path back from the latest output. Its newest rows may still change, so they count next time.
+    fn trace_back(&self, tally: &mut Tally) {
+        let Layout { width, reach, merging, ref steps, .. } = *self.layout;
+        let mut at = (self.row - 1) * width + SLOTS * self.layout.positions[self.plan.model.final_node()] + FINISH;
+        let mut slot = at % width;
+        while at >= reach * width && self.rows[at] > 0.0 {
+            let (step, time, is_counted) = (&steps[slot / SLOTS], self.rows[at], at < (reach + 2 * merging) * width);
+            let distance = match slot % SLOTS {
+                FINISH if time == self.rows[at - FINISH] + self.rows[at + 1] => FINISH,
+                FINISH => width,
+                // What no need explains was set by the node's pace or its previous start.
+                _ => step
+                    .near
+                    .iter()
+                    .chain(&step.far)
+                    .copied()
+                    .find(|distance| self.rows[at - distance] == time)
+                    .unwrap_or(width),
+            };
+            tally.nodes[step.node].critical += if is_counted { time - self.rows[at - distance] } else { 0.0 };
+            at -= distance;
+            slot = if distance <= slot { slot - distance } else { at % width };
+        }
+    }
+}

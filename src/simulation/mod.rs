@@ -1,0 +1,27 @@
+//! What chance takes away. This is the only place where results are floats.
+//!
+//! A `plan` is the model in floats, and `draws` are one node's random times. A `run` of it goes row by row in
+//! `lockstep` where items keep their order, and by `events` anywhere; both fill a `tally`. `long_run` repeats
+//! runs until its `estimate`s are sharp, `orders` until the odds for an order are; a `forecast` has both.
+//! A `sample` is one run kept whole.
+
+mod draws;
+mod estimate;
+mod events;
+mod forecast;
+mod lockstep;
+mod long_run;
+mod orders;
+mod plan;
+mod run;
+mod sample;
+mod tally;
+
+pub use estimate::Estimate;
+pub use forecast::{Forecast, Order};
+pub use long_run::{Effort, LongRun, NodeFigures, QueueFigures, quick_interval};
+pub use orders::{Odds, time_for};
+pub use plan::{Plan, with_mean_repairs, with_variation};
+#[cfg(test)]
+pub use run::Run;
+pub use sample::{Job, Sample, Sampler, band};
