@@ -10,6 +10,7 @@ use crate::formats::setting::Setting;
 use crate::limits;
 use crate::model::{Behaviour, Chance, Kind, Model, NodeId};
 use crate::simulation::{Estimate, Plan};
+use crate::text::{clipped, listed};
 use crate::time::{Exact, Overflow, Time};
 
 const MOST_GAINS: usize = 12;
@@ -80,10 +81,10 @@ impl Move {
     }
 
     fn describe(self, model: &Model) -> String {
-        let name = |node| crate::text::clipped(model.name(node), 30);
+        let name = |node| clipped(model.name(node), 30);
         match self {
             Self::Set(knob, count) => {
-                format!("{}, not {}", knob.describe(model, count, name).replace('`', ""), knob.get(model))
+                format!("{} (now {})", knob.describe(model, count, name).replace('`', ""), knob.get(model))
             }
             Self::CutTime(node) => format!("10% less time at {}", name(node)),
             Self::CutPace(node) => format!("a 10% quicker pace at {}", name(node)),
@@ -103,11 +104,23 @@ fn rates(model: &Model) -> Result<Option<Box<Rates>>> {
     Ok(if let Pacing::Flowing(rates) = Pacing::of(model)? { Some(rates) } else { None })
 }
 
+/// Like changes at several nodes are told as one.
+fn described(model: &Model, moves: &[Move]) -> String {
+    let all_at = |what: &str, node: &dyn Fn(Move) -> Option<NodeId>| {
+        let nodes: Vec<NodeId> = moves.iter().map(|&it| node(it)).collect::<Option<_>>().filter(|_| moves.len() > 1)?;
+        Some(format!("{what} at each of {}", listed(nodes.iter().map(|&it| clipped(model.name(it), 30)))))
+    };
+    let is_one_more = |node, count| count == Knob::Machines(node).get(model) + 1;
+    all_at("10% less time", &|it| if let Move::CutTime(node) = it { Some(node) } else { None })
+        .or_else(|| all_at("one more machine", &|it| if let Move::Set(Knob::Machines(node), count) = it && is_one_more(node, count) { Some(node) } else { None }))
+        .unwrap_or_else(|| listed(moves.iter().map(|it| it.describe(model))))
+}
+
 fn suggestion(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> Result<Suggestion> {
     let settings = with(model, moves)?.changes_since(model).iter().filter_map(Setting::of_change).collect();
     Ok(Suggestion {
         settings,
-        what: crate::text::listed(moves.iter().map(|it| it.describe(model))),
+        what: described(model, moves),
         is_joint: moves.len() > 1,
         interval,
         gain,

@@ -6,7 +6,10 @@ use super::data::{self, Record, Value};
 use super::style::{Layout, Style, unit_of};
 use super::table::Page;
 use crate::design::{Advice, Figure, Suggestion};
+use super::table::Align::{Left, Right};
+use crate::formats::setting::Setting;
 use crate::model::Model;
+use crate::time::Time;
 
 pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
     let record = |it: &Suggestion, is_gain: bool| -> Record {
@@ -40,20 +43,19 @@ pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) 
     }
 }
 
-/// How far cutting a time keeps paying.
-pub fn pays_until(suggestion: &Suggestion, style: Style) -> Option<String> {
-    suggestion.pays_until.map(|(time, interval)| {
-        format!("pays down to a time of {}, for an interval of {}", style.shown(time), style.shown(interval))
-    })
+/// The change and, for a time, how far cutting it keeps paying.
+pub fn what(suggestion: &Suggestion, style: Style) -> String {
+    let until = |(time, _): (Time, Time)| if time.is_zero() { " (any cut pays)".to_owned() } else { format!(" (pays down to {})", style.shown(time)) };
+    suggestion.what.clone() + &suggestion.pays_until.map(until).unwrap_or_default()
 }
 
 /// As a shell takes it.
-fn flags(suggestion: &Suggestion) -> String {
+fn flags(settings: &[Setting]) -> String {
     let is_plain = |text: &str| text.chars().all(|c| c.is_alphanumeric() || "._=/-".contains(c));
     let flag = |text: String| {
         if is_plain(&text) { format!("--set {text}") } else { format!("--set '{}'", text.replace('\'', "'\\''")) }
     };
-    suggestion.settings.iter().map(|it| flag(it.to_string())).collect::<Vec<_>>().join(" ")
+    settings.iter().map(|it| flag(it.to_string())).collect::<Vec<_>>().join(" ")
 }
 
 fn table(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
@@ -72,24 +74,15 @@ fn table(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> i
         Some(_) => "Each of these was tried, and the best comes first:",
     };
     page.sentences([format!("{today} {lead}")])?;
-    for gain in &advice.gains {
-        let more = pays_until(gain, style).map(|text| format!(" It {text}.")).unwrap_or_default();
-        page.sentences([format!(
-            "{} output with {}: an interval of {}.{more}",
-            style.gain(gain.gain),
-            gain.what,
-            style.figure(gain.interval)
-        )])?;
-        page.line(&format!("  {}", flags(gain)))?;
+    if let Some(best) = advice.gains.first() {
+        let row = |it: &Suggestion| [style.gain(it.gain), style.figure(it.interval), what(it, style)];
+        page.table([("output", Right), ("interval", Right), ("with", Left)], advice.gains.iter().map(row))?;
+        page.drawing([format!("To try the first: {}", flags(&best.settings))])?;
     }
     if !advice.savings.is_empty() {
-        page.sentences([if is_simulated {
-            "These can all go together, for a loss of at most 0.1%:"
-        } else {
-            "These can all go together, and the output stays the same:"
-        }
-        .to_owned()])?;
-        advice.savings.iter().try_for_each(|it| page.line(&format!("  {}: {}", it.what, flags(it))))?;
+        let cost = if is_simulated { "for a loss of at most 0.1%" } else { "and the output stays the same" };
+        page.sentences([format!("These will do, all together, {cost}:")])?;
+        advice.savings.iter().try_for_each(|it| page.line(&format!("  {}", it.what)))?;
     }
     page.finish()
 }

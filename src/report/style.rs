@@ -32,8 +32,8 @@ impl Style {
     /// A relative rise, with its sign.
     pub fn gain(self, gain: Figure) -> String {
         match gain {
-            Figure::Exact(ratio) => format!("+{}", self.percent(ratio)),
-            Figure::Simulated(ratio) => format!("+{:.1}% ± {:.1}", 100.0 * ratio.mean, 100.0 * ratio.margin()),
+            Figure::Exact(ratio) => format!("+{}", self.percent(ratio)).replace("+~", "~+"),
+            Figure::Simulated(ratio) => format!("+{:.2}% ± {:.2}", 100.0 * ratio.mean, 100.0 * ratio.margin()),
         }
     }
 

@@ -7,6 +7,8 @@ use crate::text::{clipped, printable, width};
 pub const ROUNDING_NOTE: &str = "~ marks a rounded value; --exact shows it in full.";
 /// One very long name should not push every other row off the screen.
 pub const WIDEST_COLUMN: usize = 40;
+/// A figure and its margin stay on one line.
+const UNBROKEN: &str = "\u{a0}±\u{a0}";
 const LONGEST_CELL: usize = 200;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,7 +55,7 @@ impl<'w> Page<'w> {
                 .subsequent_indent("  ")
                 .break_words(false)
                 .word_splitter(textwrap::WordSplitter::NoHyphenation);
-            writeln!(self.out, "{}", textwrap::fill(&printable(&sentence), options))?;
+            writeln!(self.out, "{}", textwrap::fill(&printable(&sentence).replace(" ± ", UNBROKEN), options).replace(UNBROKEN, " ± "))?;
         }
         Ok(())
     }
