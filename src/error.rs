@@ -68,6 +68,12 @@ impl Error {
         self
     }
 
+    /// Puts `outcome` before the whole message, as in "Refused: node ...".
+    pub(crate) fn after(mut self, outcome: impl fmt::Display) -> Self {
+        self.0.file = Some(outcome.to_string());
+        self
+    }
+
     /// The whole message on one line.
     pub(crate) fn one_line(&self) -> String {
         self.to_string().replace("\n  fix: ", "; ")

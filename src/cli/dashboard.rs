@@ -12,7 +12,7 @@ use super::progress::with_progress;
 use crate::error::{Error, Result};
 use crate::formats::{self, Format, atomic, examples};
 use crate::text::suggestion;
-use crate::tui::{self, Look, Origin, Session};
+use crate::tui::{self, Look, Opening, Origin, Workbench};
 
 const DEEPEST_FOLDER: usize = 3;
 
@@ -35,14 +35,21 @@ pub fn run(args: args::Dashboard) -> Outcome {
         origins.extend(examples::ALL.iter().copied().map(Origin::Example));
     }
     let look = Look::new(args.ascii, args.marker.into());
-    let session =
-        with_progress("reading", |_| Session::start(origins, args.reading.options(), &args.reading.settings, look))?;
-    Ok(tui::run(session, args.fps)?)
+    let opening =
+        Opening { origins, options: args.reading.options(), settings: args.reading.settings, look, cv: args.cv };
+    Ok(tui::run(with_progress("reading", |_| Workbench::start(opening))?, args.fps, args.mouse)?)
 }
 
 fn origins_at(path: &Path) -> Result<Vec<Origin>> {
     if path == "-" {
         return Ok(vec![Origin::StandardInput(read_standard_input()?.into())]);
+    }
+    let has_folder = path.parent().is_some_and(|folder| folder.as_os_str().is_empty() || folder.is_dir());
+    if Format::of_path(path) == Some(Format::Yaml)
+        && has_folder
+        && path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
+    {
+        return Ok(vec![Origin::blank(path.to_owned(), true)]);
     }
     let metadata = path.metadata().map_err(|error| {
         let commands = args::Cli::command();

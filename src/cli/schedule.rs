@@ -12,7 +12,7 @@ use super::progress::with_progress;
 use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
 use crate::model::{Moment, NodeId};
-use crate::report::schedule::{Row, Schedule};
+use crate::report::schedule::{CycleTimes, Schedule};
 use crate::simulation::{Plan, Sampler};
 use crate::stepper::Stepper;
 use crate::time::{Cycle, Exact, Scale, Ticks};
@@ -20,7 +20,7 @@ use crate::time::{Cycle, Exact, Scale, Ticks};
 /// The times of a random run are rounded to one part in so many.
 const RANDOM_DIGITS: i128 = 10_000;
 
-type Emit<'e> = &'e mut dyn FnMut(&Row) -> io::Result<()>;
+type Emit<'e> = &'e mut dyn FnMut(&CycleTimes) -> io::Result<()>;
 
 pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     // `--node` takes every word after it, so a file that comes last is among them.
@@ -79,7 +79,7 @@ fn stepped(analysis: &Arc<Analysis>, nodes: &[NodeId], cycles: Range<Cycle>, emi
                     |it| it.map(|times| times[offset]),
                 );
                 if cycle >= cycles.start {
-                    emit(&Row { node, cycle, start, finish, interval, leave })?;
+                    emit(&CycleTimes { node, cycle, start, finish, interval, leave })?;
                 }
             }
         }
@@ -111,7 +111,7 @@ fn drawn(plan: &Plan, seed: u64, nodes: &[NodeId], cycles: Range<Cycle>, emit: E
                 .round() as Ticks
         };
         let [start, finish, leave] = [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| time(moment, cycle));
-        emit(&Row {
+        emit(&CycleTimes {
             node,
             cycle,
             start,

@@ -23,13 +23,19 @@ pub struct Suggestion {
     pub settings: Vec<Setting>,
     /// In a designer's words.
     pub what: String,
-    /// Whether it takes several changes, none of which helps alone.
-    pub is_joint: bool,
+    moves: Vec<Move>,
     pub interval: Figure,
     /// The relative rise of the output.
     pub gain: Figure,
     /// For a time: how far cutting it keeps paying, and the interval there.
     pub pays_until: Option<(Time, Time)>,
+}
+
+impl Suggestion {
+    /// Whether it takes several changes, none of which helps alone.
+    pub fn is_joint(&self) -> bool {
+        self.moves.len() > 1
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -112,20 +118,23 @@ fn described(model: &Model, moves: &[Move]) -> String {
     };
     let is_one_more = |node, count| count == Knob::Machines(node).get(model) + 1;
     all_at("10% less time", &|it| if let Move::CutTime(node) = it { Some(node) } else { None })
-        .or_else(|| all_at("one more machine", &|it| if let Move::Set(Knob::Machines(node), count) = it && is_one_more(node, count) { Some(node) } else { None }))
+        .or_else(|| {
+            all_at("one more machine", &|it| {
+                if let Move::Set(Knob::Machines(node), count) = it
+                    && is_one_more(node, count)
+                {
+                    Some(node)
+                } else {
+                    None
+                }
+            })
+        })
         .unwrap_or_else(|| listed(moves.iter().map(|it| it.describe(model))))
 }
 
 fn suggestion(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> Result<Suggestion> {
     let settings = with(model, moves)?.changes_since(model).iter().filter_map(Setting::of_change).collect();
-    Ok(Suggestion {
-        settings,
-        what: described(model, moves),
-        is_joint: moves.len() > 1,
-        interval,
-        gain,
-        pays_until: None,
-    })
+    Ok(Suggestion { settings, what: described(model, moves), moves: moves.to_vec(), interval, gain, pays_until: None })
 }
 
 /// Every count that the model has.
@@ -171,6 +180,19 @@ fn on_limit(model: &Model, rates: &Rates) -> Vec<Move> {
 }
 
 impl Advice {
+    /// The gains, and then the savings.
+    pub fn all(&self) -> impl Iterator<Item = &Suggestion> {
+        self.gains.iter().chain(&self.savings)
+    }
+
+    /// Advice that was found at a model's mean times, with settings that keep its distributions.
+    pub fn for_model(mut self, model: &Model) -> Result<Self> {
+        for it in self.gains.iter_mut().chain(&mut self.savings).filter(|_| model.is_random()) {
+            it.settings = suggestion(model, &it.moves, it.interval, it.gain)?.settings;
+        }
+        Ok(self)
+    }
+
     pub fn of(model: &Model, trial: Trial) -> Result<Self> {
         let now = Rates::of(model)?;
         let mut advice = if trial.is_random(model) {

@@ -40,10 +40,6 @@ impl Axis {
         Ok(Self { key, values })
     }
 
-    pub fn of(key: Setting, values: Vec<String>) -> Self {
-        Self { key, values }
-    }
-
     pub fn label(&self) -> String {
         format!("{}.{}", self.key.node, self.key.key)
     }

@@ -17,6 +17,7 @@ macro_rules! examples {
 
 /// The dashboard opens on the first.
 pub const ALL: &[Example] = examples![
+    "" "pumps",
     "" "bottling",
     "" "gearbox",
     "" "video",

@@ -72,18 +72,19 @@ impl Setting {
             }),
         }
     }
+}
 
-    fn written(&self, key: Key) -> Result<Option<Written<'static>>> {
-        let text = self.value.trim();
-        Ok(match key {
-            _ if text.is_empty() => None,
-            Key::Note => Some(Written::name(text)),
-            _ if text.starts_with(['[', '{', '"']) => Some(yaml::read_value(text).map_err(|error| error.about(key))?),
-            Key::After => Some(Written::List(text.split(',').map(|name| Written::name(name.trim())).collect())),
-            _ if text.eq_ignore_ascii_case("none") => None,
-            _ => Some(Written::scalar(text)),
-        })
-    }
+/// What is typed for a key. `None` removes it.
+pub fn value_of(key: Key, text: &str) -> Result<Option<Written<'static>>> {
+    let text = text.trim();
+    Ok(match key {
+        _ if text.is_empty() => None,
+        Key::Note => Some(Written::name(text)),
+        _ if text.starts_with(['[', '{', '"']) => Some(yaml::read_value(text).map_err(|error| error.about(key))?),
+        Key::After => Some(Written::List(text.split(',').map(|name| Written::name(name.trim())).collect())),
+        _ if text.eq_ignore_ascii_case("none") => None,
+        _ => Some(Written::scalar(text)),
+    })
 }
 
 /// Applies all settings together, so that `time` and `first` may move past each other.
@@ -93,7 +94,7 @@ pub fn apply(model: &Model, settings: &[Setting]) -> Result<Model> {
         let (nodes, key, part) = setting.target(model)?;
         for node in nodes {
             let entries = edited.entry(node).or_insert_with(|| model.draft(node).written(""));
-            set(entries, key, part.as_deref(), setting.written(key).map_err(model.blame(node))?)
+            set(entries, key, part.as_deref(), value_of(key, &setting.value).map_err(model.blame(node))?)
                 .map_err(model.blame(node))?;
         }
     }

@@ -35,6 +35,15 @@ impl Model {
         });
     }
 
+    /// With each random time fixed at its mean, and no failures.
+    pub fn at_means(&self) -> Self {
+        let mut fixed = self.clone();
+        self.nodes()
+            .filter(|&node| self.behaviour(node).is_random())
+            .for_each(|node| fixed.change(node, |it| it.with_chance(Default::default())));
+        fixed
+    }
+
     pub fn without_buffers(&self) -> Self {
         let mut open = self.clone();
         for node in self.nodes().filter(|&node| self.behaviour(node).has_flow()) {

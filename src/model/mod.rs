@@ -2,7 +2,7 @@
 //!
 //! A node has a `rule` of the paper's model and, around that, a `behaviour` with buffers, patterns and
 //! `chance`. `reading` makes a `draft` of it from `written` values under each `key`; `build` joins drafts
-//! in an `order` of flow, and `edit` changes the result. `links` and `coupling` tell which cycle waits for
+//! in an `order` of flow, and `edit` and `rewire` change the result. `links` and `coupling` tell which cycle waits for
 //! which, as a `staircase`; `demand` does so for the paper's model alone. `timing` has the times in ticks.
 
 mod behaviour;
@@ -16,6 +16,7 @@ mod key;
 mod links;
 mod order;
 mod reading;
+mod rewire;
 mod rule;
 mod staircase;
 mod timing;
@@ -37,6 +38,7 @@ pub use edit::Change;
 pub use key::Key;
 pub use links::Inlet;
 pub use order::{Parts, strong_parts};
+pub use rewire::Spot;
 pub use rule::{Kind, NodeType, Pace, Rule};
 pub use staircase::{Factors, Staircase};
 pub use timing::{Moment, Timing};

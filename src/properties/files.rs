@@ -109,6 +109,7 @@ proptest! {
         let about = About { name: Some(texts[9].clone()), description: Some(texts[10].clone()), unit: Some(texts[11].clone()), final_name: Some(names[plain.final_node()].clone()) };
         let model = Model::build(about, plain.nodes().map(draft).collect()).unwrap();
         let text = yaml::write(&model);
+        prop_assert!(yaml::fits_schema(&text), "{}", text);
         prop_assert!(!text.contains(|c| c != '\n' && crate::text::is_unprintable(c)));
         prop_assert_eq!(formats::load(text.as_bytes(), Path::new("-"), &Options::default()).map(|it| it.model), Ok(model));
     }
@@ -123,6 +124,7 @@ proptest! {
         };
         model.set_rule(node, Rule { kind, pace: flags[2].then_some(Pace { start: time, every: time }) });
         let saved = yaml::splice(example.text, &model).unwrap();
+        prop_assert!(yaml::fits_schema(&saved), "{}", saved);
         prop_assert_eq!(yaml::read(&saved), Ok(model));
         prop_assert!(saved.lines().zip(example.text.lines()).filter(|(new, old)| new != old).count() <= 1);
     }

@@ -6,6 +6,8 @@ mod design;
 mod files;
 pub mod lines;
 mod queues;
+mod searches;
+mod simulation;
 mod tables;
 
 use std::sync::Arc;

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use super::data::{self, Record, Value};
 use super::style::{Layout, Style, unit_of};
+use super::table::Align::{Left, Right};
 use super::table::Page;
 use crate::design::{Advice, Figure, Suggestion};
-use super::table::Align::{Left, Right};
 use crate::formats::setting::Setting;
 use crate::model::Model;
 use crate::time::Time;
@@ -45,7 +45,9 @@ pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) 
 
 /// The change and, for a time, how far cutting it keeps paying.
 pub fn what(suggestion: &Suggestion, style: Style) -> String {
-    let until = |(time, _): (Time, Time)| if time.is_zero() { " (any cut pays)".to_owned() } else { format!(" (pays down to {})", style.shown(time)) };
+    let until = |(time, _): (Time, Time)| {
+        if time.is_zero() { " (any cut pays)".to_owned() } else { format!(" (pays down to {})", style.shown(time)) }
+    };
     suggestion.what.clone() + &suggestion.pays_until.map(until).unwrap_or_default()
 }
 
@@ -68,7 +70,7 @@ fn table(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> i
     );
     let lead = match advice.gains.first() {
         None => "No change was found that shortens it.",
-        Some(_) if advice.gains.iter().all(|it| it.is_joint) => {
+        Some(_) if advice.gains.iter().all(|it| it.is_joint()) => {
             "Several limits tie, so no single change helps. These do, made together:"
         }
         Some(_) => "Each of these was tried, and the best comes first:",

@@ -12,7 +12,7 @@ use crate::time::{Cycle, Exact, Scale, Ticks, Time};
 
 const TITLES: [&str; 6] = ["node", "cycle", "start", "finish", "interval", "leave"];
 
-pub struct Row {
+pub struct CycleTimes {
     pub node: NodeId,
     pub cycle: Cycle,
     pub start: Ticks,
@@ -35,7 +35,7 @@ impl Schedule<'_> {
     pub fn write<E: From<io::Error>>(
         &self,
         out: &mut dyn Write,
-        produce: impl FnOnce(&mut dyn FnMut(&Row) -> io::Result<()>) -> Result<(), E>,
+        produce: impl FnOnce(&mut dyn FnMut(&CycleTimes) -> io::Result<()>) -> Result<(), E>,
     ) -> Result<(), E> {
         let model = &self.analysis.model;
         let columns = TITLES.len() - usize::from(!model.has_buffers());

@@ -55,7 +55,11 @@ impl<'w> Page<'w> {
                 .subsequent_indent("  ")
                 .break_words(false)
                 .word_splitter(textwrap::WordSplitter::NoHyphenation);
-            writeln!(self.out, "{}", textwrap::fill(&printable(&sentence).replace(" ± ", UNBROKEN), options).replace(UNBROKEN, " ± "))?;
+            writeln!(
+                self.out,
+                "{}",
+                textwrap::fill(&printable(&sentence).replace(" ± ", UNBROKEN), options).replace(UNBROKEN, " ± ")
+            )?;
         }
         Ok(())
     }

@@ -255,6 +255,15 @@ impl Words<'_> {
         Some(format!("Next would be {limiters}, at an interval of {interval}: {gain} more output."))
     }
 
+    /// The limit in a word or two.
+    pub fn limit_in_brief(self) -> String {
+        match &self.analysis.rates.limit {
+            limit if limit.interval.is_zero() => "none".to_owned(),
+            limit if limit.ring.is_some() => "a ring".to_owned(),
+            limit => self.limiters(limit),
+        }
+    }
+
     /// The limits in one short line or, if there is one, the first warning.
     pub fn summary(self) -> String {
         let limit = Some(&self.analysis.rates.limit).filter(|limit| !limit.interval.is_zero());
@@ -287,12 +296,14 @@ impl Words<'_> {
         }
     }
 
-    /// What a node does and waits for in the long run, its load and its queues.
+    /// Why a node runs as it does, what it waits for in the long run, and its queues.
     pub fn node(self, node: NodeId) -> Vec<String> {
-        let unproved = || "Its period is too long to hold, so its class is not known.".to_owned();
-        let settling = Some(self.settling(node).unwrap_or_else(unproved));
-        let about =
-            [settling, self.why_transient(node), self.why_oscillation(node), self.waits_for(node), self.load(node)];
+        let unproved = self
+            .analysis
+            .regime(node)
+            .is_none()
+            .then(|| "Its period is too long to hold, so its class is not known.".to_owned());
+        let about = [unproved, self.waits_for(node), self.why_transient(node), self.why_oscillation(node)];
         about
             .into_iter()
             .flatten()
@@ -306,23 +317,17 @@ impl Words<'_> {
         let what = match rule.kind {
             _ if interval.is_zero() => return None,
             Kind::Op { .. } if own_interval(&rule.kind) == Ok(interval) => "runs flat out".to_owned(),
+            _ if self.analysis.shares(node).is_some_and(|it| !it.blocked.is_zero()) => {
+                let full = self.analysis.model.consumers(node).iter().copied().filter(|&it| {
+                    self.analysis.model.inlets(it).any(|inlet| self.analysis.model.buffer(inlet).is_some())
+                });
+                format!("is blocked, for lack of room in front of {}", self.names(&full.collect::<Vec<_>>()))
+            }
+            _ if setters.is_empty() && rule.pace.is_none() => "is held back by what limits the line".to_owned(),
             _ if setters.is_empty() => "waits for its pace".to_owned(),
             _ => format!("waits for {}", self.names(&setters)),
         };
-        Some(format!("In the long run it {what}, at a mean interval of {}.", self.time(interval)))
-    }
-
-    fn load(self, node: NodeId) -> Option<String> {
-        let load = self.analysis.rates.load(node)?;
-        Some(match self.analysis.slack(node) {
-            Some(Time::ZERO) => format!("Load {}: it is a bottleneck, with no slack.", self.percent(load)),
-            Some(slack) => format!(
-                "Load {}: its time can grow by {} before the output slows.",
-                self.percent(load),
-                self.time(slack)
-            ),
-            None => format!("Load {}: it has slack.", self.percent(load)),
-        })
+        Some(format!("In the long run it {what}."))
     }
 
     fn queue(self, queue: &Queue) -> String {

@@ -22,6 +22,6 @@ pub use forecast::{Forecast, Order};
 pub use long_run::{Effort, LongRun, NodeFigures, QueueFigures, quick_interval};
 pub use orders::{Odds, time_for};
 pub use plan::{Plan, with_mean_repairs, with_variation};
-#[cfg(test)]
-pub use run::Run;
 pub use sample::{Job, Sample, Sampler, band};
+#[cfg(test)]
+pub use {events::Events, run::Run, tally::Tally};

@@ -7,6 +7,7 @@ use statrs::statistics::{Data, OrderStatistics};
 
 use super::events::{Events, Witness};
 use super::plan::Plan;
+use crate::analysis::Watch;
 use crate::error::Result;
 use crate::model::{Moment, NodeId};
 
@@ -23,7 +24,8 @@ struct Record {
     times: [Vec<f64>; 3],
     /// In the order of their starts, which need not be that of their ends.
     jobs: Vec<Job>,
-    repairs: Vec<Job>,
+    /// Each with the position of its job.
+    repairs: Vec<(usize, Job)>,
 }
 
 /// A stretch of time on one machine.
@@ -51,7 +53,8 @@ impl Witness for Sample {
     fn fails(&mut self, node: NodeId, from: f64, to: f64) {
         let record = &mut self.nodes[node];
         record.repairs.extend(
-            (record.cycles.start == 0 && (record.repairs.len() as i64) < record.cycles.end).then_some(Job { from, to }),
+            (record.cycles.start == 0 && (record.repairs.len() as i64) < record.cycles.end)
+                .then_some((record.jobs.len(), Job { from, to })),
         );
     }
 }
@@ -66,8 +69,16 @@ impl Sample {
         &self.nodes[node].jobs
     }
 
-    pub fn repairs(&self, node: NodeId) -> &[Job] {
-        &self.nodes[node].repairs
+    /// Those of one job.
+    pub fn repairs(&self, node: NodeId, job: usize) -> impl Iterator<Item = &Job> {
+        let repairs = &self.nodes[node].repairs;
+        repairs[repairs.partition_point(|it| it.0 < job)..].iter().take_while(move |it| it.0 == job).map(|it| &it.1)
+    }
+
+    /// Whether the run may have gone on past the last time that is kept.
+    pub fn is_full(&self, node: NodeId, moment: Moment) -> bool {
+        let cycles = &self.nodes[node].cycles;
+        self.times(node, moment).len() as i64 >= cycles.end - cycles.start
     }
 }
 
@@ -90,15 +101,19 @@ impl<'a> Sampler<'a> {
 }
 
 /// For each of a node's first cycles, over many runs: the 5th percentile of its interval, the mean and the 95th.
-pub fn band(plan: &Plan, node: NodeId, cycles: i64, seed: u64, runs: u64) -> Result<Vec<[f64; 3]>> {
+pub fn band(plan: &Plan, node: NodeId, cycles: i64, runs: u64, watch: &Watch) -> Result<Vec<[f64; 3]>> {
     let finishes = |run: u64| {
-        let mut sampler = Sampler::new(plan, (seed, run), |other| 0..if other == node { cycles } else { 0 });
+        let mut sampler = Sampler::new(plan, (0, run), |other| 0..if other == node { cycles } else { 0 });
         sampler.run(node, cycles).map(|()| sampler.sample.times(node, Moment::Finish).to_vec())
     };
-    let all: Vec<Vec<f64>> = (0..runs).into_par_iter().map(finishes).collect::<Result<_>>()?;
+    let all: Vec<Vec<f64>> = (0..runs)
+        .into_par_iter()
+        .filter(|&run| run < 2 || !watch.should_stop())
+        .map(finishes)
+        .collect::<Result<_>>()?;
     let spread = |cycle: usize| {
         let intervals: Vec<f64> = all.iter().map(|run| plan.time(run[cycle] - run[cycle.max(1) - 1])).collect();
-        let (mean, mut data) = (intervals.iter().sum::<f64>() / runs as f64, Data::new(intervals));
+        let (mean, mut data) = (intervals.iter().sum::<f64>() / all.len() as f64, Data::new(intervals));
         [data.percentile(5), mean, data.percentile(95)]
     };
     Ok((0..cycles as usize).map(spread).collect())

@@ -5,6 +5,11 @@ use std::fmt;
 use super::Exact;
 
 impl Exact {
+    /// A share to the nearest percent.
+    pub(crate) fn whole_percent(self) -> String {
+        self.times(100).map_or_else(|_| self.percent(), |hundredths| hundredths.rounded(0) + "%")
+    }
+
     /// The value as `digits / 10^places`, where it is a finite decimal that fits.
     pub(crate) fn as_decimal(self) -> Option<(i128, u32)> {
         if let Some(whole) = self.as_whole() {

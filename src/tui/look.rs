@@ -13,6 +13,15 @@ pub const TRANSIENT: Style = Style::new().fg(Color::Magenta);
 pub const STATIONARY: Style = Style::new().fg(Color::Green);
 pub const ALERT: Style = Style::new().fg(Color::Red).bold();
 
+pub const WORKING: Style = STATIONARY;
+pub const WAITING: Style = TRANSIENT;
+
+// What a machine that is not at work looks like, in every view.
+pub const BLOCKED: (&str, Style) = ("▒", WAITING);
+pub const IDLE: (&str, Style) = ("·", FAINT);
+pub const DOWN: (&str, Style) = ("×", ALERT);
+pub const SETTING_UP: (&str, Style) = ("░", PLAIN);
+
 pub fn of_regime(is_settled: bool) -> Style {
     if is_settled { STATIONARY } else { TRANSIENT }
 }
@@ -75,6 +84,8 @@ fn in_ascii(graphic: char) -> Option<char> {
         '─' | '╌' => '-',
         '│' | '┊' => '|',
         '╷' => ',',
+        '━' => '=',
+        '┃' => 'H',
         '─'..='╿' => '+',
         '▁' => '_',
         '▂' | '·' => '.',
@@ -84,11 +95,19 @@ fn in_ascii(graphic: char) -> Option<char> {
         '▆' | '●' | '•' => '*',
         '▇' | '█' => '#',
         '░' => ':',
+        '▒' => '%',
+        '▏' | '▎' | '▍' => '|',
+        '▌' | '▋' | '▊' | '▉' => ']',
+        '■' => '@',
+        '□' => '_',
+        '×' => 'x',
+        '÷' => '/',
+        '±' => '~',
         '▀' => '"',
         '○' => 'o',
         '◆' => '!',
         '→' | '▸' => '>',
-        '←' => '<',
+        '←' | '◂' => '<',
         '↑' | '▲' => '^',
         '↓' => 'v',
         '…' => '~',

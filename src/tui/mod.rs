@@ -1,28 +1,26 @@
-//! The dashboard.
+//! The dashboard. Imports point only up this list.
 //!
-//! `event` goes into `update`, which changes `state` and asks for effects; `session` and
-//! `runtime` carry those out; `panes` draw the state.
+//! - `look`: colours and characters.
+//! - `store`: the open models, their files, and what is recovered.
+//! - `work`: what is computed from a model, off the input thread.
+//! - `app`: the state, and how events change it.
+//! - `scene`: the state sampled for one frame, as plain data.
+//! - `panes`: that data, drawn.
+//! - `workbench`: all of these joined, with no terminal and no threads.
+//! - `terminal`: the screen, the threads and the main loop.
 
-mod disk;
-mod document;
-mod event;
-mod gutter;
-mod keys;
+mod app;
 mod look;
-mod nudge;
 mod panes;
-mod recovery;
-mod runtime;
-mod series;
-mod session;
-mod state;
-mod study;
+mod scene;
+mod store;
 mod terminal;
 #[cfg(test)]
 mod tests;
-mod update;
+mod work;
+mod workbench;
 
-pub use document::Origin;
 pub use look::{Look, Marker};
-pub use runtime::run;
-pub use session::Session;
+pub use store::document::Origin;
+pub use terminal::runtime::run;
+pub use workbench::{Opening, Workbench};

@@ -1,12 +1,15 @@
 //! The real binary, as people and programs use it. One crate, so that it is linked once.
 
 mod cases;
+mod chance;
 mod commands;
+mod design;
 mod errors;
 mod formats;
 mod limits;
 mod manual;
 mod pty;
+mod released;
 mod ssh;
 mod support;
 mod tables;

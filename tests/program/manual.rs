@@ -61,7 +61,22 @@ fn every_link_leads_somewhere() {
 fn every_command_has_examples_in_its_help_that_run() {
     let scratch = with_models();
     scratch.shell("cp models/bottling.yaml line.yaml; cp models/import/chair.csv tasks.csv").output();
-    for command in ["analyze", "schedule", "linearize", "balance", "convert", "examples", "schema", "completions"] {
+    for command in [
+        "analyze",
+        "schedule",
+        "linearize",
+        "balance",
+        "simulate",
+        "advise",
+        "size",
+        "stations",
+        "sweep",
+        "man",
+        "convert",
+        "examples",
+        "schema",
+        "completions",
+    ] {
         let help = scratch.shell(&format!("taktline {command} --help")).output();
         let (_, examples) = help.split_once("Examples:\n").unwrap();
         assert!(examples.contains(command));
@@ -75,7 +90,7 @@ fn imports_point_only_up_the_list_in_the_architecture() {
     let rows =
         page.split("## Why").next().unwrap().lines().filter_map(|row| row.strip_prefix("| `")?.split(" | ").next());
     let modules: Vec<&str> = rows.flat_map(|row| row.split(['`', ',', ' '])).filter(|name| !name.is_empty()).collect();
-    assert_eq!(modules.len(), 13);
+    assert_eq!(modules.len(), 14);
     for (index, module) in modules.iter().enumerate() {
         let source = Scratch::new()
             .shell(&format!("cat $(find '{}'* -name '*.rs')", project_path(&format!("src/{module}")).display()))
@@ -84,4 +99,30 @@ fn imports_point_only_up_the_list_in_the_architecture() {
             assert!(!source.contains(&format!("crate::{later}")), "{module} imports {later}");
         }
     }
+}
+
+/// A folder's `mod.rs` may use its files, and they it.
+#[test]
+fn no_two_files_import_each_other() {
+    let paths =
+        Scratch::new().shell(&format!("find '{}' -name '*.rs' ! -name mod.rs", project_path("src").display())).output();
+    let files: Vec<(&str, &str, String)> = paths
+        .lines()
+        .map(|path| (path.trim_end_matches(".rs").rsplit_once('/').unwrap(), std::fs::read_to_string(path).unwrap()))
+        .map(|((folder, name), text)| (folder, name, text))
+        .collect();
+    let imports = |(folder, _, text): &(&str, &str, String), (other_folder, other, _): &(&str, &str, String)| {
+        let code = text.split("#[cfg(test)]\nmod").next().unwrap();
+        let as_sibling = code.split("use super::").skip(1).any(|rest| {
+            rest.split(';').next().unwrap().split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == *other)
+        });
+        (folder == other_folder && as_sibling)
+            || code.contains(&format!(
+                "crate::{}::{other}",
+                other_folder.rsplit_once("/src").unwrap().1.trim_start_matches('/').replace('/', "::")
+            ))
+    };
+    let pairs = files.iter().enumerate().flat_map(|(at, a)| files[..at].iter().map(move |b| (a, b)));
+    let circles: Vec<_> = pairs.filter(|(a, b)| imports(a, b) && imports(b, a)).map(|(a, b)| (a.0, a.1, b.1)).collect();
+    assert!(files.len() > 100 && circles.is_empty(), "{circles:?}");
 }

@@ -74,9 +74,11 @@ impl Analysis {
         let nearby =
             || model.nodes().take(node.index() + 1).rev().chain(model.nodes().skip(node.index() + 1)).take(NEARBY);
         let inlets = || nearby().flat_map(|node| model.inlets(node));
-        let set_up = nearby()
-            .filter(|&it| model.rule(it).kind.first() > model.rule(it).kind.time())
-            .max_by_key(|&it| self.timing.duration(it, 0));
+        // A set-up that its own node never makes up for only shifts the line.
+        let set_up = nearby().find(|&it| {
+            model.rule(it).kind.first() > model.rule(it).kind.time()
+                && self.regime(it).is_some_and(|regime| regime.ks > 0)
+        });
         let mean = |inlet| self.mean_queue(inlet).map_or(-1, |mean| mean.ceil());
         let fills = |&inlet: &Inlet| {
             model.buffer(inlet).is_some_and(|buffer| buffer > model.stock(inlet) && mean(inlet) == buffer.into())

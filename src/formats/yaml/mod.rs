@@ -74,22 +74,39 @@ pub fn is_recognised(text: &str) -> bool {
 }
 
 #[cfg(test)]
+pub fn fits_schema(text: &str) -> bool {
+    static VALIDATOR: std::sync::LazyLock<jsonschema::Validator> =
+        std::sync::LazyLock::new(|| jsonschema::validator_for(&serde_json::from_str(SCHEMA).unwrap()).unwrap());
+    VALIDATOR.is_valid(&serde_yaml::from_str(text).unwrap())
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
     use crate::formats::examples;
 
     #[test]
     fn the_schema_agrees_with_the_reader() {
-        let schema = jsonschema::validator_for(&serde_json::from_str(SCHEMA).unwrap()).unwrap();
-        let fits = |text: &str| schema.is_valid(&serde_yaml::from_str(text).unwrap());
         for example in examples::ALL {
-            assert!(fits(example.text) && fits(&write(&read(example.text).unwrap())), "{}", example.name);
+            assert!(fits_schema(example.text) && fits_schema(&write(&read(example.text).unwrap())), "{}", example.name);
         }
-        for keys in
-            ["tmie: 1", "time: -1", "type: mul", "time: 1, machines: 0", "time: 1, pace: {start: 1}", "type: belt"]
-        {
+        for keys in [
+            "tmie: 1",
+            "time: -1",
+            "type: mul",
+            "time: 1, machines: 0",
+            "time: 1, pace: {start: 1}",
+            "type: belt",
+            "time: 1, buffer: -1",
+            "time: []",
+            "time: 1, pause: {every: 2}",
+            "time: {dist: gamma, mean: 1}",
+            "time: {dist: beta}",
+            "time: 1, mttr: 1",
+            "time: 1, wip: 0",
+        ] {
             let text = format!("nodes: {{a: {{time: 1}}, b: {{after: a, {keys}}}}}");
-            assert!(!fits(&text) && read(&text).is_err(), "{keys}");
+            assert!(!fits_schema(&text) && read(&text).is_err(), "{keys}");
         }
     }
 }

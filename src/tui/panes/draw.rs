@@ -8,8 +8,10 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 
 use crate::text::{clipped, printable, width};
+use crate::tui::app::dialog::TextBox;
 use crate::tui::look::{ACCENT, FAINT, PLAIN, SELECTED, STRONG};
-use crate::tui::state::Field;
+use crate::tui::scene::grid::{Grid, wrapped};
+use crate::tui::scene::parts::Glyph;
 
 /// A pane's place on the screen.
 #[derive(Clone, Copy)]
@@ -59,12 +61,6 @@ pub fn line(buffer: &mut Buffer, area: Rect, row: u16, text: &str, style: Style)
     }
 }
 
-pub fn wrapped(text: &str, columns: u16) -> Vec<String> {
-    let options =
-        textwrap::Options::new(usize::from(columns).max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::wrap(&clipped(text, 4000), options).into_iter().map(String::from).collect()
-}
-
 /// Wraps each text, and stops at the bottom of `area`.
 pub fn paragraphs<'t>(buffer: &mut Buffer, area: Rect, texts: impl IntoIterator<Item = (&'t str, Style)>) {
     let lines = texts
@@ -75,27 +71,30 @@ pub fn paragraphs<'t>(buffer: &mut Buffer, area: Rect, texts: impl IntoIterator<
     }
 }
 
-/// The rows of a list to show so that `selected` is among them, near the middle.
-pub fn scrolled(selected: usize, total: usize, rows: u16) -> std::ops::Range<usize> {
-    let rows = usize::from(rows).min(total);
-    let start = selected.saturating_sub(rows / 2).min(total - rows);
-    start..start + rows
-}
-
 /// Typed text with its cursor, cut from the left to fit.
-pub fn field(field: &Field, is_active: bool, columns: usize) -> Line<'static> {
-    let text = printable(field.input.value());
+pub fn text_box(typed: &TextBox, is_active: bool, columns: usize) -> Line<'static> {
+    let text = printable(typed.input.value());
     if !is_active {
         return Line::raw(clipped(&text, columns));
     }
-    if field.is_offer && width(&text) < columns {
+    if typed.is_offer && width(&text) < columns {
         return Line::styled(text.into_owned(), SELECTED);
     }
     let mut chars = text.chars();
-    let mut before: String = chars.by_ref().take(field.input.cursor()).collect();
+    let mut before: String = chars.by_ref().take(typed.input.cursor()).collect();
     while width(&before) + 2 > columns && !before.is_empty() {
         before.remove(0);
     }
     let cursor = chars.next().unwrap_or(' ').to_string();
     Line::from(vec![Span::raw(before), Span::styled(cursor, SELECTED), Span::raw(chars.collect::<String>())])
+}
+
+pub fn grid(grid: &Grid, buffer: &mut Buffer) {
+    for (area, cells) in &grid.0 {
+        (0..area.height).zip(cells).for_each(|(row, (text, style))| line(buffer, *area, row, text, *style));
+    }
+}
+
+pub fn put(buffer: &mut Buffer, x: u16, y: u16, (symbol, style): Glyph) {
+    buffer[(x, y)].set_symbol(symbol).set_style(Style::reset().patch(style));
 }

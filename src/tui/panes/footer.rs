@@ -6,9 +6,10 @@ use ratatui::text::{Line, Span};
 
 use super::draw;
 use crate::text::width;
-use crate::tui::keys::BINDINGS;
-use crate::tui::look::{ACCENT, PLAIN, STRONG};
-use crate::tui::state::{Mode, Prompt, Purpose, Question, State};
+use crate::tui::app::dialog::{ADDITIONS, Mode, Prompt, Purpose, Question};
+use crate::tui::app::keys::BINDINGS;
+use crate::tui::app::state::State;
+use crate::tui::look::{ACCENT, FAINT, PLAIN, STRONG};
 
 type Hint = (&'static str, &'static str);
 
@@ -18,7 +19,11 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         Mode::Prompt(prompt) => prompt_line(state, prompt, area.width.into()),
         Mode::Help { .. } => hints(&[("any key", "next page"), ("Esc", "close")]),
         Mode::Models { .. } => hints(&[("j/k", "select"), ("Enter", "open"), ("Esc", "close")]),
-        Mode::Edit(_) => hints(&[("Tab", "next value"), ("Enter", "apply"), ("Esc", "cancel")]),
+        Mode::Advice { .. } => hints(&[("j/k", "select"), ("Enter", "make the change"), ("Esc", "close")]),
+        Mode::Columns { .. } => hints(&[("j/k", "select"), ("←/→", "role"), ("Enter", "read again"), ("Esc", "close")]),
+        Mode::Grouping(_) => hints(&[("Esc", "cancel")]),
+        Mode::Ask(Question::Create) => hints(&[("y", "start it"), ("n", "quit")]),
+        Mode::Edit(_) => hints(&[("Tab or ↑/↓", "next value"), ("Enter", "apply"), ("Esc", "cancel")]),
         Mode::Ask(Question::Quit) => hints(&[("y or q", "quit"), ("w", "save"), ("n", "stay")]),
         Mode::Ask(Question::Reload) => hints(&[("y", "reload"), ("n", "keep mine")]),
         Mode::Ask(Question::Recover) => hints(&[("y", "restore"), ("d", "discard"), ("n", "not now")]),
@@ -50,8 +55,19 @@ fn prompt_line(state: &State, prompt: &Prompt, columns: usize) -> Line<'static> 
         Purpose::Find { .. } => " Find node (Tab for the next): ",
         Purpose::SaveAs if state.linearized => " Save the linearized line as: ",
         Purpose::SaveAs => " Save as: ",
+        Purpose::Stations { by_count: false } => " Stations for a takt of (Tab: a count): ",
+        Purpose::Stations { by_count: true } => " Number of stations (Tab: a takt): ",
+        Purpose::Insert(at) => {
+            let selected = state.model().zip(state.selection()).map_or("", |(model, node)| model.name(node));
+            &format!(" Add {} {}: ", ADDITIONS[at].what, crate::text::clipped(selected, 14))
+        }
     };
-    let typed = draw::field(&prompt.field, true, columns - label.len());
+    let mut typed = draw::text_box(&prompt.text, true, columns.saturating_sub(width(label)));
+    if let Purpose::Insert(at) = prompt.purpose
+        && prompt.text.input.value().is_empty()
+    {
+        typed.push_span(Span::styled(format!("like {}   Tab: another kind", ADDITIONS[at].example), FAINT));
+    }
     let typed_spans = typed.spans.into_iter().map(|span| span.patch_style(typed.style));
-    [Span::styled(label, ACCENT.patch(STRONG))].into_iter().chain(typed_spans).collect()
+    [Span::styled(label.to_owned(), ACCENT.patch(STRONG))].into_iter().chain(typed_spans).collect()
 }

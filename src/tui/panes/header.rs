@@ -6,10 +6,11 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use crate::text::{clipped, width};
-use crate::tui::event::Errand;
+use crate::time::Time;
+use crate::tui::app::event::Errand;
+use crate::tui::app::state::{Position, SPEEDS, State};
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED, STRONG};
-use crate::tui::series::Scene;
-use crate::tui::state::{SPEEDS, State};
+use crate::tui::work::results::Results;
 
 const GAP: &str = "  ";
 const SHORTEST_TITLE: usize = 10;
@@ -17,8 +18,13 @@ const SHORTEST_TITLE: usize = 10;
 /// Some words, and how soon they go when the line is full: 0 never, the highest first.
 type Part = (Vec<Span<'static>>, u8);
 
-pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
-    let mut parts = Scene::of(state).map(progress).unwrap_or_default();
+pub fn draw(state: &State, now: Option<Time>, area: Rect, buffer: &mut Buffer) {
+    let mut parts = state
+        .results
+        .as_deref()
+        .zip(state.position.as_ref())
+        .map(|(results, position)| progress(state, results, position, now))
+        .unwrap_or_default();
     let busy = |word| (vec![Span::styled(word, ACCENT.patch(STRONG))], 0);
     parts.push(match state.errand {
         Some(Errand::Reading) => busy("reading..."),
@@ -46,21 +52,23 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     buffer.set_line(area.x, area.y, &Line::from_iter([title].into_iter().chain(spans)), area.width);
 }
 
-fn progress(scene: Scene) -> Vec<Part> {
-    let (leader, cycle) = (scene.position.leader, scene.position.cycle);
-    let series = scene.series(leader);
+fn progress(state: &State, results: &Results, position: &Position, now: Option<Time>) -> Vec<Part> {
+    let (model, leader, cycle) = (&results.shown.model, position.leader, position.cycle);
     let plain = |text: String, rank| (vec![Span::styled(text, PLAIN)], rank);
-    let of_leader =
-        if scene.state.follow { format!(" of {}", clipped(scene.model().name(leader), 12)) } else { String::new() };
+    let of_leader = if state.follow { format!(" of {}", clipped(model.name(leader), 12)) } else { String::new() };
     let mut parts = vec![(vec![Span::styled(format!("cycle {cycle}"), STRONG), Span::raw(of_leader)], 0)];
-    if let Some(now) = scene.now() {
-        let unit = scene.model().unit().map(|unit| format!(" {}", clipped(unit, 8))).unwrap_or_default();
+    if let Some(now) = now {
+        let unit = model.unit().map(|unit| format!(" {}", clipped(unit, 8))).unwrap_or_default();
         parts.push(plain(format!("t = {}{unit}", now.within(16)), 2));
     }
     let badge = |word: &str, style: Style| vec![Span::styled(format!(" {word} "), style.patch(SELECTED).patch(STRONG))];
-    match series.regime {
+    match results.shown.regime(leader) {
+        _ if let Some(run) = &results.run => {
+            parts.extend([(badge("RANDOM", ACCENT), 0), plain(format!("run {}", run.luck.seed), 4)]);
+            parts.extend((!run.luck.cv.is_zero()).then(|| plain(format!("times vary {}", run.luck.cv.percent()), 1)));
+        }
         Some(regime) => {
-            let is_settled = series.is_settled_at(cycle);
+            let is_settled = cycle >= regime.ks;
             parts.push((badge(if is_settled { "STATIONARY" } else { "TRANSIENT" }, look::of_regime(is_settled)), 0));
             match (is_settled, regime.ks) {
                 (_, 0) => {}
@@ -71,6 +79,6 @@ fn progress(scene: Scene) -> Vec<Part> {
         }
         None => parts.push((badge("PERIOD TOO LONG", PLAIN), 0)),
     }
-    parts.extend(scene.study.linearized.map(|method| (badge(&format!("linearized: {method}"), ACCENT), 0)));
+    parts.extend(results.linearized.map(|method| (badge(&format!("linearized: {method}"), ACCENT), 0)));
     parts
 }

@@ -6,10 +6,10 @@ use ratatui::layout::{Layout, Rect};
 
 use super::draw::{self, Frame};
 use crate::text::width;
-use crate::tui::keys::BINDINGS;
+use crate::tui::app::keys::BINDINGS;
 use crate::tui::look::{ACCENT, PLAIN, STRONG};
 
-const GLOSSARY: [(&str, &str); 18] = [
+const GLOSSARY: [(&str, &str); 28] = [
     ("cycle", "one run of a node, counted from 0"),
     ("phase", "the time at which a cycle finishes; f0 is that of cycle 0"),
     ("interval", "the time from one finish to the next; d when constant"),
@@ -22,18 +22,28 @@ const GLOSSARY: [(&str, &str); 18] = [
     ("load", "the share of a station's capacity that the output needs"),
     ("slack", "how much a time can grow before the output slows"),
     ("pace", "a timetable: no finish before start + cycle x every"),
-    ("buffer", "the room that all queues need together, in items"),
+    ("buffer", "the places in front of a node; without one, there is no limit"),
+    ("blocked", "done, but holding its item, since there is no room ahead"),
+    ("idle", "waiting for an item, or held back by a pace or a cap"),
+    ("stock", "the items that wait at the start, such as pallets"),
+    ("wip", "work in progress; as a key, a cap on it"),
+    ("lead time", "how long an item takes from its start until it comes out"),
+    ("ring", "nodes that wait for each other; it can limit the line"),
+    ("knee", "where more of a change buys nothing"),
+    ("queues", "in the table: the room that all queues need together"),
+    ("mtbf, mttr", "the mean working time between failures; the mean repair"),
+    ("±", "a simulated figure, with its 95% confidence interval"),
     ("mul, div", "one item becomes q; q items become one"),
     ("get, put", "deal items out to lanes; collect them in turn"),
     ("and, delay", "wait for all inputs; a belt on which items overlap"),
     ("method", "paper as published; tight loses nothing; sync stops queues"),
-    ("~", "marks a rounded value"),
+    ("~", "before a number, it marks a rounded value"),
 ];
 
 const WIDTH: u16 = 80;
 
 pub fn draw(page: usize, body: Rect, buffer: &mut Buffer) {
-    let frame = Frame::popup(body, WIDTH, GLOSSARY.len() as u16 + 3, buffer);
+    let frame = Frame::popup(body, WIDTH, BINDINGS.len().div_ceil(2) as u16 + 2, buffer);
     let rows = usize::from(frame.area.height.saturating_sub(2)).max(1);
     let keys: Vec<_> = BINDINGS.iter().map(|binding| (binding.label, binding.help)).collect();
     let key_columns = if frame.area.width == WIDTH { 2 } else { 1 };

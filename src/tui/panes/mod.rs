@@ -1,116 +1,100 @@
-//! The screen. Each pane draws from the state and changes nothing.
+//! Drawing. A pane draws what the scene gives it, and neither samples nor changes anything.
 //!
-//! ```text
-//!  short                          tall
-//!  header                         header
-//!  ┌ graph ──────────────────┐    ┌ graph ──────────────────┐
-//!  ├ chart ────┬ table or ───┤    ├ chart ──────┬ details ──┤
-//!  │           │ details     │    ├ table ──────┴───────────┤
-//!  └───────────┴─────────────┘    └─────────────────────────┘
-//!  status                         status
-//!  footer                         footer
-//! ```
+//! The main screen is the `header`, each `panel` with its `plot` or `floor`, and the `footer`. Over it may lie the
+//! `help`, the `form` or one of the `lists`. `draw` has what they share.
 
-mod chart;
-mod details;
 mod draw;
-mod editor;
+mod floor;
 mod footer;
-mod graph;
-mod grid;
+mod form;
 mod header;
 mod help;
-mod models;
-mod status;
-mod table;
+mod lists;
+mod panel;
+mod plot;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Constraint::{Fill, Length, Percentage};
-use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::layout::{Margin, Rect};
 
-use super::look::{ALERT, FAINT, PLAIN};
-use super::series::Scene;
-use super::state::{Mode, Pane, State};
+use super::app::dialog::Mode;
+use super::app::state::State;
+use super::app::view::{Pane, View};
+use super::look::{ACCENT, ALERT, FAINT, PLAIN, SELECTED, STRONG};
+use super::scene::{SMALLEST, Scene};
 
-const SMALLEST: (u16, u16) = (60, 16);
-/// From this size on, all four panes are shown.
-const TALL: (u16, u16) = (100, 32);
-/// A border above and below, and a row of titles.
-const LIST_FRAME: u16 = 3;
-
-pub fn frame(state: &State, area: Rect) -> Buffer {
-    let mut buffer = Buffer::empty(area);
-    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+pub fn frame(state: &State, scene: &Scene) -> Buffer {
+    let (window, mut buffer) = (state.window, Buffer::empty(state.window));
+    if scene.areas.body.is_empty() {
         let text = format!(
             "The window is too small: {}x{}. It needs {}x{}. q quits.",
-            area.width, area.height, SMALLEST.0, SMALLEST.1
+            window.width, window.height, SMALLEST.0, SMALLEST.1
         );
-        draw::paragraphs(&mut buffer, area, [(text.as_str(), PLAIN)]);
+        draw::paragraphs(&mut buffer, window, [(text.as_str(), PLAIN)]);
     } else {
-        screen(state, area, &mut buffer);
+        screen(state, scene, &mut buffer);
     }
     state.look.adapt(&mut buffer);
     buffer
 }
 
-fn screen(state: &State, area: Rect, buffer: &mut Buffer) {
-    let status_lines = status::lines(state, area.width);
-    let [top, body, status, bottom] =
-        Layout::vertical([Length(1), Fill(1), Length(status_lines.len() as u16), Length(1)]).areas(area);
-    header::draw(state, top, buffer);
-    match (Scene::of(state), state.document().problem.as_ref().or(state.study_error.as_ref())) {
-        (Some(scene), _) => {
-            arrange(scene, area, body).into_iter().for_each(|(pane, area)| draw_pane(scene, pane, area, buffer))
-        }
-        (None, Some(error)) => {
-            let text = error.to_string();
-            draw::paragraphs(buffer, body.inner(Margin::new(2, 2)), text.lines().map(str::trim).zip([ALERT, PLAIN]));
-        }
-        (None, None) => {
-            let text = if state.content().is_some() { "Analysing..." } else { "Reading..." };
-            draw::paragraphs(buffer, body.inner(Margin::new(2, 2)), [(text, FAINT)]);
-        }
+fn screen(state: &State, scene: &Scene, buffer: &mut Buffer) {
+    let areas = scene.areas;
+    header::draw(state, scene.now, areas.header, buffer);
+    scene.panels.iter().for_each(|(pane, it)| panel::draw(it, *pane == state.focus, state.look, buffer));
+    if scene.panels.is_empty() {
+        instead_of_panes(state, areas.body.inner(Margin::new(2, 2)), buffer);
     }
-    for (line, row) in status_lines.iter().zip(status.rows()) {
+    tabs(state, scene, buffer);
+    for (line, row) in scene.status.iter().zip(areas.status.rows()) {
         buffer.set_line(row.x, row.y, line, row.width);
     }
-    footer::draw(state, bottom, buffer);
+    footer::draw(state, areas.footer, buffer);
     match &state.mode {
-        Mode::Help { page } => help::draw(*page, body, buffer),
-        Mode::Models { selected } => models::draw(state, *selected, body, buffer),
-        Mode::Edit(editor) => editor::draw(state, editor, body, buffer),
-        Mode::Normal | Mode::Prompt(_) | Mode::Ask(_) => {}
+        Mode::Help { page } => help::draw(*page, areas.body, buffer),
+        Mode::Models { selected } => lists::models(state, *selected, areas.body, buffer),
+        Mode::Advice { selected } => lists::advice(state, *selected, areas.body, buffer),
+        Mode::Columns { selected, roles } => lists::columns(state, roles, *selected, areas.body, buffer),
+        Mode::Edit(form) => form::draw(state, form, areas.body, buffer),
+        Mode::Normal | Mode::Prompt(_) | Mode::Ask(_) | Mode::Grouping(_) => {}
     }
 }
 
-fn arrange(scene: Scene, window: Rect, body: Rect) -> Vec<(Pane, Rect)> {
-    let state = scene.state;
-    if state.zoomed {
-        return vec![(state.focus, body)];
-    }
-    let rows_for = |most: u16| scene.model().node_count().min(most.into()) as u16 + LIST_FRAME;
-    if window.width >= TALL.0 && window.height >= TALL.1 {
-        let table_rows = rows_for(window.height / 6).max(table::FULL_HEIGHT);
-        let [graph, middle, table] =
-            Layout::vertical([Length(rows_for(window.height * 3 / 10)), Fill(1), Length(table_rows)]).areas(body);
-        let [chart, details] = Layout::horizontal([Fill(1), Percentage(40)]).areas(middle);
-        return vec![(Pane::Graph, graph), (Pane::Chart, chart), (Pane::Details, details), (Pane::Table, table)];
-    }
-    let [graph, lower] = Layout::vertical([Length(rows_for(window.height * 2 / 5 - LIST_FRAME)), Fill(1)]).areas(body);
-    let [chart, side] = Layout::horizontal([Fill(1), Length((window.width / 2 + 3).min(70))]).areas(lower);
-    vec![
-        (Pane::Graph, graph),
-        (Pane::Chart, chart),
-        (if state.focus == Pane::Details { Pane::Details } else { Pane::Table }, side),
-    ]
+fn instead_of_panes(state: &State, area: Rect, buffer: &mut Buffer) {
+    let Some(error) = state.document().problem.as_ref().or(state.failure.as_ref()) else {
+        return draw::paragraphs(
+            buffer,
+            area,
+            [(if state.content().is_some() { "Analysing..." } else { "Reading..." }, FAINT)],
+        );
+    };
+    let selected = state.model().zip(state.selection()).map(|(model, node)| {
+        format!(
+            "You can mend it here. Selected: {}. j and k select, b adds a place in front, e edits.",
+            model.name(node)
+        )
+    });
+    let text = error.to_string();
+    draw::paragraphs(
+        buffer,
+        area,
+        text.lines()
+            .map(str::trim)
+            .zip([ALERT, PLAIN])
+            .chain(selected.iter().flat_map(|it| [("", PLAIN), (it.as_str(), ACCENT)])),
+    );
 }
 
-fn draw_pane(scene: Scene, pane: Pane, area: Rect, buffer: &mut Buffer) {
-    let frame = draw::Frame { area, has_focus: pane == scene.state.focus };
-    match pane {
-        Pane::Graph => graph::draw(scene, frame, buffer),
-        Pane::Chart => chart::draw(scene, frame, buffer),
-        Pane::Table => table::draw(scene, frame, buffer),
-        Pane::Details => details::draw(scene, frame, buffer),
+fn tabs(state: &State, scene: &Scene, buffer: &mut Buffer) {
+    let shown = if state.zoomed && state.focus == Pane::Floor { View::Floor } else { state.view };
+    for &(view, area) in &scene.tabs {
+        let gap = if usize::from(area.width) > view.name().len() + 2 { " " } else { "" };
+        let name: String = format!("{gap}{}", view.name()).chars().take(usize::from(area.width) - 2).collect();
+        let (digit, word) = if view == shown {
+            (ACCENT.patch(SELECTED), ACCENT.patch(SELECTED))
+        } else {
+            (ACCENT.patch(STRONG), FAINT)
+        };
+        buffer.set_string(area.x, area.y, view.digit().to_string(), digit);
+        buffer.set_string(area.x + 1, area.y, name, word);
     }
 }

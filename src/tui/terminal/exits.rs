@@ -13,10 +13,10 @@ use rustix::event::{PollFd, PollFlags, poll};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
-use super::Terminal;
+use super::screen::Terminal;
 use crate::formats::atomic;
 use crate::text::printable;
-use crate::tui::recovery::Recovery;
+use crate::tui::store::recovery::Unsaved;
 
 /// How long to wait for a terminal that takes no more output.
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -33,12 +33,16 @@ pub enum Signal {
 pub struct Exits {
     pub terminal: Terminal,
     recovery_folder: Option<PathBuf>,
-    unsaved: Mutex<Vec<Recovery>>,
+    unsaved: Mutex<Vec<Unsaved>>,
 }
 
 impl Exits {
-    pub fn guard(recovery_folder: Option<PathBuf>, forward: impl Fn(Signal) + Send + 'static) -> io::Result<Arc<Self>> {
-        let exits = Arc::new(Self { terminal: Terminal::new()?, recovery_folder, unsaved: Mutex::default() });
+    pub fn guard(
+        terminal: Terminal,
+        recovery_folder: Option<PathBuf>,
+        forward: impl Fn(Signal) + Send + 'static,
+    ) -> io::Result<Arc<Self>> {
+        let exits = Arc::new(Self { terminal, recovery_folder, unsaved: Mutex::default() });
 
         let (mut signals, own) =
             (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH])?, Arc::clone(&exits));
@@ -68,7 +72,7 @@ impl Exits {
         Ok(exits)
     }
 
-    pub fn set_unsaved(&self, unsaved: Vec<Recovery>) {
+    pub fn set_unsaved(&self, unsaved: Vec<Unsaved>) {
         *self.unsaved.lock().unwrap_or_else(PoisonError::into_inner) = unsaved;
     }
 
@@ -97,7 +101,8 @@ impl Exits {
 
     /// Holds the lock throughout, so that a second way out waits for the files.
     fn keep_unsaved(&self) -> Vec<String> {
-        let keep = |recovery: Recovery| {
+        let keep = |unsaved: Unsaved| {
+            let recovery = unsaved.recovery();
             let folder = self.recovery_folder.as_deref().ok_or_else(|| io::Error::other("there is no state folder"));
             match folder.and_then(|folder| recovery.keep(folder)) {
                 Ok(()) => {
@@ -105,7 +110,7 @@ impl Exits {
                 }
                 Err(error) => {
                     let changes: Vec<String> =
-                        recovery.settings.iter().map(|it| format!("{}.{}={}", it.node, it.key, it.value)).collect();
+                        recovery.settings.iter().map(ToString::to_string).chain(recovery.model.clone()).collect();
                     format!(
                         "warning: the changes to {} could not be kept ({}): {}",
                         recovery.source,

@@ -4,8 +4,8 @@ use crossterm::event::KeyCode;
 
 use super::Driver;
 use crate::analysis::Watch;
-use crate::tui::event::{Effect, Event};
-use crate::tui::study::Study;
+use crate::tui::app::event::{Effect, Event};
+use crate::tui::work::results::Results;
 
 const LINE: &str = "nodes:\n  a: {time: 4}\n  b: {time: 3.5, first: 4, after: a}\n";
 
@@ -68,11 +68,11 @@ fn quitting_asks_once_if_changes_are_unsaved() {
 fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
     let mut driver = Driver::model(LINE);
     for key in ['+', '+', 'n'] {
-        driver.session.handle(Event::Key(KeyCode::Char(key).into()));
+        driver.bench.handle(Event::Key(KeyCode::Char(key).into()));
     }
     driver.shows("cycle 1").shows("working...").shows("op 4.5*");
-    let Effect::Study(earlier) = driver.session.pending.remove(0) else { panic!("a change asks for a study") };
-    driver.session.handle(Event::Studied(earlier.ticket, Study::of(&earlier, &Watch::default())));
+    let Effect::Analyse(earlier) = driver.bench.pending.remove(0) else { panic!("a change asks for a study") };
+    driver.bench.handle(Event::Analysed(earlier.ticket, Results::of(&earlier, &Watch::default())));
     driver.shows("working...").finish_work();
     driver.shows("paused").shows("interval 4 → 4.5");
 }
@@ -80,12 +80,18 @@ fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
 #[test]
 fn a_jump_to_ks_waits_for_the_analysis_of_the_change_before_it() {
     let mut driver = Driver::examples();
-    driver.keys("kk").session.handle(Event::Key(KeyCode::Char('+').into()));
+    driver.keys("kk").bench.handle(Event::Key(KeyCode::Char('+').into()));
     driver.keys("s").shows("ks 16 → 32").shows("* cycle 32 ");
 }
 
 #[test]
-fn a_change_that_overflows_can_be_undone() {
+fn a_change_that_overflows_is_refused() {
     let mut driver = Driver::model(LINE);
-    driver.keys("ke1e38\n").shows("node `a`: overflow").keys("u").shows("Limited by a");
+    driver
+        .keys("ke1e38\n")
+        .shows("Refused: node `a`: overflow")
+        .keys("n")
+        .shows("Limited by a")
+        .keys("u")
+        .shows("Nothing to undo");
 }

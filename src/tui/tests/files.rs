@@ -5,7 +5,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use super::{Driver, LINE};
 use crate::tui::Origin;
-use crate::tui::event::Event;
+use crate::tui::app::event::Event;
 
 /// The file after `keys` and a save.
 #[track_caller]
@@ -18,23 +18,18 @@ fn only_the_changed_values_differ() {
     let cases = [
         (LINE, "k+", "{time: 4}", "{time: 4.5}"),
         (LINE, "]a", "time: 3,", "time: 3, first: 3.5, machines: 2,"),
-        (LINE, "e\t\t\t\t9\n", "after: a}", "after: a, pace: { start: 0, every: 9 }}"),
+        (LINE, "e↑↑↑↑↑{every: 9}\n", "after: a}", "after: a, pace: { start: 0, every: 9 }}"),
         ("nodes:\r\n  a:\r\n    time: 4 # note\r\n    note: x\r\n", "]", "# note\r\n", "# note\r\n    first: 4.5\r\n"),
         ("nodes:\n  a:\n    time: 4\n    first: 5\n    note: x", "e\t\x7f\n", "    first: 5\n", ""),
         ("nodes:\n  a:\n    time: 4\n    first: 5 # why\n", "e\t\x7f\n", "5 #", "~ #"),
         ("nodes:\n  a:\n    time: 4\n    first:\n", "]", "first:", "first: 4.5"),
         (
             "nodes:\n  a:\n    time: 4\n    pace:\n      every: 5\n",
-            "e\t\t\t2\n",
+            "e↑↑↑↑↑{start: 2, every: 5}\n",
             "every: 5\n",
             "every: 5\n      start: 2\n",
         ),
-        (
-            "nodes:\n  a:\n    pace:\n      every: 5\n    time: 4\n",
-            "e\t\t\t\t\x7f\n",
-            "pace:\n      every: 5\n    ",
-            "",
-        ),
+        ("nodes:\n  a:\n    pace:\n      every: 5\n    time: 4\n", "e↑↑↑↑↑\x7f\n", "pace:\n      every: 5\n    ", ""),
         ("{\"nodes\": {\"a\": {\"time\": \"4\"}}}", "+", "\"4\"", "\"4.5\""),
         ("Unit: min\nNodes:\n  010: {TIME: 120 sec}\n", "+", "120 sec", "150 sec"),
         ("nodes:\n  резка: {time: 2h}\n", "]", "2h", "2h, first: 2.5 h"),
@@ -144,9 +139,8 @@ fn save_as_asks_before_replacing_and_saves_the_linearized_line_while_shown() {
 #[test]
 fn recovered_changes_are_offered_until_restored_or_discarded() {
     let reopened = |driver: Driver| {
-        let (path, state) = (driver.path(), driver.folder.path().join("state"));
-        driver.session.unsaved().iter().for_each(|recovery| recovery.keep(&state).unwrap());
-        Driver::on(driver.folder, vec![Origin::File(path)])
+        let path = driver.path();
+        driver.restarted(Origin::File(path))
     };
     let mut driver = Driver::model(LINE);
     driver.keys("+");
@@ -161,7 +155,7 @@ fn recovered_changes_are_offered_until_restored_or_discarded() {
 
 #[test]
 fn json_stays_json() {
-    let text = saved(r#"{"nodes": {"oven": {"time": 10}}}"#, "ae\t31/3\t\t\t9\n");
+    let text = saved(r#"{"nodes": {"oven": {"time": 10}}}"#, "ae\t31/3↑↑↑↑↑↑{every: 9}\n");
     let expected =
         r#"{"nodes": {"oven": {"time": 10, "first": "31/3", "machines": 2, "pace": {"start": 0, "every": 9}}}}"#;
     assert_eq!(text, expected);
@@ -170,9 +164,9 @@ fn json_stays_json() {
 #[test]
 fn pasted_text_goes_into_a_prompt_or_nowhere() {
     let mut driver = Driver::model(LINE);
-    driver.session.handle(Event::Pasted("saw".to_owned()));
-    assert!(!driver.finish_work().session.state.document().is_unsaved() && driver.text_on_disk() == LINE);
-    driver.keys("e").session.handle(Event::Pasted("7.25\n".to_owned()));
+    driver.bench.handle(Event::Pasted("saw".to_owned()));
+    assert!(!driver.finish_work().bench.state.document().is_unsaved() && driver.text_on_disk() == LINE);
+    driver.keys("e").bench.handle(Event::Pasted("7.25\n".to_owned()));
     assert_eq!(driver.keys("\nw").text_on_disk(), LINE.replace("time: 3", "time: 7.25"));
 }
 
@@ -195,7 +189,7 @@ fn changes_to_a_piped_model_are_private_and_for_that_model_only() {
     let piped = |text: &str| vec![Origin::StandardInput(text.as_bytes().into())];
     let mut driver = Driver::on(tempfile::tempdir().unwrap(), piped(LINE));
     let state = driver.folder.path().join("state");
-    driver.keys("+").session.unsaved()[0].keep(&state).unwrap();
+    driver.keys("+").bench.unsaved()[0].recovery().keep(&state).unwrap();
     assert_eq!(fs::metadata(&state).unwrap().permissions().mode() & 0o777, 0o700);
     let mut other = Driver::on(driver.folder, piped("nodes: {b: {time: 9}}"));
     assert!(!other.screen(120, 40).contains("earlier run"));

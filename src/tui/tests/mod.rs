@@ -1,9 +1,12 @@
 //! The dashboard driven by keys, with no terminal and no threads.
 
+mod designing;
 mod editing;
 mod files;
+mod floor;
 mod panic;
-mod random;
+mod picture;
+mod random_keys;
 mod screens;
 mod slow_disk;
 
@@ -13,37 +16,53 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::event::{Effect, Event};
-use super::study::Study;
-use super::{Look, Origin, Session, panes, update};
+use super::app::event::{Effect, Event};
+use super::work::results::Results;
+use super::{Opening, Origin, Workbench};
 use crate::analysis::Watch;
-use crate::formats::{Options, examples};
+use crate::formats::examples;
 use crate::text::width;
 
 const LINE: &str = "# mine\nnodes:\n  a: {time: 4}  # slow\n  b: {time: 3, after: a}\n";
 
 struct Driver {
-    session: Session,
+    bench: Workbench,
     has_quit: bool,
+    /// How long an inquiry may search.
+    patience: Option<std::time::Duration>,
     folder: tempfile::TempDir,
 }
 
 impl Driver {
     fn on(folder: tempfile::TempDir, origins: Vec<Origin>) -> Self {
-        let session = Session::with_recovery_in(
-            Some(folder.path().join("state")),
-            origins,
-            Options::default(),
-            &[],
-            Look::default(),
-        );
-        let mut driver = Self { session: session.unwrap(), has_quit: false, folder };
+        let bench =
+            Workbench::with_recovery_in(Some(folder.path().join("state")), Opening { origins, ..Opening::default() });
+        let mut driver = Self { bench: bench.unwrap(), has_quit: false, patience: None, folder };
         driver.finish_work();
         driver
     }
 
+    /// The examples, from this one on.
+    fn example(name: &str) -> Self {
+        Self::on(
+            tempfile::tempdir().unwrap(),
+            examples::ALL.iter().copied().skip_while(|it| it.name != name).map(Origin::Example).collect(),
+        )
+    }
+
     fn examples() -> Self {
-        Self::on(tempfile::tempdir().unwrap(), examples::ALL.iter().copied().map(Origin::Example).collect())
+        Self::example("bottling")
+    }
+
+    /// As a new user finds it.
+    fn first_start() -> Self {
+        Self::example(examples::ALL[0].name)
+    }
+
+    /// The connection drops, and the program is started again.
+    fn restarted(self, origin: Origin) -> Self {
+        self.bench.unsaved().iter().for_each(|it| it.recovery().keep(&self.folder.path().join("state")).unwrap());
+        Self::on(self.folder, vec![origin])
     }
 
     fn file(name: &str, content: impl AsRef<[u8]>) -> Self {
@@ -58,7 +77,7 @@ impl Driver {
     }
 
     fn path(&self) -> PathBuf {
-        self.session.state.document().origin.path().to_owned()
+        self.bench.state.document().origin.path().to_owned()
     }
 
     fn text_on_disk(&self) -> String {
@@ -73,17 +92,22 @@ impl Driver {
     }
 
     fn notice_the_disk(&mut self) -> &mut Self {
-        assert!(self.session.check_file());
+        assert!(self.bench.check_file());
         self.finish_work()
     }
 
     fn finish_work(&mut self) -> &mut Self {
-        while !self.session.pending.is_empty() {
-            match self.session.pending.remove(0) {
-                Effect::Disk(job) => self.session.handle(job.run()),
-                Effect::Study(request) => {
-                    self.session.handle(Event::Studied(request.ticket, Study::of(&request, &Watch::default())))
+        while !self.bench.pending.is_empty() {
+            match self.bench.pending.remove(0) {
+                Effect::Disk(job) => self.bench.handle(Event::Disk(job.run())),
+                Effect::Analyse(request) => {
+                    self.bench.handle(Event::Analysed(request.ticket, Results::of(&request, &Watch::default())))
                 }
+                Effect::Ask(Some(asking)) => self.bench.handle(Event::Answered(
+                    asking.ticket,
+                    asking.inquiry,
+                    asking.answer(&Watch::with_limit(self.patience)),
+                )),
                 Effect::Quit { .. } => self.has_quit = true,
                 _ => {}
             }
@@ -92,7 +116,7 @@ impl Driver {
     }
 
     fn press(&mut self, key: impl Into<KeyEvent>) -> &mut Self {
-        self.session.handle(Event::Key(key.into()));
+        self.bench.handle(Event::Key(key.into()));
         self.finish_work()
     }
 
@@ -102,7 +126,7 @@ impl Driver {
 
     /// Keys that all come before any reading, saving or analysis ends.
     fn types_ahead(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| self.session.handle(Event::Key(key_event(key))));
+        keys.chars().for_each(|key| self.bench.handle(Event::Key(key_event(key))));
         self
     }
 
@@ -111,8 +135,7 @@ impl Driver {
     }
 
     fn frame(&mut self, columns: u16, rows: u16) -> Buffer {
-        update::catch_up(&mut self.session.state);
-        panes::frame(&self.session.state, Rect::new(0, 0, columns, rows))
+        self.bench.frame(Rect::new(0, 0, columns, rows))
     }
 
     fn screen(&mut self, columns: u16, rows: u16) -> String {
@@ -145,6 +168,9 @@ fn key_event(key: char) -> KeyEvent {
         '\t' => KeyCode::Tab.into(),
         '\x1b' => KeyCode::Esc.into(),
         '\x7f' => KeyCode::Backspace.into(),
+        '↑' => KeyCode::Up.into(),
+        '←' => KeyCode::Left.into(),
+        '→' => KeyCode::Right.into(),
         '\x01'..='\x1a' => KeyEvent::new(KeyCode::Char(char::from(key as u8 + b'a' - 1)), KeyModifiers::CONTROL),
         key => KeyCode::Char(key).into(),
     }

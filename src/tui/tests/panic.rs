@@ -5,17 +5,18 @@ use std::io::Read;
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use super::Driver;
-use crate::tui::recovery;
-use crate::tui::terminal::Exits;
+use crate::tui::store::recovery;
+use crate::tui::terminal::exits::Exits;
+use crate::tui::terminal::screen::Terminal;
 
 const FOLDER: &str = "TAKTLINE_TEST_PANIC_FOLDER";
 
 #[test]
 fn a_panic_restores_the_terminal_and_keeps_the_changes() {
     if let Some(folder) = std::env::var_os(FOLDER) {
-        let exits = Exits::guard(Some(folder.into()), drop).unwrap();
+        let exits = Exits::guard(Terminal::new(false).unwrap(), Some(folder.into()), drop).unwrap();
         exits.terminal.take_over().unwrap();
-        exits.set_unsaved(Driver::examples().keys("+").session.unsaved());
+        exits.set_unsaved(Driver::examples().keys("+").bench.unsaved());
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();
     }
     let (folder, pair) = (tempfile::tempdir().unwrap(), native_pty_system().openpty(PtySize::default()).unwrap());

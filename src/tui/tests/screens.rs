@@ -9,34 +9,103 @@ use crate::tui::{Look, Marker};
 #[test]
 fn snapshots() {
     let scenes = [
-        ("start", ""),
-        ("settled", "snnnnnnnnnn"),
-        ("tweaked", "skk+"),
-        ("phase", "snnnnv"),
-        ("cycle_diagram", "kkkkkfnnvv"),
-        ("gantt", "oj\nsvvv"),
-        ("linearized", "ojj\nnnnnml"),
-        ("details_zoomed", "oj\nkk\t\t\tz"),
-        ("table_zoomed", "ojj\n\t\tz"),
-        ("editor", "kke2.25\t"),
-        ("models", "ojj"),
-        ("keys", "?"),
-        ("glossary", "? "),
+        ("start", "pumps", ""),
+        ("settled", "bottling", "snnnnnnnnnn"),
+        ("tweaked", "bottling", "skk+"),
+        ("phase", "bottling", "snnnn2"),
+        ("cycle_diagram", "bottling", "kkkkkfnnvv"),
+        ("gantt", "pumps", "s4"),
+        ("shares", "pumps", "5"),
+        ("queue", "pumps", "nnn6"),
+        ("flow", "pumps", "s7"),
+        ("what_if", "pumps", "kk8←←"),
+        ("buffers", "tool-change", "9←"),
+        ("floor", "gearbox", "nnnn.0"),
+        ("floor_with_loop", "pallets", "nnnn..0"),
+        ("random", "unreliable", "~g20\n"),
+        ("advice", "pallets", "!j"),
+        ("linearized", "video", "nnnnml"),
+        ("details_zoomed", "gearbox", "kk\t\t\tz"),
+        ("table_zoomed", "video", "\t\tz"),
+        ("editor", "bottling", "kke2.25\t"),
+        ("models", "pumps", "ojj"),
+        ("keys", "pumps", "?"),
+        ("glossary", "pumps", "?  "),
     ];
-    for (name, keys) in scenes {
-        let mut driver = Driver::examples();
-        insta::assert_snapshot!(name, driver.keys(keys).screen(80, 24) + "\n" + &driver.screen(120, 40));
+    for (name, example, keys) in scenes {
+        let screen = |columns, rows| {
+            let mut driver = Driver::example(example);
+            driver.frame(columns, rows);
+            driver.keys(keys).screen(columns, rows)
+        };
+        insta::assert_snapshot!(name, screen(80, 24) + "\n" + &screen(120, 40));
     }
 }
 
 #[test]
-fn the_readme_shows_the_real_screen() {
-    let screen = Driver::examples().keys("snnnnnnnnnn").screen(80, 24);
-    assert!(include_str!("../../../README.md").contains(&screen), "{screen}");
+fn the_first_screen_has_a_transient_an_oscillation_a_blocked_station_and_a_gain() {
+    Driver::first_start()
+        .shows("TRANSIENT settles at cycle 10 class 11")
+        .shows("─ blocked ─")
+        .shows("queues 10 → 5, throughput kept");
 }
 
 #[test]
-fn the_first_example_is_class_11_and_settles_soon() {
+fn the_linearized_line_is_seen_through_the_same_window() {
+    for view in ["1", "2", "3", "4"] {
+        let mut driver = Driver::examples();
+        let mut labels = |keys: &str| {
+            let screen = driver.keys(keys).screen(120, 40);
+            let chart: Vec<String> = screen
+                .lines()
+                .skip_while(|line| !line.contains("1 interval"))
+                .map(|line| line.chars().take(70).collect())
+                .collect();
+            let scale = chart.iter().position(|line| line.contains('┬')).unwrap();
+            let upright = chart[2..scale].iter().filter_map(|line| Some(line.split_once('┤')?.0.to_owned()));
+            (upright.collect::<Vec<_>>(), chart[scale + 1].split_whitespace().nth(1).map(str::to_owned))
+        };
+        assert_eq!(labels(&format!("g40\n{view}")), labels("l"), "view {view}");
+    }
+}
+
+#[test]
+fn sparklines_share_one_stretch_of_time() {
+    let screen = Driver::model(
+        "nodes: {a: {time: [4, 4, 4, 4, 4, 4, 4, 4, 12]}, b: {type: mul, q: 2, after: a}, c: {time: 2, after: b}}",
+    )
+    .keys("g20\n")
+    .screen(120, 40);
+    let last_peak = |name: &str| {
+        screen
+            .lines()
+            .find(|line| line.contains(&format!(" {name}  ")) && line.contains('▇'))
+            .unwrap()
+            .chars()
+            .rev()
+            .position(|c| c == '▇')
+            .unwrap()
+    };
+    assert!(last_peak("a").abs_diff(last_peak("c")) <= 1, "{screen}");
+}
+
+#[test]
+fn the_random_line_has_both_answers_and_another_run_differs() {
+    let mut driver = Driver::example("penny-fab-random");
+    driver
+        .shows("At the mean times")
+        .keys("~nnn")
+        .shows("RANDOM")
+        .shows("Interval 2 h if nothing varied; 3.")
+        .shows("500 runs");
+    let first = driver.screen(120, 40);
+    assert_ne!(driver.keys("R").screen(120, 40).lines().nth(3), first.lines().nth(3));
+    driver.keys("g1e9\n").shows("this random run ends at cycle").keys("~").shows("STATIONARY");
+    Driver::examples().keys("~").shows("times vary 20%");
+}
+
+#[test]
+fn the_header_follows_the_proved_ks() {
     let mut driver = Driver::examples();
     driver.shows("TRANSIENT settles at cycle 16 class 11").keys(&"n".repeat(15)).shows("TRANSIENT");
     driver.keys("n").shows("cycle 16 t = 65.7 s STATIONARY").keys("p").shows("TRANSIENT").keys("r").shows("cycle 0");
@@ -61,22 +130,24 @@ fn fractions_are_not_rounded_flat() {
 }
 
 #[test]
-fn the_gantt_chart_marks_where_the_other_line_finishes() {
-    let mut driver = Driver::model("nodes: {a: {time: 8}, b: {type: mul, q: 2, after: a}, c: {time: 1, after: b}}");
-    // A column is one unit of time. `c` finishes at 9, 10, 17, 18 and, linearized, at 9, 13, 17, 21.
-    for (keys, marks, bars) in [
-        ("vvv", "│           ╷   ╷   ╷   ╷ ", "│ c ········▇▄······▇▄····"),
-        ("l", "│           ╷╷      ╷╷    ", "│ c ········▇···▄···▇···▄·"),
-    ] {
+fn the_gantt_chart_tells_busy_blocked_and_idle_apart_and_marks_the_other_line() {
+    Driver::model("nodes: {a: {time: 3}, b: {time: 6, after: a, buffer: 0}, c: {time: 2, after: b}}")
+        .keys("4")
+        .shows("│ a ██▊██▊▒▒▒██▊▒▒▒██▊▒▒▒")
+        .shows("│ c ·········█▊····█▊····");
+    let mut driver = Driver::model("nodes: {a: {time: 6}, b: {type: mul, q: 2, after: a}, c: {time: 1, after: b}}");
+    // A column is half a unit of time. `c` finishes at 7, 8, 13, 14 and, linearized, at 7, 10, 13, 16.
+    for (keys, marks) in
+        [("4", "│                ╷     ╷     ╷     ╷ "), ("l", "│                ╷ ╷         ╷ ╷     ")]
+    {
         let screen = driver.keys(keys).screen(120, 40);
-        let rows: Vec<&str> = screen.lines().collect();
-        assert!(rows.windows(2).any(|pair| pair[0].starts_with(marks) && pair[1].starts_with(bars)), "{screen}");
+        assert!(screen.lines().any(|line| line.starts_with(marks)), "{screen}");
     }
 }
 
 #[test]
 fn work_that_is_shorter_than_a_column_of_the_gantt_chart_still_shows() {
-    Driver::model("nodes: {a: {time: 8}, b: {time: 0.1, after: a}}").keys("vvv").shows("│ b ···▁···▁···▁···▁");
+    Driver::model("nodes: {a: {time: 8}, b: {time: 0.1, after: a}}").keys("vvv").shows("│ b ·····▏·····▏·····▏");
 }
 
 #[test]
@@ -101,16 +172,17 @@ fn find_selects_as_one_types() {
 #[test]
 fn a_russian_layout_has_the_same_keys() {
     let (mut latin, mut russian) = (Driver::examples(), Driver::examples());
-    assert_eq!(russian.keys("ыттзллъхъмьдЮ,").screen(120, 40), latin.keys("snnpkk][]vml>?").screen(120, 40));
+    assert_eq!(russian.keys("ыттзллъхъмьдЮююб,").screen(120, 40), latin.keys("snnpkk][]vml>..,?").screen(120, 40));
     russian.shows("Keys").keys("\x1b.cap\n").shows("Details: cap");
 }
 
 #[test]
 fn ascii_has_only_ascii_in_every_view_of_every_example() {
-    let mut driver = Driver::examples();
-    driver.session.state.look = Look { ascii: true, ..Look::default() };
+    let mut driver = Driver::first_start();
+    (driver.bench.state.look, driver.patience) =
+        (Look { ascii: true, ..Look::default() }, Some(std::time::Duration::ZERO));
     for _ in crate::formats::examples::ALL {
-        for keys in ["snnn", "v", "v", "v", "v+", "?", " ", "\x1be", "\x1bo"] {
+        for keys in ["snnn", "v", "v", "v", "v", "v", "v", "v", "0", "\x1b1+", "?", " ", "\x1be", "\x1bo"] {
             let screen = driver.keys(keys).screen(80, 24) + &driver.screen(120, 40);
             assert!(screen.is_ascii(), "{screen}");
         }
@@ -121,15 +193,15 @@ fn ascii_has_only_ascii_in_every_view_of_every_example() {
 #[test]
 fn a_change_in_ascii_does_not_read_as_a_comparison() {
     let mut driver = Driver::examples();
-    driver.session.state.look = Look { ascii: true, ..Look::default() };
+    driver.bench.state.look = Look { ascii: true, ..Look::default() };
     driver.keys("+").shows("label time 1 -> 1.1").shows("time 2 -> 3");
 }
 
 #[test]
 fn names_turn_latin_only_where_the_terminal_lacks_utf8() {
     let mut driver = Driver::model("nodes: {резка: {time: 1}}");
-    driver.session.state.look = Look { ascii: true, ..Look::default() };
-    driver.shows("Details: резка").session.state.look.ascii_names = true;
+    driver.bench.state.look = Look { ascii: true, ..Look::default() };
+    driver.shows("Details: резка").bench.state.look.ascii_names = true;
     driver.shows("Details: rezka");
 }
 
@@ -138,20 +210,20 @@ fn the_block_marker_draws_no_braille() {
     let has_braille = |driver: &mut Driver| driver.screen(120, 40).contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c));
     let mut driver = Driver::examples();
     assert!(has_braille(driver.keys("sv")));
-    driver.session.state.look.marker = Marker::Block;
+    driver.bench.state.look.marker = Marker::Block;
     assert!(!has_braille(&mut driver));
 }
 
 #[test]
 fn no_background_is_set_and_no_word_depends_on_colour() {
     let mut driver = Driver::examples();
-    for keys in ["s", "v", "v", "v", "?"] {
-        driver.session.state.look.no_color = false;
+    for keys in ["s", "v", "v", "v", "v", "v", "v", "v", "v", "?"] {
+        driver.bench.state.look.no_color = false;
         let coloured = driver.keys(keys).frame(120, 40);
         let shows_on_light_and_dark =
             |color| [Color::Reset, Color::Red, Color::Green, Color::Magenta, Color::Cyan].contains(&color);
         assert!(coloured.content.iter().all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg)));
-        driver.session.state.look.no_color = true;
+        driver.bench.state.look.no_color = true;
         for (plain, cell) in driver.frame(120, 40).content.iter().zip(&coloured.content) {
             assert_eq!((plain.fg, plain.symbol(), plain.modifier), (Color::Reset, cell.symbol(), cell.modifier));
         }

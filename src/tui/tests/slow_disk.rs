@@ -20,7 +20,7 @@ fn saves_and_a_quit_that_are_typed_ahead_happen_in_order() {
     driver.types_ahead(&format!("+w+W{}\n+wq", copy.display())).finish_work();
     assert_eq!(fs::read_to_string(first).unwrap(), LINE.replace('3', "3.5"));
     assert_eq!(fs::read_to_string(copy).unwrap(), LINE.replace('3', "4.5"));
-    assert!(driver.has_quit && driver.session.unsaved().is_empty());
+    assert!(driver.has_quit && driver.bench.unsaved().is_empty());
 }
 
 #[test]
@@ -33,19 +33,19 @@ fn a_failed_save_calls_off_the_quit_behind_it() {
 #[test]
 fn ctrl_c_waits_for_a_save_but_only_once() {
     let mut driver = Driver::model(LINE);
-    assert!(driver.types_ahead("+w\x03").finish_work().has_quit && driver.session.unsaved().is_empty());
+    assert!(driver.types_ahead("+w\x03").finish_work().has_quit && driver.bench.unsaved().is_empty());
 
     let mut driver = Driver::model(LINE);
-    driver.types_ahead("+w").session.pending.clear();
+    driver.types_ahead("+w").bench.pending.clear();
     assert!(!driver.keys("\x03").has_quit);
-    assert!(driver.keys("\x03").has_quit && driver.session.unsaved().len() == 1);
+    assert!(driver.keys("\x03").has_quit && driver.bench.unsaved().len() == 1);
 }
 
 #[test]
 fn keys_go_on_during_a_reload_and_an_edit_meanwhile_is_not_lost() {
     let mut driver = Driver::model(LINE);
     driver.overwrite("nodes: {only: {time: 7}}");
-    assert!(driver.session.check_file());
+    assert!(driver.bench.check_file());
     driver.types_ahead("n+").shows("cycle 1").shows("reading...");
     driver.finish_work().shows("Reload it, and lose your unsaved changes?").keys("n").shows("op 3.5*");
 }
@@ -59,7 +59,7 @@ fn a_copy_is_of_the_model_that_was_on_the_screen() {
             fs::write(&copy, "").unwrap();
         }
         driver.overwrite("nodes: {only: {time: 7}}");
-        assert!(driver.session.check_file());
+        assert!(driver.bench.check_file());
         driver.types_ahead(&format!("W{}\n", copy.display())).finish_work().keys("y");
         assert_eq!(driver.shows("copy.yaml cycle 0").shows("Details: b").text_on_disk(), LINE);
     }
