@@ -2,9 +2,11 @@
 
 use std::hint::black_box;
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use crate::measure::{in_turns, median_seconds, program_megabytes, program_seconds, verdict, written};
+use crate::measure::{
+    PROGRAM, arguments, given, in_turns, median_seconds, program_megabytes, program_seconds, verdict, written,
+};
 use crate::shapes;
 
 const ANALYZE: &str = "analyze --format json";
@@ -41,9 +43,10 @@ pub fn start_up(file: &Path) {
 }
 
 pub fn scaling(folder: &Path) {
-    let all: [(&str, &dyn Fn(usize) -> String); 4] = [
+    let all: [(&str, &dyn Fn(usize) -> String); 5] = [
         ("chain", &shapes::chain),
         ("tree", &shapes::tree),
+        ("blocking", &shapes::blocking),
         ("multi-rate", &shapes::multi_rate),
         ("set-ups", &|nodes| shapes::set_ups(nodes, "")),
     ];
@@ -79,4 +82,53 @@ pub fn worst_shapes(folder: &Path) {
         let result = if has_warning { "some fields null" } else { "all proved" };
         println!("  {name}, {nodes} nodes: {:.2} s, {megabytes:.0} MB, {result}", program_seconds(1, &file, ANALYZE));
     }
+}
+
+/// Models with none of the newer keys.
+pub fn against_an_earlier_release(folder: &Path) {
+    let Some(earlier) = given("TAKTLINE_BEFORE") else { return };
+    for (name, model, flags) in [
+        ("20 nodes", shapes::chain(20), ANALYZE),
+        ("chain", shapes::chain(10_000), ANALYZE),
+        ("multi-rate", shapes::multi_rate(10_000), ANALYZE),
+        ("schedule", shapes::chain(20), "schedule --format csv --cycles 1000000"),
+    ] {
+        let file = written(folder, &model);
+        let run = |program: &Path| {
+            median_seconds(3, || {
+                assert!(
+                    Command::new(program)
+                        .args(arguments(&file, flags))
+                        .stdout(Stdio::null())
+                        .status()
+                        .unwrap()
+                        .success()
+                )
+            })
+        };
+        let [before, now] = in_turns(9, |index| run([&earlier, Path::new(PROGRAM)][index]));
+        println!(
+            "  {name}: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
+            before * 1e3,
+            now * 1e3,
+            now / before,
+            verdict(now <= before)
+        );
+    }
+}
+
+pub fn tables(folder: &Path) {
+    let files = [10_000, 100_000 - 1].map(|rows| {
+        let file = folder.join(format!("{rows}.csv"));
+        std::fs::write(&file, shapes::tasks(rows)).map(|()| file).unwrap()
+    });
+    let [few, many] = in_turns(7, |index| program_seconds(1, &files[index], "convert"));
+    let megabytes = program_megabytes(&files[1], "convert").0;
+    println!(
+        "  10,000 rows {:.0} ms, 100,000 rows {:.0} ms and {megabytes:.0} MB: x{:.1}; at most 13: {}",
+        few * 1e3,
+        many * 1e3,
+        many / few,
+        verdict(many <= 13.0 * few)
+    );
 }

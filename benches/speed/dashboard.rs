@@ -12,13 +12,16 @@ const BETWEEN_KEYS: Duration = Duration::from_millis(30);
 
 pub fn all(folder: &Path) {
     bytes(folder);
-    for (name, model) in
-        [("chain", shapes::chain(1_000)), ("tree", shapes::tree(1_000)), ("multi-rate", shapes::multi_rate(1_000))]
-    {
+    for (name, model) in [
+        ("chain", shapes::chain(1_000)),
+        ("tree", shapes::tree(1_000)),
+        ("blocking", shapes::blocking(1_000)),
+        ("multi-rate", shapes::multi_rate(1_000)),
+    ] {
         let mut pty = opened(folder, Some(&model));
         let (step, tweak) = (latency(&mut pty, "n", 200), latency(&mut pty, "+-", 200));
         assert!(
-            !String::from_utf8_lossy(&pty.received).split("paused").skip(1).any(|later| later.contains("working")),
+            !String::from_utf8_lossy(&pty.received).split("paused").skip(1).any(|later| later.contains("working...")),
             "a frame was not the finished one"
         );
         println!(
@@ -60,6 +63,21 @@ fn bytes(folder: &Path) {
     latency(&mut pty, "n", 200);
     let each = (pty.received.len() - before) / 200;
     println!("  a step on the first example: {each} bytes on average; at most 3000: {}", verdict(each <= 3000));
+    let played = |pty: &mut Pty| {
+        let (before, began) = (pty.keys(">").received.len(), std::time::Instant::now());
+        while began.elapsed() < Duration::from_secs(2) {
+            pty.receive(Duration::from_millis(50));
+        }
+        (pty.received.len() - before) as f64 / began.elapsed().as_secs_f64() / 1e3
+    };
+    pty.keys("< ");
+    let rates: Vec<f64> = (0..8).map(|_| played(&mut pty)).collect();
+    let most = rates.iter().copied().fold(0.0, f64::max);
+    println!(
+        "  playing: {:.1} KB a second at the first speed, {most:.1} at the worst; at most 30: {}",
+        rates[0],
+        verdict(most <= 30.0)
+    );
     pty.keys("q");
 }
 

@@ -53,11 +53,29 @@ pub fn arguments<'a>(file: &'a Path, flags: &'a str) -> impl Iterator<Item = &'a
 }
 
 pub fn written(folder: &Path, model: &str) -> PathBuf {
-    let file = folder.join(format!("line-{}.yaml", model.len()));
+    let file = folder.join(format!("line-{:08x}.yaml", crc32fast::hash(model.as_bytes())));
     std::fs::write(&file, model).unwrap();
     file
 }
 
 pub fn verdict(is_met: bool) -> &'static str {
     if is_met { "met" } else { "MISSED" }
+}
+
+/// A path from the environment. Without it, the part that needs it says so.
+pub fn given(variable: &str) -> Option<PathBuf> {
+    let path = std::env::var_os(variable).map(PathBuf::from);
+    if path.is_none() {
+        println!("  skipped: {variable} is not set");
+    }
+    path
+}
+
+/// What the program prints as JSON, and how long it takes.
+pub fn report(file: &Path, flags: &str) -> (serde_json::Value, f64) {
+    let mut printed = Vec::new();
+    let time = seconds(|| {
+        printed = Command::new(PROGRAM).args(arguments(file, flags)).args(["--format", "json"]).output().unwrap().stdout
+    });
+    (serde_json::from_slice(&printed).unwrap(), time)
 }

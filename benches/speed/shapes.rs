@@ -67,3 +67,20 @@ pub fn long_period(nodes: usize) -> String {
         _ => format!("time: {index}e-9, machines: {}", 2 + index % 3),
     })
 }
+
+/// A chain with up to 4 places between its stations.
+pub fn blocking(nodes: usize) -> String {
+    serial(nodes, |index| {
+        if index == 0 { station(0) } else { format!("{}, buffer: {}", station(index), scattered(index + 7, 5)) }
+    })
+}
+
+/// A task table in which each task follows up to three of the forty before it.
+pub fn tasks(count: usize) -> String {
+    let row = |task: usize| {
+        let before = (0..scattered(task, 4)).filter_map(|link| task.checked_sub(1 + scattered(3 * task + link, 40)));
+        let before: std::collections::BTreeSet<String> = before.map(|it| format!("t{it}")).collect();
+        format!("t{task},{},{}\n", 20 + scattered(task + 11, 500), Vec::from_iter(before).join(" "))
+    };
+    std::iter::once("task,time,predecessors\n".to_owned()).chain((0..count).map(row)).collect()
+}

@@ -2,11 +2,11 @@
 
 use std::hint::black_box;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::measure::{PROGRAM, arguments, median_seconds, program_megabytes, quantile, verdict, written};
-use crate::shapes;
+use crate::measure::{PROGRAM, arguments, median_seconds, program_megabytes, verdict, written};
+use crate::{shapes, simpy};
 
 const STATIONS: usize = 20;
 
@@ -18,42 +18,29 @@ fn line() -> String {
     shapes::serial(STATIONS, |index| format!("time: {}", times()[index]))
 }
 
-fn python_with_simpy() -> PathBuf {
-    let environment = Path::new(env!("CARGO_TARGET_TMPDIR")).join("simpy");
-    let python = environment.join("bin/python");
-    let succeeds = |command: &mut Command| command.output().is_ok_and(|output| output.status.success());
-    if !succeeds(Command::new(&python).args(["-c", "import simpy"])) {
-        assert!(succeeds(Command::new("python3").args(["-m", "venv"]).arg(&environment)));
-        assert!(succeeds(Command::new(&python).args(["-m", "pip", "install", "simpy==4.1.2"])));
-    }
-    python
+pub fn against_simpy(folder: &Path) {
+    with_buffers(folder, "none");
+    with_buffers(folder, "2");
 }
 
-pub fn against_simpy(folder: &Path) {
+fn with_buffers(folder: &Path, buffer: &str) {
     let (simpy_items, own_items) = (20_000, 10_000_000);
-    let mut simpy = Command::new(python_with_simpy());
-    simpy.arg("benches/speed/line.py").arg(simpy_items.to_string()).args(times().map(|time| time.to_string()));
-    let runs: Vec<String> = (0..3).map(|_| String::from_utf8(simpy.output().unwrap().stdout).unwrap()).collect();
-    let simpy_seconds =
-        quantile(&mut runs.iter().map(|run| run.lines().next().unwrap().parse().unwrap()).collect::<Vec<_>>(), 0.5);
-
+    let (simpy_seconds, finishes) =
+        simpy::run(&format!("{simpy_items} {buffer} 1 fixed {}", times().map(|time| time.to_string()).join(" ")));
     let file = written(folder, &line());
     let schedule = |items: usize| {
-        let flags = format!("schedule --format csv --cycles {items}");
+        let flags = format!("schedule --format csv --cycles {items} --set *.buffer={buffer}");
         Command::new(PROGRAM).args(arguments(&file, &flags)).stdout(Stdio::piped()).spawn().unwrap()
     };
     let rows = String::from_utf8(schedule(simpy_items).wait_with_output().unwrap().stdout).unwrap();
-    assert!(
-        rows.lines().skip(1).map(|row| row.split(',').nth(3).unwrap()).eq(runs[0].lines().skip(1)),
-        "the finish times differ"
-    );
+    assert!(rows.lines().skip(1).map(|row| row.split(',').nth(3).unwrap()).eq(&finishes), "the finish times differ");
     let own_seconds = median_seconds(3, || {
         let (mut child, mut chunk) = (schedule(own_items), vec![0; 1 << 16]);
         while child.stdout.as_mut().unwrap().read(&mut chunk).unwrap() > 0 {}
         assert!(child.wait().unwrap().success());
     });
     let (theirs, ours) = (simpy_items as f64 / simpy_seconds, own_items as f64 / own_seconds);
-    println!("  SimPy {theirs:.0} items/s, schedule {ours:.0} items/s, equal finish times");
+    println!("  buffers {buffer}: SimPy {theirs:.0} items/s, schedule {ours:.0} items/s, equal finish times");
     println!("  {:.0} times as fast; at least 500: {}", ours / theirs, verdict(ours >= 500.0 * theirs));
 }
 

@@ -13,7 +13,7 @@ use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
 use crate::model::{Moment, NodeId};
 use crate::report::schedule::{CycleTimes, Schedule};
-use crate::simulation::{Plan, Sampler};
+use crate::simulation::{Plan, Sample, Sampler};
 use crate::stepper::Stepper;
 use crate::time::{Cycle, Exact, Scale, Ticks};
 
@@ -46,27 +46,47 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     let (last_cycle, scale) =
         ((cycles.end - 1).max(0), if seed.is_some() { fine(Scale::WHOLE)? } else { analysis.timing.scale });
     let schedule = Schedule { analysis: &analysis, nodes: &nodes, last_cycle, scale, style: args.printing.style() };
-    let mut stream = |watch: &Watch| {
-        schedule.write(out, |emit| match seed {
-            Some(seed) => drawn(&Plan::of(model)?, seed, &nodes, cycles.clone(), emit, watch),
-            None => stepped(&analysis, &nodes, cycles.clone(), emit, watch),
-        })
+    // What can be refused is refused before the first line is written.
+    let mut stream = |watch: &Watch| match seed {
+        Some(seed) => {
+            let plan = Plan::of(model)?;
+            let sample = drawn(&plan, seed, &nodes, &cycles, watch)?;
+            schedule.write(out, |emit| Ok(emit_sample(&plan, &sample, &nodes, cycles.clone(), emit)?))
+        }
+        None => {
+            let (mut stepper, first) = (Stepper::new(Arc::clone(&analysis), &nodes, 0)?, (cycles.start - 1).max(0));
+            stepper.run(first..cycles.end.min(first + stepper.batch()))?;
+            schedule.write(out, |emit| stepped(&analysis, stepper, &nodes, cycles.clone(), emit, watch))
+        }
     };
     // Rows on a terminal are their own progress.
-    match if io::stdout().is_terminal() { stream(&Watch::default()) } else { with_progress("scheduling", stream) } {
+    match if io::stdout().is_terminal() && seed.is_none() {
+        stream(&Watch::default())
+    } else {
+        with_progress("scheduling", stream)
+    } {
         Err(Failure::Input(error)) => Err(source.blame()(error).into()),
         outcome => outcome,
     }
 }
 
-fn stepped(analysis: &Arc<Analysis>, nodes: &[NodeId], cycles: Range<Cycle>, emit: Emit, watch: &Watch) -> Outcome {
-    let mut stepper = Stepper::new(Arc::clone(analysis), nodes, 0)?;
+/// The stepper has run its first batch.
+fn stepped(
+    analysis: &Analysis,
+    mut stepper: Stepper,
+    nodes: &[NodeId],
+    cycles: Range<Cycle>,
+    emit: Emit,
+    watch: &Watch,
+) -> Outcome {
     let mut previous = vec![None; nodes.len()];
     // One cycle early, for the first row's interval.
     let mut next = (cycles.start - 1).max(0);
     while next < cycles.end {
         let batch = next..cycles.end.min(next + stepper.batch());
-        stepper.run(batch.clone())?;
+        if next > (cycles.start - 1).max(0) {
+            stepper.run(batch.clone())?;
+        }
         let times: Vec<_> = (0..nodes.len())
             .map(|root| (stepper.finishes(root, batch.clone()), stepper.starts_and_leaves(root)))
             .collect();
@@ -89,14 +109,14 @@ fn stepped(analysis: &Arc<Analysis>, nodes: &[NodeId], cycles: Range<Cycle>, emi
     Ok(())
 }
 
-fn drawn(plan: &Plan, seed: u64, nodes: &[NodeId], cycles: Range<Cycle>, emit: Emit, watch: &Watch) -> Outcome {
+fn drawn(plan: &Plan, seed: u64, nodes: &[NodeId], cycles: &Range<Cycle>, watch: &Watch) -> Result<Sample> {
     const MOST_WORK: f64 = 1e9;
     const MOST_HELD: Cycle = 5_000_000;
     if cycles.end as f64 * plan.work() > MOST_WORK
         || (cycles.end - cycles.start).saturating_mul(nodes.len() as Cycle) > MOST_HELD
     {
         let cause = "a random run cannot jump ahead, and this one is over the limit of 10^9 cycles of all nodes, or of 5,000,000 rows";
-        return Err(Error::new(cause, "ask for fewer or earlier cycles").into());
+        return Err(Error::new(cause, "ask for fewer or earlier cycles"));
     }
     let kept = (cycles.start as i64 - 1).max(0)..cycles.end as i64;
     let is_listed: std::collections::HashSet<&NodeId> = nodes.iter().collect();
@@ -105,10 +125,15 @@ fn drawn(plan: &Plan, seed: u64, nodes: &[NodeId], cycles: Range<Cycle>, emit: E
         nodes.iter().try_for_each(|&node| sampler.run(node, kept.end * part / 100))?;
         watch.report(part.into(), 100);
     }
+    Ok(sampler.sample)
+}
+
+fn emit_sample(plan: &Plan, sample: &Sample, nodes: &[NodeId], cycles: Range<Cycle>, emit: Emit) -> io::Result<()> {
+    let first_kept = (cycles.start - 1).max(0);
     for (cycle, &node) in cycles.flat_map(|cycle| nodes.iter().map(move |node| (cycle, node))) {
         let time = |moment, cycle: Cycle| {
-            (plan.time(sampler.sample.times(node, moment)[cycle as usize - kept.start as usize]) * RANDOM_DIGITS as f64)
-                .round() as Ticks
+            (plan.time(sample.times(node, moment)[(cycle - first_kept) as usize]) * RANDOM_DIGITS as f64).round()
+                as Ticks
         };
         let [start, finish, leave] = [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| time(moment, cycle));
         emit(&CycleTimes {

@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, Knob, Pacing, Rates};
 use crate::error::Result;
 use crate::formats::setting::Setting;
 use crate::limits;
-use crate::model::{Behaviour, Chance, Kind, Model, NodeId};
+use crate::model::{Behaviour, Chance, Kind, Model, NodeId, Pause};
 use crate::simulation::{Estimate, Plan};
 use crate::text::{clipped, listed};
 use crate::time::{Exact, Overflow, Time};
@@ -52,6 +52,7 @@ pub struct Advice {
 enum Move {
     Set(Knob, u32),
     CutTime(NodeId),
+    CutPause(NodeId),
     CutPace(NodeId),
     HalveRepair(NodeId),
 }
@@ -64,6 +65,14 @@ impl Move {
         };
         match self {
             Self::CutTime(node) => change(node, &|it| it.scaled(nine_tenths, false)),
+            Self::CutPause(node) => change(node, &|it| {
+                let shorter = it
+                    .flow()
+                    .pause
+                    .map(|pause| pause.time.times(nine_tenths).map(|time| Pause { time, ..pause }))
+                    .transpose()?;
+                Ok(it.with_flow(|flow| flow.pause = shorter))
+            }),
             Self::CutPace(node) => change(node, &|mut it| {
                 it.rule
                     .pace
@@ -93,6 +102,7 @@ impl Move {
                 format!("{} (now {})", knob.describe(model, count, name).replace('`', ""), knob.get(model))
             }
             Self::CutTime(node) => format!("10% less time at {}", name(node)),
+            Self::CutPause(node) => format!("a 10% shorter pause at {}", name(node)),
             Self::CutPace(node) => format!("a 10% quicker pace at {}", name(node)),
             Self::HalveRepair(node) => format!("repairs in half the time at {}", name(node)),
         }
@@ -157,8 +167,11 @@ fn one_more(model: &Model, knob: Knob) -> Option<Move> {
     (knob.get(model) < limits::FACTOR).then(|| Move::Set(knob, knob.get(model) + 1))
 }
 
-fn has_time(model: &Model, node: NodeId) -> bool {
-    model.behaviour(node).mean_time().is_ok_and(|time| !time.is_zero())
+fn cuts_at(model: &Model, node: NodeId) -> impl Iterator<Item = Move> + use<> {
+    let (flow, time) = (model.behaviour(node).flow(), model.rule(node).kind.time());
+    let (has_time, has_pause) =
+        (flow.times.iter().chain([&time]).any(|it| !it.is_zero()), flow.pause.is_some_and(|it| !it.time.is_zero()));
+    [has_time.then_some(Move::CutTime(node)), has_pause.then_some(Move::CutPause(node))].into_iter().flatten()
 }
 
 /// The changes that touch what limits the line. No other can help.
@@ -170,7 +183,7 @@ fn on_limit(model: &Model, rates: &Rates) -> Vec<Move> {
         Some(ring) => (ring.nodes.clone(), ring.knobs.clone()),
         None => (flat_out.clone(), flat_out.iter().map(|&node| Knob::Machines(node)).collect()),
     };
-    let cuts = nodes.into_iter().filter(|&node| has_time(model, node)).map(Move::CutTime);
+    let cuts = nodes.into_iter().flat_map(|node| cuts_at(model, node));
     knobs
         .into_iter()
         .filter_map(|knob| one_more(model, knob))
@@ -254,7 +267,7 @@ impl Advice {
     fn by_simulation(model: &Model, trial: Trial) -> Result<Self> {
         let fails = |&node: &NodeId| model.behaviour(node).chance().failures.is_some();
         let moves: Vec<Move> = (knobs(model).into_iter().filter_map(|knob| one_more(model, knob)))
-            .chain(model.nodes().filter(|&node| has_time(model, node)).map(Move::CutTime))
+            .chain(model.nodes().flat_map(|node| cuts_at(model, node)))
             .chain(model.nodes().filter(|&node| model.rule(node).pace.is_some()).map(Move::CutPace))
             .chain(model.nodes().filter(fails).map(Move::HalveRepair))
             .collect();

@@ -36,7 +36,8 @@ impl Setting {
 
     /// The one that makes this change to a key.
     pub fn of_change(change: &Change) -> Option<Self> {
-        let value = change.to.as_ref().map(yaml::inline).unwrap_or_default();
+        let value =
+            change.to.as_ref().map(yaml::inline).or(change.key?.implied().map(str::to_owned)).unwrap_or_default();
         Some(Self { node: change.node.clone(), key: change.key?.name().to_owned(), value })
     }
 

@@ -9,12 +9,14 @@ mod draws;
 mod estimate;
 mod events;
 mod forecast;
+mod layout;
 mod lockstep;
 mod long_run;
 mod orders;
 mod plan;
 mod run;
 mod sample;
+mod station;
 mod tally;
 
 pub use estimate::Estimate;

@@ -1,9 +1,10 @@
 //! A model as a simulation needs it: in floats that count ticks, so that fixed times still add up exactly.
 
 use super::draws::{Clocks, Law};
-use super::lockstep::Layout;
+use super::layout::Layout;
+use super::station::Station;
 use crate::error::{Error, Result};
-use crate::model::{Chance, Coupling, Distribution, Family, Inlet, Kind, Model, NodeId, Pace, Staircase, Timing};
+use crate::model::{Chance, Coupling, Distribution, Family, Kind, Model, NodeId, Pace, Timing};
 use crate::time::{Exact, Scale};
 
 /// More failures than this in each cycle would take for ever to draw.
@@ -16,17 +17,6 @@ pub struct Plan {
     pub(super) demands: Vec<Exact>,
     /// `None` where items may overtake, or nodes run at different rates.
     pub(super) lockstep: Option<Layout>,
-}
-
-pub(super) struct Station {
-    pub clocks: Clocks,
-    pub pace: Option<Pace<f64>>,
-    pub cap: Option<(NodeId, Staircase)>,
-    pub ahead: Vec<Inlet>,
-    /// The position of its first input among all queues.
-    pub first_queue: usize,
-    /// Whether its cycles finish in their order, as with fixed times they do.
-    pub keeps_order: bool,
 }
 
 impl Plan {

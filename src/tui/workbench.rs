@@ -109,6 +109,9 @@ impl Workbench {
             .map_err(|error| error.about("--set").in_file(path))?;
         if let Some(effects) = edited.and_then(|edited| update::commit(state, edited)) {
             bench.pending = effects;
+            state
+                .notice
+                .take_if(|_| state.documents[first].content.as_ref().is_some_and(|it| it.saved.found.notes.is_empty()));
         }
         if matches!((&state.document().origin, &state.mode), (Origin::Unwritten { is_chosen: true, .. }, Mode::Normal))
         {

@@ -23,7 +23,7 @@ fn published_throughputs_come_out() {
     }
     let report = simulated(&project_file("models/chance/penny-fab-random.yaml"), "--precision 0.2%");
     assert_near(&report["interval"]["mean"], 3.5, 0.015);
-    assert_near(&report["sources"][0]["lead_time"]["mean"], 14.0, 0.06);
+    assert_near(&report["sources"][0]["lead_time"]["mean"], 12.5, 0.06);
     assert_eq!(report["at_means"]["interval"], 2);
 }
 

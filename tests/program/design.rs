@@ -55,7 +55,7 @@ fn tied_limits_get_the_smallest_set_that_helps() {
         column(&report["gains"], "set"),
         json!([["n0.machines=2", "n2.machines=2"], ["n0.time=3.6", "n2.time=3.6"]])
     );
-    assert_eq!((&report["gains"][0]["gain"], &report["savings"][0]["set"]), (&json!("1"), &json!(["n1.machines="])));
+    assert_eq!((&report["gains"][0]["gain"], &report["savings"][0]["set"]), (&json!("1"), &json!(["n1.machines=1"])));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::header::{Header, MOST_TITLES};
 use super::sheet::{Cell, Content, Row};
 use super::vocabulary::{Label, Meaning, OTHER_ID, OTHER_NAME, USUAL_ID};
-use super::{ColumnChoice, Role, links, times};
+use super::{ColumnChoice, Role};
 use crate::error::{Error, Result};
 use crate::formats::Findings;
 use crate::text::{listed, quoted};
@@ -25,7 +25,8 @@ pub struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    pub fn of(header: &'a Header, rows: &[&'a Row], choices: &[ColumnChoice], found: &mut Findings) -> Result<Self> {
+    /// With the roles that the user and the titles give.
+    pub fn of(header: &'a Header, rows: &[&'a Row], choices: &[ColumnChoice]) -> Result<Self> {
         let is_task =
             |row: &&Row| row.filled().count() > 1 && row.filled().take(2).all(|it| Label::of(&it.text) < Label::Figure);
         let sample: Vec<&Row> = rows.iter().copied().filter(is_task).take(SAMPLE).collect();
@@ -34,12 +35,7 @@ impl<'a> Columns<'a> {
         let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), chosen };
         columns.take_choices(choices)?;
         columns.take_titles()?;
-        times::by_title(&mut columns, found)?;
-        times::by_spread(&mut columns, found);
-        columns.take_names();
-        links::find_columns(&mut columns, rows, found)?;
-        times::by_elimination(&mut columns, found)?;
-        columns.take_people(found);
+
         Ok(columns)
     }
 
@@ -151,7 +147,7 @@ impl<'a> Columns<'a> {
     }
 
     /// By their titles or, with none, the columns that tell the rows apart.
-    fn take_names(&mut self) {
+    pub fn take_names(&mut self) {
         let has_usual_time =
             self.first(Role::Time).is_some_and(|it| self.header.meaning(it) == Meaning::Role(Role::Time, 0));
         let rank = |(column, meaning)| match meaning {
@@ -212,7 +208,7 @@ impl<'a> Columns<'a> {
     }
 
     /// People work side by side if another column shows that output rises with their number.
-    fn take_people(&mut self, found: &mut Findings) {
+    pub fn take_people(&mut self, found: &mut Findings) {
         let counts = |column| self.is_numeric(column) && self.filled(column).any(|cell| cell.roughly() > Some(1.0));
         let mut titled =
             self.free().into_iter().filter(|&(column, meaning)| meaning == Meaning::People && counts(column));

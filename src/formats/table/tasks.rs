@@ -41,7 +41,7 @@ pub fn model(sheet: &Sheet, others: &[&Sheet], choices: &[ColumnChoice], found: 
     if header.row.is_none() {
         found.tell("there is no header, so the columns are read by their contents");
     }
-    let columns = Columns::of(&header, &rows, choices, found).map_err(|error| error.at(top))?;
+    let columns = cast(&header, &rows, choices, found).map_err(|error| error.at(top))?;
     found.columns =
         (0..columns.roles.len()).map(|column| (header.text(column).to_owned(), columns.roles[column])).collect();
     let numbers = Numbers::new(&columns, &rows);
@@ -375,4 +375,21 @@ impl Table<'_> {
             found.tell(format!("no column names other rows, so the {} are a serial line", counted(count, "task")));
         }
     }
+}
+
+/// Each step may use the roles that those before it have given.
+fn cast<'a>(
+    header: &'a Header,
+    rows: &[&'a Row],
+    choices: &[ColumnChoice],
+    found: &mut Findings,
+) -> Result<Columns<'a>> {
+    let mut columns = Columns::of(header, rows, choices)?;
+    super::times::by_title(&mut columns, found)?;
+    super::times::by_spread(&mut columns, found);
+    columns.take_names();
+    super::links::find_columns(&mut columns, rows, found)?;
+    super::times::by_elimination(&mut columns, found)?;
+    columns.take_people(found);
+    Ok(columns)
 }

@@ -45,7 +45,9 @@ fn apply(text: &str, present: &Model, wanted: &Model, changes: &[Change]) -> Opt
         // A new node that stands where a lost one stood, and is like it, is that one under a new name.
         let was = |old: &&Change| {
             present.named(&old.node).is_some_and(|it| {
-                it == node && (present.behaviour(it) == &new.behaviour || present.node_count() == wanted.node_count())
+                let has_same_count = present.node_count() == wanted.node_count();
+                let is_alike = present.behaviour(it) == &new.behaviour || (has_same_count && it == node);
+                is_alike && (it == node || present.draft(it).after == new.after)
             })
         };
         let renamed = gone.iter().position(was).filter(|_| change.key.is_none()).map(|at| gone.remove(at));
@@ -264,6 +266,10 @@ impl Splicer<'_> {
         let gap = if map.is_in_braces() { format!(",{}", if starts_line { &new_line } else { " " }) } else { new_line };
         let (at, new) = match after.map(|entry| entry.value.range.end) {
             Some(end) => (if map.is_in_braces() { end } else { self.end_of_line(end) }, format!("{gap}{entry}")),
+            // Apart from the first entry's own line, which may be about to go.
+            None if starts_line && !map.is_in_braces() && self.start_of_line(first) > 0 => {
+                (self.start_of_line(first) - self.line_end().len(), format!("{gap}{entry}"))
+            }
             None => (first, format!("{entry}{gap}")),
         };
         self.edits.push((at..at, new));

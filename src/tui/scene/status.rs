@@ -90,7 +90,10 @@ fn both_answers(state: &State, results: &Results) -> String {
 
 fn described(change: &Change, arrow: &str) -> String {
     let (node, show) = (clipped(&change.node, 16), |value: &Option<Written>| {
-        value.as_ref().map_or_else(|| "none".to_owned(), |it| clipped(&yaml::inline(it), 30))
+        value.as_ref().map_or_else(
+            || change.key.and_then(|key| key.implied()).unwrap_or("none").to_owned(),
+            |it| clipped(&yaml::inline(it), 30),
+        )
     });
     match (change.key, &change.to) {
         (Some(key), _) => format!("{node} {} {} {arrow} {}", key.name(), show(&change.from), show(&change.to)),

@@ -64,7 +64,7 @@ fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
 #[test]
 fn a_branch_gets_a_join_that_goes_with_it() {
     let mut driver = Driver::model(LINE);
-    driver.keys("i\ttrim 9\n").shows("join and b, trim").shows("interval 4 → 9").keys("d").shows("Limited by a");
+    driver.keys("i\ttrim 9\n").shows("join and* b, trim").shows("interval 4 → 9").keys("d").shows("Limited by a");
     assert!(!driver.bench.state.document().is_unsaved());
 }
 
@@ -74,7 +74,7 @@ fn an_edit_that_would_deadlock_is_refused_and_is_not_saved() {
     let mut driver = Driver::model(text);
     assert_eq!(driver.types_ahead("Bw").finish_work().shows("Refused").shows("deadlock").text_on_disk(), text);
     assert!(!driver.bench.state.document().is_unsaved());
-    Driver::model(LOOP).keys("kd").shows("unload op 3 back").keys("e\t\t\t\t0\n").shows("Refused");
+    Driver::model(LOOP).keys("kd").shows("unload op 3* back").keys("e\t\t\t\t0\n").shows("Refused");
 }
 
 #[test]
@@ -119,7 +119,7 @@ fn a_missing_file_is_started_from_nothing() {
     let path = folder.path().join("new.yaml");
     let mut driver = Driver::on(folder, vec![Origin::blank(path, true)]);
     let text = driver.shows("Start a new model there?").keys("ye3↑saw\nidrill 5\nBw").shows("Saved").text_on_disk();
-    assert_eq!(text, "version: 1\nnodes:\n  saw: { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n");
+    assert_eq!(text, "version: 1\nnodes:\n  saw:   { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n");
 }
 
 #[test]

@@ -63,7 +63,7 @@ fn the_linearized_line_is_seen_through_the_same_window() {
                 .collect();
             let scale = chart.iter().position(|line| line.contains('┬')).unwrap();
             let upright = chart[2..scale].iter().filter_map(|line| Some(line.split_once('┤')?.0.to_owned()));
-            (upright.collect::<Vec<_>>(), chart[scale + 1].split_whitespace().nth(1).map(str::to_owned))
+            (upright.collect::<Vec<_>>(), chart[scale + 1].split_whitespace().next_back().map(str::to_owned))
         };
         assert_eq!(labels(&format!("g40\n{view}")), labels("l"), "view {view}");
     }
@@ -124,7 +124,7 @@ fn fractions_are_not_rounded_flat() {
         "nodes: {a: {time: 10.001, first: 11}, b: {time: 10, first: 110}, z: {type: and, after: [a, b]}}",
     );
     let screen = driver.keys("snnnn").screen(120, 40);
-    let row = screen.lines().find(|line| line.contains("and")).unwrap();
+    let row = screen.lines().find(|line| line.contains(" and ")).unwrap();
     assert!(row.contains("▂▁▁▁▁") || row.contains("▂▂▁▁▁"), "drift: {row}");
     assert!(row.contains("▁▇▇▇▇"), "interval: {row}");
 }
@@ -159,7 +159,7 @@ fn the_status_line_wraps_between_changes() {
 fn another_node_can_lead_and_hand_the_lead_back() {
     let mut driver = Driver::examples();
     driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");
-    driver.keys("f").shows("cycle 8 t =");
+    driver.keys("nnf").shows("cycle 12 t =");
 }
 
 #[test]
