@@ -52,7 +52,16 @@ pub fn against_kiter() {
         let rounds = if theirs() < 1.0 { 15 } else { 3 };
         let [theirs, ours] =
             in_turns(rounds, |index| if index == 0 { theirs() } else { program_seconds(1, &file, "analyze") });
-        let period: f64 = String::from_utf8(printed).unwrap().split_whitespace().last().unwrap().parse().unwrap();
+        let period: f64 = String::from_utf8(printed)
+            .unwrap()
+            .split("Period is")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse()
+            .unwrap();
         assert!((interval(&report(&file, "analyze").0) / period - 1.0).abs() < 1e-5, "{name}: the intervals differ");
         println!(
             "  {name}: Kiter {:.0} ms, analyze {:.0} ms, {:.1} times as fast; at least 1: {}",

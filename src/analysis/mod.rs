@@ -37,6 +37,7 @@ pub struct Analysis {
     phases: Phases,
     /// Found when first asked for, since in a coupled part each is a search.
     slacks: OnceLock<Vec<Option<Time>>>,
+    measured: OnceLock<measures::occupancy::Measured>,
 }
 
 #[derive(Debug)]
@@ -56,7 +57,15 @@ impl Analysis {
         }
         let (timing, rates) = (Arc::new(Timing::of(model)?), Rates::of(model)?);
         let (line, facts) = OpenLine::prove(model, &timing, rates.intervals(), watch)?;
-        Ok(Self { model: model.clone(), timing, rates, facts, phases: Phases::Open(line), slacks: OnceLock::new() })
+        Ok(Self {
+            model: model.clone(),
+            timing,
+            rates,
+            facts,
+            phases: Phases::Open(line),
+            slacks: OnceLock::new(),
+            measured: OnceLock::new(),
+        })
     }
 
     /// This method takes any line, though a plain one is quicker by the other.
@@ -65,7 +74,15 @@ impl Analysis {
         let timing = Arc::clone(&network.timing);
         let (rates, (line, facts)) =
             CoupledLine::prove(network, watch, |network| Rates::of_network(network, watch)?.flowing(model))?;
-        Ok(Self { model: model.clone(), timing, rates, facts, phases: Phases::Coupled(line), slacks: OnceLock::new() })
+        Ok(Self {
+            model: model.clone(),
+            timing,
+            rates,
+            facts,
+            phases: Phases::Coupled(line),
+            slacks: OnceLock::new(),
+            measured: OnceLock::new(),
+        })
     }
 
     /// The paper's `f0`.

@@ -22,6 +22,7 @@ pub struct Answers {
 
 pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Style) -> io::Result<()> {
     let model = &analysis.model;
+    analysis.measure_all();
     match style.layout {
         Layout::Table => table(out, analysis, answers, style),
         Layout::Csv => {

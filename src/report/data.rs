@@ -7,10 +7,11 @@ use std::io::{self, Write};
 use serde::ser::{Serialize, SerializeSeq, Serializer};
 use serde_json::ser::Formatter;
 
+use super::csv::Csv;
 use super::style::{Layout, Style};
 use crate::design::Figure;
 use crate::simulation::Estimate;
-use crate::text::{is_unprintable, printable};
+use crate::text::is_unprintable;
 use crate::time::{Exact, decimal_parts};
 
 pub enum Value<'a> {
@@ -45,8 +46,8 @@ impl<'a> Value<'a> {
     }
 
     /// Appends a number in full, or as a plain one that is rounded only where it is no finite decimal.
-    #[inline]
-    fn push_number(&self, exact: bool, text: &mut Vec<u8>) {
+    #[inline(always)]
+    pub fn push_number(&self, exact: bool, text: &mut Vec<u8>) {
         let mut push = |part: &str| text.extend_from_slice(part.as_bytes());
         match *self {
             Self::Decimal { digits, places } => decimal_parts(itoa::Buffer::new().format(digits), places, push),
@@ -294,64 +295,36 @@ pub fn stream<E: From<io::Error>>(
         list.end().map_err(io::Error::from)?;
         return Ok(out.write_all(b"\n").and_then(|()| out.flush())?);
     }
-    // Spreadsheets of some countries split at semicolons, which could start a formula in mid-cell.
-    // Calling that the comment mark gets such cells quoted.
-    let mut writer = csv::WriterBuilder::new().comment(Some(b';')).buffer_capacity(BUFFER_BYTES).from_writer(out);
-    let (mut record, mut cell, mut has_header) = (csv::ByteRecord::new(), Vec::new(), !titles.is_empty());
-    let failure = |error: csv::Error| {
-        if let csv::ErrorKind::Io(error) = error.into_kind() {
-            error
-        } else {
-            io::Error::other("rows differ in length")
-        }
-    };
-    if has_header {
-        writer.write_record(titles).map_err(failure)?;
-    }
+    let (mut csv, mut has_header) = (Csv::new(out, titles)?, !titles.is_empty());
     produce(&mut |row| {
         if !std::mem::replace(&mut has_header, true) {
-            let titles = row.iter().flat_map(|(key, value)| match value {
-                Value::Record(inner) => {
-                    inner.iter().map(|(part, _)| inert(&format!("{key}_{part}")).into_owned()).collect()
+            for (key, value) in row {
+                match value {
+                    Value::Record(inner) => inner.iter().for_each(|(part, _)| csv.text(&format!("{key}_{part}"))),
+                    _ => csv.text(key),
                 }
-                _ => vec![inert(key).into_owned()],
-            });
-            writer.write_record(titles).map_err(failure)?;
+            }
+            csv.end_row()?;
         }
-        record.clear();
-        row.iter().for_each(|(_, value)| push_cells(value, style.exact, &mut cell, &mut record));
-        writer.write_byte_record(&record).map_err(failure)
+        row.iter().for_each(|(_, value)| push_cells(value, style.exact, &mut csv));
+        csv.end_row()
     })?;
-    Ok(writer.flush()?)
+    Ok(csv.finish()?)
 }
 
 pub fn write_rows<'a>(out: &mut dyn Write, style: Style, mut rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
     stream(out, style, &[], |emit| rows.try_for_each(|row| emit(&row)))
 }
 
-#[inline]
-fn push_cells(value: &Value, exact: bool, cell: &mut Vec<u8>, record: &mut csv::ByteRecord) {
+fn push_cells(value: &Value, exact: bool, csv: &mut Csv) {
     match value {
-        Value::Record(inner) => inner.iter().for_each(|(_, value)| push_cells(value, exact, cell, record)),
-        Value::Flag(flag) => record.push_field(flag.to_string().as_bytes()),
-        Value::Text(text) => record.push_field(inert(text).as_bytes()),
+        Value::Record(inner) => inner.iter().for_each(|(_, value)| push_cells(value, exact, csv)),
+        Value::Flag(flag) => csv.text(&flag.to_string()),
+        Value::Text(text) => csv.text(text),
         Value::List(items) => {
             let texts = items.iter().filter_map(|item| if let Value::Text(text) = item { Some(&**text) } else { None });
-            record.push_field(inert(&texts.collect::<Vec<_>>().join("; ")).as_bytes());
+            csv.text(&texts.collect::<Vec<_>>().join("; "));
         }
-        number => {
-            cell.clear();
-            number.push_number(exact, cell);
-            record.push_field(cell);
-        }
+        number => csv.number(|cell| number.push_number(exact, cell)),
     }
-}
-
-/// Text that a spreadsheet shows instead of computing.
-fn inert(text: &str) -> Cow<'_, str> {
-    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-        return text.into();
-    }
-    let text = printable(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text }
 }

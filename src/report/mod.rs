@@ -1,11 +1,12 @@
 //! Results as tables, JSON, CSV and plain sentences.
 //!
 //! Each command's report has a file. They write a `table` and a `plot` for people, in a designer's `words`, or
-//! `data` for programs, as the `style` says.
+//! `data` for programs, as JSON or `csv`, as the `style` says.
 
 pub mod advise;
 pub mod analyze;
 pub mod balance;
+mod csv;
 mod data;
 pub mod linearize;
 pub mod plot;

@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use super::csv::Csv;
 use super::data::{self, Value};
 use super::table::{Align, ROUNDING_NOTE, WIDEST_COLUMN};
 use super::{Layout, Style};
 use crate::analysis::Analysis;
 use crate::model::NodeId;
 use crate::text::{printable, width};
-use crate::time::{Cycle, Exact, Scale, Ticks, Time};
+use crate::time::{Cycle, Exact, Scale, Ticks, Time, decimal_parts};
 
 const TITLES: [&str; 6] = ["node", "cycle", "start", "finish", "interval", "leave"];
 
@@ -64,12 +65,33 @@ impl Schedule<'_> {
             .time(1)
             .as_decimal()
             .and_then(|(factor, places)| Some((u64::try_from(factor).ok()?, places as usize)));
-        let time = |ticks: Ticks| {
-            let moved = decimal.and_then(|(factor, places)| {
-                Some(Value::Decimal { digits: u64::try_from(ticks).ok()?.checked_mul(factor)?, places })
-            });
-            moved.unwrap_or_else(|| self.scale.time(ticks).into())
+        let digits = |ticks: Ticks| {
+            decimal.and_then(|(factor, places)| Some((u64::try_from(ticks).ok()?.checked_mul(factor)?, places)))
         };
+        let time = |ticks: Ticks| {
+            digits(ticks)
+                .map_or_else(|| self.scale.time(ticks).into(), |(digits, places)| Value::Decimal { digits, places })
+        };
+        if self.style.layout == Layout::Csv {
+            let mut csv = Csv::new(out, &TITLES[..columns])?;
+            produce(&mut |row| {
+                csv.text(model.name(row.node));
+                csv.number(|cell| cell.extend_from_slice(itoa::Buffer::new().format(row.cycle as u64).as_bytes()));
+                for ticks in &[Some(row.start), Some(row.finish), row.interval, Some(row.leave)][..columns - 2] {
+                    csv.number(|cell| match ticks.map(|ticks| digits(ticks).ok_or(ticks)) {
+                        Some(Ok((digits, places))) => {
+                            decimal_parts(itoa::Buffer::new().format(digits), places, |part| {
+                                cell.extend_from_slice(part.as_bytes())
+                            })
+                        }
+                        Some(Err(ticks)) => time(ticks).push_number(self.style.exact, cell),
+                        None => {}
+                    });
+                }
+                csv.end_row()
+            })?;
+            return Ok(csv.finish()?);
+        }
         data::stream(out, self.style, &TITLES[..columns], |emit| {
             produce(&mut |row| {
                 let cells = [

@@ -162,7 +162,9 @@ impl Words<'_> {
     /// The buffers, stocks and caps among these, as they stand.
     pub fn knobs(self, knobs: &[Knob]) -> Option<String> {
         let model = &self.analysis.model;
-        let kept = knobs.iter().filter(|knob| !matches!(knob, Knob::Machines(_)));
+        let kept = knobs.iter().filter(|knob| {
+            !matches!(knob, Knob::Machines(_)) && (knob.get(model) > 0 || !matches!(knob, Knob::Stock(_)))
+        });
         let described: Vec<String> =
             kept.map(|knob| knob.describe(model, knob.get(model), |node| self.name(node)).replace('`', "")).collect();
         (!described.is_empty()).then(|| listed(described.iter()))
@@ -171,13 +173,13 @@ impl Words<'_> {
     fn ring(self, ring: &Ring) -> Vec<String> {
         const WORTH_TRYING: usize = 200;
         let (model, interval) = (&self.analysis.model, self.analysis.rates.output_interval());
-        let items = ring
-            .time
-            .over(interval)
-            .map_or_else(|_| "its items".to_owned(), |items| counted(self.number(items), "item"));
+        let items = ring.time.over(interval).ok().filter(|items| items.as_whole().is_some());
         let round = path(ring.nodes.iter().map(|&node| self.name(node)).collect());
+        let goes = items.map_or("it takes".to_owned(), |items| {
+            format!("{} take{}", counted(items, "item"), if items == Exact::ONE { "s" } else { "" })
+        });
         let limit = format!(
-            "The line is limited by {}: {items} in {} round {round}.",
+            "The line is limited by {}: {goes} {} to go round {round}.",
             self.limiters(&self.analysis.rates.limit),
             self.time(ring.time)
         );

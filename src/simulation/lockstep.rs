@@ -1,6 +1,6 @@
-//! A run of a line whose nodes all take items one for one, and in order.
+//! A run of a line whose nodes all take items one for one.
 //!
-//! Row k holds the start and the finish of every node's cycle k. Each start is the latest of a few times at
+//! Each row holds one more start and finish of every node. Each start is the latest of a few times at
 //! fixed distances before it, so a row costs a few instructions for each node.
 
 use super::draws::Draws;
@@ -20,6 +20,8 @@ pub struct Lockstep<'a> {
     cycle: usize,
     /// For each step, when its set-up ends.
     set_up_ends: Vec<f64>,
+    /// For each step where items overtake, the ends of the cycles that are still in the race.
+    racing: Vec<Vec<f64>>,
 }
 
 #[inline(always)]
@@ -31,19 +33,17 @@ impl<'a> Lockstep<'a> {
     pub fn new(plan: &'a Plan, layout: &'a Layout, stream: (u64, u64)) -> Self {
         let draws = layout.steps.iter().map(|step| Draws::new(&plan.nodes[step.node].clocks, stream)).collect();
         let row = layout.reach + layout.merging;
-        Self {
-            plan,
-            layout,
-            draws,
-            rows: vec![0.0; row * layout.width],
-            row,
-            cycle: 0,
-            set_up_ends: vec![0.0; layout.steps.len()],
-        }
+        let (set_up_ends, racing) =
+            (vec![0.0; layout.steps.len()], layout.steps.iter().map(|step| vec![0.0; step.ahead]).collect());
+        let mut run =
+            Self { plan, layout, draws, rows: vec![0.0; row * layout.width], row, cycle: 0, set_up_ends, racing };
+        run.advance(layout.skew, None);
+        run
     }
 
     fn time(&self, row: usize, node: NodeId, slot: usize) -> f64 {
-        self.rows[row * self.layout.width + SLOTS * self.layout.positions[node] + slot]
+        let tap = self.layout.tap(node, slot, 0);
+        self.rows[(row - tap.rows) * self.layout.width + tap.slot]
     }
 
     pub fn advance(&mut self, mut cycles: usize, mut tally: Option<&mut Tally>) -> f64 {
@@ -58,7 +58,9 @@ impl<'a> Lockstep<'a> {
             let rows = self.row..self.row + cycles.min(BLOCK).min(full - self.row);
             self.rows.resize(self.rows.len().max(rows.end * width), 0.0);
             for (position, draws) in self.draws.iter_mut().enumerate() {
-                let block = self.rows[rows.start * width..rows.end * width].chunks_exact_mut(width);
+                // Until its first cycle a node's rows are all 0.
+                let first = (rows.start + self.layout.steps[position].late.saturating_sub(self.cycle)).min(rows.end);
+                let block = self.rows[first * width..rows.end * width].chunks_exact_mut(width);
                 let (work, down) = draws.fill(block.map(|row| &mut row[SLOTS * position + LENGTH]));
                 if let Some(own) = tally.as_deref_mut().map(|tally| &mut tally.nodes[self.layout.steps[position].node])
                 {
@@ -92,14 +94,18 @@ impl<'a> Lockstep<'a> {
     #[inline(never)]
     fn mend(&mut self, position: usize, at: usize) {
         let (step, width, length) = (&self.layout.steps[position], self.layout.width, self.rows[at + LENGTH]);
-        let station = &self.plan.nodes[step.node];
+        let (station, Some(cycle)) = (&self.plan.nodes[step.node], self.cycle.checked_sub(step.late)) else { return };
         let mut start = step.far.iter().fold(self.rows[at], |start, distance| later(start, self.rows[at - distance]));
         match station.clocks.set_up {
-            Some(set_up) if self.cycle == 0 => self.set_up_ends[position] = start + set_up,
+            Some(set_up) if cycle == 0 => self.set_up_ends[position] = start + set_up,
             _ => start = later(later(start, self.set_up_ends[position]), self.rows[at - width]),
         }
-        start = station.pace.map_or(start, |pace| later(start, pace.start + pace.every * self.cycle as f64 - length));
-        (self.rows[at], self.rows[at + FINISH]) = (start, later(start + length, self.rows[at + FINISH - width]));
+        start = station.pace.map_or(start, |pace| later(start, pace.start + pace.every * cycle as f64 - length));
+        let mut soonest = start + length;
+        for other in &mut self.racing[position] {
+            (*other, soonest) = (later(*other, soonest), if *other < soonest { *other } else { soonest });
+        }
+        (self.rows[at], self.rows[at + FINISH]) = (start, later(soonest, self.rows[at + FINISH - width]));
     }
 
     /// For each of `rows`, the time of a tap.
@@ -113,7 +119,7 @@ impl<'a> Lockstep<'a> {
 
     fn add_up(&self, rows: std::ops::Range<usize>, tally: &mut Tally) {
         let (model, layout) = (&self.plan.model, self.layout);
-        let tap = |node: NodeId, slot, rows| Tap { slot: SLOTS * layout.positions[node] + slot, rows };
+        let tap = |node: NodeId, slot, cycles| layout.tap(node, slot, cycles);
         let span = |node, slot| self.time(rows.end - 1, node, slot) - self.time(rows.start - 1, node, slot);
         let (mut leaves, last) = ([0.0; BLOCK], model.final_node());
         for node in model.nodes() {
@@ -173,7 +179,7 @@ impl<'a> Lockstep<'a> {
                 queue.span += span(node, 0);
                 queue.waits += match buffer {
                     Some(0) => continue,
-                    Some(buffer) if kind != Kind::And && buffer < layout.reach + layout.merging => {
+                    Some(buffer) if kind != Kind::And && buffer + layout.skew < layout.reach + layout.merging => {
                         let enters = self
                             .column(&rows, arrival)
                             .zip(self.column(&rows, tap(node, 0, buffer)))
@@ -191,7 +197,7 @@ impl<'a> Lockstep<'a> {
                         break;
                     }
                     while taken(row, queue.longest as usize) > arrives {
-                        let is_followed = (queue.longest as usize) < layout.reach + layout.merging - 1;
+                        let is_followed = queue.longest as usize + layout.skew < layout.reach + layout.merging - 1;
                         queue.longest = if is_followed { queue.longest + 1.0 } else { f64::INFINITY };
                         if !is_followed || Some(queue.longest as usize) == buffer {
                             break;
@@ -205,13 +211,16 @@ impl<'a> Lockstep<'a> {
     /// Follows the critical path back from the latest output. Its newest rows may still change, so they count next time.
     fn trace_back(&self, tally: &mut Tally) {
         let Layout { width, reach, merging, ref steps, .. } = *self.layout;
-        let mut at = (self.row - 1) * width + SLOTS * self.layout.positions[self.plan.model.final_node()] + FINISH;
+        let mut at = (self.row - 1) * width + self.layout.tap(self.plan.model.final_node(), FINISH, 0).slot;
         let mut slot = at % width;
         while at >= reach * width && self.rows[at] > 0.0 {
             let (step, time, is_counted) = (&steps[slot / SLOTS], self.rows[at], at < (reach + 2 * merging) * width);
             let distance = match slot % SLOTS {
-                FINISH if time == self.rows[at - FINISH] + self.rows[at + 1] => FINISH,
-                FINISH => width,
+                // It is the end of this cycle, or of one that was overtaken.
+                FINISH => (FINISH..=at)
+                    .step_by(width)
+                    .find(|back| time == self.rows[at - back] + self.rows[at - back + LENGTH])
+                    .unwrap_or(width),
                 // What no need explains was set by the node's pace or its previous start.
                 _ => step
                     .near

@@ -1,7 +1,7 @@
 //! What chance takes away. This is the only place where results are floats.
 //!
 //! A `plan` is the model in floats, and `draws` are one node's random times. A `run` of it goes row by row in
-//! `lockstep` where items keep their order, and by `events` anywhere; both fill a `tally`. `long_run` repeats
+//! `lockstep`, by a `layout`, where nodes take items one for one, and by `events` anywhere; both fill a `tally`. `long_run` repeats
 //! runs until its `estimate`s are sharp, `orders` until the odds for an order are; a `forecast` has both.
 //! A `sample` is one run kept whole.
 

@@ -15,7 +15,7 @@ pub struct Plan {
     pub scale: Scale,
     pub(super) nodes: Vec<Station>,
     pub(super) demands: Vec<Exact>,
-    /// `None` where items may overtake, or nodes run at different rates.
+    /// `None` where a run must go by events.
     pub(super) lockstep: Option<Layout>,
 }
 

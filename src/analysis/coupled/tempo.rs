@@ -3,7 +3,7 @@
 //! A ring of events that takes the time W and reaches back D rounds holds its part to W/D a round.
 
 use super::deadlock::{Jam, ring_of};
-use super::events::{Arc, Events, Knot};
+use super::events::{Arc, Events, Knot, NO_NEED};
 use super::network::{Network, Reason, round_too_long};
 use super::replay;
 use super::rings::{Circuit, settle};
@@ -219,11 +219,13 @@ fn on_tight_rings(
     let rings = strong_parts(events.count(), |event| tight(event).map(|arc| arc.source as usize)).membership();
     let mut operations = Vec::new();
     for (&stream, events) in part.iter().zip(events.firsts.windows(2)) {
+        let mut is_on_ring = vec![false; network.needs_of(stream).len()];
         for event in events[0]..events[1] {
-            let on_ring = tight(event).filter(|arc| rings[arc.source as usize] == rings[event]);
-            operations.extend(on_ring.filter_map(|arc| network.work_in(stream, network.needs.get(arc.need as usize)?)));
-            operations.dedup();
+            let on_ring = tight(event).filter(|arc| arc.need != NO_NEED && rings[arc.source as usize] == rings[event]);
+            on_ring.for_each(|arc| is_on_ring[arc.need as usize - network.streams[stream].needs.start] = true);
         }
+        let needs = network.needs_of(stream).iter().zip(is_on_ring).filter(|(_, is_on_ring)| *is_on_ring);
+        operations.extend(needs.filter_map(|(need, _)| network.work_in(stream, need)));
     }
     operations
 }

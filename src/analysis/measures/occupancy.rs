@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rayon::prelude::*;
+
 use crate::analysis::coupled::{Network, slacks};
 use crate::analysis::{Analysis, Ends, Peak, Phases, Rates, Watch};
 use crate::model::{Edge, Inlet, Kind, Model, Moment, NodeId};
@@ -30,7 +32,23 @@ pub struct Source {
     pub lead_time: Time,
 }
 
+/// The shares of every node, and the mean of every queue.
+#[derive(Debug)]
+pub struct Measured(Vec<Option<Shares>>, Vec<Option<Exact>>);
+
 impl Analysis {
+    /// For a report that will ask about all nodes and queues: works them out at once, on every core.
+    pub fn measure_all(&self) {
+        if !self.is_small() {
+            let shares =
+                || (0..self.model.node_count()).into_par_iter().map(|node| self.shares(NodeId::at(node))).collect();
+            let means = || self.queues().par_iter().map(|queue| self.mean_queue(queue.inlet)).collect();
+            let (_, (shares, means)) =
+                rayon::join(|| self.slack(self.model.final_node()), || rayon::join(shares, means));
+            self.measured.get_or_init(|| Measured(shares, means));
+        }
+    }
+
     /// The long-run mean of a moment's times, less their steady slope.
     fn offset(&self, node: NodeId, moment: Moment) -> Option<Time> {
         let ticks = match &self.phases {
@@ -45,6 +63,9 @@ impl Analysis {
 
     /// `None` for what is no operation, and where its interval is 0 or its period too long.
     pub fn shares(&self, node: NodeId) -> Option<Shares> {
+        if let Some(Measured(shares, _)) = self.measured.get() {
+            return shares[node];
+        }
         let Kind::Op { machines, .. } = self.model.rule(node).kind else { return None };
         let (available, work) =
             (self.rates.interval(node).times(machines).ok()?, self.model.behaviour(node).mean_time().ok()?);
@@ -60,6 +81,9 @@ impl Analysis {
 
     /// The long-run mean length of a queue; `None` where it grows, or is not known.
     pub fn mean_queue(&self, inlet: Inlet) -> Option<Exact> {
+        if let Some(Measured(_, means)) = self.measured.get() {
+            return means[self.queues().partition_point(|queue| queue.inlet < inlet)];
+        }
         let queue = self.queue(inlet);
         match (queue.peak, &self.phases) {
             (Peak::Items(0), _) => Some(Exact::ZERO),

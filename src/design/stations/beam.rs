@@ -115,7 +115,8 @@ pub fn search(
         .iter()
         .map(|&time| (i128::from(time) * i128::from(time) * 1024 / i128::from(takt)) as i64)
         .collect();
-    let idle_price = if effort.0.is_multiple_of(2) { 8192 } else { 1024 };
+    // Some lines need their long tasks placed early, and others no idle time, so the efforts take turns.
+    let idle_price = if effort.0.is_multiple_of(2) { 1024 } else { 32768 };
     let keys: Vec<u64> = (1..=tasks.count() as u64)
         .map(|task| task.wrapping_mul(0x9e37_79b9_7f4a_7c15))
         .map(|it| (it ^ it >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9))
@@ -131,7 +132,7 @@ pub fn search(
     for station in 0..count {
         let (mut next, mut known, mut worst) =
             (Level { partials: Vec::new(), sets: Sets { words, bits: Vec::new() } }, HashTable::<u32>::new(), i64::MAX);
-        let (stations_left, mut steps) = ((count - station - 1) as i64, 400 * width as i64);
+        let (stations_left, mut steps) = ((count - station - 1) as i64, 100 * width as i64);
         for (parent, partial) in level.partials.iter().enumerate() {
             if parent.is_multiple_of(64) && should_stop() {
                 return Answer::Unknown;
