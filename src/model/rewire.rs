@@ -1,5 +1,7 @@
 //! Adding, removing and renaming nodes, with their neighbours joined up again.
 
+use std::collections::{HashMap, HashSet};
+
 use super::behaviour::Places;
 use super::build::fresh_name;
 use super::draft::Draft;
@@ -47,19 +49,36 @@ fn inlets_of(draft: &Draft) -> Vec<(String, Places)> {
     draft.after.iter().cloned().zip((0..).map(|position| draft.behaviour.places(position))).collect()
 }
 
-/// Takes a node out, and gives its inputs to its consumers. Stock stays on the way, so that a loop keeps its pallets.
+/// These nodes, and all that they wait for.
+fn upstream(drafts: &[Draft], names: &[String]) -> HashSet<String> {
+    let inputs: HashMap<&String, &[String]> =
+        drafts.iter().filter(|_| names.len() > 1).map(|it| (&it.name, &it.after[..])).collect();
+    let (mut found, mut open) = (HashSet::new(), Vec::from_iter(names));
+    while let Some(name) = open.pop() {
+        if found.insert(name.clone()) {
+            open.extend(inputs.get(name).copied().unwrap_or_default());
+        }
+    }
+    found
+}
+
+/// Takes a node out, and gives its consumers those of its inputs that they do not wait for anyway.
+/// Stock stays on the way, so that a loop keeps its pallets.
 fn bypass(drafts: &mut Vec<Draft>, at: usize) {
     let gone = drafts.remove(at);
-    for draft in drafts.iter_mut().filter(|draft| draft.after.contains(&gone.name)) {
+    let consumers: Vec<usize> = (0..drafts.len()).filter(|&at| drafts[at].after.contains(&gone.name)).collect();
+    for at in consumers {
+        let waited_for = upstream(drafts, &drafts[at].after);
+        let draft = &mut drafts[at];
         let mut inlets: Vec<(String, Places)> = Vec::new();
         for (input, own) in inlets_of(draft) {
             if input != gone.name {
                 inlets.push((input, own));
                 continue;
             }
-            for (input, earlier) in
-                inlets_of(&gone).into_iter().filter(|(input, _)| *input != gone.name && !draft.after.contains(input))
-            {
+            for (input, earlier) in inlets_of(&gone).into_iter().filter(|(input, it)| {
+                !waited_for.contains(input) || (it.stock > 0 && *input != gone.name && !draft.after.contains(input))
+            }) {
                 let stock = (own.stock + earlier.stock).min(crate::limits::FACTOR);
                 inlets.push((input, Places { stock, buffer: own.buffer.map(|buffer| buffer.max(stock)) }));
             }

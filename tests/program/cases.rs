@@ -24,7 +24,15 @@ fn every_case_gives_its_expected_results() {
         let case: Value = serde_json::from_str(line).unwrap();
         let (title, model) = (&case["name"], case["model"].as_str().unwrap());
         let report = exact(model, "analyze");
-        assert_eq!(report["final"], case["final"]);
+        assert!(case["final"].is_null() || report["final"] == case["final"]);
+        for (name, shares) in entries(&case["shares"]) {
+            entries(shares)
+                .for_each(|(key, want)| assert_same(&node(&report, name)[key], want, &format!("{title} {name}.{key}")));
+        }
+        for (name, figures) in entries(&case["sources"]) {
+            let source = report["sources"].as_array().unwrap().iter().find(|it| it["name"] == *name).unwrap();
+            entries(figures).for_each(|(key, want)| assert_same(&source[key], want, &format!("{title} {name}.{key}")));
+        }
         for (name, fields) in entries(&case["nodes"]) {
             entries(fields)
                 .for_each(|(key, want)| assert_same(&node(&report, name)[key], want, &format!("{title} {name}.{key}")));
@@ -32,10 +40,11 @@ fn every_case_gives_its_expected_results() {
         entries(&case["load"]).for_each(|(name, want)| {
             assert_same(&node(&report, name)["load"], want, &format!("{title} load of {name}"))
         });
-        for want in case["queues"].as_array().into_iter().flatten() {
+        let queues = |list: &str, key| case[list].as_array().into_iter().flatten().map(move |want| (key, want));
+        for (key, want) in queues("queues", "peak").chain(queues("means", "mean")) {
             let queue =
                 report["queues"].as_array().unwrap().iter().find(|it| it["from"] == want[0] && it["to"] == want[1]);
-            assert_same(&queue.unwrap()["peak"], &want[2], &format!("{title} peak of {want}"));
+            assert_same(&queue.unwrap()[key], &want[2], &format!("{title} {key} of {want}"));
         }
         for (from, finishes) in entries(&case["schedule"]) {
             let rows = exact(model, &format!("schedule --from {from}"));
@@ -43,7 +52,10 @@ fn every_case_gives_its_expected_results() {
                 assert_same(&rows[offset]["finish"], want, &format!("{title} cycle {from} + {offset}"));
             }
         }
-        for (method, lines) in entries(&case["linear"]) {
+        for (method, lines) in entries(&case["linear"])
+            .map(|(method, lines)| (method.as_str(), lines))
+            .chain([("sync", &case["sync"])].into_iter().filter(|it| it.1.is_object()))
+        {
             let rerun = exact(piped(model, &format!("linearize --method {method} --format yaml")).output(), "analyze");
             for (name, line) in entries(lines) {
                 for (key, want) in [("f0", &line[0]), ("D", &line[1]), ("ks", &json!(0)), ("T", &json!(1))] {

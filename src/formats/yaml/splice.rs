@@ -248,7 +248,7 @@ impl Splicer<'_> {
         let beside_time = one_line
             .clone()
             .rfind(|it| it.is("time") || it.is("first"))
-            .filter(|_| Key::named(key).is_some_and(|it| it < Key::After));
+            .filter(|_| Key::named(key).is_some_and(|it| it < Key::After && it.suits(crate::model::NodeType::Op)));
         let after = if key == "type" {
             None
         } else {

@@ -15,7 +15,7 @@ type Hint = (&'static str, &'static str);
 
 pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
     let line = match &state.mode {
-        Mode::Normal => hints(&fitting(area.width.into())),
+        Mode::Normal => hints(&fitting(area.width.into(), state.document().is_unsaved())),
         Mode::Prompt(prompt) => prompt_line(state, prompt, area.width.into()),
         Mode::Help { .. } => hints(&[("any key", "next page"), ("Esc", "close")]),
         Mode::Models { .. } => hints(&[("j/k", "select"), ("Enter", "open"), ("Esc", "close")]),
@@ -33,8 +33,9 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
 }
 
 /// The most useful hints that fit, in the order of the table.
-fn fitting(columns: usize) -> Vec<Hint> {
+fn fitting(columns: usize, is_unsaved: bool) -> Vec<Hint> {
     let mut shown: Vec<_> = BINDINGS.iter().filter_map(|binding| binding.hint).collect();
+    shown.iter_mut().filter(|(_, word, _)| is_unsaved && *word == "save").for_each(|hint| hint.2 = 1);
     while shown.iter().map(|(keys, word, _)| width(keys) + width(word) + 3).sum::<usize>() > columns + 1 {
         let Some(last) = (0..shown.len()).max_by_key(|&it| shown[it].2) else { break };
         shown.remove(last);

@@ -38,7 +38,7 @@ fn mark(mark: &Mark, inside: Rect, look: Look, buffer: &mut Buffer) {
             (0..eighths.div_ceil(8)).for_each(|row| set(column, row, (EIGHTHS[(eighths - 8 * row).min(8) - 1], style)));
         }
         Mark::Shade { column, from, to } => {
-            let end = in_parts(to, 1.0).max(usize::from(from > 0.0));
+            let end = in_parts(to, 1.0).max(usize::from(to > 0.0));
             (in_parts(from, 1.0).min(end.saturating_sub(1))..end).for_each(|row| set(column, row, ("░", FAINT)));
         }
         Mark::Stroke { column, from, to, style } => {

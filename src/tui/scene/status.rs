@@ -11,6 +11,7 @@ use crate::tui::app::dialog::{Mode, Question};
 use crate::tui::app::state::{Notice, State};
 use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG};
 use crate::tui::store::content::Content;
+use crate::tui::store::document::Origin;
 use crate::tui::work::inquiry::Inquiry;
 use crate::tui::work::results::{Results, Summary};
 
@@ -110,7 +111,9 @@ fn what_changed(state: &State, content: &Content) -> String {
     };
     match (state.results.as_ref().filter(|_| !state.working), &state.baseline) {
         // A new model has nothing to be compared with.
-        (Some(results), _) if content.saved.model.node_count() == 1 && content.model.node_count() > 1 => {
+        (Some(results), _)
+            if content.saved.model.node_count() == 1 && matches!(state.document().origin, Origin::Unwritten { .. }) =>
+        {
             results.verdict.clone()
         }
         (Some(results), Some(before)) => format!("{edits}: {}", effects(before, &results.summary, arrow)),

@@ -119,7 +119,7 @@ fn a_missing_file_is_started_from_nothing() {
     let path = folder.path().join("new.yaml");
     let mut driver = Driver::on(folder, vec![Origin::blank(path, true)]);
     let text = driver.shows("Start a new model there?").keys("ye3↑saw\nidrill 5\nBw").shows("Saved").text_on_disk();
-    assert_eq!(text, "version: 1\nnodes:\n  saw:   { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n");
+    assert_eq!(text, "version: 1\nnodes:\n  saw: { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n");
 }
 
 #[test]

@@ -159,7 +159,7 @@ fn the_status_line_wraps_between_changes() {
 fn another_node_can_lead_and_hand_the_lead_back() {
     let mut driver = Driver::examples();
     driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");
-    driver.keys("nnf").shows("cycle 12 t =");
+    driver.keys("nnf").shows("cycle 13 t = 59.7");
 }
 
 #[test]
