@@ -38,7 +38,7 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     let seed = args.seed.filter(|_| model.is_random());
     source.note_if(seed != args.seed, "nothing in this line is random, so every seed gives this schedule");
     match seed {
-        Some(seed) => source.note(&format!("this is one simulated run, with the seed {seed}")),
+        Some(seed) => source.note(&format!("times are those of one simulated run, with the seed {seed}")),
         None => source.note_means(),
     }
     let fine =

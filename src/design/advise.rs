@@ -14,6 +14,7 @@ use crate::text::{clipped, listed};
 use crate::time::{Exact, Overflow, Time};
 
 const MOST_GAINS: usize = 12;
+const MOST_SAVINGS: usize = 200;
 /// On a random line: the runs of each comparison, and the cycles of all nodes in all comparisons together.
 const RUNS: u64 = 8;
 const WORK: f64 = 3e8;
@@ -260,7 +261,7 @@ impl Advice {
             _ => least_count(model, knob),
         };
         let saving = |it: Move| suggestion(model, &[it], Figure::Exact(interval), Figure::Exact(Exact::ZERO));
-        let savings = spare(model, &least, &keeps)?.into_iter().map(saving).collect::<Result<_>>()?;
+        let savings = spare(model, &least, &keeps, trial)?.into_iter().map(saving).collect::<Result<_>>()?;
         Ok(Self { interval: Figure::Exact(interval), gains, savings, is_cut_short: false })
     }
 
@@ -271,8 +272,8 @@ impl Advice {
             .chain(model.nodes().filter(|&node| model.rule(node).pace.is_some()).map(Move::CutPace))
             .chain(model.nodes().filter(fails).map(Move::HalveRepair))
             .collect();
-        let cycles =
-            (WORK / 2.0 / Plan::of(model)?.work() / (RUNS * (moves.len() as u64 + 1)) as f64).clamp(500.0, 1e5) as u64;
+        let cycles = (WORK / 2.0 / Plan::of(model)?.work() / (RUNS * (moves.len() as u64 + 1)) as f64)
+            .clamp(500f64.min(1e6 / Plan::of(model)?.work()).max(1.0), 1e5) as u64;
         let base = trial.paired_runs(model, cycles, 0..RUNS)?;
         let compared = |changed: &Model| -> Result<Option<(Estimate, Estimate)>> {
             if trial.watch.should_stop() || rates(changed)?.is_none() {
@@ -291,6 +292,7 @@ impl Advice {
         };
         let gains = moves
             .par_iter()
+            .filter(|_| !trial.watch.should_stop())
             .map(gain)
             .collect::<Vec<_>>()
             .into_iter()
@@ -300,8 +302,10 @@ impl Advice {
         // Chance makes nearly every place worth a little, so "free" is a loss of at most one part in a thousand.
         let keeps = |changed: &Model| Ok(compared(changed)?.is_some_and(|(_, gain)| gain.low > -0.001));
         let saving = |it: Move| suggestion(model, &[it], interval, Figure::Simulated(Estimate::certain(0.0)));
-        let savings =
-            spare(model, &|knob| least_count(model, knob), &keeps)?.into_iter().map(saving).collect::<Result<_>>()?;
+        let savings = spare(model, &|knob| least_count(model, knob), &keeps, trial)?
+            .into_iter()
+            .map(saving)
+            .collect::<Result<_>>()?;
         Ok(Self { interval, gains, savings, is_cut_short: false })
     }
 }
@@ -354,7 +358,7 @@ fn fewest_cuts(model: &Model, interval: Time, trial: Trial) -> Result<Vec<Move>>
         }
         cuts.extend(more);
     }
-    for cut in optional {
+    for cut in optional.into_iter().take_while(|_| !trial.watch.should_stop()) {
         let others: Vec<Move> = cuts.iter().copied().filter(|&it| it != cut).collect();
         if rates(&with(model, &others)?)?.is_some_and(|it| it.output_interval() < interval) {
             cuts = others;
@@ -372,11 +376,16 @@ fn least_count(model: &Model, knob: Knob) -> u32 {
 }
 
 /// Lowers counts as far as the line `keeps` its output: many at once where it can, and otherwise half by half.
-fn spare(model: &Model, least: &dyn Fn(Knob) -> u32, keeps: &dyn Fn(&Model) -> Result<bool>) -> Result<Vec<Move>> {
+fn spare(
+    model: &Model,
+    least: &dyn Fn(Knob) -> u32,
+    keeps: &dyn Fn(&Model) -> Result<bool>,
+    trial: Trial,
+) -> Result<Vec<Move>> {
     // Machines cost most, so they go first.
     let all: Vec<Knob> = knobs(model).into_iter().rev().filter(|&knob| least(knob) < knob.get(model)).collect();
     let (mut lean, mut open) = (model.clone(), vec![&all[..]]);
-    while let Some(group) = open.pop().filter(|group| !group.is_empty()) {
+    while let Some(group) = open.pop().filter(|group| !group.is_empty() && !trial.watch.should_stop()) {
         let mut tried = lean.clone();
         group.iter().for_each(|&knob| knob.set(&mut tried, least(knob)));
         match group {
@@ -392,15 +401,14 @@ fn spare(model: &Model, least: &dyn Fn(Knob) -> u32, keeps: &dyn Fn(&Model) -> R
             _ => open.extend([&group[group.len() / 2..], &group[..group.len() / 2]]),
         }
     }
-    let mut savings = Vec::new();
+    let (mut savings, has_stock) = (Vec::new(), all.iter().any(|it| matches!(it, Knob::Stock(_))));
     for &knob in all.iter().rev().filter(|knob| knob.get(&lean) < knob.get(model)) {
         // Stock takes up room, so less of it may be what let another count fall.
-        if !matches!(knob, Knob::Buffer(_) | Knob::Stock(_))
-            || all.iter().all(|it| !matches!(it, Knob::Stock(_)))
-            || keeps(&knob.with(model, knob.get(&lean)))?
+        if !matches!(knob, Knob::Buffer(_) | Knob::Stock(_)) || !has_stock || keeps(&knob.with(model, knob.get(&lean)))?
         {
             savings.push(Move::Set(knob, knob.get(&lean)));
         }
     }
+    savings.truncate(MOST_SAVINGS);
     Ok(savings)
 }

@@ -13,6 +13,7 @@ use crate::time::Time;
 
 /// The cycles of all nodes that one round of a race may take.
 const RACE_WORK: f64 = 1.2e7;
+const MOST_CANDIDATES: usize = 200;
 /// On a random line the front ends at this share of the output that no limits would give.
 const ENOUGH: f64 = 0.98;
 
@@ -229,7 +230,12 @@ impl Front {
             let left = if let End::Places(allowed) = end { allowed - places } else { u64::MAX };
             let step = (places / (4 * self.inlets.len() as u64).max(40))
                 .clamp(1, left.min(crate::limits::FACTOR.into())) as u32;
-            let candidates = (0..buffers.len()).map(|at| moved(&buffers, None, at, step)).collect();
+            // On a very long line each step looks at another part of the queues.
+            let stride = buffers.len().div_ceil(MOST_CANDIDATES);
+            let candidates = (places as usize % stride..buffers.len())
+                .step_by(stride)
+                .map(|at| moved(&buffers, None, at, step))
+                .collect();
             buffers = self.race(candidates, trial, RACE_WORK)?;
             trial.watch.report(
                 if let End::Places(allowed) = end {
@@ -240,7 +246,7 @@ impl Front {
                 100,
             );
         }
-        for _ in 0..4 {
+        for _ in (0..4).filter(|_| self.inlets.len() <= 100) {
             let pairs = (0..buffers.len()).flat_map(|from| (0..buffers.len()).map(move |to| (from, to)));
             let is_near = |&(from, to): &(usize, usize)| {
                 from != to
@@ -282,6 +288,9 @@ impl Front {
             }
             let cycles = (work / cost / field.len() as f64).max(200.0) as u64;
             let run = |(time, buffers): &mut (f64, Vec<u32>)| {
+                if trial.watch.should_stop() {
+                    return Ok(());
+                }
                 trial
                     .paired_runs(&self.model_at(buffers), cycles, round..round + 1)
                     .map(|run| *time += run[0] * cycles as f64)

@@ -22,7 +22,7 @@ impl<'a> Decoded<'a> {
             (byte_order_mark, body) = bytes.split_at(byte_order_mark.len() + 3);
         }
         let known = marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| evident_encoding(body));
-        let encoding = known.unwrap_or_else(|| likelier_code_page(body));
+        let encoding = known.unwrap_or_else(|| by_language(body).unwrap_or_else(|| likelier_code_page(body)));
         let (text, damaged) = encoding.decode_without_bom_handling(body);
         if let Some(offset) = text.find('\0') {
             let error = Error::new("this is not text in a known encoding: it holds a NUL", "save it as UTF-8 text");
@@ -85,6 +85,19 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = bytes.utf8_chunks().next()?.valid().trim_start().strip_prefix("<?xml")?;
     let label = start.split_once("?>")?.0.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes()).filter(|&encoding| encoding.output_encoding() != UTF_8)
+}
+
+/// Those that Excel saves in for Chinese, Japanese, Korean and Turkish. A word or two is too little to go by.
+fn by_language(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (sample, mut detector) =
+        (&bytes[..bytes.len().min(1 << 16)], chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny));
+    detector.feed(sample, sample.len() == bytes.len());
+    let guess = detector.guess(None, chardetng::Utf8Detection::Deny);
+    let is_foreign = !guess.is_single_byte() || guess == encoding_rs::WINDOWS_1254;
+    let has_enough =
+        sample.iter().filter(|byte| !byte.is_ascii()).count() >= if guess.is_single_byte() { 3 } else { 12 };
+    (is_foreign && has_enough && guess.decode_without_bom_handling_and_without_replacement(bytes).is_some())
+        .then_some(guess)
 }
 
 /// Accented letters stand among ASCII ones; Cyrillic letters do not.

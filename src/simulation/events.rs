@@ -402,7 +402,7 @@ impl<'a> Events<'a> {
         self.next_step = (number + 1) % (1 << 31);
         self.pending.push(Reverse(Pending { time: finish.to_bits(), node, step: number }));
         self.raise(node, Moment::Start, 1, witness);
-        if self.next_step as usize % (TRACED / 2) == 0 {
+        if (self.next_step as usize).is_multiple_of(TRACED / 2) {
             self.trace_back();
         }
     }

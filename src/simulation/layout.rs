@@ -3,8 +3,9 @@
 use super::station::Station;
 use crate::model::{Kind, Model, NodeId, strong_parts};
 
-/// The most times that one run holds.
+/// The most times that one run holds, unless that would be too few rows.
 const MOST_HELD: usize = 1 << 19;
+const FEWEST_ROWS: usize = 24;
 /// The most machines among which items may overtake here.
 const MOST_OVERTAKING: u32 = 16;
 /// The rows that are drawn, stepped and tallied at once.
@@ -56,7 +57,7 @@ impl Layout {
             Kind::Op { machines, .. } => stations[node.index()].keeps_order || machines <= MOST_OVERTAKING,
             kind => matches!(kind, Kind::Delay { .. } | Kind::And) && stations[node.index()].keeps_order,
         };
-        if !model.nodes().all(fits) || model.node_count() > MOST_HELD / (8 * BLOCK) {
+        if !model.nodes().all(fits) {
             return None;
         }
         let in_row = |node: usize| {
@@ -96,8 +97,9 @@ impl Layout {
             model.nodes().map(|node| layout.taps_for_leaving(model, stations, node)).collect::<Option<_>>()?;
         (0..layout.steps.len()).try_for_each(|position| layout.add_needs(model, stations, position))?;
         let places: usize = model.all_inlets().filter_map(|it| model.buffer(it)).map(|buffer| buffer as usize).sum();
-        layout.merging = (4 * places).clamp(BLOCK, 8 * BLOCK);
-        ((layout.reach + 3 * layout.merging) * layout.width <= MOST_HELD).then_some(layout)
+        let rows = (MOST_HELD / layout.width).max(FEWEST_ROWS).checked_sub(layout.reach)?;
+        layout.merging = (4 * places).clamp(BLOCK, 8 * BLOCK).min(rows / 3);
+        (layout.merging >= 3).then_some(layout)
     }
 
     /// A time of the cycle that is so many before the one that a row completes.

@@ -180,7 +180,7 @@ impl Workbench {
             saving.path = home.join(rest);
         }
         match formats::refuse_import_name(&saving.path) {
-            Err(error) => self.handle(Event::Disk(disk::Done::Written(saving, Err(error)))),
+            Err(error) => self.handle(Event::Disk(Box::new(disk::Done::Written(saving, Err(error))))),
             Ok(()) if !saving.may_replace && saving.path.exists() => self.handle(Event::Taken(saving)),
             Ok(()) => self.begin(Errand::Saving, Task::Write(saving)),
         }
@@ -189,7 +189,7 @@ impl Workbench {
     fn begin(&mut self, errand: Errand, task: Task) {
         let versions = self.state.content().map(|content| [content.opened.clone(), content.saved.clone()]);
         let options = Options { columns: self.state.document().choices.clone(), ..self.options.clone() };
-        self.pending.push(Effect::Disk(Job { task, versions, options }));
+        self.pending.push(Effect::Disk(Box::new(Job { task, versions, options })));
         self.handle(Event::Began(errand));
     }
 }

@@ -172,3 +172,22 @@ fn a_stray_cell_in_the_far_corner_costs_nothing() {
     assert!(run.stderr.contains("left out what is no task: row 1048576"), "{}", run.stderr);
     assert_eq!(final_node(&run.json())["f0"], 34.5);
 }
+
+#[test]
+fn the_limits_of_flow_hold_and_a_long_chain_can_be_simulated() {
+    for keys in ["buffer: N", "stock: N", "wip: N", "pause: {every: N, time: 1}"] {
+        let with = |count: &str| {
+            capped(
+                "line.yaml",
+                chain(["time: 1".to_owned(), format!("time: 2, {}", keys.replace('N', count))]),
+                "analyze",
+            )
+        };
+        assert!(with("1000000").output().contains("n1 finishes an item every"));
+        assert!(with("1000001").refusal().contains("over the limit of 1,000,000"));
+    }
+    let list = format!("time: [{}1]", "1, ".repeat(100_000));
+    assert!(capped("line.yaml", chain([list]), "analyze").refusal().contains("100,000 entries"));
+    let run = crate::support::piped(chain(vec!["time: 1"; 9_000]), "simulate --set *.buffer=2 --cv 0.1 --time-limit 0");
+    assert!(run.output().starts_with("Simulated, n8999 finishes an item every 1."));
+}

@@ -180,3 +180,17 @@ fn an_order_that_does_not_fill_its_last_batch_is_told() {
     assert!(piped(line, "analyze --items 25").stderr.contains("waits for item 30 of a"));
     assert_eq!(piped(line, "analyze --items 30").stderr, "");
 }
+
+#[test]
+fn a_table_in_the_code_page_of_its_language_keeps_its_names() {
+    use encoding_rs::{EUC_KR, GBK, WINDOWS_1251, WINDOWS_1254};
+    for (encoding, table, last) in [
+        (EUC_KR, "작업,시간,선행작업\n절단,4,\n조립,5,절단\n", "조립: { time: 5, after: 절단 }"),
+        (GBK, "工序,时间,紧前工序\n切割,4,\n装配,5,切割\n", "装配: { time: 5, after: 切割 }"),
+        (WINDOWS_1254, "İşlem,Süre,Öncül\nkesiş,4,\nbağlantı,5,kesiş\n", "bağlantı: { time: 5, after: kesiş }"),
+        (WINDOWS_1251, "Операция,Время,После\nрезка,4,\nсборка,5,резка\n", "сборка: { time: 5, after: резка }"),
+    ] {
+        let model = Scratch::with("tasks.csv", encoding.encode(table).0).shell("taktline convert tasks.csv").output();
+        assert!(model.contains(last), "{model}");
+    }
+}

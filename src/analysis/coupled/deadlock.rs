@@ -83,7 +83,7 @@ impl Jam {
             _ => None,
         };
         let waits: Vec<String> = self.waits.iter().filter_map(wait).collect();
-        let more = (waits.len() > 8).then(|| format!("; and {} more", waits.len() - 8)).unwrap_or_default();
+        let more = if waits.len() > 8 { format!("; and {} more", waits.len() - 8) } else { String::new() };
         let cause = format!("the line deadlocks: {}{more}", waits[..waits.len().min(8)].join("; "));
         let knobs = || self.ring.knobs.iter().copied().filter(|knob| !matches!(knob, Knob::Machines(_)));
         let freeing = knobs()

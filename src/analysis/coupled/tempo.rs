@@ -248,7 +248,7 @@ fn add_slacks(
     part: &[usize],
     allowed: Option<Time>,
     only: Option<NodeId>,
-    slacks: &mut Vec<Option<Time>>,
+    slacks: &mut [Option<Time>],
     budget: &Budget,
 ) -> Proved<()> {
     let per_unit = Exact::whole(network.timing.scale.ticks_per_unit());
@@ -302,7 +302,7 @@ fn add_slacks(
                 slack = slack.min(allowed.times(Exact::whole(rounds))?.minus(Exact::whole(time))?.over(uses as u32)?);
             }
         }
-        slacks[node] = Some(slack.over(per_unit)?);
+        slacks[node.index()] = Some(slack.over(per_unit)?);
     }
     Ok(())
 }

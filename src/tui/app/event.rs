@@ -16,9 +16,9 @@ pub enum Event {
     /// This many beats of playing are due.
     Played(u32),
     Analysed(u64, Result<Box<Results>>),
-    Answered(u64, Inquiry, Result<Answer>),
+    Answered(u64, Inquiry, Result<Box<Answer>>),
     Began(Errand),
-    Disk(Done),
+    Disk(Box<Done>),
     /// The path to save as is taken.
     Taken(Saving),
 }
@@ -40,7 +40,7 @@ pub enum FileEffect {
 
 pub enum Effect {
     File(FileEffect),
-    Disk(Job),
+    Disk(Box<Job>),
     Analyse(Request),
     /// In place of any inquiry under way.
     Ask(Option<Asking>),

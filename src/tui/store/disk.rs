@@ -46,8 +46,8 @@ pub enum SavingKind {
 }
 
 impl Job {
-    pub fn run(self) -> Done {
-        match self.task {
+    pub fn run(self) -> Box<Done> {
+        Box::new(match self.task {
             Task::Read { document, origin } => {
                 Done::Read(document, read(&origin, self.versions.map(|[_, saved]| saved), &self.options))
             }
@@ -55,7 +55,7 @@ impl Job {
                 let written = write(&saving, self.versions.as_ref(), &self.options);
                 Done::Written(saving, written)
             }
-        }
+        })
     }
 }
 

@@ -39,7 +39,7 @@ struct Runtime {
     painter: Painter,
     messages: Receiver<Message>,
     requests: Sender<(Request, Arc<Watch>)>,
-    jobs: Sender<Job>,
+    jobs: Sender<Box<Job>>,
     inquiries: Sender<(Asking, Arc<Watch>)>,
     /// These call off the analysis, and the inquiry, under way.
     watch: Arc<Watch>,
@@ -71,7 +71,7 @@ pub fn run(bench: Workbench, fps: u32, takes_mouse: bool) -> io::Result<()> {
         requests: spawn_worker(sender.clone(), |(request, watch): (Request, Arc<Watch>)| {
             (!watch.is_cancelled()).then(|| Event::Analysed(request.ticket, Results::of(&request, &watch)))
         }),
-        jobs: spawn_worker(sender.clone(), |job: Job| Some(Event::Disk(job.run()))),
+        jobs: spawn_worker(sender.clone(), |job: Box<Job>| Some(Event::Disk(job.run()))),
         inquiries: spawn_worker(sender.clone(), |(asking, watch): (Asking, Arc<Watch>)| {
             let answer = (!watch.is_cancelled()).then(|| asking.answer(&watch));
             answer
@@ -167,7 +167,7 @@ impl Runtime {
                 Effect::Ask(asking) => {
                     let watch = Arc::new(Watch::with_limit(asking.as_ref().map(Asking::limit)));
                     std::mem::replace(&mut self.inquiry_watch, Arc::clone(&watch)).cancel();
-                    drop(asking.map(|asking| self.inquiries.send((asking, watch))));
+                    asking.into_iter().for_each(|asking| drop(self.inquiries.send((asking, Arc::clone(&watch)))));
                 }
                 Effect::Disk(job) => drop(self.jobs.send(job)),
                 Effect::Dispose(results) => drop(thread::spawn(move || drop(results))),

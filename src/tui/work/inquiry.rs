@@ -51,7 +51,7 @@ impl Asking {
         Grouping::usual_limit(&self.original.model).min(std::time::Duration::from_secs(10))
     }
 
-    pub fn answer(&self, watch: &Watch) -> Result<Answer> {
+    pub fn answer(&self, watch: &Watch) -> Result<Box<Answer>> {
         let cv = self.random.as_ref().map_or(Exact::ZERO, |(_, cv)| *cv);
         let trial = Trial { cv, ..Trial::usual(watch) };
         let model = &if self.random.is_some() { self.original.model.clone() } else { self.original.model.at_means() };
@@ -61,7 +61,7 @@ impl Asking {
                 .map(|(plan, _)| plan)
                 .ok_or_else(|| Error::new("the line shown is not random", "press ~"))
         };
-        Ok(match self.inquiry {
+        Ok(Box::new(match self.inquiry {
             Inquiry::Advice => Answer::Advice(Advice::of(model, trial)?.for_model(&self.original.model)?),
             Inquiry::Front => Answer::Front(Front::of(model, &[], End::Natural, trial)?),
             Inquiry::WhatIf(node, key) => {
@@ -77,6 +77,6 @@ impl Asking {
                 let work = plan()?.work() / self.shown.rates.demand(node).to_f64();
                 Answer::Band(band(plan()?, node, (1e5 / work).clamp(4.0, BAND_CYCLES) as i64, runs, watch)?)
             }
-        })
+        }))
     }
 }

@@ -35,10 +35,16 @@ pub fn update(state: &mut State, event: Event) -> Effects {
         Event::Pasted(text) => effects = dialogs::paste(state, &text),
         Event::Played(beats) => position::play(state, beats),
         Event::Analysed(ticket, results) => effects = analysis::take_results(state, ticket, results),
-        Event::Answered(ticket, inquiry, answer) => analysis::take_answer(state, ticket, inquiry, answer),
+        Event::Answered(ticket, inquiry, answer) => {
+            analysis::take_answer(state, ticket, inquiry, answer.map(|answer| *answer))
+        }
         Event::Began(errand) => state.errand = Some(errand),
-        Event::Disk(Done::Read(document, result)) => effects = files::take_read(state, document, result),
-        Event::Disk(Done::Written(saving, result)) => effects = files::take_written(state, saving, result),
+        Event::Disk(done) => {
+            effects = match *done {
+                Done::Read(document, result) => files::take_read(state, document, result),
+                Done::Written(saving, result) => files::take_written(state, saving, result),
+            };
+        }
         Event::Taken(saving) => state.mode = Mode::Ask(Question::Replace(saving)),
     }
     if !is_saving(state, &effects) {
