@@ -2,11 +2,12 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::SIGINT;
-use signal_hook::flag;
+use signal_hook::iterator::Signals;
 
 use super::args::Searching;
 use crate::analysis::Watch;
@@ -22,13 +23,28 @@ pub fn with_progress<T>(label: &str, work: impl FnOnce(&Watch) -> T) -> T {
 pub fn search<T>(args: &Searching, usual_limit: Duration, work: impl FnOnce(&Watch) -> T) -> T {
     let watch = Watch::with_limit(Some(args.limit_or(usual_limit)));
     // Where these fail, Ctrl-C and the threads stay as they are by default.
-    let _ = flag::register_conditional_default(SIGINT, Arc::clone(&watch.interrupted));
-    let _ = flag::register(SIGINT, Arc::clone(&watch.interrupted));
+    if let Ok(signals) = Signals::new([SIGINT]) {
+        let interrupted = Arc::clone(&watch.interrupted);
+        std::thread::spawn(move || take_interrupts(signals, &interrupted));
+    }
     let _ = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global();
     let result = watched("working", &watch, work);
     // From here on Ctrl-C has nothing to wait for.
-    watch.interrupted.store(true, std::sync::atomic::Ordering::Relaxed);
+    watch.interrupted.store(true, Relaxed);
     result
+}
+
+fn take_interrupts(mut signals: Signals, interrupted: &AtomicBool) {
+    // `timeout` and some shells pass one Ctrl-C on twice.
+    const ECHO: Duration = Duration::from_millis(300);
+    let mut first = None;
+    for signal in &mut signals {
+        if !interrupted.swap(true, Relaxed) {
+            first = Some(Instant::now());
+        } else if first.is_none_or(|first| first.elapsed() > ECHO) {
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        }
+    }
 }
 
 fn watched<T>(label: &str, watch: &Watch, work: impl FnOnce(&Watch) -> T) -> T {

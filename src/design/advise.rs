@@ -8,7 +8,7 @@ use crate::analysis::{Analysis, Knob, Pacing, Rates};
 use crate::error::Result;
 use crate::formats::setting::Setting;
 use crate::limits;
-use crate::model::{Behaviour, Chance, Kind, Model, NodeId, Pause};
+use crate::model::{Behaviour, Chance, Inlet, Key, Kind, Model, NodeId, Pause};
 use crate::simulation::{Estimate, Plan};
 use crate::text::{clipped, listed};
 use crate::time::{Exact, Overflow, Time};
@@ -144,7 +144,24 @@ fn described(model: &Model, moves: &[Move]) -> String {
 }
 
 fn suggestion(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> Result<Suggestion> {
-    let settings = with(model, moves)?.changes_since(model).iter().filter_map(Setting::of_change).collect();
+    let (changed, mut settings) = (with(model, moves)?, Vec::new());
+    for change in changed.changes_since(model) {
+        let (node, knob): (_, fn(Inlet) -> Knob) =
+            (model.find(&change.node)?, if change.key == Some(Key::Buffer) { Knob::Buffer } else { Knob::Stock });
+        let Some(key @ (Key::Buffer | Key::Stock)) = change.key.filter(|_| model.inputs(node).len() > 1) else {
+            settings.extend(Setting::of_change(&change));
+            continue;
+        };
+        // Each input has a setting of its own, so that any two can be made together.
+        let of_inlet = |inlet| Setting {
+            node: change.node.clone(),
+            key: format!("{}.{}", key.name(), model.name(model.producer(inlet))),
+            value: knob(inlet).get(&changed).to_string(),
+        };
+        settings.extend(
+            model.inlets(node).filter(|&inlet| knob(inlet).get(&changed) != knob(inlet).get(model)).map(of_inlet),
+        );
+    }
     Ok(Suggestion { settings, what: described(model, moves), moves: moves.to_vec(), interval, gain, pays_until: None })
 }
 

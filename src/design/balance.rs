@@ -110,8 +110,23 @@ impl<'a> Needs<'a> {
         let target = match goal {
             Goal::Interval(target) => target,
             Goal::Machines(total) => {
-                let mut best =
-                    Rates::of(climb.model_with(&machines.iter().map(|it| it.1).collect::<Vec<_>>()))?.output_interval();
+                let mut best = match climb.evaluate(&machines.iter().map(|it| it.1).collect::<Vec<_>>())?.0 {
+                    Some(interval) => interval,
+                    // Machines also hold items, so too few in the wrong place can deadlock a line.
+                    None => match climb.find(&vec![1; machines.len()], total - machines.len() as u64, Aim::Flowing)? {
+                        Found::Counts(_, interval) => interval,
+                        Found::Stopped => return Err(stopped()),
+                        Found::Nothing { .. } => {
+                            return Err(Error::new(
+                                format!(
+                                    "with {} the line deadlocks, however they are shared",
+                                    counted(total, "machine")
+                                ),
+                                "allow more, or raise a buffer",
+                            ));
+                        }
+                    },
+                };
                 while let Ok(least) = least_for(best)
                     && let Some(spare) = total.checked_sub(least.iter().map(|&it| u64::from(it)).sum())
                 {

@@ -71,15 +71,14 @@ impl Front {
             open.change(inlet.node, |it| it.with_places(inlet.position, |places| places.buffer = None));
         }
         let utmost = Rates::of(&open)?.output_interval();
-        // A batch must fit but for its last item.
-        let batch = |node| {
-            if let Kind::Div { .. } = model.rule(node).kind {
-                model.factors(node).entries().max().unwrap_or(1) as u32 - 1
-            } else {
-                0
+        // A batch must fit, but for the items that the machines before it can hold.
+        let batch = |inlet: Inlet| match (model.rule(model.producer(inlet)).kind, model.rule(inlet.node).kind) {
+            (Kind::Op { machines, .. }, Kind::Div { .. }) => {
+                (model.factors(inlet.node).entries().max().unwrap_or(1) as u32).saturating_sub(machines)
             }
+            _ => 0,
         };
-        let least: Vec<u32> = inlets.iter().map(|&inlet| model.stock(inlet).max(batch(inlet.node))).collect();
+        let least: Vec<u32> = inlets.iter().map(|&inlet| model.stock(inlet).max(batch(inlet))).collect();
         let mut climb = Climb::new(&open, inlets.iter().map(|&inlet| Knob::Buffer(inlet)).collect(), trial.watch);
         let Found::Counts(buffers, interval) = climb.fewest(&least, Aim::Flowing)? else {
             return Err(Error::new(

@@ -67,7 +67,14 @@ pub fn coupled_parts(model: &Model) -> Parts {
     let ahead = model.buffers_ahead();
     strong_parts(model.node_count(), |index| {
         let node = NodeId::at(index);
-        let downstream = ahead[index].iter().map(|inlet| inlet.node).chain(model.cap(node).map(|(until, _)| until));
+        // A trigger function that is blocked holds up only those that fill its own buffers.
+        let is_held =
+            model.rule(node).kind.takes_time() || model.inlets(node).any(|inlet| model.buffer(inlet).is_some());
+        let downstream = ahead[index]
+            .iter()
+            .filter(move |_| is_held)
+            .map(|inlet| inlet.node)
+            .chain(model.cap(node).map(|(until, _)| until));
         model.inputs(node).iter().copied().chain(downstream).map(NodeId::index)
     })
 }

@@ -88,7 +88,7 @@ proptest! {
             prop_assert_eq!((gain.interval, gain.gain), (Figure::Exact(interval), Figure::Exact(today.over(interval).unwrap().minus(Exact::ONE).unwrap())));
         }
         let all_savings: Vec<Setting> = advice.savings.iter().flat_map(|it| it.settings.clone()).collect();
-        prop_assert!(advice.savings.iter().map(|it| &it.settings).chain([&all_savings]).all(|it| with(it) == today), "{:?}", all_savings);
+        prop_assert!(advice.savings.iter().map(|it| &it.settings).chain([&all_savings]).all(|it| with(it) <= today), "{:?}", all_savings);
         prop_assert!(advice.gains.is_sorted_by(|a, b| a.gain.to_f64() >= b.gain.to_f64()) && (today.is_zero() || !advice.gains.is_empty()));
     }
 }

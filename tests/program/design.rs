@@ -82,3 +82,14 @@ fn the_stations_never_replace_their_tasks() {
     );
     assert_eq!(scratch.read("tasks.yaml"), tasks);
 }
+
+#[test]
+fn a_batch_needs_no_place_for_what_the_machines_before_it_hold() {
+    assert_eq!(exact(chain(["time: 6, machines: 3", "type: div, q: 3"]), "size")["front"][0]["places"], 0);
+}
+
+#[test]
+fn a_buffer_behind_a_free_trigger_does_not_raise_a_load() {
+    let model = "nodes: {a: {time: 1}, fork: {type: mul, q: 1, after: a}, pair: {type: div, q: 2, after: fork}, b: {time: 6, after: fork, buffer: 0}, end: {type: and, after: [pair, b]}}";
+    assert_eq!(crate::support::node(&exact(model, "analyze"), "b")["load"], "1");
+}

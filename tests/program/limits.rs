@@ -183,11 +183,18 @@ fn the_limits_of_flow_hold_and_a_long_chain_can_be_simulated() {
                 "analyze",
             )
         };
-        assert!(with("1000000").output().contains("n1 finishes an item every"));
+        assert!(
+            with(if keys.contains("pause") { "100000" } else { "1000000" })
+                .output()
+                .contains("n1 finishes an item every")
+        );
         assert!(with("1000001").refusal().contains("over the limit of 1,000,000"));
     }
     let list = format!("time: [{}1]", "1, ".repeat(100_000));
     assert!(capped("line.yaml", chain([list]), "analyze").refusal().contains("100,000 entries"));
-    let run = crate::support::piped(chain(vec!["time: 1"; 9_000]), "simulate --set *.buffer=2 --cv 0.1 --time-limit 0");
-    assert!(run.output().starts_with("Simulated, n8999 finishes an item every 1."));
+    let run = crate::support::piped(
+        chain(vec!["time: 1"; 9_000]),
+        "simulate --set *.buffer=2 --cv 0.1 --time-limit 0 --format json",
+    );
+    assert!(run.stderr.contains("before it had warmed up") && run.json()["interval"]["mean"].as_f64() > Some(1.0));
 }

@@ -50,7 +50,13 @@ fn apply(text: &str, present: &Model, wanted: &Model, changes: &[Change]) -> Opt
                 is_alike && (it == node || present.draft(it).after == new.after)
             })
         };
-        let renamed = gone.iter().position(was).filter(|_| change.key.is_none()).map(|at| gone.remove(at));
+        // One node must stay, for the others to be put beside.
+        let renamed = gone
+            .iter()
+            .position(was)
+            .or((gone.len() == present.node_count()).then_some(0))
+            .filter(|_| change.key.is_none())
+            .map(|at| gone.remove(at));
         match present.named(renamed.map_or(&change.node, |old| &old.node)) {
             Some(old) => {
                 splicer.edit_node(&nodes.entries()[*by_name.get(present.name(old))?], &present.draft(old), &new)?

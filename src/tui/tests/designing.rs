@@ -62,6 +62,11 @@ fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
 }
 
 #[test]
+fn every_node_can_be_replaced() {
+    assert_eq!(Driver::model(JSON).keys("dde↑n\nw").text_on_disk(), r#"{"nodes": {"n": {"time": 4, "wip": 2}}}"#);
+}
+
+#[test]
 fn a_branch_gets_a_join_that_goes_with_it() {
     let mut driver = Driver::model(LINE);
     driver.keys("i\ttrim 9\n").shows("join and* b, trim").shows("interval 4 → 9").keys("d").shows("Limited by a");
