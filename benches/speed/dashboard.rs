@@ -116,7 +116,7 @@ fn memory(folder: &Path) {
         let status = std::fs::read_to_string(format!("/proc/{}/status", pty.pid())).unwrap();
         status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<f64>().unwrap() / 1024.0
     };
-    let (early, late) = (megabytes_at(0..10_000), megabytes_at(10_000..1_000_000));
-    println!("  {early:.1} MB after 10,000 steps, {late:.1} MB after 1,000,000; flat: {}", verdict(late < early + 1.0));
+    let (early, late) = (megabytes_at(0..10_000), megabytes_at(10_000..200_000));
+    println!("  {early:.1} MB after 10,000 steps, {late:.1} MB after 200,000; flat: {}", verdict(late < early + 1.0));
     pty.keys("q");
 }

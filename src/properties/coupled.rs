@@ -155,7 +155,8 @@ proptest! {
 
 #[test]
 fn memory_is_flat_on_a_blocking_line_with_a_loop() {
-    let model = crate::formats::yaml::read(include_str!("../../models/flow/pallets.yaml")).unwrap();
+    let text = include_str!("../../models/flow/pallets.yaml").replace("type: delay, time: 8", "type: mul, q: 1");
+    let model = crate::formats::yaml::read(&text).unwrap();
     let mut stepper = Stepper::literal(analysed(&model), &[model.final_node()]).unwrap();
     let mut capacity_after = |cycles: std::ops::Range<Cycle>| {
         cycles.for_each(|cycle| stepper.run(cycle..cycle + 1).unwrap());

@@ -1,10 +1,12 @@
 //! The recurrences, literally, cycle after cycle. Only jumps go by way of the analysis.
 //!
-//! A `plain` line runs node by node in batches. In a `tied` one each time waits for its neighbours'.
+//! A `plain` line runs node by node in batches. In a `tied` one each time waits for its neighbours',
+//! unless it has no trigger function, and can go by `rows`.
 //! `output` answers two questions about the final node.
 
 mod output;
 mod plain;
+mod rows;
 mod tied;
 
 use std::ops::Range;
@@ -17,11 +19,13 @@ use crate::error::Result;
 use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Ticks};
 use plain::PlainStepper;
+use rows::RowStepper;
 use tied::TiedStepper;
 
 /// Runs some nodes, its roots, and whatever they need, in memory that does not grow.
 pub enum Stepper {
     Plain(PlainStepper),
+    Rows(RowStepper),
     Tied(TiedStepper),
 }
 
@@ -31,7 +35,8 @@ impl Stepper {
         if analysis.model.is_plain() {
             return PlainStepper::new(analysis, roots, history).map(Self::Plain);
         }
-        TiedStepper::new(analysis, roots, history, true).map(Self::Tied)
+        RowStepper::new(&analysis, roots, true)
+            .map_or_else(|| TiedStepper::new(analysis, roots, history, true).map(Self::Tied), |it| Ok(Self::Rows(it)))
     }
 
     /// A stepper that never reads a closed form, to hold the two against each other.
@@ -40,13 +45,15 @@ impl Stepper {
         if analysis.model.is_plain() {
             return PlainStepper::literal(analysis, roots).map(Self::Plain);
         }
-        TiedStepper::new(analysis, roots, 0, false).map(Self::Tied)
+        RowStepper::new(&analysis, roots, false)
+            .map_or_else(|| TiedStepper::new(analysis, roots, 0, false).map(Self::Tied), |it| Ok(Self::Rows(it)))
     }
 
     /// The most cycles to ask of [`Self::run`] at a time.
     pub fn batch(&self) -> Cycle {
         match self {
             Self::Plain(stepper) => stepper.batch(),
+            Self::Rows(stepper) => stepper.batch(),
             Self::Tied(stepper) => stepper.batch(),
         }
     }
@@ -55,6 +62,7 @@ impl Stepper {
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
         match self {
             Self::Plain(stepper) => stepper.run(cycles),
+            Self::Rows(stepper) => stepper.run(cycles),
             Self::Tied(stepper) => stepper.run(cycles),
         }
     }
@@ -63,20 +71,26 @@ impl Stepper {
     pub fn finishes(&self, root: usize, cycles: Range<Cycle>) -> &[Ticks] {
         match self {
             Self::Plain(stepper) => stepper.finishes(root, cycles),
+            Self::Rows(stepper) => stepper.times(root, Moment::Finish),
             Self::Tied(stepper) => stepper.times(root, Moment::Finish),
         }
     }
 
     /// The same for its starts and leavings. In a plain line those follow from the finishes.
     pub fn starts_and_leaves(&self, root: usize) -> Option<[&[Ticks]; 2]> {
-        let Self::Tied(stepper) = self else { return None };
-        Some([Moment::Start, Moment::Leave].map(|moment| stepper.times(root, moment)))
+        let moments = [Moment::Start, Moment::Leave];
+        match self {
+            Self::Plain(_) => None,
+            Self::Rows(stepper) => Some(moments.map(|moment| stepper.times(root, moment))),
+            Self::Tied(stepper) => Some(moments.map(|moment| stepper.times(root, moment))),
+        }
     }
 
     /// A finish of any node: one that was stepped through and is still held, else the closed form's.
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
         match self {
             Self::Plain(stepper) => stepper.finish(node, cycle),
+            Self::Rows(stepper) => stepper.finish(node, cycle),
             Self::Tied(stepper) => stepper.finish(node, cycle),
         }
     }
@@ -86,6 +100,7 @@ impl Stepper {
     pub fn capacity(&self) -> usize {
         match self {
             Self::Plain(stepper) => stepper.capacity(),
+            Self::Rows(stepper) => stepper.capacity(),
             Self::Tied(stepper) => stepper.capacity(),
         }
     }

@@ -263,7 +263,7 @@ impl TiedStepper {
                     return Err(wait
                         .filter(|_| cycle >= started && !(moment == Moment::Leave && no_room.is_some()))
                         .or(no_room)
-                        .unwrap_or(Wait::Failed(Overflow.into())));
+                        .unwrap_or_else(|| Overflow.into()));
                 }
             }
         }

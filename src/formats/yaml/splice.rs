@@ -32,7 +32,7 @@ pub fn splice(text: &str, wanted: &Model) -> Result<String> {
 fn apply(text: &str, present: &Model, wanted: &Model, changes: &[Change]) -> Option<String> {
     let top = Located::of_file(&guard::without_idle_tabs(text))?;
     let nodes = &top.get("nodes")?.value;
-    let by_name: HashMap<&str, usize> = nodes.entries().iter().map(|it| it.key.as_str()).zip(0..).collect();
+    let mut by_name: HashMap<&str, usize> = nodes.entries().iter().map(|it| it.key.as_str()).zip(0..).collect();
     let unit = wanted.unit().filter(|_| top.get("unit").is_none()).map(|unit| format!(" {unit}")).unwrap_or_default();
     let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
     let mut splicer =
@@ -59,7 +59,9 @@ fn apply(text: &str, present: &Model, wanted: &Model, changes: &[Change]) -> Opt
             .map(|at| gone.remove(at));
         match present.named(renamed.map_or(&change.node, |old| &old.node)) {
             Some(old) => {
-                splicer.edit_node(&nodes.entries()[*by_name.get(present.name(old))?], &present.draft(old), &new)?
+                let entry = *by_name.get(present.name(old))?;
+                by_name.insert(wanted.name(node), entry);
+                splicer.edit_node(&nodes.entries()[entry], &present.draft(old), &new)?
             }
             None => {
                 let kept = |node| by_name.get(wanted.name(node)).copied();
