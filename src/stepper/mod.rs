@@ -62,7 +62,13 @@ impl Stepper {
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
         match self {
             Self::Plain(stepper) => stepper.run(cycles),
-            Self::Rows(stepper) => stepper.run(cycles),
+            Self::Rows(stepper) => {
+                if stepper.run(cycles.clone()).is_none() {
+                    *self = Self::Tied(stepper.successor()?);
+                    return self.run(cycles);
+                }
+                Ok(())
+            }
             Self::Tied(stepper) => stepper.run(cycles),
         }
     }

@@ -1,13 +1,14 @@
 //! The recurrences of a tied line of operations and delays. All of those take items one for one, so cycle k of
-//! every node is one row, and each time needs only a few at fixed distances before it.
+//! every node is one row, and each time needs only a few at fixed distances before it. The rows are in 64 bits.
 
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::tied::TiedStepper;
 use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::model::{Kind, Moment, NodeId, Pace};
-use crate::time::{Cycle, Overflow, Ticks};
+use crate::time::{Cycle, Ticks};
 
 /// The most times in the rows that are kept, all of which a jump has to fill.
 const MOST_HELD: usize = 1 << 15;
@@ -19,7 +20,7 @@ pub struct RowStepper {
     roots: Vec<NodeId>,
     nodes: Vec<Node>,
     /// A ring of the latest rows, each with a start and a finish for every node. Its length is a power of two.
-    times: Vec<Ticks>,
+    times: Vec<i64>,
     /// For each root and moment, the times of the cycles last run.
     results: Vec<[Vec<Ticks>; 3]>,
     depth: Cycle,
@@ -34,7 +35,7 @@ struct Node {
     /// The starts that make room for its item, counted back from the end of its row.
     rooms: Vec<usize>,
     /// `None` where its cycles are not all alike.
-    work: Option<Ticks>,
+    work: Option<i64>,
     pace: Option<Pace<Ticks>>,
 }
 
@@ -72,7 +73,7 @@ impl RowStepper {
             nodes.push(Node {
                 needs,
                 rooms,
-                work: timing.pattern(node).is_none().then(|| rule.kind.time()),
+                work: timing.pattern(node).is_none().then(|| i64::try_from(rule.kind.time()).ok()).flatten(),
                 pace: rule.pace,
             });
         }
@@ -106,7 +107,7 @@ impl RowStepper {
 
     #[inline(always)]
     fn at(&self, place: usize, back: usize) -> Ticks {
-        self.times[place.wrapping_sub(back) & (self.times.len() - 1)]
+        self.times[place.wrapping_sub(back) & (self.times.len() - 1)].into()
     }
 
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
@@ -121,9 +122,14 @@ impl RowStepper {
         self.times.capacity()
     }
 
-    pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
-        // A failure leaves the rows out of step, so the next call starts afresh.
-        let mut next = std::mem::replace(&mut self.next, Cycle::MAX);
+    /// The stepper that takes over where the times outgrow the rows.
+    pub fn successor(&self) -> Result<TiedStepper> {
+        TiedStepper::new(Arc::clone(&self.analysis), &self.roots, 0, self.may_jump)
+    }
+
+    /// `None` if a time does not fit.
+    pub fn run(&mut self, cycles: Range<Cycle>) -> Option<()> {
+        let mut next = self.next;
         if cycles.start < next || (self.may_jump && cycles.start - next > NEAR) {
             next = if self.may_jump { cycles.start } else { 0 };
             self.recall(next)?;
@@ -140,44 +146,41 @@ impl RowStepper {
             }
         }
         self.next = cycles.end.max(next);
-        Ok(())
+        Some(())
     }
 
     /// Fills the rows before a cycle from the analysis.
-    fn recall(&mut self, cycle: Cycle) -> Result<()> {
+    fn recall(&mut self, cycle: Cycle) -> Option<()> {
         self.times.fill(0);
         for cycle in (cycle - self.depth).max(0)..cycle {
             let moments = self.analysis.model.nodes().flat_map(|node| [(node, Moment::Start), (node, Moment::Finish)]);
             for (offset, (node, moment)) in moments.enumerate() {
                 let place = self.row(cycle).wrapping_add(offset) & (self.times.len() - 1);
-                self.times[place] = self.analysis.time_of(node, moment, cycle).ok_or(Overflow)??;
+                self.times[place] = self.analysis.time_of(node, moment, cycle)?.ok()?.try_into().ok()?;
             }
         }
-        Ok(())
+        Some(())
     }
 
     #[inline(always)]
-    fn step(&mut self, cycle: Cycle) -> Result<()> {
+    fn step(&mut self, cycle: Cycle) -> Option<()> {
         let (width, mask, mut place) = (2 * self.nodes.len(), self.times.len() - 1, self.row(cycle));
         for (index, node) in self.nodes.iter().enumerate() {
             let start = node.needs.iter().fold(0, |time, &back| time.max(self.times[place.wrapping_sub(back) & mask]));
-            let times = match node.work {
-                Some(work) if cycle > 1 && node.pace.is_none() => start.checked_add(work).map(|finish| (start, finish)),
-                _ => self.uneven(NodeId::at(index), cycle, start, place),
-            };
-            let Some((start, finish)) = times else {
-                return Err(self.analysis.model.blame(NodeId::at(index))(Overflow));
+            let (start, finish) = match node.work {
+                Some(work) if cycle > 1 && node.pace.is_none() => (start, i64::checked_add(start, work)?),
+                _ => self.uneven(NodeId::at(index), cycle, start.into(), place)?,
             };
             self.times[place & mask] = start;
             self.times[(place & mask) + 1] = finish.max(self.times[place.wrapping_sub(width - 1) & mask]);
             place = place.wrapping_add(2);
         }
-        Ok(())
+        Some(())
     }
 
     /// The start and the end of the work of a cycle with a set-up, a pattern or a pace.
     #[inline(never)]
-    fn uneven(&self, node: NodeId, cycle: Cycle, mut start: Ticks, place: usize) -> Option<(Ticks, Ticks)> {
+    fn uneven(&self, node: NodeId, cycle: Cycle, mut start: Ticks, place: usize) -> Option<(i64, i64)> {
         let (own, work) = (&self.nodes[node], self.analysis.timing.duration(node, cycle));
         if cycle == 1 {
             let (kind, inputs) =
@@ -188,6 +191,6 @@ impl RowStepper {
         if let Some(pace) = own.pace {
             start = start.max(pace.every.checked_mul(cycle)?.checked_add(pace.start)? - work);
         }
-        Some((start, start.checked_add(work)?))
+        Some((start.try_into().ok()?, start.checked_add(work)?.try_into().ok()?))
     }
 }

@@ -186,3 +186,13 @@ fn every_model_is_built_in() {
         assert_eq!(printed, std::fs::read_to_string(file).unwrap());
     }
 }
+
+#[test]
+fn a_blocking_line_is_stepped_past_64_bits() {
+    let rows =
+        crate::support::exact(crate::support::chain(["time: 1e17", "time: 3e17, buffer: 1"]), "schedule --cycles 300");
+    assert_eq!(
+        (&rows[29]["finish"], &rows[299]["finish"]),
+        (&"9100000000000000000".into(), &"90100000000000000000".into())
+    );
+}
