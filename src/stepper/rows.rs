@@ -32,10 +32,10 @@ pub struct RowStepper {
 struct Node {
     /// Its inputs first, then its machines, its cap and its own previous start.
     needs: Vec<usize>,
+    /// The same, where three are enough and all cycles after the first two are alike. Fewer are made up by repeats.
+    usual: Option<([usize; 3], i64)>,
     /// The starts that make room for its item, counted back from the end of its row.
     rooms: Vec<usize>,
-    /// `None` where its cycles are not all alike.
-    work: Option<i64>,
     pace: Option<Pace<Ticks>>,
 }
 
@@ -70,12 +70,12 @@ impl RowStepper {
                 .filter_map(free)
                 .map(|(inlet, free)| (free as usize + 1) * width - 2 * inlet.node.index())
                 .collect();
-            nodes.push(Node {
-                needs,
-                rooms,
-                work: timing.pattern(node).is_none().then(|| i64::try_from(rule.kind.time()).ok()).flatten(),
-                pace: rule.pace,
-            });
+            let is_usual = needs.len() <= 3 && timing.pattern(node).is_none() && rule.pace.is_none();
+            let usual = i64::try_from(rule.kind.time())
+                .ok()
+                .filter(|_| is_usual)
+                .map(|work| (std::array::from_fn(|at| needs[at.min(needs.len() - 1)]), work));
+            nodes.push(Node { needs, usual, rooms, pace: rule.pace });
         }
         let depth = farthest / width + 2;
         let held = Some((depth + 1) * width).filter(|&held| held <= MOST_HELD)?.next_power_of_two();
@@ -164,24 +164,27 @@ impl RowStepper {
 
     #[inline(always)]
     fn step(&mut self, cycle: Cycle) -> Option<()> {
-        let (width, mask, mut place) = (2 * self.nodes.len(), self.times.len() - 1, self.row(cycle));
+        let (mask, mut place, is_early) = (self.times.len() - 1, self.row(cycle), cycle <= 1);
         for (index, node) in self.nodes.iter().enumerate() {
-            let start = node.needs.iter().fold(0, |time, &back| time.max(self.times[place.wrapping_sub(back) & mask]));
-            let (start, finish) = match node.work {
-                Some(work) if cycle > 1 && node.pace.is_none() => (start, i64::checked_add(start, work)?),
-                _ => self.uneven(NodeId::at(index), cycle, start.into(), place)?,
+            let at = |back: usize| self.times[place.wrapping_sub(back) & mask];
+            let times = match node.usual {
+                Some(([input, second, third], work)) if !is_early => {
+                    let start = at(second).max(at(third)).max(at(input));
+                    [start, start.checked_add(work)?]
+                }
+                _ => self.in_full(NodeId::at(index), cycle, place)?,
             };
-            self.times[place & mask] = start;
-            self.times[(place & mask) + 1] = finish.max(self.times[place.wrapping_sub(width - 1) & mask]);
+            *self.times[place & mask..].first_chunk_mut()? = times;
             place = place.wrapping_add(2);
         }
         Some(())
     }
 
-    /// The start and the end of the work of a cycle with a set-up, a pattern or a pace.
+    /// The start and the finish of any cycle, also one with a set-up, a pattern or a pace.
     #[inline(never)]
-    fn uneven(&self, node: NodeId, cycle: Cycle, mut start: Ticks, place: usize) -> Option<(i64, i64)> {
+    fn in_full(&self, node: NodeId, cycle: Cycle, place: usize) -> Option<[i64; 2]> {
         let (own, work) = (&self.nodes[node], self.analysis.timing.duration(node, cycle));
+        let mut start = own.needs.iter().map(|&back| self.at(place, back)).max().unwrap_or(0);
         if cycle == 1 {
             let (kind, inputs) =
                 (self.analysis.timing.rule(node).kind, &own.needs[..self.analysis.model.inputs(node).len()]);
@@ -191,6 +194,7 @@ impl RowStepper {
         if let Some(pace) = own.pace {
             start = start.max(pace.every.checked_mul(cycle)?.checked_add(pace.start)? - work);
         }
-        Some((start.try_into().ok()?, start.checked_add(work)?.try_into().ok()?))
+        let finish = start.checked_add(work)?.max(self.at(place, 2 * self.nodes.len() - 1));
+        Some([start.try_into().ok()?, finish.try_into().ok()?])
     }
 }
