@@ -85,6 +85,11 @@ impl Analysis {
         })
     }
 
+    /// The queues alone, of a line that is known to flow at these `intervals`.
+    pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
+        CoupledLine::queues_of(model, intervals)
+    }
+
     /// The paper's `f0`.
     pub fn first_finish(&self, node: NodeId) -> Time {
         self.timing.scale.time(self.facts.first_finishes[node])
@@ -185,6 +190,6 @@ impl Analysis {
 
     /// The room that all queues need together.
     pub fn buffer_space(&self) -> Peak {
-        self.queues().iter().fold(Peak::Items(0), |room, queue| room.plus(queue.peak))
+        Peak::of_all(self.queues())
     }
 }

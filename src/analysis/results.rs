@@ -83,6 +83,11 @@ impl Peak {
         if let Self::Items(items) = self { Some(items) } else { None }
     }
 
+    /// The room that these queues need together.
+    pub fn of_all(queues: &[Queue]) -> Self {
+        queues.iter().fold(Self::Items(0), |room, queue| room.plus(queue.peak))
+    }
+
     /// The room for two queues together.
     pub fn plus(self, other: Self) -> Self {
         match (self, other) {

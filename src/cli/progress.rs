@@ -22,16 +22,21 @@ pub fn with_progress<T>(label: &str, work: impl FnOnce(&Watch) -> T) -> T {
 /// Work that ends with the best that it has, at its time limit or on Ctrl-C. A second Ctrl-C ends the program.
 pub fn search<T>(args: &Searching, usual_limit: Duration, work: impl FnOnce(&Watch) -> T) -> T {
     let watch = Watch::with_limit(Some(args.limit_or(usual_limit)));
-    // Where these fail, Ctrl-C and the threads stay as they are by default.
+    // Where this fails, Ctrl-C stays as it is by default.
     if let Ok(signals) = Signals::new([SIGINT]) {
         let interrupted = Arc::clone(&watch.interrupted);
         std::thread::spawn(move || take_interrupts(signals, &interrupted));
     }
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global();
+    limit_threads(args);
     let result = watched("working", &watch, work);
     // From here on Ctrl-C has nothing to wait for.
     watch.interrupted.store(true, Relaxed);
     result
+}
+
+/// It must come before any work on several threads, and only the first call counts.
+pub fn limit_threads(args: &Searching) {
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global();
 }
 
 fn take_interrupts(mut signals: Signals, interrupted: &AtomicBool) {

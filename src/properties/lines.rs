@@ -73,7 +73,8 @@ pub fn lines(most: usize) -> impl Strategy<Value = RandomLine> {
 
 /// Serial lines in which most stations have a set-up and are a little faster than the one before.
 pub fn chains(most: usize) -> impl Strategy<Value = RandomLine> {
-    vec((0..6u32, 0..40u32, 0..8u32), 1..=most).prop_map(|stations| {
+    let machines = prop::sample::select(vec![1, 1, 2, 3]);
+    (vec((0..6u32, 0..40u32, 0..8u32), 1..=most), machines).prop_map(|(stations, machines)| {
         let count = stations.len() as u32;
         let draft = |(index, (wobble, set_up, kind)): (u32, (u32, u32, u32))| {
             let (left, time) = (count - index, 2 * (count - index) + wobble);
@@ -81,7 +82,7 @@ pub fn chains(most: usize) -> impl Strategy<Value = RandomLine> {
             let kind = if kind == 0 && index > 0 {
                 Kind::Delay { time: time.into() }
             } else {
-                Kind::Op { time: time.into(), first, machines: 1 }
+                Kind::Op { time: time.into(), first, machines: if set_up == 39 { 1 } else { machines } }
             };
             Draft::new(format!("n{index}"), kind, Vec::from_iter(index.checked_sub(1).map(|input| format!("n{input}"))))
         };

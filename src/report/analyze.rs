@@ -22,7 +22,9 @@ pub struct Answers {
 
 pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Style) -> io::Result<()> {
     let model = &analysis.model;
-    analysis.measure_all();
+    if style.layout != Layout::Json {
+        analysis.measure_all();
+    }
     match style.layout {
         Layout::Table => table(out, analysis, answers, style),
         Layout::Csv => {
@@ -40,7 +42,11 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
             data::write_rows(out, style, model.nodes().map(row))
         }
         Layout::Json => {
-            let node = |node| node_record(analysis, node).into_iter().chain(shares_record(analysis, node)).collect();
+            let node = |node| {
+                let mut record = node_record(analysis, node);
+                record.extend(shares_record(analysis, node));
+                record
+            };
             let source = |(node, figures): (NodeId, Option<crate::analysis::Source>)| {
                 vec![
                     ("name", model.name(node).into()),
@@ -65,9 +71,9 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
                     .map(|(time, count)| ("until", vec![("time", time.into()), ("count", count.into())].into())),
             );
             record.extend([
-                ("nodes", Value::rows(model.nodes().map(node))),
-                ("queues", Value::rows(analysis.queues().iter().map(|queue| queue_record(analysis, queue)))),
-                ("sources", Value::rows(analysis.sources().into_iter().map(source))),
+                ("nodes", Value::rows(model.nodes(), node)),
+                ("queues", Value::rows(analysis.queues().iter(), |queue| queue_record(analysis, queue))),
+                ("sources", Value::rows(analysis.sources(), source)),
             ]);
             data::json(out, style.exact, record)
         }
@@ -168,7 +174,8 @@ pub fn regime_cells(analysis: &Analysis, node: NodeId, show: impl Fn(Exact) -> S
 
 fn node_record(analysis: &Analysis, node: NodeId) -> Record<'_> {
     let (model, load) = (&analysis.model, analysis.rates.load(node));
-    let mut record = vec![("name", model.name(node).into()), ("type", model.rule(node).kind.node_type().name().into())];
+    let mut record = Record::with_capacity(16);
+    record.extend([("name", model.name(node).into()), ("type", model.rule(node).kind.node_type().name().into())]);
     record.extend(regime_record(analysis, node));
     record.extend([("load", load.into()), ("slack", analysis.slack(node).into())]);
     record

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::io::{self, Write};
+use std::ops::Range;
 
-use serde::ser::{Serialize, SerializeSeq, Serializer};
+use rayon::prelude::*;
+use serde::ser::{Error, Serialize, SerializeSeq, Serializer};
 use serde_json::ser::Formatter;
 
 use super::csv::Csv;
@@ -30,19 +32,26 @@ pub enum Value<'a> {
     Text(Cow<'a, str>),
     List(Vec<Self>),
     Record(Record<'a>),
-    /// A long list, made as it is written.
-    Rows(Box<dyn Fn(Visit) + 'a>),
+    /// A long list at the top of a report: its length, and each row, made as it is written.
+    Rows(usize, Box<WithRow<'a>>),
 }
 
-/// Takes one row, and returns whether to go on.
-type Visit<'v> = &'v mut dyn FnMut(&[(&str, Value)]) -> bool;
+/// Hands over the row with this index.
+type WithRow<'a> = dyn Fn(usize, Emit) -> io::Result<()> + Sync + 'a;
+
+/// From this many rows on, all cores spell them, each a batch at a time.
+const WORTH_SHARING: usize = 2_048;
+const ROWS_IN_A_BATCH: usize = 256;
 
 pub type Record<'a> = Vec<(&'a str, Value<'a>)>;
 
 impl<'a> Value<'a> {
-    pub fn rows(rows: impl Iterator<Item = Record<'a>> + 'a) -> Self {
-        let rows = RefCell::new(rows);
-        Self::Rows(Box::new(move |visit| _ = rows.borrow_mut().all(|row| visit(&row))))
+    pub fn rows<T: Clone + Sync + 'a>(
+        items: impl IntoIterator<Item = T>,
+        row: impl Fn(T) -> Record<'a> + Sync + 'a,
+    ) -> Self {
+        let items = Vec::from_iter(items);
+        Self::Rows(items.len(), Box::new(move |index, emit| emit(&row(items[index].clone()))))
     }
 
     /// Appends a number in full, or as a plain one that is rounded only where it is no finite decimal.
@@ -53,9 +62,11 @@ impl<'a> Value<'a> {
             Self::Decimal { digits, places } => decimal_parts(itoa::Buffer::new().format(digits), places, push),
             Self::Count(count) if let Ok(count) = i64::try_from(count) => push(itoa::Buffer::new().format(count)),
             Self::Count(count) => push(&count.to_string()),
-            Self::Number(number) if let Some(whole) = number.as_whole() => push(itoa::Buffer::new().format(whole)),
-            Self::Number(number) if exact || number.as_decimal().is_some() => push(&number.to_string()),
-            Self::Number(number) => push(&number.to_decimal()),
+            Self::Number(number) => match number.as_decimal().map(|(digits, places)| (u64::try_from(digits), places)) {
+                Some((Ok(digits), places)) => decimal_parts(itoa::Buffer::new().format(digits), places as usize, push),
+                None if !exact => push(&number.to_decimal()),
+                _ => push(&number.to_string()),
+            },
             Self::Estimate(value, places) if value.is_finite() => push(&format!("{value:.places$}")),
             _ => {}
         }
@@ -164,14 +175,18 @@ impl Serialize for Spelled<'_, Value<'_>> {
             Value::Text(text) => serializer.serialize_str(text),
             Value::List(items) => serializer.collect_seq(items.iter().map(|item| Spelled(item, exact, digits))),
             Value::Record(record) => Spelled(&record[..], exact, digits).serialize(serializer),
-            Value::Rows(rows) => {
+            Value::Rows(count, row) => {
+                let batch = |&first: &usize| spelled_rows(first..(first + ROWS_IN_A_BATCH).min(*count), row, exact);
                 let mut list = serializer.serialize_seq(None)?;
-                let mut written = Ok(());
-                rows(&mut |row| {
-                    written = list.serialize_element(&Spelled(row, exact, digits));
-                    written.is_ok()
-                });
-                written.and_then(|()| list.end())
+                for firsts in Vec::from_iter((0..*count).step_by(ROWS_IN_A_BATCH)).chunks(64) {
+                    let batches: io::Result<Vec<_>> = if *count < WORTH_SHARING {
+                        firsts.iter().map(batch).collect()
+                    } else {
+                        firsts.par_iter().map(batch).collect()
+                    };
+                    batches.map_err(S::Error::custom)?.iter().try_for_each(|rows| list.serialize_element(rows))?;
+                }
+                list.end()
             }
             number => {
                 let (mut digits, quotes) = (
@@ -186,6 +201,27 @@ impl Serialize for Spelled<'_, Value<'_>> {
             }
         }
     }
+}
+
+/// Text that is JSON already.
+struct Verbatim(Vec<u8>);
+
+impl Serialize for Verbatim {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(&self.0)
+    }
+}
+
+/// Neighbours in a list at the top.
+fn spelled_rows(indices: Range<usize>, with_row: &WithRow, exact: bool) -> io::Result<Verbatim> {
+    let (mut text, digits) = (Vec::with_capacity(256 * indices.len()), RefCell::default());
+    for index in indices {
+        text.extend_from_slice(if text.is_empty() { b"" } else { b",\n    " });
+        let mut json =
+            serde_json::Serializer::with_formatter(&mut text, RowPerLine { depth: 2, ..RowPerLine::default() });
+        with_row(index, &mut |row| Ok(Spelled(row, exact, &digits).serialize(&mut json)?))?;
+    }
+    Ok(Verbatim(text))
 }
 
 /// A line for each field at the top and for each row of a list there. Bytes stand for a number's own digits,

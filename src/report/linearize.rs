@@ -20,10 +20,10 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
     let others: Vec<Linearization> = others.filter_map(|method| Linearization::of(analysis, method).ok()).collect();
     let mut all: Vec<&Linearization> = others.iter().chain([chosen]).collect();
     all.sort_by_key(|it| it.method as usize);
-    let nodes = model.nodes().map(|node| node_record(analysis, chosen, node));
+    let node = |node| node_record(analysis, chosen, node);
     match style.layout {
         Layout::Table => table(out, analysis, &all, chosen, style),
-        Layout::Csv => data::write_rows(out, style, nodes),
+        Layout::Csv => data::write_rows(out, style, model.nodes().map(node)),
         Layout::Json => {
             let edge =
                 |&(from, to): &(NodeId, NodeId)| vec![("from", model.name(from).into()), ("to", model.name(to).into())];
@@ -32,9 +32,9 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
                 ("final", model.name(model.final_node()).into()),
                 ("throughput_loss", chosen.throughput_loss.into()),
                 ("added_latency", chosen.added_latency.into()),
-                ("nodes", Value::rows(nodes)),
+                ("nodes", Value::rows(model.nodes(), node)),
                 ("methods", all.iter().copied().map(method_record).collect()),
-                ("growing_queues", Value::rows(chosen.growing.iter().map(edge))),
+                ("growing_queues", Value::rows(chosen.growing.iter(), edge)),
                 ("beat_set_by", hindrance(Words { analysis, exact: style.exact }, chosen).into()),
             ];
             data::json(out, style.exact, record)

@@ -80,8 +80,9 @@ impl Schedule<'_> {
                 for ticks in &[Some(row.start), Some(row.finish), row.interval, Some(row.leave)][..columns - 2] {
                     csv.number(|cell| match ticks.map(|ticks| digits(ticks).ok_or(ticks)) {
                         Some(Ok((digits, places))) => {
-                            decimal_parts(itoa::Buffer::new().format(digits), places, |part| {
-                                cell.extend_from_slice(part.as_bytes())
+                            decimal_parts(itoa::Buffer::new().format(digits), places, |part| match part.as_bytes() {
+                                &[digit] => cell.push(digit),
+                                digits => cell.extend_from_slice(digits),
                             })
                         }
                         Some(Err(ticks)) => time(ticks).push_number(self.style.exact, cell),

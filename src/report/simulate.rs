@@ -101,9 +101,9 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
             ];
             record.extend(items.chain(until));
             record.extend([
-                ("nodes", Value::rows(model.nodes().map(node))),
-                ("queues", Value::rows(run.queues.iter().map(queue))),
-                ("sources", Value::rows(run.sources.iter().map(source))),
+                ("nodes", Value::rows(model.nodes(), node)),
+                ("queues", Value::rows(run.queues.iter(), queue)),
+                ("sources", Value::rows(run.sources.iter(), source)),
             ]);
             data::json(out, false, record)
         }

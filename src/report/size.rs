@@ -33,7 +33,7 @@ pub fn write(out: &mut dyn Write, model: &Model, front: &Front, style: Style) ->
             let record = vec![
                 ("optimal", front.is_optimal.into()),
                 ("bound", front.unlimited.into()),
-                ("front", Value::rows(front.points.iter().map(point))),
+                ("front", Value::rows(front.points.iter(), point)),
             ];
             data::json(out, style.exact, record)
         }

@@ -45,7 +45,7 @@ pub fn write(
                 ("optimal", grouping.is_optimal.into()),
                 ("bound", bound),
                 ("efficiency", efficiency.into()),
-                ("stations", Value::rows(stations.map(record))),
+                ("stations", Value::rows(stations, record)),
             ];
             data::json(out, style.exact, whole)
         }

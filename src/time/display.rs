@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Exact;
+use super::{Exact, floor_quotient};
 
 impl Exact {
     /// A share to the nearest percent.
@@ -17,8 +17,12 @@ impl Exact {
         }
         let twos = self.denominator().trailing_zeros();
         let odd = self.denominator() >> twos;
-        let places = Some(odd.ilog(5)).filter(|&fives| 5i128.pow(fives) == odd)?.max(twos);
-        Some((self.numerator().checked_mul(10i128.checked_pow(places)? / self.denominator())?, places))
+        if u64::try_from(odd).is_ok_and(|odd| odd > 1 && odd % 5 != 0) {
+            return None;
+        }
+        let fives = if odd == 1 { 0 } else { Some(odd.ilog(5)).filter(|&fives| 5i128.pow(fives) == odd)? };
+        let places = fives.max(twos);
+        Some((self.numerator().checked_mul(floor_quotient(10i128.checked_pow(places)?, self.denominator()))?, places))
     }
 
     /// Exact up to six decimal places, else rounded and marked.
@@ -48,11 +52,13 @@ impl Exact {
     pub(crate) fn to_decimal(self) -> String {
         const FLOAT_DIGITS: u128 = 1 << 53;
         let (numerator, denominator) = (self.numerator().unsigned_abs(), self.denominator().unsigned_abs());
-        let (mut whole, mut rest) = (numerator / denominator, numerator % denominator);
         // One division of two exact floats is rounded correctly.
-        if numerator.max(denominator) < FLOAT_DIGITS && whole < 1_000_000_000 {
-            return self.to_f64().to_string();
+        if numerator.max(denominator) < FLOAT_DIGITS && numerator < 1_000_000_000 * denominator {
+            let mut shortest = zmij::Buffer::new();
+            let text = shortest.format_finite(self.to_f64());
+            return if text.contains('e') { self.to_f64().to_string() } else { text.trim_end_matches(".0").to_owned() };
         }
+        let (mut whole, mut rest) = (numerator / denominator, numerator % denominator);
         let leading_zeros = (denominator / numerator.max(1)).checked_ilog10().unwrap_or(0);
         let places = (16 + leading_zeros).saturating_sub(whole.checked_ilog10().unwrap_or(0)).max(6);
         let mut next_digit = || {

@@ -33,8 +33,13 @@ pub enum Rounds {
     Only(u8),
 }
 
-/// Where the lanes of earlier streams are. Lane 0 is the clock, whose value is its round.
-pub type Earlier<'a> = &'a dyn Fn(usize) -> Range<usize>;
+#[derive(Clone, Copy)]
+pub struct Earlier<'a> {
+    /// Where the lanes of each earlier stream are. Lane 0 is the clock, whose value is its round.
+    pub lanes: &'a [Range<usize>],
+    /// The needs, in order, that are read in every round as in the first.
+    pub frozen: &'a [usize],
+}
 
 pub struct Events {
     /// For each stream of the part, its first event; then their count.
@@ -135,15 +140,14 @@ impl Builder<'_> {
                     let local = self.part.partition_point(|&it| it < view.stream);
                     self.firsts[local]..self.firsts[local + 1]
                 }
-                Some(earlier) => events + earlier(view.stream).start..events + earlier(view.stream).end,
+                Some(Earlier { lanes, .. }) => events + lanes[view.stream].start..events + lanes[view.stream].end,
                 None => continue,
             };
-            let stride = narrow(floor_quotient(
-                floor_quotient(count, own).checked_mul(other).ok_or(Overflow)?,
-                sources.len() as Cycle,
-            ))?;
+            let is_frozen = self.earlier.is_some_and(|earlier| earlier.frozen.binary_search(&need).is_ok());
+            let cycles = if is_frozen { 0 } else { floor_quotient(count, own).checked_mul(other).ok_or(Overflow)? };
+            let stride = narrow(floor_quotient(cycles, sources.len() as Cycle))?;
             let is_sparse = !view.stairs.is_one_for_one();
-            let next = if is_sparse { view.stairs.first_reading(view.stairs.read(-1) + 1) } else { 0 };
+            let next = if is_sparse && !is_frozen { view.stairs.first_reading(view.stairs.read(-1) + 1) } else { 0 };
             readers.push(Reader { need, sources, stride, next, is_sparse });
         }
         Ok(readers)
@@ -181,8 +185,9 @@ impl Builder<'_> {
         let may_fall = set_up > 0 || timing.pattern(node).is_some();
         let differs_first = has_start && timing.duration(node, 0) != timing.usual_duration(node, 0);
         let mut readers = self.readers(stream, count)?;
+        let has_frozen = readers.iter().any(|reader| reader.stride == 0);
         for cycle in 0..count {
-            let (mut has_skipped, is_special) = (false, cycle == 0 && differs_first);
+            let (mut has_skipped, is_special) = (has_frozen, cycle == 0 && differs_first);
             let usual = if is_special { Rounds::AllButFirst } else { Rounds::All };
             for reader in &mut readers {
                 if reader.next != cycle {

@@ -8,17 +8,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use smallvec::SmallVec;
 
 use super::events::{Events, Rounds};
-use super::network::Network;
 use super::rings::Graph;
-use crate::analysis::budget::{Budget, Proved, Stop, Watch};
+use crate::analysis::budget::{Budget, Proved, Stop};
 use crate::time::{Overflow, Ticks, floor_quotient};
 
-const MOST_SEGMENTS: usize = 9_000_000;
 const NEVER: i64 = i64::MAX;
 /// A lane is first searched for a rhythm at this many segments, and then at each doubling.
 const RESTLESS: usize = 8;
@@ -56,58 +53,16 @@ pub fn locate(lane: &[Segment], round: i64) -> (&Segment, Option<i64>) {
     }
 }
 
-#[derive(Debug)]
-pub struct Lanes {
-    all: Vec<Lane>,
-    /// For each stream; empty where it was not solved.
-    of_streams: Vec<Range<usize>>,
-    segments: usize,
-    /// Why the first stream that was not solved was given up.
-    pub stop: Stop,
-}
-
-impl Lanes {
-    pub fn solve(network: &Network, watch: &Watch) -> Self {
-        let clock = smallvec::smallvec![Segment { from: 0, slope: 1, value: 0 }];
-        let mut lanes = Self {
-            all: vec![clock],
-            of_streams: vec![0..0; network.streams.len()],
-            segments: 0,
-            stop: Stop::PeriodTooLong,
-        };
-        let (budget, mut stop) = (Budget::new(watch), None);
-        for (index, part) in network.parts.iter().enumerate() {
-            watch.report(index as i128, network.parts.iter().len() as i128);
-            stop = stop.or(lanes.add_part(network, part, &budget).err());
-        }
-        Self { stop: stop.filter(|&it| it != Stop::Overflow).unwrap_or(Stop::PeriodTooLong), ..lanes }
-    }
-
-    /// One for each cycle of a round; none where the stream was not solved.
-    pub fn of(&self, stream: usize) -> &[Lane] {
-        &self.all[self.of_streams[stream].clone()]
-    }
-
-    fn add_part(&mut self, network: &Network, part: &[usize], budget: &Budget) -> Proved<()> {
-        let period_of = |stream| Some(self.of(stream).len() as i128).filter(|&lanes| lanes > 0);
-        let mut rounds = network.rounds_in_step(part, period_of).ok_or(Stop::PeriodTooLong)?;
-        loop {
-            let events = Events::of(network, part, rounds, Some(&|stream| self.of_streams[stream].clone()))?;
-            let order = events.order(part).map_err(|_| Stop::PeriodTooLong)?;
-            let mut run = Run::new(&events, order, &self.all, MOST_SEGMENTS.saturating_sub(self.segments));
-            if let Some(rhythm) = run.until_proved(budget)? {
-                rounds *= i128::from(rhythm);
-                continue;
-            }
-            let (base, lanes) = (self.all.len(), run.lanes);
-            self.segments += lanes.iter().map(Lane::len).sum::<usize>();
-            self.all.extend(lanes);
-            part.iter()
-                .zip(events.firsts.windows(2))
-                .for_each(|(&stream, own)| self.of_streams[stream] = base + own[0]..base + own[1]);
-            return Ok(());
-        }
-    }
+/// The lanes of a part's events, or else the rhythm in which the part had better be stepped.
+pub fn step(
+    events: &Events,
+    order: Vec<u32>,
+    earlier: &[Lane],
+    room: usize,
+    budget: &Budget,
+) -> Proved<Result<Vec<Lane>, i64>> {
+    let mut run = Run::new(events, order, earlier, room);
+    Ok(run.until_proved(budget)?.map_or(Ok(run.lanes), Err))
 }
 
 struct Run<'a> {

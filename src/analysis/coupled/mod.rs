@@ -3,10 +3,12 @@
 //! The `network` has a stream of times for each start, finish and leaving, in parts that wait for each other.
 //! One round of a part is a graph of `events`. Its heaviest of all `rings` sets the `tempo`, and a ring with no
 //! item on it is a `deadlock`. `leap` steps, verifies and leaps until every event is on its last straight
-//! segment; a `sequence` reads those, and `queues` compares two. A round too large to hold is left to `replay`.
+//! segment, which gives the `lanes` of each part in turn. A `sequence` reads those, and `queues` compares two.
+//! A round too large to hold is left to `replay`.
 
 mod deadlock;
 mod events;
+mod lanes;
 mod leap;
 mod network;
 mod queues;
@@ -25,13 +27,13 @@ use super::Rates;
 use super::budget::{Proved, Stop, Watch};
 use super::results::{Facts, Peak, Queue};
 use crate::error::Result;
-use crate::model::{Inlet, Moment, NodeId, Staircase};
-use crate::time::{Exact, Time};
-use leap::Lanes;
+use crate::model::{Inlet, Model, Moment, NodeId, Staircase};
+use crate::time::{Cycle, Exact, Ticks, Time};
+use lanes::Lanes;
 use sequence::Sequence;
 
 /// From this many events on, a second thread is worth starting.
-const WORTH_SHARING: usize = 8_000;
+const WORTH_SHARING: Cycle = 8_000;
 
 #[derive(Debug)]
 pub struct CoupledLine {
@@ -46,7 +48,7 @@ impl CoupledLine {
         watch: &Watch,
         rates: impl FnOnce(&Network) -> Result<Rates> + Send,
     ) -> Result<(Rates, (Self, Facts))> {
-        let is_large = network.event_count() >= WORTH_SHARING as i128;
+        let is_large = network.event_count() >= WORTH_SHARING;
         let solve = || {
             let lanes = Lanes::solve(&network, watch);
             let first_finishes = replay::first_finishes(&network, &lanes, watch);
@@ -56,41 +58,50 @@ impl CoupledLine {
             if is_large { rayon::join(|| rates(&network), solve) } else { (Ok(rates(&network)?), solve()) };
         let (rates, first_finishes) = (rates?, first_finishes?);
         let line = Self { network, lanes };
-        let facts = line.facts(&rates, is_large).map(|facts| Facts { first_finishes, ..facts })?;
+        let facts = line.facts(&rates, first_finishes)?;
         Ok((rates, (line, facts)))
     }
 
-    fn facts(&self, rates: &Rates, is_large: bool) -> Result<Facts> {
+    /// The queues alone, of a line that is known to flow at these `intervals`.
+    pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
+        let network = Network::of(model)?;
+        Self { lanes: Lanes::solve(&network, &Watch::default()), network }.queues(intervals)
+    }
+
+    fn facts(&self, rates: &Rates, first_finishes: Vec<Ticks>) -> Result<Facts> {
         let model = &self.network.model;
-        let regime = |&node: &NodeId| match self.sequence(node, Moment::Finish) {
+        let regimes = self.for_each(model.nodes(), |node| match self.sequence(node, Moment::Finish) {
             Some(sequence) => sequence.regime(self.network.timing.scale),
             None => Err(self.lanes.stop),
-        };
-        let queue = |&inlet: &Inlet| {
-            let spacing = |node, along: Staircase| rates.interval(node).times(along.slope());
-            let spacing = spacing(model.producer(inlet), model.arrival(inlet))
-                .and_then(|it| Ok((it, spacing(inlet.node, model.departure(inlet))?)));
-            // A trigger's inputs stay until its output leaves, which may be at a slower rate than it finishes.
-            let spacing =
-                spacing.map(|(arrivals, departures)| (arrivals, self.departure_spacing(inlet).unwrap_or(departures)));
-            spacing
-                .and_then(|it| Queue::of(model, inlet, it, || self.peak(inlet).unwrap_or(Peak::Unknown)))
-                .map_err(model.blame(inlet.node))
-        };
-        let (nodes, inlets): (Vec<NodeId>, Vec<Inlet>) = (model.nodes().collect(), model.all_inlets().collect());
-        let (regimes, queues): (Vec<_>, Result<_>) = if is_large {
-            rayon::join(|| nodes.par_iter().map(regime).collect(), || inlets.par_iter().map(queue).collect())
-        } else {
-            (nodes.iter().map(regime).collect(), inlets.iter().map(queue).collect())
-        };
+        });
         let is_first = |node: NodeId| model.inputs(node).iter().all(|&input| input >= node || regimes[input].is_ok());
         let gaps = model.nodes().filter_map(|node| Some((node, regimes[node].err().filter(|_| is_first(node))?)));
         Ok(Facts {
             gaps: gaps.collect(),
             regimes: regimes.iter().map(|it| it.ok()).collect(),
-            queues: queues?,
-            first_finishes: Vec::new(),
+            queues: self.queues(rates.intervals())?,
+            first_finishes,
         })
+    }
+
+    fn queues(&self, intervals: &[Time]) -> Result<Vec<Queue>> {
+        let model = &self.network.model;
+        let queue = |inlet: Inlet| {
+            let spacing = |node: NodeId, along: Staircase| intervals[node.index()].times(along.slope());
+            let arrivals = spacing(model.producer(inlet), model.arrival(inlet))?;
+            // A trigger's inputs stay until its output leaves, which may be at a slower rate than it finishes.
+            let departures =
+                self.departure_spacing(inlet).map_or_else(|| spacing(inlet.node, model.departure(inlet)), Ok)?;
+            Queue::of(model, inlet, (arrivals, departures), || self.peak(inlet).unwrap_or(Peak::Unknown))
+        };
+        self.for_each(model.all_inlets(), |inlet| queue(inlet).map_err(model.blame(inlet.node))).into_iter().collect()
+    }
+
+    fn for_each<T: Send, U: Send>(&self, items: impl Iterator<Item = T>, find: impl Fn(T) -> U + Sync) -> Vec<U> {
+        if self.network.event_count() < WORTH_SHARING {
+            return items.map(find).collect();
+        }
+        Vec::from_iter(items).into_par_iter().map(&find).collect()
     }
 
     pub fn is_small(&self) -> bool {
@@ -98,7 +109,7 @@ impl CoupledLine {
     }
 
     pub fn sequence(&self, node: NodeId, moment: Moment) -> Option<Sequence<'_>> {
-        Sequence::of(&self.lanes, self.network.view(node, moment), Staircase::SAME)
+        self.lanes.sequence(self.network.view(node, moment), Staircase::SAME)
     }
 
     /// Whether an operation's machines may keep an item after their work on it.
@@ -110,7 +121,7 @@ impl CoupledLine {
 
     fn departures(&self, inlet: Inlet) -> Option<Sequence<'_>> {
         let model = &self.network.model;
-        Sequence::of(&self.lanes, self.network.view(inlet.node, model.taking(inlet.node)), model.departure(inlet))
+        self.lanes.sequence(self.network.view(inlet.node, model.taking(inlet.node)), model.departure(inlet))
     }
 
     fn departure_spacing(&self, inlet: Inlet) -> Option<Time> {
@@ -124,7 +135,7 @@ impl CoupledLine {
     fn ends(&self, inlet: Inlet) -> Proved<queues::Ends<'_>> {
         let model = &self.network.model;
         let arrivals =
-            Sequence::of(&self.lanes, self.network.view(model.producer(inlet), Moment::Finish), model.arrival(inlet));
+            self.lanes.sequence(self.network.view(model.producer(inlet), Moment::Finish), model.arrival(inlet));
         let (arrivals, departures) = arrivals.zip(self.departures(inlet)).ok_or(Stop::PeriodTooLong)?;
         queues::Ends::new(arrivals, departures, model.buffer(inlet))
     }

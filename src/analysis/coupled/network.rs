@@ -22,6 +22,12 @@ pub struct View {
     pub work: Option<NodeId>,
 }
 
+impl View {
+    pub const fn of(stream: usize) -> Self {
+        Self { stream, stairs: Staircase::SAME, plus: 0, work: None }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reason {
     Item(Inlet),
@@ -48,6 +54,14 @@ pub struct Stream {
     pub part: usize,
     /// Its cycles in one round of its part: the fewest after which all that the part does repeats.
     pub count: Cycle,
+}
+
+/// A need of `stream` on an earlier part, which repeats after so many `rounds` of its own part.
+#[derive(Debug, Clone, Copy)]
+pub struct Supply {
+    pub stream: usize,
+    pub need: usize,
+    pub rounds: Cycle,
 }
 
 #[derive(Debug)]
@@ -151,7 +165,7 @@ impl Network {
 
     fn add_stream(&mut self, node: NodeId, moment: Moment) -> u32 {
         self.streams.push(Stream { node, moment, needs: 0..0, part: 0, count: 0 });
-        self.add_view(View { stream: self.streams.len() - 1, stairs: Staircase::SAME, plus: 0, work: None })
+        self.add_view(View::of(self.streams.len() - 1))
     }
 
     fn own_streams(&mut self, node: NodeId, is_blocked: bool) -> [u32; 3] {
@@ -226,22 +240,20 @@ impl Network {
             .try_for_each(|(&stream, rate)| rate.times(factor).map(|count| self.streams[stream].count = count.floor()))
     }
 
-    /// How many of its shortest rounds a part must take at once to keep in step with the streams before it.
-    /// `period_of` gives the cycles of each of those.
-    pub fn rounds_in_step(&self, part: &[usize], period_of: impl Fn(usize) -> Option<Cycle>) -> Option<Cycle> {
-        let mut rounds: Cycle = 1;
+    /// Each need of a part on an earlier stream, with how many of its shortest rounds the part must take at once
+    /// to keep in step with it. `period_of` gives the cycles of each earlier stream.
+    pub fn supplies(&self, part: &[usize], period_of: impl Fn(usize) -> Option<Cycle>) -> Option<Vec<Supply>> {
+        let mut supplies = Vec::new();
         for &stream in part {
-            let Stream { part, count, .. } = self.streams[stream];
-            for Need { view, .. } in
-                self.needs_of(stream).iter().filter(|need| self.streams[need.view.stream].part != part)
-            {
+            let Stream { part, count, ref needs, .. } = self.streams[stream];
+            for need in needs.clone().filter(|&need| self.streams[self.needs[need].view.stream].part != part) {
+                let view = &self.needs[need].view;
                 let ((own, other), period) = (view.stairs.period(), period_of(view.stream)?);
                 let cycles = own.checked_mul(period / period.gcd(&other))?;
-                let needed = cycles / cycles.gcd(&count);
-                rounds = rounds.checked_mul(needed / needed.gcd(&rounds))?;
+                supplies.push(Supply { stream, need, rounds: cycles / cycles.gcd(&count) });
             }
         }
-        Some(rounds)
+        Some(supplies)
     }
 }
 

@@ -33,6 +33,20 @@ impl<'a> Ends<'a> {
         self.departures.0.strand(item, self.departures.1)
     }
 
+    /// Whether every item has arrived by the time that it leaves.
+    pub fn is_never_short(&self) -> Proved<bool> {
+        let ((arrivals, arriving), (departures, leaving)) = (&self.arrivals, &self.departures);
+        if arrivals.rise(*arriving) > departures.rise(*leaving) {
+            return Ok(false);
+        }
+        for burst in arrivals.bursts(*arriving)? {
+            if !is_never_after(&arrivals.strand(burst.start, *arriving), &self.departure(burst.start))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The smallest B for which item j - B has always left by the time item j arrives, or else the buffer.
     /// Arrivals must not outrun departures.
     pub fn peak(&self) -> Proved<Peak> {

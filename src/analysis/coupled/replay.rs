@@ -3,9 +3,8 @@
 //! A part on its own repeats once all that it still needs has risen by one amount since an earlier round.
 
 use super::events::Knot;
-use super::leap::Lanes;
+use super::lanes::Lanes;
 use super::network::{Network, View, round_too_long};
-use super::sequence::Sequence;
 use crate::analysis::budget::{Budget, Proved, Stop, Watch};
 use crate::error::Result;
 use crate::model::{Factors, Moment, Staircase};
@@ -51,7 +50,7 @@ pub fn round_time(network: &Network, part: &[usize], watch: &Watch) -> Proved<Re
 pub fn first_finishes(network: &Network, lanes: &Lanes, watch: &Watch) -> Result<Vec<Ticks>> {
     let model = &network.model;
     let views: Vec<&View> = model.nodes().map(|node| network.view(node, Moment::Finish)).collect();
-    let unsolved: Vec<usize> = (0..network.streams.len()).filter(|&stream| lanes.of(stream).is_empty()).collect();
+    let unsolved: Vec<usize> = (0..network.streams.len()).filter(|&stream| !lanes.has(stream)).collect();
     let blame = |node: usize| {
         move |stop: Stop| {
             if matches!(stop, Stop::Overflow | Stop::Cancelled) { stop.into() } else { round_too_long() }
@@ -74,7 +73,7 @@ pub fn first_finishes(network: &Network, lanes: &Lanes, watch: &Watch) -> Result
             let seen = replay.streams[local].seen.iter().find(|it| Cycle::from(it.0) == cycle);
             seen.map(|it| Ticks::from(it.1) + view.plus).ok_or(Stop::PeriodTooLong)
         };
-        let solved = Sequence::of(lanes, view, Staircase::SAME).map(|sequence| sequence.at(0));
+        let solved = lanes.sequence(view, Staircase::SAME).map(|sequence| sequence.at(0));
         solved.unwrap_or_else(|| wanted(view).map_or(Ok(0), &mut replayed)).map_err(blame(node))
     };
     views.iter().enumerate().map(finish).collect()
@@ -297,7 +296,7 @@ impl<'a> Replay<'a> {
         let (stream, timing, mut time) = (&network.streams[self.members[local]], &network.timing, Ticks::from(latest));
         for need in runner.solved.iter().map(|&need| &network.needs[need]).filter(|need| need.view.stairs.read(k) >= 0)
         {
-            let sequence = self.lanes.and_then(|lanes| Sequence::of(lanes, &need.view, Staircase::SAME));
+            let sequence = self.lanes.and_then(|lanes| lanes.sequence(&need.view, Staircase::SAME));
             time = time.max(sequence.ok_or(Stop::PeriodTooLong)?.at(k)?);
         }
         let (rule, work) = (timing.rule(stream.node), timing.duration(stream.node, k));

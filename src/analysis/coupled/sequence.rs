@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use num_integer::Integer;
 
-use super::leap::{Lane, Lanes, Segment, locate};
+use super::leap::{Lane, Segment, locate};
 use super::network::View;
 use crate::analysis::budget::{Proved, Stop};
 use crate::analysis::results::Regime;
@@ -90,9 +90,9 @@ impl Strand<'_> {
 }
 
 impl<'a> Sequence<'a> {
-    /// `None` where the stream was not solved.
-    pub fn of(lanes: &'a Lanes, view: &'a View, outer: Staircase) -> Option<Self> {
-        Some(Self { lanes: Some(lanes.of(view.stream)).filter(|lanes| !lanes.is_empty())?, view, outer })
+    /// `lanes` has one for each cycle of a round of the view's stream.
+    pub fn new(lanes: &'a [Lane], view: &'a View, outer: Staircase) -> Self {
+        Self { lanes, view, outer }
     }
 
     #[inline]

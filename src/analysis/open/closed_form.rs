@@ -23,9 +23,11 @@ pub enum ClosedForm {
 impl ClosedForm {
     pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
         match (rule.kind, inputs) {
-            _ if !keeps_lines(rule) => {}
-            (Kind::Op { time, .. }, []) => return LineHull::line(rule.kind.first(), time).map(Self::Lines),
-            (Kind::Op { time, .. }, [(Self::Lines(input), _)]) => {
+            _ if rule.pace.is_some() => {}
+            (Kind::Op { time, machines, .. }, []) => {
+                return LineHull::line(rule.kind.first(), time, machines.into()).map(Self::Lines);
+            }
+            (Kind::Op { time, .. }, [(Self::Lines(input), _)]) if keeps_lines(rule, input) => {
                 return input.served(time, rule.kind.first()).map(Self::Lines);
             }
             (Kind::Delay { time }, [(Self::Lines(input), _)]) => return input.raised(time).map(Self::Lines),
@@ -38,7 +40,7 @@ impl ClosedForm {
         let inputs: SmallVec<[_; 2]> = as_terms.iter().map(|(phases, edge)| (&**phases, *edge)).collect();
         let phases = TermSet::of_node(rule, &inputs, budget)?;
         match phases.terms() {
-            [only] if only.is_line() => LineHull::line(phases.at(0)?, only.repeat.rise).map(Self::Lines),
+            [only] if only.is_line() => LineHull::line(phases.at(0)?, only.repeat.rise, 1).map(Self::Lines),
             _ => Ok(Self::Terms(phases)),
         }
     }
@@ -53,7 +55,8 @@ impl ClosedForm {
     pub fn as_terms(&self, budget: &Budget) -> Proved<Cow<'_, TermSet>> {
         match self {
             Self::Lines(hull) => {
-                budget.spend(hull.line_count()).and_then(|()| TermSet::of_lines(hull.lines())).map(Cow::Owned)
+                budget.spend(hull.line_count())?;
+                TermSet::of_lines(hull.lines(), hull.group(), budget).map(Cow::Owned)
             }
             Self::Terms(phases) => Ok(Cow::Borrowed(phases)),
         }
@@ -67,8 +70,9 @@ impl ClosedForm {
     pub fn regime(&self, scale: Scale, budget: &Budget) -> Proved<Regime> {
         match self {
             Self::Lines(hull) => {
-                let ks = hull.settles();
-                Ok(Regime { ks, fs: scale.time(hull.at(ks)?), period: 1, rise: scale.time(hull.final_rise()) })
+                let (ks, rise) = (hull.settles()?, hull.final_rise());
+                let period = if rise == 0 { 1 } else { hull.group() };
+                Ok(Regime { ks, fs: scale.time(hull.at(ks)?), period, rise: scale.time(rise) })
             }
             Self::Terms(phases) => Regime::of(phases, scale, budget),
         }
@@ -88,6 +92,10 @@ impl ClosedForm {
             (Self::Terms(terms), _) => {
                 let steepest = &terms.terms()[0];
                 (steepest.offset(budget)?, Exact::fraction(steepest.repeat.rise, steepest.repeat.period))
+            }
+            (Self::Lines(hull), _) if hull.group() > 1 => {
+                let steepest = TermSet::of_lines([(hull.final_start(), hull.final_rise())], hull.group(), budget)?;
+                return Self::Terms(steepest).offset(edge, budget);
             }
             (Self::Lines(hull), _) => (Exact::whole(hull.final_start()), Exact::whole(hull.final_rise())),
         };
@@ -124,13 +132,15 @@ impl ClosedForm {
                 Ok(Peak::Items(0))
             }
             // Arrivals only ever slow down, so the queue is longest when they stop outrunning the machine.
-            (Self::Lines(arrivals), Self::Lines(own)) if sole_input && keeps_lines(rule) && own.final_rise() > 0 => {
-                let (time, end_of_rush) = (rule.kind.time(), arrivals.end_of_rush(rule.kind.time()));
+            (Self::Lines(arrivals), Self::Lines(own))
+                if sole_input && keeps_lines(rule, arrivals) && own.final_rise() > 0 =>
+            {
+                let time = rule.kind.time();
                 peak::longest_seen(
                     arrivals,
                     &own.raised(-time)?,
-                    rule.kind.first() - time,
-                    &[end_of_rush, end_of_rush + 1],
+                    (rule.kind.first() - time, own.group()),
+                    &arrivals.end_of_rush(time)?,
                 )
                 .map(Peak::Items)
             }
@@ -140,6 +150,6 @@ impl ClosedForm {
     }
 }
 
-fn keeps_lines(rule: &Rule<Ticks>) -> bool {
-    rule.pace.is_none() && matches!(rule.kind, Kind::Op { machines: 1, .. } | Kind::Delay { .. })
+fn keeps_lines(rule: &Rule<Ticks>, input: &LineHull) -> bool {
+    rule.pace.is_none() && matches!(rule.kind, Kind::Op { machines, .. } if input.group() == machines.into())
 }

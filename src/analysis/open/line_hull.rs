@@ -3,19 +3,24 @@
 //! Each station with a set-up may add a line, so a long chain can have as many as it has
 //! stations. But a station changes only the shallow end. Nodes therefore share the rest, as a
 //! linked stack with shortcuts, and each station costs a logarithm instead of the whole length.
+//!
+//! Where every station has the same number of machines, items pass in groups of that size, and
+//! the lines count groups.
 
 use std::sync::Arc;
 
-use super::piece::{BOUND, advanced, bounded};
+use super::piece::{BOUND, advanced, bounded, quotient};
 use super::timeline::Timeline;
 use crate::analysis::budget::Proved;
-use crate::time::{Cycle, Ticks};
+use crate::time::{Cycle, Overflow, Ticks};
 
 #[derive(Debug, Clone)]
 pub struct LineHull {
     shallowest: Arc<Link>,
     /// Added to every line.
     lift: Ticks,
+    /// The cycles that finish together.
+    group: Cycle,
 }
 
 /// A line that leads somewhere.
@@ -45,28 +50,29 @@ impl Drop for Link {
 }
 
 impl LineHull {
-    pub fn line(start: Ticks, rise: Ticks) -> Proved<Self> {
+    pub fn line(start: Ticks, rise: Ticks, group: Cycle) -> Proved<Self> {
         let (start, rise) = (bounded(start)?, bounded(rise)?);
         let link = Link { start, rise, until: BOUND, settles: 0, depth: 0, steeper: None, shortcut: None };
-        Ok(Self { shallowest: Arc::new(link), lift: 0 })
+        Ok(Self { shallowest: Arc::new(link), lift: 0, group })
     }
 
     pub fn raised(&self, by: Ticks) -> Proved<Self> {
-        Ok(Self { shallowest: Arc::clone(&self.shallowest), lift: advanced(self.lift, by, 1)? })
+        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self.clone() })
     }
 
-    /// After one machine: `max(x(k) + time, x(0) + first + k * time)`. The second covers every shallower line.
+    /// After a machine for each of a group: `max(x(k) + time, x(0) + first + k * time)`.
+    /// The second covers every shallower line.
     pub fn served(&self, time: Ticks, first: Ticks) -> Proved<Self> {
         let (x, own_start) = (self.raised(time)?, advanced(self.at(0)?, first, 1)?);
         let start = own_start - x.lift;
         let last_cycle_above = |link: &Link| (start - link.start - 1).div_euclid(link.rise - time);
         let base = x.find(|link| link.rise > time && last_cycle_above(link) < link.until);
         if base.rise <= time {
-            return Self::line(own_start, time);
+            return Self::line(own_start, time, self.group);
         }
         let until = last_cycle_above(base);
         if until < 0 {
-            return Ok(Self { shallowest: Arc::clone(base), lift: x.lift });
+            return Ok(Self { shallowest: Arc::clone(base), ..x });
         }
         let far = base
             .shortcut
@@ -81,7 +87,7 @@ impl LineHull {
             steeper: Some(Arc::clone(base)),
             shortcut: Some(Arc::clone(far.unwrap_or(base))),
         };
-        Ok(Self { shallowest: Arc::new(link), lift: x.lift })
+        Ok(Self { shallowest: Arc::new(link), ..x })
     }
 
     /// The shallowest line for which `holds`, or else the steepest. It must hold for all steeper lines too.
@@ -93,8 +99,12 @@ impl LineHull {
         link
     }
 
-    pub fn settles(&self) -> Cycle {
-        self.shallowest.settles
+    pub fn group(&self) -> Cycle {
+        self.group
+    }
+
+    pub fn settles(&self) -> Proved<Cycle> {
+        Ok(advanced(0, self.shallowest.settles, self.group)?)
     }
 
     /// Where the steepest line is at cycle 0.
@@ -106,10 +116,11 @@ impl LineHull {
         self.find(|_| false).rise
     }
 
-    /// The last cycle on a line shallower than `rise`: where items stop coming faster than that.
-    pub fn end_of_rush(&self, rise: Ticks) -> Cycle {
+    /// The last cycle on a line shallower than `rise`, and of the next group: where items stop coming faster.
+    pub fn end_of_rush(&self, rise: Ticks) -> Proved<[Cycle; 2]> {
         let last = self.find(|link| link.steeper.as_ref().is_none_or(|steeper| steeper.rise >= rise));
-        if last.steeper.is_some() { last.until } else { 0 }
+        let end = advanced(self.group - 1, if last.steeper.is_some() { last.until } else { 0 }, self.group)?;
+        Ok([end, end + self.group])
     }
 
     pub fn line_count(&self) -> usize {
@@ -125,8 +136,9 @@ impl LineHull {
 
 impl Timeline for LineHull {
     fn at(&self, cycle: Cycle) -> Proved<Ticks> {
-        let link = self.find(|link| link.until >= cycle);
-        Ok(advanced(link.start + self.lift, link.rise, cycle)?)
+        let group = quotient(cycle, self.group);
+        let link = self.find(|link| link.until >= group);
+        Ok(advanced(link.start + self.lift, link.rise, group)?)
     }
 
     fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
@@ -134,6 +146,7 @@ impl Timeline for LineHull {
         let count_on = |link: &Link| {
             if limit < link.start { Some(0) } else { Some((limit - link.start).checked_div(link.rise)? + 1) }
         };
-        Ok(count_on(self.find(|link| count_on(link).is_some_and(|count| count <= link.until))))
+        let groups = count_on(self.find(|link| count_on(link).is_some_and(|count| count <= link.until)));
+        Ok(groups.map(|groups| groups.checked_mul(self.group).ok_or(Overflow)).transpose()?)
     }
 }

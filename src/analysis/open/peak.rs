@@ -74,7 +74,7 @@ impl<'a> Balanced<'a> {
                 return Ok(Peak::Unbounded);
             }
         }
-        let mut room = longest_seen(&*self.arrivals, &*self.departures, self.set_up, &[likely])?;
+        let mut room = longest_seen(&*self.arrivals, &*self.departures, (self.set_up, 1), &[likely])?;
         for term in self.departures.terms() {
             // Double the extra room until it is enough, then halve the range.
             let (mut enough, mut extra) = (room, 1);
@@ -107,15 +107,17 @@ impl<'a> Balanced<'a> {
     }
 }
 
-/// The longest that a queue is just before its first two departures, and as the `likely` items arrive.
+/// The longest that a queue is just before its first two departures and that of the second `group` of items,
+/// and as the `likely` items arrive.
 pub fn longest_seen(
     arrivals: &impl Timeline,
     departures: &impl Timeline,
-    set_up: Ticks,
+    (set_up, group): (Ticks, Cycle),
     likely: &[Cycle],
 ) -> Proved<Cycle> {
     let mut longest = 0;
-    for (item, leaves) in [(0, departures.at(0)? - set_up), (1, departures.at(1)?)] {
+    for item in [0, 1].into_iter().chain((group > 1).then_some(group)) {
+        let leaves = departures.at(item)? - if item == 0 { set_up } else { 0 };
         longest = arrivals.count_through(leaves - 1)?.map_or(0, |arrived| arrived - item).max(longest);
     }
     for &item in likely {

@@ -58,6 +58,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Prove each node's transient and period, and find the bottleneck and the queues
     #[command(

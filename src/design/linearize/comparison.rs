@@ -3,7 +3,7 @@
 use std::thread;
 
 use super::{Linearization, Method, Straightened};
-use crate::analysis::{Analysis, Rates, Watch};
+use crate::analysis::{Analysis, Rates};
 use crate::error::Result;
 use crate::model::Model;
 
@@ -13,13 +13,13 @@ type ForEachMethod<T> = [Result<T>; Method::ALL.len()];
 pub struct Comparison(ForEachMethod<Linearization>);
 
 impl Comparison {
-    /// Analyses the model too, and meanwhile does the methods on a second thread.
-    pub fn with_analysis(model: &Model, watch: &Watch) -> Result<(Self, Analysis)> {
+    /// Does the methods on a second thread, while this one gets the model's analysis and whatever else it needs.
+    pub fn beside<T>(model: &Model, analyse: impl FnOnce() -> Result<(Analysis, T)>) -> Result<(Self, Analysis, T)> {
         thread::scope(|scope| {
             let helper = scope.spawn(|| Rates::of(model).map(|rates| straightened(model, &rates)));
-            let analysis = Analysis::watched(model, watch)?;
+            let (analysis, more) = analyse()?;
             let methods = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            Ok((Self::priced(methods, &analysis), analysis))
+            Ok((Self::priced(methods, &analysis), analysis, more))
         })
     }
 

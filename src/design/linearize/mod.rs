@@ -141,10 +141,9 @@ impl Straightened {
                 return Err(in_the_way(original));
             }
             let (model, lines, hindrance) = beat::solve(original, rates)?;
-            let paced = Analysis::of(&model)?;
-            let growing =
-                paced.queues().iter().filter(|it| it.peak == Peak::Unbounded).map(|it| (it.from, it.inlet.node));
-            return Ok(Self { method, buffers: (paced.buffer_space(), growing.collect()), model, lines, hindrance });
+            let queues = Analysis::queues_of(&model, &Vec::from_iter(lines.iter().map(|line| line.d)))?;
+            let growing = queues.iter().filter(|it| it.peak == Peak::Unbounded).map(|it| (it.from, it.inlet.node));
+            return Ok(Self { method, buffers: (Peak::of_all(&queues), growing.collect()), model, lines, hindrance });
         }
         let mut model = original.clone();
         let mut lines = Vec::with_capacity(model.node_count());

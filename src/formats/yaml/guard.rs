@@ -6,6 +6,8 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::panic::resume_unwind;
+use std::thread;
 
 use granit_parser::{Event, Parser, ScanError, Span, StrInput};
 
@@ -21,6 +23,7 @@ const MOST_KEYS: usize = 11 * limits::NODES;
 const ALLOWANCE: usize = 2_000;
 /// So little text can do the loader no harm, whatever it holds.
 const HARMLESS_BYTES: usize = 1 << 16;
+const WORTH_A_THREAD: usize = 1 << 13;
 
 /// Tabs on blank and comment lines mean nothing, but YAML refuses them. Offsets stay the same.
 pub fn without_idle_tabs(text: &str) -> Cow<'_, str> {
@@ -59,6 +62,37 @@ fn is_fragile(text: &str) -> bool {
             || matches!(text.as_bytes(), [b'0', b'x' | b'o' | b'b', ..])
     };
     !is_short_decimal && is_number()
+}
+
+/// Checks the text and, where that saves time and the loader is in no danger, runs `load` meanwhile.
+pub fn beside<T>(text: &str, load: impl FnOnce() -> T) -> Result<(Seen, Option<T>)> {
+    thread::scope(|scope| {
+        let is_worth_it = text.len() >= WORTH_A_THREAD && is_light(text);
+        match is_worth_it.then(|| thread::Builder::new().spawn_scoped(scope, || check(text))) {
+            Some(Ok(checking)) => {
+                let loaded = load();
+                Ok((checking.join().unwrap_or_else(|panic| resume_unwind(panic))?, Some(loaded)))
+            }
+            _ => Ok((check(text)?, None)),
+        }
+    })
+}
+
+/// Whether the text has too few marks to hold many events, and its brackets are surely shallow.
+fn is_light(text: &str) -> bool {
+    let (mut marks, mut depth) = (0, 0usize);
+    for byte in text.bytes() {
+        match byte {
+            b'[' | b'{' if depth == DEEPEST => return false,
+            b'[' | b'{' => (marks, depth) = (marks + 1, depth + 1),
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            // After these, a closing bracket may be mere text.
+            b'"' | b'\'' | b'#' | b'!' if depth > 0 => return false,
+            b',' | b':' | b'-' | b'?' => marks += 1,
+            _ => {}
+        }
+    }
+    marks <= MOST_VALUES / 4
 }
 
 pub fn check(text: &str) -> Result<Seen> {

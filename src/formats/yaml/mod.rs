@@ -19,10 +19,11 @@ pub const SCHEMA: &str = include_str!("schema.json");
 
 pub fn read(text: &str) -> Result<Model> {
     let text = guard::without_idle_tabs(text);
-    let seen = guard::check(&text)?;
-    let attempt = |is_exact| tree::parse(&text, is_exact).and_then(|top| interpret::model(&text, &top, &seen.anchors));
+    let (seen, parsed) = guard::beside(&text, || tree::parse(&text, false))?;
+    let interpreted = |top: Result<Vec<_>>| top.and_then(|top| interpret::model(&text, &top, &seen.anchors));
+    let quick = (!seen.has_fragile_numbers).then(|| interpreted(parsed.unwrap_or_else(|| tree::parse(&text, false))));
     // Only the exact reading knows where each number stands.
-    let model = if seen.has_fragile_numbers { attempt(true) } else { attempt(false).or_else(|_| attempt(true)) };
+    let model = quick.and_then(Result::ok).map_or_else(|| interpreted(tree::parse(&text, true)), Ok);
     model.map_err(|error| left_by_pasting(&text).unwrap_or(error))
 }
 

@@ -108,8 +108,12 @@ pub struct Results {
 impl Results {
     pub fn of(request: &Request, watch: &Watch) -> Result<Box<Self>> {
         let (model, mut refusal) = (&request.model, None);
-        let (methods, original) = Comparison::with_analysis(model, watch)?;
-        let (summary, original) = (Summary::of(&original), Arc::new(original));
+        let (methods, original, (summary, gutter, floor)) = Comparison::beside(model, || {
+            let original = Analysis::watched(model, watch)?;
+            let more = (Summary::of(&original), gutter::rows(model), FloorPlan::whole(model));
+            Ok((original, more))
+        })?;
+        let original = Arc::new(original);
         let straightened = request.linearized.map(|method| Analysis::watched(&methods.get(method)?.model, watch));
         let straightened = straightened.and_then(|it| it.map_err(|error| refusal = Some(error)).ok());
         let linearized = request.linearized.filter(|_| straightened.is_some());
@@ -124,7 +128,6 @@ impl Results {
         // The first slack costs a search, which a frame should not wait for.
         shown.slack(model.final_node());
         let verdict = Words { analysis: &shown, exact: false }.summary();
-        let (gutter, floor) = (gutter::rows(model), FloorPlan::whole(model));
         Ok(Box::new(Self {
             original,
             summary,

@@ -79,9 +79,11 @@ impl TermSet {
         Ok(Self(kept))
     }
 
-    /// From lines of distinct rises, the shallowest first.
-    pub fn of_lines(lines: impl Iterator<Item = (Ticks, Ticks)>) -> Proved<Self> {
-        let mut terms = lines.map(|(start, rise)| Term::line(start, rise)).collect::<Proved<Vec<_>>>()?;
+    /// From lines of distinct rises, the shallowest first, on which each value stands for a `group` of cycles.
+    pub fn of_lines(lines: impl IntoIterator<Item = (Ticks, Ticks)>, group: Cycle, budget: &Budget) -> Proved<Self> {
+        let term =
+            |(start, rise)| read_along(&Term::line(start, rise)?, Edge::Spread { stride: group, offset: 0 }, budget);
+        let mut terms = lines.into_iter().map(term).collect::<Proved<Vec<_>>>()?;
         terms.reverse();
         Ok(Self(terms))
     }
