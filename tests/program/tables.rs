@@ -129,8 +129,33 @@ fn one_line_in_many_shapes() {
         "Style: apron,SMV: 14\nTask,Time,After\nFIRST PART\nA,3,\nB,5,A\nTotal first part,8,\nC,2,A\nD,4,B;C\nDemand,400,\nEfficiency,87%,",
         "4\nA 3\nB 5 A\nC 2 A\nD 4 B C",
         "A 3 2 B C\nB 5 1 D\nC 2 1 D\nD 4 0",
+        "Zadanie;Czas trwania;Poprzednicy\nA;3;brak\nB;5;A\nC;2;A\nD;4;B,C",
+        "Việc,Thời gian,Việc sau\nA,3,B C\nB,5,D\nC,2,D\nD,4,Không có",
+        "作業,所要日数,先行作業\nA,3,なし\nB,5,A\nC,2,A\nD,4,B・C",
+        "Task, Time, Predecessors\nA, 3, []\nB, 5, [A]\nC, 2, [A]\nD, 4, [B, C]",
+        "nimi,kesto,vaatii\nA,3,-\nB,5,1\nC,2,1\nD,4,\"2,3\"",
+        "Czynność,Czas,Od,Do\nA,3,1,2\nB,5,2,4\nC,2,2,4\nD,4,4,5",
+        "Actividad,Duración,Nodo inicial,Nodo final\nA,3,1,2\nB,5,2,3\nC,2,2,3\nD,4,3,4",
+        "Task,Time,,From,To\nA,3,,A,B\nB,5,,A,C\nC,2,,B,D\nD,4,,C,D",
+        "Task,Time\nA,3\nB,5\nC,2\nD,4\n\nFrom,To\nA,B\nA,C\nB,D\nC,D",
+        "id,name,time,blockers\n1,A,3,\n2,B,5,#1\n3,C,2,#1\n4,D,4,#2 #3",
+        "Code,Name,Time,Vaatii\n01,A,3,\n02,B,5,1\n03,C,2,1\n04,D,4,2:3",
+        "No,Name,Time,After\n1,A,3,\n2,B,5,Task 1\n3,C,2,Task 1\n4,D,4,Task 2; Task 3",
     ] {
         assert_eq!(brief(piped(table, "convert")), "A 3; B 5 after A; C 2 after A; D 4 after B C", "{table}");
+    }
+}
+
+#[test]
+fn links_find_names_that_are_dressed_up() {
+    for (table, model) in [
+        ("| Task | Time | After |\n| **A** | 3 | |\n| **B** | 5 | |\n| **C** | 2 | A |", "**C** 2 after **A**"),
+        ("('A', 3, []),\n('B', 5, []),\n('C', 2, ['A']),", "('C' 2 after ('A'"),
+        ("Task,Time,After\n1.0,3,\n2.0,5,\n3.0,2,1", "3.0 2 after 1.0"),
+        ("Task,Time,After\nCut (A),3,\nDry (B),5,\nPack (C),2,a", "Pack (C) 2 after Cut (A)"),
+    ] {
+        let read = brief(piped(table, "convert"));
+        assert!(read.contains(model), "{read}");
     }
 }
 
@@ -143,6 +168,9 @@ fn numbers_that_only_look_like_links_or_sums_are_none() {
         "No,Time,Helpers\n1,1,2\n2,2,0\n3,3,1\n4,6,1",
         "No,Time,Operators,Pcs per hour\n1,1,2,60\n2,2,1,30\n3,3,3,20\n4,6,2,10",
         "No,Time,Skill level\n1,1,1\n2,2,2\n3,3,3\n4,6,1",
+        "No,Time,Alku,Loppu\n1,1,0,1\n2,2,1,3\n3,3,3,6\n4,6,6,12",
+        "No,Time,Kone\n1,1,M1\n2,2,M1\n3,3,M2\n4,6,M2",
+        "No,Time,Ohje\n1,1,first\n2,2,when 1 is dry\n3,3,when 2 is cold\n4,6,wrap 3",
     ] {
         assert_eq!(brief(piped(table, "convert")), serial, "{table}");
     }
@@ -156,6 +184,10 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
     assert_eq!(brief(piped("a,1,7\nb,2,8", "convert --column time=3")), "a 7; b 8 after a");
     for (table, cause) in [
         ("task,time,wants\ncut,1,\ndry,2,cut\npack,3,dyr", "unknown predecessor `dyr`"),
+        ("task,time,when\nA,1,at once\nB,2,once A is done\nC,2,once A is done", "`when` seems to name other rows"),
+        ("task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,2.3", "`xyz` seems to name other rows"),
+        ("task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,23", "`xyz` seems to name other rows"),
+        ("task,time,wants\ncut,1,brak\ndry,2,cut\nfold,2,dry\npack,3,dyr", "unknown predecessor `brak`"),
         ("id,time,after\n1,1,\n2,2,1SS+1", "not finish-to-start"),
         ("id,time,after,type\n1,1,,\n2,2,1,FF", "not finish-to-start"),
         ("id,time,after\n1,1 d,\n2,2 d,1FS-1 d", "the lag is negative"),

@@ -14,6 +14,20 @@ use crate::time::Unit;
 /// How many rows are looked at to tell what a column holds.
 const SAMPLE: usize = 2_000;
 
+#[derive(Clone, Copy)]
+pub enum Ends {
+    /// Each task is an arrow from one event to another.
+    OfTasks([usize; 2]),
+    /// A list of links stands beside the tasks.
+    OfLinks([usize; 2]),
+}
+
+impl Ends {
+    pub fn has(self, column: usize) -> bool {
+        matches!(self, Self::OfTasks(ends) | Self::OfLinks(ends) if ends.contains(&column))
+    }
+}
+
 pub struct Columns<'a> {
     pub header: &'a Header,
     /// The first rows that look like tasks.
@@ -21,6 +35,8 @@ pub struct Columns<'a> {
     pub roles: Vec<Option<Role>>,
     /// The columns that name the rows, best first.
     pub names: Vec<usize>,
+    /// The columns of where each link starts and ends, if the links are not in the tasks' own cells.
+    pub ends: Option<Ends>,
     chosen: Vec<Role>,
 }
 
@@ -32,7 +48,7 @@ impl<'a> Columns<'a> {
         let sample: Vec<&Row> = rows.iter().copied().filter(is_task).take(SAMPLE).collect();
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(header.titles.len()).min(MOST_TITLES);
         let chosen = choices.iter().map(|choice| choice.role).collect();
-        let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), chosen };
+        let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), ends: None, chosen };
         columns.take_choices(choices)?;
         columns.take_titles()?;
 
@@ -61,7 +77,7 @@ impl<'a> Columns<'a> {
         (0..self.roles.len()).filter(|&it| self.roles[it].is_none()).map(|it| (it, self.header.meaning(it))).collect()
     }
 
-    pub fn cells(&self, column: usize) -> impl Iterator<Item = &'a Cell> + Clone + '_ {
+    pub fn cells(&self, column: usize) -> impl DoubleEndedIterator<Item = &'a Cell> + Clone + '_ {
         self.sample.iter().map(move |row| row.cell(column))
     }
 

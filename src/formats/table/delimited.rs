@@ -154,7 +154,7 @@ fn records(text: &str, delimiter: u8, is_whole: bool) -> Result<Sheet> {
             let error = Error::new("a quote in this row is never closed", "close it, or double it inside quotes");
             return Err(error.at(Place::Row(line)));
         }
-        let cells = with_late_quotes(&record, delimiter.into());
+        let cells = with_whole_lists(with_late_quotes(&record, delimiter.into()));
         let width = cells.len();
         for (column, cell) in cells.into_iter().enumerate() {
             sheet.put(line, column, cell, &mut usage)?;
@@ -183,4 +183,21 @@ fn with_late_quotes(record: &csv::StringRecord, delimiter: char) -> Vec<Cell> {
     }
     cells.extend(open.map(|text| Cell::of_text(&format!("\"{text}"))));
     cells
+}
+
+/// A list in brackets needs no quotes to be one cell.
+fn with_whole_lists(cells: Vec<Cell>) -> Vec<Cell> {
+    let is_open = |text: &str| text.starts_with('[') && !text.contains(']');
+    let last_close = cells.iter().rposition(|cell| cell.text.contains(']'));
+    let (mut whole, mut list) = (Vec::with_capacity(cells.len()), String::new());
+    for (column, cell) in cells.into_iter().enumerate() {
+        if list.is_empty() && !(is_open(&cell.text) && Some(column) < last_close) {
+            whole.push(cell);
+        } else if cell.text.contains(']') {
+            whole.push(Cell::of_text(&(std::mem::take(&mut list) + &cell.text)));
+        } else {
+            list.extend([&*cell.text, ", "]);
+        }
+    }
+    whole
 }

@@ -13,8 +13,10 @@ use crate::time::{DecimalMark, Exact, Quantity};
 /// The words that one name may have and still be found in a list that only spaces separate.
 const LONGEST_NAME: usize = 6;
 const CONJUNCTIONS: &str = "and & + и y e und et dan ve";
+/// What lists and emphasis put around a name.
+const WRAPPING: [char; 11] = ['#', '\'', '"', '*', '`', '[', ']', '(', ')', '{', '}'];
 /// From the coarsest to the finest.
-const SEPARATORS: [&[char]; 4] = [&[';', '\n', '；'], &[',', '，', '、'], &['|'], &['/', '&', '+', '和']];
+const SEPARATORS: [&[char]; 4] = [&[';', '\n', '；'], &[',', '，', '、', '・'], &['|'], &['/', '&', '+', '和']];
 /// Finish to start as planning programs abbreviate it in their languages, and the other types of link.
 const FINISH_TO_START: &str = "FS EA FC FD TI ОН";
 const OTHER_TYPES: &str = "SS FF SF AA EE AE CC CF DD DF II TT IT НН ОО НО";
@@ -30,8 +32,8 @@ pub struct Link {
 pub struct Directory<'a> {
     pub names: Vec<std::borrow::Cow<'a, str>>,
     exact: HashMap<std::borrow::Cow<'a, str>, usize>,
-    /// `None` where two names differ only in case.
-    any_case: OnceCell<HashMap<String, Option<usize>>>,
+    /// By their bare form. `None` where two names share one.
+    loosely: OnceCell<HashMap<String, Option<usize>>>,
     has_letters: bool,
     /// Whether `A-D` is a range. In a column with no other lists, it is a list of two.
     pub has_ranges: bool,
@@ -56,7 +58,7 @@ impl<'a> Directory<'a> {
             .collect();
         let is_letter = |name: &str| name.chars().count() == 1 && name.chars().all(char::is_alphabetic);
         let has_letters = 4 * names.iter().filter(|name| is_letter(name)).count() >= 2 * names.len();
-        Self { names, exact, any_case: OnceCell::new(), has_letters, has_ranges: false }
+        Self { names, exact, loosely: OnceCell::new(), has_letters, has_ranges: false }
     }
 
     /// How many rows have no name of their own here.
@@ -65,19 +67,49 @@ impl<'a> Directory<'a> {
     }
 
     pub fn find(&self, name: &str) -> Option<usize> {
-        // Data frames write task 3 as `3.0` in a column with gaps. Beside a task 0, that could be a list.
-        let as_whole = || self.exact.get(name.strip_suffix(".0").filter(|_| !self.exact.contains_key("0"))?).copied();
-        let in_any_case = || {
-            let folded = self.any_case.get_or_init(|| {
-                let mut folded = HashMap::new();
-                for (name, &row) in &self.exact {
-                    folded.entry(name.to_lowercase()).and_modify(|found| *found = None).or_insert(Some(row));
-                }
-                folded
-            });
-            *folded.get(&name.to_lowercase())?
+        // Data frames write task 3 as `3.0`. Beside a task 0, that could be a list.
+        let bare = |name: &str| {
+            let name = name.trim_matches(WRAPPING);
+            without_padding(name.strip_suffix(".0").filter(|_| !self.exact.contains_key("0")).unwrap_or(name))
         };
-        self.exact.get(name).copied().or_else(in_any_case).or_else(as_whole)
+        self.exact.get(name).copied().or_else(|| {
+            let loosely = self.loosely.get_or_init(|| {
+                let mut loosely = HashMap::new();
+                for (name, &row) in &self.exact {
+                    loosely.entry(bare(name)).and_modify(|found| *found = None).or_insert(Some(row));
+                }
+                loosely.remove("");
+                loosely
+            });
+            *loosely.get(&bare(name))?
+        })
+    }
+
+    /// The rows whose names stand in a text of any form, alone, as the number in a word, or as its digits.
+    pub fn mentioned_in(&self, text: &str) -> Vec<usize> {
+        let words = text[..text.floor_char_boundary(400)].split(|c: char| !c.is_alphanumeric());
+        let row =
+            |word: &str| self.exact.get(word).or_else(|| self.exact.get(word.trim_start_matches(char::is_alphabetic)));
+        let digits = |word: &str| -> Option<Vec<usize>> {
+            word.split_inclusive(|_| true)
+                .map(|digit| row(digit).filter(|_| word.parse::<u32>().is_ok()).copied())
+                .collect()
+        };
+        words.flat_map(|word| row(word).map(|&row| vec![row]).or_else(|| digits(word)).unwrap_or_default()).collect()
+    }
+
+    /// Some task has to come first, and some last. So where no cell of a column is empty, a word at either end
+    /// that names no row is that language's word for none.
+    pub fn word_for_none<'c>(&self, cells: impl DoubleEndedIterator<Item = &'c Cell> + Clone) -> Option<&'c str> {
+        let is_word = |cell: &&Cell| {
+            cell.text.len() > 1
+                && !cell.text.contains(|c: char| c.is_ascii_digit() || SEPARATORS.iter().any(|it| it.contains(&c)))
+                && matches!(self.resolve(cell, usize::MAX), Err(Unread::Unknown(_)))
+        };
+        let word = [cells.clone().next(), cells.clone().next_back()].into_iter().flatten().find(is_word)?;
+        let has_links = |cell: &Cell| self.resolve(cell, usize::MAX).is_ok_and(|links| !links.is_empty());
+        let mut others = cells.filter(|cell| cell.text != word.text).peekable();
+        (others.peek().is_some() && others.all(has_links)).then_some(&word.text)
     }
 
     /// The links in a cell of row `own`, each once. A whole name wins over its parts, and over a word for none.
@@ -113,7 +145,7 @@ impl<'a> Directory<'a> {
 
     /// One task, perhaps with the type of the link and a lag: `3`, `3FS`, `3FS+2 days`.
     fn single(&self, text: &str) -> Result<Option<Link>, Unread> {
-        if let Some(row) = self.find(text).or_else(|| self.find(text.trim_matches(['\'', '"']))) {
+        if let Some(row) = self.find(text) {
             return Ok(Some(Link { row, lag: None }));
         }
         if text.len() > 200 {
@@ -193,10 +225,12 @@ impl<'a> Directory<'a> {
         if self.is_joined(word) {
             return word.chars().map(|c| self.find(c.encode_utf8(&mut [0; 4]))).collect();
         }
-        let is_mark = |c: char| matches!(c, '-' | '–' | '~') || (c == '.' && self.has_letters);
+        let is_mark = |c: char| matches!(c, '-' | '–' | '~' | ':' | '_') || (c == '.' && self.has_letters);
         let rows: Vec<usize> = word.split(is_mark).map(|part| self.find(part)).collect::<Option<_>>()?;
         match rows[..] {
-            [from, to] if self.has_ranges && from < to && !word.contains('.') => Some((from..=to).collect()),
+            [from, to] if self.has_ranges && from < to && !word.contains(['.', ':', '_']) => {
+                Some((from..=to).collect())
+            }
             _ => Some(rows),
         }
     }
@@ -214,6 +248,13 @@ impl<'a> Directory<'a> {
         };
         Error::new(format!("unknown {sought} {}", quoted(name)), remedy)
     }
+}
+
+/// In lower case, and `a1` for `A001`.
+fn without_padding(name: &str) -> String {
+    let (stem, number) = name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len());
+    let padding = if stem.ends_with(['.', ',']) { 0 } else { number.len() - number.trim_start_matches('0').len() };
+    stem.to_lowercase() + &number[padding.min(number.len().saturating_sub(1))..]
 }
 
 /// Whether a cell names a type of link, and then whether that is finish to start.

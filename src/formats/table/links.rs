@@ -1,4 +1,4 @@
-//! Columns whose cells name other rows.
+//! The links that each row lists, and the names that they go by.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -6,195 +6,14 @@ use std::cmp::Reverse;
 use super::Role;
 use super::columns::Columns;
 use super::directory::{Directory, Link, Unread};
-use super::sheet::{Content, Row};
-use super::vocabulary::{Label, Meaning, is_no_link};
+use super::sheet::{Cell, Row};
+use super::vocabulary::is_no_link;
 use crate::error::Result;
 use crate::formats::Findings;
 use crate::limits;
 
-/// How many columns with unknown titles are tried.
-const MOST_TRIED: usize = 40;
-
 pub fn directory<'a>(rows: &[&'a Row], column: usize) -> Directory<'a> {
     Directory::new(rows.iter().map(|row| Cow::Borrowed(row.text(column))).collect())
-}
-
-/// What the cells of one column do, taken as links.
-#[derive(Default, Clone, Copy)]
-struct Trial {
-    resolved: usize,
-    unresolved: usize,
-    roots: usize,
-    backward: usize,
-    forward: usize,
-    to_itself: usize,
-    is_all_numbers: bool,
-}
-
-impl Trial {
-    fn of(column: usize, rows: &[&Row], names: &Directory) -> Self {
-        let mut trial = Self { is_all_numbers: true, ..Self::default() };
-        let is_task = |row: &Row| row.filled().take(2).all(|cell| Label::of(&cell.text) < Label::Figure);
-        for (own, row) in rows.iter().enumerate().filter(|(_, row)| row.filled().count() > 1) {
-            let cell = row.cell(column);
-            match names.resolve(cell, own) {
-                Ok(links) if links.is_empty() => trial.roots += 1,
-                Ok(links) => {
-                    trial.resolved += 1;
-                    trial.is_all_numbers &= links.len() == 1 && cell.is_numeric();
-                    trial.backward += links.iter().filter(|link| link.row < own).count();
-                    trial.forward += links.iter().filter(|link| link.row > own).count();
-                    trial.to_itself += links.iter().filter(|link| link.row == own).count();
-                }
-                Err(Unread::Refused(_)) => (trial.resolved, trial.is_all_numbers) = (trial.resolved + 1, false),
-                Err(_) => trial.unresolved += usize::from(is_task(row)),
-            }
-            if trial.unresolved + trial.to_itself > 20 + trial.resolved || trial.resolved > 2_000 {
-                break;
-            }
-        }
-        trial
-    }
-
-    /// Small numbers name rows by chance, so they must fit without a flaw.
-    fn shows_links(self) -> bool {
-        let is_flawless = self.unresolved + self.to_itself == 0 && self.backward.min(self.forward) == 0;
-        let is_mostly_so = self.resolved >= self.unresolved && 4 * self.to_itself < self.resolved;
-        self.resolved > 0 && self.roots > 0 && if self.is_all_numbers { is_flawless } else { is_mostly_so }
-    }
-
-    fn role(self) -> Role {
-        if self.forward > self.backward { Role::Successors } else { Role::Predecessors }
-    }
-}
-
-/// Gives the columns of links their roles.
-pub fn find_columns(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Result<()> {
-    for role in [Role::Predecessors, Role::Successors] {
-        let is_settled = columns.is_chosen(Role::Predecessors) || columns.is_chosen(Role::Successors);
-        let is_dates = |column| columns.filled(column).any(|cell| cell.content == Content::Date);
-        let titled = columns
-            .free()
-            .into_iter()
-            .filter(|&(column, meaning)| meaning == Meaning::Role(role, 0) && !is_dates(column));
-        let titled: Vec<usize> = titled.map(|(column, _)| column).filter(|_| !is_settled).collect();
-        titled.into_iter().for_each(|column| columns.roles[column] = Some(role));
-    }
-    let has_links =
-        |columns: &Columns, role| columns.with(role).any(|it| rows.iter().any(|row| !row.cell(it).is_blank()));
-    if !has_links(columns, Role::Predecessors) && !has_links(columns, Role::Successors) {
-        by_contents(columns, rows, found)?;
-    }
-    // Successors count only where there are no predecessors.
-    let spare = if has_links(columns, Role::Predecessors)
-        || !has_links(columns, Role::Successors) && columns.first(Role::Predecessors).is_some()
-    {
-        Role::Successors
-    } else {
-        Role::Predecessors
-    };
-    let spare: Vec<usize> = columns.with(spare).collect();
-    spare.into_iter().for_each(|column| columns.roles[column] = None);
-    // A list may run on into the untitled cells after it.
-    for column in 1..columns.roles.len() {
-        let is_last_titled = columns.header.titles.iter().skip(column).all(|title| title.text.is_empty());
-        let runs_on = is_last_titled
-            || columns.header.text(column).is_empty()
-                && rows.iter().all(|row| row.cell(column).is_blank() || !row.cell(column - 1).is_blank());
-        let may_be_time = columns.main_time().is_none()
-            && columns.is_numeric(column)
-            && columns.filled(column).count() == columns.sample.len();
-        if runs_on
-            && !may_be_time
-            && columns.roles[column].is_none()
-            && matches!(columns.roles[column - 1], Some(Role::Predecessors | Role::Successors))
-        {
-            columns.roles[column] = columns.roles[column - 1];
-        }
-    }
-    Ok(())
-}
-
-fn by_contents(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Result<()> {
-    for (column, _) in columns.free() {
-        if counts_what_follows(columns, column) {
-            columns.roles[column] = Some(Role::Ignore);
-        }
-    }
-    let could_be = |&(column, meaning): &(usize, Meaning)| {
-        let is_text = || columns.filled(column).any(|cell| cell.roughly().is_none());
-        columns.filled(column).any(|cell| !is_no_link(&cell.text) || &*cell.text == "0")
-            && (matches!(meaning, Meaning::Unknown | Meaning::Links | Meaning::From | Meaning::To) || is_text())
-    };
-    // A column headed `Required tasks` or `Notes` may be one too.
-    let is_doubtful = |&it: &usize| {
-        Some(&it) != columns.names.iter().min()
-            && (it != columns.names[0] || columns.header.meaning(it) == Meaning::Unknown)
-    };
-    let named = columns
-        .names
-        .iter()
-        .copied()
-        .filter(is_doubtful)
-        .chain(columns.first(Role::Description))
-        .map(|it| (it, Meaning::Unrelated));
-    let tried: Vec<(usize, Meaning)> =
-        columns.free().into_iter().chain(named).filter(could_be).take(MOST_TRIED).collect();
-    if tried.is_empty() || super::pairs::is_arrow_diagram(columns) {
-        return Ok(());
-    }
-    let directories: Vec<(usize, Directory)> = columns.names.iter().map(|&it| (it, directory(rows, it))).collect();
-    let mut linked: Vec<(usize, Role)> = Vec::new();
-    for (column, meaning) in tried {
-        let trials =
-            directories.iter().filter(|(key, _)| *key != column).map(|(_, names)| Trial::of(column, rows, names));
-        let Some(trial) = trials.max_by_key(|trial| (trial.shows_links(), trial.resolved)) else { continue };
-        let continues = |&(before, _): &(usize, Role)| {
-            before < column
-                && rows.iter().all(|row| row.cell(column).is_blank() || !row.cell(before).is_blank())
-                && trial.resolved > 0
-                && trial.unresolved == 0
-        };
-        // Where the time is still to be found, a full column of numbers is likelier to be that.
-        let is_needed = columns.main_time().is_none()
-            && trial.is_all_numbers
-            && columns.free().iter().all(|&(other, _)| {
-                other == column || !columns.is_numeric(other) || columns.filled(other).count() < columns.sample.len()
-            });
-        match linked.last().filter(|last| last.0 + 1 == column && continues(last) && trial.role() == last.1) {
-            Some(&(_, role)) => linked.push((column, role)),
-            None if (trial.shows_links() || meaning == Meaning::Links && trial.resolved > 0) && !is_needed => {
-                if let Some(&(other, _)) = linked.iter().find(|&&(_, role)| role == trial.role()) {
-                    return Err(columns.ambiguity(trial.role(), &[other, column]));
-                }
-                let way = if trial.role() == Role::Predecessors { "earlier" } else { "later" };
-                found.tell(format!(
-                    "read {} as {}: its cells name {way} rows",
-                    columns.header.label(column),
-                    trial.role().name()
-                ));
-                linked.push((column, trial.role()));
-            }
-            None => {}
-        }
-    }
-    for (column, role) in linked {
-        columns.roles[column] = Some(role);
-        columns.names.retain(|&name| name != column);
-    }
-    Ok(())
-}
-
-/// Some files say how many links follow before they list them.
-fn counts_what_follows(columns: &Columns, column: usize) -> bool {
-    let counts = |row: &&Row| {
-        row.text(column).parse() == Ok(row.cells.iter().skip(column + 1).filter(|it| !it.is_blank()).count())
-    };
-    columns.header.row.is_none()
-        && columns.main_time().is_none()
-        && column > 1
-        && columns.sample.iter().all(counts)
-        && columns.sample.iter().any(|row| row.cells.len() > column + 1)
 }
 
 /// What each row's cells list, by the names that fit them best.
@@ -204,6 +23,8 @@ pub struct Listed<'a> {
     /// The column of those names, if they stand in one as they are.
     pub key: Option<usize>,
     pub rows: Vec<Result<Vec<Link>, Unread>>,
+    /// The word that was taken to stand for no link.
+    none: Option<String>,
 }
 
 impl<'a> Listed<'a> {
@@ -237,7 +58,11 @@ impl<'a> Listed<'a> {
         if read.windows(2).any(|pair| targets(&pair[0]) != targets(&pair[1])) {
             return Err(columns.ambiguity(role, &lists.iter().map(|list| list[0]).collect::<Vec<_>>()));
         }
-        Ok(read.into_iter().next())
+        let listed = read.into_iter().next();
+        if let Some(word) = listed.as_ref().and_then(|it| it.none.as_ref()) {
+            found.tell(format!("read {} as no link: no row has that name", crate::text::quoted(word)));
+        }
+        Ok(listed)
     }
 
     fn is_filled(&self) -> bool {
@@ -257,17 +82,22 @@ impl<'a> Listed<'a> {
         let has_ranges = cells().any(|cell| cell.text.contains([',', ';']));
         let read = |key, mut names: Directory<'a>| {
             names.has_ranges = has_ranges;
+            let none = names.word_for_none(columns.cells(list[0]));
             let mut edges = 0;
             let mut of_row = |own: usize| {
                 let mut links = Vec::new();
-                for &column in list.iter().filter(|_| edges <= limits::EDGES) {
+                for &column in list.iter().filter(|&&it| edges <= limits::EDGES && none != Some(rows[own].text(it))) {
                     links.extend(names.resolve(rows[own].known(column).map_err(Unread::Refused)?, own)?);
                 }
                 edges += links.len();
                 Ok(links)
             };
             let rows = (0..rows.len()).map(&mut of_row).collect();
-            if edges > limits::EDGES { Err(limits::too_many_edges()) } else { Ok(Self { role, names, key, rows }) }
+            if edges > limits::EDGES {
+                Err(limits::too_many_edges())
+            } else {
+                Ok(Self { role, names, key, rows, none: none.map(str::to_owned) })
+            }
         };
         let mut best: Option<Self> = None;
         // A task that is called `0` or `-` wins over those words for none.
@@ -292,9 +122,12 @@ impl<'a> Listed<'a> {
         // Only where no column has the names at all: a misspelling must stay an error.
         let finds_none =
             |it: &Self| it.failures() > 0 && it.rows.iter().all(|links| links.as_ref().ok().is_none_or(Vec::is_empty));
-        let has_ids = columns.names.iter().any(|&column| columns.is_numeric(column));
-        if best.as_ref().is_none_or(finds_none) && !has_ids {
-            for (names, how) in derived_names(columns, rows, has_zero && cells().any(|it| it.is_blank())) {
+        if best.as_ref().is_none_or(finds_none) {
+            let derived = match id_column(columns) {
+                Some(ids) => Vec::from_iter(with_prefix(rows, ids, cells())),
+                None => derived_names(columns, rows, has_zero && cells().any(|it| it.is_blank())),
+            };
+            for (names, how) in derived {
                 let listed = read(None, names)?;
                 if listed.failures() == 0 || best.is_none() {
                     found.tell(format!("the links go by {how}"));
@@ -303,7 +136,7 @@ impl<'a> Listed<'a> {
             }
         }
         let best = best.map_or_else(|| read(None, Directory::new(vec![Cow::Borrowed(""); rows.len()])), Ok)?;
-        let has_dash = |cell: &super::sheet::Cell| {
+        let has_dash = |cell: &Cell| {
             cell.text.len() < 12
                 && cell.text.contains(['-', '–'])
                 && !is_no_link(&cell.text)
@@ -319,10 +152,26 @@ impl<'a> Listed<'a> {
     }
 }
 
+pub fn id_column(columns: &Columns) -> Option<usize> {
+    columns.names.iter().copied().find(|&column| columns.is_numeric(column))
+}
+
+/// Links may say `Task 3` or `T3` where the column of `ids` says `3`.
+fn with_prefix<'a>(
+    rows: &[&Row],
+    ids: usize,
+    mut links: impl Iterator<Item = &'a Cell>,
+) -> Option<(Directory<'a>, &'static str)> {
+    let prefix = links.find_map(|cell| cell.text.split_once(|c: char| c.is_ascii_digit()))?.0;
+    let names = rows.iter().map(|row| Cow::Owned(format!("{prefix}{}", row.text(ids))));
+    (1..20).contains(&prefix.len()).then(|| (Directory::new(names.collect()), "the number after their first letters"))
+}
+
 /// What links may go by where no column has it.
-fn derived_names<'a>(columns: &Columns, rows: &[&'a Row], from_zero: bool) -> Vec<(Directory<'a>, &'static str)> {
+pub fn derived_names<'a>(columns: &Columns, rows: &[&'a Row], from_zero: bool) -> Vec<(Directory<'a>, &'static str)> {
     let name = |row: &&'a Row| columns.names.first().map_or("", |&column| row.text(column));
     let first_word = |row| name(row).split([' ', '.', ':', ')']).next().unwrap_or_default();
+    let in_brackets = |row| name(row).strip_suffix(')').and_then(|it| it.rsplit_once('(')).map_or("", |(_, code)| code);
     let number = |row| name(row).trim_start_matches(|c: char| !c.is_ascii_digit()).trim_start_matches('0');
     let of = |names: Vec<&'a str>| {
         Some(Directory::new(names.into_iter().map(Cow::Borrowed).collect())).filter(|it| it.gaps() == 0)
@@ -331,6 +180,7 @@ fn derived_names<'a>(columns: &Columns, rows: &[&'a Row], from_zero: bool) -> Ve
     let by_position = if from_zero { "the tasks' positions, from 0" } else { "the tasks' positions, from 1" };
     [
         (of(rows.iter().map(first_word).collect()), "the first word of each name"),
+        (of(rows.iter().map(in_brackets).collect()), "what each name has in brackets"),
         (of(rows.iter().map(number).collect()), "the number in each name"),
         (Some(Directory::new(counted.collect())), by_position),
     ]

@@ -2,14 +2,15 @@
 //!
 //! `delimited` and `workbook` give a `sheet` of typed cells. In it `header` finds the titles,
 //! `vocabulary` tells what they suggest, and `columns` gives each column its role, with `times`
-//! choosing among durations. `body` picks the rows that are tasks, `numbers` reads their values,
-//! `links` and `pairs` their order through a `directory` of names, and `tasks` makes the model.
+//! choosing among durations and `link_columns` among the rest. `body` picks the rows that are tasks, `numbers` reads
+//! their values, `links` and `pairs` their order through a `directory` of names, and `tasks` makes the model.
 
 mod body;
 mod columns;
 mod delimited;
 mod directory;
 mod header;
+mod link_columns;
 mod links;
 mod numbers;
 mod pairs;

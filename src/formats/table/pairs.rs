@@ -1,13 +1,13 @@
 //! Links that are not listed in a task's own cells: arrows between events, a matrix, or a second table.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Role;
-use super::columns::Columns;
+use super::columns::{Columns, Ends};
 use super::directory::{Directory, Link, checked_lag, link_type, other_type};
 use super::header::Header;
 use super::links::directory;
-use super::sheet::{Row, Sheet};
+use super::sheet::{Cell, Row, Sheet};
 use super::vocabulary::{Meaning, Title};
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
@@ -15,28 +15,91 @@ use crate::limits;
 use crate::text::quoted;
 use crate::time::{DecimalMark, Quantity, Unit};
 
+const WIDEST_LIST: usize = 12;
+
 /// For each row, its links to the rows before it.
 pub type Inputs = Vec<Vec<Link>>;
 
-fn ends(header: &Header) -> Option<[usize; 2]> {
+/// By their titles, or else by numbers that join up as the events of a network do.
+pub fn ends(columns: &Columns) -> Option<Ends> {
+    let header = columns.header;
     let find = |meaning| header.titles.iter().position(|title| title.meaning == meaning);
-    Some([find(Meaning::From)?, find(Meaning::To)?])
+    let Some(ends) = find(Meaning::From).zip(find(Meaning::To)).map(<[usize; 2]>::from) else {
+        let unknown: Vec<usize> = columns.free().iter().filter(|it| it.1 == Meaning::Unknown).map(|it| it.0).collect();
+        let mut neighbours = unknown.array_windows().filter(|[from, to]| from + 1 == *to);
+        return neighbours.find(|&&ends| are_events(columns, ends)).copied().map(Ends::OfTasks);
+    };
+    let is_gap = |column: usize| header.text(column).is_empty() && columns.filled(column).next().is_none();
+    if ends[0]
+        .min(ends[1])
+        .checked_sub(1)
+        .is_some_and(|before| is_gap(before) && columns.names.iter().any(|&it| it < before))
+    {
+        return Some(Ends::OfLinks(ends));
+    }
+    ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Ends::OfTasks(ends))
 }
 
-/// Whether each task is an arrow from one event to another.
-pub fn is_arrow_diagram(columns: &Columns) -> bool {
-    ends(columns.header).is_some_and(|ends| ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()))
+/// Whether the pairs rise, and lead from one first event to one last. So do a schedule's starts and finishes.
+fn are_events(columns: &Columns, ends: [usize; 2]) -> bool {
+    let pair = |row: &&Row| Some((row.text(ends[0]).parse().ok()?, row.text(ends[1]).parse().ok()?));
+    let Some(pairs) = columns.sample.iter().map(pair).collect::<Option<Vec<(u32, u32)>>>() else { return false };
+    let (starts, finishes): (HashSet<u32>, HashSet<u32>) = pairs.iter().copied().unzip();
+    let Some(time) = columns.main_time() else { return false };
+    let lasts = |(row, &(from, to)): (&&Row, &(u32, u32))| row.cell(time).roughly() == Some(f64::from(to - from));
+    pairs.len() > 3
+        && pairs.iter().all(|(from, to)| from < to)
+        && pairs.iter().any(|(from, to)| to - from != pairs[0].1 - pairs[0].0)
+        && starts.symmetric_difference(&finishes).count() == 2
+        && !columns.sample.iter().zip(&pairs).all(lasts)
+}
+
+/// The rows of tasks, and those of a list of links under them with a header of its own.
+pub fn split_off_links<'r>(rows: &'r [Row], header: &Header) -> (&'r [Row], &'r [Row]) {
+    let heads_links = |row: &Row| {
+        let meanings: Vec<Meaning> = row.filled().take(5).map(|cell| Title::of(&cell.text).meaning).collect();
+        let has = |meaning| meanings.contains(&meaning);
+        let has_links = has(Meaning::Role(Role::Predecessors, 0)) || has(Meaning::Role(Role::Successors, 0));
+        (has(Meaning::From) && has(Meaning::To) || has_links && meanings.len() == 2)
+            && !meanings.iter().any(|it| matches!(it, Meaning::Role(Role::Time, _)))
+    };
+    let starts_links = |&at: &usize| {
+        rows[at].number > rows[at - 1].number + 1 && !rows[at].filled().any(Cell::is_numeric) && heads_links(&rows[at])
+    };
+    rows.split_at((header.body + 1..rows.len()).find(starts_links).unwrap_or(rows.len()))
 }
 
 /// `None` where there are no such links.
-pub fn find(columns: &Columns, rows: &[&Row], others: &[&Sheet], found: &mut Findings) -> Result<Option<Inputs>> {
+pub fn find(
+    columns: &Columns,
+    (rows, below): (&[&Row], &[Row]),
+    others: &[&Sheet],
+    found: &mut Findings,
+) -> Result<Option<Inputs>> {
     let directories: Vec<Directory> = columns.names.iter().map(|&column| directory(rows, column)).collect();
+    let titles_of = |row: &Row| Vec::from_iter(row.cells.iter().take(WIDEST_LIST).map(|cell| Title::of(&cell.text)));
+    let on_this_sheet = match (below, columns.ends) {
+        ([titles, links @ ..], _) => second_table(&titles_of(titles), &Vec::from_iter(links), 0, &directories)?,
+        (_, Some(Ends::OfLinks([from, to]))) => second_table(&columns.header.titles, rows, from.min(to), &directories)?,
+        _ => None,
+    };
+    if on_this_sheet.is_some() {
+        found.tell("read the links from a second table");
+        return Ok(on_this_sheet);
+    }
+    if let Some(titles) = below.first() {
+        let error = Error::new(
+            "this looks like the header of a list of links, but the rows under it name no tasks",
+            "use the tasks' names or ids there",
+        );
+        return Err(error.at(Place::Row(titles.number)));
+    }
     for sheet in others {
         let header = Header::find(&sheet.rows, &[]);
         let titles = header
             .filter(|it| it.row.is_some())
             .map_or_else(|| first_titles(sheet, &directories), |it| (it.titles, it.body));
-        let listed = second_table(&titles.0, &sheet.rows[titles.1..], &directories);
+        let listed = second_table(&titles.0, &Vec::from_iter(&sheet.rows[titles.1..]), 0, &directories);
         if let Some(inputs) = listed.map_err(|error| error.about(format!("sheet {}", quoted(&sheet.name))))? {
             found.tell(format!("read the links from the sheet {}", quoted(&sheet.name)));
             return Ok(Some(inputs));
@@ -58,7 +121,7 @@ pub fn find(columns: &Columns, rows: &[&Row], others: &[&Sheet], found: &mut Fin
 
 /// The events at a task's two ends, from their columns or from a name such as `1-2`.
 pub fn events<'a>(columns: &Columns, row: &'a Row) -> Option<[&'a str; 2]> {
-    if let Some(ends) = ends(columns.header).filter(|_| is_arrow_diagram(columns)) {
+    if let Some(Ends::OfTasks(ends)) = columns.ends {
         return Some(ends.map(|end| row.text(end)));
     }
     let (from, to) = row.text(*columns.names.first()?).split_once(['-', '–'])?;
@@ -66,17 +129,10 @@ pub fn events<'a>(columns: &Columns, row: &'a Row) -> Option<[&'a str; 2]> {
 }
 
 fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<Inputs>> {
-    let columns_of_ends = ends(columns.header).filter(|_| is_arrow_diagram(columns));
-    if columns_of_ends.is_none() && !columns.sample.iter().all(|row| events(columns, row).is_some()) {
+    if !columns.sample.iter().all(|row| events(columns, row).is_some()) {
         return Ok(None);
     }
-    let of_row = |row: &&'_ Row| {
-        columns_of_ends.map_or_else(
-            || events(columns, row).map(|it| it.map(str::to_owned)),
-            |ends| Some(ends.map(|end| row.text(end).to_owned())),
-        )
-    };
-    let all: Vec<[String; 2]> = rows.iter().map(|row| of_row(row).unwrap_or_default()).collect();
+    let all: Vec<[&str; 2]> = rows.iter().map(|row| events(columns, row).unwrap_or_default()).collect();
     let mut ending_at: HashMap<&str, Vec<Link>> = HashMap::new();
     for (row, [_, to]) in all.iter().enumerate().filter(|(_, [_, to])| !to.is_empty()) {
         ending_at.entry(to).or_default().push(Link { row, lag: None });
@@ -131,16 +187,17 @@ fn first_titles(sheet: &Sheet, directories: &[Directory]) -> (Vec<Title>, usize)
     (titles.unwrap_or_default(), body)
 }
 
-fn second_table(titles: &[Title], rows: &[Row], directories: &[Directory]) -> Result<Option<Inputs>> {
+/// It begins at the column `left`.
+fn second_table(titles: &[Title], rows: &[&Row], left: usize, directories: &[Directory]) -> Result<Option<Inputs>> {
     let meaning = |column: usize| titles.get(column).map_or(Meaning::Unknown, |title| title.meaning);
     let is_earlier = |column| match meaning(column) {
         Meaning::From | Meaning::Role(Role::Predecessors, _) => Some(true),
         Meaning::To | Meaning::Role(Role::Successors, _) => Some(false),
         _ => None,
     };
-    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(12);
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).min(left + WIDEST_LIST);
     // A sheet with times of its own is another task table.
-    if (0..width).any(|column| matches!(meaning(column), Meaning::Role(Role::Time, _))) {
+    if (left..width).any(|column| matches!(meaning(column), Meaning::Role(Role::Time, _))) {
         return Ok(None);
     }
     let naming = |names: &Directory| -> Vec<usize> {
@@ -156,25 +213,25 @@ fn second_table(titles: &[Title], rows: &[Row], directories: &[Directory]) -> Re
                     .is_none_or(|it| matches!(it, Role::Name | Role::Predecessors | Role::Successors));
             could_be && known > 0 && (unknown == 0 || is_earlier(column).is_some())
         };
-        let mut columns: Vec<usize> = (0..width).filter(names_rows).collect();
+        let mut columns: Vec<usize> = (left..width).filter(names_rows).collect();
         columns.sort_by_key(|&column| is_earlier(column).is_none());
         columns
     };
     let Some((names, [a, b])) = directories.iter().find_map(|names| Some((names, *naming(names).first_chunk()?)))
     else {
-        let titled = (0..width).find(|&column| is_earlier(column).is_some() && titles[column].role().is_some());
+        let titled = (left..width).find(|&column| is_earlier(column).is_some() && titles[column].role().is_some());
         return titled.map_or(Ok(None), |column| {
             let cause = format!("{} looks like links, but does not name the tasks", quoted(&titles[column].text));
             Err(Error::new(cause, "use the tasks' names or ids there, or list the predecessors beside each task"))
         });
     };
-    let lag_column = (0..width).find(|&column| meaning(column) == Meaning::Role(Role::Lag, 0));
+    let lag_column = (left..width).find(|&column| meaning(column) == Meaning::Role(Role::Lag, 0));
     let mut pairs = Vec::new();
     for row in rows {
         let mut add = || {
             let read =
                 |column| names.resolve(row.known(column)?, usize::MAX).map_err(|unread| names.explain(&unread, "task"));
-            let others = (0..width).filter(|&it| it != a && it != b).map(|column| row.text(column));
+            let others = (left..width).filter(|&it| it != a && it != b).map(|column| row.text(column));
             if let Some(text) = others.into_iter().find(|text| link_type(text) == Some(false)) {
                 return Err(other_type(text));
             }

@@ -6,11 +6,12 @@ use super::body::{self, Clues, Purpose};
 use super::columns::Columns;
 use super::directory::{Link, checked_lag, link_type, other_type};
 use super::header::Header;
+use super::link_columns;
 use super::links::Listed;
 use super::numbers::Numbers;
 use super::pairs::{self, Inputs};
 use super::sheet::{Row, Sheet};
-use super::vocabulary::{Meaning, Title, is_milestone};
+use super::vocabulary::{Title, is_milestone};
 use super::{ColumnChoice, Role};
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
@@ -34,6 +35,7 @@ pub fn model(sheet: &Sheet, others: &[&Sheet], choices: &[ColumnChoice], found: 
     };
     let header = Header::find(all, choices).ok_or_else(no_table)?;
     let top = Place::Row(all[header.row.unwrap_or(header.body)].number);
+    let (all, below) = pairs::split_off_links(all, &header);
     let rows = body::rows(&header, all);
     if rows.is_empty() {
         return Err(Error::new("there are no rows under the header", "add a row for each task").at(top));
@@ -48,7 +50,13 @@ pub fn model(sheet: &Sheet, others: &[&Sheet], choices: &[ColumnChoice], found: 
     let mut table =
         Table { columns: &columns, numbers, rows: &rows, purposes: Vec::new(), names: Vec::new(), name_column: None };
     let listed = Listed::of(&columns, &rows, found).map_err(|error| error.at(top))?;
-    let paired = if listed.is_none() { pairs::find(&columns, &rows, others, found)? } else { None };
+    if let Some(titles) = below.first().filter(|_| listed.is_some()) {
+        found.tell(format!("left out the list of links from row {} on: the tasks have their own", titles.number));
+    }
+    let paired = if listed.is_none() { pairs::find(&columns, (&rows, below), others, found)? } else { None };
+    if listed.is_none() && paired.is_none() {
+        link_columns::check_none_is_missed(&columns).map_err(|error| error.at(top))?;
+    }
     table.purposes = body::purposes(&columns, &rows, &table.clues(listed.as_ref(), paired.as_ref()));
     if let Some(titles) = header.row {
         body::check_widths(&table.tasks().map(|task| rows[task]).collect::<Vec<_>>(), &columns, &all[titles])?;
@@ -358,9 +366,7 @@ impl Table<'_> {
                 (key.is_some() || !has_links) && Some(column) != key && Some(column) != self.name_column
             }
             Some(_) => false,
-            None => {
-                !(has_links && (Some(column) == types || matches!(header.meaning(column), Meaning::From | Meaning::To)))
-            }
+            None => !(has_links && (Some(column) == types || self.columns.ends.is_some_and(|ends| ends.has(column)))),
         };
         let has_content = |&column: &usize| !header.text(column).is_empty() || self.columns.filled(column).count() > 0;
         let ignored: Vec<String> =
@@ -388,7 +394,8 @@ fn cast<'a>(
     super::times::by_title(&mut columns, found)?;
     super::times::by_spread(&mut columns, found);
     columns.take_names();
-    super::links::find_columns(&mut columns, rows, found)?;
+    columns.ends = pairs::ends(&columns);
+    link_columns::find(&mut columns, rows, found)?;
     super::times::by_elimination(&mut columns, found)?;
     columns.take_people(found);
     Ok(columns)

@@ -54,6 +54,7 @@ const SUCCESSORS: &str = "succ* suc suces* next followed+by follower* following 
 const LINKS: &str = "before link* relation* dependent connection*";
 const FROM: &str = "from source src i tail origin start+node start+event desde origen origem von dari 시점 起点";
 const TO: &str = "to target dst dest* j head end+node end+event hasta nach vers ke 종점 终点";
+const EVENTS: &str = "node event nodo evento suceso *knoten *ereignis noeud sommet simpul dugum 노드 节点 事件";
 const LAGS: &str = "lag lags desfase retardo latencia zeitabstand decalage jeda gecikme лаг задержка 지연 延隔 滞后";
 const SETUPS: &str = "setup* set+up changeover* change+over rust* ruest* preparac* reglage persiapan hazirlik наладк* \
     переналадк* подготовка 준비 셋업 准备 换模 换线";
@@ -270,6 +271,8 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         _ if has(SUCCESSORS) && !has("success") => role(Role::Successors),
         _ if has(LINKS) && !has("dependent+on type*") => Meaning::Links,
         _ if has(PREDECESSORS) && !has("predict* precision pre+process*") && !has(TIMES) => role(Role::Predecessors),
+        _ if has(EVENTS) && has("initial inicial inicio anfang* awal baslangic 시작 开始 起始") => Meaning::From,
+        _ if has(EVENTS) && has("final fin fim terminal finish end* akhir bitis 종료 结束 终止") => Meaning::To,
         _ if is_only(FROM) && !has(TIMES) => Meaning::From,
         _ if is_only(TO) && !has(TIMES) && !has("destroy*") => Meaning::To,
         _ if has(PEOPLE) && !has(TIMES) && !has("name* id") && !has(MANY_MACHINES) => Meaning::People,
