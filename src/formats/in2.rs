@@ -38,8 +38,9 @@ pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
     }
     let (mut drafts, mut places) = (Vec::new(), Vec::new());
     for (line, place) in facts.by_ref().take(count).take_while(|(line, _)| pair(line).is_none()) {
-        let time =
-            line.parse().ok().filter(|&time| time >= Time::ZERO).ok_or_else(|| malformed((line, place), "a time"))?;
+        // A comma here is what is left of a pair, and never a decimal mark.
+        let time = line.parse().ok().filter(|&time| time >= Time::ZERO && !line.contains(','));
+        let time = time.ok_or_else(|| malformed((line, place), "a time"))?;
         drafts.push(Draft::new((drafts.len() + 1).to_string(), Kind::op(time), Vec::new()));
         places.push(place);
     }

@@ -193,6 +193,7 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
         ("id,time,after\n1,1 d,\n2,2 d,1FS-1 d", "the lag is negative"),
         ("ID,Task Name,Duration\n1,a,1 wk\n2,b,2 days", "how long a working day is"),
         ("task,time,after\na,1,\nb,2,a\nb,3,a", "duplicate name"),
+        ("4\n6\n3\n9\n,2\n1,3\n-1,-1", "`,2` is not a time"),
         ("task  cost\nsaw   4\ndrill 5", "no column for the time"),
     ] {
         let message = piped(table, "convert").refusal();
