@@ -192,9 +192,11 @@ impl Front {
     fn estimate(&self, model: &Model, trial: Trial, work: f64) -> Result<Estimate> {
         // These draws are fresh, so that a winner is not flattered by the luck that made it one.
         let cycles = (work / 16.0 / Plan::of(model)?.work()).clamp(200.0, 2e5) as u64;
-        let runs: Vec<Vec<f64>> = (1_000..1_016u64)
+        // Out of time, a few runs give a figure with a wider margin.
+        let runs: Vec<Vec<f64>> = (0..16u64)
             .into_par_iter()
-            .map(|run| trial.paired_runs(model, cycles, run..run + 1))
+            .filter(|run| run % 4 == 0 || !trial.watch.should_stop())
+            .map(|run| trial.paired_runs(model, cycles, 1_000 + run..1_001 + run))
             .collect::<Result<_>>()?;
         Ok(Estimate::of(runs.iter().map(|run| run[0])))
     }
@@ -265,7 +267,8 @@ impl Front {
                 break;
             }
         }
-        let estimate = self.estimate(&self.model_at(&buffers), trial, 4.0 * RACE_WORK)?;
+        let work = if trial.watch.should_stop() { RACE_WORK } else { 4.0 * RACE_WORK };
+        let estimate = self.estimate(&self.model_at(&buffers), trial, work)?;
         while self.points.pop_if(|last| last.interval.to_f64() <= estimate.mean).is_some() {}
         self.add(&buffers, estimate);
         Ok(())

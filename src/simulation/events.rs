@@ -410,12 +410,14 @@ impl<'a> Events<'a> {
     /// Follows the critical path back from the latest output. Its newest steps may still change, so they count next time.
     fn trace_back(&mut self) {
         let age = |step: u32| (self.next_step.wrapping_sub(step) % (1 << 31)) as usize;
-        let (mut number, counted) = (self.output_cause, TRACED / 4..age(self.traced).min(TRACED));
+        let untraced = age(self.traced).min(TRACED);
+        let newest = (TRACED / 4).min(self.next_step as usize / 8).min(untraced);
+        let (mut number, counted) = (self.output_cause, newest..untraced);
         while number != NO_CAUSE && age(number) < counted.end {
             let step = self.steps[number as usize % TRACED];
             // A pace has no cause, so a path that begins with one stands for all of the time before it.
             let weight = if step.cause == NO_CAUSE && self.nodes[step.node].is_timetabled {
-                (TRACED / self.nodes.len()) as f64
+                (2 * counted.len()) as f64 / self.nodes.len() as f64
             } else {
                 0.0
             };
@@ -423,10 +425,14 @@ impl<'a> Events<'a> {
                 step.length * (weight + f64::from(u8::from(counted.contains(&age(number)))));
             number = step.cause;
         }
-        self.traced = self.next_step.wrapping_sub(TRACED as u32 / 4) % (1 << 31);
+        self.traced = self.next_step.wrapping_sub(newest as u32) % (1 << 31);
     }
 
     fn add_up(&mut self, tally: &mut Tally) {
+        // A short run ends before its steps would be traced otherwise.
+        if (self.next_step as usize) < 2 * TRACED {
+            self.trace_back();
+        }
         let (model, span) = (&self.plan.model, self.now - self.origin.0);
         // How much a counter has risen since the origin, times the time since each rise.
         let area = |at: usize| (self.counts[at] - self.origin.1[at]) as f64 * span - self.sums[at];

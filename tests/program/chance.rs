@@ -106,3 +106,10 @@ fn a_table_can_give_spreads_and_failures() {
         assert!(model.contains(&format!("a: {{ {keys} }}")), "{model}");
     }
 }
+
+#[test]
+fn even_the_shortest_run_by_events_finds_the_node_that_matters() {
+    let report = simulated(&project_file("models/pumps.yaml"), "--cv 5%");
+    assert_eq!(report["bottlenecks"], json!(["bore"]));
+    assert_near(&node(&report, "bore")["impact"], 1.0, 0.02);
+}

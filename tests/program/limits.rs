@@ -80,6 +80,26 @@ fn the_longest_chain_with_a_line_for_every_station() {
 }
 
 #[test]
+fn a_long_chain_of_equal_banks_with_set_ups_is_proved_whole() {
+    let model =
+        chain((0..20_000).map(|n| format!("time: {0}, first: {1}, machines: 2", 200_000 - n, 2 * (200_000 - n))));
+    let report = analysed(&model);
+    // As with one machine, but each cycle there is two here.
+    assert_eq!(json!([final_node(&report)["ks"], final_node(&report)["T"]]), json!([399_998, 2]));
+}
+
+#[test]
+fn a_supply_that_runs_ahead_does_not_lengthen_a_loop() {
+    let model = "final: b\nnodes:\n  lot: {time: 1}\n  parts: {type: mul, q: 1000000, after: lot}\n  \
+        a: {time: 2, after: [parts, b], stock: {b: 1}}\n  b: {time: [3, 5, 7], after: a}";
+    let report = analysed(model);
+    assert_eq!(
+        json!([node(&report, "b")["f0"], node(&report, "b")["T"], node(&report, "b")["D"]]),
+        json!(["6", 3, "21"])
+    );
+}
+
+#[test]
 fn stacked_large_factors_stay_exact() {
     let model = chain(["time: 1", MUL, MUL, "time: 1e-13", DIV, DIV]);
     let report = analysed(&model);
@@ -183,11 +203,8 @@ fn the_limits_of_flow_hold_and_a_long_chain_can_be_simulated() {
                 "analyze",
             )
         };
-        assert!(
-            with(if keys.contains("pause") { "100000" } else { "1000000" })
-                .output()
-                .contains("n1 finishes an item every")
-        );
+        let most = if keys.contains("pause") { "100000" } else { "1000000" };
+        assert!(with(most).output().contains("n1 finishes an item every"));
         assert!(with("1000001").refusal().contains("over the limit of 1,000,000"));
     }
     let list = format!("time: [{}1]", "1, ".repeat(100_000));

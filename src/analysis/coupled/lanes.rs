@@ -95,10 +95,17 @@ impl Lanes {
             let order = events.order(part).map_err(|_| Stop::PeriodTooLong)?;
             match leap::step(&events, order, &self.all, MOST_SEGMENTS.saturating_sub(self.segments), budget)? {
                 Err(rhythm) => rounds *= Cycle::from(rhythm),
-                Ok(lanes) => {
-                    let base = self.all.len();
-                    self.all.extend(lanes);
-                    for (&stream, own) in part.iter().zip(events.firsts.windows(2)) {
+                Ok(mut lanes) => {
+                    let (base, Events { firsts, graph }) = (self.all.len(), events);
+                    // The lanes of a long round are most of the memory, so they are never held twice.
+                    drop(graph);
+                    if lanes.len() > base {
+                        lanes.splice(..0, std::mem::take(&mut self.all));
+                        self.all = lanes;
+                    } else {
+                        self.all.append(&mut lanes);
+                    }
+                    for (&stream, own) in part.iter().zip(firsts.windows(2)) {
                         self.of_streams[stream] = base + own[0]..base + own[1];
                     }
                     return Ok(());

@@ -78,10 +78,8 @@ fn both_answers(state: &State, results: &Results) -> String {
     let as_it_is = match (state.long_run(), state.answer(Inquiry::LongRun)) {
         (Some(run), _) => {
             let most = listed(run.bottlenecks().into_iter().map(|node| clipped(model.name(node), 16)));
-            format!(
-                "{} as it is (simulated). Matters{NO_BREAK}most:{NO_BREAK}{most}.",
-                run.interval.to_string().replace(' ', NO_BREAK)
-            )
+            let most = if most.is_empty() { most } else { format!(" Matters{NO_BREAK}most:{NO_BREAK}{most}.") };
+            format!("{} as it is (simulated).{most}", run.interval.to_string().replace(' ', NO_BREAK))
         }
         (_, Some(Err(error))) => error.one_line(),
         _ => "simulating...".to_owned(),
