@@ -43,12 +43,13 @@ pub fn start_up(file: &Path) {
 }
 
 pub fn scaling(folder: &Path) {
-    let all: [(&str, &dyn Fn(usize) -> String); 5] = [
+    let all: [(&str, &dyn Fn(usize) -> String); 6] = [
         ("chain", &shapes::chain),
         ("tree", &shapes::tree),
         ("blocking", &shapes::blocking),
         ("multi-rate", &shapes::multi_rate),
-        ("set-ups", &|nodes| shapes::set_ups(nodes, "")),
+        ("set-ups", &|nodes| shapes::set_ups(nodes, |_| 1)),
+        ("set-ups with 2 machines", &|nodes| shapes::set_ups(nodes, |_| 2)),
     ];
     for (name, shape) in all {
         let files = [1_000, 10_000, 100_000].map(|nodes| written(folder, &shape(nodes)));
@@ -72,7 +73,7 @@ pub fn scaling(folder: &Path) {
 }
 
 pub fn worst_shapes(folder: &Path) {
-    let with_machines = |nodes| ("set-ups with 2 machines", nodes, shapes::set_ups(nodes, ", machines: 2"));
+    let with_machines = |nodes| ("set-ups with 2 and 3 machines", nodes, shapes::set_ups(nodes, |index| 2 + index % 2));
     let long_period = |nodes| ("long period", nodes, shapes::long_period(nodes));
     for (name, nodes, model) in
         [with_machines(300), with_machines(1_000), with_machines(100_000), long_period(6), long_period(1_000)]

@@ -55,8 +55,12 @@ pub fn multi_rate(nodes: usize) -> String {
 }
 
 /// Each station has a set-up and is a little faster than the last, so that each one sets the pace for a while.
-pub fn set_ups(nodes: usize, more_keys: &str) -> String {
-    serial(nodes, |index| format!("time: {}, first: {}{more_keys}", 200_000 - index, 2 * (200_000 - index)))
+pub fn set_ups(nodes: usize, machines: fn(usize) -> usize) -> String {
+    serial(nodes, |index| {
+        let (pace, machines) = (200_000 - index, machines(index));
+        let bank = if machines > 1 { format!(", machines: {machines}") } else { String::new() };
+        format!("time: {}, first: {}{bank}", machines * pace, 2 * machines * pace)
+    })
 }
 
 /// A period of a million cycles that no station can keep as a few straight runs.
