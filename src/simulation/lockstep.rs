@@ -76,14 +76,19 @@ impl<'a> Lockstep<'a> {
 
     #[inline(always)]
     fn step(&mut self, row: usize) {
-        let (layout, mut at) = (self.layout, row * self.layout.width);
+        let (layout, mut at, mut last_finish) = (self.layout, row * self.layout.width, None);
         for (position, step) in layout.steps.iter().enumerate() {
             let (before, own) = self.rows.split_at_mut(at);
-            let start = later(later(before[at - step.near[1]], before[at - step.near[2]]), before[at - step.near[0]]);
+            let back = |distance: usize| before[at.wrapping_sub(distance)];
+            // Down a chain, each finish is handed on in a register.
+            let item = last_finish.filter(|_| step.near[0] == SLOTS - FINISH).unwrap_or_else(|| back(step.near[0]));
+            let start = later(later(back(step.near[1]), back(step.near[2])), item);
             let Some([own_start, finish, length]) = own.first_chunk_mut() else { return };
             (*own_start, *finish) = (start, start + *length);
+            last_finish = Some(*finish);
             if step.is_special {
                 self.mend(position, at);
+                last_finish = None;
             }
             at += SLOTS;
         }
