@@ -41,13 +41,13 @@ const UNITS: [(Unit, i64, &str); 8] = [
     (
         Unit::Day,
         86_400 * SECOND,
-        "d day days dy д дн день дня дней дни днях сут día días dia dias tag tage tagen jour jours giorni hari gün \
-         gun 일 天 日",
+        "d day days dy д дн день дня дней дни днях сут día días dia dias tag tage tagen arbeitstage jour jours giorni hari gün \
+         gun 일 天 日 工作日 个工作日 個工作日 工作天",
     ),
     (
         Unit::Week,
         604_800 * SECOND,
-        "wk w wks week weeks нед неделя недели недель semana semanas woche wochen semaine semaines minggu hafta 주 周",
+        "wk w wks week weeks нед неделя недели недель semana semanas woche wochen semaine semaines minggu hafta 주 周 週 星期",
     ),
 ];
 

@@ -129,6 +129,13 @@ fn one_line_in_many_shapes() {
         "Style: apron,SMV: 14\nTask,Time,After\nFIRST PART\nA,3,\nB,5,A\nTotal first part,8,\nC,2,A\nD,4,B;C\nDemand,400,\nEfficiency,87%,",
         "4\nA 3\nB 5 A\nC 2 A\nD 4 B C",
         "A 3 2 B C\nB 5 1 D\nC 2 1 D\nD 4 0",
+        "job,duration,#successors,successors\nA,3,2,B C\nB,5,1,D\nC,2,1,D\nD,4,0,",
+        "Operasi,Waktu,Pendahulu\nA,3,\nB,5,A\nC,2,A\nD,4,B C\nWaktu Siklus,6,\nLintasan,3,",
+        "Task,Time,Maschinen-Nr.,After\nA,3,1,\nB,5,2,A\nC,2,3,A\nD,4,4,B C\nNumber of workstations,3,,",
+        "A,3,0,1,1,0\nB,5,0,0,0,1\nC,2,0,0,0,1\nD,4,0,0,0,0",
+        "Task,Production time,Helpers,Must precede\nA,3,7,B C\nB,5,7,D\nC,2,8,D\nD,4,8,",
+        "Task,Lead time,Tasks that must precede\nA,3,\nB,5,A\nC,2,A\nD,4,B C",
+        "Vorgang,Stückzeit,Taktzeit,Vorgänger\nA,3,6,\nB,5,6,A\nC,2,6,A\nD,4,6,B C",
         "Zadanie;Czas trwania;Poprzednicy\nA;3;brak\nB;5;A\nC;2;A\nD;4;B,C",
         "Việc,Thời gian,Việc sau\nA,3,B C\nB,5,D\nC,2,D\nD,4,Không có",
         "作業,所要日数,先行作業\nA,3,なし\nB,5,A\nC,2,A\nD,4,B・C",
@@ -160,6 +167,15 @@ fn links_find_names_that_are_dressed_up() {
 }
 
 #[test]
+fn a_last_row_with_no_link_is_a_task_unless_it_is_unlike_the_tasks() {
+    let with =
+        |last: &str| brief(piped(format!("task,time,after\ncut,1,\ndry,2,cut\nfold,2,dry\n{last},9,"), "convert"));
+    assert!(with("label").contains("label 9"));
+    assert_eq!(with("Working time per day"), "cut 1; dry 2 after cut; fold 2 after dry");
+    assert_eq!(brief(piped("工序,时间\n焊接,1\n总装,2\n总工时,7", "convert")), "焊接 1; 总装 2 after 焊接");
+}
+
+#[test]
 fn numbers_that_only_look_like_links_or_sums_are_none() {
     let serial = "1 1; 2 2 after 1; 3 3 after 2; 4 6 after 3";
     for table in [
@@ -181,6 +197,10 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
     let table = "what,red,blue,wants\na,1,7,\nb,2,8,\nc,3,9,a b";
     assert!(piped(table, "convert").refusal().contains("--column time=red"));
     assert_eq!(brief(piped(table, "convert --column time=red")), "a 1; b 2; c 3 after a b");
+    assert_eq!(brief(piped("3,0,1,1\n5,0,0,1\n2,0,0,0", "convert")), "1 3; 2 5 after 1; 3 2 after 1 2");
+    let upwards = "task,time,after\na,1,b c\nb,2,c\nc,3,";
+    assert!(piped(upwards, "convert").stderr.contains("--column successors=after"));
+    assert_eq!(brief(piped(upwards, "convert --column successors=after")), "a 1; b 2 after a; c 3 after a b");
     assert_eq!(brief(piped("a,1,7\nb,2,8", "convert --column time=3")), "a 7; b 8 after a");
     for (table, cause) in [
         ("task,time,wants\ncut,1,\ndry,2,cut\npack,3,dyr", "unknown predecessor `dyr`"),
@@ -194,6 +214,8 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
         ("ID,Task Name,Duration\n1,a,1 wk\n2,b,2 days", "how long a working day is"),
         ("task,time,after\na,1,\nb,2,a\nb,3,a", "duplicate name"),
         ("4\n6\n3\n9\n,2\n1,3\n-1,-1", "`,2` is not a time"),
+        ("task,takt time\nsaw,4\ndrill,4", "no column for the time"),
+        ("from,to,from_time,to_time\nA,B,3,4\nA,C,3,2", "each row is a link"),
         ("task  cost\nsaw   4\ndrill 5", "no column for the time"),
     ] {
         let message = piped(table, "convert").refusal();

@@ -4,7 +4,7 @@ use super::Role;
 use super::columns::Columns;
 use super::header::Header;
 use super::sheet::{Cell, Content, Row};
-use super::vocabulary::{Label, is_milestone};
+use super::vocabulary::{Label, is_milestone, sounds_like_figure};
 use crate::error::{Error, Place, Result};
 
 /// The rows under the header, without rules, comments and repeats of the header.
@@ -62,6 +62,7 @@ pub fn purposes(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> Vec<Purpos
     });
     let (mut section, mut all, mut tasks) = (Sum::default(), Sum::default(), 0);
     let last_timed = clues.iter().rposition(|it| it.time.is_some()).unwrap_or(0);
+    let footer = footer_start(columns, rows, clues);
     for (index, (row, clue)) in rows.iter().zip(clues).enumerate() {
         let label = row
             .filled()
@@ -113,6 +114,7 @@ pub fn purposes(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> Vec<Purpos
             },
             _ if clue.has_links || clue.is_named_by_others => Purpose::Task,
             _ if label == Label::Takt => Purpose::Takt,
+            _ if index >= footer => Purpose::Remark,
             _ if label == Label::Figure || lone.is_some_and(|text| is_heading(text) && !is_milestone(text)) => {
                 Purpose::Remark
             }
@@ -147,6 +149,22 @@ pub fn purposes(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> Vec<Purpos
     }
     mark_summaries(columns, rows, clues, &mut purposes);
     purposes
+}
+
+/// Under the last row that has a link, the rows at the end whose names are words where the tasks have codes,
+/// or speak of a figure where no task does.
+fn footer_start(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> usize {
+    let last_linked = clues.iter().rposition(|it| it.has_links || it.is_named_by_others);
+    let (Some(last @ 2..), &[column]) = (last_linked, &columns.names[..]) else { return rows.len() };
+    let is_code = |name: &str| name.len() <= 3 && name.is_ascii() || name.contains(|c: char| c.is_ascii_digit());
+    let tasks = || rows[..=last].iter().take(50).map(|row| row.text(column));
+    let is_figure = |name: &str| {
+        !is_code(name)
+            && !is_milestone(name)
+            && (tasks().all(is_code) || sounds_like_figure(name) && !tasks().any(sounds_like_figure))
+    };
+    let figures = rows[last + 1..].iter().rev().take(20).take_while(|row| is_figure(row.text(column)));
+    rows.len() - figures.count()
 }
 
 #[derive(Default)]

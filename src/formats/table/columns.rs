@@ -20,11 +20,16 @@ pub enum Ends {
     OfTasks([usize; 2]),
     /// A list of links stands beside the tasks.
     OfLinks([usize; 2]),
+    /// These columns, and those between them, are one for each task in turn.
+    OfMatrix([usize; 2]),
 }
 
 impl Ends {
     pub fn has(self, column: usize) -> bool {
-        matches!(self, Self::OfTasks(ends) | Self::OfLinks(ends) if ends.contains(&column))
+        match self {
+            Self::OfTasks(ends) | Self::OfLinks(ends) => ends.contains(&column),
+            Self::OfMatrix([first, last]) => (first..=last).contains(&column),
+        }
     }
 }
 

@@ -76,7 +76,12 @@ pub fn find(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Resul
             .into_iter()
             .filter(|&(column, meaning)| meaning == Meaning::Role(role, 0) && !is_dates(column));
         let titled: Vec<usize> = titled.map(|(column, _)| column).filter(|_| !is_settled).collect();
-        titled.into_iter().for_each(|column| columns.roles[column] = Some(role));
+        for &column in &titled {
+            let is_count = titled.contains(&(column + 1))
+                && !columns.header.titles[column].is_numbered()
+                && counts_what_follows(columns, column);
+            columns.roles[column] = Some(if is_count { Role::Ignore } else { role });
+        }
     }
     let has_links =
         |columns: &Columns, role| columns.with(role).any(|it| rows.iter().any(|row| !row.cell(it).is_blank()));
@@ -115,7 +120,8 @@ pub fn find(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Resul
 
 fn by_contents(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Result<()> {
     for (column, _) in columns.free() {
-        if counts_what_follows(columns, column) {
+        let is_bare = columns.header.row.is_none() && columns.main_time().is_none();
+        if is_bare && counts_what_follows(columns, column) {
             columns.roles[column] = Some(Role::Ignore);
         }
     }
@@ -249,11 +255,8 @@ pub fn check_none_is_missed(columns: &Columns) -> Result<()> {
 /// Some files say how many links follow before they list them.
 fn counts_what_follows(columns: &Columns, column: usize) -> bool {
     let counts = |row: &&Row| {
-        row.text(column).parse() == Ok(row.cells.iter().skip(column + 1).filter(|it| !it.is_blank()).count())
+        let listed = row.cells.iter().skip(column + 1).flat_map(|cell| cell.text.split([' ', ',', ';']));
+        row.text(column).parse() == Ok(listed.filter(|it| !it.is_empty()).count())
     };
-    columns.header.row.is_none()
-        && columns.main_time().is_none()
-        && column > 1
-        && columns.sample.iter().all(counts)
-        && columns.sample.iter().any(|row| row.cells.len() > column + 1)
+    column > 1 && columns.sample.iter().all(counts) && columns.sample.iter().any(|row| row.cells.len() > column + 1)
 }

@@ -7,7 +7,7 @@ use super::Role;
 use super::columns::Columns;
 use super::directory::{Directory, Link, Unread};
 use super::sheet::{Cell, Row};
-use super::vocabulary::is_no_link;
+use super::vocabulary::{Meaning, is_no_link};
 use crate::error::Result;
 use crate::formats::Findings;
 use crate::limits;
@@ -62,7 +62,24 @@ impl<'a> Listed<'a> {
         if let Some(word) = listed.as_ref().and_then(|it| it.none.as_ref()) {
             found.tell(format!("read {} as no link: no row has that name", crate::text::quoted(word)));
         }
+        let column = lists[0][0];
+        let is_by_title = !columns.is_chosen(role) && header.meaning(column) == Meaning::Role(role, 0);
+        if is_by_title && listed.as_ref().is_some_and(Self::runs_up_the_table) {
+            let other = if role == Role::Predecessors { Role::Successors } else { Role::Predecessors };
+            found.tell(format!(
+                "by the title {}, the line runs from the last row up; if it runs down, add --column {}={}",
+                header.label(column),
+                other.name(),
+                header.handle(column)
+            ));
+        }
         Ok(listed)
+    }
+
+    fn runs_up_the_table(&self) -> bool {
+        let runs_up = |own: usize, link: &Link| (link.row > own) == (self.role == Role::Predecessors);
+        let links = self.rows.iter().enumerate().flat_map(|(own, it)| it.iter().flatten().map(move |link| (own, link)));
+        links.clone().count() > 2 && links.into_iter().all(|(own, link)| runs_up(own, link))
     }
 
     fn is_filled(&self) -> bool {

@@ -27,7 +27,11 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
     let Some(ends) = find(Meaning::From).zip(find(Meaning::To)).map(<[usize; 2]>::from) else {
         let unknown: Vec<usize> = columns.free().iter().filter(|it| it.1 == Meaning::Unknown).map(|it| it.0).collect();
         let mut neighbours = unknown.array_windows().filter(|[from, to]| from + 1 == *to);
-        return neighbours.find(|&&ends| are_events(columns, ends)).copied().map(Ends::OfTasks);
+        return neighbours
+            .find(|&&ends| are_events(columns, ends))
+            .copied()
+            .map(Ends::OfTasks)
+            .or_else(|| square(columns));
     };
     let is_gap = |column: usize| header.text(column).is_empty() && columns.filled(column).next().is_none();
     if ends[0]
@@ -38,6 +42,25 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
         return Some(Ends::OfLinks(ends));
     }
     ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Ends::OfTasks(ends))
+}
+
+/// With no header, the last columns are a matrix if they are as many as the rows, and only mark other rows.
+fn square(columns: &Columns) -> Option<Ends> {
+    let (count, width) = (columns.sample.len(), columns.roles.len());
+    let first = width.checked_sub(count).filter(|_| count >= 3 && columns.header.row.is_none())?;
+    let fits = |(own, row): (usize, &&Row)| {
+        !is_mark(row.text(first + own)) && (first..width).all(|column| is_mark_or_none(row.text(column)))
+    };
+    let is_used = columns.filled(width - 1).count() == count;
+    (is_used && columns.sample.iter().enumerate().all(fits)).then_some(Ends::OfMatrix([first, width - 1]))
+}
+
+fn is_mark(text: &str) -> bool {
+    matches!(text, "1" | "x" | "X" | "✓" | "TRUE")
+}
+
+fn is_mark_or_none(text: &str) -> bool {
+    is_mark(text) || matches!(text, "0" | "FALSE")
 }
 
 /// Whether the pairs rise, and lead from one first event to one last. So do a schedule's starts and finishes.
@@ -109,8 +132,8 @@ pub fn find(
     let own = found_in(arrows(columns, rows)?, "each task is an arrow: it follows those that end where it starts")
         .or_else(|| {
             found_in(
-                directories.iter().find_map(|names| matrix(columns, rows, names)),
-                "read the columns that are headed by tasks as a matrix of links",
+                matrix_columns(columns, rows, &directories).iter().find_map(|headed| matrix(columns, rows, headed)),
+                "read the columns of marks, one for each task, as a matrix of links",
             )
         });
     Ok(own.map(|(inputs, how)| {
@@ -145,14 +168,19 @@ fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<Inputs>> {
     }
 }
 
-fn matrix(columns: &Columns, rows: &[&Row], names: &Directory) -> Option<Inputs> {
-    let headed = columns.header.titles.iter().enumerate().filter(|&(column, _)| columns.roles[column].is_none());
-    let headed: Vec<(usize, usize)> =
-        headed.filter_map(|(column, title)| Some((column, names.find(&title.text)?))).collect();
-    let is_mark = |text: &str| matches!(text, "1" | "x" | "X" | "✓" | "TRUE");
-    let is_marks = |&(column, _): &(usize, usize)| {
-        columns.filled(column).all(|cell| is_mark(&cell.text) || matches!(&*cell.text, "0" | "FALSE"))
-    };
+/// Each way to match columns with rows, as pairs of a column and its row.
+fn matrix_columns(columns: &Columns, rows: &[&Row], directories: &[Directory]) -> Vec<Vec<(usize, usize)>> {
+    if let Some(Ends::OfMatrix([first, last])) = columns.ends {
+        let position = |task: &&Row| rows.iter().position(|row| row.number == task.number);
+        return vec![(first..=last).zip(columns.sample.iter().filter_map(position)).collect()];
+    }
+    let free = || columns.header.titles.iter().enumerate().filter(|&(column, _)| columns.roles[column].is_none());
+    let headed = |names: &Directory| free().filter_map(|(at, title)| Some((at, names.find(&title.text)?))).collect();
+    directories.iter().map(headed).collect()
+}
+
+fn matrix(columns: &Columns, rows: &[&Row], headed: &[(usize, usize)]) -> Option<Inputs> {
+    let is_marks = |&(column, _): &(usize, usize)| columns.filled(column).all(|cell| is_mark_or_none(&cell.text));
     if headed.len() < 3 || !headed.iter().all(is_marks) {
         return None;
     }

@@ -22,6 +22,10 @@ pub fn by_title(columns: &mut Columns, found: &mut Findings) -> Result<()> {
     let mut plainest: Vec<usize> =
         titled.iter().filter(|&&(rank, _)| rank == best).map(|&(_, column)| column).collect();
     if plainest.len() > 1 {
+        if plainest.iter().all(|&column| columns.header.titles[column].is_of_one_end()) {
+            let cause = "each row is a link, with the times of both its tasks";
+            return Err(Error::new(cause, "give each task a row of its own, with its time and its predecessors"));
+        }
         plainest = in_several_units(columns, &plainest).ok_or_else(|| columns.ambiguity(Role::Time, &plainest))?;
     }
     let labels = |columns_: &[usize]| listed(columns_.iter().map(|&column| columns.header.label(column)));
@@ -109,8 +113,16 @@ pub fn by_elimination(columns: &mut Columns, found: &mut Findings) -> Result<()>
         return Ok(());
     }
     let is_full = |column| columns.is_numeric(column) && 2 * columns.filled(column).count() > columns.sample.len();
-    let left = columns.free().into_iter().filter(|&(column, meaning)| meaning == Meaning::Unknown && is_full(column));
-    match left.map(|(column, _)| column).collect::<Vec<_>>()[..] {
+    let holds_links = |column| columns.ends.is_some_and(|ends| ends.has(column));
+    let varies = |column| columns.filled(column).any(|cell| Some(cell) != columns.filled(column).next());
+    let full =
+        Vec::from_iter(columns.free().into_iter().filter(|&(column, _)| is_full(column) && !holds_links(column)));
+    let mut left: Vec<usize> = full.iter().filter(|it| it.1 == Meaning::Unknown).map(|it| it.0).collect();
+    if left.is_empty() {
+        let stands_in = |&column: &usize| columns.header.titles.get(column).is_some_and(Title::may_stand_for_time);
+        left.extend(full.iter().map(|it| it.0).filter(stands_in).filter(|&column| varies(column)));
+    }
+    match left[..] {
         [column] => {
             found
                 .tell(format!("read {} as the time: no other column of numbers is left", columns.header.label(column)));

@@ -28,7 +28,7 @@ const IDS: &str = "id ids uid code no nr num number n sl sn seq sequence index i
     clave nummer psp kode nomor kod kodu sira номер код 번호 코드 순번 编号 序号 代号 代码 編號";
 const DESCRIPTIONS: &str = "descri* desc note notes comment* remark* detail* beschreibung bemerkung* observac* keterangan \
     deskripsi uraian aciklama tanim* описание примечание комментарий 설명 내용 비고 描述 说明 内容 备注";
-const TIMES: &str = "time times duration* dur du smv sam ct c+t t te tiempo* duracion tempo* duracao *dauer *zeit *zeiten \
+const TIMES: &str = "time times duration* dur du drtn work+content smv sam ct c+t t te tiempo* duracion tempo* duracao *dauer *zeit *zeiten \
     temps duree durata waktu durasi lama sure suresi zaman* tijd duur czas время времени длительн* продолжительн* 시간 기간 \
     소요 时间 工时 工期 时长 历时 時間 工時";
 /// Words that leave a time the plain one.
@@ -38,19 +38,27 @@ const PLAIN: &str = "standard std normal original orig planned plan expected est
 /// A duration of the task, but not the one to plan with.
 const SPECIAL: &str = "crash* total actual remaining observed basic minimum maximum optimis* pessimis* pesimis* reduced \
     expedited acelerad* intensiv* real manual auto* machine walk* effective 赶工 实际";
+/// Beside a word for time, these tell how long a task takes, though they look unrelated.
+const SPENT: &str = "production+time de+produccion de+producao de+production stuckzeit pro+stuck to+complete to+finish \
+    target+dur* target+drtn sec+pcs min+pcs with+allowance* including+allowance*";
+/// These may stand for the time in a table that has no other.
+const STAND_INS: &str = "lead+time throughput+time takt* weight";
 const UNRELATED: &str = "cost* price budget start* finish* end ends begin* date* deadline due es ef ls lf est+start eft lst \
     lft early earliest late latest slack float tf ff critical priority resource* percent* complete* progress status \
     weight* rank rpw takt idle wait* lead queue cumul* variance var rating allowance* efficiency utili* yield scrap \
     quantity qty demand skill zone side x y costo* coste custo* inicio fin fim termino fecha holgura folga recurso* \
     *kosten anfang* ende *puffer* taktzeit wartezeit ressource* cout debut marge biaya mulai selesai tanggal bobot \
+    acumul* ocios* kumul* menganggur leerzeit temps+mort bos+sure baslama 유휴 누적 空闲 累计 \
     maliyet baslangic bitis стоимость начало окончание дата 비용 시작 종료 완료 여유 成本 费用 开始 结束 完成 资源 节拍 时差";
 const PREDECESSORS: &str = "pred preds pre pr prec prede* precede* precedi* prereq* prev* prior after depend* deps dep \
-    follows must+follow requires required+task* parent* upstream blocked+by needs antecede* anterior* anterieur* \
+    follows requires required+task* parent* upstream blocked+by needs antecede* anterior* anterieur* \
     requisito* prerre* prealable* vorganger* vorgaenger* voraussetzung* abhang* *dahulu* *dahului sebelum* prasyarat \
     oncul* onceki onceli* предшеств* предыдущ* после зависит* 선행 이전 紧前 前置 先行 前序 前驱 依赖 緊前";
 const SUCCESSORS: &str = "succ* suc suces* next followed+by follower* following precedes dependents downstream blocks feeds \
     siguiente* posterior* seguinte* nachfolger* suivant* pengikut penerus sesudah* berikut* ardil* sonraki последоват* \
     последующ* следующ* 후행 후속 다음 紧后 后续 后置 后继 緊後";
+/// Said of the row's own task or of those listed, these mean opposite things.
+const EITHER_WAY: &str = "must+precede must+follow precede+a relacion* relacao";
 const LINKS: &str = "before link* relation* dependent connection*";
 const FROM: &str = "from source src i tail origin start+node start+event desde origen origem von dari 시점 起点";
 const TO: &str = "to target dst dest* j head end+node end+event hasta nach vers ke 종점 终点";
@@ -58,9 +66,10 @@ const EVENTS: &str = "node event nodo evento suceso *knoten *ereignis noeud somm
 const LAGS: &str = "lag lags desfase retardo latencia zeitabstand decalage jeda gecikme лаг задержка 지연 延隔 滞后";
 const SETUPS: &str = "setup* set+up changeover* change+over rust* ruest* preparac* reglage persiapan hazirlik наладк* \
     переналадк* подготовка 준비 셋업 准备 换模 换线";
-const MANY_MACHINES: &str =
-    "machines servers parallel* maquinas maschinen станки станков машины машин 대수 台数 机器数 设备数 설비수";
+const MANY_MACHINES: &str = "machines servers of+stations of+workstations parallel* maquinas maschinen станки станков машины машин 대수 台数 机器数 设备数 설비수";
 const MACHINES: &str = "machine server m+c mc maquina maschine* mesin makine makina tezgah 설비 기계 机器 设备";
+const WHICH_MACHINE: &str =
+    "machine+number machine+num maschinen+nr numero+de+maquina numero+da+maquina numero+de+machine";
 const COUNTS: &str = "num number count qty quantity nb n no+of nr+of nos cantidad numero quantidade qtd anzahl* nombre+de \
     jumlah sayi* adet* adedi число количество кол 수량 개수 数量 个数";
 const PEOPLE: &str = "operator* worker* people persons staff crew manpower headcount labor labour employees capacity \
@@ -77,11 +86,12 @@ const READINGS: &str = "reading* obs observ* trial* lap run sample* measure* cyc
     pengamatan olcum* замер* 측정 测量 观测";
 const LEVELS: &str = "outline* level gliederungsebene ebene nivel niveau уровень 수준 级别 层级";
 const TOTALS: &str = "total totals subtotal* sub+total totale totaux gesamt* zwischensumme insgesamt jumlah toplam* итого \
-    всего 합계 총계 소계 合计 总计 小计 合計 總計";
+    всего σ 총+작업시간 총+소요시간 총시간 总时间 总工时 总工期 共计 합계 총계 소계 合计 总计 小计 合計 總計";
 /// A step may well be called one of these, so its time has to show it.
-const SUMS: &str = "sum summe suma soma somme сумма average mean max maximum min minimum";
+const SUMS: &str = "sum summe suma soma somme сумма average mean max maximum min minimum promedio media moyenne \
+    mittelwert durchschnitt rata+rata ortalama 평균 平均";
 const FIGURES: &str = "takt* tact demand* efficiency available bottleneck throughput makespan target cycle lead work+content \
-    nachfrage eficiencia ciclo такт* 택트 节拍";
+    nachfrage eficiencia efisiensi ciclo siklus cevrim zykluszeit такт* 택트 사이클타임 节拍";
 const FILLER: &str = "grand sub line section overall project daily required theoretical content number stations keseluruhan \
     genel ara general geral";
 
@@ -199,6 +209,15 @@ impl Title {
         has(&self.words, RATES)
     }
 
+    pub fn may_stand_for_time(&self) -> bool {
+        has(&self.words, STAND_INS) && !has(&self.words, "positional kg g lb lbs")
+    }
+
+    /// As `from_time` and `to_time` are.
+    pub fn is_of_one_end(&self) -> bool {
+        self.words.first().is_some_and(|first| ["from", "to", "src", "dst", "pred", "succ"].contains(&first.as_str()))
+    }
+
     pub fn is_of_outlet(&self) -> bool {
         has(&self.words, "after behind out output downstream next")
     }
@@ -230,7 +249,7 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
     };
     let is_count = has(COUNTS) || text.starts_with('#') || text.ends_with('#');
     let is_unit = |word: &String| word.len() > 2 && word != "tag" && Unit::named(word).is_some();
-    let role = |role| Meaning::Role(role, 0);
+    let (is_of_time, role) = (has(TIMES) || words.iter().any(is_unit), |role| Meaning::Role(role, 0));
     match () {
         _ if let Some(rank) = position(USUAL_NAMES) => Meaning::Role(Role::Name, rank),
         _ if let Some(rank) = position(USUAL_IDS) => Meaning::Role(Role::Name, USUAL_ID + rank),
@@ -268,6 +287,7 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         {
             Meaning::Unrelated
         }
+        _ if has(EITHER_WAY) || whole == "following" => Meaning::Links,
         _ if has(SUCCESSORS) && !has("success") => role(Role::Successors),
         _ if has(LINKS) && !has("dependent+on type*") => Meaning::Links,
         _ if has(PREDECESSORS) && !has("predict* precision pre+process*") && !has(TIMES) => role(Role::Predecessors),
@@ -276,13 +296,12 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         _ if is_only(FROM) && !has(TIMES) => Meaning::From,
         _ if is_only(TO) && !has(TIMES) && !has("destroy*") => Meaning::To,
         _ if has(PEOPLE) && !has(TIMES) && !has("name* id") && !has(MANY_MACHINES) => Meaning::People,
-        _ if has(MANY_MACHINES) && !has(TIMES)
-            || has(MACHINES) && is_count && !has("machine+number machine+num") && !text.ends_with('#') =>
-        {
+        _ if has(WHICH_MACHINE) => Meaning::Unknown,
+        _ if has(MANY_MACHINES) && !has(TIMES) || has(MACHINES) && is_count && !text.ends_with('#') => {
             role(Role::Machines)
         }
-        _ if has(UNRELATED) || has(RATES) => Meaning::Unrelated,
-        _ if has(TIMES) || words.iter().any(is_unit) => {
+        _ if (has(UNRELATED) || has(RATES)) && !(is_of_time && has(SPENT)) => Meaning::Unrelated,
+        _ if is_of_time => {
             let is_plain = |word: &String| {
                 let word = std::slice::from_ref(word);
                 [TIMES, PLAIN, NAMES, "c"].iter().any(|list| self::has(word, list)) || Unit::named(&word[0]).is_some()
@@ -323,7 +342,7 @@ impl Label {
     pub fn of(text: &str) -> Self {
         // Most labels are names, and this spares them the lists.
         const STEMS: &str = "tot sum som gesam jumlah toplam ито все сум aver mean max min tak tac так dem effi efic avail \
-            bottle through makes target cycl cicl lead content nachfr";
+            bottle through makes target cycl cicl lead content nachfr sikl evrim zykl σ prom dia moy mitt durch rata ortal";
         let lower = text[..text.floor_char_boundary(100)].to_lowercase();
         if !lower.contains(is_ideograph) && !STEMS.split(' ').any(|stem| lower.contains(stem)) {
             return Self::Task;
@@ -331,7 +350,7 @@ impl Label {
         let words = words(split_unit(text).0);
         let is_known = |word: &String| {
             let lists = [TOTALS, SUMS, FIGURES, FILLER, TIMES, PLAIN, NAMES, RATES];
-            let is_short = !word.starts_with(is_ideograph) || word.chars().count() <= 4;
+            let is_short = !word.starts_with(is_ideograph) || word.chars().count() <= 5;
             is_short && lists.iter().any(|list| has(std::slice::from_ref(word), list))
                 || word.chars().count() == 1
                 || word.starts_with(|c: char| c.is_ascii_digit())
@@ -353,6 +372,13 @@ impl Label {
             _ => Self::Task,
         }
     }
+}
+
+/// Whether a label has any word of a figure about the line.
+pub fn sounds_like_figure(label: &str) -> bool {
+    let words = words(label);
+    let more = "number+of no+of critical+path ruta+critica index per+day stations workstations balance+delay";
+    [TOTALS, FIGURES, TIMES, more].iter().any(|list| has(&words, list)) && words.iter().all(|word| word.len() > 1)
 }
 
 /// Whether a cell of links says that there are none.
