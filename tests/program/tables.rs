@@ -176,6 +176,21 @@ fn a_last_row_with_no_link_is_a_task_unless_it_is_unlike_the_tasks() {
 }
 
 #[test]
+fn a_word_after_every_time_is_the_unit() {
+    for (table, model) in [
+        ("task,duration\na,1 month\nb,3 months?", "unit months; a 1; b 3 after a"),
+        ("작업,기간\na,2시간\nb,1.5시간", "unit 시간; a 2; b 1.5 after a"),
+        ("tâche;durée\na;2,5 j\nb;3 j", "unit j; a 2.5; b 3 after a"),
+        ("任务,工期\na,2 个工作日\nb,3 个工作日", "unit d; a 2; b 3 after a"),
+    ] {
+        assert_eq!(brief(piped(table, "convert")), model);
+    }
+    for mixed in ["a,1 month\nb,3 days", "a,1 month\nb,3 years", "a,1 month\nb,3", "a,1 m\nb,3 months"] {
+        assert!(piped(format!("task,time\n{mixed}"), "convert").refusal().contains("is not a unit of time"));
+    }
+}
+
+#[test]
 fn numbers_that_only_look_like_links_or_sums_are_none() {
     let serial = "1 1; 2 2 after 1; 3 3 after 2; 4 6 after 3";
     for table in [

@@ -96,6 +96,16 @@ impl<'a> Columns<'a> {
         2 * self.filled(column).filter(is_number).count() > self.filled(column).count()
     }
 
+    /// The words after every number of a column, in the singular or the plural, if they are no unit that we know.
+    pub fn own_unit(&self, column: usize) -> Option<&'a str> {
+        let all: Vec<&str> = self.filled(column).map(|cell| split_words(&cell.text).1).collect();
+        let longest = all.iter().copied().max_by_key(|words| words.len())?;
+        let is_form = |words: &&str| !words.is_empty() && longest.starts_with(words) && Unit::named(words).is_none();
+        let is_counted = |cell: &Cell| cell.text.starts_with(|c: char| c.is_ascii_digit());
+        let is_word = longest.starts_with(char::is_alphabetic) && longest.len() <= 24;
+        (all.len() > 1 && is_word && all.iter().all(is_form) && self.filled(column).all(is_counted)).then_some(longest)
+    }
+
     pub fn ambiguity(&self, role: Role, columns: &[usize]) -> Error {
         let labels = listed(columns.iter().map(|&column| self.header.label(column)));
         let example = self.header.handle(columns[0]);
@@ -274,4 +284,10 @@ impl<'a> Columns<'a> {
             )),
         }
     }
+}
+
+/// A text up to its last digit, and the words after that.
+pub fn split_words(text: &str) -> (&str, &str) {
+    let (number, words) = text.split_at(text.trim_end_matches(|c: char| !c.is_ascii_digit()).len());
+    (number, words.trim_end_matches(['?', '.']).trim())
 }

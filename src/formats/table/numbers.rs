@@ -1,7 +1,7 @@
 //! A row's times and counts, in the units and with the decimal mark that its table uses.
 
 use super::Role;
-use super::columns::Columns;
+use super::columns::{Columns, split_words};
 use super::sheet::{Cell, Content, Row};
 use super::vocabulary::Title;
 use crate::error::{Error, Result};
@@ -17,6 +17,8 @@ pub struct Numbers<'a> {
     /// Whether a clock in the column shows that its minutes are minutes.
     has_seconds: Vec<bool>,
     mark: DecimalMark,
+    /// For each column, the unit that its cells give in words of their own.
+    own_units: Vec<Option<&'a str>>,
     /// The model's unit.
     pub unit: Option<String>,
 }
@@ -29,9 +31,13 @@ impl<'a> Numbers<'a> {
         let has_seconds = |column| {
             columns.filled(column).any(|it| matches!(it.content, Content::Clock { .. }) && !it.text.ends_with(":00"))
         };
+        let titled = |column: usize| columns.header.titles.get(column).and_then(Title::unit);
+        let own_unit = |column| (is_time(&column) && titled(column).is_none()).then(|| columns.own_unit(column))?;
+        let own_units: Vec<_> = all.clone().map(own_unit).collect();
         let mut numbers = Self {
             columns,
-            title_units: all.clone().map(|column| columns.header.titles.get(column).and_then(Title::unit)).collect(),
+            title_units: all.clone().map(|it| own_units[it].map(str::to_owned).or_else(|| titled(it))).collect(),
+            own_units,
             has_seconds: all.clone().map(|column| is_time(&column) && has_seconds(column)).collect(),
             mark: DecimalMark::shown_by(
                 texts.filter(|cell| cell.content == Content::Text).map(|cell| cell.text.trim_end_matches('?')),
@@ -81,6 +87,11 @@ impl<'a> Numbers<'a> {
             }
             Content::Text if text.matches(':').count() == 1 && is_of_hours => {
                 Quantity::parse(&format!("{text}:00"), self.mark)
+            }
+            _ if let (Some(unit), (number, words)) = (self.own_units[column], split_words(text))
+                && unit.starts_with(words) =>
+            {
+                Ok(Quantity { value: parse_number(number, self.mark)?, unit: None })
             }
             // Planning programs mark an estimate with a question mark.
             _ => Quantity::parse(text.trim_end_matches('?'), self.mark),

@@ -16,7 +16,8 @@ pub fn by_title(columns: &mut Columns, found: &mut Findings) -> Result<()> {
     let mut titled: Vec<(usize, usize)> = columns.free().into_iter().filter_map(rank).collect();
     if titled.iter().any(|&(rank, column)| rank > 0 || columns.is_numeric(column)) {
         let has_numbers = titled.iter().any(|&(_, column)| columns.is_numeric(column));
-        titled.retain(|&(rank, column)| columns.is_numeric(column) || (rank == 0 && !has_numbers));
+        let may_do = |rank, column| !has_numbers && (rank == 0 || columns.own_unit(column).is_some());
+        titled.retain(|&(rank, column)| columns.is_numeric(column) || may_do(rank, column));
     }
     let Some(&(best, _)) = titled.iter().min().filter(|_| !columns.is_chosen(Role::Time)) else { return Ok(()) };
     let mut plainest: Vec<usize> =
