@@ -88,6 +88,11 @@ pub fn worst_shapes(folder: &Path) {
 /// Models with none of the newer keys.
 pub fn against_an_earlier_release(folder: &Path) {
     let Some(earlier) = given("TAKTLINE_BEFORE") else { return };
+    // A file fresh from the linker starts more slowly than a copy of it, so both sides are copies.
+    let programs = [("earlier", &*earlier), ("current", Path::new(PROGRAM))].map(|(name, program)| {
+        let copy = folder.join(name);
+        std::fs::copy(program, &copy).map(|_| copy).unwrap()
+    });
     for (name, model, flags) in [
         ("20 nodes", shapes::chain(20), ANALYZE),
         ("chain", shapes::chain(10_000), ANALYZE),
@@ -107,7 +112,7 @@ pub fn against_an_earlier_release(folder: &Path) {
                 )
             })
         };
-        let [before, now] = in_turns(9, |index| run([&earlier, Path::new(PROGRAM)][index]));
+        let [before, now] = in_turns(9, |index| run(&programs[index]));
         println!(
             "  {name}: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
             before * 1e3,
