@@ -48,9 +48,7 @@ pub struct Columns<'a> {
 impl<'a> Columns<'a> {
     /// With the roles that the user and the titles give.
     pub fn of(header: &'a Header, rows: &[&'a Row], choices: &[ColumnChoice]) -> Result<Self> {
-        let is_task =
-            |row: &&Row| row.filled().count() > 1 && row.filled().take(2).all(|it| Label::of(&it.text) < Label::Figure);
-        let sample: Vec<&Row> = rows.iter().copied().filter(is_task).take(SAMPLE).collect();
+        let sample: Vec<&Row> = rows.iter().copied().filter(|row| looks_like_task(row)).take(SAMPLE).collect();
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(header.titles.len()).min(MOST_TITLES);
         let chosen = choices.iter().map(|choice| choice.role).collect();
         let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), ends: None, chosen };
@@ -284,6 +282,10 @@ impl<'a> Columns<'a> {
             )),
         }
     }
+}
+
+pub fn looks_like_task(row: &Row) -> bool {
+    row.filled().count() > 1 && row.filled().take(2).all(|cell| Label::of(&cell.text) < Label::Figure)
 }
 
 /// A text up to its last digit, and the words after that.

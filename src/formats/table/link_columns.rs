@@ -1,11 +1,11 @@
 //! Which columns have cells that name other rows.
 
 use super::Role;
-use super::columns::Columns;
+use super::columns::{Columns, looks_like_task};
 use super::directory::{Directory, Unread};
 use super::links::{derived_names, directory, id_column};
 use super::sheet::{Content, Row};
-use super::vocabulary::{Label, Meaning, is_no_link};
+use super::vocabulary::{Meaning, is_no_link};
 use crate::error::{Error, Result};
 use crate::formats::Findings;
 
@@ -27,7 +27,6 @@ struct Trial {
 impl Trial {
     fn of(column: usize, rows: &[&Row], names: &Directory) -> Self {
         let mut trial = Self { is_all_numbers: true, ..Self::default() };
-        let is_task = |row: &Row| row.filled().take(2).all(|cell| Label::of(&cell.text) < Label::Figure);
         for (own, row) in rows.iter().enumerate().filter(|(_, row)| row.filled().count() > 1) {
             let cell = row.cell(column);
             match names.resolve(cell, own) {
@@ -40,7 +39,7 @@ impl Trial {
                     trial.to_itself += links.iter().filter(|link| link.row == own).count();
                 }
                 Err(Unread::Refused(_)) => (trial.resolved, trial.is_all_numbers) = (trial.resolved + 1, false),
-                Err(_) => trial.unresolved += usize::from(is_task(row)),
+                Err(_) => trial.unresolved += usize::from(looks_like_task(row)),
             }
             if trial.unresolved + trial.to_itself > 20 + trial.resolved || trial.resolved > 2_000 {
                 break;

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Role;
-use super::columns::{Columns, Ends};
+use super::columns::{Columns, Ends, looks_like_task};
 use super::directory::{Directory, Link, checked_lag, link_type, other_type};
 use super::header::Header;
 use super::links::directory;
@@ -56,11 +56,11 @@ fn square(columns: &Columns) -> Option<Ends> {
 }
 
 fn is_mark(text: &str) -> bool {
-    matches!(text, "1" | "x" | "X" | "✓" | "TRUE")
+    matches!(text, "1" | "1.0" | "x" | "X" | "✓" | "TRUE")
 }
 
 fn is_mark_or_none(text: &str) -> bool {
-    is_mark(text) || matches!(text, "0" | "FALSE")
+    is_mark(text) || matches!(text, "0" | "0.0" | "FALSE")
 }
 
 /// Whether the pairs rise, and lead from one first event to one last. So do a schedule's starts and finishes.
@@ -190,7 +190,11 @@ fn matrix(columns: &Columns, rows: &[&Row], headed: &[(usize, usize)]) -> Option
             .filter(move |&&(column, other)| other != own && is_mark(rows[own].text(column)))
             .map(move |&(_, other)| (own, other, None))
     };
-    Some(oriented((0..rows.len()).flat_map(marked).collect(), None, rows.len()))
+    Some(oriented(
+        (0..rows.len()).filter(|&own| looks_like_task(rows[own])).flat_map(marked).collect(),
+        None,
+        rows.len(),
+    ))
 }
 
 /// Pairs as inputs. Unless it is known whether the first of each comes first, most links point down the table.

@@ -42,7 +42,7 @@ impl Cell {
         let trimmed = text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\x1a' | '\u{200b}' | '\u{feff}'));
         let indent = text.chars().take(255).take_while(|&c| c == ' ').count() as u8;
         let content = if ERRORS.contains(&trimmed) { Content::Error } else { Content::Text };
-        Self { text: trimmed.into(), content, indent, is_merged: false }
+        Self { text: with_narrow_digits(trimmed), content, indent, is_merged: false }
     }
 
     pub fn of(content: Content, text: &str) -> Self {
@@ -73,6 +73,13 @@ impl Cell {
     pub fn roughly(&self) -> Option<f64> {
         self.text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
     }
+}
+
+/// East Asian keyboards may type a number in full-width forms. Any other text stays as it is.
+fn with_narrow_digits(text: &str) -> Box<str> {
+    let narrow = |c: char| matches!(c, '０'..='９' | '．').then(|| char::from_u32(u32::from(c) - 0xfee0))?;
+    let all: Option<String> = text.chars().map(|c| narrow(c).or((c == '.').then_some(c))).collect();
+    all.map_or_else(|| text.into(), Into::into)
 }
 
 /// A row that is not empty, with its number in the file.
