@@ -134,6 +134,8 @@ fn one_line_in_many_shapes() {
         "Task,Time,Maschinen-Nr.,After\nA,3,1,\nB,5,2,A\nC,2,3,A\nD,4,4,B C\nNumber of workstations,3,,",
         "任务,时间,紧前\nA,３,\nB,５．０,A\nC,２,A\nD,４,B、C",
         "Task,Time,A,B,C,D\nA,3,0.0,1.0,1.0,0.0\nB,5,0.0,0.0,0.0,1.0\nC,2,0.0,0.0,0.0,1.0\nD,4,0.0,0.0,0.0,0.0",
+        "A,3,,x,x,\nB,5,,,,x\nC,2,,,,x\nD,4,,,,",
+        "A,3,,,,\nB,5,1,,,\nC,2,1,,,\nD,4,,1,1,",
         "A,3,0,1,1,0\nB,5,0,0,0,1\nC,2,0,0,0,1\nD,4,0,0,0,0\nTotal,14,0,1,1,2",
         "Task,Production time,Helpers,Must precede\nA,3,7,B C\nB,5,7,D\nC,2,8,D\nD,4,8,",
         "Task,Lead time,Tasks that must precede\nA,3,\nB,5,A\nC,2,A\nD,4,B C",

@@ -17,18 +17,18 @@ const SAMPLE: usize = 2_000;
 #[derive(Clone, Copy)]
 pub enum Ends {
     /// Each task is an arrow from one event to another.
-    OfTasks([usize; 2]),
+    Events([usize; 2]),
     /// A list of links stands beside the tasks.
-    OfLinks([usize; 2]),
+    List([usize; 2]),
     /// These columns, and those between them, are one for each task in turn.
-    OfMatrix([usize; 2]),
+    Matrix([usize; 2]),
 }
 
 impl Ends {
     pub fn has(self, column: usize) -> bool {
         match self {
-            Self::OfTasks(ends) | Self::OfLinks(ends) => ends.contains(&column),
-            Self::OfMatrix([first, last]) => (first..=last).contains(&column),
+            Self::Events(ends) | Self::List(ends) => ends.contains(&column),
+            Self::Matrix([first, last]) => (first..=last).contains(&column),
         }
     }
 }

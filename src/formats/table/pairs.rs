@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::Role;
 use super::columns::{Columns, Ends, looks_like_task};
 use super::directory::{Directory, Link, checked_lag, link_type, other_type};
-use super::header::Header;
+use super::header::{Header, MOST_TITLES};
 use super::links::directory;
 use super::sheet::{Cell, Row, Sheet};
 use super::vocabulary::{Meaning, Title};
@@ -30,7 +30,7 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
         return neighbours
             .find(|&&ends| are_events(columns, ends))
             .copied()
-            .map(Ends::OfTasks)
+            .map(Ends::Events)
             .or_else(|| square(columns));
     };
     let is_gap = |column: usize| header.text(column).is_empty() && columns.filled(column).next().is_none();
@@ -39,20 +39,25 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
         .checked_sub(1)
         .is_some_and(|before| is_gap(before) && columns.names.iter().any(|&it| it < before))
     {
-        return Some(Ends::OfLinks(ends));
+        return Some(Ends::List(ends));
     }
-    ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Ends::OfTasks(ends))
+    ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Ends::Events(ends))
 }
 
 /// With no header, the last columns are a matrix if they are as many as the rows, and only mark other rows.
 fn square(columns: &Columns) -> Option<Ends> {
-    let (count, width) = (columns.sample.len(), columns.roles.len());
-    let first = width.checked_sub(count).filter(|_| count >= 3 && columns.header.row.is_none())?;
-    let fits = |(own, row): (usize, &&Row)| {
-        !is_mark(row.text(first + own)) && (first..width).all(|column| is_mark_or_none(row.text(column)))
+    let count = Some(columns.sample.len()).filter(|&count| count >= 3 && columns.header.row.is_none())?;
+    let ending_at = |width: usize| {
+        let first = width.checked_sub(count).filter(|_| (columns.roles.len()..=MOST_TITLES).contains(&width))?;
+        let fits = |(own, row): (usize, &&Row)| {
+            let is_mark_or_blank = |column| row.cell(column).is_blank() || is_mark_or_none(row.text(column));
+            !is_mark(row.text(first + own)) && (first..width).all(is_mark_or_blank)
+        };
+        let marked = (first..width).filter(|&column| columns.filled(column).any(|cell| is_mark(&cell.text)));
+        (marked.count() > 1 && columns.sample.iter().enumerate().all(fits)).then_some(Ends::Matrix([first, width - 1]))
     };
-    let is_used = columns.filled(width - 1).count() == count;
-    (is_used && columns.sample.iter().enumerate().all(fits)).then_some(Ends::OfMatrix([first, width - 1]))
+    // The last columns may be blank in every row.
+    ending_at(columns.roles.len()).or_else(|| ending_at(columns.sample[0].width))
 }
 
 fn is_mark(text: &str) -> bool {
@@ -103,7 +108,7 @@ pub fn find(
     let titles_of = |row: &Row| Vec::from_iter(row.cells.iter().take(WIDEST_LIST).map(|cell| Title::of(&cell.text)));
     let on_this_sheet = match (below, columns.ends) {
         ([titles, links @ ..], _) => second_table(&titles_of(titles), &Vec::from_iter(links), 0, &directories)?,
-        (_, Some(Ends::OfLinks([from, to]))) => second_table(&columns.header.titles, rows, from.min(to), &directories)?,
+        (_, Some(Ends::List([from, to]))) => second_table(&columns.header.titles, rows, from.min(to), &directories)?,
         _ => None,
     };
     if on_this_sheet.is_some() {
@@ -144,7 +149,7 @@ pub fn find(
 
 /// The events at a task's two ends, from their columns or from a name such as `1-2`.
 pub fn events<'a>(columns: &Columns, row: &'a Row) -> Option<[&'a str; 2]> {
-    if let Some(Ends::OfTasks(ends)) = columns.ends {
+    if let Some(Ends::Events(ends)) = columns.ends {
         return Some(ends.map(|end| row.text(end)));
     }
     let (from, to) = row.text(*columns.names.first()?).split_once(['-', '–'])?;
@@ -170,7 +175,7 @@ fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<Inputs>> {
 
 /// Each way to match columns with rows, as pairs of a column and its row.
 fn matrix_columns(columns: &Columns, rows: &[&Row], directories: &[Directory]) -> Vec<Vec<(usize, usize)>> {
-    if let Some(Ends::OfMatrix([first, last])) = columns.ends {
+    if let Some(Ends::Matrix([first, last])) = columns.ends {
         let position = |task: &&Row| rows.iter().position(|row| row.number == task.number);
         return vec![(first..=last).zip(columns.sample.iter().filter_map(position)).collect()];
     }
