@@ -235,6 +235,7 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
         ("4\n6\n3\n9\n,2\n1,3\n-1,-1", "`,2` is not a time"),
         ("task,takt time\nsaw,4\ndrill,4", "no column for the time"),
         ("from,to,from_time,to_time\nA,B,3,4\nA,C,3,2", "each row is a link"),
+        ("what,time,after,setup\na,4,,1,Cut\nb,9,a,2,Turn", "this row has 5 cells, but the header has 4"),
         ("task  cost\nsaw   4\ndrill 5", "no column for the time"),
     ] {
         let message = piped(table, "convert").refusal();

@@ -257,17 +257,11 @@ pub fn check_widths(tasks: &[&Row], columns: &Columns, titles: &Row) -> Result<(
     let usual_width = tasks.iter().map(|row| row.width).min().unwrap_or(0).max(titles.width);
     // A name and a time alone have nothing that could have been pushed.
     let has_spilled = |row: &Row| row.width > usual_width && row.cells.len() > 2;
-    let is_overlong = |row: &Row| {
-        titles.width > 0
-            && row.cells.len() > titles.width.max(last + 1)
-            && columns.roles.get(last + 1).is_none_or(Option::is_none)
-    };
-    let Some(row) = tasks
-        .iter()
-        .find(|row| is_overlong(row) || has_spilled(row) && columns.roles.get(last + 1).is_none_or(Option::is_none))
-    else {
-        return Ok(());
-    };
+    let is_overlong = |row: &Row| titles.width > 0 && row.cells.len() > titles.width.max(last + 1);
+    // Any text may pass for names, so those do not show that the column belongs there.
+    let next_role = columns.roles.get(last + 1).copied().flatten();
+    let is_stray = next_role.is_none_or(|role| role == Role::Name && !columns.is_chosen(role));
+    let Some(row) = tasks.iter().find(|row| is_stray && (is_overlong(row) || has_spilled(row))) else { return Ok(()) };
     let cause =
         format!("this row has {} cells, but the header has {}", row.width.max(row.cells.len()), titles.cells.len());
     let remedy = "put quotes around a cell with a comma in it, as in \"2,5\" or \"a,b\"; else remove the extra cell or give it a header";
