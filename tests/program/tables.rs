@@ -217,6 +217,7 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
     assert!(piped(table, "convert").refusal().contains("--column time=red"));
     assert_eq!(brief(piped(table, "convert --column time=red")), "a 1; b 2; c 3 after a b");
     assert_eq!(brief(piped("3,0,1,1\n5,0,0,1\n2,0,0,0", "convert")), "1 3; 2 5 after 1; 3 2 after 1 2");
+    assert!(piped("koodi,time,nimi\na,1,saw\nb,2,dry", "convert").stderr.contains("named the tasks by `nimi`"));
     let upwards = "task,time,after\na,1,b c\nb,2,c\nc,3,";
     assert!(piped(upwards, "convert").stderr.contains("--column successors=after"));
     assert_eq!(brief(piped(upwards, "convert --column successors=after")), "a 1; b 2 after a; c 3 after a b");

@@ -11,7 +11,7 @@ use super::links::Listed;
 use super::numbers::Numbers;
 use super::pairs::{self, Inputs};
 use super::sheet::{Row, Sheet};
-use super::vocabulary::{Title, is_milestone};
+use super::vocabulary::{Meaning, Title, is_milestone};
 use super::{ColumnChoice, Role};
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
@@ -141,6 +141,12 @@ impl Table<'_> {
             .find(|&it| distinct(it) == count)
             .or(listed.and_then(|it| it.key))
             .or(candidates().rev().max_by_key(|&it| distinct(it)));
+        let is_guess =
+            |&column: &usize| self.columns.names.len() > 1 && self.columns.header.meaning(column) == Meaning::Unknown;
+        if let Some(column) = column.filter(is_guess).filter(|_| !self.columns.is_chosen(Role::Name)) {
+            let label = self.columns.header.label(column);
+            found.tell(format!("named the tasks by {label}; --column name=HEADER picks another"));
+        }
         let may_number =
             listed.is_none_or(|it| it.key != column) && column.is_some_and(|it| 4 * distinct(it) >= 3 * count);
         let (mut names, mut uses) = (vec![String::new(); self.rows.len()], HashMap::new());
