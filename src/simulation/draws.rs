@@ -119,7 +119,7 @@ impl<'a> Draws<'a> {
     }
 
     /// Gives each of `lengths` that of the next cycle, and returns the work and the repairs among them.
-    #[inline(never)]
+    #[inline(never)] // Apart from its caller, the loop has more registers.
     pub fn fill<'l>(&mut self, lengths: impl ExactSizeIterator<Item = &'l mut f64>) -> (f64, f64) {
         let (mut all_work, mut all_down) = (0.0, 0.0);
         if let Clocks { time: Law::Exponential(mean), pause: None, set_up: None, failures: None, .. } = *self.clocks {

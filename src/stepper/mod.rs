@@ -35,8 +35,7 @@ impl Stepper {
         if analysis.model.is_plain() {
             return PlainStepper::new(analysis, roots, history).map(Self::Plain);
         }
-        RowStepper::new(&analysis, roots, true)
-            .map_or_else(|| TiedStepper::new(analysis, roots, history, true).map(Self::Tied), |it| Ok(Self::Rows(it)))
+        Self::of_tied_line(analysis, roots, history, true)
     }
 
     /// A stepper that never reads a closed form, to hold the two against each other.
@@ -45,8 +44,14 @@ impl Stepper {
         if analysis.model.is_plain() {
             return PlainStepper::literal(analysis, roots).map(Self::Plain);
         }
-        RowStepper::new(&analysis, roots, false)
-            .map_or_else(|| TiedStepper::new(analysis, roots, 0, false).map(Self::Tied), |it| Ok(Self::Rows(it)))
+        Self::of_tied_line(analysis, roots, 0, false)
+    }
+
+    fn of_tied_line(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, may_jump: bool) -> Result<Self> {
+        match RowStepper::new(&analysis, roots, may_jump) {
+            Some(stepper) => Ok(Self::Rows(stepper)),
+            None => TiedStepper::new(analysis, roots, history, may_jump).map(Self::Tied),
+        }
     }
 
     /// The most cycles to ask of [`Self::run`] at a time.

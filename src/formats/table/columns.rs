@@ -14,23 +14,15 @@ use crate::time::Unit;
 /// How many rows are looked at to tell what a column holds.
 const SAMPLE: usize = 2_000;
 
+/// The columns that hold the links, where tasks do not list their own.
 #[derive(Clone, Copy)]
-pub enum Ends {
+pub enum Pairing {
     /// Each task is an arrow from one event to another.
     Events([usize; 2]),
     /// A list of links stands beside the tasks.
     List([usize; 2]),
     /// These columns, and those between them, are one for each task in turn.
     Matrix([usize; 2]),
-}
-
-impl Ends {
-    pub fn has(self, column: usize) -> bool {
-        match self {
-            Self::Events(ends) | Self::List(ends) => ends.contains(&column),
-            Self::Matrix([first, last]) => (first..=last).contains(&column),
-        }
-    }
 }
 
 pub struct Columns<'a> {
@@ -40,8 +32,7 @@ pub struct Columns<'a> {
     pub roles: Vec<Option<Role>>,
     /// The columns that name the rows, best first.
     pub names: Vec<usize>,
-    /// The columns of where each link starts and ends, if the links are not in the tasks' own cells.
-    pub ends: Option<Ends>,
+    pub pairing: Option<Pairing>,
     chosen: Vec<Role>,
 }
 
@@ -51,7 +42,7 @@ impl<'a> Columns<'a> {
         let sample: Vec<&Row> = rows.iter().copied().filter(|row| looks_like_task(row)).take(SAMPLE).collect();
         let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(header.titles.len()).min(MOST_TITLES);
         let chosen = choices.iter().map(|choice| choice.role).collect();
-        let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), ends: None, chosen };
+        let mut columns = Self { header, sample, roles: vec![None; width], names: Vec::new(), pairing: None, chosen };
         columns.take_choices(choices)?;
         columns.take_titles()?;
 
@@ -86,6 +77,18 @@ impl<'a> Columns<'a> {
 
     pub fn filled(&self, column: usize) -> impl Iterator<Item = &'a Cell> + Clone + '_ {
         self.cells(column).filter(|cell| !cell.is_blank())
+    }
+
+    pub fn varies(&self, column: usize) -> bool {
+        self.filled(column).any(|cell| Some(cell) != self.filled(column).next())
+    }
+
+    pub fn is_of_pairing(&self, column: usize) -> bool {
+        match self.pairing {
+            Some(Pairing::Events(ends) | Pairing::List(ends)) => ends.contains(&column),
+            Some(Pairing::Matrix([first, last])) => (first..=last).contains(&column),
+            None => false,
+        }
     }
 
     /// Whether most of its cells are numbers, or would be if the workbook knew them.
@@ -248,7 +251,7 @@ impl<'a> Columns<'a> {
         let is_whole = self
             .filled(people)
             .all(|cell| cell.roughly().is_some_and(|count| count >= 1.0 && count as u32 as f64 == count));
-        let varies = self.filled(people).any(|cell| Some(cell) != self.filled(people).next());
+        let varies = self.varies(people);
         // The other column is a rate or an interval, and is rounded.
         let is_steady = |other: usize, ratio: fn([f64; 3]) -> f64| {
             let of_row = |row: &&Row| {

@@ -143,7 +143,7 @@ fn by_contents(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Re
         .map(|it| (it, Meaning::Unrelated));
     let tried: Vec<(usize, Meaning)> =
         columns.free().into_iter().chain(named).filter(could_be).take(MOST_TRIED).collect();
-    if tried.is_empty() || columns.ends.is_some() {
+    if tried.is_empty() || columns.pairing.is_some() {
         return Ok(());
     }
     let directories: Vec<(usize, Directory)> = columns.names.iter().map(|&it| (it, directory(rows, it))).collect();
@@ -201,13 +201,9 @@ fn by_contents(columns: &mut Columns, rows: &[&Row], found: &mut Findings) -> Re
 pub fn check_none_is_missed(columns: &Columns) -> Result<()> {
     let rows = &columns.sample;
     let mut directories: Vec<Directory> = columns.names.iter().map(|&column| directory(rows, column)).collect();
-    directories.extend(
-        derived_names(columns, rows, false).into_iter().map(|(names, _)| names).take(if id_column(columns).is_some() {
-            0
-        } else {
-            2
-        }),
-    );
+    if id_column(columns).is_none() {
+        directories.extend(derived_names(columns, rows, false).into_iter().map(|(names, _)| names).take(2));
+    }
     let tells_order = |column: usize, names: &Directory| {
         let (mut distances, mut naming, mut is_more_than_numbers) = (Vec::new(), 0, false);
         for (own, cell) in

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Role;
-use super::columns::{Columns, Ends, looks_like_task};
+use super::columns::{Columns, Pairing, looks_like_task};
 use super::directory::{Directory, Link, checked_lag, link_type, other_type};
 use super::header::{Header, MOST_TITLES};
 use super::links::directory;
@@ -21,7 +21,7 @@ const WIDEST_LIST: usize = 12;
 pub type Inputs = Vec<Vec<Link>>;
 
 /// By their titles, or else by numbers that join up as the events of a network do.
-pub fn ends(columns: &Columns) -> Option<Ends> {
+pub fn pairing(columns: &Columns) -> Option<Pairing> {
     let header = columns.header;
     let find = |meaning| header.titles.iter().position(|title| title.meaning == meaning);
     let Some(ends) = find(Meaning::From).zip(find(Meaning::To)).map(<[usize; 2]>::from) else {
@@ -30,7 +30,7 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
         return neighbours
             .find(|&&ends| are_events(columns, ends))
             .copied()
-            .map(Ends::Events)
+            .map(Pairing::Events)
             .or_else(|| square(columns));
     };
     let is_gap = |column: usize| header.text(column).is_empty() && columns.filled(column).next().is_none();
@@ -39,13 +39,13 @@ pub fn ends(columns: &Columns) -> Option<Ends> {
         .checked_sub(1)
         .is_some_and(|before| is_gap(before) && columns.names.iter().any(|&it| it < before))
     {
-        return Some(Ends::List(ends));
+        return Some(Pairing::List(ends));
     }
-    ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Ends::Events(ends))
+    ends.iter().all(|&end| columns.filled(end).count() == columns.sample.len()).then_some(Pairing::Events(ends))
 }
 
 /// With no header, the last columns are a matrix if they are as many as the rows, and only mark other rows.
-fn square(columns: &Columns) -> Option<Ends> {
+fn square(columns: &Columns) -> Option<Pairing> {
     let count = Some(columns.sample.len()).filter(|&count| count >= 3 && columns.header.row.is_none())?;
     let ending_at = |width: usize| {
         let first = width.checked_sub(count).filter(|_| (columns.roles.len()..=MOST_TITLES).contains(&width))?;
@@ -54,7 +54,8 @@ fn square(columns: &Columns) -> Option<Ends> {
             !is_mark(row.text(first + own)) && (first..width).all(is_mark_or_blank)
         };
         let marked = (first..width).filter(|&column| columns.filled(column).any(|cell| is_mark(&cell.text)));
-        (marked.count() > 1 && columns.sample.iter().enumerate().all(fits)).then_some(Ends::Matrix([first, width - 1]))
+        (marked.count() > 1 && columns.sample.iter().enumerate().all(fits))
+            .then_some(Pairing::Matrix([first, width - 1]))
     };
     // The last columns may be blank in every row.
     ending_at(columns.roles.len()).or_else(|| ending_at(columns.sample[0].width))
@@ -106,9 +107,9 @@ pub fn find(
 ) -> Result<Option<Inputs>> {
     let directories: Vec<Directory> = columns.names.iter().map(|&column| directory(rows, column)).collect();
     let titles_of = |row: &Row| Vec::from_iter(row.cells.iter().take(WIDEST_LIST).map(|cell| Title::of(&cell.text)));
-    let on_this_sheet = match (below, columns.ends) {
+    let on_this_sheet = match (below, columns.pairing) {
         ([titles, links @ ..], _) => second_table(&titles_of(titles), &Vec::from_iter(links), 0, &directories)?,
-        (_, Some(Ends::List([from, to]))) => second_table(&columns.header.titles, rows, from.min(to), &directories)?,
+        (_, Some(Pairing::List([from, to]))) => second_table(&columns.header.titles, rows, from.min(to), &directories)?,
         _ => None,
     };
     if on_this_sheet.is_some() {
@@ -149,7 +150,7 @@ pub fn find(
 
 /// The events at a task's two ends, from their columns or from a name such as `1-2`.
 pub fn events<'a>(columns: &Columns, row: &'a Row) -> Option<[&'a str; 2]> {
-    if let Some(Ends::Events(ends)) = columns.ends {
+    if let Some(Pairing::Events(ends)) = columns.pairing {
         return Some(ends.map(|end| row.text(end)));
     }
     let (from, to) = row.text(*columns.names.first()?).split_once(['-', '–'])?;
@@ -175,7 +176,7 @@ fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<Inputs>> {
 
 /// Each way to match columns with rows, as pairs of a column and its row.
 fn matrix_columns(columns: &Columns, rows: &[&Row], directories: &[Directory]) -> Vec<Vec<(usize, usize)>> {
-    if let Some(Ends::Matrix([first, last])) = columns.ends {
+    if let Some(Pairing::Matrix([first, last])) = columns.pairing {
         let position = |task: &&Row| rows.iter().position(|row| row.number == task.number);
         return vec![(first..=last).zip(columns.sample.iter().filter_map(position)).collect()];
     }

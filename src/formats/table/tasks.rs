@@ -372,7 +372,7 @@ impl Table<'_> {
                 (key.is_some() || !has_links) && Some(column) != key && Some(column) != self.name_column
             }
             Some(_) => false,
-            None => !(has_links && (Some(column) == types || self.columns.ends.is_some_and(|ends| ends.has(column)))),
+            None => !(has_links && (Some(column) == types || self.columns.is_of_pairing(column))),
         };
         let has_content = |&column: &usize| !header.text(column).is_empty() || self.columns.filled(column).count() > 0;
         let ignored: Vec<String> =
@@ -400,7 +400,7 @@ fn cast<'a>(
     super::times::by_title(&mut columns, found)?;
     super::times::by_spread(&mut columns, found);
     columns.take_names();
-    columns.ends = pairs::ends(&columns);
+    columns.pairing = pairs::pairing(&columns);
     link_columns::find(&mut columns, rows, found)?;
     super::times::by_elimination(&mut columns, found)?;
     columns.take_people(found);

@@ -114,14 +114,14 @@ pub fn by_elimination(columns: &mut Columns, found: &mut Findings) -> Result<()>
         return Ok(());
     }
     let is_full = |column| columns.is_numeric(column) && 2 * columns.filled(column).count() > columns.sample.len();
-    let holds_links = |column| columns.ends.is_some_and(|ends| ends.has(column));
-    let varies = |column| columns.filled(column).any(|cell| Some(cell) != columns.filled(column).next());
-    let full =
-        Vec::from_iter(columns.free().into_iter().filter(|&(column, _)| is_full(column) && !holds_links(column)));
+
+    let full = Vec::from_iter(
+        columns.free().into_iter().filter(|&(column, _)| is_full(column) && !columns.is_of_pairing(column)),
+    );
     let mut left: Vec<usize> = full.iter().filter(|it| it.1 == Meaning::Unknown).map(|it| it.0).collect();
     if left.is_empty() {
         let stands_in = |&column: &usize| columns.header.titles.get(column).is_some_and(Title::may_stand_for_time);
-        left.extend(full.iter().map(|it| it.0).filter(stands_in).filter(|&column| varies(column)));
+        left.extend(full.iter().map(|it| it.0).filter(stands_in).filter(|&column| columns.varies(column)));
     }
     match left[..] {
         [column] => {
