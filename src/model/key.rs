@@ -42,7 +42,8 @@ impl Key {
     }
 
     pub fn named(text: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|key| key.name().eq_ignore_ascii_case(text.trim()))
+        let text = text.trim();
+        Self::ALL.into_iter().find(|key| key.name().eq_ignore_ascii_case(text))
     }
 
     pub fn parse(text: &str) -> Result<Self> {

@@ -56,15 +56,15 @@ impl Quantity {
     /// The value in the model's unit.
     pub fn in_unit(self, model_unit: Option<&str>) -> Result<Time> {
         let Some(unit) = self.unit else { return Ok(self.value) };
-        let written = quoted(&format!("{} {}", self.value, unit.symbol()));
+        let written = || quoted(&format!("{} {}", self.value, unit.symbol()));
         match model_unit.map(|name| (name, Unit::named(name))) {
             Some((_, Some(target))) => Ok(unit.convert(self.value, target)?),
             Some((name, None)) => Err(Error::new(
-                format!("{written} cannot be converted to the model's unit {}", quoted(name)),
+                format!("{} cannot be converted to the model's unit {}", written(), quoted(name)),
                 format!("write a bare number, or make the model's unit one of {}", Unit::SYMBOLS),
             )),
             None => Err(Error::new(
-                format!("{written} has a unit, but other times in the model have none"),
+                format!("{} has a unit, but other times in the model have none", written()),
                 "say what those are in, with `unit: min` in a model file or `time (min)` in a table's header",
             )),
         }

@@ -1,25 +1,26 @@
 //! The meaning of a model file's top-level keys, and the places of its errors.
 
-use super::guard::Anchor;
+use super::anchors::Anchors;
+use super::survey::offset_in;
 use super::tree::{TOP_KEYS, check_version};
 use crate::error::{Error, Place, Result};
 use crate::model::{About, Draft, Fault, Keyed, Model, Refusal, Written, by_key};
 use crate::time::{DecimalMark, Quantity};
 
-pub fn model(text: &str, top: &[Keyed], anchors: &[Anchor]) -> Result<Model> {
+pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
     let file = File { text };
     for (key, value) in top {
         check_version(key, value).map_err(|error| file.locate(error, &[key]))?;
     }
     // A key of the user's own may hold templates. Any other may be a node that has lost its indent.
-    let is_users_own = |index: usize| {
+    let mut anchors = Anchors::of(text);
+    let mut is_users_own = |index: usize| {
         let (key, value) = &top[index];
-        let start = file.offset(key).unwrap_or(text.len());
-        let end = top.get(index + 1).and_then(|(key, _)| file.offset(key)).unwrap_or(text.len());
-        let mut held =
-            anchors[anchors.partition_point(|it| it.offset < start)..].iter().take_while(|it| it.offset < end);
-        let serves_aliases = matches!(value, Written::Skipped) && held.any(|it| it.is_used || key == "defaults");
-        key == "templates" || key.starts_with("x-") || serves_aliases
+        let start = offset_in(text, key).unwrap_or(text.len());
+        let end = top.get(index + 1).and_then(|(key, _)| offset_in(text, key)).unwrap_or(text.len());
+        key == "templates"
+            || key.starts_with("x-")
+            || (matches!(value, Written::Skipped) && anchors.any_within(start..end, key != "defaults"))
     };
     let own = top.iter().enumerate().filter(|&(index, _)| !is_users_own(index)).map(|(_, entry)| entry);
     let [_, name, description, unit, last, nodes] =
@@ -66,14 +67,9 @@ struct File<'t> {
 }
 
 impl File<'_> {
-    /// Where `part` stands, if it is a slice of the file.
-    fn offset(self, part: &str) -> Option<usize> {
-        part.as_ptr().addr().checked_sub(self.text.as_ptr().addr()).filter(|&offset| offset < self.text.len())
-    }
-
     /// Places `error` at the first of `parts` whose place is known.
     fn locate(self, error: Error, parts: &[&str]) -> Error {
-        match parts.iter().find_map(|part| self.offset(part)) {
+        match parts.iter().find_map(|part| offset_in(self.text, part)) {
             Some(offset) => error.at(Place::of_offset(self.text, offset)),
             None => error,
         }

@@ -1,9 +1,14 @@
 //! The model file. Only this module names `serde_yaml`, which is no longer maintained.
+//!
+//! Reading: a `survey` tells whether the `guard` must go first, the loader makes a `tree`, and `interpret` makes the
+//! model, asking `anchors` which keys hold templates. Saving: `write` a new file, or `splice` into the `outline` of one.
 
+mod anchors;
 mod guard;
 mod interpret;
 mod outline;
 mod splice;
+mod survey;
 mod tree;
 mod write;
 
@@ -13,18 +18,24 @@ pub use write::{inline, write};
 use super::decode::lines;
 use crate::error::{Error, Place, Result};
 use crate::model::{Model, Written};
+use survey::Survey;
 
 /// A JSON Schema of the model file, for editors.
 pub const SCHEMA: &str = include_str!("schema.json");
 
 pub fn read(text: &str) -> Result<Model> {
     let text = guard::without_idle_tabs(text);
-    let (seen, parsed) = guard::beside(&text, || tree::parse(&text, false))?;
-    let interpreted = |top: Result<Vec<_>>| top.and_then(|top| interpret::model(&text, &top, &seen.anchors));
-    let quick = (!seen.has_fragile_numbers).then(|| interpreted(parsed.unwrap_or_else(|| tree::parse(&text, false))));
-    // Only the exact reading knows where each number stands.
-    let model = quick.and_then(Result::ok).map_or_else(|| interpreted(tree::parse(&text, true)), Ok);
-    model.map_err(|error| left_by_pasting(&text).unwrap_or(error))
+    let survey = Survey::of(&text);
+    if survey.needs_guard {
+        guard::check(&text)?;
+    }
+    tree::parse(&text, &survey).and_then(|top| interpret::model(&text, &top)).or_else(|error| {
+        // A limit that was passed says more than the errors that follow from it.
+        if !survey.needs_guard {
+            guard::check(&text)?;
+        }
+        Err(left_by_pasting(&text).unwrap_or(error))
+    })
 }
 
 /// One value in brackets, braces or quotes.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use granit_parser::{Event, ScalarStyle, Span, StructureStyle};
 
-use super::guard::events;
+use super::guard::{DEEPEST, events};
 
 /// A value as it is written. Aliases are not followed.
 pub struct Located {
@@ -34,17 +34,18 @@ impl Entry {
 }
 
 impl Located {
-    /// The first document that is a map. The guard must have passed `text`, which bounds its depth.
+    /// The first document that is a map, unless it is nested too deeply.
     pub fn of_file(text: &str) -> Option<Self> {
         let mut events = events(text).map_while(Result::ok).filter(|(event, _)| !matches!(event, Event::Anchor { .. }));
         let first = events.find(|(event, _)| matches!(event, Event::MappingStart { .. }))?;
-        Self::read(text, first, &mut events)
+        Self::read(text, first, &mut events, DEEPEST)
     }
 
     fn read<'t>(
         text: &str,
         (event, span): (Event<'t>, Span),
         events: &mut impl Iterator<Item = (Event<'t>, Span)>,
+        levels_left: usize,
     ) -> Option<Self> {
         let own = span.byte_range()?;
         let (is_map, style) = match event {
@@ -63,7 +64,7 @@ impl Located {
         let closing = loop {
             let mut child = match events.next()? {
                 (Event::MappingEnd { .. } | Event::SequenceEnd { .. }, span) => break span.byte_range()?,
-                next => Self::read(text, next, events)?,
+                next => Self::read(text, next, events, levels_left.checked_sub(1)?)?,
             };
             if let Some(key) = children.last().filter(|_| is_map && children.len() % 2 == 1 && child.range.is_empty()) {
                 // Inside braces, a key may stand alone.

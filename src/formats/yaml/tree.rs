@@ -11,6 +11,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::guard::{MOST_VALUES, syntax_error};
+use super::survey::Survey;
 use crate::error::{Error, Place, Result};
 use crate::formats::decode::lines;
 use crate::limits;
@@ -58,27 +59,25 @@ struct Progress {
     values: Cell<usize>,
     bytes: Cell<usize>,
     node: RefCell<String>,
-    /// Whether times, too, are read from their text where they came as numbers.
-    is_exact: bool,
-    /// `after: 010` reaches a visitor that also takes lists as the number 10. Such places are
-    /// noted here, by their count of values before them, and read as text in a second pass.
+    /// `010` reaches a visitor that also takes lists as the number 10. Where the survey does not foresee such a
+    /// place, it is noted here, by its count of values before it, and read as text in a second pass.
     numeric_places: RefCell<HashSet<usize>>,
 }
 
-pub fn parse(text: &str, is_exact: bool) -> Result<Vec<Keyed<'_>>> {
-    let first = Progress { is_exact, ..Progress::default() };
-    let entries = parse_once(text, &first)?;
+pub fn parse<'t>(text: &'t str, survey: &Survey) -> Result<Vec<Keyed<'t>>> {
+    let first = Progress::default();
+    let entries = parse_once(text, survey, &first)?;
     if first.numeric_places.borrow().is_empty() {
         return Ok(entries);
     }
     drop(entries);
-    parse_once(text, &Progress { numeric_places: first.numeric_places, ..Progress::default() })
+    parse_once(text, survey, &Progress { numeric_places: first.numeric_places, ..Progress::default() })
 }
 
-fn parse_once<'t>(text: &'t str, progress: &Progress) -> Result<Vec<Keyed<'t>>> {
+fn parse_once<'t>(text: &'t str, survey: &Survey, progress: &Progress) -> Result<Vec<Keyed<'t>>> {
     let mut found = None;
     for document in serde_yaml::Deserializer::from_str(text) {
-        let seed = Seed { shape: Shape::Top, merging: false, progress };
+        let seed = Seed { shape: Shape::Top, merging: false, survey, progress };
         if let Written::Map(entries) = seed.deserialize(document).map_err(|error| explain(&error, text, progress))?
             && found.replace(entries).is_some()
         {
@@ -93,6 +92,7 @@ struct Seed<'p> {
     shape: Shape,
     /// The value of `<<`, which may also be a list of such maps.
     merging: bool,
+    survey: &'p Survey<'p>,
     progress: &'p Progress,
 }
 
@@ -114,9 +114,7 @@ impl Seed<'_> {
     }
 
     fn number<'t, E: de::Error>(self, number: impl fmt::Display) -> Result<Written<'t>, E> {
-        if self.shape == Shape::Inputs || self.progress.is_exact {
-            self.progress.numeric_places.borrow_mut().insert(self.progress.values.get());
-        }
+        self.progress.numeric_places.borrow_mut().insert(self.progress.values.get());
         self.scalar(Cow::Owned(number.to_string()))
     }
 }
@@ -220,6 +218,9 @@ impl<'t> Visitor<'t> for Seed<'_> {
                 (if self.shape == Shape::Nodes { &*key } else { "" }).clone_into(&mut self.progress.node.borrow_mut());
             }
             let value = match self.shape.under(&key) {
+                Some(Shape::Inputs | Shape::Numbers) if self.survey.has_number_after(&key) => {
+                    map.next_value_seed(self.of(Shape::OptionalScalar))?
+                }
                 Some(shape) => map.next_value_seed(self.of(shape))?,
                 None => map.next_value::<Option<IgnoredAny>>()?.map_or(Written::Null, |_| Written::Skipped),
             };
