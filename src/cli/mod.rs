@@ -44,6 +44,9 @@ pub fn run() -> ExitCode {
 }
 
 fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
+    if let Some(threads) = command.threads() {
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    }
     match command {
         Command::Analyze(args) => commands::analyze(&args, out),
         Command::Schedule(args) => schedule::run(args, out),

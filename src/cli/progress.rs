@@ -27,16 +27,10 @@ pub fn search<T>(args: &Searching, usual_limit: Duration, work: impl FnOnce(&Wat
         let interrupted = Arc::clone(&watch.interrupted);
         std::thread::spawn(move || take_interrupts(signals, &interrupted));
     }
-    limit_threads(args);
     let result = watched("working", &watch, work);
     // From here on Ctrl-C has nothing to wait for.
     watch.interrupted.store(true, Relaxed);
     result
-}
-
-/// It must come before any work on several threads, and only the first call counts.
-pub fn limit_threads(args: &Searching) {
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(args.threads.map_or(0, usize::from)).build_global();
 }
 
 fn take_interrupts(mut signals: Signals, interrupted: &AtomicBool) {

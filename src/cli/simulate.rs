@@ -5,7 +5,7 @@ use std::io::Write;
 use super::args::{self, Searching};
 use super::files::Source;
 use super::outcome::{Failure, Outcome};
-use super::progress::{limit_threads, search};
+use super::progress::search;
 use crate::report;
 use crate::simulation::{Forecast, Order, with_variation};
 
@@ -15,7 +15,6 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> Outcome {
             "simulated figures cannot be exact: leave --exact out, or use `taktline analyze`".to_owned(),
         ));
     }
-    limit_threads(&args.searching);
     let source = Source::open(&args.input)?;
     let until = args.until.map(|time| source.time(time, "--until")).transpose()?;
     let (exact, order) = (source.analysis()?, Order { items: args.items.map(|count| count as u64), until });

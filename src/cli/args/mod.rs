@@ -167,3 +167,18 @@ Examples:
         command: Option<String>,
     },
 }
+
+impl Command {
+    /// The value of `--threads`, where it is given.
+    pub fn threads(&self) -> Option<usize> {
+        match self {
+            Self::Simulate(Simulate { searching, .. })
+            | Self::Advise(Advise { searching, .. })
+            | Self::Size(Size { searching, .. })
+            | Self::Stations(Stations { searching, .. })
+            | Self::Sweep(Sweep { searching, .. })
+            | Self::Balance(Balance { searching, .. }) => searching.threads.map(usize::from),
+            _ => None,
+        }
+    }
+}
