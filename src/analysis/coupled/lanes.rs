@@ -11,7 +11,7 @@ use num_integer::Integer;
 use super::events::{Earlier, Events};
 use super::leap::{self, Lane, Segment};
 use super::network::{Network, Supply, View};
-use super::queues::Ends;
+use super::queues::Traffic;
 use super::sequence::Sequence;
 use crate::analysis::budget::{Budget, Proved, Stop, Watch};
 use crate::model::Staircase;
@@ -119,6 +119,6 @@ impl Lanes {
         let own = View::of(supply.stream);
         let needed = self.sequence(&network.needs[supply.need].view, Staircase::SAME);
         let (needed, own) = needed.zip(self.sequence(&own, Staircase::SAME)).ok_or(Stop::PeriodTooLong)?;
-        Ends::new(needed, own, None)?.is_never_short()
+        Traffic::new(needed, own, None)?.is_never_short()
     }
 }

@@ -132,22 +132,22 @@ impl CoupledLine {
         self.departures(inlet)?.spacing().ok()?.over(Exact::whole(network.timing.scale.ticks_per_unit())).ok()
     }
 
-    fn ends(&self, inlet: Inlet) -> Proved<queues::Ends<'_>> {
+    fn traffic(&self, inlet: Inlet) -> Proved<queues::Traffic<'_>> {
         let model = &self.network.model;
         let arrivals =
             self.lanes.sequence(self.network.view(model.producer(inlet), Moment::Finish), model.arrival(inlet));
         let (arrivals, departures) = arrivals.zip(self.departures(inlet)).ok_or(Stop::PeriodTooLong)?;
-        queues::Ends::new(arrivals, departures, model.buffer(inlet))
+        queues::Traffic::new(arrivals, departures, model.buffer(inlet))
     }
 
     fn peak(&self, inlet: Inlet) -> Proved<Peak> {
         let is_passed_on = self.network.is_alias(inlet.node)
             && !matches!(self.network.model.rule(inlet.node).kind, crate::model::Kind::Div { .. });
-        if is_passed_on { Ok(Peak::Items(0)) } else { self.ends(inlet)?.peak() }
+        if is_passed_on { Ok(Peak::Items(0)) } else { self.traffic(inlet)?.peak() }
     }
 
     pub fn mean_queue(&self, inlet: Inlet) -> Proved<Exact> {
-        self.ends(inlet)?.mean()
+        self.traffic(inlet)?.mean()
     }
 
     /// For each node. `critical` are the operations that have none.

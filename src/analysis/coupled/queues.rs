@@ -8,13 +8,13 @@ use crate::analysis::results::Peak;
 use crate::time::{Cycle, Exact, Overflow};
 
 /// Both ends of a queue, with a period in which each passes the same items.
-pub struct Ends<'a> {
+pub struct Traffic<'a> {
     arrivals: (Sequence<'a>, Period),
     departures: (Sequence<'a>, Period),
     buffer: Option<Cycle>,
 }
 
-impl<'a> Ends<'a> {
+impl<'a> Traffic<'a> {
     pub fn new(arrivals: Sequence<'a>, departures: Sequence<'a>, buffer: Option<u32>) -> Proved<Self> {
         let (first, second) = (arrivals.period()?, departures.period()?);
         let cycles = first.cycles.lcm(&second.cycles);
