@@ -12,7 +12,7 @@ use std::sync::Arc;
 use super::piece::{BOUND, advanced, bounded, quotient};
 use super::timeline::Timeline;
 use crate::analysis::budget::Proved;
-use crate::time::{Cycle, Overflow, Ticks};
+use crate::time::{Cycle, Overflow, Ticks, floor_quotient};
 
 #[derive(Debug, Clone)]
 pub struct LineHull {
@@ -65,7 +65,7 @@ impl LineHull {
     pub fn served(&self, time: Ticks, first: Ticks) -> Proved<Self> {
         let (x, own_start) = (self.raised(time)?, advanced(self.at(0)?, first, 1)?);
         let start = own_start - x.lift;
-        let last_cycle_above = |link: &Link| (start - link.start - 1).div_euclid(link.rise - time);
+        let last_cycle_above = |link: &Link| floor_quotient(start - link.start - 1, link.rise - time);
         let base = x.find(|link| link.rise > time && last_cycle_above(link) < link.until);
         if base.rise <= time {
             return Self::line(own_start, time, self.group);
@@ -144,7 +144,11 @@ impl Timeline for LineHull {
     fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
         let limit = bounded(limit)? - self.lift;
         let count_on = |link: &Link| {
-            if limit < link.start { Some(0) } else { Some((limit - link.start).checked_div(link.rise)? + 1) }
+            if limit < link.start {
+                Some(0)
+            } else {
+                (link.rise > 0).then(|| quotient(limit - link.start, link.rise) + 1)
+            }
         };
         let groups = count_on(self.find(|link| count_on(link).is_some_and(|count| count <= link.until)));
         Ok(groups.map(|groups| groups.checked_mul(self.group).ok_or(Overflow)).transpose()?)

@@ -6,6 +6,8 @@ use crate::time::{Cycle, Ticks};
 
 /// How many runs around a guess are searched first.
 const NEARBY: usize = 8;
+/// Fewer runs stay in the cache.
+const WORTH_A_GUESS: usize = 64;
 /// Room for this many spares most tracks from growing while they are recorded.
 const USUAL_RUNS: Cycle = 16;
 
@@ -113,6 +115,9 @@ impl RunList {
     /// Long tracks are nearly always regular, and a search through all of one misses the cache at every step.
     fn run_at_among_many(&self, cycle: Cycle) -> usize {
         let has_begun = |run: &Run| run.start <= cycle;
+        if self.runs.len() < WORTH_A_GUESS {
+            return self.runs.partition_point(has_begun) - 1;
+        }
         let guess = quotient(cycle.saturating_mul(self.runs.len() as Cycle), self.len) as usize;
         let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
         if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {

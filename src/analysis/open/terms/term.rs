@@ -157,11 +157,13 @@ impl Term {
         let common = period.gcd(&stride);
         let head = quotient((head - offset).max(0) + stride - 1, stride);
         let repeat = Repeat { head, period: period / common, rise: advanced(0, rise, stride / common)? };
-        Self::tabulate(repeat, budget, |cycle| {
+        let runs = RunList::record(repeat.end(), budget, |cycle, _| {
             let source = self.piece(advanced(offset, stride, cycle)?)?;
             let len = quotient(source.len - 1, stride) + 1;
             Ok(Piece { len, value: source.value, step: if len > 1 { advanced(0, source.step, stride)? } else { 0 } })
-        })
+        })?;
+        // Such a stride meets every cycle of the block, so a shorter period would be one of this term too.
+        if common == 1 { Self::with_shortest_head(runs, repeat, budget) } else { Self::new(runs, repeat, budget) }
     }
 
     /// `y(k) = x((k - offset) / stride)`, and 0 before `offset`.
