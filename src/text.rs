@@ -13,7 +13,7 @@ pub fn is_unprintable(c: char) -> bool {
 
 /// `text` on one line, with a `?` for everything that a terminal would obey.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_unprintable) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.contains(is_unprintable) {
         return Cow::Borrowed(text);
     }
     let shown = |c| match c {

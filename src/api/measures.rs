@@ -58,7 +58,7 @@ impl Analysis {
             to: self.0.model.name(queue.inlet.node).to_owned(),
             is_growing: queue.peak == Peak::Unbounded,
             peak: queue.peak.items(),
-            mean: self.0.mean_queue(queue.inlet),
+            mean: self.0.mean_queue(queue),
         })
     }
 

@@ -12,15 +12,13 @@ use super::progress::with_progress;
 use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
 use crate::model::{Moment, NodeId};
-use crate::report::schedule::{CycleTimes, Schedule};
+use crate::report::schedule::{CycleTimes, Emit, Schedule};
 use crate::simulation::{Plan, Sample, Sampler};
 use crate::stepper::Stepper;
 use crate::time::{Cycle, Exact, Scale, Ticks};
 
 /// The times of a random run are rounded to one part in so many.
 const RANDOM_DIGITS: i128 = 10_000;
-
-type Emit<'e> = &'e mut dyn FnMut(&CycleTimes) -> io::Result<()>;
 
 pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> Outcome {
     // `--node` takes every word after it, so a file that comes last is among them.

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::order::order_of_flow;
-use super::{About, Draft, Graph, Model, Node, NodeId, NodeType};
+use super::order::{Inputs, order_of_flow};
+use super::{About, Draft, Graph, Model, Neighbours, Node, NodeId, NodeType};
 use crate::error::Error;
 use crate::limits;
 use crate::text::{listed, quoted, suggestion};
@@ -53,8 +53,8 @@ impl Model {
         }
         let mut nodes: Vec<Node> = Vec::with_capacity(drafts.len());
         for (&draft, name) in order.iter().zip(names) {
-            let inputs: Vec<NodeId> = inputs[draft].iter().map(|&input| ids[input]).collect();
-            nodes.push(Node { name, note: drafts[draft].note.take(), inputs, consumers: Vec::new() });
+            let inputs = inputs[draft].iter().map(|&input| ids[input]).collect();
+            nodes.push(Node { name, note: drafts[draft].note.take(), inputs, consumers: Neighbours::new() });
         }
         let mut has_loops = false;
         for node in (0..nodes.len()).map(NodeId::at) {
@@ -126,7 +126,7 @@ fn index_names(drafts: &[Draft]) -> Result<HashMap<Arc<str>, NodeId>, Fault> {
     Ok(by_name)
 }
 
-fn resolve_inputs(drafts: &[Draft], by_name: &HashMap<Arc<str>, NodeId>) -> Result<Vec<Vec<usize>>, Fault> {
+fn resolve_inputs(drafts: &[Draft], by_name: &HashMap<Arc<str>, NodeId>) -> Result<Vec<Inputs>, Fault> {
     let resolve = |(index, draft): (usize, &Draft)| {
         let find = |(position, name): (usize, &String)| {
             by_name.get(name.as_str()).map(|id| id.index()).ok_or_else(|| {
@@ -142,7 +142,7 @@ fn resolve_inputs(drafts: &[Draft], by_name: &HashMap<Arc<str>, NodeId>) -> Resu
                 }
             })
         };
-        let inputs: Vec<usize> = draft.after.iter().enumerate().map(find).collect::<Result<_, _>>()?;
+        let inputs: Inputs = draft.after.iter().enumerate().map(find).collect::<Result<_, _>>()?;
         check_input_count(drafts, index).map(|()| inputs)
     };
     drafts.iter().enumerate().map(resolve).collect()
@@ -165,7 +165,7 @@ fn check_input_count(drafts: &[Draft], index: usize) -> Result<(), Fault> {
 fn final_draft(
     about: &mut About,
     drafts: &[Draft],
-    inputs: &[Vec<usize>],
+    inputs: &[Inputs],
     by_name: &HashMap<Arc<str>, NodeId>,
 ) -> Result<usize, Fault> {
     let mut consumed = vec![false; drafts.len()];

@@ -108,9 +108,12 @@ struct Graph {
 struct Node {
     name: Arc<str>,
     note: Option<String>,
-    inputs: Vec<NodeId>,
-    consumers: Vec<NodeId>,
+    inputs: Neighbours,
+    consumers: Neighbours,
 }
+
+/// Most nodes have few, and those are held in place.
+type Neighbours = smallvec::SmallVec<[NodeId; 4]>;
 
 impl Model {
     pub fn about(&self) -> &About {

@@ -61,8 +61,11 @@ pub fn strong_parts<I: Iterator<Item = usize>>(count: usize, waits_for: impl Fn(
     parts
 }
 
+/// The positions of the nodes that one comes after.
+pub type Inputs = smallvec::SmallVec<[usize; 2]>;
+
 /// The nodes with each after its inputs. A loop is entered where items come in, or else at its first node.
-pub fn order_of_flow(inputs: &[Vec<usize>]) -> Vec<usize> {
+pub fn order_of_flow(inputs: &[Inputs]) -> Vec<usize> {
     let parts = strong_parts(inputs.len(), |node| inputs[node].iter().copied());
     let mut order = Vec::with_capacity(inputs.len());
     for part in parts.iter() {

@@ -55,7 +55,7 @@ proptest! {
             prop_assert_eq!(of_node(&open, node), of_node(&coupled, node), "{}", model.name(node));
         }
         for inlet in model.all_inlets() {
-            prop_assert_eq!((open.queue(inlet), open.mean_queue(inlet)), (coupled.queue(inlet), coupled.mean_queue(inlet)));
+            prop_assert_eq!((open.queue(inlet), open.mean_queue(open.queue(inlet))), (coupled.queue(inlet), coupled.mean_queue(coupled.queue(inlet))));
         }
         prop_assert_eq!((open.sources(), open.rates.bottlenecks()), (coupled.sources(), coupled.rates.bottlenecks()));
     }
@@ -77,7 +77,7 @@ proptest! {
             let repeats = |time: &dyn Fn(Cycle) -> i128| late.clone().all(|it| time(it + PERIODS) - time(it) == leaves(late.end) - leaves(late.start));
             if repeats(&leaves) && repeats(&enters) && leaves(late.end) > leaves(late.start) {
                 let waits = late.clone().map(|item| (leaves(item) - enters(item)).max(0)).sum();
-                prop_assert_eq!(analysis.mean_queue(inlet), Some(Exact::fraction(waits, leaves(late.end) - leaves(late.start))));
+                prop_assert_eq!(analysis.mean_queue(analysis.queue(inlet)), Some(Exact::fraction(waits, leaves(late.end) - leaves(late.start))));
             }
         }
     }

@@ -6,6 +6,7 @@ use super::data::{self, Record, Value};
 use super::style::{Layout, Style, unit_of};
 use super::table::Align::{Left, Right};
 use super::table::Page;
+use super::{csv, json};
 use crate::design::{Advice, Figure, Suggestion};
 use crate::formats::setting::Setting;
 use crate::model::Model;
@@ -25,20 +26,17 @@ pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) 
         Layout::Csv => {
             let titles = ["kind", "set", "interval", "gain", "what", "pays_until", "low", "high"];
             let titles = &titles[..6 + data::bounds(advice.interval).len()];
-            let mut all =
-                advice.gains.iter().map(|it| ("gain", it)).chain(advice.savings.iter().map(|it| ("saving", it)));
-            data::stream(out, style, titles, |emit| {
-                all.try_for_each(|(kind, it)| {
-                    emit(&[("kind", kind.into())].into_iter().chain(record(it, true)).collect::<Record>())
-                })
-            })
+            let all = advice.gains.iter().map(|it| ("gain", it)).chain(advice.savings.iter().map(|it| ("saving", it)));
+            let row =
+                |(kind, it): (&'static str, _)| [("kind", kind.into())].into_iter().chain(record(it, true)).collect();
+            csv::write_under(out, style.exact, titles, all.map(row))
         }
         Layout::Json => {
             let mut whole = vec![("interval", advice.interval.into())];
             whole.extend(data::bounds(advice.interval));
             whole.push(("gains", advice.gains.iter().map(|it| record(it, true)).collect()));
             whole.push(("savings", advice.savings.iter().map(|it| record(it, false)).collect()));
-            data::json(out, style.exact, whole)
+            json::write(out, style.exact, whole)
         }
     }
 }

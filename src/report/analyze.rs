@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::Align::{Left, Right};
-use super::data::{self, Record, Value};
+use super::data::{Record, Value};
 use super::table::Page;
 use super::words::{self, Words};
-use super::{Layout, Style};
+use super::{Layout, Style, csv, json};
 use crate::analysis::{Analysis, Knob, Peak, Queue, Ring};
 use crate::model::{Inlet, Model, NodeId};
 use crate::text::counted;
@@ -39,7 +39,7 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
                     .chain(shares_record(analysis, node))
                     .collect()
             };
-            data::write_rows(out, style, model.nodes().map(row))
+            csv::write(out, style.exact, model.nodes().map(row))
         }
         Layout::Json => {
             let node = |node| {
@@ -75,7 +75,7 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
                 ("queues", Value::rows(analysis.queues().iter(), |queue| queue_record(analysis, queue))),
                 ("sources", Value::rows(analysis.sources(), source)),
             ]);
-            data::json(out, style.exact, record)
+            json::write(out, style.exact, record)
         }
     }
 }
@@ -188,7 +188,7 @@ fn queue_record<'a>(analysis: &'a Analysis, queue: &Queue) -> Record<'a> {
         ("peak", queue.peak.items().into()),
         ("growth", queue.growth.into()),
         ("bounded", Value::Flag(queue.peak != Peak::Unbounded)),
-        ("mean", analysis.mean_queue(queue.inlet).into()),
+        ("mean", analysis.mean_queue(queue).into()),
     ]
 }
 
@@ -238,7 +238,7 @@ fn table(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Styl
     if waiting.peek().is_some() {
         let row = |queue: &Queue| {
             let growth = queue.growth.map_or_else(|| "endless".to_owned(), |growth| style.shown(growth));
-            let mean = analysis.mean_queue(queue.inlet).map(|mean| style.shown(mean)).unwrap_or_default();
+            let mean = analysis.mean_queue(queue).map(|mean| style.shown(mean)).unwrap_or_default();
             [
                 model.name(queue.from).to_owned(),
                 model.name(queue.inlet.node).to_owned(),

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::Align::{Left, Right};
-use super::data::{self, Value};
+use super::data::Value;
 use super::table::Page;
 use super::words::Words;
-use super::{Layout, Style};
+use super::{Layout, Style, csv, json};
 use crate::analysis::Analysis;
 use crate::design::{Balance, Goal};
 use crate::model::NodeId;
@@ -27,7 +27,7 @@ pub fn write(out: &mut dyn Write, before: &Analysis, balance: &Balance, style: S
                 ("total", i128::from(balance.total()).into()),
                 ("machines", machines),
             ];
-            data::json(out, style.exact, record)
+            json::write(out, style.exact, record)
         }
         Layout::Csv => {
             let record = |(node, machines): (NodeId, i128)| {
@@ -38,7 +38,7 @@ pub fn write(out: &mut dyn Write, before: &Analysis, balance: &Balance, style: S
                     ("load", load(node).into()),
                 ]
             };
-            data::write_rows(out, style, operations.map(record))
+            csv::write(out, style.exact, operations.map(record))
         }
         Layout::Table => {
             let (words, total) = (Words { analysis: before, exact: style.exact }, balance.total());

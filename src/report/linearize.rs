@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use super::Align::{Left, Right};
 use super::analyze::{regime_cells, regime_record};
-use super::data::{self, Record, Value};
+use super::data::{Record, Value};
 use super::table::Page;
 use super::words::{self, Words};
-use super::{Layout, Style};
+use super::{Layout, Style, csv, json};
 use crate::analysis::Analysis;
 use crate::design::{Linearization, Method};
 use crate::model::NodeId;
@@ -23,7 +23,7 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
     let node = |node| node_record(analysis, chosen, node);
     match style.layout {
         Layout::Table => table(out, analysis, &all, chosen, style),
-        Layout::Csv => data::write_rows(out, style, model.nodes().map(node)),
+        Layout::Csv => csv::write(out, style.exact, model.nodes().map(node)),
         Layout::Json => {
             let edge =
                 |&(from, to): &(NodeId, NodeId)| vec![("from", model.name(from).into()), ("to", model.name(to).into())];
@@ -37,7 +37,7 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
                 ("growing_queues", Value::rows(chosen.growing.iter(), edge)),
                 ("beat_set_by", hindrance(Words { analysis, exact: style.exact }, chosen).into()),
             ];
-            data::json(out, style.exact, record)
+            json::write(out, style.exact, record)
         }
     }
 }

@@ -1,13 +1,15 @@
 //! Results as tables, JSON, CSV and plain sentences.
 //!
 //! Each command's report has a file. They write a `table` and a `plot` for people, in a designer's `words`, or
-//! `data` for programs, as JSON or `csv`, as the `style` says.
+//! `data` for programs, as `json` or `csv` in `chunks`, as the `style` says.
 
 pub mod advise;
 pub mod analyze;
 pub mod balance;
+mod chunks;
 mod csv;
 mod data;
+mod json;
 pub mod linearize;
 pub mod plot;
 pub mod schedule;

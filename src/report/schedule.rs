@@ -1,15 +1,17 @@
 //! The rows of `schedule`, written as they come.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::csv::Csv;
-use super::data::{self, Value};
+use super::csv::{self, Csv};
+use super::data::Value;
+use super::json;
 use super::table::{Align, ROUNDING_NOTE, WIDEST_COLUMN};
 use super::{Layout, Style};
 use crate::analysis::Analysis;
 use crate::model::NodeId;
 use crate::text::{printable, width};
-use crate::time::{Cycle, Exact, Scale, Ticks, Time, decimal_parts};
+use crate::time::{Backwards, Cycle, Exact, Scale, Ticks, Time};
 
 const TITLES: [&str; 6] = ["node", "cycle", "start", "finish", "interval", "leave"];
 
@@ -32,80 +34,96 @@ pub struct Schedule<'a> {
     pub style: Style,
 }
 
+pub type Emit<'e> = &'e mut dyn FnMut(&CycleTimes) -> io::Result<()>;
+
 impl Schedule<'_> {
     pub fn write<E: From<io::Error>>(
         &self,
         out: &mut dyn Write,
-        produce: impl FnOnce(&mut dyn FnMut(&CycleTimes) -> io::Result<()>) -> Result<(), E>,
+        produce: impl FnOnce(Emit) -> Result<(), E>,
     ) -> Result<(), E> {
-        let model = &self.analysis.model;
-        let columns = TITLES.len() - usize::from(!model.has_buffers());
-        if self.style.layout == Layout::Table {
-            let (widths, mut has_rounded) = (self.widths(), false);
-            table_row(out, &TITLES.map(str::to_owned)[..columns], &widths)?;
-            produce(&mut |row| {
-                let show = |ticks| self.style.shown(self.scale.time(ticks));
-                let name = printable(model.name(row.node)).into_owned();
-                let cells = [
-                    name,
-                    row.cycle.to_string(),
-                    show(row.start),
-                    show(row.finish),
-                    row.interval.map(show).unwrap_or_default(),
-                    show(row.leave),
-                ];
-                has_rounded |= cells[2..].iter().any(|cell| cell.starts_with('~'));
-                table_row(out, &cells[..columns], &widths)
-            })?;
-            return Ok(if has_rounded { writeln!(out, "\n{ROUNDING_NOTE}") } else { Ok(()) }?);
+        match self.style.layout {
+            Layout::Table => self.table(out, produce),
+            Layout::Csv => self.csv(out, produce),
+            Layout::Json => self.json(out, produce),
         }
-        // Decimal ticks are printed by moving the point.
-        let decimal = self
-            .scale
-            .time(1)
-            .as_decimal()
-            .and_then(|(factor, places)| Some((u64::try_from(factor).ok()?, places as usize)));
-        let digits = |ticks: Ticks| {
-            decimal.and_then(|(factor, places)| Some((u64::try_from(ticks).ok()?.checked_mul(factor)?, places)))
+    }
+
+    /// Only a buffer makes an item leave later than it finishes.
+    fn titles(&self) -> &[&str] {
+        &TITLES[..TITLES.len() - usize::from(!self.analysis.model.has_buffers())]
+    }
+
+    fn table<E: From<io::Error>>(
+        &self,
+        out: &mut dyn Write,
+        produce: impl FnOnce(Emit) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (widths, columns, mut has_rounded, mut line) = (self.widths(), self.titles().len(), false, String::new());
+        let mut write_row = |cells: &mut dyn Iterator<Item = Cow<str>>| {
+            line.clear();
+            for (column, cell) in cells.take(columns).enumerate() {
+                // The widths are estimates, so a cell may overrun its own. It must still stand apart.
+                if column == 0 { Align::Left } else { Align::Right }.pad(&mut line, &cell, widths[column]);
+                line.push_str("  ");
+                has_rounded |= column > 0 && cell.starts_with('~');
+            }
+            writeln!(out, "{}", line.trim_end())
         };
-        let time = |ticks: Ticks| {
-            digits(ticks)
-                .map_or_else(|| self.scale.time(ticks).into(), |(digits, places)| Value::Decimal { digits, places })
-        };
-        if self.style.layout == Layout::Csv {
-            let mut csv = Csv::new(out, &TITLES[..columns])?;
-            produce(&mut |row| {
-                csv.text(model.name(row.node));
-                csv.number(|cell| cell.extend_from_slice(itoa::Buffer::new().format(row.cycle as u64).as_bytes()));
-                for ticks in &[Some(row.start), Some(row.finish), row.interval, Some(row.leave)][..columns - 2] {
-                    csv.number(|cell| match ticks.map(|ticks| digits(ticks).ok_or(ticks)) {
-                        Some(Ok((digits, places))) => {
-                            decimal_parts(itoa::Buffer::new().format(digits), places, |part| match part.as_bytes() {
-                                &[digit] => cell.push(digit),
-                                digits => cell.extend_from_slice(digits),
-                            })
-                        }
-                        Some(Err(ticks)) => time(ticks).push_number(self.style.exact, cell),
-                        None => {}
-                    });
-                }
-                csv.end_row()
-            })?;
-            return Ok(csv.finish()?);
-        }
-        data::stream(out, self.style, &TITLES[..columns], |emit| {
-            produce(&mut |row| {
-                let cells = [
-                    (TITLES[0], model.name(row.node).into()),
-                    (TITLES[1], row.cycle.into()),
-                    (TITLES[2], time(row.start)),
-                    (TITLES[3], time(row.finish)),
-                    (TITLES[4], row.interval.map_or(Value::Null, time)),
-                    (TITLES[5], time(row.leave)),
-                ];
-                emit(&cells[..columns])
+        write_row(&mut TITLES.into_iter().map(Cow::from))?;
+        produce(&mut |row| {
+            let show = |ticks| self.style.shown(self.scale.time(ticks)).into();
+            let times = [Some(row.start), Some(row.finish), row.interval, Some(row.leave)].into_iter();
+            let first = [printable(self.analysis.model.name(row.node)), Exact::whole(row.cycle).brief().into()];
+            write_row(&mut first.into_iter().chain(times.map(|ticks| ticks.map_or("".into(), show))))
+        })?;
+        Ok(if has_rounded { writeln!(out, "\n{ROUNDING_NOTE}") } else { Ok(()) }?)
+    }
+
+    fn csv<E: From<io::Error>>(
+        &self,
+        out: &mut dyn Write,
+        produce: impl FnOnce(Emit) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut csv, names, mut figures) =
+            (Csv::new(out, self.titles())?, self.names(csv::push_text), Figures::of(self));
+        produce(&mut |row| {
+            csv.cell(|cells| {
+                cells.extend_from_slice(&names[row.node]);
+                figures.push(row, [","; 5], ("", false), cells);
+            });
+            csv.end_row()
+        })?;
+        Ok(csv.finish()?)
+    }
+
+    fn json<E: From<io::Error>>(
+        &self,
+        out: &mut dyn Write,
+        produce: impl FnOnce(Emit) -> Result<(), E>,
+    ) -> Result<(), E> {
+        const KEYS: [&str; 5] =
+            [r#", "cycle": "#, r#", "start": "#, r#", "finish": "#, r#", "interval": "#, r#", "leave": "#];
+        let (mut list, names, mut figures) = (json::List::new(out), self.names(json::push_text), Figures::of(self));
+        produce(&mut |row| {
+            list.row(|text| {
+                text.extend_from_slice(br#"{"node": "#);
+                text.extend_from_slice(&names[row.node]);
+                figures.push(row, KEYS, ("null", self.style.exact), text);
+                text.push(b'}');
             })
-        })
+        })?;
+        Ok(list.finish()?)
+    }
+
+    /// For each node of the model, its name as a row has it, if it is listed.
+    fn names(&self, spell: fn(&str, &mut Vec<u8>)) -> Vec<Vec<u8>> {
+        let mut names = vec![Vec::new(); self.analysis.model.node_count()];
+        for &node in self.nodes {
+            names[node].clear();
+            spell(self.analysis.model.name(node), &mut names[node]);
+        }
+        names
     }
 
     fn widths(&self) -> [usize; 6] {
@@ -126,12 +144,67 @@ impl Schedule<'_> {
     }
 }
 
-fn table_row(out: &mut dyn Write, cells: &[String], widths: &[usize]) -> io::Result<()> {
-    let mut line = String::new();
-    for (column, cell) in cells.iter().enumerate() {
-        // The widths are estimates, so a cell may overrun its own. It must still stand apart.
-        if column == 0 { Align::Left } else { Align::Right }.pad(&mut line, cell, widths[column]);
-        line.push_str("  ");
+/// Spells the numbers of a row for programs to read.
+struct Figures {
+    times: Times,
+    has_leave: bool,
+    /// No number takes 100 bytes.
+    room: [u8; 600],
+}
+
+impl Figures {
+    fn of(schedule: &Schedule) -> Self {
+        let Schedule { scale, style: Style { exact, .. }, .. } = *schedule;
+        let decimal = scale.time(1).as_decimal().and_then(|(digits, places)| Some((digits.try_into().ok()?, places)));
+        Self { times: Times { scale, exact, decimal }, has_leave: schedule.titles() == TITLES, room: [0; _] }
     }
-    writeln!(out, "{}", line.trim_end())
+
+    /// Each follows its label. `absent` stands for the interval of cycle 0.
+    #[inline(always)]
+    fn push(&mut self, row: &CycleTimes, labels: [&str; 5], (absent, has_quotes): (&str, bool), text: &mut Vec<u8>) {
+        let mut figures = Backwards::new(&mut self.room);
+        let [cycle, start, finish, interval, leave] = labels;
+        if self.has_leave {
+            self.times.prepend(leave, row.leave, has_quotes, &mut figures);
+        }
+        match row.interval {
+            Some(ticks) => self.times.prepend(interval, ticks, has_quotes, &mut figures),
+            None => figures.prepend([interval, absent].concat().as_bytes()),
+        }
+        self.times.prepend(finish, row.finish, has_quotes, &mut figures);
+        self.times.prepend(start, row.start, has_quotes, &mut figures);
+        figures.prepend_decimal(row.cycle, 0);
+        figures.prepend(cycle.as_bytes());
+        text.extend_from_slice(figures.text());
+    }
+}
+
+struct Times {
+    scale: Scale,
+    exact: bool,
+    /// The digits and places of one tick, if it is a decimal. Moving the point spares a fraction for every number.
+    decimal: Option<(u64, usize)>,
+}
+
+impl Times {
+    #[inline(always)]
+    fn prepend(&self, label: &str, ticks: Ticks, has_quotes: bool, figures: &mut Backwards) {
+        if has_quotes {
+            figures.prepend(b"\"");
+        }
+        match self.decimal.and_then(|(tick, places)| Some((u64::try_from(ticks).ok()?.checked_mul(tick)?, places))) {
+            Some((digits, places)) => figures.prepend_decimal(digits.into(), places),
+            None => figures.prepend(&self.by_fraction(ticks)),
+        }
+        if has_quotes {
+            figures.prepend(b"\"");
+        }
+        figures.prepend(label.as_bytes());
+    }
+
+    fn by_fraction(&self, ticks: Ticks) -> Vec<u8> {
+        let mut text = Vec::new();
+        Value::from(self.scale.time(ticks)).push_number(self.exact, &mut text);
+        text
+    }
 }

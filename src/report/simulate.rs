@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use super::analyze::{edge_record, names};
-use super::data::{self, Record, Value};
+use super::data::{Record, Value};
 use super::style::{Layout, Style, unit_of};
 use super::table::Align::{Left, Right};
 use super::table::Page;
 use super::words::Words;
+use super::{csv, json};
 use crate::analysis::Analysis;
 use crate::model::{Model, NodeId};
 use crate::simulation::{Estimate, Forecast, LongRun, Odds, QueueFigures};
@@ -69,7 +70,7 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
                     .chain(lines.iter().filter_map(|&(key, estimate)| Some(of_line(key, estimate?, it))))
                     .collect()
             };
-            data::write_rows(out, style, model.nodes().map(row))
+            csv::write(out, style.exact, model.nodes().map(row))
         }
         Layout::Json => {
             let queue = |it: &QueueFigures| {
@@ -105,7 +106,7 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
                 ("queues", Value::rows(run.queues.iter(), queue)),
                 ("sources", Value::rows(run.sources.iter(), source)),
             ]);
-            data::json(out, false, record)
+            json::write(out, false, record)
         }
     }
 }

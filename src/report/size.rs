@@ -7,6 +7,7 @@ use super::data::{self, Record, Value};
 use super::style::{Layout, Style, unit_of};
 use super::table::Align::{Left, Right};
 use super::table::Page;
+use super::{csv, json};
 use crate::design::{Figure, Front, Point};
 use crate::model::Model;
 use crate::text::{clipped, counted};
@@ -35,13 +36,13 @@ pub fn write(out: &mut dyn Write, model: &Model, front: &Front, style: Style) ->
                 ("bound", front.unlimited.into()),
                 ("front", Value::rows(front.points.iter(), point)),
             ];
-            data::json(out, style.exact, record)
+            json::write(out, style.exact, record)
         }
         Layout::Csv => {
             let rows = |point| {
                 buffers(point).into_iter().map(move |buffer| figures(point).into_iter().chain(buffer).collect())
             };
-            data::write_rows(out, style, front.points.iter().flat_map(rows))
+            csv::write(out, style.exact, front.points.iter().flat_map(rows))
         }
         Layout::Table => {
             let (last, unit) = (front.last(), unit_of(model));

@@ -3,10 +3,11 @@
 use std::io::{self, Write};
 
 use super::analyze::names;
-use super::data::{self, Record, Value};
+use super::data::{Record, Value};
 use super::style::{Graphics, Layout, Style, unit_of};
 use super::table::Align::{Left, Right};
 use super::table::Page;
+use super::{csv, json};
 use crate::design::{Grouping, Station, Target};
 use crate::model::Model;
 use crate::text::{clipped, counted, width};
@@ -32,7 +33,7 @@ pub fn write(
         ]
     };
     match style.layout {
-        Layout::Csv => data::write_rows(out, style, stations.map(record)),
+        Layout::Csv => csv::write(out, style.exact, stations.map(record)),
         Layout::Json => {
             let bound = if let Target::Takt(_) = grouping.target {
                 grouping.bound.floor().into()
@@ -47,7 +48,7 @@ pub fn write(
                 ("efficiency", efficiency.into()),
                 ("stations", Value::rows(stations, record)),
             ];
-            data::json(out, style.exact, whole)
+            json::write(out, style.exact, whole)
         }
         Layout::Table => {
             let mut page = Page::new(out);

@@ -7,6 +7,7 @@ use super::plot;
 use super::style::{Graphics, Layout, Style};
 use super::table::Align::{Left, Right};
 use super::table::Page;
+use super::{csv, json};
 use crate::design::{Figure, Sweep, SweepRow};
 use crate::text::listed;
 use crate::time::Exact;
@@ -40,7 +41,8 @@ pub fn write(out: &mut dyn Write, sweep: &Sweep, style: Style, graphics: Option<
             }));
             record
         };
-        return data::write_rows(out, style, sweep.rows.iter().map(record));
+        let write = if style.layout == Layout::Csv { csv::write } else { json::write_list };
+        return write(out, style.exact, sweep.rows.iter().map(record));
     }
     let row = |row: &SweepRow| {
         let cells = row.outcome.as_ref().map_or(vec!["deadlock".to_owned()], |it| {

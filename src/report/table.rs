@@ -70,23 +70,17 @@ impl<'w> Page<'w> {
         rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
     ) -> io::Result<()> {
         let columns = columns.as_ref();
-        let titles = columns.iter().map(|&(title, _)| title.to_owned()).collect();
-        let rows: Vec<Vec<String>> =
-            std::iter::once(titles).chain(rows.map(|row| row.into_iter().map(shortened).collect())).collect();
-        let widest = |column: usize| {
-            rows.iter()
-                .filter_map(|row| Some(width(&printable(row.get(column)?))))
-                .filter(|&it| it <= WIDEST_COLUMN)
-                .max()
-        };
-        let widths: Vec<usize> = (0..columns.len()).map(|column| widest(column).unwrap_or(0)).collect();
+        let mut cells = Cells { widths: vec![0; columns.len()], ..Cells::default() };
+        cells.push_row(columns.iter().map(|&(title, _)| title));
+        rows.for_each(|row| cells.push_row(row.into_iter().map(shortened)));
         self.start_block()?;
         let mut line = String::new();
-        for row in &rows {
+        let mut texts = cells.ends.iter().scan(0, |start, &end| Some(&cells.text[std::mem::replace(start, end)..end]));
+        for &length in &cells.row_lengths {
             line.clear();
-            for ((cell, &(_, align)), &columns) in row.iter().zip(columns).zip(&widths) {
-                self.has_rounded |= align == Align::Right && cell.contains('~');
-                align.pad(&mut line, &printable(cell), columns);
+            for ((cell, &(_, align)), &columns) in texts.by_ref().take(length).zip(columns).zip(&cells.widths) {
+                self.has_rounded = self.has_rounded || (align == Align::Right && cell.contains('~'));
+                align.pad(&mut line, cell, columns);
                 line.push_str("  ");
             }
             writeln!(self.out, "{}", line.trim_end())?;
@@ -107,6 +101,29 @@ impl<'w> Page<'w> {
 
     pub fn finish(mut self) -> io::Result<()> {
         if self.has_rounded { self.sentences([ROUNDING_NOTE.to_owned()]) } else { Ok(()) }
+    }
+}
+
+/// A table's printable text in one block, until its widths are known.
+#[derive(Default)]
+struct Cells {
+    text: String,
+    /// Of each cell in `text`.
+    ends: Vec<usize>,
+    row_lengths: Vec<usize>,
+    widths: Vec<usize>,
+}
+
+impl Cells {
+    fn push_row(&mut self, row: impl Iterator<Item = impl AsRef<str>>) {
+        let before = self.ends.len();
+        for (cell, widest) in row.zip(&mut self.widths) {
+            let cell = printable(cell.as_ref());
+            *widest = Some(width(&cell)).filter(|&it| it <= WIDEST_COLUMN).unwrap_or(0).max(*widest);
+            self.text.push_str(&cell);
+            self.ends.push(self.text.len());
+        }
+        self.row_lengths.push(self.ends.len() - before);
     }
 }
 

@@ -238,7 +238,7 @@ impl LongRun {
             let peak = exact.queue(inlet).peak;
             QueueFigures {
                 inlet,
-                mean: exact.mean_queue(inlet).map(Exact::to_f64),
+                mean: exact.mean_queue(exact.queue(inlet)).map(Exact::to_f64),
                 longest: peak.items().map(|it| it as u64),
                 is_growing: peak == Peak::Unbounded,
             }

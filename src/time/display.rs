@@ -2,36 +2,44 @@
 
 use std::fmt;
 
+use super::digits::{MOST_PLACES, decimal_text};
 use super::{Exact, floor_quotient};
+
+const POWERS_OF_FIVE: [i128; MOST_PLACES + 1] = {
+    let (mut powers, mut exponent) = ([1; _], 1);
+    while exponent <= MOST_PLACES {
+        powers[exponent] = 5 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
 
 impl Exact {
     /// A share to the nearest percent.
     pub(crate) fn whole_percent(self) -> String {
-        self.times(100).map_or_else(|_| self.percent(), |hundredths| hundredths.rounded(0) + "%")
+        self.shifted_and_rounded(2, 0).map_or_else(|| self.percent(), |text| text + "%")
     }
 
     /// The value as `digits / 10^places`, where it is a finite decimal that fits.
-    pub(crate) fn as_decimal(self) -> Option<(i128, u32)> {
+    pub(crate) fn as_decimal(self) -> Option<(i128, usize)> {
         if let Some(whole) = self.as_whole() {
             return Some((whole, 0));
         }
-        let twos = self.denominator().trailing_zeros();
+        let twos = self.denominator().trailing_zeros() as usize;
         let odd = self.denominator() >> twos;
-        if u64::try_from(odd).is_ok_and(|odd| odd > 1 && odd % 5 != 0) {
-            return None;
-        }
-        let fives = if odd == 1 { 0 } else { Some(odd.ilog(5)).filter(|&fives| 5i128.pow(fives) == odd)? };
-        let places = fives.max(twos);
-        Some((self.numerator().checked_mul(floor_quotient(10i128.checked_pow(places)?, self.denominator()))?, places))
+        let fives = POWERS_OF_FIVE.iter().position(|&power| power >= odd).filter(|&it| POWERS_OF_FIVE[it] == odd)?;
+        let places = Some(fives.max(twos)).filter(|&places| places <= MOST_PLACES)?;
+        Some((self.numerator().checked_mul(POWERS_OF_FIVE[places - fives] << (places - twos))?, places))
     }
 
     /// Exact up to six decimal places, else rounded and marked.
     pub(crate) fn brief(self) -> String {
         match self.as_decimal() {
-            Some((_, places)) if places <= 6 => self.to_string(),
+            Some((digits, places)) if places <= 6 => decimal_text("", digits, places),
             _ => {
                 // In integers: a float's logarithm would load the maths library at every start.
-                let leading_zeros = (self.denominator() / self.numerator().abs()).checked_ilog10().unwrap_or(0);
+                let leading_zeros =
+                    floor_quotient(self.denominator(), self.numerator().abs()).checked_ilog10().unwrap_or(0);
                 self.rounded(leading_zeros + 3)
             }
         }
@@ -54,9 +62,14 @@ impl Exact {
         let (numerator, denominator) = (self.numerator().unsigned_abs(), self.denominator().unsigned_abs());
         // One division of two exact floats is rounded correctly.
         if numerator.max(denominator) < FLOAT_DIGITS && numerator < 1_000_000_000 * denominator {
-            let mut shortest = zmij::Buffer::new();
-            let text = shortest.format_finite(self.to_f64());
-            return if text.contains('e') { self.to_f64().to_string() } else { text.trim_end_matches(".0").to_owned() };
+            let (mut shortest, value) =
+                (zmij::Buffer::new(), self.numerator() as i64 as f64 / denominator as i64 as f64);
+            let text = shortest.format_finite(value);
+            return if text.contains('e') {
+                value.to_string()
+            } else {
+                text.strip_suffix(".0").unwrap_or(text).to_owned()
+            };
         }
         let (mut whole, mut rest) = (numerator / denominator, numerator % denominator);
         let leading_zeros = (denominator / numerator.max(1)).checked_ilog10().unwrap_or(0);
@@ -84,50 +97,28 @@ impl Exact {
 
     /// A ratio as a percentage. Only an exact 0 or 1 shows as `0%` or `100%`.
     pub(crate) fn percent(self) -> String {
-        match self.times(100) {
-            Ok(hundredths) => format!("{}%", hundredths.rounded(1)),
-            Err(_) => format!("~{:.1}%", self.to_f64() * 100.0),
-        }
+        self.shifted_and_rounded(2, 1).unwrap_or_else(|| format!("~{:.1}", self.to_f64() * 100.0)) + "%"
     }
 
     /// At most `places` decimal places, marked where that changes the value.
     pub(crate) fn rounded(self, places: u32) -> String {
-        let power = 10i128.checked_pow(places).map(Self::whole);
-        let nearest = power.and_then(|power| {
-            let digits = self.times(power).ok()?.plus(Self::fraction(1, 2)).ok()?.floor();
-            Self::whole(digits).over(power).ok()
-        });
-        match nearest {
-            Some(nearest) if nearest == self => self.to_string(),
-            Some(nearest) => format!("~{nearest}"),
-            None => format!("~{:.*}", places as usize, self.to_f64()),
-        }
+        self.shifted_and_rounded(0, places).unwrap_or_else(|| format!("~{:.*}", places as usize, self.to_f64()))
     }
-}
 
-/// Gives `push` the text of `digits / 10^places` in parts, with no zeros at the end of the fraction.
-#[inline]
-pub fn decimal_parts(digits: &str, places: usize, mut push: impl FnMut(&str)) {
-    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-    push(if whole.is_empty() { "0" } else { whole });
-    let significant = fraction.trim_end_matches('0');
-    if !significant.is_empty() {
-        push(".");
-        (fraction.len()..places).for_each(|_| push("0"));
-        push(significant);
+    /// With the point moved `shift` places to the right first.
+    fn shifted_and_rounded(self, shift: u32, places: u32) -> Option<String> {
+        let power = *POWERS_OF_FIVE.get((shift + places) as usize)? << (shift + places);
+        let (scaled, denominator) = (self.numerator().checked_mul(power)?, self.denominator());
+        let digits = floor_quotient(scaled.checked_add(denominator / 2)?, denominator);
+        let mark = if digits.checked_mul(denominator) == Some(scaled) { "" } else { "~" };
+        Some(decimal_text(mark, digits, places as usize))
     }
 }
 
 impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.as_decimal() {
-            Some((digits, places)) => {
-                let mut written = if digits < 0 { f.write_str("-") } else { Ok(()) };
-                decimal_parts(itoa::Buffer::new().format(digits.unsigned_abs()), places as usize, |part| {
-                    written = written.and_then(|()| f.write_str(part));
-                });
-                written
-            }
+            Some((digits, places)) => f.write_str(&decimal_text("", digits, places)),
             None => write!(f, "{}/{}", self.numerator(), self.denominator()),
         }
     }

@@ -47,6 +47,9 @@ impl Exact {
         if let (Ok(n), Ok(d)) = (u64::try_from(numerator), u64::try_from(denominator)) {
             // One step of Euclid first: denominators are small, and the binary method is slow on unequal sizes.
             let common = (n % d).gcd(&d);
+            if common == 1 {
+                return Self { numerator, denominator };
+            }
             return Self { numerator: (n / common).into(), denominator: (d / common).into() };
         }
         let common = (numerator % denominator).gcd(&denominator);
@@ -82,7 +85,7 @@ impl Exact {
     }
 
     pub(crate) fn floor(self) -> i128 {
-        self.numerator.div_euclid(self.denominator)
+        super::floor_quotient(self.numerator, self.denominator)
     }
 
     pub(crate) fn ceil(self) -> i128 {
@@ -96,6 +99,10 @@ impl Exact {
     pub(crate) fn plus(self, other: Self) -> Result<Self, Overflow> {
         match (self.small(), other.small()) {
             _ if other.is_zero() => Ok(self),
+            // A whole number leaves a fraction in lowest terms.
+            (Some((a, b)), Some((c, d))) if b == 1 || d == 1 => {
+                Ok(Self { numerator: a * d + c * b, denominator: b * d })
+            }
             (Some((a, b)), Some((c, d))) if b == d => Ok(Self::fraction(a + c, b)),
             (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * d + c * b, b * d)),
             _ => Self::checked(self.ratio().checked_add(&other.ratio())),
@@ -129,6 +136,9 @@ impl Exact {
     pub(crate) fn compare((a, b): (i128, i128), (c, d): (i128, i128)) -> Ordering {
         if b == d {
             return a.cmp(&c);
+        }
+        if let [Ok(a), Ok(b), Ok(c), Ok(d)] = [a, b, c, d].map(i64::try_from) {
+            return (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)));
         }
         match (a.checked_mul(d), c.checked_mul(b)) {
             (Some(left), Some(right)) => left.cmp(&right),

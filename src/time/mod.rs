@@ -1,12 +1,13 @@
 //! Exact time values: arithmetic, parsing, units and display.
 
+mod digits;
 mod display;
 mod exact;
 mod parse;
 mod scale;
 mod unit;
 
-pub use display::decimal_parts;
+pub use digits::{Backwards, push_decimal};
 pub use exact::{Exact, Overflow};
 pub use parse::{DecimalMark, Quantity, parse_cycle, parse_number};
 pub use scale::Scale;

@@ -133,8 +133,8 @@ pub fn parse_cycle(text: &str) -> Result<Cycle> {
 
 /// `whole` is the text that messages quote.
 fn decimal(text: &str, whole: &str, mark: DecimalMark) -> Result<Exact> {
-    if let Ok(number) = text.parse::<u64>() {
-        return Ok(Exact::whole(number.into()));
+    if let Some(number) = short_decimal(text, mark) {
+        return Ok(number);
     }
     let magnitude = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
     if ["inf", "infinity", "nan", "∞"].iter().any(|word| magnitude.trim_start_matches('.').eq_ignore_ascii_case(word))
@@ -154,6 +154,19 @@ fn decimal(text: &str, whole: &str, mark: DecimalMark) -> Result<Exact> {
     }
     let value = scaled(integer, places.trim_end_matches('0'), exponent).ok_or_else(|| out_of_range(whole))?;
     Ok(if text.starts_with(['-', '−']) { value.negated() } else { value })
+}
+
+/// Bare digits, perhaps with the expected point: nearly every number of a file.
+fn short_decimal(text: &str, mark: DecimalMark) -> Option<Exact> {
+    let (mut digits, mut power) = (0u64, None);
+    for byte in Some(text).filter(|text| text.len() <= 18 && text.ends_with(|c: char| c.is_ascii_digit()))?.bytes() {
+        match byte {
+            b'0'..=b'9' => (digits, power) = (10 * digits + u64::from(byte - b'0'), power.map(|power| 10 * power)),
+            b'.' if mark == DecimalMark::Point && power.is_none() => power = Some(1u64),
+            _ => return None,
+        }
+    }
+    Some(Exact::fraction(digits.into(), power.unwrap_or(1).into()))
 }
 
 fn scaled(integer: &str, places: &str, exponent: &str) -> Option<Exact> {

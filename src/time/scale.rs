@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::{Exact, Overflow, Ticks, Time};
+use super::{Exact, Overflow, Ticks, Time, floor_quotient};
 
 /// How many ticks make one unit of time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,7 +14,7 @@ impl Scale {
     /// The coarsest scale that holds both this scale's times and `time`.
     pub fn including(self, time: Time) -> Result<Self, Overflow> {
         let denominator = time.denominator();
-        if self.0 % denominator == 0 {
+        if floor_quotient(self.0, denominator) * denominator == self.0 {
             return Ok(self);
         }
         (self.0 / self.0.gcd(&denominator)).checked_mul(denominator).map(Self).ok_or(Overflow)
@@ -26,7 +26,10 @@ impl Scale {
 
     /// The last tick at or before `time`; exact for a time that the scale includes.
     pub fn ticks(self, time: Time) -> Result<Ticks, Overflow> {
-        Ok(time.times(Exact::whole(self.0))?.floor())
+        match time.numerator().checked_mul(self.0) {
+            Some(scaled) => Ok(floor_quotient(scaled, time.denominator())),
+            None => Ok(time.times(Exact::whole(self.0))?.floor()),
+        }
     }
 
     #[inline]

@@ -79,7 +79,7 @@ impl Analysis {
             model.rule(it).kind.first() > model.rule(it).kind.time()
                 && self.regime(it).is_some_and(|regime| regime.ks > 0)
         });
-        let mean = |inlet| self.mean_queue(inlet).map_or(-1, |mean| mean.ceil());
+        let mean = |inlet| self.mean_queue(self.queue(inlet)).map_or(-1, |mean| mean.ceil());
         let fills = |&inlet: &Inlet| {
             model.buffer(inlet).is_some_and(|buffer| buffer > model.stock(inlet) && mean(inlet) == buffer.into())
         };

@@ -6,8 +6,8 @@ use std::collections::BinaryHeap;
 use rayon::prelude::*;
 
 use crate::analysis::coupled::{Network, slacks};
-use crate::analysis::{Analysis, Ends, Peak, Phases, Rates, Watch};
-use crate::model::{Edge, Inlet, Kind, Model, Moment, NodeId};
+use crate::analysis::{Analysis, Ends, Peak, Phases, Queue, Rates, Watch};
+use crate::model::{Edge, Kind, Model, Moment, NodeId};
 use crate::time::{Exact, Time};
 
 /// Of an operation's machines' time. They add up to 1.
@@ -42,7 +42,7 @@ impl Analysis {
         if !self.is_small() {
             let shares =
                 || (0..self.model.node_count()).into_par_iter().map(|node| self.shares(NodeId::at(node))).collect();
-            let means = || self.queues().par_iter().map(|queue| self.mean_queue(queue.inlet)).collect();
+            let means = || self.queues().par_iter().map(|queue| self.mean_queue(queue)).collect();
             let (_, (shares, means)) =
                 rayon::join(|| self.slack(self.model.final_node()), || rayon::join(shares, means));
             self.measured.get_or_init(|| Measured(shares, means));
@@ -69,22 +69,22 @@ impl Analysis {
         let Kind::Op { machines, .. } = self.model.rule(node).kind else { return None };
         let (available, work) =
             (self.rates.interval(node).times(machines).ok()?, self.model.behaviour(node).mean_time().ok()?);
-        let is_held = matches!(&self.phases, Phases::Coupled(line) if line.may_hold(node));
-        let held = if is_held {
-            self.offset(node, Moment::Leave)?.minus(self.offset(node, Moment::Start)?).ok()?
-        } else {
-            work
-        };
-        let (busy, occupied) = (work.over(available).ok()?, held.over(available).ok()?);
+        let busy = work.over(available).ok()?;
+        if !matches!(&self.phases, Phases::Coupled(line) if line.may_hold(node)) {
+            return Some(Shares { busy, blocked: Exact::ZERO, idle: Exact::ONE.minus(busy).ok()? });
+        }
+        let held = self.offset(node, Moment::Leave)?.minus(self.offset(node, Moment::Start)?).ok()?;
+        let occupied = held.over(available).ok()?;
         Some(Shares { busy, blocked: occupied.minus(busy).ok()?, idle: Exact::ONE.minus(occupied).ok()? })
     }
 
     /// The long-run mean length of a queue; `None` where it grows, or is not known.
-    pub fn mean_queue(&self, inlet: Inlet) -> Option<Exact> {
+    pub fn mean_queue(&self, queue: &Queue) -> Option<Exact> {
+        let inlet = queue.inlet;
         if let Some(Measured(_, means)) = self.measured.get() {
             return means[self.queues().partition_point(|queue| queue.inlet < inlet)];
         }
-        let queue = self.queue(inlet);
+
         match (queue.peak, &self.phases) {
             (Peak::Items(0), _) => Some(Exact::ZERO),
             (Peak::Unbounded | Peak::Unknown, _) => None,

@@ -34,7 +34,10 @@ pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
             file.locate(error, &near).on_node(name)
         })
     };
-    let drafts = nodes.iter().map(draft).collect::<Result<_>>()?;
+    let mut drafts = Vec::with_capacity(nodes.len());
+    for node in nodes {
+        drafts.push(draft(node)?);
+    }
     let about = About { name: owned(name), description: owned(description), unit, final_name: owned(last) };
     Model::build(about, drafts).map_err(|fault| file.locate_fault(fault, nodes, last))
 }

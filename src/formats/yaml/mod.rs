@@ -98,6 +98,31 @@ mod tests {
     use crate::formats::examples;
 
     #[test]
+    fn a_number_keeps_its_text_wherever_it_stands() {
+        const DIGITS: &str = "0.12345678901234567890123";
+        let layouts = [
+            "nodes: {1.10: {time: N}, b: {time: 1, after: 1.10}}",
+            "nodes: {1.10: {time : N}, b: {time: 1, after : 1.10}}",
+            "nodes:\n  1.10:\n    time:\n      N\n  b: {time: 1, after: [1.10]}",
+            "defaults: [&t N, &name 1.10]\nnodes: {1.10: {time: *t}, b: {time: 1, after: *name}}",
+            "own: {&key time: 1}\nnodes: {1.10: {*key : [N]}, b: {time: 1, after: 1.10}}",
+            "nodes: {1.10: {time: !!float N}, b: {time: 1, after: 1.10}}",
+        ];
+        for layout in layouts {
+            let model = read(&layout.replace('N', DIGITS)).unwrap();
+            let input = model.inputs(model.final_node())[0];
+            assert_eq!((model.name(input), &*model.rule(input).kind.time().to_string()), ("1.10", DIGITS), "{layout}");
+        }
+    }
+
+    #[test]
+    fn a_file_too_deep_to_outline_is_not_saved_in_place() {
+        let text = |time| format!("x-own:\n  {}a\nnodes: {{a: {{time: {time}}}}}", "- ".repeat(50_000));
+        let error = splice(&text(1), &read(&text(2)).unwrap()).unwrap_err();
+        assert!(error.to_string().contains("save it under a new name"), "{error}");
+    }
+
+    #[test]
     fn the_schema_agrees_with_the_reader() {
         for example in examples::ALL {
             assert!(fits_schema(example.text) && fits_schema(&write(&read(example.text).unwrap())), "{}", example.name);

@@ -7,6 +7,8 @@ use std::collections::HashMap;
 
 use super::guard::{DEEPEST, MOST_VALUES};
 
+const FARTHEST_LOOK: usize = 80;
+
 pub struct Survey<'t> {
     text: &'t str,
     /// Whether the text may hold something that the loader must not see.
@@ -24,7 +26,7 @@ impl<'t> Survey<'t> {
         };
         let may_have_alias_as_key = after_each('*').any(|alias| split_name(alias).1.trim_start().starts_with(':'));
         let mut survey = Self { text, needs_guard: true, anchors: HashMap::new(), may_have_alias_as_key };
-        if !is_light(text) {
+        if !has_few_marks(text) || !is_shallow(text) {
             return survey;
         }
         survey.needs_guard = after_each('!').next().is_some();
@@ -38,10 +40,12 @@ impl<'t> Survey<'t> {
     /// Whether the value of `key`, a slice of the text, is sure to be a single one that starts with a digit.
     pub fn has_number_after(&self, key: &str) -> bool {
         let rest = offset_in(self.text, key).and_then(|start| self.text.get(start + key.len()..)).unwrap_or_default();
+        // An alias brings the same key back many times.
+        let rest = &rest[..rest.floor_char_boundary(FARTHEST_LOOK)];
         let Some(value) = rest.strip_prefix(['"', '\'']).unwrap_or(rest).strip_prefix(':') else { return false };
-        match value.trim_start_matches(' ').strip_prefix(['*', '&']) {
+        match value.trim_start_matches(' ').strip_prefix(['*', '&']).map(split_name) {
             _ if self.may_have_alias_as_key => false,
-            Some(marked) => self.anchors.get(split_name(marked).0) == Some(&true),
+            Some((name, after)) => !after.is_empty() && self.anchors.get(name) == Some(&true),
             None => starts_with_digit(value),
         }
     }
@@ -66,17 +70,31 @@ fn may_start_token(text: &str, at: usize) -> bool {
     !text[..at].ends_with(char::is_alphanumeric)
 }
 
-/// Whether the text has too few marks to hold many events, and its brackets are surely shallow.
-fn is_light(text: &str) -> bool {
+/// Whether the text has too few marks to hold many events. None makes more than four.
+fn has_few_marks(text: &str) -> bool {
+    text.len() <= MOST_VALUES / 4
+        || text.bytes().filter(|byte| matches!(byte, b'[' | b'{' | b',' | b':' | b'-' | b'?' | b'&')).count()
+            <= MOST_VALUES / 4
+}
+
+/// Whether its brackets are surely within the limit.
+fn is_shallow(text: &str) -> bool {
+    const MAY_NEST: [bool; 256] = {
+        let (mut table, mut marks) = ([false; _], b"[]{}\"'#\n\r\x85\xa8\xa9".as_slice());
+        while let [mark, rest @ ..] = marks {
+            (table[*mark as usize], marks) = (true, rest);
+        }
+        table
+    };
     // A bracket in quotes or in a comment is mere text, and whether those have begun is not known here.
     // So every reading is followed, and for each place that one can be in, the greatest depth is kept.
-    let (mut marks, mut depth) = (0, 0usize);
+    let mut depth = 0usize;
     let (mut in_double_quotes, mut in_single_quotes, mut in_comment) = (None, None, None);
-    for (at, byte) in text.bytes().enumerate() {
+    for (at, byte) in (0..text.len()).zip(text.bytes()).filter(|&(_, byte)| MAY_NEST[usize::from(byte)]) {
         let opened = || Some(depth).filter(|_| may_start_token(text, at));
         let closed = match byte {
             b'[' | b'{' => {
-                (marks, depth) = (marks + 1, depth + 1);
+                depth += 1;
                 if depth > DEEPEST {
                     return false;
                 }
@@ -86,10 +104,7 @@ fn is_light(text: &str) -> bool {
                 depth = depth.saturating_sub(1);
                 continue;
             }
-            b',' | b':' | b'-' | b'?' | b'&' => {
-                marks += 1;
-                continue;
-            }
+
             b'"' => {
                 let escaped = in_double_quotes.filter(|_| text[..at].ends_with('\\'));
                 std::mem::replace(&mut in_double_quotes, opened().max(escaped))
@@ -106,8 +121,7 @@ fn is_light(text: &str) -> bool {
         };
         depth = depth.max(closed.unwrap_or(0));
     }
-    // No mark makes more than four events.
-    marks <= MOST_VALUES / 4
+    true
 }
 
 #[cfg(test)]
@@ -136,9 +150,9 @@ mod tests {
             ("time: 4", true),
             ("{\"time\":0.10}", true),
             ("time: &t 4", true),
-            ("x: &t 4\ntime: *t", true),
-            ("# &t 4\nx: &t [4, 5]\ntime: *t", false),
-            ("x: &t [4, 5] # &t 4\ntime: *t", false),
+            ("x: &t 4\ntime: *t\n", true),
+            ("# &t 4\nx: &t [4, 5]\ntime: *t\n", false),
+            ("x: &t [4, 5] # &t 4\ntime: *t\n", false),
             ("time: &t\n  4: 5", false),
             ("time:\n  4: 5", false),
             ("? time\n: 4: 5", false),

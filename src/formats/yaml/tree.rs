@@ -201,14 +201,20 @@ impl<'t> Visitor<'t> for Seed<'_> {
             Shape::Inputs | Shape::Numbers => self.of(Shape::Scalar),
             _ => return Err(de::Error::invalid_type(de::Unexpected::Seq, &self)),
         };
-        std::iter::from_fn(|| list.next_element_seed(item).transpose()).collect::<Result<_, _>>().map(Written::List)
+        // Most lists name one input.
+        let mut items = Vec::with_capacity(1);
+        while let Some(item) = list.next_element_seed(item)? {
+            items.push(item);
+        }
+        Ok(Written::List(items))
     }
 
     fn visit_map<A: MapAccess<'t>>(self, mut map: A) -> Result<Written<'t>, A::Error> {
         if self.shape == Shape::Inputs {
             return Err(de::Error::invalid_type(de::Unexpected::Map, &self));
         }
-        let (mut entries, mut merged) = (Vec::new(), Vec::new());
+        // Room for what most nodes have.
+        let (mut entries, mut merged) = (Vec::with_capacity(3), Vec::new());
         while let Some(Written::Scalar(key)) = map.next_key_seed(self.of(Shape::Scalar))? {
             if matches!(key, Cow::Borrowed("<<")) {
                 merged.push(map.next_value_seed(Self { merging: true, ..self })?);
@@ -235,7 +241,7 @@ impl<'t> Visitor<'t> for Seed<'_> {
         if !merged.is_empty() {
             merge(&mut entries, merged, self.shape != Shape::Nodes);
         }
-        entries.shrink_to_fit();
+
         Ok(Written::Map(entries))
     }
 }

@@ -22,24 +22,44 @@ pub fn write(model: &Model) -> String {
     for node in model.nodes() {
         let name = name_text(model.name(node));
         // YAML allows a key of 1024 characters at most, unless a question mark announces it.
-        let key = if name.len() > 1000 { format!("? {name}\n  ") } else { name.to_string() };
+        let key = if name.len() > 1000 { format!("? {name}\n  ").into() } else { name.clone() };
         let padding = column.saturating_sub(width(&name));
-        text += &format!("  {key}: {:padding$}{}\n", "", inline(&Written::Map(model.draft(node).written(""))));
+        text.extend(["  ", &key, ": "]);
+        text.extend(std::iter::repeat_n(' ', padding));
+        push_inline(&Written::Map(model.draft(node).written("")), &mut text);
+        text.push('\n');
     }
     text
 }
 
 /// A value on one line.
 pub fn inline(value: &Written) -> String {
+    let mut line = String::new();
+    push_inline(value, &mut line);
+    line
+}
+
+fn push_inline(value: &Written, line: &mut String) {
+    let separator = |index| if index == 0 { "" } else { ", " };
     match value {
-        Written::Null | Written::Skipped => "~".to_owned(),
-        Written::Scalar(text) => text.to_string(),
-        Written::Name(text) => name_text(text).into_owned(),
-        Written::List(items) => format!("[{}]", items.iter().map(inline).collect::<Vec<_>>().join(", ")),
+        Written::Null | Written::Skipped => line.push('~'),
+        Written::Scalar(text) => line.push_str(text),
+        Written::Name(text) => line.push_str(&name_text(text)),
+        Written::List(items) => {
+            line.push('[');
+            for (index, item) in items.iter().enumerate() {
+                line.push_str(separator(index));
+                push_inline(item, line);
+            }
+            line.push(']');
+        }
         Written::Map(entries) => {
-            let entries: Vec<String> =
-                entries.iter().map(|(key, value)| format!("{}: {}", key_text(key), inline(value))).collect();
-            format!("{{ {} }}", entries.join(", "))
+            line.push_str("{ ");
+            for (index, (key, value)) in entries.iter().enumerate() {
+                line.extend([separator(index), &key_text(key), ": "]);
+                push_inline(value, line);
+            }
+            line.push_str(" }");
         }
     }
 }
