@@ -93,28 +93,30 @@ pub fn against_an_earlier_release(folder: &Path) {
         let copy = folder.join(name);
         std::fs::copy(program, &copy).map(|_| copy).unwrap()
     });
-    for (name, model, flags) in [
-        ("20 nodes", shapes::chain(20), ANALYZE),
-        ("chain", shapes::chain(10_000), ANALYZE),
-        ("multi-rate", shapes::multi_rate(10_000), ANALYZE),
-        ("schedule", shapes::chain(20), "schedule --format csv --cycles 1000000"),
+    let [few, chain, multi_rate] = [shapes::chain(20), shapes::chain(10_000), shapes::multi_rate(10_000)];
+    let in_blocks = chain.replace(" {", "\n    ").replace(", ", "\n    ").replace('}', "");
+    let with_template = format!("defaults: &usual {{machines: 1}}\n{}", chain.replace('{', "{<<: *usual, "));
+    for (name, model, flags, rounds) in [
+        ("20 nodes", &few, ANALYZE, 1001),
+        ("chain", &chain, ANALYZE, 101),
+        ("chain, a key on each line", &in_blocks, ANALYZE, 101),
+        ("chain with a template", &with_template, ANALYZE, 101),
+        ("multi-rate", &multi_rate, ANALYZE, 101),
+        ("chain", &chain, "analyze", 51),
+        ("chain", &chain, "linearize", 51),
+        ("20 nodes", &few, "schedule --format csv --cycles 1000000", 51),
+        ("20 nodes", &few, "schedule --format json --cycles 1000000", 51),
+        ("20 nodes", &few, "schedule --cycles 100000", 51),
     ] {
-        let file = written(folder, &model);
+        let file = written(folder, model);
         let run = |program: &Path| {
-            median_seconds(3, || {
-                assert!(
-                    Command::new(program)
-                        .args(arguments(&file, flags))
-                        .stdout(Stdio::null())
-                        .status()
-                        .unwrap()
-                        .success()
-                )
-            })
+            let mut command = Command::new(program);
+            command.args(arguments(&file, flags)).stdout(Stdio::null());
+            median_seconds(1, || assert!(command.status().unwrap().success()))
         };
-        let [before, now] = in_turns(9, |index| run(&programs[index]));
+        let [before, now] = in_turns(rounds, |index| run(&programs[index]));
         println!(
-            "  {name}: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
+            "  {name}, `{flags}`: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
             before * 1e3,
             now * 1e3,
             now / before,
