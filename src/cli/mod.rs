@@ -16,14 +16,16 @@ mod simulate;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::formats::{atomic, yaml};
 use args::{Cli, Command};
 use outcome::{Failure, Outcome};
 
 pub fn run() -> ExitCode {
-    let cli = Cli::from_arg_matches(&args::command().get_matches()).unwrap_or_else(|error| error.exit());
+    // The help is laid out only for a command line that ends in help or in an error.
+    let with_help = |_| Cli::from_arg_matches(&args::command().get_matches());
+    let cli = Cli::try_parse().or_else(with_help).unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => dashboard::run(cli.dashboard),
         Some(command) => {
