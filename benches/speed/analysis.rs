@@ -88,10 +88,10 @@ pub fn worst_shapes(folder: &Path) {
 /// Models with none of the newer keys.
 pub fn against_an_earlier_release(folder: &Path) {
     let Some(earlier) = given("TAKTLINE_BEFORE") else { return };
-    // A file fresh from the linker starts more slowly than a copy of it, so both sides are copies.
-    let programs = [("earlier", &*earlier), ("current", Path::new(PROGRAM))].map(|(name, program)| {
-        let copy = folder.join(name);
-        std::fs::copy(program, &copy).map(|_| copy).unwrap()
+    // How fast a file starts depends on how it came into memory, so both sides take turns among several copies.
+    let mut programs = [("earlier", &*earlier), ("current", Path::new(PROGRAM))].map(|(name, program)| {
+        let copies = (0..8).map(|number| folder.join(format!("{name}-{number}")));
+        Vec::from_iter(copies.map(|copy| std::fs::copy(program, &copy).map(|_| copy).unwrap())).into_iter().cycle()
     });
     let [few, chain, multi_rate] = [shapes::chain(20), shapes::chain(10_000), shapes::multi_rate(10_000)];
     let in_blocks = chain.replace(" {", "\n    ").replace(", ", "\n    ").replace('}', "");
@@ -114,7 +114,7 @@ pub fn against_an_earlier_release(folder: &Path) {
             command.args(arguments(&file, flags)).stdout(Stdio::null());
             median_seconds(1, || assert!(command.status().unwrap().success()))
         };
-        let [before, now] = in_turns(rounds, |index| run(&programs[index]));
+        let [before, now] = in_turns(rounds, |index| run(&programs[index].next().unwrap()));
         println!(
             "  {name}, `{flags}`: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
             before * 1e3,
