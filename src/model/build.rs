@@ -37,7 +37,8 @@ pub fn fresh_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
 impl Model {
     pub fn build(mut about: About, mut drafts: Vec<Draft>) -> Result<Self, Fault> {
         check_size(&drafts).map_err(Fault::of_model)?;
-        let mut by_name = index_names(&drafts)?;
+        let names: Vec<Arc<str>> = drafts.iter().map(|draft| draft.name.as_str().into()).collect();
+        let mut by_name = index_names(&drafts, &names)?;
         let inputs = resolve_inputs(&drafts, &by_name)?;
         let last = final_draft(&mut about, &drafts, &inputs, &by_name)?;
         let order = order_of_flow(&inputs);
@@ -46,13 +47,10 @@ impl Model {
         for (position, &draft) in order.iter().enumerate() {
             ids[draft] = NodeId::at(position);
         }
-        let mut names = vec![Arc::from(""); drafts.len()];
-        for (name, id) in &mut by_name {
-            *id = ids[*id];
-            names[*id] = Arc::clone(name);
-        }
+        by_name.values_mut().for_each(|id| *id = ids[*id]);
         let mut nodes: Vec<Node> = Vec::with_capacity(drafts.len());
-        for (&draft, name) in order.iter().zip(names) {
+        for &draft in &order {
+            let name = Arc::clone(&names[draft]);
             let inputs = inputs[draft].iter().map(|&input| ids[input]).collect();
             nodes.push(Node { name, note: drafts[draft].note.take(), inputs, consumers: Neighbours::new() });
         }
@@ -108,13 +106,13 @@ fn check_size(drafts: &[Draft]) -> Result<(), Error> {
 }
 
 /// Each name with the position of its draft.
-fn index_names(drafts: &[Draft]) -> Result<HashMap<Arc<str>, NodeId>, Fault> {
+fn index_names(drafts: &[Draft], names: &[Arc<str>]) -> Result<HashMap<Arc<str>, NodeId>, Fault> {
     let mut by_name = HashMap::with_capacity(drafts.len());
-    for (index, draft) in drafts.iter().enumerate() {
-        if draft.name.is_empty() {
+    for (index, name) in names.iter().enumerate() {
+        if name.is_empty() {
             return Err(Fault::of_draft(drafts, index, "the name is empty".into(), "give the node a name"));
         }
-        if by_name.insert(Arc::from(draft.name.as_str()), NodeId::at(index)).is_some() {
+        if by_name.insert(Arc::clone(name), NodeId::at(index)).is_some() {
             return Err(Fault::of_draft(
                 drafts,
                 index,

@@ -100,7 +100,7 @@ impl ClosedForm {
             (Self::Lines(hull), _) => (Exact::whole(hull.final_start()), Exact::whole(hull.final_rise())),
         };
         let cycles_later = match edge {
-            Edge::Direct => Exact::ZERO,
+            Edge::Direct => return Ok(own),
             Edge::Sampled { offset, .. } => Exact::whole(offset),
             Edge::Spread { stride, offset } => Exact::fraction(1 - stride - 2 * offset, 2 * stride),
         };
