@@ -2,8 +2,10 @@
 
 use std::process::ExitCode;
 
-fn main() -> color_eyre::Result<ExitCode> {
-    // Only a fault of ours gets this report. A user's mistake gets a plain message.
-    color_eyre::install()?;
-    Ok(taktline::run())
+use color_eyre::config::HookBuilder;
+
+fn main() -> ExitCode {
+    // Only a fault of ours gets this report, so it is set up only then. A user's mistake gets a plain message.
+    std::panic::set_hook(Box::new(|fault| HookBuilder::default().into_hooks().0.into_panic_hook()(fault)));
+    taktline::run()
 }

@@ -13,14 +13,15 @@ pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
         check_version(key, value).map_err(|error| file.locate(error, &[key]))?;
     }
     // A key of the user's own may hold templates. Any other may be a node that has lost its indent.
-    let mut anchors = Anchors::of(text);
+    let mut anchors = None;
     let mut is_users_own = |index: usize| {
         let (key, value) = &top[index];
         let start = offset_in(text, key).unwrap_or(text.len());
         let end = top.get(index + 1).and_then(|(key, _)| offset_in(text, key)).unwrap_or(text.len());
         key == "templates"
             || key.starts_with("x-")
-            || (matches!(value, Written::Skipped) && anchors.any_within(start..end, key != "defaults"))
+            || (matches!(value, Written::Skipped)
+                && anchors.get_or_insert_with(|| Anchors::of(text)).any_within(start..end, key != "defaults"))
     };
     let own = top.iter().enumerate().filter(|&(index, _)| !is_users_own(index)).map(|(_, entry)| entry);
     let [_, name, description, unit, last, nodes] =
@@ -34,10 +35,7 @@ pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
             file.locate(error, &near).on_node(name)
         })
     };
-    let mut drafts = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        drafts.push(draft(node)?);
-    }
+    let drafts = nodes.iter().map(draft).collect::<Result<_>>()?;
     let about = About { name: owned(name), description: owned(description), unit, final_name: owned(last) };
     Model::build(about, drafts).map_err(|fault| file.locate_fault(fault, nodes, last))
 }
