@@ -16,19 +16,20 @@ impl<'w> Chunks<'w> {
 
     #[inline]
     pub fn pass_on_if_full(&mut self) -> io::Result<()> {
-        if self.pending.len() < CHUNK_BYTES {
-            return Ok(());
-        }
-        self.out.write_all(&self.pending).map(|()| self.pending.clear())
+        if self.pending.len() < CHUNK_BYTES { Ok(()) } else { self.pass_on_pending() }
     }
 
     /// Text that is large already, and not worth copying.
     pub fn pass_on(&mut self, text: &[u8]) -> io::Result<()> {
-        self.out.write_all(&self.pending).map(|()| self.pending.clear())?;
+        self.pass_on_pending()?;
         self.out.write_all(text)
     }
 
-    pub fn finish(self) -> io::Result<()> {
-        self.out.write_all(&self.pending)
+    pub fn finish(mut self) -> io::Result<()> {
+        self.pass_on_pending()
+    }
+
+    fn pass_on_pending(&mut self) -> io::Result<()> {
+        self.out.write_all(&self.pending).map(|()| self.pending.clear())
     }
 }

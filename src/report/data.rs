@@ -12,7 +12,6 @@ pub enum Value<'a> {
     /// An integer, also under `--exact`.
     Count(i128),
     Number(Exact),
-
     /// A simulated figure, to so many decimal places.
     Estimate(f64, usize),
     Text(Cow<'a, str>),

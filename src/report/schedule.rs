@@ -74,7 +74,7 @@ impl Schedule<'_> {
         produce(&mut |row| {
             let show = |ticks| self.style.shown(self.scale.time(ticks)).into();
             let times = [Some(row.start), Some(row.finish), row.interval, Some(row.leave)].into_iter();
-            let first = [printable(self.analysis.model.name(row.node)), Exact::whole(row.cycle).brief().into()];
+            let first = [printable(self.analysis.model.name(row.node)), row.cycle.to_string().into()];
             write_row(&mut first.into_iter().chain(times.map(|ticks| ticks.map_or("".into(), show))))
         })?;
         Ok(if has_rounded { writeln!(out, "\n{ROUNDING_NOTE}") } else { Ok(()) }?)

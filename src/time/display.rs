@@ -37,7 +37,6 @@ impl Exact {
         match self.as_decimal() {
             Some((digits, places)) if places <= 6 => decimal_text("", digits, places),
             _ => {
-                // In integers: a float's logarithm would load the maths library at every start.
                 let leading_zeros =
                     floor_quotient(self.denominator(), self.numerator().abs()).checked_ilog10().unwrap_or(0);
                 self.rounded(leading_zeros + 3)
@@ -62,8 +61,7 @@ impl Exact {
         let (numerator, denominator) = (self.numerator().unsigned_abs(), self.denominator().unsigned_abs());
         // One division of two exact floats is rounded correctly.
         if numerator.max(denominator) < FLOAT_DIGITS && numerator < 1_000_000_000 * denominator {
-            let (mut shortest, value) =
-                (zmij::Buffer::new(), self.numerator() as i64 as f64 / denominator as i64 as f64);
+            let (mut shortest, value) = (zmij::Buffer::new(), self.to_f64());
             let text = shortest.format_finite(value);
             return if text.contains('e') {
                 value.to_string()

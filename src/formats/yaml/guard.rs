@@ -146,7 +146,6 @@ impl<'t> Tally<'t> {
 
     fn anchor(&mut self, name: Cow<'t, str>) -> Result<()> {
         self.values += 2;
-
         let Some(name) = self.anchor_names.replace(name) else { return Ok(()) };
         let cause = format!("the anchor {} is defined twice", quoted(&format!("&{name}")));
         Err(Error::new(cause, "give each anchor its own name"))

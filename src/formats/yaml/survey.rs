@@ -104,7 +104,6 @@ fn is_shallow(text: &str) -> bool {
                 depth = depth.saturating_sub(1);
                 continue;
             }
-
             b'"' => {
                 let escaped = in_double_quotes.filter(|_| text[..at].ends_with('\\'));
                 std::mem::replace(&mut in_double_quotes, opened().max(escaped))
