@@ -137,7 +137,7 @@ impl Builder<'_> {
             let (own, other) = if view.stairs.is_one_for_one() { (1, 1) } else { view.stairs.period() };
             let sources = match self.earlier {
                 _ if self.network.streams[view.stream].part == stream.part => {
-                    let local = self.part.partition_point(|&it| it < view.stream);
+                    let local = self.network.streams[view.stream].position;
                     self.firsts[local]..self.firsts[local + 1]
                 }
                 Some(Earlier { lanes, .. }) => events + lanes[view.stream].start..events + lanes[view.stream].end,

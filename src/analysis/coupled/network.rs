@@ -52,6 +52,8 @@ pub struct Stream {
     pub moment: Moment,
     pub needs: Range<usize>,
     pub part: usize,
+    /// Among the streams of its part.
+    pub position: usize,
     /// Its cycles in one round of its part: the fewest after which all that the part does repeats.
     pub count: Cycle,
 }
@@ -93,7 +95,11 @@ impl Network {
         }
         let parts =
             strong_parts(network.streams.len(), |stream| network.needs_of(stream).iter().map(|need| need.view.stream));
-        parts.membership().into_iter().zip(&mut network.streams).for_each(|(part, stream)| stream.part = part);
+        for (index, part) in parts.iter().enumerate() {
+            for (position, &stream) in part.iter().enumerate() {
+                (network.streams[stream].part, network.streams[stream].position) = (index, position);
+            }
+        }
         for part in parts.iter() {
             let blamed = network.streams[part[0]].node;
             network.count_round(part).map_err(|_| round_too_long().on_node(model.name(blamed)))?;
@@ -164,7 +170,7 @@ impl Network {
     }
 
     fn add_stream(&mut self, node: NodeId, moment: Moment) -> u32 {
-        self.streams.push(Stream { node, moment, needs: 0..0, part: 0, count: 0 });
+        self.streams.push(Stream { node, moment, needs: 0..0, part: 0, position: 0, count: 0 });
         self.add_view(View::of(self.streams.len() - 1))
     }
 
@@ -212,7 +218,7 @@ impl Network {
     }
 
     fn count_round(&mut self, part: &[usize]) -> Result<(), Overflow> {
-        let (own, local) = (self.streams[part[0]].part, |stream: usize| part.partition_point(|&it| it < stream));
+        let (own, local) = (self.streams[part[0]].part, |stream: usize| self.streams[stream].position);
         let (mut rates, mut open, mut factor) = (vec![Exact::ZERO; part.len()], vec![part[0]], Exact::ONE);
         rates[0] = Exact::ONE;
         while let Some(stream) = open.pop() {
