@@ -25,6 +25,25 @@ fn finishes(model: &Model, cycles: Cycle) -> Vec<Vec<Time>> {
         .collect()
 }
 
+/// A blocking chain in which some stations have a set-up, a pause, two machines or a second input from further back.
+fn long_lines() -> impl Strategy<Value = String> {
+    prop::collection::vec((1..30u32, 0..4u32, 0..12u32, 2..5usize), 10..40).prop_map(|stations| {
+        let station = |(index, (time, buffer, extra, size)): (usize, (u32, u32, u32, usize))| {
+            let (keys, bypass) = match extra {
+                0 | 1 => (format!(", first: {}", 40 * size), String::new()),
+                2 => (format!(", pause: {{every: {size}, time: 9}}"), String::new()),
+                3 => (", machines: 2".to_owned(), String::new()),
+                4 if index >= size => (String::new(), format!(", n{}", index - size)),
+                _ => Default::default(),
+            };
+            format!("  n{}: {{time: {time}, buffer: {buffer}, after: [n{index}{bypass}]{keys}}}\n", index + 1)
+        };
+        std::iter::once("nodes:\n  n0: {time: 1}\n".to_owned())
+            .chain(stations.into_iter().enumerate().map(station))
+            .collect()
+    })
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -44,6 +63,17 @@ proptest! {
             for &node in &nodes {
                 prop_assert_eq!(stepper.finishes(node.index(), stop..stop + 9), proved(node, Moment::Finish, stop..stop + 9));
             }
+        }
+    }
+
+    /// These are the lines whose agenda has many tiles.
+    #[test]
+    fn the_stepper_equals_the_analysis_on_a_long_line(text in long_lines()) {
+        let model = crate::formats::yaml::read(&text).unwrap();
+        let analysis = analysed(&model);
+        for node in model.nodes().step_by(7).chain([model.final_node()]) {
+            let proved = (0..200).map(|k| analysis.time_of(node, Moment::Finish, k).unwrap().unwrap());
+            prop_assert_eq!(stepped(&analysis, node, 200), proved.collect::<Vec<_>>(), "{}", model.name(node));
         }
     }
 

@@ -6,17 +6,14 @@
 //!
 //! An event that keeps bending in a rhythm needs a longer round. The part then starts again with one.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use smallvec::SmallVec;
 
+use super::agenda::{Agenda, NEVER, Reader};
 use super::events::{Events, Rounds};
 use super::rings::Graph;
 use crate::analysis::budget::{Budget, Proved, Stop};
 use crate::time::{Overflow, Ticks, floor_quotient};
 
-const NEVER: i64 = i64::MAX;
 /// A lane is first searched for a rhythm at this many segments, and then at each doubling.
 const RESTLESS: usize = 8;
 /// A rhythm that is too long to hold and has lasted for so many segments is taken to be for good.
@@ -69,8 +66,8 @@ struct Run<'a> {
     events: &'a Events,
     earlier: &'a [Lane],
     lanes: Vec<Lane>,
-    /// For each event, the ranks of those that read it, and how many rounds later.
-    readers: Graph<(u32, u32)>,
+    /// For each event.
+    readers: Graph<Reader>,
     order: Vec<u32>,
     agenda: Agenda,
     room: usize,
@@ -84,16 +81,19 @@ impl<'a> Run<'a> {
         let count = events.count();
         let inner = order.iter().enumerate().flat_map(|(rank, &event)| {
             let arcs = events.graph.arcs_into(event as usize).iter().filter(|arc| (arc.source as usize) < count);
-            arcs.map(move |arc| (arc.source as usize, (rank as u32, u32::try_from(-arc.offset).unwrap_or(u32::MAX))))
+            arcs.map(move |arc| {
+                let rounds_later = u32::try_from(-arc.offset).unwrap_or(u32::MAX);
+                (arc.source as usize, Reader { rank: rank as u32, rounds_later })
+            })
         });
         let readers = Graph::gathered(count, inner);
         Self {
             events,
             earlier,
             lanes: vec![Lane::new(); count],
+            agenda: Agenda::with_all_due(&order, &readers),
             readers,
             order,
-            agenda: Agenda::with_all_due(count),
             room,
             steps: 0,
             needs: Vec::new(),
@@ -197,8 +197,8 @@ impl<'a> Run<'a> {
             }
         };
         // In round 0 all are due anyway, and each sees when it will first read this one.
-        for &(reader, later) in self.readers.arcs_into(event).iter().filter(|_| round > 0) {
-            self.agenda.set(reader as usize, round.saturating_add(later.into()));
+        for reader in self.readers.arcs_into(event).iter().filter(|_| round > 0) {
+            self.agenda.set(reader.rank as usize, round.saturating_add(reader.rounds_later.into()));
         }
         Ok(slope.into())
     }
@@ -218,86 +218,4 @@ fn rhythm(lane: &[Segment]) -> Option<i64> {
     let candidates = recent.iter().rev().skip(1).take(recent.len() / 2).map(|segment| last - segment.from);
     // A segment of two rounds may span the end of a rhythm, so that they meet only after two.
     candidates.flat_map(|period| [period / 2, period]).find(|&period| period > 1 && repeats(period))
-}
-
-/// The events that are due, by round and then by rank.
-struct Agenda {
-    round: i64,
-    /// For each rank, the earliest round that it was set for.
-    due: Vec<i64>,
-    /// A bit for each rank that is due in this round, and a bit for each word of those that has any.
-    bits: Vec<u64>,
-    words: Vec<u64>,
-    first_word: usize,
-    next_round: Vec<u32>,
-    later: BinaryHeap<Reverse<(i64, u32)>>,
-}
-
-impl Agenda {
-    fn with_all_due(count: usize) -> Self {
-        let (bits, words) = (vec![0; count.div_ceil(64)], vec![0; count.div_ceil(4096)]);
-        let mut agenda = Self {
-            round: 0,
-            due: vec![NEVER; count],
-            bits,
-            words,
-            first_word: 0,
-            next_round: Vec::new(),
-            later: BinaryHeap::new(),
-        };
-        (0..count).for_each(|rank| agenda.set(rank, 0));
-        agenda
-    }
-
-    #[inline]
-    fn set(&mut self, rank: usize, round: i64) {
-        if round >= self.due[rank] {
-            return;
-        }
-        self.due[rank] = round;
-        match round - self.round {
-            0 => self.mark(rank),
-            1 => self.next_round.push(rank as u32),
-            _ => self.later.push(Reverse((round, rank as u32))),
-        }
-    }
-
-    #[inline]
-    fn mark(&mut self, rank: usize) {
-        self.bits[rank / 64] |= 1 << (rank % 64);
-        self.words[rank / 4096] |= 1 << (rank / 64 % 64);
-    }
-
-    #[inline]
-    fn next(&mut self) -> Option<(usize, i64)> {
-        loop {
-            match self.words.get(self.first_word) {
-                Some(0) => self.first_word += 1,
-                Some(word) => {
-                    let index = 64 * self.first_word + word.trailing_zeros() as usize;
-                    let rank = 64 * index + self.bits[index].trailing_zeros() as usize;
-                    self.bits[index] &= self.bits[index] - 1;
-                    self.words[self.first_word] &= !(u64::from(self.bits[index] == 0) << (index % 64));
-                    self.due[rank] = NEVER;
-                    return Some((rank, self.round));
-                }
-                None => self.next_round()?,
-            }
-        }
-    }
-
-    fn next_round(&mut self) -> Option<()> {
-        self.round = if self.next_round.is_empty() { self.later.peek()?.0.0 } else { self.round + 1 };
-        self.first_word = 0;
-        while let Some(Reverse((_, rank))) = self.later.peek().copied().filter(|it| it.0.0 == self.round) {
-            self.later.pop();
-            self.next_round.push(rank);
-        }
-        while let Some(rank) = self.next_round.pop() {
-            if self.due[rank as usize] == self.round {
-                self.mark(rank as usize);
-            }
-        }
-        Some(())
-    }
 }

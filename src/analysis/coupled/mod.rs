@@ -2,10 +2,11 @@
 //!
 //! The `network` has a stream of times for each start, finish and leaving, in parts that wait for each other.
 //! One round of a part is a graph of `events`. Its heaviest of all `rings` sets the `tempo`, and a ring with no
-//! item on it is a `deadlock`. `leap` steps, verifies and leaps until every event is on its last straight
-//! segment, which gives the `lanes` of each part in turn. A `sequence` reads those, and `queues` compares two.
-//! A round too large to hold is left to `replay`.
+//! item on it is a `deadlock`. `leap` steps, verifies and leaps, in the order of an `agenda`, until every event is
+//! on its last straight segment, which gives the `lanes` of each part in turn. A `sequence` reads those, and `queues`
+//! compares two. A round too large to hold is left to `replay`.
 
+mod agenda;
 mod deadlock;
 mod events;
 mod lanes;
