@@ -8,6 +8,8 @@ use std::collections::HashMap;
 use super::guard::{DEEPEST, MOST_VALUES};
 
 const FARTHEST_LOOK: usize = 80;
+/// At most: the start and the end of a map, a key and a value.
+const EVENTS_OF_A_MARK: usize = 4;
 
 pub struct Survey<'t> {
     text: &'t str,
@@ -70,11 +72,27 @@ fn may_start_token(text: &str, at: usize) -> bool {
     !text[..at].ends_with(char::is_alphanumeric)
 }
 
-/// Whether the text has too few marks to hold many events. None makes more than four.
+/// Whether the text has too few marks to hold many events.
 fn has_few_marks(text: &str) -> bool {
-    text.len() <= MOST_VALUES / 4
-        || text.bytes().filter(|byte| matches!(byte, b'[' | b'{' | b',' | b':' | b'-' | b'?' | b'&')).count()
-            <= MOST_VALUES / 4
+    const MOST_MARKS: usize = MOST_VALUES / EVENTS_OF_A_MARK;
+    text.len() <= MOST_MARKS || count_marks(text) <= MOST_MARKS
+}
+
+/// The marks that may begin an entry or an anchor. The colon of `, key:` belongs to the entry that its comma began.
+fn count_marks(text: &str) -> usize {
+    let (mut marks, mut awaits_colon) = (0, false);
+    for (at, byte) in text.bytes().enumerate() {
+        let is_mark = match byte {
+            b'[' | b'{' | b',' | b'?' | b'&' => true,
+            b':' => !awaits_colon,
+            b']' | b'}' => false,
+            b'-' if may_start_token(text, at) => true,
+            _ => continue,
+        };
+        marks += usize::from(is_mark);
+        awaits_colon = matches!(byte, b'{' | b',');
+    }
+    marks
 }
 
 /// Whether its brackets are surely within the limit.
@@ -125,10 +143,13 @@ fn is_shallow(text: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use granit_parser::Event;
     use proptest::prelude::*;
 
     use super::*;
     use crate::formats::examples;
+    use crate::formats::yaml::guard;
+    use crate::limits;
 
     #[test]
     fn ordinary_files_need_no_guard() {
@@ -141,6 +162,13 @@ mod tests {
         for text in layouts.map(long).iter().map(String::as_str).chain(examples::ALL.iter().map(|it| it.text)) {
             assert!(!Survey::of(text).needs_guard, "{text}");
         }
+    }
+
+    #[test]
+    fn the_longest_ordinary_line_needs_no_guard() {
+        let node = "  cut-1: {time: 4, first: 9, machines: 2, buffer: 3, after: [saw-1]}\n";
+        assert!(!Survey::of(&node.repeat(limits::NODES)).needs_guard);
+        assert!(Survey::of(&node.repeat(2 * limits::NODES)).needs_guard);
     }
 
     #[test]
@@ -166,6 +194,24 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::properties::seeded(3000))]
+
+        #[test]
+        fn no_mark_makes_more_events_than_foreseen(
+            wraps in prop::collection::vec(prop::sample::select(vec![
+                "{X}", "[X]", "{X: b}", "[X: b]", "{a: X}", "[a: X]", "[a,X: b]", "[X,a: b]", "{a,X}", "[? X]", "{\"a\":X}",
+                "[',',X: b]", "{':': X}", "[a-b: X]", "[&a X]", "[X, #,\n a: b]",
+            ]), 0..5),
+            block in prop::sample::select(vec!["X", "X: b", "a: X", "- X", "- X: b", "? X", "? a\n: X: b", "a,b:\n X: b", "#{\na: X"]),
+        ) {
+            let text = block.replace('X', &wraps.iter().fold("a".to_owned(), |inner, wrap| wrap.replace('X', &inner)));
+            let events: usize = guard::events(&text).map_while(Result::ok).map(|(event, _)| match event {
+                Event::Scalar { .. } => 1,
+                Event::SequenceStart { .. } | Event::MappingStart { .. } | Event::Anchor { .. } => 2,
+                _ => 0,
+            }).sum();
+            // A lone scalar has no mark.
+            prop_assert!(events <= (EVENTS_OF_A_MARK * count_marks(&text)).max(1), "{}", text);
+        }
 
         #[test]
         fn nothing_hides_depth_a_tag_or_a_second_anchor(
