@@ -23,7 +23,9 @@ impl<'a> Decoded<'a> {
         }
         let known = marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| evident_encoding(body));
         let encoding = known.unwrap_or_else(|| by_language(body).unwrap_or_else(|| likelier_code_page(body)));
-        let (text, damaged) = encoding.decode_without_bom_handling(body);
+        // `encoding_rs` first asks the processor what it can do, which in a virtual machine is 3% of a short run.
+        let plain = (encoding == UTF_8).then(|| std::str::from_utf8(body).ok()).flatten();
+        let (text, damaged) = plain.map_or_else(|| encoding.decode_without_bom_handling(body), |it| (it.into(), false));
         if let Some(offset) = text.find('\0') {
             let error = Error::new("this is not text in a known encoding: it holds a NUL", "save it as UTF-8 text");
             return Err(error.at(Place::of_offset(&text, offset)));
