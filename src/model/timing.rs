@@ -99,7 +99,6 @@ impl Timing {
     pub fn duration(&self, node: NodeId, cycle: Cycle) -> Ticks {
         match self.rules[node].kind {
             super::Kind::Op { first: Some(first), .. } if cycle == 0 => first,
-            kind if self.patterns.is_empty() => kind.time(),
             _ => self.usual_duration(node, cycle),
         }
     }

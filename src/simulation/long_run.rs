@@ -235,12 +235,12 @@ impl LongRun {
                 exact.shares(node).map(|it| [it.busy, Exact::ZERO, it.blocked, it.idle].map(Exact::to_f64))
         });
         let queue = |inlet| {
-            let peak = exact.queue(inlet).peak;
+            let queue = exact.queue(inlet);
             QueueFigures {
                 inlet,
-                mean: exact.mean_queue(exact.queue(inlet)).map(Exact::to_f64),
-                longest: peak.items().map(|it| it as u64),
-                is_growing: peak == Peak::Unbounded,
+                mean: exact.mean_queue(queue).map(Exact::to_f64),
+                longest: queue.peak.items().map(|it| it as u64),
+                is_growing: queue.peak == Peak::Unbounded,
             }
         };
         let certain = |value: Time| Estimate::certain(value.to_f64());

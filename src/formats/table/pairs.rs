@@ -18,7 +18,7 @@ use crate::time::{DecimalMark, Quantity, Unit};
 const WIDEST_LIST: usize = 12;
 
 /// For each row, its links to the rows before it.
-pub type Inputs = Vec<Vec<Link>>;
+pub type LinksByRow = Vec<Vec<Link>>;
 
 /// By their titles, or else by numbers that join up as the events of a network do.
 pub fn pairing(columns: &Columns) -> Option<Pairing> {
@@ -104,7 +104,7 @@ pub fn find(
     (rows, below): (&[&Row], &[Row]),
     others: &[&Sheet],
     found: &mut Findings,
-) -> Result<Option<Inputs>> {
+) -> Result<Option<LinksByRow>> {
     let directories: Vec<Directory> = columns.names.iter().map(|&column| directory(rows, column)).collect();
     let titles_of = |row: &Row| Vec::from_iter(row.cells.iter().take(WIDEST_LIST).map(|cell| Title::of(&cell.text)));
     let on_this_sheet = match (below, columns.pairing) {
@@ -134,7 +134,7 @@ pub fn find(
             return Ok(Some(inputs));
         }
     }
-    let found_in = |inputs: Option<Inputs>, how: &'static str| inputs.map(|inputs| (inputs, how));
+    let found_in = |inputs: Option<LinksByRow>, how: &'static str| inputs.map(|inputs| (inputs, how));
     let own = found_in(arrows(columns, rows)?, "each task is an arrow: it follows those that end where it starts")
         .or_else(|| {
             found_in(
@@ -157,7 +157,7 @@ pub fn events<'a>(columns: &Columns, row: &'a Row) -> Option<[&'a str; 2]> {
     (from.trim().parse::<u32>().ok()? < to.trim().parse().ok()?).then(|| [from.trim(), to.trim()])
 }
 
-fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<Inputs>> {
+fn arrows(columns: &Columns, rows: &[&Row]) -> Result<Option<LinksByRow>> {
     if !columns.sample.iter().all(|row| events(columns, row).is_some()) {
         return Ok(None);
     }
@@ -185,7 +185,7 @@ fn matrix_columns(columns: &Columns, rows: &[&Row], directories: &[Directory]) -
     directories.iter().map(headed).collect()
 }
 
-fn matrix(columns: &Columns, rows: &[&Row], headed: &[(usize, usize)]) -> Option<Inputs> {
+fn matrix(columns: &Columns, rows: &[&Row], headed: &[(usize, usize)]) -> Option<LinksByRow> {
     let is_marks = |&(column, _): &(usize, usize)| columns.filled(column).all(|cell| is_mark_or_none(&cell.text));
     if headed.len() < 3 || !headed.iter().all(is_marks) {
         return None;
@@ -204,7 +204,7 @@ fn matrix(columns: &Columns, rows: &[&Row], headed: &[(usize, usize)]) -> Option
 }
 
 /// Pairs as inputs. Unless it is known whether the first of each comes first, most links point down the table.
-fn oriented(pairs: Vec<(usize, usize, Option<Quantity>)>, is_first_before: Option<bool>, rows: usize) -> Inputs {
+fn oriented(pairs: Vec<(usize, usize, Option<Quantity>)>, is_first_before: Option<bool>, rows: usize) -> LinksByRow {
     let is_first_before = is_first_before.unwrap_or(2 * pairs.iter().filter(|(a, b, _)| a < b).count() >= pairs.len());
     let mut inputs = vec![Vec::new(); rows];
     for (a, b, lag) in pairs {
@@ -226,7 +226,7 @@ fn first_titles(sheet: &Sheet, directories: &[Directory]) -> (Vec<Title>, usize)
 }
 
 /// It begins at the column `left`.
-fn second_table(titles: &[Title], rows: &[&Row], left: usize, directories: &[Directory]) -> Result<Option<Inputs>> {
+fn second_table(titles: &[Title], rows: &[&Row], left: usize, directories: &[Directory]) -> Result<Option<LinksByRow>> {
     let meaning = |column: usize| titles.get(column).map_or(Meaning::Unknown, |title| title.meaning);
     let is_earlier = |column| match meaning(column) {
         Meaning::From | Meaning::Role(Role::Predecessors, _) => Some(true),

@@ -9,7 +9,7 @@ use super::header::Header;
 use super::link_columns;
 use super::links::Listed;
 use super::numbers::Numbers;
-use super::pairs::{self, Inputs};
+use super::pairs::{self, LinksByRow};
 use super::sheet::{Row, Sheet};
 use super::vocabulary::{Meaning, Title, is_milestone};
 use super::{ColumnChoice, Role};
@@ -109,7 +109,7 @@ impl Table<'_> {
         move |error| name.map_or(error.clone(), |name| error.on_node(name)).at(Place::Row(self.rows[row].number))
     }
 
-    fn clues(&self, listed: Option<&Listed>, paired: Option<&Inputs>) -> Vec<Clues> {
+    fn clues(&self, listed: Option<&Listed>, paired: Option<&LinksByRow>) -> Vec<Clues> {
         let links = |row: usize| {
             listed
                 .and_then(|it| it.rows[row].as_ref().ok())
@@ -190,7 +190,7 @@ impl Table<'_> {
     }
 
     /// Each row's links with the type and the lag that other columns give them.
-    fn inputs(&self, listed: Listed) -> Result<Inputs> {
+    fn inputs(&self, listed: Listed) -> Result<LinksByRow> {
         let types = self.link_types();
         let sought = if listed.role == Role::Predecessors { "predecessor" } else { "successor" };
         let mut inputs = vec![Vec::new(); self.rows.len()];
@@ -227,7 +227,7 @@ impl Table<'_> {
     }
 
     /// A planning program's day and week are working time, of a length that its export does not give.
-    fn check_units(&self, inputs: Option<&Inputs>, found: &mut Findings) -> Result<()> {
+    fn check_units(&self, inputs: Option<&LinksByRow>, found: &mut Findings) -> Result<()> {
         let Some(column) = self.columns.main_time() else { return Ok(()) };
         let times = self.tasks().filter_map(|task| self.numbers.quantity(self.rows[task], column).ok()?);
         let lags = inputs.into_iter().flatten().flatten().filter_map(|link| link.lag);
@@ -255,7 +255,7 @@ impl Table<'_> {
     }
 
     /// Without `inputs`, the tasks are a serial line. A lag becomes a `delay`.
-    fn connect(&self, inputs: Option<Inputs>, drafts: &mut Vec<Draft>, places: &mut Vec<Place>) -> Result<()> {
+    fn connect(&self, inputs: Option<LinksByRow>, drafts: &mut Vec<Draft>, places: &mut Vec<Place>) -> Result<()> {
         let Some(inputs) = inputs else {
             (1..drafts.len()).for_each(|index| drafts[index].after = vec![drafts[index - 1].name.clone()]);
             return Ok(());
