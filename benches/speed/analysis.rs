@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::measure::{
-    PROGRAM, arguments, given, in_turns, median_seconds, program_megabytes, program_seconds, verdict, written,
+    PROGRAM, Turns, arguments, given, median_seconds, program_megabytes, program_seconds, seconds, verdict, written,
 };
 use crate::shapes;
 
@@ -18,23 +18,24 @@ pub fn transient_length(folder: &Path) {
         assert_eq!(model.analyze().unwrap().node("d").unwrap().regime.unwrap().ks, cycles.into());
         (written(folder, &text), model)
     });
-    let whole = in_turns(301, |index| program_seconds(1, &lines[index].0, "analyze"));
-    let alone = in_turns(301, |index| median_seconds(11, || drop(black_box(lines[index].1.analyze()))));
-    for (what, [short, long]) in [("start to exit", whole), ("the analysis alone", alone)] {
+    let whole = Turns::of(301, |index| program_seconds(1, &lines[index].0, "analyze"));
+    let alone = Turns::of(301, |index| median_seconds(11, || drop(black_box(lines[index].1.analyze()))));
+    for (what, turns) in [("start to exit", whole), ("the analysis alone", alone)] {
+        let ([short, long], ratio) = (turns.medians(), turns.ratio(1, 0));
         println!(
-            "  {what}: {:.0} us for ks 10, {:.0} us for ks 10^12, ratio {:.2}; at most 2: {}",
+            "  {what}: {:.0} us for ks 10, {:.0} us for ks 10^12, ratio {ratio:.2}; at most 2: {}",
             short * 1e6,
             long * 1e6,
-            long / short,
-            verdict(long <= 2.0 * short)
+            verdict(ratio <= 2.0)
         );
     }
 }
 
 pub fn start_up(file: &Path) {
-    let no_work = || median_seconds(1, || assert!(Command::new("true").status().unwrap().success()));
+    let no_work = || seconds(|| assert!(Command::new("true").status().unwrap().success()));
     let [milliseconds, floor] =
-        in_turns(301, |index| 1e3 * if index == 0 { program_seconds(1, file, "analyze") } else { no_work() });
+        Turns::of(301, |index| 1e3 * if index == 0 { program_seconds(1, file, "analyze") } else { no_work() })
+            .medians();
     println!(
         "  {}: {milliseconds:.2} ms, where starting `true` takes {floor:.2}; at most 3: {}",
         file.file_name().unwrap().display(),
@@ -53,16 +54,14 @@ pub fn scaling(folder: &Path) {
     ];
     for (name, shape) in all {
         let files = [1_000, 10_000, 100_000].map(|nodes| written(folder, &shape(nodes)));
-        let times: [f64; 3] = in_turns(11, |size| program_seconds([9, 3, 1][size], &files[size], ANALYZE));
+        let turns: Turns<3> = Turns::of(11, |size| program_seconds([9, 3, 1][size], &files[size], ANALYZE));
         let costs: [_; 3] = std::array::from_fn(|size| {
             let (megabytes, has_warning) = program_megabytes(&files[size], ANALYZE);
             assert!(!has_warning);
-            (times[size], megabytes)
+            (turns.medians()[size], megabytes)
         });
-        let steepest = |cost: fn(&(f64, f64)) -> f64| {
-            costs.windows(2).map(|pair| cost(&pair[1]) / cost(&pair[0])).fold(0.0, f64::max)
-        };
-        let (time, memory) = (steepest(|cost| cost.0), steepest(|cost| cost.1));
+        let time = turns.ratio(1, 0).max(turns.ratio(2, 1));
+        let memory = costs.windows(2).map(|pair| pair[1].1 / pair[0].1).fold(0.0, f64::max);
         let is_met = time.max(memory) <= 13.0 && costs[2].0 <= 3.0 && costs[2].1 <= 500.0;
         let cells = costs.map(|(seconds, megabytes)| format!("{:.1} ms, {megabytes:.0} MB", seconds * 1e3)).join(" | ");
         println!(
@@ -112,15 +111,15 @@ pub fn against_an_earlier_release(folder: &Path) {
         let run = |program: &Path| {
             let mut command = Command::new(program);
             command.args(arguments(&file, flags)).stdout(Stdio::null());
-            median_seconds(1, || assert!(command.status().unwrap().success()))
+            seconds(|| assert!(command.status().unwrap().success()))
         };
-        let [before, now] = in_turns(rounds, |index| run(&programs[index].next().unwrap()));
+        let turns = Turns::of(rounds, |index| run(&programs[index].next().unwrap()));
+        let ([before, now], ratio) = (turns.medians(), turns.ratio(1, 0));
         println!(
-            "  {name}, `{flags}`: {:.1} ms before, {:.1} ms now, ratio {:.2}; at most 1: {}",
+            "  {name}, `{flags}`: {:.1} ms before, {:.1} ms now, ratio {ratio:.2}; at most 1: {}",
             before * 1e3,
             now * 1e3,
-            now / before,
-            verdict(now <= before)
+            verdict(ratio <= 1.0)
         );
     }
 }
@@ -130,13 +129,13 @@ pub fn tables(folder: &Path) {
         let file = folder.join(format!("{rows}.csv"));
         std::fs::write(&file, shapes::tasks(rows)).map(|()| file).unwrap()
     });
-    let [few, many] = in_turns(7, |index| program_seconds(1, &files[index], "convert"));
+    let turns = Turns::of(7, |index| program_seconds(1, &files[index], "convert"));
+    let ([few, many], ratio) = (turns.medians(), turns.ratio(1, 0));
     let megabytes = program_megabytes(&files[1], "convert").0;
     println!(
-        "  10,000 rows {:.0} ms, 100,000 rows {:.0} ms and {megabytes:.0} MB: x{:.1}; at most 13: {}",
+        "  10,000 rows {:.0} ms, 100,000 rows {:.0} ms and {megabytes:.0} MB: x{ratio:.1}; at most 13: {}",
         few * 1e3,
         many * 1e3,
-        many / few,
-        verdict(many <= 13.0 * few)
+        verdict(ratio <= 13.0)
     );
 }

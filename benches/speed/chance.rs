@@ -6,7 +6,7 @@ use std::path::Path;
 use rand::SeedableRng;
 use rand_distr::{Distribution, Exp1};
 
-use crate::measure::{in_turns, program_megabytes, report, seconds, verdict, written};
+use crate::measure::{Turns, program_megabytes, report, seconds, verdict, written};
 use crate::{shapes, simpy};
 
 const STATIONS: usize = 10;
@@ -51,20 +51,20 @@ pub fn all(folder: &Path) {
             );
             found["cycles"].as_f64().unwrap() * STATIONS as f64 / time
         };
-        let [one, two, bare] = in_turns(5, |index| if index < 2 { own(index + 1) } else { bare_recurrence() });
+        let turns = Turns::of(5, |index| if index < 2 { own(index + 1) } else { bare_recurrence() });
+        let ([one, _, bare], speed_up, of_bare) = (turns.medians(), turns.ratio(1, 0), turns.ratio(0, 2));
         println!(
             "  {machines} at each: SimPy {theirs:.0} station-cycles/s, simulate {:.1} million: {:.0} times; at least {target}: {}",
             one / 1e6,
             one / theirs,
             verdict(one >= target * theirs)
         );
-        println!("    two threads {:.2} times one; at least 1.7: {}", two / one, verdict(two >= 1.7 * one));
+        println!("    two threads {speed_up:.2} times one; at least 1.7: {}", verdict(speed_up >= 1.7));
         if machines == 1 {
             println!(
-                "    a bare recurrence {:.1} million, simulate {:.2} of that; at least 0.5: {}",
+                "    a bare recurrence {:.1} million, simulate {of_bare:.2} of that; at least 0.5: {}",
                 bare / 1e6,
-                one / bare,
-                verdict(one >= 0.5 * bare)
+                verdict(of_bare >= 0.5)
             );
         }
         let [short, long] = ["0.2%", precision]

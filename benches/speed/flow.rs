@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::process::Command;
 
-use crate::measure::{given, in_turns, median_seconds, program_megabytes, program_seconds, report, seconds, verdict};
+use crate::measure::{Turns, given, median_seconds, program_megabytes, program_seconds, report, seconds, verdict};
 use crate::shapes;
 
 pub fn buffers() {
@@ -12,13 +12,13 @@ pub fn buffers() {
             .unwrap()
     });
     let fills = models.each_ref().map(|model| model.analyze().unwrap().node("a").unwrap().regime.unwrap().ks);
-    let [soon, late] = in_turns(301, |index| median_seconds(11, || drop(black_box(models[index].analyze()))));
+    let turns = Turns::of(301, |index| median_seconds(11, || drop(black_box(models[index].analyze()))));
+    let ([soon, late], ratio) = (turns.medians(), turns.ratio(1, 0));
     println!(
-        "  a buffer that fills after {fills:?} cycles: {:.1} and {:.1} us, ratio {:.2}; at most 2: {}",
+        "  a buffer that fills after {fills:?} cycles: {:.1} and {:.1} us, ratio {ratio:.2}; at most 2: {}",
         soon * 1e6,
         late * 1e6,
-        late / soon,
-        verdict(late <= 2.0 * soon)
+        verdict(ratio <= 2.0)
     );
     let chain = taktline::Model::from_yaml(&shapes::blocking(1_000)).unwrap();
     let milliseconds =
@@ -50,8 +50,8 @@ pub fn against_kiter() {
             })
         };
         let rounds = if theirs() < 1.0 { 15 } else { 3 };
-        let [theirs, ours] =
-            in_turns(rounds, |index| if index == 0 { theirs() } else { program_seconds(1, &file, "analyze") });
+        let turns = Turns::of(rounds, |index| if index == 0 { theirs() } else { program_seconds(1, &file, "analyze") });
+        let ([theirs, ours], ratio) = (turns.medians(), turns.ratio(0, 1));
         let period: f64 = String::from_utf8(printed)
             .unwrap()
             .split("Period is")
@@ -64,13 +64,12 @@ pub fn against_kiter() {
             .unwrap();
         assert!((interval(&report(&file, "analyze").0) / period - 1.0).abs() < 1e-5, "{name}: the intervals differ");
         println!(
-            "  {name}: Kiter {:.0} ms, analyze {:.0} ms, {:.1} times as fast; at least 1: {}",
+            "  {name}: Kiter {:.0} ms, analyze {:.0} ms, {ratio:.1} times as fast; at least 1: {}",
             theirs * 1e3,
             ours * 1e3,
-            theirs / ours,
-            verdict(ours <= theirs)
+            verdict(ratio >= 1.0)
         );
-        ratios.push(theirs / ours);
+        ratios.push(ratio);
     }
     let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
     println!("  geometric mean {mean:.1}; at least 3: {}", verdict(mean >= 3.0));

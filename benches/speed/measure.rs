@@ -23,10 +23,26 @@ pub fn median_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
     quantile(&mut (0..runs).map(|_| seconds(&mut work)).collect::<Vec<_>>(), 0.5)
 }
 
-/// The median of each of `N` measurements. They take turns, so that a machine's slow spell hits all alike.
-pub fn in_turns<const N: usize>(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> [f64; N] {
-    let rounds: Vec<[f64; N]> = (0..rounds).map(|_| std::array::from_fn(&mut measure)).collect();
-    std::array::from_fn(|index| quantile(&mut rounds.iter().map(|round| round[index]).collect::<Vec<_>>(), 0.5))
+/// `N` measurements that take turns, so that a machine's slow spell hits all alike.
+pub struct Turns<const N: usize>(Vec<[f64; N]>);
+
+impl<const N: usize> Turns<N> {
+    pub fn of(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> Self {
+        Self((0..rounds).map(|_| std::array::from_fn(&mut measure)).collect())
+    }
+
+    pub fn medians(&self) -> [f64; N] {
+        std::array::from_fn(|index| self.median(|round| round[index]))
+    }
+
+    /// Taken within each round: of two medians, one may fall into a slow spell and the other not.
+    pub fn ratio(&self, above: usize, below: usize) -> f64 {
+        self.median(|round| round[above] / round[below])
+    }
+
+    fn median(&self, of_round: impl Fn(&[f64; N]) -> f64) -> f64 {
+        quantile(&mut Vec::from_iter(self.0.iter().map(of_round)), 0.5)
+    }
 }
 
 /// From start to exit, with the output thrown away.
