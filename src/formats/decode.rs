@@ -21,11 +21,14 @@ impl<'a> Decoded<'a> {
         while byte_order_mark.len() % 3 == 0 && body.starts_with(b"\xef\xbb\xbf") {
             (byte_order_mark, body) = bytes.split_at(byte_order_mark.len() + 3);
         }
-        let known = marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| evident_encoding(body));
+        let utf8 = std::str::from_utf8(body).ok();
+        let known = marked.map(|(encoding, _)| encoding).or(chosen).or_else(|| evident_encoding(body, utf8.is_some()));
         let encoding = known.unwrap_or_else(|| by_language(body).unwrap_or_else(|| likelier_code_page(body)));
         // `encoding_rs` first asks the processor what it can do, which in a virtual machine is 3% of a short run.
-        let plain = (encoding == UTF_8).then(|| std::str::from_utf8(body).ok()).flatten();
-        let (text, damaged) = plain.map_or_else(|| encoding.decode_without_bom_handling(body), |it| (it.into(), false));
+        let (text, damaged) = match utf8 {
+            Some(text) if encoding == UTF_8 => (text.into(), false),
+            _ => encoding.decode_without_bom_handling(body),
+        };
         if let Some(offset) = text.find('\0') {
             let error = Error::new("this is not text in a known encoding: it holds a NUL", "save it as UTF-8 text");
             return Err(error.at(Place::of_offset(&text, offset)));
@@ -66,14 +69,14 @@ impl<'a> Decoded<'a> {
     }
 }
 
-fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+fn evident_encoding(bytes: &[u8], is_valid_utf8: bool) -> Option<&'static Encoding> {
     // Spaces, digits and punctuation have a zero byte in UTF-16, always on the same side.
     let zeros = |side| bytes.iter().take(4096).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (even, odd) = (zeros(0), zeros(1));
     if even.max(odd) > 4 * even.min(odd) + 2 {
         return Some(if odd > even { UTF_16LE } else { UTF_16BE });
     }
-    if std::str::from_utf8(bytes).is_ok() {
+    if is_valid_utf8 {
         return Some(UTF_8);
     }
     // Mostly UTF-8 means damaged UTF-8, which a code page would only turn into nonsense.
