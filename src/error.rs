@@ -42,7 +42,13 @@ impl Place {
 
 impl Error {
     pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self(Box::new(Details { file: None, place: None, node: None, cause: cause.into(), remedy: remedy.into() }))
+        Self(Box::new(Details {
+            file: None,
+            place: None,
+            node: None,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        }))
     }
 
     // The innermost caller knows best, so none of these three overwrites.
@@ -82,13 +88,23 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, place, node, cause, remedy } = &*self.0;
+        let Details {
+            file,
+            place,
+            node,
+            cause,
+            remedy,
+        } = &*self.0;
         match (file.as_deref().map(printable), place) {
             (Some(file), Some(Place::Line(line))) => write!(f, "{file}:{line}: ")?,
-            (Some(file), Some(Place::LineColumn(line, column))) => write!(f, "{file}:{line}:{column}: ")?,
+            (Some(file), Some(Place::LineColumn(line, column))) => {
+                write!(f, "{file}:{line}:{column}: ")?
+            }
             (Some(file), Some(Place::Row(row))) => write!(f, "{file}: row {row}: ")?,
             (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(Place::Line(line) | Place::LineColumn(line, _))) => write!(f, "line {line}: ")?,
+            (None, Some(Place::Line(line) | Place::LineColumn(line, _))) => {
+                write!(f, "line {line}: ")?
+            }
             (None, Some(Place::Row(row))) => write!(f, "row {row}: ")?,
             (None, None) => {}
         }

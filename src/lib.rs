@@ -39,7 +39,8 @@ mod tui;
 
 pub use analysis::{Regime, Shares, Source};
 pub use api::{
-    Advice, Analysis, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search, Simulation, Sizing, Stations,
+    Advice, Analysis, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search, Simulation,
+    Sizing, Stations,
 };
 pub use design::{End, Figure, Line, Method, Target};
 pub use error::Error;

@@ -28,5 +28,8 @@ pub fn too_many_edges() -> Error {
 }
 
 pub fn cycle_too_large() -> Error {
-    Error::new("the cycle number is over the limit of 10^18", "ask for an earlier cycle")
+    Error::new(
+        "the cycle number is over the limit of 10^18",
+        "ask for an earlier cycle",
+    )
 }

@@ -26,13 +26,18 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// The columns that printable text takes.
 pub fn width(text: &str) -> usize {
-    if text.is_ascii() { text.len() } else { text.graphemes(true).map(UnicodeWidthStr::width).sum() }
+    if text.is_ascii() {
+        text.len()
+    } else {
+        text.graphemes(true).map(UnicodeWidthStr::width).sum()
+    }
 }
 
 /// `text`, printable and cut to `columns` with an ellipsis.
 pub fn clipped(text: &str, columns: usize) -> String {
     // No honest text needs more bytes than this for a column, and the rest need not be read.
-    let text = printable(&text[..text.floor_char_boundary(columns.saturating_add(1).saturating_mul(64))]);
+    let text =
+        printable(&text[..text.floor_char_boundary(columns.saturating_add(1).saturating_mul(64))]);
     if width(&text) <= columns {
         return text.into_owned();
     }
@@ -41,7 +46,10 @@ pub fn clipped(text: &str, columns: usize) -> String {
         used += grapheme.width();
         used < columns
     };
-    text.graphemes(true).take_while(fits).chain((columns > 0).then_some("…")).collect()
+    text.graphemes(true)
+        .take_while(fits)
+        .chain((columns > 0).then_some("…"))
+        .collect()
 }
 
 /// A user's word as a message shows it.
@@ -54,7 +62,10 @@ pub fn listed(items: impl ExactSizeIterator<Item = impl AsRef<str>>) -> String {
     const MOST: usize = 5;
     let total = items.len();
     let taken = if total > MOST { MOST - 1 } else { total };
-    let mut shown: Vec<String> = items.take(taken).map(|item| item.as_ref().to_owned()).collect();
+    let mut shown: Vec<String> = items
+        .take(taken)
+        .map(|item| item.as_ref().to_owned())
+        .collect();
     if total > taken {
         shown.push(format!("{} more", total - taken));
     }
@@ -81,7 +92,11 @@ pub fn counted(count: impl ToString, noun: &str) -> String {
 }
 
 /// "did you mean `x`?" where one of `choices` is close to `word`, else `otherwise`.
-pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+pub fn suggestion<'a>(
+    word: &str,
+    choices: impl IntoIterator<Item = &'a str>,
+    otherwise: &str,
+) -> String {
     // Comparing two words costs the product of their lengths.
     const LONGEST: usize = 80;
     let word = word.to_lowercase();
@@ -92,13 +107,23 @@ pub fn suggestion<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>, ot
         .map(|choice| (strsim::osa_distance(&word, &choice.to_lowercase()), choice))
         .filter(|&(distance, _)| distance <= allowed)
         .min_by_key(|&(distance, _)| distance)
-        .map_or_else(|| otherwise.to_owned(), |(_, choice)| format!("did you mean {}?", quoted(choice)))
+        .map_or_else(
+            || otherwise.to_owned(),
+            |(_, choice)| format!("did you mean {}?", quoted(choice)),
+        )
 }
 
 /// Whether the terminal can be expected to read UTF-8.
 pub fn has_utf8_locale() -> bool {
-    let set = |name| std::env::var(name).ok().filter(|value: &String| !value.is_empty());
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(set).unwrap_or_default();
+    let set = |name| {
+        std::env::var(name)
+            .ok()
+            .filter(|value: &String| !value.is_empty())
+    };
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"]
+        .into_iter()
+        .find_map(set)
+        .unwrap_or_default();
     locale.to_lowercase().replace('-', "").contains("utf8")
 }
 
@@ -114,13 +139,19 @@ mod tests {
     #[test]
     fn clipping_counts_columns_and_keeps_accents_on_their_letters() {
         assert_eq!(clipped("組立工程", 6), "組立…");
-        assert_eq!(clipped("e\u{301}e\u{301}e\u{301}e\u{301}", 3), "e\u{301}e\u{301}…");
+        assert_eq!(
+            clipped("e\u{301}e\u{301}e\u{301}e\u{301}", 3),
+            "e\u{301}e\u{301}…"
+        );
         assert_eq!(clipped("abc", 0), "");
     }
 
     #[test]
     fn long_lists_are_summed_up() {
         assert_eq!(listed(["a", "b", "c"].iter()), "a, b and c");
-        assert_eq!(listed(["a", "b", "c", "d", "e", "f"].iter()), "a, b, c, d and 2 more");
+        assert_eq!(
+            listed(["a", "b", "c", "d", "e", "f"].iter()),
+            "a, b, c, d and 2 more"
+        );
     }
 }

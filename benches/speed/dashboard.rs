@@ -21,7 +21,10 @@ pub fn all(folder: &Path) {
         let mut pty = opened(folder, Some(&model));
         let (step, tweak) = (latency(&mut pty, "n", 200), latency(&mut pty, "+-", 200));
         assert!(
-            !String::from_utf8_lossy(&pty.received).split("paused").skip(1).any(|later| later.contains("working...")),
+            !String::from_utf8_lossy(&pty.received)
+                .split("paused")
+                .skip(1)
+                .any(|later| later.contains("working...")),
             "a frame was not the finished one"
         );
         println!(
@@ -38,13 +41,19 @@ pub fn all(folder: &Path) {
     );
     let mut child = pty.hang_up();
     let gone = seconds(|| eventually("the process to end", || child.try_wait().unwrap().is_some()));
-    println!("  gone {:.0} ms after a hang-up in mid-analysis; at most 1000: {}", gone * 1e3, verdict(gone <= 1.0));
+    println!(
+        "  gone {:.0} ms after a hang-up in mid-analysis; at most 1000: {}",
+        gone * 1e3,
+        verdict(gone <= 1.0)
+    );
     memory(folder);
 }
 
 fn opened(folder: &Path, model: Option<&str>) -> Pty {
     let _ = std::fs::remove_dir_all(folder.join("state"));
-    let file = model.map(|model| written(folder, model).display().to_string()).unwrap_or_default();
+    let file = model
+        .map(|model| written(folder, model).display().to_string())
+        .unwrap_or_default();
     let mut pty = Pty::spawn(&format!("exec $TAKTLINE {file}"), folder, (120, 40));
     pty.shows("paused");
     pty
@@ -62,7 +71,10 @@ fn bytes(folder: &Path) {
     let before = pty.received.len();
     latency(&mut pty, "n", 200);
     let each = (pty.received.len() - before) / 200;
-    println!("  a step on the first example: {each} bytes on average; at most 3000: {}", verdict(each <= 3000));
+    println!(
+        "  a step on the first example: {each} bytes on average; at most 3000: {}",
+        verdict(each <= 3000)
+    );
     let played = |pty: &mut Pty| {
         let (before, began) = (pty.keys(">").received.len(), std::time::Instant::now());
         while began.elapsed() < Duration::from_secs(2) {
@@ -103,7 +115,10 @@ fn latency(pty: &mut Pty, keys: &str, presses: usize) -> Latency {
         })
     };
     let mut times: Vec<f64> = keys.chars().cycle().take(presses).map(press).collect();
-    Latency { median: quantile(&mut times, 0.5), nearly_all: quantile(&mut times, 0.99) }
+    Latency {
+        median: quantile(&mut times, 0.5),
+        nearly_all: quantile(&mut times, 0.99),
+    }
 }
 
 fn memory(folder: &Path) {
@@ -111,12 +126,27 @@ fn memory(folder: &Path) {
     let mut megabytes_at = |steps: std::ops::Range<u32>| {
         // Few enough at a time for the stepper to run them rather than jump.
         for done in steps.step_by(250) {
-            pty.keys(&"n".repeat(250)).shows(&format!("cycle {} ", done + 250)).received.clear();
+            pty.keys(&"n".repeat(250))
+                .shows(&format!("cycle {} ", done + 250))
+                .received
+                .clear();
         }
         let status = std::fs::read_to_string(format!("/proc/{}/status", pty.pid())).unwrap();
-        status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap().parse::<f64>().unwrap() / 1024.0
+        status
+            .split("VmRSS:")
+            .nth(1)
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+            / 1024.0
     };
     let (early, late) = (megabytes_at(0..10_000), megabytes_at(10_000..200_000));
-    println!("  {early:.1} MB after 10,000 steps, {late:.1} MB after 200,000; flat: {}", verdict(late < early + 1.0));
+    println!(
+        "  {early:.1} MB after 10,000 steps, {late:.1} MB after 200,000; flat: {}",
+        verdict(late < early + 1.0)
+    );
     pty.keys("q");
 }

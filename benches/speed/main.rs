@@ -23,9 +23,15 @@ use std::path::{Path, PathBuf};
 type Part<'a> = (&'a str, &'a dyn Fn(&Path));
 
 fn main() {
-    let words = std::env::args().skip(1).filter(|word| !word.starts_with("--"));
-    let (files, filters): (Vec<String>, Vec<String>) = words.partition(|word| Path::new(word).is_file());
-    let start_up_file = files.first().map_or_else(|| PathBuf::from("models/import/resampler.xml"), PathBuf::from);
+    let words = std::env::args()
+        .skip(1)
+        .filter(|word| !word.starts_with("--"));
+    let (files, filters): (Vec<String>, Vec<String>) =
+        words.partition(|word| Path::new(word).is_file());
+    let start_up_file = files.first().map_or_else(
+        || PathBuf::from("models/import/resampler.xml"),
+        PathBuf::from,
+    );
     let folder = tempfile::tempdir().unwrap();
     let parts: [Part; 17] = [
         ("simpy", &throughput::against_simpy),
@@ -46,8 +52,9 @@ fn main() {
         ("design", &design::size_and_advice),
         ("dashboard", &dashboard::all),
     ];
-    for (name, part) in
-        parts.iter().filter(|(name, _)| filters.is_empty() || filters.iter().any(|word| name.contains(word)))
+    for (name, part) in parts
+        .iter()
+        .filter(|(name, _)| filters.is_empty() || filters.iter().any(|word| name.contains(word)))
     {
         println!("\n{name}");
         part(folder.path());

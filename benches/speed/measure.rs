@@ -20,7 +20,10 @@ pub fn quantile(values: &mut [f64], share: f64) -> f64 {
 }
 
 pub fn median_seconds(runs: usize, mut work: impl FnMut()) -> f64 {
-    quantile(&mut (0..runs).map(|_| seconds(&mut work)).collect::<Vec<_>>(), 0.5)
+    quantile(
+        &mut (0..runs).map(|_| seconds(&mut work)).collect::<Vec<_>>(),
+        0.5,
+    )
 }
 
 /// `N` measurements that take turns, so that a machine's slow spell hits all alike.
@@ -28,7 +31,11 @@ pub struct Turns<const N: usize>(Vec<[f64; N]>);
 
 impl<const N: usize> Turns<N> {
     pub fn of(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> Self {
-        Self((0..rounds).map(|_| std::array::from_fn(&mut measure)).collect())
+        Self(
+            (0..rounds)
+                .map(|_| std::array::from_fn(&mut measure))
+                .collect(),
+        )
     }
 
     pub fn medians(&self) -> [f64; N] {
@@ -48,7 +55,10 @@ impl<const N: usize> Turns<N> {
 /// From start to exit, with the output thrown away.
 pub fn program_seconds(runs: usize, file: &Path, flags: &str) -> f64 {
     let mut command = Command::new(PROGRAM);
-    command.args(arguments(file, flags)).stdout(Stdio::null()).stderr(Stdio::null());
+    command
+        .args(arguments(file, flags))
+        .stdout(Stdio::null())
+        .stderr(Stdio::null());
     median_seconds(runs, || assert!(command.status().unwrap().success()))
 }
 
@@ -61,7 +71,10 @@ pub fn program_megabytes(file: &Path, flags: &str) -> (f64, bool) {
         .output()
         .unwrap();
     let messages = String::from_utf8(output.stderr).unwrap();
-    (messages.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0, messages.contains("warning"))
+    (
+        messages.lines().last().unwrap().parse::<f64>().unwrap() / 1024.0,
+        messages.contains("warning"),
+    )
 }
 
 pub fn arguments<'a>(file: &'a Path, flags: &'a str) -> impl Iterator<Item = &'a OsStr> {
@@ -69,7 +82,10 @@ pub fn arguments<'a>(file: &'a Path, flags: &'a str) -> impl Iterator<Item = &'a
 }
 
 pub fn written(folder: &Path, model: &str) -> PathBuf {
-    let file = folder.join(format!("line-{:08x}.yaml", crc32fast::hash(model.as_bytes())));
+    let file = folder.join(format!(
+        "line-{:08x}.yaml",
+        crc32fast::hash(model.as_bytes())
+    ));
     std::fs::write(&file, model).unwrap();
     file
 }
@@ -91,7 +107,12 @@ pub fn given(variable: &str) -> Option<PathBuf> {
 pub fn report(file: &Path, flags: &str) -> (serde_json::Value, f64) {
     let mut printed = Vec::new();
     let time = seconds(|| {
-        printed = Command::new(PROGRAM).args(arguments(file, flags)).args(["--format", "json"]).output().unwrap().stdout
+        printed = Command::new(PROGRAM)
+            .args(arguments(file, flags))
+            .args(["--format", "json"])
+            .output()
+            .unwrap()
+            .stdout
     });
     (serde_json::from_slice(&printed).unwrap(), time)
 }

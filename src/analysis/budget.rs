@@ -50,12 +50,17 @@ pub struct Watch {
 
 impl Watch {
     pub fn with_limit(limit: Option<Duration>) -> Self {
-        Self { deadline: limit.and_then(|limit| Instant::now().checked_add(limit)), ..Self::default() }
+        Self {
+            deadline: limit.and_then(|limit| Instant::now().checked_add(limit)),
+            ..Self::default()
+        }
     }
 
     /// Whether a search should end with the best that it has.
     pub fn should_stop(&self) -> bool {
-        self.is_cancelled() || self.interrupted.load(Relaxed) || self.deadline.is_some_and(|it| Instant::now() >= it)
+        self.is_cancelled()
+            || self.interrupted.load(Relaxed)
+            || self.deadline.is_some_and(|it| Instant::now() >= it)
     }
 
     pub fn cancel(&self) {
@@ -67,7 +72,10 @@ impl Watch {
     }
 
     pub fn report(&self, done: i128, total: i128) {
-        self.percent.store((done.max(0).saturating_mul(100) / total.max(1)).min(100) as usize, Relaxed);
+        self.percent.store(
+            (done.max(0).saturating_mul(100) / total.max(1)).min(100) as usize,
+            Relaxed,
+        );
     }
 
     pub fn percent(&self) -> usize {
@@ -86,7 +94,10 @@ impl<'a> Budget<'a> {
     }
 
     pub fn of(pieces: u64, watch: &'a Watch) -> Self {
-        Self { left: Cell::new(pieces), watch }
+        Self {
+            left: Cell::new(pieces),
+            watch,
+        }
     }
 
     pub fn watch(&self) -> &'a Watch {

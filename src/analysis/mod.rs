@@ -72,8 +72,9 @@ impl Analysis {
     pub fn as_coupled(model: &Model, watch: &Watch) -> Result<Self> {
         let network = Network::of(model)?;
         let timing = Arc::clone(&network.timing);
-        let (rates, (line, facts)) =
-            CoupledLine::prove(network, watch, |network| Rates::of_network(network, watch)?.flowing(model))?;
+        let (rates, (line, facts)) = CoupledLine::prove(network, watch, |network| {
+            Rates::of_network(network, watch)?.flowing(model)
+        })?;
         Ok(Self {
             model: model.clone(),
             timing,
@@ -129,10 +130,16 @@ impl Analysis {
     /// `None` without a closed form.
     pub fn time_of(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Result<Ticks>> {
         let found = match &self.phases {
-            Phases::Coupled(_) if (moment, cycle) == (Moment::Finish, 0) => Ok(self.facts.first_finishes[node]),
+            Phases::Coupled(_) if (moment, cycle) == (Moment::Finish, 0) => {
+                Ok(self.facts.first_finishes[node])
+            }
             Phases::Coupled(line) => line.sequence(node, moment)?.at(cycle),
             Phases::Open(line) => {
-                let work = if moment == Moment::Start { self.timing.duration(node, cycle) } else { 0 };
+                let work = if moment == Moment::Start {
+                    self.timing.duration(node, cycle)
+                } else {
+                    0
+                };
                 line.finish(node, cycle)?.map(|finish| finish - work)
             }
         };
@@ -155,22 +162,35 @@ impl Analysis {
     #[cfg(test)]
     pub fn without_closed_forms(mut self, is_too_long: impl Fn(NodeId) -> bool) -> Self {
         if let Phases::Open(line) = &mut self.phases {
-            self.model.nodes().filter(|&node| is_too_long(node)).for_each(|node| line.forget(node));
+            self.model
+                .nodes()
+                .filter(|&node| is_too_long(node))
+                .for_each(|node| line.forget(node));
         }
         self
     }
 
     /// How many cycles have reached this moment by `time`: the inner `None` means endlessly many.
-    pub fn count_by(&self, node: NodeId, moment: Moment, time: Ticks) -> Option<Result<Option<Cycle>>> {
+    pub fn count_by(
+        &self,
+        node: NodeId,
+        moment: Moment,
+        time: Ticks,
+    ) -> Option<Result<Option<Cycle>>> {
         let count = || -> Option<Proved<_>> {
             match &self.phases {
                 Phases::Coupled(line) => Some(line.sequence(node, moment)?.count_through(time)),
-                Phases::Open(line) if moment != Moment::Start => Some(line.form(node)?.timeline().count_through(time)),
+                Phases::Open(line) if moment != Moment::Start => {
+                    Some(line.form(node)?.timeline().count_through(time))
+                }
                 // A set-up starts cycle 0 sooner than its finish tells.
                 Phases::Open(line) => {
-                    let has_begun = self.facts.first_finishes[node] - self.timing.duration(node, 0) <= time;
-                    let count =
-                        line.form(node)?.timeline().count_through(time.saturating_add(self.timing.duration(node, 1)));
+                    let has_begun =
+                        self.facts.first_finishes[node] - self.timing.duration(node, 0) <= time;
+                    let count = line
+                        .form(node)?
+                        .timeline()
+                        .count_through(time.saturating_add(self.timing.duration(node, 1)));
                     Some(count.map(|count| count.map(|count| count.max(has_begun.into()))))
                 }
             }
@@ -180,7 +200,9 @@ impl Analysis {
 
     /// The queues in front of `node`, in the order of its inputs.
     pub fn queues_into(&self, node: NodeId) -> &[Queue] {
-        let start = self.queues().partition_point(|queue| queue.inlet.node < node);
+        let start = self
+            .queues()
+            .partition_point(|queue| queue.inlet.node < node);
         &self.queues()[start..start + self.model.inputs(node).len()]
     }
 

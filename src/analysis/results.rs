@@ -57,7 +57,11 @@ impl Queue {
             (true, None) => (
                 Peak::Unbounded,
                 (!arrivals.is_zero())
-                    .then(|| Exact::ONE.over(arrivals)?.minus(Exact::ONE.over(departures)?))
+                    .then(|| {
+                        Exact::ONE
+                            .over(arrivals)?
+                            .minus(Exact::ONE.over(departures)?)
+                    })
                     .transpose()?,
             ),
             (false, _) => {
@@ -65,7 +69,12 @@ impl Queue {
                 (peak, (peak != Peak::Unbounded).then_some(Exact::ZERO))
             }
         };
-        Ok(Self { from, inlet, peak, growth })
+        Ok(Self {
+            from,
+            inlet,
+            peak,
+            growth,
+        })
     }
 }
 
@@ -80,12 +89,18 @@ pub enum Peak {
 
 impl Peak {
     pub fn items(self) -> Option<Cycle> {
-        if let Self::Items(items) = self { Some(items) } else { None }
+        if let Self::Items(items) = self {
+            Some(items)
+        } else {
+            None
+        }
     }
 
     /// The room that these queues need together.
     pub fn of_all(queues: &[Queue]) -> Self {
-        queues.iter().fold(Self::Items(0), |room, queue| room.plus(queue.peak))
+        queues
+            .iter()
+            .fold(Self::Items(0), |room, queue| room.plus(queue.peak))
     }
 
     /// The room for two queues together.
@@ -138,11 +153,16 @@ impl Knob {
     /// A buffer grows with the stock that it must hold.
     pub fn set(self, model: &mut Model, count: u32) {
         model.change(self.node(), |behaviour| match self {
-            Self::Buffer(inlet) => behaviour.with_places(inlet.position, |places| places.buffer = Some(count)),
+            Self::Buffer(inlet) => {
+                behaviour.with_places(inlet.position, |places| places.buffer = Some(count))
+            }
             Self::Stock(inlet) => behaviour.with_places(inlet.position, |places| {
-                (places.stock, places.buffer) = (count, places.buffer.map(|buffer| buffer.max(count)));
+                (places.stock, places.buffer) =
+                    (count, places.buffer.map(|buffer| buffer.max(count)));
             }),
-            Self::Cap(_) => behaviour.with_flow(|flow| flow.cap.iter_mut().for_each(|cap| cap.limit = count)),
+            Self::Cap(_) => {
+                behaviour.with_flow(|flow| flow.cap.iter_mut().for_each(|cap| cap.limit = count))
+            }
             Self::Machines(_) => behaviour.with_machines(count),
         });
     }
@@ -156,14 +176,23 @@ impl Knob {
     /// "a buffer of 2 in front of mill", where `name` shows a node.
     pub fn describe(self, model: &Model, count: u32, name: impl Fn(NodeId) -> String) -> String {
         let place = |inlet: Inlet| {
-            let source = (model.inputs(inlet.node).len() > 1).then(|| format!(" from {}", name(model.producer(inlet))));
-            format!("{} in front of {}", source.unwrap_or_default(), name(inlet.node))
+            let source = (model.inputs(inlet.node).len() > 1)
+                .then(|| format!(" from {}", name(model.producer(inlet))));
+            format!(
+                "{} in front of {}",
+                source.unwrap_or_default(),
+                name(inlet.node)
+            )
         };
         match self {
             Self::Buffer(inlet) => format!("a buffer of {count}{}", place(inlet)),
             Self::Stock(inlet) => format!("a stock of {count}{}", place(inlet)),
             Self::Cap(node) => format!("a `wip` of {count} at {}", name(node)),
-            Self::Machines(node) => format!("{} at {}", crate::text::counted(count, "machine"), name(node)),
+            Self::Machines(node) => format!(
+                "{} at {}",
+                crate::text::counted(count, "machine"),
+                name(node)
+            ),
         }
     }
 }

@@ -31,7 +31,12 @@ impl Model {
     /// # Errors
     /// If the text is over a limit or is no valid line.
     pub fn from_yaml(text: &str) -> Result<Self> {
-        formats::load(text.as_bytes(), Path::new("model.yaml"), &Options::default()).map(|loaded| Self(loaded.model))
+        formats::load(
+            text.as_bytes(),
+            Path::new("model.yaml"),
+            &Options::default(),
+        )
+        .map(|loaded| Self(loaded.model))
     }
 
     /// The model as a tidy file.
@@ -49,7 +54,10 @@ impl Model {
     /// # Errors
     /// If a node or key is unknown, or a value is not valid for it.
     pub fn with(&self, settings: &[&str]) -> Result<Self> {
-        let settings: Vec<Setting> = settings.iter().map(|text| Setting::parse(text)).collect::<Result<_>>()?;
+        let settings: Vec<Setting> = settings
+            .iter()
+            .map(|text| Setting::parse(text))
+            .collect::<Result<_>>()?;
         setting::apply(&self.0, &settings).map(Self)
     }
 
@@ -97,7 +105,11 @@ impl Analysis {
 
     /// The operations with no slack or, where there are none, the paced nodes that set the output.
     pub fn bottlenecks(&self) -> impl Iterator<Item = &str> {
-        self.0.rates.bottlenecks().iter().map(|&node| self.0.model.name(node))
+        self.0
+            .rates
+            .bottlenecks()
+            .iter()
+            .map(|&node| self.0.model.name(node))
     }
 
     /// The finish times of a node from cycle `from` on, without end, by the recurrences.
@@ -105,8 +117,13 @@ impl Analysis {
     /// # Errors
     /// If there is no such node, or it cannot be stepped within the limits. An overflow on the way
     /// is the iterator's last item.
-    pub fn finishes(&self, name: &str, from: u64) -> Result<impl Iterator<Item = Result<Exact>> + use<>> {
-        let mut stepper = stepper::Stepper::new(Arc::clone(&self.0), &[self.0.model.find(name)?], 0)?;
+    pub fn finishes(
+        &self,
+        name: &str,
+        from: u64,
+    ) -> Result<impl Iterator<Item = Result<Exact>> + use<>> {
+        let mut stepper =
+            stepper::Stepper::new(Arc::clone(&self.0), &[self.0.model.find(name)?], 0)?;
         let scale = self.0.timing.scale;
         let (mut next, mut batch) = (Some(i128::from(from)), Vec::new().into_iter());
         Ok(std::iter::from_fn(move || {
@@ -116,7 +133,13 @@ impl Analysis {
                     return Some(Err(error));
                 }
                 next = Some(cycles.end);
-                batch = Vec::from_iter(stepper.finishes(0, cycles).iter().map(|&ticks| scale.time(ticks))).into_iter();
+                batch = Vec::from_iter(
+                    stepper
+                        .finishes(0, cycles)
+                        .iter()
+                        .map(|&ticks| scale.time(ticks)),
+                )
+                .into_iter();
             }
             batch.next().map(Ok)
         }))

@@ -64,7 +64,10 @@ impl Analysis {
 
     /// Each node with no input, and its work in progress unless it runs away from the line.
     pub fn sources(&self) -> impl Iterator<Item = (&str, Option<Source>)> {
-        self.0.sources().into_iter().map(|(node, figures)| (self.0.model.name(node), figures))
+        self.0
+            .sources()
+            .into_iter()
+            .map(|(node, figures)| (self.0.model.name(node), figures))
     }
 
     /// What sets the interval.
@@ -81,8 +84,22 @@ impl Analysis {
     /// # Ok::<(), taktline::Error>(())
     /// ```
     pub fn limit(&self) -> Limit {
-        let (limit, words) = (&self.0.rates.limit, Words { analysis: &self.0, exact: false });
-        let ring = limit.ring.iter().flat_map(|ring| &ring.nodes).map(|&node| self.0.model.name(node).to_owned());
-        Limit { interval: limit.interval, ring: ring.collect(), sentence: words.limit().unwrap_or_default().join(" ") }
+        let (limit, words) = (
+            &self.0.rates.limit,
+            Words {
+                analysis: &self.0,
+                exact: false,
+            },
+        );
+        let ring = limit
+            .ring
+            .iter()
+            .flat_map(|ring| &ring.nodes)
+            .map(|&node| self.0.model.name(node).to_owned());
+        Limit {
+            interval: limit.interval,
+            ring: ring.collect(),
+            sentence: words.limit().unwrap_or_default().join(" "),
+        }
     }
 }

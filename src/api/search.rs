@@ -25,7 +25,12 @@ pub struct Search {
 
 impl Default for Search {
     fn default() -> Self {
-        Self { seed: 1, precision: 0.005, cv: Exact::ZERO, time_limit: Duration::from_secs(60) }
+        Self {
+            seed: 1,
+            precision: 0.005,
+            cv: Exact::ZERO,
+            time_limit: Duration::from_secs(60),
+        }
     }
 }
 
@@ -36,7 +41,10 @@ impl Search {
         }
         work(Trial {
             cv: self.cv,
-            effort: Effort { precision: self.precision, seed: self.seed },
+            effort: Effort {
+                precision: self.precision,
+                seed: self.seed,
+            },
             watch: &Watch::with_limit(Some(self.time_limit)),
         })
     }
@@ -101,7 +109,13 @@ pub struct Stations {
 impl Model {
     fn forecast(&self, order: Order, search: Search) -> Result<Forecast> {
         search.run(|it| {
-            Forecast::of(&with_variation(&self.0, it.cv)?, &Analysis::of(&self.0)?, order, it.effort, it.watch)
+            Forecast::of(
+                &with_variation(&self.0, it.cv)?,
+                &Analysis::of(&self.0)?,
+                order,
+                it.effort,
+                it.watch,
+            )
         })
     }
 
@@ -132,7 +146,11 @@ impl Model {
                 .iter()
                 .map(|it| (name(model.producer(it.inlet)), name(it.inlet.node), it.mean))
                 .collect(),
-            sources: run.sources.iter().map(|&(node, figures)| (name(node), figures)).collect(),
+            sources: run
+                .sources
+                .iter()
+                .map(|&(node, figures)| (name(node), figures))
+                .collect(),
             nodes: model.nodes().map(name).zip(run.nodes).collect(),
         })
     }
@@ -169,8 +187,14 @@ impl Model {
     /// If no buffers can reach the end that is asked for.
     pub fn size(&self, end: End, search: Search) -> Result<Sizing> {
         let found = search.run(|trial| design::Front::of(&self.0, &[], end, trial))?;
-        let front = found.points.iter().map(|it| (it.places(), it.interval, Self(found.model_at(&it.buffers))));
-        Ok(Sizing { front: front.collect(), is_optimal: found.is_optimal })
+        let front = found
+            .points
+            .iter()
+            .map(|it| (it.places(), it.interval, Self(found.model_at(&it.buffers))));
+        Ok(Sizing {
+            front: front.collect(),
+            is_optimal: found.is_optimal,
+        })
     }
 
     /// For each point of a grid, its values and its interval, or `None` where it deadlocks.
@@ -178,13 +202,25 @@ impl Model {
     ///
     /// # Errors
     /// If a node, key or value is not valid, a range is empty, or the grid has over 100,000 points.
-    pub fn sweep(&self, axes: &[&str], search: Search) -> Result<Vec<(Vec<String>, Option<Figure>)>> {
-        let axes = axes.iter().map(|text| Axis::parse(text, &self.0)).collect::<Result<_>>()?;
+    pub fn sweep(
+        &self,
+        axes: &[&str],
+        search: Search,
+    ) -> Result<Vec<(Vec<String>, Option<Figure>)>> {
+        let axes = axes
+            .iter()
+            .map(|text| Axis::parse(text, &self.0))
+            .collect::<Result<_>>()?;
         let sweep = search.run(|trial| design::Sweep::of(&self.0, axes, trial))?;
         Ok(sweep
             .rows
             .iter()
-            .map(|row| (sweep.values(row).map(str::to_owned).collect(), row.outcome.as_ref().map(|it| it.interval)))
+            .map(|row| {
+                (
+                    sweep.values(row).map(str::to_owned).collect(),
+                    row.outcome.as_ref().map(|it| it.interval),
+                )
+            })
             .collect())
     }
 
@@ -194,10 +230,19 @@ impl Model {
     /// If the line cannot be analysed.
     pub fn advise(&self, search: Search) -> Result<Advice> {
         let found = search.run(|trial| design::Advice::of(&self.0, trial))?;
-        let settings = |it: &design::Suggestion| it.settings.iter().map(ToString::to_string).collect::<Vec<_>>();
+        let settings = |it: &design::Suggestion| {
+            it.settings
+                .iter()
+                .map(ToString::to_string)
+                .collect::<Vec<_>>()
+        };
         Ok(Advice {
             interval: found.interval,
-            gains: found.gains.iter().map(|it| (settings(it), it.interval)).collect(),
+            gains: found
+                .gains
+                .iter()
+                .map(|it| (settings(it), it.interval))
+                .collect(),
             savings: found.savings.iter().flat_map(settings).collect(),
         })
     }
@@ -217,7 +262,12 @@ impl Model {
     /// If a node is no plain operation or `and`, or a task is longer than the takt.
     pub fn stations(&self, target: Target, search: Search) -> Result<Stations> {
         let found = search.run(|trial| design::Grouping::of(&self.0, target, trial.watch))?;
-        let tasks = found.stations.iter().map(|it| it.tasks.iter().map(|&task| self.0.name(task).to_owned()).collect());
+        let tasks = found.stations.iter().map(|it| {
+            it.tasks
+                .iter()
+                .map(|&task| self.0.name(task).to_owned())
+                .collect()
+        });
         Ok(Stations {
             takt: found.takt,
             tasks: tasks.collect(),

@@ -16,8 +16,16 @@ use crate::time::Quantity;
 pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
     let source = Source::open(&args.input)?;
     let analysis = source.reported_analysis()?;
-    let items = args.items.map(|count| final_finish(&analysis, count - 1).map(|time| (count, time)));
-    if let Some(note) = args.items.and_then(|count| Words { analysis: &analysis, exact: false }.part_batch(count)) {
+    let items = args
+        .items
+        .map(|count| final_finish(&analysis, count - 1).map(|time| (count, time)));
+    if let Some(note) = args.items.and_then(|count| {
+        Words {
+            analysis: &analysis,
+            exact: false,
+        }
+        .part_batch(count)
+    }) {
         source.note(&note);
     }
     let until = |time: Quantity| -> Result<_> {
@@ -28,12 +36,22 @@ pub fn analyze(args: &args::Analyze, out: &mut dyn Write) -> Outcome {
         items: items.transpose().map_err(source.blame())?,
         until: args.until.map(until).transpose().map_err(source.blame())?,
     };
-    Ok(report::analyze::write(out, &analysis, answers, args.printing.style())?)
+    Ok(report::analyze::write(
+        out,
+        &analysis,
+        answers,
+        args.printing.style(),
+    )?)
 }
 
 pub fn convert(args: &args::Convert, out: &mut dyn Write) -> Outcome {
     let source = Source::open(&args.input)?;
-    let by_extension = match args.output.as_deref().and_then(Path::extension).and_then(|it| it.to_str()) {
+    let by_extension = match args
+        .output
+        .as_deref()
+        .and_then(Path::extension)
+        .and_then(|it| it.to_str())
+    {
         Some("dot" | "gv") => Notation::Dot,
         Some("mmd" | "mermaid") => Notation::Mermaid,
         _ => Notation::Yaml,
@@ -65,7 +83,11 @@ pub fn examples(name: Option<&str>, output: Option<&Path>, out: &mut dyn Write) 
                     out,
                     "{:18}{}",
                     example.name,
-                    yaml::read(example.text)?.about().name.as_deref().unwrap_or_default()
+                    yaml::read(example.text)?
+                        .about()
+                        .name
+                        .as_deref()
+                        .unwrap_or_default()
                 )?;
             }
         }
@@ -77,8 +99,13 @@ pub fn man(name: Option<&str>, out: &mut dyn Write) -> Outcome {
     let mut program = <args::Cli as clap::CommandFactory>::command().disable_help_subcommand(true);
     program.build();
     let unknown = |name| {
-        Failure::Usage(format!("there is no command {}; `taktline --help` lists them", crate::text::quoted(name)))
+        Failure::Usage(format!(
+            "there is no command {}; `taktline --help` lists them",
+            crate::text::quoted(name)
+        ))
     };
-    let command = name.map_or(Ok(&program), |name| program.find_subcommand(name).ok_or_else(|| unknown(name)))?;
+    let command = name.map_or(Ok(&program), |name| {
+        program.find_subcommand(name).ok_or_else(|| unknown(name))
+    })?;
     Ok(clap_mangen::Man::new(command.clone()).render(out)?)
 }

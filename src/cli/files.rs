@@ -38,11 +38,25 @@ impl Source {
         };
         let options = reading.options();
         let loaded = with_progress("reading", |_| formats::load(&bytes, &path, &options))?;
-        loaded.found.notes.iter().for_each(|note| tell("note", &format!("{}: {note}", path.display())));
+        loaded
+            .found
+            .notes
+            .iter()
+            .for_each(|note| tell("note", &format!("{}: {note}", path.display())));
         let model = setting::apply(&loaded.model, &reading.settings)
             .map_err(|error| error.about("--set").in_file(path.display()))?;
-        model.doubts().iter().for_each(|doubt| tell("warning", &format!("{}: {doubt}", path.display())));
-        Ok(Self { path, bytes, format: loaded.format, options, model, takt: loaded.found.takt })
+        model
+            .doubts()
+            .iter()
+            .for_each(|doubt| tell("warning", &format!("{}: {doubt}", path.display())));
+        Ok(Self {
+            path,
+            bytes,
+            format: loaded.format,
+            options,
+            model,
+            takt: loaded.found.takt,
+        })
     }
 
     pub fn note(&self, note: &str) {
@@ -56,12 +70,16 @@ impl Source {
     }
 
     pub fn note_means(&self) {
-        self.note_if(self.model.is_random(), &format!("{AT_MEANS}; `taktline simulate` tells what chance takes away"));
+        self.note_if(
+            self.model.is_random(),
+            &format!("{AT_MEANS}; `taktline simulate` tells what chance takes away"),
+        );
     }
 
     /// The value of a flag, in the model's unit.
     pub fn time(&self, time: Quantity, flag: &str) -> Result<Time> {
-        time.in_unit(self.model.unit()).map_err(|error| self.blame()(error.about(flag)))
+        time.in_unit(self.model.unit())
+            .map_err(|error| self.blame()(error.about(flag)))
     }
 
     /// Names this file in an error.
@@ -70,8 +88,10 @@ impl Source {
     }
 
     pub fn analysis(&self) -> Result<Arc<Analysis>> {
-        let analysis =
-            Arc::new(with_progress("analysing", |watch| Analysis::watched(&self.model, watch)).map_err(self.blame())?);
+        let analysis = Arc::new(
+            with_progress("analysing", |watch| Analysis::watched(&self.model, watch))
+                .map_err(self.blame())?,
+        );
         // It is needed until the program ends, and freeing it piece by piece would only delay that.
         std::mem::forget(Arc::clone(&analysis));
         Ok(analysis)
@@ -81,20 +101,27 @@ impl Source {
     pub fn reported_analysis(&self) -> Result<Arc<Analysis>> {
         let analysis = self.analysis()?;
         self.note_means();
-        for warning in (Words { analysis: &analysis, exact: false }).warnings() {
+        for warning in (Words {
+            analysis: &analysis,
+            exact: false,
+        })
+        .warnings()
+        {
             tell("warning", &format!("{}: {warning}", self.path.display()));
         }
         Ok(analysis)
     }
 
     fn is_at(&self, path: &Path) -> bool {
-        path.canonicalize().is_ok_and(|path| self.path.canonicalize().is_ok_and(|own| own == path))
+        path.canonicalize()
+            .is_ok_and(|path| self.path.canonicalize().is_ok_and(|own| own == path))
     }
 
     /// Writes a model file. Written over the file that was read, it changes only the values that differ.
     pub fn write_model(&self, model: &Model, path: &Path) -> Result<()> {
         if self.format == Format::Yaml && self.is_at(path) && model.has_structure_of(&self.model) {
-            let bytes = formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
+            let bytes =
+                formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
             return atomic::write(path, &bytes, Replacing::Content(&self.bytes));
         }
         self.write_text(&yaml::write(model), path)
@@ -102,8 +129,11 @@ impl Source {
 
     pub fn write_text(&self, text: &str, path: &Path) -> Result<()> {
         if self.is_at(path) {
-            return Err(Error::new("not written: this is the file that was read", "give the output another name")
-                .in_file(path.display()));
+            return Err(Error::new(
+                "not written: this is the file that was read",
+                "give the output another name",
+            )
+            .in_file(path.display()));
         }
         formats::refuse_import_name(path)?;
         atomic::write(path, text.as_bytes(), Replacing::Anything)

@@ -25,7 +25,9 @@ use outcome::{Failure, Outcome};
 pub fn run() -> ExitCode {
     // The help is laid out only for a command line that ends in help or in an error.
     let with_help = |_| Cli::from_arg_matches(&args::command().get_matches());
-    let cli = Cli::try_parse().or_else(with_help).unwrap_or_else(|error| error.exit());
+    let cli = Cli::try_parse()
+        .or_else(with_help)
+        .unwrap_or_else(|error| error.exit());
     let outcome = match cli.command {
         None => dashboard::run(cli.dashboard),
         Some(command) => {
@@ -35,8 +37,13 @@ pub fn run() -> ExitCode {
     };
     let (message, code) = match outcome {
         Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) => (format!("cannot write the output: {}", atomic::reason(&error)), 1),
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            return ExitCode::SUCCESS;
+        }
+        Err(Failure::Output(error)) => (
+            format!("cannot write the output: {}", atomic::reason(&error)),
+            1,
+        ),
         Err(Failure::Input(error)) => (error.to_string(), 1),
         Err(Failure::Usage(message)) => (message, 2),
     };
@@ -47,7 +54,9 @@ pub fn run() -> ExitCode {
 
 fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
     if let Some(threads) = command.threads() {
-        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+        let _ = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build_global();
     }
     match command {
         Command::Analyze(args) => commands::analyze(&args, out),
@@ -61,7 +70,9 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
         Command::Balance(args) => design::balance(&args, out),
         Command::Man { command } => commands::man(command.as_deref(), out),
         Command::Convert(args) => commands::convert(&args, out),
-        Command::Examples { name, output } => commands::examples(name.as_deref(), output.as_deref(), out),
+        Command::Examples { name, output } => {
+            commands::examples(name.as_deref(), output.as_deref(), out)
+        }
         Command::Schema => Ok(out.write_all(yaml::SCHEMA.as_bytes())?),
         Command::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.

@@ -57,8 +57,14 @@ fn watched<T>(label: &str, watch: &Watch, work: impl FnOnce(&Watch) -> T) -> T {
             while finished.recv_timeout(if widest == 0 { QUIET_START } else { REFRESH })
                 == Err(RecvTimeoutError::Timeout)
             {
-                let share = Some(watch.percent()).filter(|&percent| percent > 0).map(|percent| format!(" {percent}%"));
-                let line = format!("{label}...{} ({} s)", share.unwrap_or_default(), start.elapsed().as_secs());
+                let share = Some(watch.percent())
+                    .filter(|&percent| percent > 0)
+                    .map(|percent| format!(" {percent}%"));
+                let line = format!(
+                    "{label}...{} ({} s)",
+                    share.unwrap_or_default(),
+                    start.elapsed().as_secs()
+                );
                 widest = line.len().max(widest);
                 let _ = write!(io::stderr(), "\r{line:widest$}");
             }

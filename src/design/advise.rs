@@ -70,7 +70,12 @@ impl Move {
                 let shorter = it
                     .flow()
                     .pause
-                    .map(|pause| pause.time.times(nine_tenths).map(|time| Pause { time, ..pause }))
+                    .map(|pause| {
+                        pause
+                            .time
+                            .times(nine_tenths)
+                            .map(|time| Pause { time, ..pause })
+                    })
                     .transpose()?;
                 Ok(it.with_flow(|flow| flow.pause = shorter))
             }),
@@ -78,15 +83,20 @@ impl Move {
                 it.rule
                     .pace
                     .iter_mut()
-                    .try_for_each(|pace| pace.every.times(nine_tenths).map(|every| pace.every = every))
+                    .try_for_each(|pace| {
+                        pace.every
+                            .times(nine_tenths)
+                            .map(|every| pace.every = every)
+                    })
                     .map(|()| it)
             }),
             Self::HalveRepair(node) => change(node, &|it| {
                 let mut chance: Chance = it.chance().clone();
-                chance
-                    .failures
-                    .iter_mut()
-                    .try_for_each(|it| it.repair.scaled(Exact::fraction(1, 2)).map(|repair| it.repair = repair))?;
+                chance.failures.iter_mut().try_for_each(|it| {
+                    it.repair
+                        .scaled(Exact::fraction(1, 2))
+                        .map(|repair| it.repair = repair)
+                })?;
                 Ok(it.with_chance(chance))
             }),
             Self::Set(knob, count) => {
@@ -100,7 +110,11 @@ impl Move {
         let name = |node| clipped(model.name(node), 30);
         match self {
             Self::Set(knob, count) => {
-                format!("{} (now {})", knob.describe(model, count, name).replace('`', ""), knob.get(model))
+                format!(
+                    "{} (now {})",
+                    knob.describe(model, count, name).replace('`', ""),
+                    knob.get(model)
+                )
             }
             Self::CutTime(node) => format!("10% less time at {}", name(node)),
             Self::CutPause(node) => format!("a 10% shorter pause at {}", name(node)),
@@ -118,37 +132,62 @@ fn with(model: &Model, moves: &[Move]) -> Result<Model> {
 
 /// `None` where it deadlocks.
 fn rates(model: &Model) -> Result<Option<Box<Rates>>> {
-    Ok(if let Pacing::Flowing(rates) = Pacing::of(model)? { Some(rates) } else { None })
+    Ok(if let Pacing::Flowing(rates) = Pacing::of(model)? {
+        Some(rates)
+    } else {
+        None
+    })
 }
 
 /// Like changes at several nodes are told as one.
 fn described(model: &Model, moves: &[Move]) -> String {
     let all_at = |what: &str, node: &dyn Fn(Move) -> Option<NodeId>| {
-        let nodes: Vec<NodeId> = moves.iter().map(|&it| node(it)).collect::<Option<_>>().filter(|_| moves.len() > 1)?;
-        Some(format!("{what} at each of {}", listed(nodes.iter().map(|&it| clipped(model.name(it), 30)))))
+        let nodes: Vec<NodeId> = moves
+            .iter()
+            .map(|&it| node(it))
+            .collect::<Option<_>>()
+            .filter(|_| moves.len() > 1)?;
+        Some(format!(
+            "{what} at each of {}",
+            listed(nodes.iter().map(|&it| clipped(model.name(it), 30)))
+        ))
     };
     let is_one_more = |node, count| count == Knob::Machines(node).get(model) + 1;
-    all_at("10% less time", &|it| if let Move::CutTime(node) = it { Some(node) } else { None })
-        .or_else(|| {
-            all_at("one more machine", &|it| {
-                if let Move::Set(Knob::Machines(node), count) = it
-                    && is_one_more(node, count)
-                {
-                    Some(node)
-                } else {
-                    None
-                }
-            })
+    all_at("10% less time", &|it| {
+        if let Move::CutTime(node) = it {
+            Some(node)
+        } else {
+            None
+        }
+    })
+    .or_else(|| {
+        all_at("one more machine", &|it| {
+            if let Move::Set(Knob::Machines(node), count) = it
+                && is_one_more(node, count)
+            {
+                Some(node)
+            } else {
+                None
+            }
         })
-        .unwrap_or_else(|| listed(moves.iter().map(|it| it.describe(model))))
+    })
+    .unwrap_or_else(|| listed(moves.iter().map(|it| it.describe(model))))
 }
 
 fn suggestion(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> Result<Suggestion> {
     let (changed, mut settings) = (with(model, moves)?, Vec::new());
     for change in changed.changes_since(model) {
-        let (node, knob): (_, fn(Inlet) -> Knob) =
-            (model.find(&change.node)?, if change.key == Some(Key::Buffer) { Knob::Buffer } else { Knob::Stock });
-        let Some(key @ (Key::Buffer | Key::Stock)) = change.key.filter(|_| model.inputs(node).len() > 1) else {
+        let (node, knob): (_, fn(Inlet) -> Knob) = (
+            model.find(&change.node)?,
+            if change.key == Some(Key::Buffer) {
+                Knob::Buffer
+            } else {
+                Knob::Stock
+            },
+        );
+        let Some(key @ (Key::Buffer | Key::Stock)) =
+            change.key.filter(|_| model.inputs(node).len() > 1)
+        else {
             settings.extend(Setting::of_change(&change));
             continue;
         };
@@ -159,17 +198,30 @@ fn suggestion(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> 
             value: knob(inlet).get(&changed).to_string(),
         };
         settings.extend(
-            model.inlets(node).filter(|&inlet| knob(inlet).get(&changed) != knob(inlet).get(model)).map(of_inlet),
+            model
+                .inlets(node)
+                .filter(|&inlet| knob(inlet).get(&changed) != knob(inlet).get(model))
+                .map(of_inlet),
         );
     }
-    Ok(Suggestion { settings, what: described(model, moves), moves: moves.to_vec(), interval, gain, pays_until: None })
+    Ok(Suggestion {
+        settings,
+        what: described(model, moves),
+        moves: moves.to_vec(),
+        interval,
+        gain,
+        pays_until: None,
+    })
 }
 
 /// Every count that the model has.
 fn knobs(model: &Model) -> Vec<Knob> {
-    let of_inlets = model
-        .all_inlets()
-        .flat_map(|it| [model.buffer(it).map(|_| Knob::Buffer(it)), (model.stock(it) > 0).then_some(Knob::Stock(it))]);
+    let of_inlets = model.all_inlets().flat_map(|it| {
+        [
+            model.buffer(it).map(|_| Knob::Buffer(it)),
+            (model.stock(it) > 0).then_some(Knob::Stock(it)),
+        ]
+    });
     let of_nodes = model.nodes().flat_map(|it| {
         [
             model.cap(it).map(|_| Knob::Cap(it)),
@@ -187,19 +239,33 @@ fn one_more(model: &Model, knob: Knob) -> Option<Move> {
 
 fn cuts_at(model: &Model, node: NodeId) -> impl Iterator<Item = Move> + use<> {
     let (flow, time) = (model.behaviour(node).flow(), model.rule(node).kind.time());
-    let (has_time, has_pause) =
-        (flow.times.iter().chain([&time]).any(|it| !it.is_zero()), flow.pause.is_some_and(|it| !it.time.is_zero()));
-    [has_time.then_some(Move::CutTime(node)), has_pause.then_some(Move::CutPause(node))].into_iter().flatten()
+    let (has_time, has_pause) = (
+        flow.times.iter().chain([&time]).any(|it| !it.is_zero()),
+        flow.pause.is_some_and(|it| !it.time.is_zero()),
+    );
+    [
+        has_time.then_some(Move::CutTime(node)),
+        has_pause.then_some(Move::CutPause(node)),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// The changes that touch what limits the line. No other can help.
 fn on_limit(model: &Model, rates: &Rates) -> Vec<Move> {
     let limit = &rates.limit;
-    let flat_out: Vec<NodeId> =
-        limit.operations.iter().copied().filter(|&node| rates.load(node) == Some(Exact::ONE)).collect();
+    let flat_out: Vec<NodeId> = limit
+        .operations
+        .iter()
+        .copied()
+        .filter(|&node| rates.load(node) == Some(Exact::ONE))
+        .collect();
     let (nodes, knobs) = match &limit.ring {
         Some(ring) => (ring.nodes.clone(), ring.knobs.clone()),
-        None => (flat_out.clone(), flat_out.iter().map(|&node| Knob::Machines(node)).collect()),
+        None => (
+            flat_out.clone(),
+            flat_out.iter().map(|&node| Knob::Machines(node)).collect(),
+        ),
     };
     let cuts = nodes.into_iter().flat_map(|node| cuts_at(model, node));
     knobs
@@ -218,7 +284,12 @@ impl Advice {
 
     /// Advice that was found at a model's mean times, with settings that keep its distributions.
     pub fn for_model(mut self, model: &Model) -> Result<Self> {
-        for it in self.gains.iter_mut().chain(&mut self.savings).filter(|_| model.is_random()) {
+        for it in self
+            .gains
+            .iter_mut()
+            .chain(&mut self.savings)
+            .filter(|_| model.is_random())
+        {
             it.settings = suggestion(model, &it.moves, it.interval, it.gain)?.settings;
         }
         Ok(self)
@@ -231,7 +302,9 @@ impl Advice {
         } else {
             Self::exactly(model, &now, trial)?
         };
-        advice.gains.sort_by(|a, b| b.gain.to_f64().total_cmp(&a.gain.to_f64()));
+        advice
+            .gains
+            .sort_by(|a, b| b.gain.to_f64().total_cmp(&a.gain.to_f64()));
         advice.gains.truncate(MOST_GAINS);
         advice.is_cut_short = trial.watch.should_stop();
         Ok(advice)
@@ -243,7 +316,9 @@ impl Advice {
             let faster = rates(&with(model, moves)?)?
                 .map(|it| it.output_interval())
                 .filter(|&it| it < interval && !it.is_zero());
-            let Some(faster) = faster else { return Ok(None) };
+            let Some(faster) = faster else {
+                return Ok(None);
+            };
             let found = suggestion(
                 model,
                 moves,
@@ -251,46 +326,98 @@ impl Advice {
                 Figure::Exact(interval.over(faster)?.minus(Exact::ONE)?),
             )?;
             Ok(Some(Suggestion {
-                pays_until: if let [Move::CutTime(node)] = moves { pays_until(model, *node) } else { None },
+                pays_until: if let [Move::CutTime(node)] = moves {
+                    pays_until(model, *node)
+                } else {
+                    None
+                },
                 ..found
             }))
         };
         let is_tie = now.limit.ring.is_none()
             && now.limit.paces.len()
-                + now.limit.operations.iter().filter(|&&it| now.load(it) == Some(Exact::ONE)).count()
+                + now
+                    .limit
+                    .operations
+                    .iter()
+                    .filter(|&&it| now.load(it) == Some(Exact::ONE))
+                    .count()
                 > 1;
-        let singles = if is_tie { Vec::new() } else { on_limit(model, now) };
-        let found: Vec<Result<Option<Suggestion>>> =
-            singles.par_iter().map(|it| if trial.watch.should_stop() { Ok(None) } else { tried(&[*it]) }).collect();
-        let mut gains: Vec<Suggestion> = found.into_iter().filter_map(Result::transpose).collect::<Result<_>>()?;
+        let singles = if is_tie {
+            Vec::new()
+        } else {
+            on_limit(model, now)
+        };
+        let found: Vec<Result<Option<Suggestion>>> = singles
+            .par_iter()
+            .map(|it| {
+                if trial.watch.should_stop() {
+                    Ok(None)
+                } else {
+                    tried(&[*it])
+                }
+            })
+            .collect();
+        let mut gains: Vec<Suggestion> = found
+            .into_iter()
+            .filter_map(Result::transpose)
+            .collect::<Result<_>>()?;
         if gains.is_empty() && !interval.is_zero() {
-            for moves in [fewest_counts(model, interval, trial)?, fewest_cuts(model, interval, trial)?] {
+            for moves in [
+                fewest_counts(model, interval, trial)?,
+                fewest_cuts(model, interval, trial)?,
+            ] {
                 gains.extend(tried(&moves)?);
             }
         }
         let keeps = |model: &Model| {
-            Ok(!trial.watch.should_stop() && rates(model)?.is_some_and(|it| it.output_interval() <= interval))
+            Ok(!trial.watch.should_stop()
+                && rates(model)?.is_some_and(|it| it.output_interval() <= interval))
         };
         let least = |knob: Knob| match knob {
-            Knob::Machines(node) => {
-                now.load(node).and_then(|load| load.times(knob.get(model)).ok()).map_or(1, |it| it.ceil().max(1) as u32)
-            }
+            Knob::Machines(node) => now
+                .load(node)
+                .and_then(|load| load.times(knob.get(model)).ok())
+                .map_or(1, |it| it.ceil().max(1) as u32),
             _ => least_count(model, knob),
         };
-        let saving = |it: Move| suggestion(model, &[it], Figure::Exact(interval), Figure::Exact(Exact::ZERO));
-        let savings = spare(model, &least, &keeps, trial)?.into_iter().map(saving).collect::<Result<_>>()?;
-        Ok(Self { interval: Figure::Exact(interval), gains, savings, is_cut_short: false })
+        let saving = |it: Move| {
+            suggestion(
+                model,
+                &[it],
+                Figure::Exact(interval),
+                Figure::Exact(Exact::ZERO),
+            )
+        };
+        let savings = spare(model, &least, &keeps, trial)?
+            .into_iter()
+            .map(saving)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            interval: Figure::Exact(interval),
+            gains,
+            savings,
+            is_cut_short: false,
+        })
     }
 
     fn by_simulation(model: &Model, trial: Trial) -> Result<Self> {
         let fails = |&node: &NodeId| model.behaviour(node).chance().failures.is_some();
-        let moves: Vec<Move> = (knobs(model).into_iter().filter_map(|knob| one_more(model, knob)))
-            .chain(model.nodes().flat_map(|node| cuts_at(model, node)))
-            .chain(model.nodes().filter(|&node| model.rule(node).pace.is_some()).map(Move::CutPace))
-            .chain(model.nodes().filter(fails).map(Move::HalveRepair))
-            .collect();
-        let cycles = (WORK / 2.0 / Plan::of(model)?.work() / (RUNS * (moves.len() as u64 + 1)) as f64)
-            .clamp(500f64.min(1e6 / Plan::of(model)?.work()).max(1.0), 1e5) as u64;
+        let moves: Vec<Move> = (knobs(model)
+            .into_iter()
+            .filter_map(|knob| one_more(model, knob)))
+        .chain(model.nodes().flat_map(|node| cuts_at(model, node)))
+        .chain(
+            model
+                .nodes()
+                .filter(|&node| model.rule(node).pace.is_some())
+                .map(Move::CutPace),
+        )
+        .chain(model.nodes().filter(fails).map(Move::HalveRepair))
+        .collect();
+        let cycles =
+            (WORK / 2.0 / Plan::of(model)?.work() / (RUNS * (moves.len() as u64 + 1)) as f64)
+                .clamp(500f64.min(1e6 / Plan::of(model)?.work()).max(1.0), 1e5) as u64;
         let base = trial.paired_runs(model, cycles, 0..RUNS)?;
         let compared = |changed: &Model| -> Result<Option<(Estimate, Estimate)>> {
             if trial.watch.should_stop() || rates(changed)?.is_none() {
@@ -303,9 +430,17 @@ impl Advice {
             )))
         };
         let gain = |it: &Move| {
-            let sure = compared(&with(model, &[*it])?)?.filter(|(_, gain)| gain.low > 0.0 && gain.mean > 0.001);
-            sure.map(|(interval, gain)| suggestion(model, &[*it], Figure::Simulated(interval), Figure::Simulated(gain)))
-                .transpose()
+            let sure = compared(&with(model, &[*it])?)?
+                .filter(|(_, gain)| gain.low > 0.0 && gain.mean > 0.001);
+            sure.map(|(interval, gain)| {
+                suggestion(
+                    model,
+                    &[*it],
+                    Figure::Simulated(interval),
+                    Figure::Simulated(gain),
+                )
+            })
+            .transpose()
         };
         let gains = moves
             .par_iter()
@@ -317,13 +452,26 @@ impl Advice {
             .collect::<Result<_>>()?;
         let interval = Figure::Simulated(Estimate::of(base.iter().copied()));
         // Chance makes nearly every place worth a little, so "free" is a loss of at most one part in a thousand.
-        let keeps = |changed: &Model| Ok(compared(changed)?.is_some_and(|(_, gain)| gain.low > -0.001));
-        let saving = |it: Move| suggestion(model, &[it], interval, Figure::Simulated(Estimate::certain(0.0)));
+        let keeps =
+            |changed: &Model| Ok(compared(changed)?.is_some_and(|(_, gain)| gain.low > -0.001));
+        let saving = |it: Move| {
+            suggestion(
+                model,
+                &[it],
+                interval,
+                Figure::Simulated(Estimate::certain(0.0)),
+            )
+        };
         let savings = spare(model, &|knob| least_count(model, knob), &keeps, trial)?
             .into_iter()
             .map(saving)
             .collect::<Result<_>>()?;
-        Ok(Self { interval, gains, savings, is_cut_short: false })
+        Ok(Self {
+            interval,
+            gains,
+            savings,
+            is_cut_short: false,
+        })
     }
 }
 
@@ -332,7 +480,12 @@ fn pays_until(model: &Model, node: NodeId) -> Option<(Time, Time)> {
     let mut instant = model.clone();
     instant.set_behaviour(
         node,
-        model.behaviour(node).clone().with_time(Time::ZERO).ok().filter(|it| it.flow().times.is_empty())?,
+        model
+            .behaviour(node)
+            .clone()
+            .with_time(Time::ZERO)
+            .ok()
+            .filter(|it| it.flow().times.is_empty())?,
     );
     let (interval, slack) = Analysis::slack_alone(&instant, node)?;
     Some((slack, interval))
@@ -341,8 +494,12 @@ fn pays_until(model: &Model, node: NodeId) -> Option<(Time, Time)> {
 /// The fewest more places, machines and items that break a tie.
 fn fewest_counts(model: &Model, interval: Time, trial: Trial) -> Result<Vec<Move>> {
     let (all, now) = (knobs(model), Rates::of(model)?);
-    let is_flat_out = |knob: Knob| matches!(knob, Knob::Machines(node) if now.load(node) == Some(Exact::ONE));
-    let least: Vec<u32> = all.iter().map(|&knob| knob.get(model) + u32::from(is_flat_out(knob))).collect();
+    let is_flat_out =
+        |knob: Knob| matches!(knob, Knob::Machines(node) if now.load(node) == Some(Exact::ONE));
+    let least: Vec<u32> = all
+        .iter()
+        .map(|&knob| knob.get(model) + u32::from(is_flat_out(knob)))
+        .collect();
     let mut climb = Climb::new(model, all.clone(), trial.watch);
     // A ring that takes many more is no advice.
     for budget in 0..=all.len().min(8) as u64 {
@@ -361,11 +518,13 @@ fn fewest_counts(model: &Model, interval: Time, trial: Trial) -> Result<Vec<Move
 /// Times and paces whose cuts together break a tie, and none of which could be left out.
 fn fewest_cuts(model: &Model, interval: Time, trial: Trial) -> Result<Vec<Move>> {
     let (mut cuts, mut optional) = (Vec::new(), Vec::new());
-    while let Some(now) =
-        rates(&with(model, &cuts)?)?.filter(|it| it.output_interval() == interval && !trial.watch.should_stop())
+    while let Some(now) = rates(&with(model, &cuts)?)?
+        .filter(|it| it.output_interval() == interval && !trial.watch.should_stop())
     {
-        let mut more: Vec<Move> =
-            on_limit(model, &now).into_iter().filter(|it| !matches!(it, Move::Set(..)) && !cuts.contains(it)).collect();
+        let mut more: Vec<Move> = on_limit(model, &now)
+            .into_iter()
+            .filter(|it| !matches!(it, Move::Set(..)) && !cuts.contains(it))
+            .collect();
         if now.limit.ring.is_some() {
             more.truncate(1);
             optional.extend(&more);
@@ -375,7 +534,10 @@ fn fewest_cuts(model: &Model, interval: Time, trial: Trial) -> Result<Vec<Move>>
         }
         cuts.extend(more);
     }
-    for cut in optional.into_iter().take_while(|_| !trial.watch.should_stop()) {
+    for cut in optional
+        .into_iter()
+        .take_while(|_| !trial.watch.should_stop())
+    {
         let others: Vec<Move> = cuts.iter().copied().filter(|&it| it != cut).collect();
         if rates(&with(model, &others)?)?.is_some_and(|it| it.output_interval() < interval) {
             cuts = others;
@@ -400,28 +562,50 @@ fn spare(
     trial: Trial,
 ) -> Result<Vec<Move>> {
     // Machines cost most, so they go first.
-    let all: Vec<Knob> = knobs(model).into_iter().rev().filter(|&knob| least(knob) < knob.get(model)).collect();
+    let all: Vec<Knob> = knobs(model)
+        .into_iter()
+        .rev()
+        .filter(|&knob| least(knob) < knob.get(model))
+        .collect();
     let (mut lean, mut open) = (model.clone(), vec![&all[..]]);
-    while let Some(group) = open.pop().filter(|group| !group.is_empty() && !trial.watch.should_stop()) {
+    while let Some(group) = open
+        .pop()
+        .filter(|group| !group.is_empty() && !trial.watch.should_stop())
+    {
         let mut tried = lean.clone();
-        group.iter().for_each(|&knob| knob.set(&mut tried, least(knob)));
+        group
+            .iter()
+            .for_each(|&knob| knob.set(&mut tried, least(knob)));
         match group {
             _ if keeps(&tried)? => lean = tried,
             &[knob] => {
                 let (mut too_few, mut enough) = (least(knob), knob.get(model));
                 while too_few + 1 < enough {
                     let middle = too_few.midpoint(enough);
-                    if keeps(&knob.with(&lean, middle))? { enough = middle } else { too_few = middle }
+                    if keeps(&knob.with(&lean, middle))? {
+                        enough = middle
+                    } else {
+                        too_few = middle
+                    }
                 }
                 knob.set(&mut lean, enough);
             }
             _ => open.extend([&group[group.len() / 2..], &group[..group.len() / 2]]),
         }
     }
-    let (mut savings, has_stock) = (Vec::new(), all.iter().any(|it| matches!(it, Knob::Stock(_))));
-    for &knob in all.iter().rev().filter(|knob| knob.get(&lean) < knob.get(model)) {
+    let (mut savings, has_stock) = (
+        Vec::new(),
+        all.iter().any(|it| matches!(it, Knob::Stock(_))),
+    );
+    for &knob in all
+        .iter()
+        .rev()
+        .filter(|knob| knob.get(&lean) < knob.get(model))
+    {
         // Stock takes up room, so less of it may be what let another count fall.
-        if !matches!(knob, Knob::Buffer(_) | Knob::Stock(_)) || !has_stock || keeps(&knob.with(model, knob.get(&lean)))?
+        if !matches!(knob, Knob::Buffer(_) | Knob::Stock(_))
+            || !has_stock
+            || keeps(&knob.with(model, knob.get(&lean)))?
         {
             savings.push(Move::Set(knob, knob.get(&lean)));
         }

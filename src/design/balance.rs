@@ -51,24 +51,41 @@ impl Balance {
             needs.climb(&mut machines, goal, watch)?;
         }
         let mut model = model.clone();
-        machines.iter().for_each(|&(node, count)| Knob::Machines(node).set(&mut model, count));
-        Ok(Self { goal, rates: Rates::of(&model)?, model, machines })
+        machines
+            .iter()
+            .for_each(|&(node, count)| Knob::Machines(node).set(&mut model, count));
+        Ok(Self {
+            goal,
+            rates: Rates::of(&model)?,
+            model,
+            machines,
+        })
     }
 
     pub fn total(&self) -> u64 {
-        self.machines.iter().map(|&(_, machines)| u64::from(machines)).sum()
+        self.machines
+            .iter()
+            .map(|&(_, machines)| u64::from(machines))
+            .sum()
     }
 }
 
 impl<'a> Needs<'a> {
     fn of(model: &'a Model) -> Result<Self> {
         let rates = Rates::of(model)?;
-        let mut needs = Self { model, work: Vec::new(), paced: None };
+        let mut needs = Self {
+            model,
+            work: Vec::new(),
+            paced: None,
+        };
         for node in model.nodes() {
-            let (rule, for_each_item) =
-                (model.rule(node), |time: Time| time.times(rates.demand(node)).map_err(model.blame(node)));
+            let (rule, for_each_item) = (model.rule(node), |time: Time| {
+                time.times(rates.demand(node)).map_err(model.blame(node))
+            });
             if let Kind::Op { .. } = rule.kind {
-                needs.work.push((node, for_each_item(model.behaviour(node).mean_time()?)?));
+                needs
+                    .work
+                    .push((node, for_each_item(model.behaviour(node).mean_time()?)?));
             }
             if let Some(pace) = rule.pace {
                 needs.paced = needs.paced.max(Some((for_each_item(pace.every)?, node)));
@@ -86,8 +103,15 @@ impl<'a> Needs<'a> {
             .on_node(self.model.name(node)));
         }
         let enough = |&(node, work): &(NodeId, Time)| {
-            let needed = if work.is_zero() { Ok(1) } else { work.over(target).map(Exact::ceil) };
-            let allowed = needed.ok().and_then(|needed| u32::try_from(needed).ok()).filter(|&it| it <= limits::FACTOR);
+            let needed = if work.is_zero() {
+                Ok(1)
+            } else {
+                work.over(target).map(Exact::ceil)
+            };
+            let allowed = needed
+                .ok()
+                .and_then(|needed| u32::try_from(needed).ok())
+                .filter(|&it| it <= limits::FACTOR);
             allowed.map(|machines| (node, machines)).ok_or_else(|| {
                 Error::new(
                     format!("an interval of {target} cannot be reached: it needs more than the limit of 1,000,000 machines here"),
@@ -101,19 +125,42 @@ impl<'a> Needs<'a> {
 
     /// From the `machines` that would do if nothing tied the nodes, to those that really do.
     fn climb(&self, machines: &mut [(NodeId, u32)], goal: Goal, watch: &Watch) -> Result<()> {
-        let mut climb = Climb::new(self.model, machines.iter().map(|&(node, _)| Knob::Machines(node)).collect(), watch);
+        let mut climb = Climb::new(
+            self.model,
+            machines
+                .iter()
+                .map(|&(node, _)| Knob::Machines(node))
+                .collect(),
+            watch,
+        );
         let stopped = || {
-            Error::new("the search was stopped before it had proved the best", "give it more time with --time-limit")
+            Error::new(
+                "the search was stopped before it had proved the best",
+                "give it more time with --time-limit",
+            )
         };
-        let least_for =
-            |target| Ok::<Vec<u32>, Error>(self.machines_for(target)?.into_iter().map(|(_, count)| count).collect());
+        let least_for = |target| {
+            Ok::<Vec<u32>, Error>(
+                self.machines_for(target)?
+                    .into_iter()
+                    .map(|(_, count)| count)
+                    .collect(),
+            )
+        };
         let target = match goal {
             Goal::Interval(target) => target,
             Goal::Machines(total) => {
-                let mut best = match climb.evaluate(&machines.iter().map(|it| it.1).collect::<Vec<_>>())?.0 {
+                let mut best = match climb
+                    .evaluate(&machines.iter().map(|it| it.1).collect::<Vec<_>>())?
+                    .0
+                {
                     Some(interval) => interval,
                     // Machines also hold items, so too few in the wrong place can deadlock a line.
-                    None => match climb.find(&vec![1; machines.len()], total - machines.len() as u64, Aim::Flowing)? {
+                    None => match climb.find(
+                        &vec![1; machines.len()],
+                        total - machines.len() as u64,
+                        Aim::Flowing,
+                    )? {
                         Found::Counts(_, interval) => interval,
                         Found::Stopped => return Err(stopped()),
                         Found::Nothing { .. } => {
@@ -128,7 +175,8 @@ impl<'a> Needs<'a> {
                     },
                 };
                 while let Ok(least) = least_for(best)
-                    && let Some(spare) = total.checked_sub(least.iter().map(|&it| u64::from(it)).sum())
+                    && let Some(spare) =
+                        total.checked_sub(least.iter().map(|&it| u64::from(it)).sum())
                 {
                     match climb.find(&least, spare, Aim::Below(best))? {
                         Found::Counts(_, interval) => best = interval,
@@ -139,25 +187,41 @@ impl<'a> Needs<'a> {
                 best
             }
         };
-        let plenty = climb.model_with(&vec![limits::FACTOR; machines.len()]).clone();
+        let plenty = climb
+            .model_with(&vec![limits::FACTOR; machines.len()])
+            .clone();
         let utmost = Rates::of(&plenty)?.limit;
         if utmost.interval > target {
-            let knobs =
-                utmost.ring.iter().flat_map(|ring| &ring.knobs).filter(|knob| !matches!(knob, Knob::Machines(_)));
+            let knobs = utmost
+                .ring
+                .iter()
+                .flat_map(|ring| &ring.knobs)
+                .filter(|knob| !matches!(knob, Knob::Machines(_)));
             let knobs: Vec<String> = knobs
-                .map(|knob| knob.describe(&plenty, knob.get(&plenty), |node| clipped(plenty.name(node), 40)))
+                .map(|knob| {
+                    knob.describe(&plenty, knob.get(&plenty), |node| {
+                        clipped(plenty.name(node), 40)
+                    })
+                })
                 .collect();
             let cause = format!(
                 "an interval of {target} cannot be reached with machines alone: {} holds the output to {}",
                 listed(knobs.iter()),
                 utmost.interval
             );
-            return Err(Error::new(cause, format!("raise that, or aim for {} or more", utmost.interval)));
+            return Err(Error::new(
+                cause,
+                format!("raise that, or aim for {} or more", utmost.interval),
+            ));
         }
-        let Found::Counts(counts, _) = climb.fewest(&least_for(target)?, Aim::AtMost(target))? else {
+        let Found::Counts(counts, _) = climb.fewest(&least_for(target)?, Aim::AtMost(target))?
+        else {
             return Err(stopped());
         };
-        machines.iter_mut().zip(counts).for_each(|(own, count)| own.1 = count);
+        machines
+            .iter_mut()
+            .zip(counts)
+            .for_each(|(own, count)| own.1 = count);
         Ok(())
     }
 
@@ -173,15 +237,22 @@ impl<'a> Needs<'a> {
                 format!("allow {operations} or more"),
             ));
         };
-        self.share_out(total, spare).map_err(self.model.blame(self.model.final_node()))
+        self.share_out(total, spare)
+            .map_err(self.model.blame(self.model.final_node()))
     }
 
     /// Gives each machine in turn to the slowest operation, which is optimal, from a start that is sure to be on the way.
     fn share_out(&self, total: u64, spare: u64) -> Result<Time, Overflow> {
-        let all_work = self.work.iter().try_fold(Time::ZERO, |sum, &(_, work)| sum.plus(work))?;
+        let all_work = self
+            .work
+            .iter()
+            .try_fold(Time::ZERO, |sum, &(_, work)| sum.plus(work))?;
         let (mut slowest, mut used) = (BinaryHeap::new(), 0);
         for &(_, work) in self.work.iter().filter(|(_, work)| !work.is_zero()) {
-            let share = work.over(all_work)?.times(Exact::whole(spare.into()))?.ceil();
+            let share = work
+                .over(all_work)?
+                .times(Exact::whole(spare.into()))?
+                .ceil();
             let machines = share.clamp(1, limits::FACTOR.into()) as u32;
             used += u64::from(machines);
             slowest.push((work.over(machines)?, machines, work));

@@ -59,7 +59,12 @@ struct Branch {
 
 impl<'a> Climb<'a> {
     pub fn new(model: &Model, knobs: Vec<Knob>, watch: &'a Watch) -> Self {
-        Self { model: model.clone(), knobs, lessons: Vec::new(), watch }
+        Self {
+            model: model.clone(),
+            knobs,
+            lessons: Vec::new(),
+            watch,
+        }
     }
 
     pub fn model_with(&mut self, counts: &[u32]) -> &Model {
@@ -76,28 +81,46 @@ impl<'a> Climb<'a> {
         let (interval, knobs) = match Pacing::of(self.model_with(counts))? {
             Pacing::Jammed(jam) => (None, jam.ring.knobs),
             Pacing::Flowing(rates) => {
-                let flat_out = rates.limit.operations.iter().find(|&&node| rates.load(node) == Some(Exact::ONE));
+                let flat_out = rates
+                    .limit
+                    .operations
+                    .iter()
+                    .find(|&&node| rates.load(node) == Some(Exact::ONE));
                 let knobs = match (&rates.limit.ring, flat_out) {
                     (Some(ring), _) => ring.knobs.clone(),
-                    _ if !rates.limit.paces.is_empty() || rates.output_interval().is_zero() => Vec::new(),
+                    _ if !rates.limit.paces.is_empty() || rates.output_interval().is_zero() => {
+                        Vec::new()
+                    }
                     (None, Some(&node)) => vec![Knob::Machines(node)],
                     (None, None) => self.knobs.clone(),
                 };
                 (Some(rates.output_interval()), knobs)
             }
         };
-        let on_ring: Vec<usize> = knobs.iter().filter_map(|knob| self.knobs.binary_search(knob).ok()).collect();
-        self.lessons.push(Lesson { counts: on_ring.iter().map(|&at| (at, counts[at])).collect(), interval });
+        let on_ring: Vec<usize> = knobs
+            .iter()
+            .filter_map(|knob| self.knobs.binary_search(knob).ok())
+            .collect();
+        self.lessons.push(Lesson {
+            counts: on_ring.iter().map(|&at| (at, counts[at])).collect(),
+            interval,
+        });
         Ok((interval, on_ring))
     }
 
     /// Counts from `least` on, with at most `budget` more in all, that meet the aim.
     pub fn find(&mut self, least: &[u32], budget: u64, aim: Aim) -> Result<Found> {
-        let mut branch =
-            Branch { aim, counts: least.to_vec(), most: vec![limits::FACTOR; least.len()], least_excess: u64::MAX };
+        let mut branch = Branch {
+            aim,
+            counts: least.to_vec(),
+            most: vec![limits::FACTOR; least.len()],
+            least_excess: u64::MAX,
+        };
         Ok(self
             .descend(&mut branch, budget, (&[], 0), 0)?
-            .unwrap_or(Found::Nothing { needs: budget.saturating_add(branch.least_excess) }))
+            .unwrap_or(Found::Nothing {
+                needs: budget.saturating_add(branch.least_excess),
+            }))
     }
 
     /// The fewest in all.
@@ -127,8 +150,13 @@ impl<'a> Climb<'a> {
             counts.iter().all(|&(at, count)| branch.counts[at] <= count)
                 && (lesson < known.1 || !branch.aim.is_met(*interval))
         };
-        let mut against: Vec<usize> =
-            known.0.iter().copied().chain(known.1..self.lessons.len()).filter(rules_out).collect();
+        let mut against: Vec<usize> = known
+            .0
+            .iter()
+            .copied()
+            .chain(known.1..self.lessons.len())
+            .filter(rules_out)
+            .collect();
         if against.is_empty() {
             match self.evaluate(&branch.counts)?.0 {
                 Some(interval) if branch.aim.is_met(Some(interval)) => {
@@ -138,12 +166,21 @@ impl<'a> Climb<'a> {
             }
         }
         let ways_out = |lesson: usize| {
-            let open = self.lessons[lesson].counts.iter().filter(|&&(at, count)| count < branch.most[at]);
+            let open = self.lessons[lesson]
+                .counts
+                .iter()
+                .filter(|&&(at, count)| count < branch.most[at]);
             open.map(|&(at, count)| (u64::from(count + 1 - branch.counts[at]), at))
         };
         let mut ranked: Vec<(usize, std::cmp::Reverse<Option<u64>>, usize)> = against
             .iter()
-            .map(|&it| (ways_out(it).count(), std::cmp::Reverse(ways_out(it).map(|way| way.0).min()), it))
+            .map(|&it| {
+                (
+                    ways_out(it).count(),
+                    std::cmp::Reverse(ways_out(it).map(|way| way.0).min()),
+                    it,
+                )
+            })
             .collect();
         ranked.sort_unstable();
         // Lessons that share no knob must each be paid for.
@@ -151,7 +188,9 @@ impl<'a> Climb<'a> {
         for &(_, cheapest, lesson) in &ranked {
             if ways_out(lesson).all(|(_, at)| !is_paid[at]) {
                 ways_out(lesson).for_each(|(_, at)| is_paid[at] = true);
-                let Some(cheapest) = cheapest.0 else { return Ok(None) };
+                let Some(cheapest) = cheapest.0 else {
+                    return Ok(None);
+                };
                 cost += cheapest;
             }
         }
@@ -166,7 +205,10 @@ impl<'a> Climb<'a> {
             let count = branch.counts[at];
             branch.counts[at] += price as u32;
             match budget.checked_sub(price) {
-                Some(left) if let Some(found) = self.descend(branch, left, (&against, seen), depth + 1)? => {
+                Some(left)
+                    if let Some(found) =
+                        self.descend(branch, left, (&against, seen), depth + 1)? =>
+                {
                     return Ok(Some(found));
                 }
                 Some(_) => {}

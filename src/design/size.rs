@@ -62,24 +62,40 @@ fn total(buffers: &[u32]) -> u64 {
 impl Front {
     /// The buffers in front of the `kept` nodes stay as they are.
     pub fn of(model: &Model, kept: &[NodeId], end: End, trial: Trial) -> Result<Self> {
-        let inlets: Vec<Inlet> =
-            model.all_inlets().filter(|&inlet| model.can_block(inlet) && !kept.contains(&inlet.node)).collect();
+        let inlets: Vec<Inlet> = model
+            .all_inlets()
+            .filter(|&inlet| model.can_block(inlet) && !kept.contains(&inlet.node))
+            .collect();
         let mut open = model.clone();
-        for inlet in
-            model.all_inlets().filter(|inlet| !kept.contains(&inlet.node) && model.behaviour(inlet.node).has_flow())
+        for inlet in model
+            .all_inlets()
+            .filter(|inlet| !kept.contains(&inlet.node) && model.behaviour(inlet.node).has_flow())
         {
-            open.change(inlet.node, |it| it.with_places(inlet.position, |places| places.buffer = None));
+            open.change(inlet.node, |it| {
+                it.with_places(inlet.position, |places| places.buffer = None)
+            });
         }
         let utmost = Rates::of(&open)?.output_interval();
         // A batch must fit, but for the items that the machines before it can hold.
-        let batch = |inlet: Inlet| match (model.rule(model.producer(inlet)).kind, model.rule(inlet.node).kind) {
+        let batch = |inlet: Inlet| match (
+            model.rule(model.producer(inlet)).kind,
+            model.rule(inlet.node).kind,
+        ) {
             (Kind::Op { machines, .. }, Kind::Div { .. }) => {
-                (model.factors(inlet.node).entries().max().unwrap_or(1) as u32).saturating_sub(machines)
+                (model.factors(inlet.node).entries().max().unwrap_or(1) as u32)
+                    .saturating_sub(machines)
             }
             _ => 0,
         };
-        let least: Vec<u32> = inlets.iter().map(|&inlet| model.stock(inlet).max(batch(inlet))).collect();
-        let mut climb = Climb::new(&open, inlets.iter().map(|&inlet| Knob::Buffer(inlet)).collect(), trial.watch);
+        let least: Vec<u32> = inlets
+            .iter()
+            .map(|&inlet| model.stock(inlet).max(batch(inlet)))
+            .collect();
+        let mut climb = Climb::new(
+            &open,
+            inlets.iter().map(|&inlet| Knob::Buffer(inlet)).collect(),
+            trial.watch,
+        );
         let Found::Counts(buffers, interval) = climb.fewest(&least, Aim::Flowing)? else {
             return Err(Error::new(
                 "no buffers were found with which the line does not deadlock",
@@ -94,9 +110,15 @@ impl Front {
                 counted(places, "place"),
                 total(&buffers)
             );
-            return Err(Error::new(cause, format!("allow {} or more", total(&buffers))));
+            return Err(Error::new(
+                cause,
+                format!("allow {} or more", total(&buffers)),
+            ));
         }
-        let first = Point { buffers, interval: Figure::Exact(interval) };
+        let first = Point {
+            buffers,
+            interval: Figure::Exact(interval),
+        };
         let mut front = Self {
             model: open,
             inlets,
@@ -116,7 +138,10 @@ impl Front {
 
     pub fn model_at(&self, buffers: &[u32]) -> Model {
         let mut model = self.model.clone();
-        self.inlets.iter().zip(buffers).for_each(|(&inlet, &buffer)| Knob::Buffer(inlet).set(&mut model, buffer));
+        self.inlets
+            .iter()
+            .zip(buffers)
+            .for_each(|(&inlet, &buffer)| Knob::Buffer(inlet).set(&mut model, buffer));
         model
     }
 
@@ -125,7 +150,9 @@ impl Front {
     }
 
     fn check_reach(&self, end: End, trial: Trial) -> Result<()> {
-        let End::Interval(target) = end else { return Ok(()) };
+        let End::Interval(target) = end else {
+            return Ok(());
+        };
         let best = match self.unlimited {
             Figure::Exact(best) if target < best => best.to_string(),
             Figure::Simulated(best) if target.to_f64() <= best.mean => format!("about {best}"),
@@ -136,17 +163,30 @@ impl Front {
         } else {
             self.model.clone()
         })?;
-        let names =
-            crate::text::listed(limit.bottlenecks().iter().map(|&node| crate::text::quoted(self.model.name(node))));
-        let knobs =
-            limit.limit.ring.iter().flat_map(|ring| &ring.knobs).find(|knob| !matches!(knob, Knob::Machines(_)));
+        let names = crate::text::listed(
+            limit
+                .bottlenecks()
+                .iter()
+                .map(|&node| crate::text::quoted(self.model.name(node))),
+        );
+        let knobs = limit
+            .limit
+            .ring
+            .iter()
+            .flat_map(|ring| &ring.knobs)
+            .find(|knob| !matches!(knob, Knob::Machines(_)));
         let what = knobs.map_or(names, |knob| {
-            knob.describe(&self.model, knob.get(&self.model), |node| crate::text::quoted(self.model.name(node)))
+            knob.describe(&self.model, knob.get(&self.model), |node| {
+                crate::text::quoted(self.model.name(node))
+            })
         });
         let cause = format!(
             "an interval of {target} cannot be reached with buffers: with no limit on them, {what} holds the output to {best}"
         );
-        Err(Error::new(cause, "aim for a longer interval, or see `taktline advise`"))
+        Err(Error::new(
+            cause,
+            "aim for a longer interval, or see `taktline advise`",
+        ))
     }
 
     fn exactly(
@@ -160,7 +200,11 @@ impl Front {
         let (first, floor) = (interval, total(least));
         let mut budget = self.last().places() - floor;
         loop {
-            let wanted = if let End::Interval(target) = end { target } else { utmost };
+            let wanted = if let End::Interval(target) = end {
+                target
+            } else {
+                utmost
+            };
             let is_settled = budget > self.last().places() - floor;
             if interval == utmost
                 || (is_settled && interval <= wanted)
@@ -172,7 +216,10 @@ impl Front {
             match climb.find(least, budget, Aim::Below(interval))? {
                 Found::Counts(buffers, shorter) => {
                     self.points.pop_if(|last| last.places() >= total(&buffers));
-                    self.points.push(Point { buffers, interval: Figure::Exact(shorter) });
+                    self.points.push(Point {
+                        buffers,
+                        interval: Figure::Exact(shorter),
+                    });
                     interval = shorter;
                 }
                 Found::Nothing { needs: u64::MAX } => interval = utmost,
@@ -183,7 +230,8 @@ impl Front {
                 }
             }
             trial.watch.report(
-                (1000.0 * (first.to_f64() - interval.to_f64()) / (first.to_f64() - wanted.to_f64())) as i128,
+                (1000.0 * (first.to_f64() - interval.to_f64()) / (first.to_f64() - wanted.to_f64()))
+                    as i128,
                 1000,
             );
         }
@@ -205,9 +253,16 @@ impl Front {
     fn by_simulation(&mut self, end: End, trial: Trial) -> Result<()> {
         let is_open = !self.model.has_buffers()
             && !self.model.has_loops()
-            && self.model.nodes().all(|node| self.model.cap(node).is_none());
+            && self
+                .model
+                .nodes()
+                .all(|node| self.model.cap(node).is_none());
         let unlimited = if is_open {
-            Estimate::certain(Rates::of(&with_mean_repairs(&self.model)?)?.output_interval().to_f64())
+            Estimate::certain(
+                Rates::of(&with_mean_repairs(&self.model)?)?
+                    .output_interval()
+                    .to_f64(),
+            )
         } else {
             self.estimate(&self.model, trial, RACE_WORK)?
         };
@@ -215,7 +270,10 @@ impl Front {
         self.check_reach(end, trial)?;
         let mut buffers = self.points.swap_remove(0).buffers;
         loop {
-            let (places, estimate) = (total(&buffers), self.estimate(&self.model_at(&buffers), trial, RACE_WORK)?);
+            let (places, estimate) = (
+                total(&buffers),
+                self.estimate(&self.model_at(&buffers), trial, RACE_WORK)?,
+            );
             let is_end = self.inlets.is_empty()
                 || match end {
                     End::Natural => ENOUGH * estimate.mean <= unlimited.mean,
@@ -228,7 +286,11 @@ impl Front {
             }
             self.add(&buffers, estimate);
             // Far along the front one place makes too little difference to be seen.
-            let left = if let End::Places(allowed) = end { allowed - places } else { u64::MAX };
+            let left = if let End::Places(allowed) = end {
+                allowed - places
+            } else {
+                u64::MAX
+            };
             let step = (places / (4 * self.inlets.len() as u64).max(40))
                 .clamp(1, left.min(crate::limits::FACTOR.into())) as u32;
             // On a very long line each step looks at another part of the queues.
@@ -248,7 +310,8 @@ impl Front {
             );
         }
         for _ in (0..4).filter(|_| self.inlets.len() <= 100) {
-            let pairs = (0..buffers.len()).flat_map(|from| (0..buffers.len()).map(move |to| (from, to)));
+            let pairs =
+                (0..buffers.len()).flat_map(|from| (0..buffers.len()).map(move |to| (from, to)));
             let is_near = |&(from, to): &(usize, usize)| {
                 from != to
                     && from.abs_diff(to) * buffers.len() <= 100
@@ -256,7 +319,11 @@ impl Front {
             };
             let candidates: Vec<Vec<u32>> = [buffers.clone()]
                 .into_iter()
-                .chain(pairs.filter(is_near).map(|(from, to)| moved(&buffers, Some(from), to, 1)))
+                .chain(
+                    pairs
+                        .filter(is_near)
+                        .map(|(from, to)| moved(&buffers, Some(from), to, 1)),
+                )
                 .collect();
             let best = if trial.watch.should_stop() {
                 buffers.clone()
@@ -267,23 +334,43 @@ impl Front {
                 break;
             }
         }
-        let work = if trial.watch.should_stop() { RACE_WORK } else { 4.0 * RACE_WORK };
+        let work = if trial.watch.should_stop() {
+            RACE_WORK
+        } else {
+            4.0 * RACE_WORK
+        };
         let estimate = self.estimate(&self.model_at(&buffers), trial, work)?;
-        while self.points.pop_if(|last| last.interval.to_f64() <= estimate.mean).is_some() {}
+        while self
+            .points
+            .pop_if(|last| last.interval.to_f64() <= estimate.mean)
+            .is_some()
+        {}
         self.add(&buffers, estimate);
         Ok(())
     }
 
     fn add(&mut self, buffers: &[u32], interval: Estimate) {
-        if self.points.last().is_none_or(|last| interval.mean < last.interval.to_f64()) {
-            self.points.push(Point { buffers: buffers.to_vec(), interval: Figure::Simulated(interval) });
+        if self
+            .points
+            .last()
+            .is_none_or(|last| interval.mean < last.interval.to_f64())
+        {
+            self.points.push(Point {
+                buffers: buffers.to_vec(),
+                interval: Figure::Simulated(interval),
+            });
         }
     }
 
     /// All get the same draws. Each round drops two thirds, and runs the rest for longer.
     fn race(&self, candidates: Vec<Vec<u32>>, trial: Trial, work: f64) -> Result<Vec<u32>> {
-        let (cost, mut field) =
-            (Plan::of(&self.model)?.work(), candidates.into_iter().map(|it| (0.0, it)).collect::<Vec<_>>());
+        let (cost, mut field) = (
+            Plan::of(&self.model)?.work(),
+            candidates
+                .into_iter()
+                .map(|it| (0.0, it))
+                .collect::<Vec<_>>(),
+        );
         for round in 0.. {
             if field.len() == 1 {
                 break;

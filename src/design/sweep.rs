@@ -19,7 +19,10 @@ pub struct Axis {
 }
 
 fn too_many() -> Error {
-    Error::new("the grid is over the limit of 100,000 points", "use a larger step, or vary fewer keys")
+    Error::new(
+        "the grid is over the limit of 100,000 points",
+        "use a larger step, or vary fewer keys",
+    )
 }
 
 impl Axis {
@@ -28,7 +31,9 @@ impl Axis {
         let key = Setting::parse(text)?;
         key.target(model)?;
         let values = match key.value.split_once("..") {
-            Some((from, rest)) => range(from, rest, model).map_err(|error| error.about(quoted(&key.value)))?,
+            Some((from, rest)) => {
+                range(from, rest, model).map_err(|error| error.about(quoted(&key.value)))?
+            }
             None => split_list(&key.value),
         };
         if values.is_empty() {
@@ -45,24 +50,41 @@ impl Axis {
     }
 
     pub fn setting(&self, position: usize) -> Setting {
-        Setting { value: self.values[position].clone(), ..self.key.clone() }
+        Setting {
+            value: self.values[position].clone(),
+            ..self.key.clone()
+        }
     }
 }
 
 fn range(from: &str, rest: &str, model: &Model) -> Result<Vec<String>> {
     let number = |text: &str| Quantity::parse(text, DecimalMark::Point)?.in_unit(model.unit());
-    let (to, step) = rest.split_once(':').map_or((rest, None), |(to, step)| (to, Some(step)));
+    let (to, step) = rest
+        .split_once(':')
+        .map_or((rest, None), |(to, step)| (to, Some(step)));
     let (from, to) = (number(from)?, number(to)?);
     let is_whole = from.as_whole().and(to.as_whole()).is_some() || from == to;
-    let step = step.map_or(Ok(if is_whole { Exact::ONE } else { to.minus(from)?.over(10)? }), number)?;
+    let step = step.map_or(
+        Ok(if is_whole {
+            Exact::ONE
+        } else {
+            to.minus(from)?.over(10)?
+        }),
+        number,
+    )?;
     if to < from || step <= Exact::ZERO {
-        return Err(Error::new("the range is empty", "write the smaller end first, and a step above 0"));
+        return Err(Error::new(
+            "the range is empty",
+            "write the smaller end first, and a step above 0",
+        ));
     }
     let steps = u32::try_from(to.minus(from)?.over(step)?.floor())
         .ok()
         .filter(|&it| (it as usize) < MOST_POINTS)
         .ok_or_else(too_many)?;
-    (0..=steps).map(|count| Ok(from.plus(step.times(count)?)?.to_string())).collect()
+    (0..=steps)
+        .map(|count| Ok(from.plus(step.times(count)?)?.to_string()))
+        .collect()
 }
 
 /// At the commas outside brackets and braces.
@@ -72,7 +94,11 @@ fn split_list(text: &str) -> Vec<String> {
         depth += i32::from(matches!(c, '[' | '{')) - i32::from(matches!(c, ']' | '}'));
         c == ',' && depth == 0
     };
-    text.split(is_separator).map(str::trim).filter(|value| !value.is_empty()).map(str::to_owned).collect()
+    text.split(is_separator)
+        .map(str::trim)
+        .filter(|value| !value.is_empty())
+        .map(str::to_owned)
+        .collect()
 }
 
 #[derive(Debug, Clone)]
@@ -96,24 +122,40 @@ pub struct Sweep {
 impl Sweep {
     /// For each axis, its value in this row.
     pub fn values<'a>(&'a self, row: &'a SweepRow) -> impl Iterator<Item = &'a str> {
-        self.axes.iter().zip(&row.positions).map(|(axis, &position)| axis.values[position].as_str())
+        self.axes
+            .iter()
+            .zip(&row.positions)
+            .map(|(axis, &position)| axis.values[position].as_str())
     }
 
     pub fn of(model: &Model, axes: Vec<Axis>, trial: Trial) -> Result<Self> {
         let count = axes
             .iter()
-            .try_fold(1, |count: usize, axis| count.checked_mul(axis.values.len()).filter(|&it| it <= MOST_POINTS))
+            .try_fold(1, |count: usize, axis| {
+                count
+                    .checked_mul(axis.values.len())
+                    .filter(|&it| it <= MOST_POINTS)
+            })
             .ok_or_else(too_many)?;
         let changed = |point: usize| {
             let mut positions: Vec<usize> = axes
                 .iter()
                 .rev()
-                .scan(point, |rest, axis| Some(std::mem::replace(rest, *rest / axis.values.len()) % axis.values.len()))
+                .scan(point, |rest, axis| {
+                    Some(std::mem::replace(rest, *rest / axis.values.len()) % axis.values.len())
+                })
                 .collect();
             positions.reverse();
-            let settings: Vec<Setting> =
-                axes.iter().zip(&positions).map(|(axis, &position)| axis.setting(position)).collect();
-            let about = settings.iter().map(Setting::to_string).collect::<Vec<_>>().join(" ");
+            let settings: Vec<Setting> = axes
+                .iter()
+                .zip(&positions)
+                .map(|(axis, &position)| axis.setting(position))
+                .collect();
+            let about = settings
+                .iter()
+                .map(Setting::to_string)
+                .collect::<Vec<_>>()
+                .join(" ");
             setting::apply(model, &settings)
                 .map(|model| (positions, model, about.clone()))
                 .map_err(|error| error.about(quoted(&about)))
@@ -122,19 +164,40 @@ impl Sweep {
         changed(count - 1)?;
         let row = |point: usize| {
             let (positions, model, about) = changed(point)?;
-            let outcome = trial.outcome(&model).map_err(|error| error.about(quoted(&about)))?;
-            let bottlenecks =
-                outcome.iter().flat_map(|it| &it.bottlenecks).map(|&node| model.name(node).to_owned()).collect();
-            Ok(SweepRow { positions, outcome, bottlenecks })
+            let outcome = trial
+                .outcome(&model)
+                .map_err(|error| error.about(quoted(&about)))?;
+            let bottlenecks = outcome
+                .iter()
+                .flat_map(|it| &it.bottlenecks)
+                .map(|&node| model.name(node).to_owned())
+                .collect();
+            Ok(SweepRow {
+                positions,
+                outcome,
+                bottlenecks,
+            })
         };
-        let (mut rows, at_once) =
-            (Vec::new(), if trial.is_random(model) || model.node_count() > 1_000 { 2 } else { 32 });
+        let (mut rows, at_once) = (
+            Vec::new(),
+            if trial.is_random(model) || model.node_count() > 1_000 {
+                2
+            } else {
+                32
+            },
+        );
         while rows.len() < count && (rows.is_empty() || !trial.watch.should_stop()) {
-            let more: Vec<Result<SweepRow>> =
-                (rows.len()..count.min(rows.len() + at_once)).into_par_iter().map(row).collect();
+            let more: Vec<Result<SweepRow>> = (rows.len()..count.min(rows.len() + at_once))
+                .into_par_iter()
+                .map(row)
+                .collect();
             rows.extend(more.into_iter().collect::<Result<Vec<_>>>()?);
             trial.watch.report(rows.len() as i128, count as i128);
         }
-        Ok(Self { is_cut_short: rows.len() < count, axes, rows })
+        Ok(Self {
+            is_cut_short: rows.len() < count,
+            axes,
+            rows,
+        })
     }
 }

@@ -54,7 +54,14 @@ pub struct Outcome {
 
 impl<'a> Trial<'a> {
     pub fn usual(watch: &'a Watch) -> Self {
-        Self { cv: Exact::ZERO, effort: Effort { precision: 0.005, seed: 1 }, watch }
+        Self {
+            cv: Exact::ZERO,
+            effort: Effort {
+                precision: 0.005,
+                seed: 1,
+            },
+            watch,
+        }
     }
 
     pub fn is_random(&self, model: &Model) -> bool {
@@ -67,19 +74,39 @@ impl<'a> Trial<'a> {
             Err(_) if matches!(Pacing::of(model), Ok(Pacing::Jammed(_))) => return Ok(None),
             exact => exact?,
         };
-        let (f0, ks) =
-            (exact.first_finish(model.final_node()), exact.regime(model.final_node()).map(|regime| regime.ks));
+        let (f0, ks) = (
+            exact.first_finish(model.final_node()),
+            exact.regime(model.final_node()).map(|regime| regime.ks),
+        );
         if !self.is_random(model) {
-            let longest = exact.sources().into_iter().filter_map(|(_, figures)| figures).max_by_key(|it| it.lead_time);
+            let longest = exact
+                .sources()
+                .into_iter()
+                .filter_map(|(_, figures)| figures)
+                .max_by_key(|it| it.lead_time);
             let (interval, under_way) = (
                 Figure::Exact(exact.rates.output_interval()),
                 longest.map(|it| [it.wip, it.lead_time].map(Figure::Exact)),
             );
-            return Ok(Some(Outcome { interval, f0, ks, under_way, bottlenecks: exact.rates.bottlenecks().to_vec() }));
+            return Ok(Some(Outcome {
+                interval,
+                f0,
+                ks,
+                under_way,
+                bottlenecks: exact.rates.bottlenecks().to_vec(),
+            }));
         }
-        let run = LongRun::of(&Plan::of(&with_variation(model, self.cv)?)?, &exact, self.effort, self.watch)?;
-        let longest =
-            run.sources.iter().filter_map(|(_, figures)| *figures).max_by(|a, b| a[1].mean.total_cmp(&b[1].mean));
+        let run = LongRun::of(
+            &Plan::of(&with_variation(model, self.cv)?)?,
+            &exact,
+            self.effort,
+            self.watch,
+        )?;
+        let longest = run
+            .sources
+            .iter()
+            .filter_map(|(_, figures)| *figures)
+            .max_by(|a, b| a[1].mean.total_cmp(&b[1].mean));
         Ok(Some(Outcome {
             interval: Figure::Simulated(run.interval),
             f0,
@@ -91,8 +118,14 @@ impl<'a> Trial<'a> {
 
     /// The intervals of a few runs of so many cycles each. Every model gets the same draws from the same `first_run`,
     /// so the differences between two are far surer than either.
-    pub fn paired_runs(&self, model: &Model, cycles: u64, runs: std::ops::Range<u64>) -> Result<Vec<f64>> {
+    pub fn paired_runs(
+        &self,
+        model: &Model,
+        cycles: u64,
+        runs: std::ops::Range<u64>,
+    ) -> Result<Vec<f64>> {
         let varied = with_variation(model, self.cv)?;
-        runs.map(|run| quick_interval(&varied, cycles, (self.effort.seed, (1 << 40) + run))).collect()
+        runs.map(|run| quick_interval(&varied, cycles, (self.effort.seed, (1 << 40) + run)))
+            .collect()
     }
 }

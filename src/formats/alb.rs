@@ -22,11 +22,17 @@ enum Section {
 }
 
 pub fn is_recognised(text: &str) -> bool {
-    lines(text).take(50).any(|line| heading(line).is_some_and(|it| it == "number of tasks" || it == "task times"))
+    lines(text)
+        .take(50)
+        .any(|line| heading(line).is_some_and(|it| it == "number of tasks" || it == "task times"))
 }
 
 fn heading(line: &str) -> Option<String> {
-    let words = line.trim().strip_prefix('<')?.strip_suffix('>')?.split_whitespace();
+    let words = line
+        .trim()
+        .strip_prefix('<')?
+        .strip_suffix('>')?
+        .split_whitespace();
     Some(words.take(8).collect::<Vec<_>>().join(" ").to_lowercase())
 }
 
@@ -51,7 +57,10 @@ pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
             break;
         }
         section = match heading(line).as_deref() {
-            None => reader.fact(section, line, place).map(|()| section).map_err(|error| error.at(place))?,
+            None => reader
+                .fact(section, line, place)
+                .map(|()| section)
+                .map_err(|error| error.at(place))?,
             Some("number of tasks") => Section::Count,
             Some("task times") => Section::Times,
             Some("precedence relations") => Section::Precedence,
@@ -82,23 +91,40 @@ pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
 
 impl<'t> Reader<'t> {
     fn fact(&mut self, section: Section, line: &'t str, place: Place) -> Result<()> {
-        let malformed = |form| Error::new(format!("{} is not {form}", quoted(line)), "correct the line");
+        let malformed = |form| {
+            Error::new(
+                format!("{} is not {form}", quoted(line)),
+                "correct the line",
+            )
+        };
         let pair = || {
             let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | ':');
-            line.split_once(is_separator).map(|(first, second)| (first, second.trim_start_matches(is_separator)))
+            line.split_once(is_separator)
+                .map(|(first, second)| (first, second.trim_start_matches(is_separator)))
         };
         match section {
-            Section::Count => self.declared = Some((line.parse().map_err(|_| malformed("a number of tasks"))?, place)),
-            Section::Times if self.drafts.len() == limits::NODES => return Err(limits::too_many_nodes()),
+            Section::Count => {
+                self.declared = Some((
+                    line.parse().map_err(|_| malformed("a number of tasks"))?,
+                    place,
+                ))
+            }
+            Section::Times if self.drafts.len() == limits::NODES => {
+                return Err(limits::too_many_nodes());
+            }
             Section::Times => {
-                let (name, time) = pair().ok_or_else(|| malformed("a task and its time, as in `1 6`"))?;
+                let (name, time) =
+                    pair().ok_or_else(|| malformed("a task and its time, as in `1 6`"))?;
                 if time.contains(char::is_whitespace) {
                     return Err(malformed("a task and one time, as in `1 6`"));
                 }
-                self.drafts.push(drafted(name, [(Key::Time, Written::scalar(time))])?);
+                self.drafts
+                    .push(drafted(name, [(Key::Time, Written::scalar(time))])?);
                 self.places.push(place);
             }
-            Section::Precedence if self.relations.len() == limits::EDGES => return Err(limits::too_many_edges()),
+            Section::Precedence if self.relations.len() == limits::EDGES => {
+                return Err(limits::too_many_edges());
+            }
             Section::Precedence => {
                 let (before, after) = pair().ok_or_else(|| malformed("two tasks, as in `1,2`"))?;
                 self.relations.push((before, after, place));
@@ -110,18 +136,39 @@ impl<'t> Reader<'t> {
     }
 
     fn finish(mut self, found: &mut Findings) -> Result<Model> {
-        if let Some((declared, place)) = self.declared.filter(|&(declared, _)| declared != self.drafts.len()) {
-            let cause = format!("the file declares {declared} tasks, but gives times for {}", self.drafts.len());
-            return Err(Error::new(cause, "correct the number, or list every task under `<task times>`").at(place));
+        if let Some((declared, place)) = self
+            .declared
+            .filter(|&(declared, _)| declared != self.drafts.len())
+        {
+            let cause = format!(
+                "the file declares {declared} tasks, but gives times for {}",
+                self.drafts.len()
+            );
+            return Err(Error::new(
+                cause,
+                "correct the number, or list every task under `<task times>`",
+            )
+            .at(place));
         }
-        let tasks: HashMap<String, usize> = self.drafts.iter().map(|draft| draft.name.clone()).zip(0..).collect();
+        let tasks: HashMap<String, usize> = self
+            .drafts
+            .iter()
+            .map(|draft| draft.name.clone())
+            .zip(0..)
+            .collect();
         // Some files of the older format end their relations with this pair.
-        for (before, after, place) in
-            self.relations.into_iter().filter(|&(before, after, _)| (before, after) != ("-1", "-1"))
+        for (before, after, place) in self
+            .relations
+            .into_iter()
+            .filter(|&(before, after, _)| (before, after) != ("-1", "-1"))
         {
             let find = |name| {
-                let unknown =
-                    || Error::new(format!("there is no task {}", quoted(name)), "give it a time under `<task times>`");
+                let unknown = || {
+                    Error::new(
+                        format!("there is no task {}", quoted(name)),
+                        "give it a time under `<task times>`",
+                    )
+                };
                 tasks.get(name).copied().ok_or_else(|| unknown().at(place))
             };
             find(before)?;

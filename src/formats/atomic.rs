@@ -22,7 +22,9 @@ pub enum Replacing<'a> {
 pub fn write(path: &Path, bytes: &[u8], replacing: Replacing) -> Result<()> {
     let written = replace(path, bytes, replacing).map_err(|error| {
         let remedy = match error.kind() {
-            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "free some space, or save it elsewhere",
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => {
+                "free some space, or save it elsewhere"
+            }
             _ => "save it under another name",
         };
         Error::new(format!("not written: {}", reason(&error)), remedy)
@@ -33,18 +35,27 @@ pub fn write(path: &Path, bytes: &[u8], replacing: Replacing) -> Result<()> {
 fn replace(path: &Path, bytes: &[u8], replacing: Replacing) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     match (&old, replacing) {
-        (Some(_), Replacing::Nothing) => return Err(io::Error::other("a file of that name exists")),
+        (Some(_), Replacing::Nothing) => {
+            return Err(io::Error::other("a file of that name exists"));
+        }
         // A device or a pipe has no content to protect, and must not be renamed over.
         (Some(old), _) if !old.is_file() => return fs::write(path, bytes),
-        (Some(old), _) if old.permissions().readonly() => return Err(io::Error::other("the file is read-only")),
+        (Some(old), _) if old.permissions().readonly() => {
+            return Err(io::Error::other("the file is read-only"));
+        }
         (Some(_), _) => rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?,
         (None, _) => {}
     }
     let target = link_target(path)?;
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let mode = if old.is_some() { 0o600 } else { 0o666 };
-    let mut new =
-        tempfile::Builder::new().prefix(".taktline-").permissions(Permissions::from_mode(mode)).tempfile_in(folder)?;
+    let mut new = tempfile::Builder::new()
+        .prefix(".taktline-")
+        .permissions(Permissions::from_mode(mode))
+        .tempfile_in(folder)?;
     new.as_file_mut().write_all(bytes)?;
     if let Some(old) = &old {
         // Only root may give a file away; for others the group is the most that can be kept.
@@ -70,7 +81,8 @@ fn copy_attributes(from: &Path, to: &fs::File) -> io::Result<()> {
     // The new file may have inherited one from its folder.
     let _ = to.remove_xattr(ACCESS_LIST);
     for name in xattr::list(from).into_iter().flatten() {
-        let copied = xattr::get(from, &name).and_then(|value| to.set_xattr(&name, &value.unwrap_or_default()));
+        let copied = xattr::get(from, &name)
+            .and_then(|value| to.set_xattr(&name, &value.unwrap_or_default()));
         if name == ACCESS_LIST {
             copied?;
         }
@@ -82,7 +94,9 @@ fn copy_attributes(from: &Path, to: &fs::File) -> io::Result<()> {
 fn link_target(path: &Path) -> io::Result<PathBuf> {
     let mut target = path.to_owned();
     for _ in 0..40 {
-        let Ok(next) = fs::read_link(&target) else { return Ok(target) };
+        let Ok(next) = fs::read_link(&target) else {
+            return Ok(target);
+        };
         target = target.parent().unwrap_or(Path::new("")).join(next);
     }
     Err(io::Error::other("its symbolic links form a loop"))
@@ -90,5 +104,10 @@ fn link_target(path: &Path) -> io::Result<PathBuf> {
 
 /// The system's words for an error, without its number.
 pub fn reason(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
+    error
+        .to_string()
+        .split(" (os error")
+        .next()
+        .unwrap_or_default()
+        .to_lowercase()
 }

@@ -43,8 +43,15 @@ pub const ALL: &[Example] = examples![
 ];
 
 pub fn find(name: &str) -> Result<Example> {
-    ALL.iter().copied().find(|example| example.name == name).ok_or_else(|| {
-        let remedy = suggestion(name, ALL.iter().map(|example| example.name), "`taktline examples` lists them");
-        Error::new(format!("there is no example {}", quoted(name)), remedy)
-    })
+    ALL.iter()
+        .copied()
+        .find(|example| example.name == name)
+        .ok_or_else(|| {
+            let remedy = suggestion(
+                name,
+                ALL.iter().map(|example| example.name),
+                "`taktline examples` lists them",
+            );
+            Error::new(format!("there is no example {}", quoted(name)), remedy)
+        })
 }

@@ -98,44 +98,77 @@ impl Findings {
 }
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    File::open(path).map_err(unreadable).and_then(read_bounded).map_err(|error| error.in_file(path.display()))
+    File::open(path)
+        .map_err(unreadable)
+        .and_then(read_bounded)
+        .map_err(|error| error.in_file(path.display()))
 }
 
 /// Reads to the end, but no further than the limit on a file's size.
 pub fn read_bounded(source: impl Read) -> Result<Vec<u8>> {
     // Enough for most files in one read.
     let mut bytes = Vec::with_capacity(1 << 14);
-    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() > limits::FILE_BYTES { Err(limits::too_large("the file")) } else { Ok(bytes) }
+    source
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(unreadable)?;
+    if bytes.len() > limits::FILE_BYTES {
+        Err(limits::too_large("the file"))
+    } else {
+        Ok(bytes)
+    }
 }
 
 pub fn unreadable(error: std::io::Error) -> Error {
-    Error::new(format!("cannot read it: {}", atomic::reason(&error)), "give the path of a file that you may read")
+    Error::new(
+        format!("cannot read it: {}", atomic::reason(&error)),
+        "give the path of a file that you may read",
+    )
 }
 
 /// Reads a model in any format, chosen by the extension of `path` or else by the content.
 pub fn load(bytes: &[u8], path: &Path, options: &Options) -> Result<Loaded> {
     let mut found = Findings::default();
     let read = read_any(bytes, Format::of_path(path), options, &mut found);
-    read.map(|(model, format)| Loaded { model, format, found }).map_err(|error| error.in_file(path.display()))
+    read.map(|(model, format)| Loaded {
+        model,
+        format,
+        found,
+    })
+    .map_err(|error| error.in_file(path.display()))
 }
 
-fn read_any(bytes: &[u8], named: Option<Format>, options: &Options, found: &mut Findings) -> Result<(Model, Format)> {
+fn read_any(
+    bytes: &[u8],
+    named: Option<Format>,
+    options: &Options,
+    found: &mut Findings,
+) -> Result<(Model, Format)> {
     if bytes.len() > limits::FILE_BYTES {
         return Err(limits::too_large("the file"));
     }
     if table::is_workbook(bytes) {
-        return Ok((table::read_workbook(bytes, options, found)?, Format::Workbook));
+        return Ok((
+            table::read_workbook(bytes, options, found)?,
+            Format::Workbook,
+        ));
     }
     let decoded = Decoded::from_bytes(bytes, options.encoding)?;
 
     let text = &*decoded.text;
     if text.trim().is_empty() {
-        return Err(Error::new("the file is empty", "`taktline examples bottling` prints a model to start from"));
+        return Err(Error::new(
+            "the file is empty",
+            "`taktline examples bottling` prints a model to start from",
+        ));
     }
-    let format = named.filter(|&format| format != Format::Workbook).unwrap_or_else(|| Format::of_text(text, options));
+    let format = named
+        .filter(|&format| format != Format::Workbook)
+        .unwrap_or_else(|| Format::of_text(text, options));
     // That format has no names that a wrong guess could spoil.
-    found.notes.extend(decoded.guess().filter(|_| format != Format::In2));
+    found
+        .notes
+        .extend(decoded.guess().filter(|_| format != Format::In2));
     let model = match format {
         Format::Yaml => yaml::read(text),
         Format::In2 => in2::read(text, found),

@@ -27,34 +27,60 @@ impl std::fmt::Display for Setting {
 impl Setting {
     /// Reads `NODE.KEY=VALUE`. The node's name may itself hold dots and equals signs.
     pub fn parse(text: &str) -> Result<Self> {
-        let malformed =
-            || Error::new(format!("{} is not NODE.KEY=VALUE", quoted(text)), "write it like `oven.time=12`");
+        let malformed = || {
+            Error::new(
+                format!("{} is not NODE.KEY=VALUE", quoted(text)),
+                "write it like `oven.time=12`",
+            )
+        };
         let (path, value) = text.rsplit_once('=').ok_or_else(malformed)?;
         let (node, key) = path.trim().rsplit_once('.').ok_or_else(malformed)?;
-        Ok(Self { node: node.to_owned(), key: key.to_owned(), value: value.to_owned() })
+        Ok(Self {
+            node: node.to_owned(),
+            key: key.to_owned(),
+            value: value.to_owned(),
+        })
     }
 
     /// The one that makes this change to a key.
     pub fn of_change(change: &Change) -> Option<Self> {
-        let value =
-            change.to.as_ref().map(yaml::inline).or(change.key?.implied().map(str::to_owned)).unwrap_or_default();
-        Some(Self { node: change.node.clone(), key: change.key?.name().to_owned(), value })
+        let value = change
+            .to
+            .as_ref()
+            .map(yaml::inline)
+            .or(change.key?.implied().map(str::to_owned))
+            .unwrap_or_default();
+        Some(Self {
+            node: change.node.clone(),
+            key: change.key?.name().to_owned(),
+            value,
+        })
     }
 
     /// The nodes that it is for, the key, and the part of that.
     pub fn target(&self, model: &Model) -> Result<(Vec<NodeId>, Key, Option<String>)> {
         let path = format!("{}.{}", self.node, self.key);
         let split_at = |dot: usize| {
-            let (key, part) =
-                path[dot + 1..].split_once('.').map_or((&path[dot + 1..], None), |(key, part)| (key, Some(part)));
+            let (key, part) = path[dot + 1..]
+                .split_once('.')
+                .map_or((&path[dot + 1..], None), |(key, part)| (key, Some(part)));
             Some((
                 &path[..dot],
                 Key::named(key).filter(|key| part.is_none() || key.has_parts())?,
                 part.map(str::to_owned),
             ))
         };
-        let splits: Vec<_> = path.rmatch_indices('.').take(16).filter_map(|(dot, _)| split_at(dot)).collect();
-        match splits.iter().find(|(node, ..)| model.named(node).is_some() || *node == "*").or(splits.last()).cloned() {
+        let splits: Vec<_> = path
+            .rmatch_indices('.')
+            .take(16)
+            .filter_map(|(dot, _)| split_at(dot))
+            .collect();
+        match splits
+            .iter()
+            .find(|(node, ..)| model.named(node).is_some() || *node == "*")
+            .or(splits.last())
+            .cloned()
+        {
             Some(("*", key, part)) if model.named("*").is_none() => {
                 let can_have = |&node: &NodeId| match key {
                     Key::Buffer => model.inlets(node).any(|inlet| model.can_block(inlet)),
@@ -81,8 +107,14 @@ pub fn value_of(key: Key, text: &str) -> Result<Option<Written<'static>>> {
     Ok(match key {
         _ if text.is_empty() => None,
         Key::Note => Some(Written::name(text)),
-        _ if text.starts_with(['[', '{', '"']) => Some(yaml::read_value(text).map_err(|error| error.about(key))?),
-        Key::After => Some(Written::List(text.split(',').map(|name| Written::name(name.trim())).collect())),
+        _ if text.starts_with(['[', '{', '"']) => {
+            Some(yaml::read_value(text).map_err(|error| error.about(key))?)
+        }
+        Key::After => Some(Written::List(
+            text.split(',')
+                .map(|name| Written::name(name.trim()))
+                .collect(),
+        )),
         _ if text.eq_ignore_ascii_case("none") => None,
         _ => Some(Written::scalar(text)),
     })
@@ -94,9 +126,16 @@ pub fn apply(model: &Model, settings: &[Setting]) -> Result<Model> {
     for setting in settings {
         let (nodes, key, part) = setting.target(model)?;
         for node in nodes {
-            let entries = edited.entry(node).or_insert_with(|| model.draft(node).written(""));
-            set(entries, key, part.as_deref(), value_of(key, &setting.value).map_err(model.blame(node))?)
-                .map_err(model.blame(node))?;
+            let entries = edited
+                .entry(node)
+                .or_insert_with(|| model.draft(node).written(""));
+            set(
+                entries,
+                key,
+                part.as_deref(),
+                value_of(key, &setting.value).map_err(model.blame(node))?,
+            )
+            .map_err(model.blame(node))?;
         }
     }
     let (mut result, mut reshaped) = (model.clone(), BTreeMap::new());
@@ -104,8 +143,11 @@ pub fn apply(model: &Model, settings: &[Setting]) -> Result<Model> {
         let draft = Draft::read(model.name(node), &entries, model.unit())
             .map_err(|refusal| refusal.error.on_node(model.name(node)))?;
         let old = model.draft(node);
-        if (&draft.after, &draft.note, draft.behaviour.rule.kind.node_type())
-            == (&old.after, &old.note, old.behaviour.rule.kind.node_type())
+        if (
+            &draft.after,
+            &draft.note,
+            draft.behaviour.rule.kind.node_type(),
+        ) == (&old.after, &old.note, old.behaviour.rule.kind.node_type())
         {
             result.set_behaviour(node, draft.behaviour);
         } else {
@@ -113,28 +155,57 @@ pub fn apply(model: &Model, settings: &[Setting]) -> Result<Model> {
         }
     }
     if reshaped.is_empty() {
-        return result.check_caps().map(|()| result).map_err(|(_, error)| error);
+        return result
+            .check_caps()
+            .map(|()| result)
+            .map_err(|(_, error)| error);
     }
-    let drafts = result.nodes().map(|node| reshaped.remove(&node).unwrap_or_else(|| result.draft(node))).collect();
+    let drafts = result
+        .nodes()
+        .map(|node| reshaped.remove(&node).unwrap_or_else(|| result.draft(node)))
+        .collect();
     result.rebuilt(drafts, model.name(model.final_node()))
 }
 
-fn put(entries: &mut Vec<Keyed<'static>>, key: &str, value: Option<Written<'static>>) -> Option<Written<'static>> {
-    let old = entries.iter().position(|(own, _)| own == key).map(|at| entries.remove(at).1);
+fn put(
+    entries: &mut Vec<Keyed<'static>>,
+    key: &str,
+    value: Option<Written<'static>>,
+) -> Option<Written<'static>> {
+    let old = entries
+        .iter()
+        .position(|(own, _)| own == key)
+        .map(|at| entries.remove(at).1);
     entries.extend(value.map(|value| (key.to_owned().into(), value)));
     old
 }
 
-fn set(entries: &mut Vec<Keyed<'static>>, key: Key, part: Option<&str>, value: Option<Written<'static>>) -> Result<()> {
+fn set(
+    entries: &mut Vec<Keyed<'static>>,
+    key: Key,
+    part: Option<&str>,
+    value: Option<Written<'static>>,
+) -> Result<()> {
     let inputs = |entries: &[Keyed]| -> Vec<String> {
-        let after = entries.iter().filter(|(own, _)| own == Key::After.name()).flat_map(|(_, value)| value.items());
+        let after = entries
+            .iter()
+            .filter(|(own, _)| own == Key::After.name())
+            .flat_map(|(_, value)| value.items());
         after.filter_map(Written::text).map(str::to_owned).collect()
     };
     // A new limit leaves the end of a cap where it is.
-    let part = part.or((key == Key::Wip && value.as_ref().is_some_and(|it| it.text().is_some())).then_some("limit"));
+    let part = part.or(
+        (key == Key::Wip && value.as_ref().is_some_and(|it| it.text().is_some()))
+            .then_some("limit"),
+    );
     let Some(part) = part else {
         let new_type = (key == Key::Type)
-            .then(|| value.as_ref().and_then(Written::text).map_or(Ok(NodeType::Op), NodeType::parse))
+            .then(|| {
+                value
+                    .as_ref()
+                    .and_then(Written::text)
+                    .map_or(Ok(NodeType::Op), NodeType::parse)
+            })
             .transpose()?;
         put(entries, key.name(), value);
         // What the node can no longer have goes with the change.
@@ -162,13 +233,24 @@ fn set(entries: &mut Vec<Keyed<'static>>, key: Key, part: Option<&str>, value: O
         (Some(limit), Key::Wip) => vec![("limit".into(), limit)],
         (Some(mean @ Written::Scalar(_)), Key::Time | Key::Mttr) => {
             let family = if part == "sd" { "gamma" } else { "exponential" };
-            vec![("dist".into(), Written::scalar(family)), ("mean".into(), mean)]
+            vec![
+                ("dist".into(), Written::scalar(family)),
+                ("mean".into(), mean),
+            ]
         }
         _ => Vec::new(),
     };
-    let part = if matches!(key, Key::Buffer | Key::Stock) { part.to_owned() } else { part.trim().to_lowercase() };
+    let part = if matches!(key, Key::Buffer | Key::Stock) {
+        part.to_owned()
+    } else {
+        part.trim().to_lowercase()
+    };
     put(&mut parts, &part, value);
     let is_spent = parts.is_empty() || parts == [("start".into(), Written::scalar(0))];
-    put(entries, key.name(), (!is_spent || part == "start").then_some(Written::Map(parts)));
+    put(
+        entries,
+        key.name(),
+        (!is_spent || part == "start").then_some(Written::Map(parts)),
+    );
     Ok(())
 }

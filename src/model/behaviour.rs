@@ -51,7 +51,11 @@ pub struct Cap {
 
 impl From<Rule> for Behaviour {
     fn from(rule: Rule) -> Self {
-        Self { rule, flow: None, chance: None }
+        Self {
+            rule,
+            flow: None,
+            chance: None,
+        }
     }
 }
 
@@ -68,7 +72,10 @@ impl Behaviour {
     }
 
     pub fn chance(&self) -> &Chance {
-        self.chance.as_deref().unwrap_or(&Chance { time: None, failures: None })
+        self.chance.as_deref().unwrap_or(&Chance {
+            time: None,
+            failures: None,
+        })
     }
 
     pub fn has_flow(&self) -> bool {
@@ -80,25 +87,39 @@ impl Behaviour {
     }
 
     pub fn places(&self, input: usize) -> Places {
-        self.flow.as_ref().and_then(|flow| flow.places.get(input).copied()).unwrap_or_default()
+        self.flow
+            .as_ref()
+            .and_then(|flow| flow.places.get(input).copied())
+            .unwrap_or_default()
     }
 
     pub fn with_flow(self, change: impl FnOnce(&mut Flow)) -> Self {
         let mut flow = self.flow().clone();
         change(&mut flow);
-        while flow.places.pop_if(|places| *places == Places::default()).is_some() {}
-        Self { flow: (flow != Flow::default()).then(|| Arc::new(flow)), ..self }
+        while flow
+            .places
+            .pop_if(|places| *places == Places::default())
+            .is_some()
+        {}
+        Self {
+            flow: (flow != Flow::default()).then(|| Arc::new(flow)),
+            ..self
+        }
     }
 
     pub fn with_places(self, input: usize, change: impl FnOnce(&mut Places)) -> Self {
         self.with_flow(|flow| {
-            flow.places.resize(flow.places.len().max(input + 1), Places::default());
+            flow.places
+                .resize(flow.places.len().max(input + 1), Places::default());
             change(&mut flow.places[input]);
         })
     }
 
     pub fn with_chance(self, chance: Chance) -> Self {
-        Self { chance: (chance != Chance::default()).then(|| Arc::new(chance)), ..self }
+        Self {
+            chance: (chance != Chance::default()).then(|| Arc::new(chance)),
+            ..self
+        }
     }
 
     pub fn with_machines(mut self, count: u32) -> Self {
@@ -113,44 +134,96 @@ impl Behaviour {
     pub fn with_time(mut self, time: Time) -> Result<Self, Overflow> {
         let old = self.rule.kind.time();
         match &mut self.rule.kind {
-            Kind::Op { time: own, first, .. } => (*own, *first) = (time, first.map(|first| first.max(time))),
+            Kind::Op {
+                time: own, first, ..
+            } => (*own, *first) = (time, first.map(|first| first.max(time))),
             Kind::Delay { time: own } => *own = time,
             _ => return Ok(self),
         }
-        let moved = self.flow().times.iter().map(|entry| Ok(entry.plus(time)?.minus(old)?.max(Time::ZERO)));
+        let moved = self
+            .flow()
+            .times
+            .iter()
+            .map(|entry| Ok(entry.plus(time)?.minus(old)?.max(Time::ZERO)));
         let moved = moved.collect::<Result<_, _>>()?;
-        let scaled =
-            self.chance().time.as_ref().filter(|_| !old.is_zero()).map(|it| it.scaled(time.over(old)?)).transpose()?;
-        let chance = Chance { time: scaled, ..self.chance().clone() };
-        Ok(self.with_flow(|flow| flow.times = moved).with_chance(chance))
+        let scaled = self
+            .chance()
+            .time
+            .as_ref()
+            .filter(|_| !old.is_zero())
+            .map(|it| it.scaled(time.over(old)?))
+            .transpose()?;
+        let chance = Chance {
+            time: scaled,
+            ..self.chance().clone()
+        };
+        Ok(self
+            .with_flow(|flow| flow.times = moved)
+            .with_chance(chance))
     }
 
     /// With every time of an item times `factor`, and its pause too if asked.
     pub fn scaled(self, factor: Exact, with_pause: bool) -> Result<Self, Overflow> {
-        let times = self.flow().times.iter().map(|time| time.times(factor)).collect::<Result<_, _>>()?;
-        let longer =
-            |pause: Pause| Ok(Pause { time: if with_pause { pause.time.times(factor)? } else { pause.time }, ..pause });
-        let (pause, time) = (self.flow().pause.map(longer).transpose()?, self.rule.kind.time().times(factor)?);
-        Ok(self.with_time(time)?.with_flow(|flow| (flow.times, flow.pause) = (times, pause)))
+        let times = self
+            .flow()
+            .times
+            .iter()
+            .map(|time| time.times(factor))
+            .collect::<Result<_, _>>()?;
+        let longer = |pause: Pause| {
+            Ok(Pause {
+                time: if with_pause {
+                    pause.time.times(factor)?
+                } else {
+                    pause.time
+                },
+                ..pause
+            })
+        };
+        let (pause, time) = (
+            self.flow().pause.map(longer).transpose()?,
+            self.rule.kind.time().times(factor)?,
+        );
+        Ok(self
+            .with_time(time)?
+            .with_flow(|flow| (flow.times, flow.pause) = (times, pause)))
     }
 
     /// How long a cycle takes in the long run, pauses included.
     pub fn mean_time(&self) -> Result<Time, Overflow> {
-        let Some(flow) = &self.flow else { return Ok(self.rule.kind.time()) };
-        let sum = flow.times.iter().try_fold(Time::ZERO, |sum, &time| sum.plus(time))?;
-        let plain = if flow.times.is_empty() { self.rule.kind.time() } else { sum.over(flow.times.len() as u32)? };
-        flow.pause.map_or(Ok(plain), |pause| plain.plus(pause.time.over(pause.every)?))
+        let Some(flow) = &self.flow else {
+            return Ok(self.rule.kind.time());
+        };
+        let sum = flow
+            .times
+            .iter()
+            .try_fold(Time::ZERO, |sum, &time| sum.plus(time))?;
+        let plain = if flow.times.is_empty() {
+            self.rule.kind.time()
+        } else {
+            sum.over(flow.times.len() as u32)?
+        };
+        flow.pause
+            .map_or(Ok(plain), |pause| plain.plus(pause.time.over(pause.every)?))
     }
 
     /// The kind and its values in a few words: "op 2.5 x2 first 30", "get 0 of 3".
     pub fn summary(&self, show: impl Fn(Time) -> String) -> String {
         let (flow, kind) = (self.flow(), self.rule.kind);
         let list = |entries: Vec<String>| {
-            format!("[{}{}]", entries[..entries.len().min(4)].join(" "), if entries.len() > 4 { " …" } else { "" })
+            format!(
+                "[{}{}]",
+                entries[..entries.len().min(4)].join(" "),
+                if entries.len() > 4 { " …" } else { "" }
+            )
         };
         let main = match (kind, &flow.factors) {
-            (_, Some(factors)) => list(factors.entries().take(5).map(|it| it.to_string()).collect()),
-            _ if !flow.times.is_empty() => list(flow.times.iter().take(5).map(|&time| show(time)).collect()),
+            (_, Some(factors)) => {
+                list(factors.entries().take(5).map(|it| it.to_string()).collect())
+            }
+            _ if !flow.times.is_empty() => {
+                list(flow.times.iter().take(5).map(|&time| show(time)).collect())
+            }
             (Kind::Op { time, .. } | Kind::Delay { time }, _) => show(time),
             (Kind::Mul { q } | Kind::Div { q }, _) => q.to_string(),
             (Kind::Get { lane, of: 2 }, _) => if lane == 0 { "even" } else { "odd" }.to_owned(),
@@ -158,14 +231,23 @@ impl Behaviour {
             (Kind::And | Kind::Put, _) => String::new(),
         };
         let more = [
-            self.chance().time.as_ref().map(|it| it.name().chars().take(3).collect()),
+            self.chance()
+                .time
+                .as_ref()
+                .map(|it| it.name().chars().take(3).collect()),
             (kind.machines() > 1).then(|| format!("x{}", kind.machines())),
             (kind.first() > kind.time()).then(|| format!("first {}", show(kind.first()))),
-            flow.pause.map(|pause| format!("+{} per {}", show(pause.time), pause.every)),
+            flow.pause
+                .map(|pause| format!("+{} per {}", show(pause.time), pause.every)),
             flow.cap.as_ref().map(|cap| format!("wip {}", cap.limit)),
             self.chance().failures.as_ref().map(|_| "fails".to_owned()),
         ];
-        let words = [kind.node_type().name().to_owned(), main].into_iter().chain(more.into_iter().flatten());
-        words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+        let words = [kind.node_type().name().to_owned(), main]
+            .into_iter()
+            .chain(more.into_iter().flatten());
+        words
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

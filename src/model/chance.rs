@@ -28,9 +28,24 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 7] =
-        [Self::Exponential, Self::Gamma, Self::Lognormal, Self::Normal, Self::Uniform, Self::Triangular, Self::Samples];
-    pub const NAMES: [&str; 7] = ["exponential", "gamma", "lognormal", "normal", "uniform", "triangular", "samples"];
+    pub const ALL: [Self; 7] = [
+        Self::Exponential,
+        Self::Gamma,
+        Self::Lognormal,
+        Self::Normal,
+        Self::Uniform,
+        Self::Triangular,
+        Self::Samples,
+    ];
+    pub const NAMES: [&str; 7] = [
+        "exponential",
+        "gamma",
+        "lognormal",
+        "normal",
+        "uniform",
+        "triangular",
+        "samples",
+    ];
 
     /// The keys of its parameters, in their order.
     pub fn keys(self) -> &'static [&'static str] {
@@ -60,7 +75,10 @@ impl Distribution {
         if self.family.keys()[0] == "mean" {
             return Ok(self.parameters[0]);
         }
-        self.parameters.iter().try_fold(Time::ZERO, |sum, &it| sum.plus(it))?.over(self.parameters.len() as u32)
+        self.parameters
+            .iter()
+            .try_fold(Time::ZERO, |sum, &it| sum.plus(it))?
+            .over(self.parameters.len() as u32)
     }
 
     pub fn written(&self, time: impl Fn(Time) -> Written<'static>) -> Written<'static> {
@@ -69,11 +87,23 @@ impl Distribution {
             values = vec![Written::List(values)];
         }
         let parameters = self.family.keys().iter().map(|&key| key.into()).zip(values);
-        Written::Map([("dist".into(), Written::scalar(self.name()))].into_iter().chain(parameters).collect())
+        Written::Map(
+            [("dist".into(), Written::scalar(self.name()))]
+                .into_iter()
+                .chain(parameters)
+                .collect(),
+        )
     }
 
     pub fn scaled(&self, factor: Exact) -> Result<Self, Overflow> {
-        let parameters = self.parameters.iter().map(|it| it.times(factor)).collect::<Result<_, _>>()?;
-        Ok(Self { parameters, ..*self })
+        let parameters = self
+            .parameters
+            .iter()
+            .map(|it| it.times(factor))
+            .collect::<Result<_, _>>()?;
+        Ok(Self {
+            parameters,
+            ..*self
+        })
     }
 }

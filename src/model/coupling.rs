@@ -22,13 +22,18 @@ impl Coupling {
         let pass_on = |demands: &mut Vec<Exact>, node: NodeId| {
             model.inlets(node).try_for_each(|inlet| {
                 let producer = model.producer(inlet);
-                let demand = demands[node].times(model.supply(inlet).slope()).map_err(model.blame(producer))?;
+                let demand = demands[node]
+                    .times(model.supply(inlet).slope())
+                    .map_err(model.blame(producer))?;
                 demands[producer] = demands[producer].max(demand);
                 Ok::<_, Error>(())
             })
         };
         if model.is_plain() {
-            model.nodes().rev().try_for_each(|node| pass_on(&mut demands, node))?;
+            model
+                .nodes()
+                .rev()
+                .try_for_each(|node| pass_on(&mut demands, node))?;
             return Ok(Self { demands });
         }
         let parts = coupled_parts(model);
@@ -37,10 +42,16 @@ impl Coupling {
             tree.grow(NodeId::at(part[0]))?;
             let nodes = || part.iter().copied().map(NodeId::at);
             let need = nodes().try_fold(Exact::ZERO, |most, node| {
-                demands[node].over(tree.rates[node]).map(|it| it.max(most)).map_err(model.blame(node))
+                demands[node]
+                    .over(tree.rates[node])
+                    .map(|it| it.max(most))
+                    .map_err(model.blame(node))
             })?;
             nodes().try_for_each(|node| {
-                tree.rates[node].times(need).map(|it| demands[node] = it).map_err(model.blame(node))
+                tree.rates[node]
+                    .times(need)
+                    .map(|it| demands[node] = it)
+                    .map_err(model.blame(node))
             })?;
             nodes().try_for_each(|node| pass_on(&mut demands, node))?;
         }
@@ -49,16 +60,31 @@ impl Coupling {
 
     /// The node whose finishes lift this one's cap, and which of them each cycle waits for.
     pub fn cap(&self, model: &Model, node: NodeId) -> Result<Option<(NodeId, Staircase)>> {
-        let Some((until, limit)) = model.cap(node) else { return Ok(None) };
-        let ratio = self.demands[until].over(self.demands[node]).map_err(model.blame(node))?;
+        let Some((until, limit)) = model.cap(node) else {
+            return Ok(None);
+        };
+        let ratio = self.demands[until]
+            .over(self.demands[node])
+            .map_err(model.blame(node))?;
         let factor = |part: i128| {
-            i64::try_from(part).ok().filter(|&it| it < 1 << 40).map(Factors::Even).ok_or(crate::time::Overflow)
+            i64::try_from(part)
+                .ok()
+                .filter(|&it| it < 1 << 40)
+                .map(Factors::Even)
+                .ok_or(crate::time::Overflow)
         };
         let (takes, gives) = (
             factor(ratio.numerator()).map_err(model.blame(node))?,
             factor(ratio.denominator()).map_err(model.blame(node))?,
         );
-        Ok(Some((until, Staircase { takes, gives, ..Staircase::lagging(limit.into()) })))
+        Ok(Some((
+            until,
+            Staircase {
+                takes,
+                gives,
+                ..Staircase::lagging(limit.into())
+            },
+        )))
     }
 }
 
@@ -68,14 +94,21 @@ pub fn coupled_parts(model: &Model) -> Parts {
     strong_parts(model.node_count(), |index| {
         let node = NodeId::at(index);
         // A trigger function that is blocked holds up only those that fill its own buffers.
-        let is_held =
-            model.rule(node).kind.takes_time() || model.inlets(node).any(|inlet| model.buffer(inlet).is_some());
+        let is_held = model.rule(node).kind.takes_time()
+            || model
+                .inlets(node)
+                .any(|inlet| model.buffer(inlet).is_some());
         let downstream = ahead[index]
             .iter()
             .filter(move |_| is_held)
             .map(|inlet| inlet.node)
             .chain(model.cap(node).map(|(until, _)| until));
-        model.inputs(node).iter().copied().chain(downstream).map(NodeId::index)
+        model
+            .inputs(node)
+            .iter()
+            .copied()
+            .chain(downstream)
+            .map(NodeId::index)
     })
 }
 
@@ -91,7 +124,9 @@ struct Tree<'a> {
 impl<'a> Tree<'a> {
     fn new(model: &'a Model, part_of: Vec<usize>) -> Self {
         let mut outlets = vec![Vec::new(); model.node_count()];
-        let inner = model.all_inlets().filter(|&inlet| part_of[model.producer(inlet)] == part_of[inlet.node]);
+        let inner = model
+            .all_inlets()
+            .filter(|&inlet| part_of[model.producer(inlet)] == part_of[inlet.node]);
         inner.for_each(|inlet| outlets[model.producer(inlet)].push(inlet));
         Self {
             model,
@@ -107,7 +142,9 @@ impl<'a> Tree<'a> {
         self.rates[root] = Exact::ONE;
         let mut open = VecDeque::from([root]);
         while let Some(node) = open.pop_front() {
-            let inner = model.inlets(node).filter(|&inlet| self.part_of[model.producer(inlet)] == self.part_of[node]);
+            let inner = model
+                .inlets(node)
+                .filter(|&inlet| self.part_of[model.producer(inlet)] == self.part_of[node]);
             for inlet in inner.chain(self.outlets[node].iter().copied()) {
                 let slope = model.supply(inlet).slope();
                 let (other, rate) = if inlet.node == node {
@@ -141,10 +178,16 @@ impl<'a> Tree<'a> {
         new.push(other);
         let fork = known[shared];
         let told = |path: &[NodeId], rate: Exact| {
-            let names = path[shared..].iter().map(|&node| clipped(self.model.name(node), 40));
-            (crate::text::path(names.collect()), rate.over(self.rates[fork]).unwrap_or(rate))
+            let names = path[shared..]
+                .iter()
+                .map(|&node| clipped(self.model.name(node), 40));
+            (
+                crate::text::path(names.collect()),
+                rate.over(self.rates[fork]).unwrap_or(rate),
+            )
         };
-        let ((first, first_rate), (second, second_rate)) = (told(&known, self.rates[other]), told(&new, rate));
+        let ((first, first_rate), (second, second_rate)) =
+            (told(&known, self.rates[other]), told(&new, rate));
         let cause = format!(
             "the rates disagree: for each cycle of {} it runs {first_rate} along {first}, but {second_rate} along {second}",
             quoted(self.model.name(fork))

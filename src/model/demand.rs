@@ -20,7 +20,9 @@ impl Edge {
         match self {
             Self::Direct => cycles,
             Self::Sampled { .. } if cycles == 0 => 0,
-            Self::Sampled { stride, offset } => (cycles - 1).saturating_mul(stride).saturating_add(offset + 1),
+            Self::Sampled { stride, offset } => (cycles - 1)
+                .saturating_mul(stride)
+                .saturating_add(offset + 1),
             Self::Spread { stride, offset } => places_below(cycles, stride, offset),
         }
     }
@@ -54,7 +56,11 @@ impl Edge {
 
 /// How many of offset, offset + stride, ... are below `end`.
 fn places_below(end: Cycle, stride: Cycle, offset: Cycle) -> Cycle {
-    if end <= offset { 0 } else { (end - offset - 1) / stride + 1 }
+    if end <= offset {
+        0
+    } else {
+        (end - offset - 1) / stride + 1
+    }
 }
 
 impl Model {
@@ -64,10 +70,22 @@ impl Model {
         inputs.iter().enumerate().map(move |(position, &input)| {
             let edge = match *kind {
                 Kind::Op { .. } | Kind::Delay { .. } | Kind::And => Edge::Direct,
-                Kind::Div { q } => Edge::Sampled { stride: q.into(), offset: (q - 1).into() },
-                Kind::Get { lane, of } => Edge::Sampled { stride: of.into(), offset: lane.into() },
-                Kind::Mul { q } => Edge::Spread { stride: q.into(), offset: 0 },
-                Kind::Put => Edge::Spread { stride: inputs.len() as Cycle, offset: position as Cycle },
+                Kind::Div { q } => Edge::Sampled {
+                    stride: q.into(),
+                    offset: (q - 1).into(),
+                },
+                Kind::Get { lane, of } => Edge::Sampled {
+                    stride: of.into(),
+                    offset: lane.into(),
+                },
+                Kind::Mul { q } => Edge::Spread {
+                    stride: q.into(),
+                    offset: 0,
+                },
+                Kind::Put => Edge::Spread {
+                    stride: inputs.len() as Cycle,
+                    offset: position as Cycle,
+                },
             };
             (input, edge)
         })

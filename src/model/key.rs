@@ -29,12 +29,15 @@ pub enum Key {
 
 impl Key {
     pub const NAMES: [&str; 16] = [
-        "type", "time", "first", "machines", "q", "lane", "of", "pause", "after", "buffer", "stock", "wip", "mtbf",
-        "mttr", "pace", "note",
+        "type", "time", "first", "machines", "q", "lane", "of", "pause", "after", "buffer",
+        "stock", "wip", "mtbf", "mttr", "pace", "note",
     ];
     pub const ALL: [Self; 16] = {
         use Key::*;
-        [Type, Time, First, Machines, Q, Lane, Of, Pause, After, Buffer, Stock, Wip, Mtbf, Mttr, Pace, Note]
+        [
+            Type, Time, First, Machines, Q, Lane, Of, Pause, After, Buffer, Stock, Wip, Mtbf, Mttr,
+            Pace, Note,
+        ]
     };
 
     pub fn name(self) -> &'static str {
@@ -43,19 +46,33 @@ impl Key {
 
     pub fn named(text: &str) -> Option<Self> {
         let text = text.trim();
-        Self::ALL.into_iter().find(|key| key.name().eq_ignore_ascii_case(text))
+        Self::ALL
+            .into_iter()
+            .find(|key| key.name().eq_ignore_ascii_case(text))
     }
 
     pub fn parse(text: &str) -> Result<Self> {
         Self::named(text).ok_or_else(|| {
             let otherwise = format!("the keys are {}", Self::NAMES.join(", "));
-            Error::new(format!("unknown key {}", quoted(text)), suggestion(text, Self::NAMES, &otherwise))
+            Error::new(
+                format!("unknown key {}", quoted(text)),
+                suggestion(text, Self::NAMES, &otherwise),
+            )
         })
     }
 
     /// Whether its value may be a map.
     pub fn has_parts(self) -> bool {
-        matches!(self, Self::Time | Self::Pause | Self::Buffer | Self::Stock | Self::Wip | Self::Mttr | Self::Pace)
+        matches!(
+            self,
+            Self::Time
+                | Self::Pause
+                | Self::Buffer
+                | Self::Stock
+                | Self::Wip
+                | Self::Mttr
+                | Self::Pace
+        )
     }
 
     /// The value that it has when it is left out, if that can be written.

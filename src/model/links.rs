@@ -36,7 +36,10 @@ impl Model {
     }
 
     pub fn buffer(&self, inlet: Inlet) -> Option<u32> {
-        self.behaviour(inlet.node).places(inlet.position).buffer.filter(|_| self.can_block(inlet))
+        self.behaviour(inlet.node)
+            .places(inlet.position)
+            .buffer
+            .filter(|_| self.can_block(inlet))
     }
 
     /// For each node, the buffers that it fills.
@@ -59,14 +62,29 @@ impl Model {
 
     /// The producer's cycle that each cycle of the consumer waits for.
     pub fn supply(&self, inlet: Inlet) -> Staircase {
-        let (stock, lanes) = (self.stock(inlet).into(), self.inputs(inlet.node).len() as i64);
+        let (stock, lanes) = (
+            self.stock(inlet).into(),
+            self.inputs(inlet.node).len() as i64,
+        );
         match self.rule(inlet.node).kind {
-            Kind::Op { .. } | Kind::Delay { .. } | Kind::And | Kind::Get { .. } => self.arrival(inlet),
-            Kind::Mul { .. } => Staircase { gives: self.factors(inlet.node), behind: stock, ..Staircase::SAME },
-            Kind::Div { .. } => Staircase { takes: self.factors(inlet.node), lead: stock, ..Staircase::SAME },
-            Kind::Put => {
-                Staircase { gives: Factors::Even(lanes), behind: stock, ..Staircase::lagging(inlet.position as i64) }
+            Kind::Op { .. } | Kind::Delay { .. } | Kind::And | Kind::Get { .. } => {
+                self.arrival(inlet)
             }
+            Kind::Mul { .. } => Staircase {
+                gives: self.factors(inlet.node),
+                behind: stock,
+                ..Staircase::SAME
+            },
+            Kind::Div { .. } => Staircase {
+                takes: self.factors(inlet.node),
+                lead: stock,
+                ..Staircase::SAME
+            },
+            Kind::Put => Staircase {
+                gives: Factors::Even(lanes),
+                behind: stock,
+                ..Staircase::lagging(inlet.position as i64)
+            },
         }
     }
 
@@ -74,27 +92,41 @@ impl Model {
     pub fn arrival(&self, inlet: Inlet) -> Staircase {
         let after_stock = Staircase::lagging(self.stock(inlet).into());
         match self.rule(inlet.node).kind {
-            Kind::Get { lane, of } => {
-                Staircase { takes: Factors::Even(of.into()), lead: (of - 1 - lane).into(), ..after_stock }
-            }
+            Kind::Get { lane, of } => Staircase {
+                takes: Factors::Even(of.into()),
+                lead: (of - 1 - lane).into(),
+                ..after_stock
+            },
             _ => after_stock,
         }
     }
 
     /// When a node takes items from its queues. A trigger function holds none, so they stay until its own leaves.
     pub fn taking(&self, node: NodeId) -> Moment {
-        if self.rule(node).kind.takes_time() { Moment::Start } else { Moment::Leave }
+        if self.rule(node).kind.takes_time() {
+            Moment::Start
+        } else {
+            Moment::Leave
+        }
     }
 
     /// The consumer's cycle that takes each item of the queue.
     pub fn departure(&self, inlet: Inlet) -> Staircase {
         let lanes = self.inputs(inlet.node).len() as i64;
         match self.rule(inlet.node).kind {
-            Kind::Mul { .. } => Staircase { takes: self.factors(inlet.node), ..Staircase::SAME },
-            Kind::Div { .. } => Staircase { gives: self.factors(inlet.node), ..Staircase::SAME },
-            Kind::Put => {
-                Staircase { takes: Factors::Even(lanes), lead: lanes - 1 - inlet.position as i64, ..Staircase::SAME }
-            }
+            Kind::Mul { .. } => Staircase {
+                takes: self.factors(inlet.node),
+                ..Staircase::SAME
+            },
+            Kind::Div { .. } => Staircase {
+                gives: self.factors(inlet.node),
+                ..Staircase::SAME
+            },
+            Kind::Put => Staircase {
+                takes: Factors::Even(lanes),
+                lead: lanes - 1 - inlet.position as i64,
+                ..Staircase::SAME
+            },
             _ => Staircase::SAME,
         }
     }
@@ -103,17 +135,27 @@ impl Model {
     pub fn room(&self, inlet: Inlet) -> Option<Staircase> {
         let free = i64::from(self.buffer(inlet)?) - i64::from(self.stock(inlet));
         Some(match self.rule(inlet.node).kind {
-            Kind::Get { lane, of } => {
-                Staircase { gives: Factors::Even(of.into()), behind: free, ..Staircase::lagging(lane.into()) }
-            }
-            _ => Staircase { lag: free, ..self.departure(inlet) },
+            Kind::Get { lane, of } => Staircase {
+                gives: Factors::Even(of.into()),
+                behind: free,
+                ..Staircase::lagging(lane.into())
+            },
+            _ => Staircase {
+                lag: free,
+                ..self.departure(inlet)
+            },
         })
     }
 
     /// The node whose finishes lift this one's cap, and the cap.
     pub fn cap(&self, node: NodeId) -> Option<(NodeId, u32)> {
         let cap = self.behaviour(node).flow().cap.as_ref()?;
-        Some((cap.until.as_deref().map_or(Some(self.final_node()), |name| self.named(name))?, cap.limit))
+        Some((
+            cap.until
+                .as_deref()
+                .map_or(Some(self.final_node()), |name| self.named(name))?,
+            cap.limit,
+        ))
     }
 
     /// Raises each node's count of cycles to what its consumers' counts need. The line must not deadlock.
@@ -122,8 +164,12 @@ impl Model {
         for _ in 0..self.node_count() {
             let mut is_settled = true;
             for inlet in self.nodes().rev().flat_map(|node| self.inlets(node)) {
-                let (producer, needed) =
-                    (self.producer(inlet), self.supply(inlet).read(cycles[inlet.node] - 1).saturating_add(1));
+                let (producer, needed) = (
+                    self.producer(inlet),
+                    self.supply(inlet)
+                        .read(cycles[inlet.node] - 1)
+                        .saturating_add(1),
+                );
                 is_settled &= needed <= cycles[producer] || producer < inlet.node;
                 cycles[producer] = cycles[producer].max(needed);
             }

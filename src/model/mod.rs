@@ -129,7 +129,9 @@ impl Model {
     }
 
     /// Every node, in the order of flow.
-    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
+    pub fn nodes(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<> {
         (0..self.node_count()).map(NodeId::at)
     }
 
@@ -165,7 +167,11 @@ impl Model {
     /// What is valid, but probably not meant.
     pub fn doubts(&self) -> Vec<String> {
         let is_idle = |&inlet: &Inlet| {
-            self.behaviour(inlet.node).places(inlet.position).buffer.is_some() && !self.can_block(inlet)
+            self.behaviour(inlet.node)
+                .places(inlet.position)
+                .buffer
+                .is_some()
+                && !self.can_block(inlet)
         };
         let idle =
             self.all_inlets().take(if self.with_flow > 0 { usize::MAX } else { 0 }).filter(is_idle).map(|inlet| {
@@ -173,15 +179,25 @@ impl Model {
                 format!("node {node}: its buffer behind {belt} has no effect, since a `delay` is never blocked")
             });
         let is_wide = |it: &Distribution| {
-            it.family == Family::Normal && it.parameters[1].times(3).is_ok_and(|sd| sd > it.parameters[0])
+            it.family == Family::Normal
+                && it.parameters[1]
+                    .times(3)
+                    .is_ok_and(|sd| sd > it.parameters[0])
         };
         let has_wide = |&node: &NodeId| {
             let chance = self.behaviour(node).chance();
-            chance.time.iter().chain(chance.failures.iter().map(|it| &it.repair)).any(is_wide)
+            chance
+                .time
+                .iter()
+                .chain(chance.failures.iter().map(|it| &it.repair))
+                .any(is_wide)
         };
         let wide = self.nodes().filter(has_wide).map(|node| {
             let why = "negative draws are drawn again, which raises the mean; `gamma` has none";
-            format!("node {}: `sd` is over a third of `mean`, so {why}", quoted(self.name(node)))
+            format!(
+                "node {}: `sd` is over a third of `mean`, so {why}",
+                quoted(self.name(node))
+            )
         });
         idle.take(5).chain(wide.take(5)).collect()
     }

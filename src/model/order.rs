@@ -21,16 +21,22 @@ impl Parts {
     /// For each vertex, the position of its part.
     pub fn membership(&self) -> Vec<usize> {
         let mut parts = vec![0; self.vertices.len()];
-        self.iter().enumerate().for_each(|(part, vertices)| vertices.iter().for_each(|&vertex| parts[vertex] = part));
+        self.iter()
+            .enumerate()
+            .for_each(|(part, vertices)| vertices.iter().for_each(|&vertex| parts[vertex] = part));
         parts
     }
 }
 
 /// The strongly connected parts, each after those that it waits for and each in rising order.
 /// An order that already is so stays as it is. This is Tarjan's method.
-pub fn strong_parts<I: Iterator<Item = usize>>(count: usize, waits_for: impl Fn(usize) -> I) -> Parts {
+pub fn strong_parts<I: Iterator<Item = usize>>(
+    count: usize,
+    waits_for: impl Fn(usize) -> I,
+) -> Parts {
     const PLACED: usize = usize::MAX;
-    let (mut lowest, mut open, mut path, mut parts) = (vec![0; count], Vec::new(), Vec::new(), Parts::default());
+    let (mut lowest, mut open, mut path, mut parts) =
+        (vec![0; count], Vec::new(), Vec::new(), Parts::default());
     for root in 0..count {
         let mut entered = (lowest[root] == 0).then_some(root);
         loop {
@@ -39,7 +45,9 @@ pub fn strong_parts<I: Iterator<Item = usize>>(count: usize, waits_for: impl Fn(
                 lowest[vertex] = open.len();
                 path.push((vertex, open.len(), waits_for(vertex)));
             }
-            let Some((vertex, height, rest)) = path.last_mut() else { break };
+            let Some((vertex, height, rest)) = path.last_mut() else {
+                break;
+            };
             let (vertex, height) = (*vertex, *height);
             match rest.next() {
                 Some(other) if lowest[other] == 0 => entered = Some(other),
@@ -48,7 +56,9 @@ pub fn strong_parts<I: Iterator<Item = usize>>(count: usize, waits_for: impl Fn(
                     path.pop();
                     if lowest[vertex] == height {
                         open[height - 1..].sort_unstable();
-                        open[height - 1..].iter().for_each(|&member| lowest[member] = PLACED);
+                        open[height - 1..]
+                            .iter()
+                            .for_each(|&member| lowest[member] = PLACED);
                         parts.vertices.extend(open.drain(height - 1..));
                         parts.ends.push(parts.vertices.len());
                     } else if let Some(&(before, ..)) = path.last() {
@@ -75,16 +85,18 @@ pub fn order_of_flow(inputs: &[Inputs]) -> Vec<usize> {
         }
         let local = |node: &usize| part.binary_search(node).ok();
         let (mut missing, mut consumers) = (vec![0; part.len()], vec![Vec::new(); part.len()]);
-        for (own, input) in part
-            .iter()
-            .enumerate()
-            .flat_map(|(own, &node)| inputs[node].iter().filter_map(local).map(move |it| (own, it)))
-        {
+        for (own, input) in part.iter().enumerate().flat_map(|(own, &node)| {
+            inputs[node]
+                .iter()
+                .filter_map(local)
+                .map(move |it| (own, it))
+        }) {
             missing[own] += 1;
             consumers[input].push(own);
         }
         // Ready nodes come first, then those that have some of their inputs.
-        let rank = |own: usize, missing: usize| (missing > 0, missing == inputs[part[own]].len(), own);
+        let rank =
+            |own: usize, missing: usize| (missing > 0, missing == inputs[part[own]].len(), own);
         let mut waiting: BTreeSet<_> = (0..part.len()).map(|own| rank(own, missing[own])).collect();
         while let Some((_, _, own)) = waiting.pop_first() {
             order.push(part[own]);

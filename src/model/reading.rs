@@ -22,11 +22,28 @@ struct Reader<'a, 't> {
 impl Draft {
     /// `unit` is the model's.
     pub fn read<'a>(name: &str, entries: &'a [Keyed], unit: Option<&'a str>) -> Read<'a, Self> {
-        let reader = Reader { entries: by_key(entries, Key::NAMES)?, unit };
-        let after = reader.get(Key::After).map_or(&[][..], |(_, value)| value.items());
-        let after: Vec<String> = after.iter().filter_map(Written::text).map(str::to_owned).collect();
-        let note = reader.get(Key::Note).and_then(|(_, note)| note.text()).map(str::to_owned);
-        Ok(Self { name: name.to_owned(), behaviour: reader.behaviour(&after)?, after, note })
+        let reader = Reader {
+            entries: by_key(entries, Key::NAMES)?,
+            unit,
+        };
+        let after = reader
+            .get(Key::After)
+            .map_or(&[][..], |(_, value)| value.items());
+        let after: Vec<String> = after
+            .iter()
+            .filter_map(Written::text)
+            .map(str::to_owned)
+            .collect();
+        let note = reader
+            .get(Key::Note)
+            .and_then(|(_, note)| note.text())
+            .map(str::to_owned);
+        Ok(Self {
+            name: name.to_owned(),
+            behaviour: reader.behaviour(&after)?,
+            after,
+            note,
+        })
     }
 }
 
@@ -35,7 +52,11 @@ fn refuse<'a, T>(entry: &'a Keyed, cause: String, remedy: impl Into<String>) -> 
 }
 
 fn missing<'a>(key: &str, example: &str) -> Refusal<'a> {
-    Error::new(format!("`{key}` is missing"), format!("add it, as in `{example}`")).into()
+    Error::new(
+        format!("`{key}` is missing"),
+        format!("add it, as in `{example}`"),
+    )
+    .into()
 }
 
 /// `key` is what messages call the entry.
@@ -45,33 +66,62 @@ fn single<'a>(entry: &'a Keyed, value: &'a Written, key: &str) -> Read<'a, &'a s
         Written::Map(_) => "a map",
         _ => "nothing",
     };
-    value
-        .text()
-        .map_or_else(|| refuse(entry, format!("`{key}`: {found} cannot stand here"), "write a single value"), Ok)
+    value.text().map_or_else(
+        || {
+            refuse(
+                entry,
+                format!("`{key}`: {found} cannot stand here"),
+                "write a single value",
+            )
+        },
+        Ok,
+    )
 }
 
 fn near<'a>(entry: &'a Keyed, text: &'a str, error: Error) -> Refusal<'a> {
-    Refusal { near: vec![text, &entry.0], error }
+    Refusal {
+        near: vec![text, &entry.0],
+        error,
+    }
 }
 
 fn count<'a>(entry: &'a Keyed, value: &'a Written, key: &str, least: u32) -> Read<'a, u32> {
     let text = single(entry, value, key)?;
-    let number =
-        parse_number(text, DecimalMark::Point).map_err(|error| near(entry, text, error.about(format!("`{key}`"))))?;
+    let number = parse_number(text, DecimalMark::Point)
+        .map_err(|error| near(entry, text, error.about(format!("`{key}`"))))?;
     let cause = match number.as_whole() {
-        Some(whole) if whole > limits::FACTOR.into() => format!("`{key}` is {number}, over the limit of 1,000,000"),
+        Some(whole) if whole > limits::FACTOR.into() => {
+            format!("`{key}` is {number}, over the limit of 1,000,000")
+        }
         Some(whole) if whole >= least.into() => return Ok(whole as u32),
         _ => format!("`{key}` is {number}"),
     };
-    Err(near(entry, text, Error::new(cause, format!("use a whole number from {least} to 1,000,000"))))
+    Err(near(
+        entry,
+        text,
+        Error::new(
+            cause,
+            format!("use a whole number from {least} to 1,000,000"),
+        ),
+    ))
 }
 
-fn list<'a, T>(entry: &'a Keyed, key: &str, read: impl Fn(&'a Written) -> Read<'a, T>) -> Read<'a, Vec<T>> {
+fn list<'a, T>(
+    entry: &'a Keyed,
+    key: &str,
+    read: impl Fn(&'a Written) -> Read<'a, T>,
+) -> Read<'a, Vec<T>> {
     match entry.1.items() {
-        [] => refuse(entry, format!("`{key}` is an empty list"), "give it at least one entry"),
-        items if items.len() > limits::LIST => {
-            refuse(entry, format!("`{key}` is over the limit of 100,000 entries"), "use a shorter list")
-        }
+        [] => refuse(
+            entry,
+            format!("`{key}` is an empty list"),
+            "give it at least one entry",
+        ),
+        items if items.len() > limits::LIST => refuse(
+            entry,
+            format!("`{key}` is over the limit of 100,000 entries"),
+            "use a shorter list",
+        ),
         items => items.iter().map(read).collect(),
     }
 }
@@ -85,7 +135,10 @@ fn parts<'a, 't, const N: usize>(
         Written::Map(entries) => by_key(entries, known),
         other => refuse(
             entry,
-            format!("{} cannot stand here", other.text().map_or("a list".to_owned(), quoted)),
+            format!(
+                "{} cannot stand here",
+                other.text().map_or("a list".to_owned(), quoted)
+            ),
             format!("write {form}"),
         ),
     }
@@ -98,36 +151,58 @@ impl<'a, 't> Reader<'a, 't> {
 
     fn time(&self, entry: &'a Keyed, value: &'a Written, key: &str) -> Read<'a, Time> {
         let text = single(entry, value, key)?;
-        let quantity = Quantity::parse(text, DecimalMark::Point).map_err(|error| error.about(format!("`{key}`")));
-        match quantity.and_then(|it| it.in_unit(self.unit)).map_err(|error| near(entry, text, error))? {
-            time if time < Time::ZERO => {
-                Err(near(entry, text, Error::new(format!("`{key}` is negative ({time})"), "use 0 or more")))
-            }
+        let quantity = Quantity::parse(text, DecimalMark::Point)
+            .map_err(|error| error.about(format!("`{key}`")));
+        match quantity
+            .and_then(|it| it.in_unit(self.unit))
+            .map_err(|error| near(entry, text, error))?
+        {
+            time if time < Time::ZERO => Err(near(
+                entry,
+                text,
+                Error::new(format!("`{key}` is negative ({time})"), "use 0 or more"),
+            )),
             time => Ok(time),
         }
     }
 
     fn optional_time(&self, entry: Option<&'a Keyed>, key: &str) -> Read<'a, Option<Time>> {
-        entry.map(|entry| self.time(entry, &entry.1, key)).transpose()
+        entry
+            .map(|entry| self.time(entry, &entry.1, key))
+            .transpose()
     }
 
     fn factor(&self, key: Key, otherwise: u32) -> Read<'a, u32> {
-        self.get(key).map_or(Ok(otherwise), |entry| count(entry, &entry.1, key.name(), 1))
+        self.get(key)
+            .map_or(Ok(otherwise), |entry| count(entry, &entry.1, key.name(), 1))
     }
 
     fn node_type(&self) -> Read<'a, NodeType> {
-        let parsed =
-            |entry| NodeType::parse(single(entry, &entry.1, "type")?).map_err(|error| Refusal::at(entry, error));
+        let parsed = |entry| {
+            NodeType::parse(single(entry, &entry.1, "type")?)
+                .map_err(|error| Refusal::at(entry, error))
+        };
         let node_type = self.get(Key::Type).map_or(Ok(NodeType::Op), parsed)?;
-        let Some((key, entry)) =
-            Key::ALL.into_iter().find_map(|key| Some((key, self.get(key).filter(|_| !key.suits(node_type))?)))
+        let Some((key, entry)) = Key::ALL
+            .into_iter()
+            .find_map(|key| Some((key, self.get(key).filter(|_| !key.suits(node_type))?)))
         else {
             return Ok(node_type);
         };
-        let owners: Vec<_> =
-            NodeType::ALL.into_iter().filter(|&it| key.suits(it)).map(|it| quoted(it.name())).collect();
-        let remedy = format!("remove it, or set `type`: it belongs to {}", listed(owners.iter()));
-        refuse(entry, format!("a node of type `{}` has no {key}", node_type.name()), remedy)
+        let owners: Vec<_> = NodeType::ALL
+            .into_iter()
+            .filter(|&it| key.suits(it))
+            .map(|it| quoted(it.name()))
+            .collect();
+        let remedy = format!(
+            "remove it, or set `type`: it belongs to {}",
+            listed(owners.iter())
+        );
+        refuse(
+            entry,
+            format!("a node of type `{}` has no {key}", node_type.name()),
+            remedy,
+        )
     }
 
     fn behaviour(&self, inputs: &[String]) -> Read<'a, Behaviour> {
@@ -135,16 +210,25 @@ impl<'a, 't> Reader<'a, 't> {
         let (mut times, mut random_time, mut factors) = (Vec::new(), None, None);
         let kind = match node_type {
             NodeType::Op | NodeType::Delay => {
-                let entry = self.get(Key::Time).ok_or_else(|| missing("time", "time: 4"))?;
+                let entry = self
+                    .get(Key::Time)
+                    .ok_or_else(|| missing("time", "time: 4"))?;
                 let time = match &entry.1 {
-                    Written::Map(_) => random_time.insert(self.distribution(entry)?).mean().map_err(Error::from)?,
+                    Written::Map(_) => random_time
+                        .insert(self.distribution(entry)?)
+                        .mean()
+                        .map_err(Error::from)?,
                     Written::List(_) if node_type == NodeType::Op => {
                         times = list(entry, "time", |item| self.time(entry, item, "time"))?;
                         times[0]
                     }
                     value => self.time(entry, value, "time")?,
                 };
-                if node_type == NodeType::Op { self.operation(time)? } else { Kind::Delay { time } }
+                if node_type == NodeType::Op {
+                    self.operation(time)?
+                } else {
+                    Kind::Delay { time }
+                }
             }
             NodeType::Mul | NodeType::Div => {
                 let entry = self.get(Key::Q).ok_or_else(|| missing("q", "q: 3"))?;
@@ -158,7 +242,11 @@ impl<'a, 't> Reader<'a, 't> {
                     );
                 }
                 factors = (entries.len() > 1).then(|| Factors::listed(entries.iter().copied()));
-                if node_type == NodeType::Mul { Kind::Mul { q: entries[0] } } else { Kind::Div { q: entries[0] } }
+                if node_type == NodeType::Mul {
+                    Kind::Mul { q: entries[0] }
+                } else {
+                    Kind::Div { q: entries[0] }
+                }
             }
             NodeType::Get => self.lane()?,
             NodeType::And => Kind::And,
@@ -166,26 +254,57 @@ impl<'a, 't> Reader<'a, 't> {
         };
         let behaviour = Behaviour::from(Rule {
             kind,
-            pace: self.get(Key::Pace).map(|entry| self.pace(entry)).transpose()?.flatten(),
+            pace: self
+                .get(Key::Pace)
+                .map(|entry| self.pace(entry))
+                .transpose()?
+                .flatten(),
         });
         let (pause, places, cap) = (self.pause()?, self.places(inputs)?, self.cap()?);
         times.truncate(if times.len() == 1 { 0 } else { times.len() });
-        let behaviour =
-            behaviour.with_flow(|flow| *flow = super::behaviour::Flow { times, pause, factors, places, cap });
-        Ok(behaviour.with_chance(Chance { time: random_time, failures: self.failures()? }))
+        let behaviour = behaviour.with_flow(|flow| {
+            *flow = super::behaviour::Flow {
+                times,
+                pause,
+                factors,
+                places,
+                cap,
+            }
+        });
+        Ok(behaviour.with_chance(Chance {
+            time: random_time,
+            failures: self.failures()?,
+        }))
     }
 
     fn operation(&self, time: Time) -> Read<'a, Kind> {
         let first = self.optional_time(self.get(Key::First), "first")?;
-        if let Some((first, entry)) = first.filter(|&first| first < time).zip(self.get(Key::First)) {
-            let remedy = format!("`first` is all of cycle 0, set-up included: make it {time} or more, or leave it out");
-            return refuse(entry, format!("`first` ({first}) is below `time` ({time})"), remedy);
+        if let Some((first, entry)) = first
+            .filter(|&first| first < time)
+            .zip(self.get(Key::First))
+        {
+            let remedy = format!(
+                "`first` is all of cycle 0, set-up included: make it {time} or more, or leave it out"
+            );
+            return refuse(
+                entry,
+                format!("`first` ({first}) is below `time` ({time})"),
+                remedy,
+            );
         }
-        Ok(Kind::Op { time, first, machines: self.factor(Key::Machines, 1)? })
+        Ok(Kind::Op {
+            time,
+            first,
+            machines: self.factor(Key::Machines, 1)?,
+        })
     }
 
     fn lane(&self) -> Read<'a, Kind> {
-        let (of, entry) = (self.factor(Key::Of, 2)?, self.get(Key::Lane).ok_or_else(|| missing("lane", "lane: even"))?);
+        let (of, entry) = (
+            self.factor(Key::Of, 2)?,
+            self.get(Key::Lane)
+                .ok_or_else(|| missing("lane", "lane: even"))?,
+        );
         let text = single(entry, &entry.1, "lane")?;
         let by_word = ["even", "odd"]
             .iter()
@@ -209,9 +328,19 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn pace(&self, entry: &'a Keyed) -> Read<'a, Option<Pace>> {
-        let [start, every] = parts(entry, ["start", "every"], "a pace as `{start: 0, every: 4}`")?;
-        match (self.optional_time(start, "pace.start")?, self.optional_time(every, "pace.every")?) {
-            (start, Some(every)) => Ok(Some(Pace { start: start.unwrap_or_default(), every })),
+        let [start, every] = parts(
+            entry,
+            ["start", "every"],
+            "a pace as `{start: 0, every: 4}`",
+        )?;
+        match (
+            self.optional_time(start, "pace.start")?,
+            self.optional_time(every, "pace.every")?,
+        ) {
+            (start, Some(every)) => Ok(Some(Pace {
+                start: start.unwrap_or_default(),
+                every,
+            })),
             (None, None) => Ok(None),
             (Some(_), None) => Err(missing("pace.every", "pace: {every: 4}")),
         }
@@ -219,29 +348,45 @@ impl<'a, 't> Reader<'a, 't> {
 
     fn pause(&self) -> Read<'a, Option<Pause>> {
         const FORM: &str = "pause: {every: 10, time: 12}";
-        let Some(entry) = self.get(Key::Pause) else { return Ok(None) };
+        let Some(entry) = self.get(Key::Pause) else {
+            return Ok(None);
+        };
         let [every, time] = parts(entry, ["every", "time"], &format!("`{FORM}`"))?;
         let every = every.ok_or_else(|| missing("pause.every", FORM))?;
-        let time = self.optional_time(time, "pause.time")?.ok_or_else(|| missing("pause.time", FORM))?;
-        Ok(Some(Pause { every: count(every, &every.1, "pause.every", 1)?, time }))
+        let time = self
+            .optional_time(time, "pause.time")?
+            .ok_or_else(|| missing("pause.time", FORM))?;
+        Ok(Some(Pause {
+            every: count(every, &every.1, "pause.every", 1)?,
+            time,
+        }))
     }
 
     fn cap(&self) -> Read<'a, Option<Cap>> {
         const FORM: &str = "wip: {limit: 4, until: pack}";
-        let Some(entry) = self.get(Key::Wip) else { return Ok(None) };
+        let Some(entry) = self.get(Key::Wip) else {
+            return Ok(None);
+        };
         let [limit, until] = if entry.1.text().is_some() {
             [Some(entry), None]
         } else {
             parts(entry, ["limit", "until"], &format!("`wip: 4` or `{FORM}`"))?
         };
         let limit = limit.ok_or_else(|| missing("wip.limit", FORM))?;
-        let until = until.map(|entry| single(entry, &entry.1, "wip.until").map(str::to_owned)).transpose()?;
-        Ok(Some(Cap { limit: count(limit, &limit.1, "wip", 1)?, until }))
+        let until = until
+            .map(|entry| single(entry, &entry.1, "wip.until").map(str::to_owned))
+            .transpose()?;
+        Ok(Some(Cap {
+            limit: count(limit, &limit.1, "wip", 1)?,
+            until,
+        }))
     }
 
     /// One number for all inputs, or a map by their names.
     fn by_input(&self, key: Key, inputs: &[String]) -> Read<'a, Vec<Option<u32>>> {
-        let Some(entry) = self.get(key) else { return Ok(vec![None; inputs.len()]) };
+        let Some(entry) = self.get(key) else {
+            return Ok(vec![None; inputs.len()]);
+        };
         if inputs.is_empty() {
             return refuse(
                 entry,
@@ -250,7 +395,10 @@ impl<'a, 't> Reader<'a, 't> {
             );
         }
         let Written::Map(entries) = &entry.1 else {
-            return Ok(vec![Some(count(entry, &entry.1, key.name(), 0)?); inputs.len()]);
+            return Ok(vec![
+                Some(count(entry, &entry.1, key.name(), 0)?);
+                inputs.len()
+            ]);
         };
         let mut by_name: std::collections::HashMap<&str, Option<&Keyed>> =
             inputs.iter().map(|name| (name.as_str(), None)).collect();
@@ -258,34 +406,65 @@ impl<'a, 't> Reader<'a, 't> {
             match by_name.get_mut(&**name).map(|slot| slot.replace(entry)) {
                 Some(None) => {}
                 Some(_) => {
-                    return refuse(entry, format!("{key} names {} twice", quoted(name)), "remove one of the two");
+                    return refuse(
+                        entry,
+                        format!("{key} names {} twice", quoted(name)),
+                        "remove one of the two",
+                    );
                 }
                 None => {
-                    let remedy =
-                        suggestion(name, inputs.iter().map(String::as_str), "name one of the nodes in `after`");
+                    let remedy = suggestion(
+                        name,
+                        inputs.iter().map(String::as_str),
+                        "name one of the nodes in `after`",
+                    );
                     return Err(Refusal {
                         near: vec![name],
-                        error: Error::new(format!("{key} names {}, which is no input", quoted(name)), remedy),
+                        error: Error::new(
+                            format!("{key} names {}, which is no input", quoted(name)),
+                            remedy,
+                        ),
                     });
                 }
             }
         }
-        let given = inputs.iter().map(|name| by_name[name.as_str()].filter(|(_, value)| *value != Written::Null));
-        given.map(|entry| entry.map(|entry| count(entry, &entry.1, key.name(), 0)).transpose()).collect()
+        let given = inputs
+            .iter()
+            .map(|name| by_name[name.as_str()].filter(|(_, value)| *value != Written::Null));
+        given
+            .map(|entry| {
+                entry
+                    .map(|entry| count(entry, &entry.1, key.name(), 0))
+                    .transpose()
+            })
+            .collect()
     }
 
     fn places(&self, inputs: &[String]) -> Read<'a, Vec<Places>> {
-        let Some(entry) = self.get(Key::Stock).or(self.get(Key::Buffer)) else { return Ok(Vec::new()) };
-        let both = self.by_input(Key::Buffer, inputs)?.into_iter().zip(self.by_input(Key::Stock, inputs)?).zip(inputs);
-        let places =
-            |((buffer, stock), input): ((Option<u32>, Option<u32>), &String)| match (buffer, stock.unwrap_or(0)) {
-                (Some(buffer), stock) if stock > buffer => refuse(
-                    entry,
-                    format!("`stock` ({stock}) is above `buffer` ({buffer}) for the items from {}", quoted(input)),
-                    format!("the stock waits in the buffer: raise `buffer` to {stock}, or lower `stock`"),
+        let Some(entry) = self.get(Key::Stock).or(self.get(Key::Buffer)) else {
+            return Ok(Vec::new());
+        };
+        let both = self
+            .by_input(Key::Buffer, inputs)?
+            .into_iter()
+            .zip(self.by_input(Key::Stock, inputs)?)
+            .zip(inputs);
+        let places = |((buffer, stock), input): ((Option<u32>, Option<u32>), &String)| match (
+            buffer,
+            stock.unwrap_or(0),
+        ) {
+            (Some(buffer), stock) if stock > buffer => refuse(
+                entry,
+                format!(
+                    "`stock` ({stock}) is above `buffer` ({buffer}) for the items from {}",
+                    quoted(input)
                 ),
-                (buffer, stock) => Ok(Places { buffer, stock }),
-            };
+                format!(
+                    "the stock waits in the buffer: raise `buffer` to {stock}, or lower `stock`"
+                ),
+            ),
+            (buffer, stock) => Ok(Places { buffer, stock }),
+        };
         both.map(places).collect()
     }
 
@@ -318,7 +497,10 @@ impl<'a, 't> Reader<'a, 't> {
         }
         let repair = match &repair.1 {
             Written::Map(_) => self.distribution(repair)?,
-            value => Distribution { family: Family::Exponential, parameters: vec![self.time(repair, value, "mttr")?] },
+            value => Distribution {
+                family: Family::Exponential,
+                parameters: vec![self.time(repair, value, "mttr")?],
+            },
         };
         Ok(Some(Failures { mtbf, repair }))
     }
@@ -326,16 +508,25 @@ impl<'a, 't> Reader<'a, 't> {
     fn distribution(&self, entry: &'a Keyed) -> Read<'a, Distribution> {
         const KEYS: [&str; 7] = ["dist", "mean", "sd", "min", "mode", "max", "values"];
         let given = parts(entry, KEYS, "a distribution")?;
-        let named = given[0].ok_or_else(|| missing("dist", "time: {dist: gamma, mean: 4, sd: 1}"))?;
+        let named =
+            given[0].ok_or_else(|| missing("dist", "time: {dist: gamma, mean: 4, sd: 1}"))?;
         let name = single(named, &named.1, "dist")?;
-        let Some(family) =
-            Family::ALL.into_iter().find(|&it| Family::NAMES[it as usize].eq_ignore_ascii_case(name.trim()))
+        let Some(family) = Family::ALL
+            .into_iter()
+            .find(|&it| Family::NAMES[it as usize].eq_ignore_ascii_case(name.trim()))
         else {
-            let remedy =
-                suggestion(name, Family::NAMES, &format!("the distributions are {}", Family::NAMES.join(", ")));
+            let remedy = suggestion(
+                name,
+                Family::NAMES,
+                &format!("the distributions are {}", Family::NAMES.join(", ")),
+            );
             return refuse(named, format!("unknown `dist` {}", quoted(name)), remedy);
         };
-        let wanted = format!("`{}` takes {}", name.trim(), listed(family.keys().iter().map(|key| format!("`{key}`"))));
+        let wanted = format!(
+            "`{}` takes {}",
+            name.trim(),
+            listed(family.keys().iter().map(|key| format!("`{key}`")))
+        );
         let mut parameters = Vec::new();
         for (key, part) in KEYS.into_iter().zip(given).skip(1) {
             match (part, family.keys().contains(&key)) {
@@ -344,21 +535,44 @@ impl<'a, 't> Reader<'a, 't> {
                 }
                 (Some(part), true) => parameters.push(self.time(part, &part.1, key)?),
                 (Some(part), false) => {
-                    return refuse(part, format!("this distribution has no `{key}`"), format!("remove it: {wanted}"));
+                    return refuse(
+                        part,
+                        format!("this distribution has no `{key}`"),
+                        format!("remove it: {wanted}"),
+                    );
                 }
-                (None, true) => return refuse(named, format!("`{key}` is missing"), format!("add it: {wanted}")),
+                (None, true) => {
+                    return refuse(
+                        named,
+                        format!("`{key}` is missing"),
+                        format!("add it: {wanted}"),
+                    );
+                }
                 (None, false) => {}
             }
         }
         let keys = family.keys();
         match parameters.windows(2).position(|pair| pair[0] > pair[1]) {
             Some(at) if keys[0] == "min" => {
-                let cause =
-                    format!("`{}` ({}) is above `{}` ({})", keys[at], parameters[at], keys[at + 1], parameters[at + 1]);
-                refuse(entry, cause, format!("put them in order: {}", keys.join(", ")))
+                let cause = format!(
+                    "`{}` ({}) is above `{}` ({})",
+                    keys[at],
+                    parameters[at],
+                    keys[at + 1],
+                    parameters[at + 1]
+                );
+                refuse(
+                    entry,
+                    cause,
+                    format!("put them in order: {}", keys.join(", ")),
+                )
             }
             _ if keys.ends_with(&["sd"]) && parameters[0].is_zero() && !parameters[1].is_zero() => {
-                refuse(entry, "`mean` is 0, so no time can vary about it".to_owned(), "raise `mean`, or make `sd` 0")
+                refuse(
+                    entry,
+                    "`mean` is 0, so no time can vary about it".to_owned(),
+                    "raise `mean`, or make `sd` 0",
+                )
             }
             _ => Ok(Distribution { family, parameters }),
         }

@@ -21,7 +21,10 @@ pub enum Spot {
 }
 
 fn takes_many(draft: &Draft) -> bool {
-    matches!(draft.behaviour.rule.kind.node_type(), NodeType::Op | NodeType::Delay | NodeType::And)
+    matches!(
+        draft.behaviour.rule.kind.node_type(),
+        NodeType::Op | NodeType::Delay | NodeType::And
+    )
 }
 
 fn redirect(drafts: &mut [Draft], old: &str, new: &str) {
@@ -34,25 +37,38 @@ fn redirect(drafts: &mut [Draft], old: &str, new: &str) {
 
 /// With no `new` node, the caps that ended at `old` end at the final one.
 fn redirect_caps(drafts: &mut [Draft], old: &str, new: Option<&str>) {
-    for draft in drafts
-        .iter_mut()
-        .filter(|draft| draft.behaviour.flow().cap.as_ref().is_some_and(|cap| cap.until.as_deref() == Some(old)))
-    {
-        draft.behaviour = draft
+    for draft in drafts.iter_mut().filter(|draft| {
+        draft
             .behaviour
-            .clone()
-            .with_flow(|flow| flow.cap.iter_mut().for_each(|cap| cap.until = new.map(str::to_owned)));
+            .flow()
+            .cap
+            .as_ref()
+            .is_some_and(|cap| cap.until.as_deref() == Some(old))
+    }) {
+        draft.behaviour = draft.behaviour.clone().with_flow(|flow| {
+            flow.cap
+                .iter_mut()
+                .for_each(|cap| cap.until = new.map(str::to_owned))
+        });
     }
 }
 
 fn inlets_of(draft: &Draft) -> Vec<(String, Places)> {
-    draft.after.iter().cloned().zip((0..).map(|position| draft.behaviour.places(position))).collect()
+    draft
+        .after
+        .iter()
+        .cloned()
+        .zip((0..).map(|position| draft.behaviour.places(position)))
+        .collect()
 }
 
 /// These nodes, and all that they wait for.
 fn upstream(drafts: &[Draft], names: &[String]) -> HashSet<String> {
-    let inputs: HashMap<&String, &[String]> =
-        drafts.iter().filter(|_| names.len() > 1).map(|it| (&it.name, &it.after[..])).collect();
+    let inputs: HashMap<&String, &[String]> = drafts
+        .iter()
+        .filter(|_| names.len() > 1)
+        .map(|it| (&it.name, &it.after[..]))
+        .collect();
     let (mut found, mut open) = (HashSet::new(), Vec::from_iter(names));
     while let Some(name) = open.pop() {
         if found.insert(name.clone()) {
@@ -66,7 +82,9 @@ fn upstream(drafts: &[Draft], names: &[String]) -> HashSet<String> {
 /// Stock stays on the way, so that a loop keeps its pallets.
 fn bypass(drafts: &mut Vec<Draft>, at: usize) {
     let gone = drafts.remove(at);
-    let consumers: Vec<usize> = (0..drafts.len()).filter(|&at| drafts[at].after.contains(&gone.name)).collect();
+    let consumers: Vec<usize> = (0..drafts.len())
+        .filter(|&at| drafts[at].after.contains(&gone.name))
+        .collect();
     for at in consumers {
         let waited_for = upstream(drafts, &drafts[at].after);
         let draft = &mut drafts[at];
@@ -77,15 +95,25 @@ fn bypass(drafts: &mut Vec<Draft>, at: usize) {
                 continue;
             }
             for (input, earlier) in inlets_of(&gone).into_iter().filter(|(input, it)| {
-                !waited_for.contains(input) || (it.stock > 0 && *input != gone.name && !draft.after.contains(input))
+                !waited_for.contains(input)
+                    || (it.stock > 0 && *input != gone.name && !draft.after.contains(input))
             }) {
                 let stock = (own.stock + earlier.stock).min(crate::limits::FACTOR);
-                inlets.push((input, Places { stock, buffer: own.buffer.map(|buffer| buffer.max(stock)) }));
+                inlets.push((
+                    input,
+                    Places {
+                        stock,
+                        buffer: own.buffer.map(|buffer| buffer.max(stock)),
+                    },
+                ));
             }
         }
         let places;
         (draft.after, places) = inlets.into_iter().unzip();
-        draft.behaviour = draft.behaviour.clone().with_flow(|flow| flow.places = places);
+        draft.behaviour = draft
+            .behaviour
+            .clone()
+            .with_flow(|flow| flow.places = places);
     }
     redirect_caps(drafts, &gone.name, None);
 }
@@ -108,19 +136,34 @@ impl Model {
                 drafts[node].after.push(new.name.clone())
             }
             Spot::Feeding => {
-                return Err(Error::new("it takes only one input", "select an operation or an `and`").on_node(name));
+                return Err(Error::new(
+                    "it takes only one input",
+                    "select an operation or an `and`",
+                )
+                .on_node(name));
             }
             Spot::Beside => {
                 new.after = drafts[node].after.clone();
-                new.behaviour =
-                    new.behaviour.with_flow(|flow| flow.places.clone_from(&self.behaviour(node).flow().places));
+                new.behaviour = new
+                    .behaviour
+                    .with_flow(|flow| flow.places.clone_from(&self.behaviour(node).flow().places));
                 let consumers = self.consumers(node);
-                if !consumers.is_empty() && consumers.iter().all(|&it| takes_many(&drafts[it]) && it > node) {
-                    consumers.iter().for_each(|&it| drafts[it].after.push(new.name.clone()));
+                if !consumers.is_empty()
+                    && consumers
+                        .iter()
+                        .all(|&it| takes_many(&drafts[it]) && it > node)
+                {
+                    consumers
+                        .iter()
+                        .for_each(|&it| drafts[it].after.push(new.name.clone()));
                 } else {
                     let join = fresh_name("join", |it| self.named(it).is_some() || it == new.name);
                     redirect(&mut drafts, name, &join);
-                    added.push(Draft::new(join, Kind::And, vec![name.to_owned(), new.name.clone()]));
+                    added.push(Draft::new(
+                        join,
+                        Kind::And,
+                        vec![name.to_owned(), new.name.clone()],
+                    ));
                 }
             }
         }
@@ -132,19 +175,25 @@ impl Model {
     /// An `and` or a `put` that is left with one input goes too.
     pub fn without_node(&self, node: NodeId) -> Result<Self> {
         if self.node_count() == 1 {
-            return Err(Error::new("it is the only node", "add another one first").on_node(self.name(node)));
+            return Err(
+                Error::new("it is the only node", "add another one first").on_node(self.name(node))
+            );
         }
         let (mut drafts, mut next) = (self.drafts(), Some(node.index()));
         while let Some(at) = next {
             bypass(&mut drafts, at);
-            next = drafts
-                .iter()
-                .position(|it| matches!(it.behaviour.rule.kind, Kind::And | Kind::Put) && it.after.len() == 1);
+            next = drafts.iter().position(|it| {
+                matches!(it.behaviour.rule.kind, Kind::And | Kind::Put) && it.after.len() == 1
+            });
         }
         let last = self.final_node();
         let is_left = |name: &&str| drafts.iter().any(|draft| draft.name == *name);
-        let final_name =
-            [last].iter().chain(self.inputs(last)).map(|&it| self.name(it)).find(is_left).unwrap_or_default();
+        let final_name = [last]
+            .iter()
+            .chain(self.inputs(last))
+            .map(|&it| self.name(it))
+            .find(is_left)
+            .unwrap_or_default();
         self.rebuilt(drafts, final_name)
     }
 
@@ -153,6 +202,13 @@ impl Model {
         redirect(&mut drafts, self.name(node), name);
         redirect_caps(&mut drafts, self.name(node), Some(name));
         name.clone_into(&mut drafts[node].name);
-        self.rebuilt(drafts, if node == self.final_node() { name } else { self.name(self.final_node()) })
+        self.rebuilt(
+            drafts,
+            if node == self.final_node() {
+                name
+            } else {
+                self.name(self.final_node())
+            },
+        )
     }
 }

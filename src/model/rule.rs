@@ -54,7 +54,15 @@ pub enum NodeType {
 }
 
 impl NodeType {
-    pub const ALL: [Self; 7] = [Self::Op, Self::Delay, Self::And, Self::Mul, Self::Div, Self::Get, Self::Put];
+    pub const ALL: [Self; 7] = [
+        Self::Op,
+        Self::Delay,
+        Self::And,
+        Self::Mul,
+        Self::Div,
+        Self::Get,
+        Self::Put,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -70,21 +78,36 @@ impl NodeType {
 
     pub fn parse(text: &str) -> Result<Self> {
         let text = text.trim();
-        let name = if text.eq_ignore_ascii_case("linear") { "op" } else { text };
-        Self::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names = Self::ALL.map(Self::name).into_iter().chain(["linear"]);
-            Error::new(
-                format!("unknown type {}", quoted(text)),
-                suggestion(text, names, "the types are op, linear, delay, and, mul, div, get and put"),
-            )
-        })
+        let name = if text.eq_ignore_ascii_case("linear") {
+            "op"
+        } else {
+            text
+        };
+        Self::ALL
+            .into_iter()
+            .find(|it| it.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                let names = Self::ALL.map(Self::name).into_iter().chain(["linear"]);
+                Error::new(
+                    format!("unknown type {}", quoted(text)),
+                    suggestion(
+                        text,
+                        names,
+                        "the types are op, linear, delay, and, mul, div, get and put",
+                    ),
+                )
+            })
     }
 }
 
 impl<T: Copy + Default> Kind<T> {
     /// An operation with one machine and no set-up.
     pub fn op(time: T) -> Self {
-        Self::Op { time, first: None, machines: 1 }
+        Self::Op {
+            time,
+            first: None,
+            machines: 1,
+        }
     }
 
     pub fn node_type(&self) -> NodeType {
@@ -106,7 +129,11 @@ impl<T: Copy + Default> Kind<T> {
 
     /// 1 for what is no operation.
     pub fn machines(&self) -> u32 {
-        if let Self::Op { machines, .. } = self { *machines } else { 1 }
+        if let Self::Op { machines, .. } = self {
+            *machines
+        } else {
+            1
+        }
     }
 
     /// How long each cycle after the first takes. Trigger functions take no time.
@@ -120,7 +147,9 @@ impl<T: Copy + Default> Kind<T> {
     /// How long cycle 0 takes.
     pub fn first(&self) -> T {
         match *self {
-            Self::Op { first: Some(first), .. } => first,
+            Self::Op {
+                first: Some(first), ..
+            } => first,
             _ => self.time(),
         }
     }
@@ -134,19 +163,38 @@ impl<T> From<Kind<T>> for Rule<T> {
 
 impl Rule {
     /// The same rule with every time passed through `convert`.
-    pub fn map<U>(&self, mut convert: impl FnMut(Time) -> Result<U, Overflow>) -> Result<Rule<U>, Overflow> {
+    pub fn map<U>(
+        &self,
+        mut convert: impl FnMut(Time) -> Result<U, Overflow>,
+    ) -> Result<Rule<U>, Overflow> {
         let kind = match self.kind {
-            Kind::Op { time, first, machines } => {
-                Kind::Op { time: convert(time)?, first: first.map(&mut convert).transpose()?, machines }
-            }
-            Kind::Delay { time } => Kind::Delay { time: convert(time)? },
+            Kind::Op {
+                time,
+                first,
+                machines,
+            } => Kind::Op {
+                time: convert(time)?,
+                first: first.map(&mut convert).transpose()?,
+                machines,
+            },
+            Kind::Delay { time } => Kind::Delay {
+                time: convert(time)?,
+            },
             Kind::And => Kind::And,
             Kind::Mul { q } => Kind::Mul { q },
             Kind::Div { q } => Kind::Div { q },
             Kind::Get { lane, of } => Kind::Get { lane, of },
             Kind::Put => Kind::Put,
         };
-        let pace = self.pace.map(|pace| Ok(Pace { start: convert(pace.start)?, every: convert(pace.every)? }));
-        Ok(Rule { kind, pace: pace.transpose()? })
+        let pace = self.pace.map(|pace| {
+            Ok(Pace {
+                start: convert(pace.start)?,
+                every: convert(pace.every)?,
+            })
+        });
+        Ok(Rule {
+            kind,
+            pace: pace.transpose()?,
+        })
     }
 }

@@ -47,7 +47,8 @@ impl Factors {
             Self::Listed(sums) => {
                 let len = sums.len() - 1;
                 let turns = floor_quotient(cycles, len as Cycle);
-                times(turns, sums[len]).saturating_add(sums[(cycles - turns * len as Cycle) as usize].into())
+                times(turns, sums[len])
+                    .saturating_add(sums[(cycles - turns * len as Cycle) as usize].into())
             }
         }
     }
@@ -62,7 +63,8 @@ impl Factors {
                 let (len, total) = (sums.len() - 1, sums[sums.len() - 1]);
                 let turns = floor_quotient(items - 1, total.into());
                 let rest = (items - times(turns, total)) as i64;
-                times(turns, len as i64).saturating_add(sums.partition_point(|&sum| sum < rest) as Cycle)
+                times(turns, len as i64)
+                    .saturating_add(sums.partition_point(|&sum| sum < rest) as Cycle)
             }
         }
     }
@@ -70,8 +72,10 @@ impl Factors {
 
 #[inline]
 fn times(count: Cycle, each: i64) -> Cycle {
-    i64::try_from(count)
-        .map_or_else(|_| count.saturating_mul(each.into()), |count| Cycle::from(count).wrapping_mul(each.into()))
+    i64::try_from(count).map_or_else(
+        |_| count.saturating_mul(each.into()),
+        |count| Cycle::from(count).wrapping_mul(each.into()),
+    )
 }
 
 /// Cycle k waits for the cycle that gives the last item that it takes. It never steps down, and an answer
@@ -93,27 +97,50 @@ impl Staircase {
 
     /// Cycle k waits for cycle `k - lag`.
     pub const fn lagging(lag: i64) -> Self {
-        Self { lag, takes: Factors::ONE, lead: 0, gives: Factors::ONE, behind: 0 }
+        Self {
+            lag,
+            takes: Factors::ONE,
+            lead: 0,
+            gives: Factors::ONE,
+            behind: 0,
+        }
     }
 
     #[inline]
     pub fn read(&self, cycle: Cycle) -> Cycle {
-        let items = self.takes.sum(cycle.saturating_add((1 - self.lag).into())).saturating_sub(self.lead.into());
-        self.gives.cycles_for(items).saturating_sub((1 + self.behind).into())
+        let items = self
+            .takes
+            .sum(cycle.saturating_add((1 - self.lag).into()))
+            .saturating_sub(self.lead.into());
+        self.gives
+            .cycles_for(items)
+            .saturating_sub((1 + self.behind).into())
     }
 
     /// The first cycle that waits for this one of the other node, or for a later one.
     #[inline]
     pub fn first_reading(&self, other: Cycle) -> Cycle {
-        let items = self.gives.sum(other.saturating_add(self.behind.into())).saturating_add((1 + self.lead).into());
-        self.takes.cycles_for(items).saturating_add((self.lag - 1).into())
+        let items = self
+            .gives
+            .sum(other.saturating_add(self.behind.into()))
+            .saturating_add((1 + self.lead).into());
+        self.takes
+            .cycles_for(items)
+            .saturating_add((self.lag - 1).into())
     }
 
     /// After so many cycles it repeats, so many cycles of the other node higher.
     pub fn period(&self) -> (Cycle, Cycle) {
         let ((own, taken), (other, given)) = (self.takes.turn(), self.gives.turn());
-        let common = if taken == given { taken } else { taken.gcd(&given) };
-        (own * floor_quotient(given, common), other * floor_quotient(taken, common))
+        let common = if taken == given {
+            taken
+        } else {
+            taken.gcd(&given)
+        };
+        (
+            own * floor_quotient(given, common),
+            other * floor_quotient(taken, common),
+        )
     }
 
     /// Cycles of the other node for each cycle, in the long run.
@@ -130,12 +157,23 @@ impl Staircase {
     pub fn then(&self, next: &Self) -> Option<Self> {
         let shift = self.lead + self.behind + next.lag;
         if self.is_one_for_one() {
-            Some(Self { lag: self.lag + shift, ..next.clone() })
+            Some(Self {
+                lag: self.lag + shift,
+                ..next.clone()
+            })
         } else if next.is_one_for_one() {
-            Some(Self { behind: self.behind + next.lag + next.lead + next.behind, ..self.clone() })
+            Some(Self {
+                behind: self.behind + next.lag + next.lead + next.behind,
+                ..self.clone()
+            })
         } else {
             let fits = self.gives == Factors::ONE && next.takes == Factors::ONE;
-            fits.then(|| Self { lag: self.lag, takes: self.takes.clone(), lead: shift + next.lead, ..next.clone() })
+            fits.then(|| Self {
+                lag: self.lag,
+                takes: self.takes.clone(),
+                lead: shift + next.lead,
+                ..next.clone()
+            })
         }
     }
 }

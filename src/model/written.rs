@@ -32,25 +32,45 @@ impl<'t> Written<'t> {
     }
 
     pub fn map<const N: usize>(entries: [(&'static str, Self); N]) -> Self {
-        Self::Map(entries.into_iter().map(|(key, value)| (key.into(), value)).collect())
+        Self::Map(
+            entries
+                .into_iter()
+                .map(|(key, value)| (key.into(), value))
+                .collect(),
+        )
     }
 
     pub fn text(&self) -> Option<&str> {
-        if let Self::Scalar(text) | Self::Name(text) = self { Some(text) } else { None }
+        if let Self::Scalar(text) | Self::Name(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// None, unless it is a map.
     pub fn entries(&self) -> &[Keyed<'t>] {
-        if let Self::Map(entries) = self { entries } else { &[] }
+        if let Self::Map(entries) = self {
+            entries
+        } else {
+            &[]
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Self> {
-        self.entries().iter().find(|(own, _)| own == key).map(|(_, value)| value)
+        self.entries()
+            .iter()
+            .find(|(own, _)| own == key)
+            .map(|(_, value)| value)
     }
 
     /// A list's items, or else itself.
     pub fn items(&self) -> &[Self] {
-        if let Self::List(items) = self { items } else { std::slice::from_ref(self) }
+        if let Self::List(items) = self {
+            items
+        } else {
+            std::slice::from_ref(self)
+        }
     }
 }
 
@@ -63,13 +83,19 @@ pub struct Refusal<'a> {
 
 impl<'a> Refusal<'a> {
     pub fn at((key, value): &'a Keyed, error: Error) -> Self {
-        Self { near: value.text().into_iter().chain([&**key]).collect(), error }
+        Self {
+            near: value.text().into_iter().chain([&**key]).collect(),
+            error,
+        }
     }
 }
 
 impl From<Error> for Refusal<'_> {
     fn from(error: Error) -> Self {
-        Self { near: Vec::new(), error }
+        Self {
+            near: Vec::new(),
+            error,
+        }
     }
 }
 
@@ -81,15 +107,24 @@ pub fn by_key<'a, 't, const N: usize>(
     let (mut found, mut previous) = ([None; N], None);
     for entry @ (key, _) in entries {
         let trimmed = key.trim();
-        let error = match known.iter().position(|known| known.eq_ignore_ascii_case(trimmed)) {
+        let error = match known
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(trimmed))
+        {
             Some(index) if found[index].replace(entry).is_none() => {
                 previous = Some(entry);
                 continue;
             }
-            Some(_) => Error::new(format!("the key {} is given twice", quoted(key)), "remove one of the two"),
+            Some(_) => Error::new(
+                format!("the key {} is given twice", quoted(key)),
+                "remove one of the two",
+            ),
             None => unknown_key(entry, previous, &known),
         };
-        return Err(Refusal { near: vec![key], error });
+        return Err(Refusal {
+            near: vec![key],
+            error,
+        });
     }
     Ok(found.map(|entry| entry.filter(|(_, value)| !matches!(value, Written::Null))))
 }
@@ -97,43 +132,73 @@ pub fn by_key<'a, 't, const N: usize>(
 fn unknown_key((key, value): &Keyed, previous: Option<&Keyed>, known: &[&str]) -> Error {
     let stands_alone = matches!(value, Written::Null);
     let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-    let follows = |name: &str| previous.is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case(name));
+    let follows =
+        |name: &str| previous.is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case(name));
     match previous.and_then(|(before, value)| Some((before, value.text()?))) {
         Some((_, number))
-            if stands_alone && starts_with_digit(key) && starts_with_digit(number) && !follows("after") =>
+            if stands_alone
+                && starts_with_digit(key)
+                && starts_with_digit(number)
+                && !follows("after") =>
         {
             Error::new(
-                format!("{} is ambiguous: inside braces a comma ends the value", quoted(&format!("{number},{key}"))),
-                format!("write {} for a decimal, and no separator for thousands", quoted(&format!("{number}.{key}"))),
+                format!(
+                    "{} is ambiguous: inside braces a comma ends the value",
+                    quoted(&format!("{number},{key}"))
+                ),
+                format!(
+                    "write {} for a decimal, and no separator for thousands",
+                    quoted(&format!("{number}.{key}"))
+                ),
             )
         }
-        _ if stands_alone && key.contains(':') => {
-            Error::new(format!("{} has no space after its colon", quoted(key)), "write `key: value`")
-        }
+        _ if stands_alone && key.contains(':') => Error::new(
+            format!("{} has no space after its colon", quoted(key)),
+            "write `key: value`",
+        ),
         Some((before, _)) if stands_alone && (follows("after") || follows("note")) => Error::new(
-            format!("unknown key {}: inside braces a comma ends the value of {}", quoted(key), quoted(before)),
+            format!(
+                "unknown key {}: inside braces a comma ends the value of {}",
+                quoted(key),
+                quoted(before)
+            ),
             "put several inputs in brackets, as in `after: [a, b]`, and text with commas in quotes",
         ),
         _ => {
-            let nearest = || suggestion(key, known.iter().copied(), &format!("the keys here are {}", known.join(", ")));
+            let nearest = || {
+                suggestion(
+                    key,
+                    known.iter().copied(),
+                    &format!("the keys here are {}", known.join(", ")),
+                )
+            };
             let translated = our_word_for(key).filter(|_| known.contains(&"after"));
-            Error::new(format!("unknown key {}", quoted(key)), translated.map_or_else(nearest, str::to_owned))
+            Error::new(
+                format!("unknown key {}", quoted(key)),
+                translated.map_or_else(nearest, str::to_owned),
+            )
         }
     }
 }
 
 /// For a line designer's usual words, which are too far from our keys for a suggestion by spelling.
 fn our_word_for(key: &str) -> Option<&'static str> {
-    Some(match key.to_lowercase().replace(['_', '-', ' '], "").as_str() {
-        "duration" | "cycletime" => "write `time`",
-        "setup" | "setuptime" | "changeover" | "warmup" => "write `first`: the set-up and `time` together",
-        "predecessors" | "dependson" | "input" | "inputs" => "write `after`",
-        "servers" | "parallel" => "write `machines`",
-        "queue" | "places" | "buffersize" => "write `buffer`",
-        "tokens" | "initialtokens" | "pallets" => "write `stock`",
-        "conwip" | "kanban" => "write `wip`",
-        "toolchange" => "write `pause: {every: 10, time: 12}`",
-        "dist" | "sd" | "mean" => "put it under `time`, as in `time: {dist: gamma, mean: 4, sd: 1}`",
-        _ => return None,
-    })
+    Some(
+        match key.to_lowercase().replace(['_', '-', ' '], "").as_str() {
+            "duration" | "cycletime" => "write `time`",
+            "setup" | "setuptime" | "changeover" | "warmup" => {
+                "write `first`: the set-up and `time` together"
+            }
+            "predecessors" | "dependson" | "input" | "inputs" => "write `after`",
+            "servers" | "parallel" => "write `machines`",
+            "queue" | "places" | "buffersize" => "write `buffer`",
+            "tokens" | "initialtokens" | "pallets" => "write `stock`",
+            "conwip" | "kanban" => "write `wip`",
+            "toolchange" => "write `pause: {every: 10, time: 12}`",
+            "dist" | "sd" | "mean" => {
+                "put it under `time`, as in `time: {dist: gamma, mean: 4, sd: 1}`"
+            }
+            _ => return None,
+        },
+    )
 }

@@ -115,7 +115,11 @@ proptest! {
 fn memory_is_flat_where_one_node_feeds_consumers_of_different_rates() {
     let text = "nodes: {a: {time: 1}, fast: {type: div, q: 3, after: a}, slow: {type: mul, q: 2, after: a}, z: {type: and, after: [fast, slow, a]}}";
     let model = yaml::read(text).unwrap();
-    let mut stepper = Stepper::literal(Arc::new(Analysis::of(&model).unwrap()), &[model.final_node()]).unwrap();
+    let mut stepper = Stepper::literal(
+        Arc::new(Analysis::of(&model).unwrap()),
+        &[model.final_node()],
+    )
+    .unwrap();
     let mut capacity_after = |cycles: std::ops::Range<Cycle>| {
         cycles.for_each(|cycle| stepper.run(cycle..cycle + 1).unwrap());
         stepper.capacity()

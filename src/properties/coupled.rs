@@ -20,7 +20,10 @@ fn finishes(model: &Model, cycles: Cycle) -> Vec<Vec<Time>> {
     model
         .nodes()
         .map(|node| {
-            stepped(&analysis, node, cycles).into_iter().map(|ticks| analysis.timing.scale.time(ticks)).collect()
+            stepped(&analysis, node, cycles)
+                .into_iter()
+                .map(|ticks| analysis.timing.scale.time(ticks))
+                .collect()
         })
         .collect()
 }
@@ -31,12 +34,18 @@ fn long_lines() -> impl Strategy<Value = String> {
         let station = |(index, (time, buffer, extra, size)): (usize, (u32, u32, u32, usize))| {
             let (keys, bypass) = match extra {
                 0 | 1 => (format!(", first: {}", 40 * size), String::new()),
-                2 => (format!(", pause: {{every: {size}, time: 9}}"), String::new()),
+                2 => (
+                    format!(", pause: {{every: {size}, time: 9}}"),
+                    String::new(),
+                ),
                 3 => (", machines: 2".to_owned(), String::new()),
                 4 if index >= size => (String::new(), format!(", n{}", index - size)),
                 _ => Default::default(),
             };
-            format!("  n{}: {{time: {time}, buffer: {buffer}, after: [n{index}{bypass}]{keys}}}\n", index + 1)
+            format!(
+                "  n{}: {{time: {time}, buffer: {buffer}, after: [n{index}{bypass}]{keys}}}\n",
+                index + 1
+            )
         };
         std::iter::once("nodes:\n  n0: {time: 1}\n".to_owned())
             .chain(stations.into_iter().enumerate().map(station))
@@ -185,7 +194,8 @@ proptest! {
 
 #[test]
 fn memory_is_flat_on_a_blocking_line_with_a_loop() {
-    let text = include_str!("../../models/flow/pallets.yaml").replace("type: delay, time: 8", "type: mul, q: 1");
+    let text = include_str!("../../models/flow/pallets.yaml")
+        .replace("type: delay, time: 8", "type: mul, q: 1");
     let model = crate::formats::yaml::read(&text).unwrap();
     let mut stepper = Stepper::literal(analysed(&model), &[model.final_node()]).unwrap();
     let mut capacity_after = |cycles: std::ops::Range<Cycle>| {

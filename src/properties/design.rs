@@ -11,21 +11,46 @@ use crate::time::{Exact, Time};
 
 fn times_of(model: &Model, node: NodeId) -> Vec<Time> {
     let analysis = analysed(model);
-    stepped(&analysis, node, 40).into_iter().map(|ticks| analysis.timing.scale.time(ticks)).collect()
+    stepped(&analysis, node, 40)
+        .into_iter()
+        .map(|ticks| analysis.timing.scale.time(ticks))
+        .collect()
 }
 
 /// The output interval for every way to give each operation at most `most` machines, with the total.
 fn every_allocation(model: &Model, most: u32) -> Vec<(u64, Time)> {
     let mut models = vec![(0, model.clone())];
     for node in model.nodes() {
-        let Rule { kind: Kind::Op { time, first, .. }, pace } = *model.rule(node) else { continue };
+        let Rule {
+            kind: Kind::Op { time, first, .. },
+            pace,
+        } = *model.rule(node)
+        else {
+            continue;
+        };
         let with = |(total, mut model): (u64, Model), machines| {
-            model.set_rule(node, Rule { kind: Kind::Op { time, first, machines }, pace });
+            model.set_rule(
+                node,
+                Rule {
+                    kind: Kind::Op {
+                        time,
+                        first,
+                        machines,
+                    },
+                    pace,
+                },
+            );
             (total + u64::from(machines), model)
         };
-        models = models.iter().flat_map(|so_far| (1..=most).map(|machines| with(so_far.clone(), machines))).collect();
+        models = models
+            .iter()
+            .flat_map(|so_far| (1..=most).map(|machines| with(so_far.clone(), machines)))
+            .collect();
     }
-    models.iter().map(|(total, model)| (*total, Rates::of(model).unwrap().output_interval())).collect()
+    models
+        .iter()
+        .map(|(total, model)| (*total, Rates::of(model).unwrap().output_interval()))
+        .collect()
 }
 
 proptest! {

@@ -35,8 +35,7 @@ fn awkward_text() -> impl Strategy<Value = String> {
         "\u{85}",
         "время",
     ];
-    let part =
-        prop_oneof![3 => select(words.to_vec()).prop_map(str::to_owned), 1 => any::<char>().prop_map(String::from)];
+    let part = prop_oneof![3 => select(words.to_vec()).prop_map(str::to_owned), 1 => any::<char>().prop_map(String::from)];
     prop_oneof![20 => vec(part, 1..3).prop_map(|parts| parts.concat()), 1 => Just("long".repeat(300))]
 }
 
@@ -57,10 +56,11 @@ const SAMPLES: [(&str, &[u8]); 8] = [
 /// Where to cut, how many bytes, and what to put there.
 fn mutations() -> impl Strategy<Value = Vec<(Index, usize, Vec<u8>)>> {
     let syntax = [
-        "", "0", "-", "9e99", "999999", ",", ";", "\"", "'", ":", "\n", "\r", "\t", "[", "{", "*a", "&a ", "<", ">",
-        "/", "é", "|", "\\",
+        "", "0", "-", "9e99", "999999", ",", ";", "\"", "'", ":", "\n", "\r", "\t", "[", "{", "*a",
+        "&a ", "<", ">", "/", "é", "|", "\\",
     ];
-    let inserted = prop_oneof![4 => select(syntax.to_vec()).prop_map(Vec::from), 1 => vec(any::<u8>(), 1..3)];
+    let inserted =
+        prop_oneof![4 => select(syntax.to_vec()).prop_map(Vec::from), 1 => vec(any::<u8>(), 1..3)];
     vec((any::<Index>(), 0..4usize, inserted), 1..4)
 }
 
@@ -74,19 +74,30 @@ fn mutated(bytes: &[u8], mutations: &[(Index, usize, Vec<u8>)]) -> Vec<u8> {
 }
 
 /// A mutated archive only fails its checksum, so this mutates one part and packs it again.
-fn with_mutated_part(workbook: &[u8], part: Index, mutations: &[(Index, usize, Vec<u8>)]) -> Vec<u8> {
+fn with_mutated_part(
+    workbook: &[u8],
+    part: Index,
+    mutations: &[(Index, usize, Vec<u8>)],
+) -> Vec<u8> {
     use std::io::{Cursor, Read, Write};
     let mut old = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
     let mut new = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let (parts, stored) =
-        (old.len(), zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored));
+    let (parts, stored) = (
+        old.len(),
+        zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+    );
     for index in 0..parts {
         let (mut file, mut bytes) = (old.by_index(index).unwrap(), Vec::new());
         file.read_to_end(&mut bytes).unwrap();
         let name = String::from_utf8_lossy(file.name_raw()).into_owned();
         let is_chosen = index == part.index(parts) || name.contains("sheet1");
         new.start_file(name, stored).unwrap();
-        new.write_all(&if is_chosen { mutated(&bytes, mutations) } else { bytes }).unwrap();
+        new.write_all(&if is_chosen {
+            mutated(&bytes, mutations)
+        } else {
+            bytes
+        })
+        .unwrap();
     }
     new.finish().unwrap().into_inner()
 }

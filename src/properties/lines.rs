@@ -28,11 +28,12 @@ pub fn time() -> impl Strategy<Value = Time> {
 
 fn kind() -> impl Strategy<Value = Kind> {
     let machines = prop::sample::select(vec![1, 1, 1, 2, 3, 5]);
-    let op = (time(), weighted(0.4, 0..30u32), machines).prop_map(|(time, set_up, machines)| Kind::Op {
-        time,
-        first: set_up.map(|set_up| time.plus(set_up.into()).unwrap()),
-        machines,
-    });
+    let op =
+        (time(), weighted(0.4, 0..30u32), machines).prop_map(|(time, set_up, machines)| Kind::Op {
+            time,
+            first: set_up.map(|set_up| time.plus(set_up.into()).unwrap()),
+            machines,
+        });
     prop_oneof![
         8 => op,
         1 => time().prop_map(|time| Kind::Delay { time }),
@@ -46,8 +47,19 @@ fn kind() -> impl Strategy<Value = Kind> {
 
 /// Up to `most` random nodes, and one more to join loose ends.
 pub fn lines(most: usize) -> impl Strategy<Value = RandomLine> {
-    let pace = weighted(0.15, (0..25u32, time()).prop_map(|(start, every)| Pace { start: start.into(), every }));
-    let node = (kind(), pace, [0..6usize, 0..6, 0..6], prop::sample::select(vec![0, 1, 1, 1, 1, 2, 3]));
+    let pace = weighted(
+        0.15,
+        (0..25u32, time()).prop_map(|(start, every)| Pace {
+            start: start.into(),
+            every,
+        }),
+    );
+    let node = (
+        kind(),
+        pace,
+        [0..6usize, 0..6, 0..6],
+        prop::sample::select(vec![0, 1, 1, 1, 1, 2, 3]),
+    );
     (vec(node, 1..=most), any::<bool>()).prop_map(|(nodes, joined_in_turn)| {
         let mut drafts: Vec<Draft> = Vec::new();
         for (index, (kind, pace, picks, wanted)) in nodes.into_iter().enumerate() {
@@ -59,13 +71,25 @@ pub fn lines(most: usize) -> impl Strategy<Value = RandomLine> {
                 _ => (kind, 1),
             };
             // Half of the picks are the node just before, which makes long paths.
-            let after = picks[..inputs].iter().map(|pick| format!("n{}", index - 1 - pick.saturating_sub(2) % index));
-            drafts.push(Draft::new(format!("n{index}"), Rule { kind, pace }, after.collect()));
+            let after = picks[..inputs]
+                .iter()
+                .map(|pick| format!("n{}", index - 1 - pick.saturating_sub(2) % index));
+            drafts.push(Draft::new(
+                format!("n{index}"),
+                Rule { kind, pace },
+                after.collect(),
+            ));
         }
         let names = drafts.iter().map(|draft| draft.name.clone());
-        let loose: Vec<String> = names.filter(|name| drafts.iter().all(|draft| !draft.after.contains(name))).collect();
+        let loose: Vec<String> = names
+            .filter(|name| drafts.iter().all(|draft| !draft.after.contains(name)))
+            .collect();
         if loose.len() > 1 {
-            drafts.push(Draft::new("end", if joined_in_turn { Kind::Put } else { Kind::And }, loose));
+            drafts.push(Draft::new(
+                "end",
+                if joined_in_turn { Kind::Put } else { Kind::And },
+                loose,
+            ));
         }
         RandomLine(Model::build(About::default(), drafts).unwrap())
     })
@@ -82,11 +106,21 @@ pub fn chains(most: usize) -> impl Strategy<Value = RandomLine> {
             let kind = if kind == 0 && index > 0 {
                 Kind::Delay { time: time.into() }
             } else {
-                Kind::Op { time: time.into(), first, machines: if set_up == 39 { 1 } else { machines } }
+                Kind::Op {
+                    time: time.into(),
+                    first,
+                    machines: if set_up == 39 { 1 } else { machines },
+                }
             };
-            Draft::new(format!("n{index}"), kind, Vec::from_iter(index.checked_sub(1).map(|input| format!("n{input}"))))
+            Draft::new(
+                format!("n{index}"),
+                kind,
+                Vec::from_iter(index.checked_sub(1).map(|input| format!("n{input}"))),
+            )
         };
-        RandomLine(Model::build(About::default(), (0..).zip(stations).map(draft).collect()).unwrap())
+        RandomLine(
+            Model::build(About::default(), (0..).zip(stations).map(draft).collect()).unwrap(),
+        )
     })
 }
 
@@ -96,12 +130,20 @@ pub fn lines_or_chains(most: usize) -> impl Strategy<Value = RandomLine> {
 
 /// Lines with buffers, stock, caps, patterns and loops. Whatever would deadlock or disagree is left out.
 pub fn tied_lines(most: usize) -> impl Strategy<Value = RandomLine> {
-    let addition = (0..10u32, any::<[prop::sample::Index; 2]>(), 0..4u32, vec(time(), 2..4));
+    let addition = (
+        0..10u32,
+        any::<[prop::sample::Index; 2]>(),
+        0..4u32,
+        vec(time(), 2..4),
+    );
     (lines(most), vec(addition, 1..3 * most)).prop_map(|(RandomLine(mut model), additions)| {
         for (what, [first, second], count, times) in additions {
-            let [node, other] = [first, second].map(|pick| NodeId::at(pick.index(model.node_count())));
+            let [node, other] =
+                [first, second].map(|pick| NodeId::at(pick.index(model.node_count())));
             let mut drafts: Vec<Draft> = model.nodes().map(|node| model.draft(node)).collect();
-            let Draft { behaviour, after, .. } = &mut drafts[node];
+            let Draft {
+                behaviour, after, ..
+            } = &mut drafts[node];
             let (kind, input) = (behaviour.rule.kind, second.index(after.len().max(1)));
             let stock = behaviour.places(input).stock;
             *behaviour = match (what, kind, behaviour.clone()) {
@@ -109,16 +151,26 @@ pub fn tied_lines(most: usize) -> impl Strategy<Value = RandomLine> {
                     it.with_places(input, |places| places.buffer = Some(stock + count))
                 }
                 (4, _, it) if !after.is_empty() => it.with_places(input, |places| {
-                    *places = Places { stock: count, buffer: places.buffer.map(|it| it.max(count)) }
+                    *places = Places {
+                        stock: count,
+                        buffer: places.buffer.map(|it| it.max(count)),
+                    }
                 }),
                 (5, Kind::Op { .. }, it) => it.with_flow(|flow| {
-                    flow.cap =
-                        Some(Cap { limit: count + 1, until: (other > node).then(|| model.name(other).to_owned()) })
+                    flow.cap = Some(Cap {
+                        limit: count + 1,
+                        until: (other > node).then(|| model.name(other).to_owned()),
+                    })
                 }),
-                (6, Kind::Op { time, .. }, it) => it.with_flow(|flow| flow.times = [&[time], &times[1..]].concat()),
-                (7, Kind::Op { .. }, it) => {
-                    it.with_flow(|flow| flow.pause = Some(Pause { every: count + 1, time: times[0] }))
+                (6, Kind::Op { time, .. }, it) => {
+                    it.with_flow(|flow| flow.times = [&[time], &times[1..]].concat())
                 }
+                (7, Kind::Op { .. }, it) => it.with_flow(|flow| {
+                    flow.pause = Some(Pause {
+                        every: count + 1,
+                        time: times[0],
+                    })
+                }),
                 (6 | 7, Kind::Mul { q } | Kind::Div { q }, it) => {
                     it.with_flow(|flow| flow.factors = Some(Factors::listed([q, count % 2, count])))
                 }
@@ -131,7 +183,9 @@ pub fn tied_lines(most: usize) -> impl Strategy<Value = RandomLine> {
                 (_, _, it) => it,
             };
             // A file gives one count for each name, so an input that is listed twice has no places of its own.
-            let has_twins = after.iter().any(|name| after.iter().filter(|other| *other == name).count() > 1)
+            let has_twins = after
+                .iter()
+                .any(|name| after.iter().filter(|other| *other == name).count() > 1)
                 && !behaviour.flow().places.is_empty();
             let changed = model
                 .rebuilt(drafts, model.name(model.final_node()))

@@ -21,8 +21,16 @@ use crate::time::{Cycle, Ticks};
 
 /// The same cases on every run. `PROPERTY_EFFORT=100` runs a hundred times as many.
 pub fn seeded(cases: u32) -> Config {
-    let effort = std::env::var("PROPERTY_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1);
-    Config { cases: cases * effort, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() }
+    let effort = std::env::var("PROPERTY_EFFORT")
+        .ok()
+        .and_then(|effort| effort.parse().ok())
+        .unwrap_or(1);
+    Config {
+        cases: cases * effort,
+        rng_seed: RngSeed::Fixed(2016),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 fn analysed(model: &Model) -> Arc<Analysis> {
@@ -45,8 +53,10 @@ fn stepped_times(analysis: &Arc<Analysis>, node: NodeId, cycles: Cycle) -> [Vec<
         let batch = next..cycles.min(next + 1 + next % 37);
         stepper.run(batch.clone()).unwrap();
         let own = stepper.finishes(0, batch.clone());
-        let started: Vec<Ticks> =
-            batch.zip(own).map(|(cycle, finish)| finish - analysis.timing.duration(node, cycle)).collect();
+        let started: Vec<Ticks> = batch
+            .zip(own)
+            .map(|(cycle, finish)| finish - analysis.timing.duration(node, cycle))
+            .collect();
         let [started, left] = stepper.starts_and_leaves(0).unwrap_or([&started, own]);
         starts.extend_from_slice(started);
         finishes.extend_from_slice(own);

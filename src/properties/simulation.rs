@@ -7,11 +7,19 @@ use super::{analysed, seeded, stepped_times};
 use crate::analysis::Watch;
 use crate::formats::yaml;
 use crate::model::{Kind, Model, Moment};
-use crate::simulation::{Effort, Estimate, Events, LongRun, Plan, Run, Sampler, Tally, with_variation};
+use crate::simulation::{
+    Effort, Estimate, Events, LongRun, Plan, Run, Sampler, Tally, with_variation,
+};
 use crate::time::Exact;
 
 fn long_run(model: &Model, precision: f64, seed: u64) -> LongRun {
-    LongRun::of(&Plan::of(model).unwrap(), &analysed(model), Effort { precision, seed }, &Watch::default()).unwrap()
+    LongRun::of(
+        &Plan::of(model).unwrap(),
+        &analysed(model),
+        Effort { precision, seed },
+        &Watch::default(),
+    )
+    .unwrap()
 }
 
 proptest! {
@@ -58,7 +66,10 @@ fn two_stations(buffer: usize, mtbf: f64, mttr: f64) -> [f64; 2] {
     // A state is the items past the first station, a blocked one included, and a bit for each that is down.
     let (full, mut moves) = (buffer + 2, Vec::new());
     for (items, down) in (0..=full).flat_map(|items| (0..4).map(move |down| (items, down))) {
-        for (bit, can_work, next) in [(1, items < full, items + 1), (2, items > 0, items.max(1) - 1)] {
+        for (bit, can_work, next) in [
+            (1, items < full, items + 1),
+            (2, items > 0, items.max(1) - 1),
+        ] {
             let from = 4 * items + down;
             if down & bit != 0 {
                 moves.push((from, from - bit, 1.0 / mttr));
@@ -77,7 +88,11 @@ fn two_stations(buffer: usize, mtbf: f64, mttr: f64) -> [f64; 2] {
         }
     }
     let mean = |value: &dyn Fn(usize, usize) -> usize| {
-        shares.iter().enumerate().map(|(state, share)| share * value(state / 4, state % 4) as f64).sum::<f64>()
+        shares
+            .iter()
+            .enumerate()
+            .map(|(state, share)| share * value(state / 4, state % 4) as f64)
+            .sum::<f64>()
     };
     let interval = 1.0 / mean(&|items, down| usize::from(items > 0 && down & 2 == 0));
     [interval, interval * mean(&|items, _| (items + 1).min(full))]
@@ -85,9 +100,10 @@ fn two_stations(buffer: usize, mtbf: f64, mttr: f64) -> [f64; 2] {
 
 #[test]
 fn the_confidence_intervals_hold_the_truth_about_95_times_in_100() {
-    for (buffer, failures, truth) in
-        [(0, "", two_stations(0, f64::INFINITY, 1.0)), (25, ", mtbf: 90, mttr: 20", two_stations(25, 90.0, 20.0))]
-    {
+    for (buffer, failures, truth) in [
+        (0, "", two_stations(0, f64::INFINITY, 1.0)),
+        (25, ", mtbf: 90, mttr: 20", two_stations(25, 90.0, 20.0)),
+    ] {
         let time = "time: {dist: exponential, mean: 1}";
         let model = yaml::read(&format!(
             "nodes: {{a: {{{time}{failures}}}, b: {{{time}, after: a, buffer: {buffer}{failures}}}}}"
@@ -97,8 +113,12 @@ fn the_confidence_intervals_hold_the_truth_about_95_times_in_100() {
             .map(|seed| long_run(&model, 0.01, seed))
             .map(|run| [run.interval, run.sources[0].1.unwrap()[1]])
             .collect();
-        let covered =
-            [0, 1].map(|at| found.iter().filter(|it| (it[at].low..=it[at].high).contains(&truth[at])).count());
+        let covered = [0, 1].map(|at| {
+            found
+                .iter()
+                .filter(|it| (it[at].low..=it[at].high).contains(&truth[at]))
+                .count()
+        });
         println!("a buffer of {buffer}: {covered:?} of 200 hold {truth:?}");
         assert!(covered.iter().all(|count| (180..=198).contains(count)));
     }

@@ -23,7 +23,17 @@ const HEADERS: [[&str; 4]; 10] = [
     ["任务", "工期", "前置任务", "后续任务"],
     ["qq", "zz", "ww", "vv"],
 ];
-const WORDS: [&str; 9] = ["saw", "sand down", "drill", "glue legs", "oil", "dry", "buff", "wrap up", "ship"];
+const WORDS: [&str; 9] = [
+    "saw",
+    "sand down",
+    "drill",
+    "glue legs",
+    "oil",
+    "dry",
+    "buff",
+    "wrap up",
+    "ship",
+];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Links {
@@ -56,43 +66,93 @@ fn spelling() -> impl Strategy<Value = Spelling> {
         Links::RowForEach,
     ]);
     let header = prop::option::weighted(0.85, select(HEADERS.to_vec()));
-    (header, 0..3usize, select(vec![',', ';', '\t', '|']), links, select(vec!["", "-", "none"]), any::<[bool; 3]>())
-        .prop_map(|(header, naming, delimiter, links, none, [lists_successors, has_total, is_time_last])| Spelling {
-            header,
-            naming,
-            delimiter,
-            links,
-            lists_successors,
-            none,
-            has_total,
-            is_time_last: is_time_last && links != Links::Trailing,
-        })
+    (
+        header,
+        0..3usize,
+        select(vec![',', ';', '\t', '|']),
+        links,
+        select(vec!["", "-", "none"]),
+        any::<[bool; 3]>(),
+    )
+        .prop_map(
+            |(
+                header,
+                naming,
+                delimiter,
+                links,
+                none,
+                [lists_successors, has_total, is_time_last],
+            )| Spelling {
+                header,
+                naming,
+                delimiter,
+                links,
+                lists_successors,
+                none,
+                has_total,
+                is_time_last: is_time_last && links != Links::Trailing,
+            },
+        )
 }
 
 impl Spelling {
     fn name(&self, task: usize) -> String {
-        [WORDS[task].to_owned(), char::from(b'A' + task as u8).to_string(), (task + 1).to_string()][self.naming].clone()
+        [
+            WORDS[task].to_owned(),
+            char::from(b'A' + task as u8).to_string(),
+            (task + 1).to_string(),
+        ][self.naming]
+            .clone()
     }
 
     fn row(&self, name: &str, time: &str, links: &[String]) -> String {
         let mut cells = vec![name, time];
-        cells.splice(if self.is_time_last { 1..1 } else { 2..2 }, links.iter().map(String::as_str));
-        let quoted =
-            |cell: &&str| if cell.contains(self.delimiter) { format!("\"{cell}\"") } else { (*cell).to_owned() };
-        cells.iter().map(quoted).collect::<Vec<_>>().join(&self.delimiter.to_string()) + "\n"
+        cells.splice(
+            if self.is_time_last { 1..1 } else { 2..2 },
+            links.iter().map(String::as_str),
+        );
+        let quoted = |cell: &&str| {
+            if cell.contains(self.delimiter) {
+                format!("\"{cell}\"")
+            } else {
+                (*cell).to_owned()
+            }
+        };
+        cells
+            .iter()
+            .map(quoted)
+            .collect::<Vec<_>>()
+            .join(&self.delimiter.to_string())
+            + "\n"
     }
 
     fn table(&self, times: &[Time], inputs: &[Vec<usize>]) -> String {
         let mut text = self
             .header
-            .map(|it| self.row(it[0], it[1], &[it[2 + usize::from(self.lists_successors)].to_owned()]))
+            .map(|it| {
+                self.row(
+                    it[0],
+                    it[1],
+                    &[it[2 + usize::from(self.lists_successors)].to_owned()],
+                )
+            })
             .unwrap_or_default();
-        let number = |time: Time| time.to_string().replace('.', if self.delimiter == ';' { "," } else { "." });
+        let number = |time: Time| {
+            time.to_string()
+                .replace('.', if self.delimiter == ';' { "," } else { "." })
+        };
         for (task, &time) in times.iter().enumerate() {
             let is_listed = |&other: &usize| {
-                if self.lists_successors { inputs[other].contains(&task) } else { inputs[task].contains(&other) }
+                if self.lists_successors {
+                    inputs[other].contains(&task)
+                } else {
+                    inputs[task].contains(&other)
+                }
             };
-            let names: Vec<String> = (0..times.len()).filter(is_listed).map(|other| self.name(other)).collect();
+            let names: Vec<String> = (0..times.len())
+                .filter(is_listed)
+                .map(|other| self.name(other))
+                .collect();
             let rows = match self.links {
                 Links::Bracketed => vec![vec![format!("[{}]", names.join(", "))]],
                 _ if names.is_empty() => vec![vec![self.none.to_owned()]],
@@ -100,10 +160,18 @@ impl Spelling {
                 Links::Trailing => vec![names],
                 Links::RowForEach => names.into_iter().map(|name| vec![name]).collect(),
             };
-            text.extend(rows.iter().map(|links| self.row(&self.name(task), &number(time), links)));
+            text.extend(
+                rows.iter()
+                    .map(|links| self.row(&self.name(task), &number(time), links)),
+            );
         }
-        let total = times.iter().fold(Time::ZERO, |sum, &time| sum.plus(time).unwrap());
-        text.extend(self.has_total.then(|| self.row("Total", &number(total), &[String::new()])));
+        let total = times
+            .iter()
+            .fold(Time::ZERO, |sum, &time| sum.plus(time).unwrap());
+        text.extend(
+            self.has_total
+                .then(|| self.row("Total", &number(total), &[String::new()])),
+        );
         text
     }
 }

@@ -20,7 +20,12 @@ pub struct Answers {
     pub until: Option<(Time, Option<Cycle>)>,
 }
 
-pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Style) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    answers: Answers,
+    style: Style,
+) -> io::Result<()> {
     let model = &analysis.model;
     if style.layout != Layout::Json {
         analysis.measure_all();
@@ -29,9 +34,19 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
         Layout::Table => table(out, analysis, answers, style),
         Layout::Csv => {
             let row = |node| {
-                let of_line = |value| if node == model.final_node() { value } else { Value::Null };
-                let items = answers.items.map(|(_, time)| ("time_for_items", of_line(time.into())));
-                let until = answers.until.map(|(_, count)| ("items_until", of_line(count.into())));
+                let of_line = |value| {
+                    if node == model.final_node() {
+                        value
+                    } else {
+                        Value::Null
+                    }
+                };
+                let items = answers
+                    .items
+                    .map(|(_, time)| ("time_for_items", of_line(time.into())));
+                let until = answers
+                    .until
+                    .map(|(_, count)| ("items_until", of_line(count.into())));
                 node_record(analysis, node)
                     .into_iter()
                     .chain(items)
@@ -60,19 +75,26 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: 
                 ("bottlenecks", names(model, analysis.rates.bottlenecks())),
                 ("limit", limit_record(analysis, style).into()),
             ];
-            record.extend(
-                answers
-                    .items
-                    .map(|(count, time)| ("items", vec![("count", count.into()), ("time", time.into())].into())),
-            );
-            record.extend(
-                answers
-                    .until
-                    .map(|(time, count)| ("until", vec![("time", time.into()), ("count", count.into())].into())),
-            );
+            record.extend(answers.items.map(|(count, time)| {
+                (
+                    "items",
+                    vec![("count", count.into()), ("time", time.into())].into(),
+                )
+            }));
+            record.extend(answers.until.map(|(time, count)| {
+                (
+                    "until",
+                    vec![("time", time.into()), ("count", count.into())].into(),
+                )
+            }));
             record.extend([
                 ("nodes", Value::rows(model.nodes(), node)),
-                ("queues", Value::rows(analysis.queues().iter(), |queue| queue_record(analysis, queue))),
+                (
+                    "queues",
+                    Value::rows(analysis.queues().iter(), |queue| {
+                        queue_record(analysis, queue)
+                    }),
+                ),
                 ("sources", Value::rows(analysis.sources(), source)),
             ]);
             json::write(out, style.exact, record)
@@ -85,13 +107,24 @@ pub(super) fn names<'a>(model: &'a Model, nodes: &[NodeId]) -> Value<'a> {
 }
 
 pub(super) fn edge_record(model: &Model, inlet: Inlet) -> Record<'_> {
-    vec![("from", model.name(model.producer(inlet)).into()), ("to", model.name(inlet.node).into())]
+    vec![
+        ("from", model.name(model.producer(inlet)).into()),
+        ("to", model.name(inlet.node).into()),
+    ]
 }
 
 fn limit_record(analysis: &Analysis, style: Style) -> Option<Record<'_>> {
     let (model, limit) = (&analysis.model, &analysis.rates.limit);
-    let sentence = Words { analysis, exact: style.exact }.limit()?.join(" ");
-    let is_one_operation = limit.operations.iter().any(|&node| analysis.rates.load(node) == Some(Exact::ONE));
+    let sentence = Words {
+        analysis,
+        exact: style.exact,
+    }
+    .limit()?
+    .join(" ");
+    let is_one_operation = limit
+        .operations
+        .iter()
+        .any(|&node| analysis.rates.load(node) == Some(Exact::ONE));
     let kind = if is_one_operation {
         "operation"
     } else if limit.paces.is_empty() {
@@ -107,10 +140,17 @@ fn limit_record(analysis: &Analysis, style: Style) -> Option<Record<'_>> {
             Knob::Machines(node) => ("machines", vec![("name", model.name(node).into())]),
         };
         let all = |wanted: &str| {
-            let found = ring.knobs.iter().map(|&knob| (knob, record(knob))).filter(|(_, (key, _))| *key == wanted);
+            let found = ring
+                .knobs
+                .iter()
+                .map(|&knob| (knob, record(knob)))
+                .filter(|(_, (key, _))| *key == wanted);
             found
                 .map(|(knob, (key, record))| {
-                    record.into_iter().chain([(key, knob.get(model).into())]).collect::<Record>()
+                    record
+                        .into_iter()
+                        .chain([(key, knob.get(model).into())])
+                        .collect::<Record>()
                 })
                 .collect()
         };
@@ -156,7 +196,11 @@ pub(super) fn regime_record(analysis: &Analysis, node: NodeId) -> Record<'static
 }
 
 /// The cells for class, f0, ks, fs, D and T.
-pub fn regime_cells(analysis: &Analysis, node: NodeId, show: impl Fn(Exact) -> String) -> [String; 6] {
+pub fn regime_cells(
+    analysis: &Analysis,
+    node: NodeId,
+    show: impl Fn(Exact) -> String,
+) -> [String; 6] {
     let f0 = show(analysis.first_finish(node));
     let unknown = || "?".to_owned();
     match analysis.regime(node) {
@@ -175,9 +219,15 @@ pub fn regime_cells(analysis: &Analysis, node: NodeId, show: impl Fn(Exact) -> S
 fn node_record(analysis: &Analysis, node: NodeId) -> Record<'_> {
     let (model, load) = (&analysis.model, analysis.rates.load(node));
     let mut record = Record::with_capacity(16);
-    record.extend([("name", model.name(node).into()), ("type", model.rule(node).kind.node_type().name().into())]);
+    record.extend([
+        ("name", model.name(node).into()),
+        ("type", model.rule(node).kind.node_type().name().into()),
+    ]);
     record.extend(regime_record(analysis, node));
-    record.extend([("load", load.into()), ("slack", analysis.slack(node).into())]);
+    record.extend([
+        ("load", load.into()),
+        ("slack", analysis.slack(node).into()),
+    ]);
     record
 }
 
@@ -192,38 +242,85 @@ fn queue_record<'a>(analysis: &'a Analysis, queue: &Queue) -> Record<'a> {
     ]
 }
 
-fn table(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Style) -> io::Result<()> {
-    let (model, words) = (&analysis.model, Words { analysis, exact: style.exact });
-    let items =
-        answers.items.map(|(count, time)| format!("Making {} takes {}.", counted(count, "item"), words.time(time)));
+fn table(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    answers: Answers,
+    style: Style,
+) -> io::Result<()> {
+    let (model, words) = (
+        &analysis.model,
+        Words {
+            analysis,
+            exact: style.exact,
+        },
+    );
+    let items = answers.items.map(|(count, time)| {
+        format!(
+            "Making {} takes {}.",
+            counted(count, "item"),
+            words.time(time)
+        )
+    });
     let until = answers.until.map(|(time, count)| {
-        let made = count.map_or_else(|| "endlessly many items".to_owned(), |count| counted(count, "item"));
+        let made = count.map_or_else(
+            || "endlessly many items".to_owned(),
+            |count| counted(count, "item"),
+        );
         format!("By {} the line has made {made}.", words.time(time))
     });
     let mut page = Page::new(out);
     page.sentences(words.line().into_iter().chain(items).chain(until))?;
 
-    let titles = ["node", "type", "class", "f0", "ks", "fs", "D", "T", "interval"];
+    let titles = [
+        "node", "type", "class", "f0", "ks", "fs", "D", "T", "interval",
+    ];
     let row = |node| {
-        let [class, f0, ks, fs, rise, period] = regime_cells(analysis, node, |number| style.shown(number));
+        let [class, f0, ks, fs, rise, period] =
+            regime_cells(analysis, node, |number| style.shown(number));
 
-        let (name, node_type) = (model.name(node).to_owned(), model.rule(node).kind.node_type().name().to_owned());
-        [name, node_type, class, f0, ks, fs, rise, period, style.shown(analysis.rates.interval(node))]
+        let (name, node_type) = (
+            model.name(node).to_owned(),
+            model.rule(node).kind.node_type().name().to_owned(),
+        );
+        [
+            name,
+            node_type,
+            class,
+            f0,
+            ks,
+            fs,
+            rise,
+            period,
+            style.shown(analysis.rates.interval(node)),
+        ]
     };
     page.table(
-        titles.map(|title| (title, if matches!(title, "node" | "type") { Left } else { Right })),
+        titles.map(|title| {
+            (
+                title,
+                if matches!(title, "node" | "type") {
+                    Left
+                } else {
+                    Right
+                },
+            )
+        }),
         model.nodes().map(row),
     )?;
 
     let unknown = || "?".to_owned();
     let row = |node| {
         let (load, shares) = (analysis.rates.load(node)?, analysis.shares(node));
-        let [busy, blocked, idle] =
-            shares.map(|it| [it.busy, it.blocked, it.idle].map(|share| style.percent(share))).unwrap_or_default();
+        let [busy, blocked, idle] = shares
+            .map(|it| [it.busy, it.blocked, it.idle].map(|share| style.percent(share)))
+            .unwrap_or_default();
         Some([
             model.name(node).to_owned(),
             style.percent(load),
-            analysis.slack(node).map_or_else(unknown, |it| style.shown(it)),
+            analysis
+                .slack(node)
+                .map_or_else(unknown, |it| style.shown(it)),
             busy,
             blocked,
             idle,
@@ -234,11 +331,20 @@ fn table(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Styl
         titles.map(|title| (title, if title == "operation" { Left } else { Right })),
         model.nodes().filter_map(row),
     )?;
-    let mut waiting = analysis.queues().iter().filter(|queue| queue.peak != Peak::Items(0)).peekable();
+    let mut waiting = analysis
+        .queues()
+        .iter()
+        .filter(|queue| queue.peak != Peak::Items(0))
+        .peekable();
     if waiting.peek().is_some() {
         let row = |queue: &Queue| {
-            let growth = queue.growth.map_or_else(|| "endless".to_owned(), |growth| style.shown(growth));
-            let mean = analysis.mean_queue(queue).map(|mean| style.shown(mean)).unwrap_or_default();
+            let growth = queue
+                .growth
+                .map_or_else(|| "endless".to_owned(), |growth| style.shown(growth));
+            let mean = analysis
+                .mean_queue(queue)
+                .map(|mean| style.shown(mean))
+                .unwrap_or_default();
             [
                 model.name(queue.from).to_owned(),
                 model.name(queue.inlet.node).to_owned(),
@@ -248,7 +354,13 @@ fn table(out: &mut dyn Write, analysis: &Analysis, answers: Answers, style: Styl
             ]
         };
         page.table(
-            [("queue from", Left), ("to", Left), ("peak", Right), ("mean", Right), ("growth", Right)],
+            [
+                ("queue from", Left),
+                ("to", Left),
+                ("peak", Right),
+                ("mean", Right),
+                ("growth", Right),
+            ],
             waiting.map(row),
         )?;
     }

@@ -11,12 +11,19 @@ pub struct Chunks<'w> {
 
 impl<'w> Chunks<'w> {
     pub fn new(out: &'w mut dyn Write) -> Self {
-        Self { out, pending: Vec::new() }
+        Self {
+            out,
+            pending: Vec::new(),
+        }
     }
 
     #[inline]
     pub fn pass_on_if_full(&mut self) -> io::Result<()> {
-        if self.pending.len() < CHUNK_BYTES { Ok(()) } else { self.pass_on_pending() }
+        if self.pending.len() < CHUNK_BYTES {
+            Ok(())
+        } else {
+            self.pass_on_pending()
+        }
     }
 
     /// Text that is large already, and not worth copying.
@@ -30,6 +37,8 @@ impl<'w> Chunks<'w> {
     }
 
     fn pass_on_pending(&mut self) -> io::Result<()> {
-        self.out.write_all(&self.pending).map(|()| self.pending.clear())
+        self.out
+            .write_all(&self.pending)
+            .map(|()| self.pending.clear())
     }
 }

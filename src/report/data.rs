@@ -32,7 +32,10 @@ impl<'a> Value<'a> {
         row: impl Fn(T) -> Record<'a> + Sync + 'a,
     ) -> Self {
         let items = Vec::from_iter(items);
-        Self::Rows(items.len(), Box::new(move |index, take| take(&row(items[index].clone()))))
+        Self::Rows(
+            items.len(),
+            Box::new(move |index, take| take(&row(items[index].clone()))),
+        )
     }
 
     /// Appends a number in full, or as a plain one that is rounded only where it is no finite decimal.
@@ -45,7 +48,9 @@ impl<'a> Value<'a> {
                 None if exact => push(&number.to_string()),
                 None => push(&number.to_decimal()),
             },
-            Self::Estimate(value, places) if value.is_finite() => push(&format!("{value:.places$}")),
+            Self::Estimate(value, places) if value.is_finite() => {
+                push(&format!("{value:.places$}"))
+            }
             _ => {}
         }
     }
@@ -80,7 +85,9 @@ impl From<Figure> for Value<'_> {
 
 /// The fields `low` and `high`, which only a simulated figure has.
 pub fn bounds(figure: Figure) -> Record<'static> {
-    let Figure::Simulated(estimate) = figure else { return Vec::new() };
+    let Figure::Simulated(estimate) = figure else {
+        return Vec::new();
+    };
     [("low", estimate.low), ("high", estimate.high)]
         .map(|(key, value)| (key, Value::Estimate(value, estimate.places())))
         .into()

@@ -21,15 +21,16 @@ const BATCHES_AT_ONCE: usize = 16;
 pub fn write(out: &mut dyn Write, exact: bool, record: Record) -> io::Result<()> {
     let mut out = Chunks::new(out);
     for (index, (key, value)) in record.iter().enumerate() {
-        out.pending.extend_from_slice(if index == 0 { b"{\n  " } else { b",\n  " });
+        out.pending
+            .extend_from_slice(if index == 0 { b"{\n  " } else { b",\n  " });
         push_key(key, &mut out.pending);
         match value {
-            Value::List(items) => {
-                write_lines(&mut out, items.len(), &|index, text| push_value(&items[index], exact, text))?
-            }
-            Value::Rows(count, with_row) => {
-                write_lines(&mut out, *count, &|index, text| with_row(index, &mut |row| push_record(row, exact, text)))?
-            }
+            Value::List(items) => write_lines(&mut out, items.len(), &|index, text| {
+                push_value(&items[index], exact, text)
+            })?,
+            Value::Rows(count, with_row) => write_lines(&mut out, *count, &|index, text| {
+                with_row(index, &mut |row| push_record(row, exact, text))
+            })?,
             _ => push_value(value, exact, &mut out.pending),
         }
     }
@@ -37,7 +38,11 @@ pub fn write(out: &mut dyn Write, exact: bool, record: Record) -> io::Result<()>
     out.finish()
 }
 
-fn write_lines(out: &mut Chunks, count: usize, push_row: &(dyn Fn(usize, &mut Vec<u8>) + Sync)) -> io::Result<()> {
+fn write_lines(
+    out: &mut Chunks,
+    count: usize,
+    push_row: &(dyn Fn(usize, &mut Vec<u8>) + Sync),
+) -> io::Result<()> {
     let push_lines = |indices: Range<usize>, text: &mut Vec<u8>| {
         for index in indices {
             text.extend_from_slice(if index == 0 { b"[\n    " } else { b",\n    " });
@@ -52,19 +57,27 @@ fn write_lines(out: &mut Chunks, count: usize, push_row: &(dyn Fn(usize, &mut Ve
     } else {
         let mut batches = vec![Vec::new(); BATCHES_AT_ONCE];
         for first in (0..count).step_by(BATCHES_AT_ONCE * ROWS_IN_A_BATCH) {
-            batches.par_iter_mut().enumerate().for_each(|(batch, text)| {
-                let start = first + batch * ROWS_IN_A_BATCH;
-                text.clear();
-                push_lines(start..count.min(start + ROWS_IN_A_BATCH), text);
-            });
+            batches
+                .par_iter_mut()
+                .enumerate()
+                .for_each(|(batch, text)| {
+                    let start = first + batch * ROWS_IN_A_BATCH;
+                    text.clear();
+                    push_lines(start..count.min(start + ROWS_IN_A_BATCH), text);
+                });
             batches.iter().try_for_each(|text| out.pass_on(text))?;
         }
     }
-    out.pending.extend_from_slice(if count == 0 { b"[]" } else { b"\n  ]" });
+    out.pending
+        .extend_from_slice(if count == 0 { b"[]" } else { b"\n  ]" });
     Ok(())
 }
 
-pub fn write_list<'a>(out: &mut dyn Write, exact: bool, rows: impl Iterator<Item = Record<'a>>) -> io::Result<()> {
+pub fn write_list<'a>(
+    out: &mut dyn Write,
+    exact: bool,
+    rows: impl Iterator<Item = Record<'a>>,
+) -> io::Result<()> {
     let mut list = List::new(out);
     for row in rows {
         list.row(|text| push_record(&row, exact, text))?;
@@ -80,18 +93,29 @@ pub struct List<'w> {
 
 impl<'w> List<'w> {
     pub fn new(out: &'w mut dyn Write) -> Self {
-        Self { out: Chunks::new(out), is_empty: true }
+        Self {
+            out: Chunks::new(out),
+            is_empty: true,
+        }
     }
 
     #[inline(always)]
     pub fn row(&mut self, spell: impl FnOnce(&mut Vec<u8>)) -> io::Result<()> {
-        self.out.pending.extend_from_slice(if std::mem::take(&mut self.is_empty) { b"[\n  " } else { b",\n  " });
+        self.out
+            .pending
+            .extend_from_slice(if std::mem::take(&mut self.is_empty) {
+                b"[\n  "
+            } else {
+                b",\n  "
+            });
         spell(&mut self.out.pending);
         self.out.pass_on_if_full()
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        self.out.pending.extend_from_slice(if self.is_empty { b"[]\n" } else { b"\n]\n" });
+        self.out
+            .pending
+            .extend_from_slice(if self.is_empty { b"[]\n" } else { b"\n]\n" });
         self.out.finish()
     }
 }
@@ -110,7 +134,9 @@ fn push_value(value: &Value, exact: bool, text: &mut Vec<u8>) {
         Value::Flag(true) => text.extend_from_slice(b"true"),
         Value::Flag(false) => text.extend_from_slice(b"false"),
         Value::Text(own) => push_text(own, text),
-        Value::List(items) => push_joined(*b"[]", items, text, |item, text| push_value(item, exact, text)),
+        Value::List(items) => push_joined(*b"[]", items, text, |item, text| {
+            push_value(item, exact, text)
+        }),
         Value::Rows(count, with_row) => push_joined(*b"[]", 0..*count, text, |index, text| {
             with_row(index, &mut |row| push_record(row, exact, text))
         }),
@@ -184,15 +210,33 @@ mod tests {
     #[test]
     fn any_number_of_rows_is_read_back_in_order() {
         const NAME: &str = "a \"b\"\\\n\u{9b}\u{7f}é";
-        for count in [0, 1, WORTH_SHARING, 2 * BATCHES_AT_ONCE * ROWS_IN_A_BATCH + 1] {
-            let row = |index| vec![(NAME, NAME.into()), ("third", Exact::fraction(3 * index as i128 + 1, 3).into())];
+        for count in [
+            0,
+            1,
+            WORTH_SHARING,
+            2 * BATCHES_AT_ONCE * ROWS_IN_A_BATCH + 1,
+        ] {
+            let row = |index| {
+                vec![
+                    (NAME, NAME.into()),
+                    ("third", Exact::fraction(3 * index as i128 + 1, 3).into()),
+                ]
+            };
             let mut text = Vec::new();
-            write(&mut text, true, vec![("rows", Value::rows(0..count, row)), ("none", Value::Null)]).unwrap();
+            write(
+                &mut text,
+                true,
+                vec![("rows", Value::rows(0..count, row)), ("none", Value::Null)],
+            )
+            .unwrap();
             let rows: Vec<_> = (0..count)
                 .map(|index| serde_json::json!({NAME: NAME, "third": format!("{}/3", 3 * index + 1)}))
                 .collect();
             let text = String::from_utf8(text).unwrap();
-            assert_eq!(text.parse::<serde_json::Value>().unwrap(), serde_json::json!({"rows": rows, "none": null}));
+            assert_eq!(
+                text.parse::<serde_json::Value>().unwrap(),
+                serde_json::json!({"rows": rows, "none": null})
+            );
             assert!(!text.contains(|c| c != '\n' && is_unprintable(c)));
         }
     }

@@ -14,10 +14,19 @@ use crate::model::NodeId;
 use crate::text::{counted, listed};
 use crate::time::Exact;
 
-pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, style: Style) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    analysis: &Analysis,
+    chosen: &Linearization,
+    style: Style,
+) -> io::Result<()> {
     let model = &analysis.model;
-    let others = Method::ALL.into_iter().filter(|&it| it != chosen.method && style.layout != Layout::Csv);
-    let others: Vec<Linearization> = others.filter_map(|method| Linearization::of(analysis, method).ok()).collect();
+    let others = Method::ALL
+        .into_iter()
+        .filter(|&it| it != chosen.method && style.layout != Layout::Csv);
+    let others: Vec<Linearization> = others
+        .filter_map(|method| Linearization::of(analysis, method).ok())
+        .collect();
     let mut all: Vec<&Linearization> = others.iter().chain([chosen]).collect();
     all.sort_by_key(|it| it.method as usize);
     let node = |node| node_record(analysis, chosen, node);
@@ -25,8 +34,12 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
         Layout::Table => table(out, analysis, &all, chosen, style),
         Layout::Csv => csv::write(out, style.exact, model.nodes().map(node)),
         Layout::Json => {
-            let edge =
-                |&(from, to): &(NodeId, NodeId)| vec![("from", model.name(from).into()), ("to", model.name(to).into())];
+            let edge = |&(from, to): &(NodeId, NodeId)| {
+                vec![
+                    ("from", model.name(from).into()),
+                    ("to", model.name(to).into()),
+                ]
+            };
             let record = vec![
                 ("method", chosen.method.name().into()),
                 ("final", model.name(model.final_node()).into()),
@@ -35,7 +48,17 @@ pub fn write(out: &mut dyn Write, analysis: &Analysis, chosen: &Linearization, s
                 ("nodes", Value::rows(model.nodes(), node)),
                 ("methods", all.iter().copied().map(method_record).collect()),
                 ("growing_queues", Value::rows(chosen.growing.iter(), edge)),
-                ("beat_set_by", hindrance(Words { analysis, exact: style.exact }, chosen).into()),
+                (
+                    "beat_set_by",
+                    hindrance(
+                        Words {
+                            analysis,
+                            exact: style.exact,
+                        },
+                        chosen,
+                    )
+                    .into(),
+                ),
             ];
             json::write(out, style.exact, record)
         }
@@ -50,13 +73,20 @@ pub fn changes(
     show: impl Fn(Exact) -> String,
 ) -> Vec<String> {
     let (old, new) = (analysis.model.rule(node), after.model.rule(node));
-    let times = [("time", old.kind.time(), new.kind.time()), ("first", old.kind.first(), new.kind.first())];
+    let times = [
+        ("time", old.kind.time(), new.kind.time()),
+        ("first", old.kind.first(), new.kind.first()),
+    ];
     let times = times
         .into_iter()
         .filter(|(_, from, to)| from != to)
         .map(|(key, from, to)| format!("{key} {} -> {}", show(from), show(to)));
     let pace = new.pace.filter(|_| new.pace != old.pace);
-    times.chain(pace.map(|pace| format!("pace from {} every {}", show(pace.start), show(pace.every)))).collect()
+    times
+        .chain(
+            pace.map(|pace| format!("pace from {} every {}", show(pace.start), show(pace.every))),
+        )
+        .collect()
 }
 
 /// Why the beat is longer than the line's own interval.
@@ -64,16 +94,30 @@ pub fn hindrance(words: Words, after: &Linearization) -> Option<String> {
     let (model, ring) = (&words.analysis.model, after.hindrance.as_ref()?);
     let first = ring.nodes[0];
     let cause = match (words.knobs(&ring.knobs), model.behaviour(first).flow()) {
-        (Some(knobs), _) => format!("{knobs} leaves no room to even out {}", words.names(&ring.nodes)),
+        (Some(knobs), _) => format!(
+            "{knobs} leaves no room to even out {}",
+            words.names(&ring.nodes)
+        ),
         (None, flow) if flow.pause.is_some() => {
-            format!("every interval of {} must have room for its pause", words.name(first))
+            format!(
+                "every interval of {} must have room for its pause",
+                words.name(first)
+            )
         }
         (None, flow) if !flow.times.is_empty() => {
-            format!("every interval of {} must have room for its longest time", words.name(first))
+            format!(
+                "every interval of {} must have room for its longest time",
+                words.name(first)
+            )
         }
-        (None, _) => format!("the set-up of {} must fit into its intervals", words.names(&ring.nodes)),
+        (None, _) => format!(
+            "the set-up of {} must fit into its intervals",
+            words.names(&ring.nodes)
+        ),
     };
-    Some(format!("The beat is longer than the line's own interval because {cause}."))
+    Some(format!(
+        "The beat is longer than the line's own interval because {cause}."
+    ))
 }
 
 fn node_record<'a>(analysis: &'a Analysis, after: &Linearization, node: NodeId) -> Record<'a> {
@@ -81,8 +125,14 @@ fn node_record<'a>(analysis: &'a Analysis, after: &Linearization, node: NodeId) 
     vec![
         ("name", analysis.model.name(node).into()),
         ("before", Value::Record(regime_record(analysis, node))),
-        ("after", Value::Record(vec![("f0", line.f0.into()), ("d", line.d.into())])),
-        ("changes", Value::from_iter(changes(analysis, after, node, |number| number.to_string()))),
+        (
+            "after",
+            Value::Record(vec![("f0", line.f0.into()), ("d", line.d.into())]),
+        ),
+        (
+            "changes",
+            Value::from_iter(changes(analysis, after, node, |number| number.to_string())),
+        ),
     ]
 }
 
@@ -110,13 +160,25 @@ fn cost(words: Words, after: &Linearization, style: Style) -> Vec<String> {
     } else {
         format!("{} of the", style.percent(after.throughput_loss))
     };
-    let latency = if after.added_latency.is_zero() { "no".to_owned() } else { words.time(after.added_latency) };
-    let cost = format!("That costs {throughput} throughput, and the first item comes {latency} later.");
+    let latency = if after.added_latency.is_zero() {
+        "no".to_owned()
+    } else {
+        words.time(after.added_latency)
+    };
+    let cost =
+        format!("That costs {throughput} throughput, and the first item comes {latency} later.");
     let growing = (!after.growing.is_empty()).then(|| {
-        let edges =
-            listed(after.growing.iter().map(|&(from, to)| format!("from {} to {}", words.name(from), words.name(to))));
-        let why =
-            if after.method == Method::Sync { "One node feeds consumers of unequal need, so items" } else { "Items" };
+        let edges = listed(
+            after
+                .growing
+                .iter()
+                .map(|&(from, to)| format!("from {} to {}", words.name(from), words.name(to))),
+        );
+        let why = if after.method == Method::Sync {
+            "One node feeds consumers of unequal need, so items"
+        } else {
+            "Items"
+        };
         format!("{why} still pile up for ever {edges}.")
     });
     let unlimited = after.without_buffers(&words.analysis.model).map(|free| {
@@ -125,9 +187,17 @@ fn cost(words: Words, after: &Linearization, style: Style) -> Vec<String> {
             .items()
             .map(|room| format!(", with {} in all", counted(room, "place")))
             .unwrap_or_default();
-        format!("With no limit on the queues it would be {}{places}.", words.time(free.output().d))
+        format!(
+            "With no limit on the queues it would be {}{places}.",
+            words.time(free.output().d)
+        )
     });
-    [result, cost].into_iter().chain(hindrance(words, after)).chain(unlimited).chain(growing).collect()
+    [result, cost]
+        .into_iter()
+        .chain(hindrance(words, after))
+        .chain(unlimited)
+        .chain(growing)
+        .collect()
 }
 
 fn table(
@@ -139,22 +209,60 @@ fn table(
 ) -> io::Result<()> {
     let (model, show) = (&analysis.model, |number| style.shown(number));
     let mut page = Page::new(out);
-    page.sentences(cost(Words { analysis, exact: style.exact }, chosen, style))?;
+    page.sentences(cost(
+        Words {
+            analysis,
+            exact: style.exact,
+        },
+        chosen,
+        style,
+    ))?;
 
-    let titles = ["node", "class", "f0", "ks", "fs", "D", "T", "new f0", "d", "changes"];
+    let titles = [
+        "node", "class", "f0", "ks", "fs", "D", "T", "new f0", "d", "changes",
+    ];
     let row = |node| {
-        let ([class, f0, ks, fs, rise, period], line) = (regime_cells(analysis, node, show), chosen.lines[node]);
+        let ([class, f0, ks, fs, rise, period], line) =
+            (regime_cells(analysis, node, show), chosen.lines[node]);
         let changes = changes(analysis, chosen, node, show).join(", ");
-        [model.name(node).to_owned(), class, f0, ks, fs, rise, period, show(line.f0), show(line.d), changes]
+        [
+            model.name(node).to_owned(),
+            class,
+            f0,
+            ks,
+            fs,
+            rise,
+            period,
+            show(line.f0),
+            show(line.d),
+            changes,
+        ]
     };
     page.table(
-        titles.map(|title| (title, if matches!(title, "node" | "changes") { Left } else { Right })),
+        titles.map(|title| {
+            (
+                title,
+                if matches!(title, "node" | "changes") {
+                    Left
+                } else {
+                    Right
+                },
+            )
+        }),
         model.nodes().map(row),
     )?;
 
-    let (interval, first) = (analysis.rates.output_interval(), analysis.first_finish(model.final_node()));
-    let as_it_is =
-        ["as it is".to_owned(), show(interval), show(first), String::new(), words::peak(analysis.buffer_space())];
+    let (interval, first) = (
+        analysis.rates.output_interval(),
+        analysis.first_finish(model.final_node()),
+    );
+    let as_it_is = [
+        "as it is".to_owned(),
+        show(interval),
+        show(first),
+        String::new(),
+        words::peak(analysis.buffer_space()),
+    ];
     let row = |it: &Linearization| {
         [
             it.method.to_string(),
@@ -171,6 +279,9 @@ fn table(
         ("throughput lost", Right),
         ("buffer space", Right),
     ];
-    page.table(columns, std::iter::once(as_it_is).chain(all.iter().copied().map(row)))?;
+    page.table(
+        columns,
+        std::iter::once(as_it_is).chain(all.iter().copied().map(row)),
+    )?;
     page.finish()
 }

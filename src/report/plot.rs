@@ -23,7 +23,10 @@ pub fn round_step(length: Exact, parts: u32) -> Result<Exact, Overflow> {
     while decade.times(5)? < least {
         decade = decade.times(10)?;
     }
-    Ok([decade, decade.times(2)?].into_iter().find(|&step| step >= least).unwrap_or(decade.times(5)?))
+    Ok([decade, decade.times(2)?]
+        .into_iter()
+        .find(|&step| step >= least)
+        .unwrap_or(decade.times(5)?))
 }
 
 /// Round values from `low` to `high`, at most `parts` steps apart.
@@ -42,8 +45,15 @@ pub fn curves(title: &str, labels: &[String], curves: &[Curve], graphics: Graphi
         Graphics::Blocks => (['●', '○', '■', '□', '▲', '△'], ['┤', '│', '└', '─']),
         Graphics::Ascii => (['*', 'o', '#', '+', 'x', '@'], ['+', '|', '+', '-']),
     };
-    let highest = curves.iter().flat_map(|curve| &curve.points).map(|point| point.1).fold(0.0, f64::max);
-    let Some(step) = Exact::near(highest).filter(|it| !it.is_zero()).and_then(|it| round_step(it, 4).ok()) else {
+    let highest = curves
+        .iter()
+        .flat_map(|curve| &curve.points)
+        .map(|point| point.1)
+        .fold(0.0, f64::max);
+    let Some(step) = Exact::near(highest)
+        .filter(|it| !it.is_zero())
+        .and_then(|it| round_step(it, 4).ok())
+    else {
         return Vec::new();
     };
     let steps = (highest / step.to_f64() - 1e-9).ceil().clamp(1.0, 4.0) as usize;
@@ -51,13 +61,16 @@ pub fn curves(title: &str, labels: &[String], curves: &[Curve], graphics: Graphi
     let mut cells = [[' '; COLUMNS]; ROWS + 1];
     for (curve, mark) in curves.iter().zip(marks).rev() {
         for &(position, value) in &curve.points {
-            cells[((value / step.to_f64() * (ROWS / steps) as f64).round() as usize).min(ROWS)][column(position)] =
-                mark;
+            cells[((value / step.to_f64() * (ROWS / steps) as f64).round() as usize).min(ROWS)]
+                [column(position)] = mark;
         }
     }
     let mut lines = vec![title.to_owned()];
     for (row, cells) in cells.iter().enumerate().rev() {
-        let label = step.times((row / (ROWS / steps)) as u32).ok().filter(|_| row.is_multiple_of(ROWS / steps));
+        let label = step
+            .times((row / (ROWS / steps)) as u32)
+            .ok()
+            .filter(|_| row.is_multiple_of(ROWS / steps));
         lines.push(format!(
             "{:>8} {} {}",
             label.map(|it| it.within(8)).unwrap_or_default(),
@@ -65,12 +78,20 @@ pub fn curves(title: &str, labels: &[String], curves: &[Curve], graphics: Graphi
             String::from_iter(cells)
         ));
     }
-    lines.push(format!("{:8} {corner}{}", "", floor.to_string().repeat(COLUMNS + 1)));
+    lines.push(format!(
+        "{:8} {corner}{}",
+        "",
+        floor.to_string().repeat(COLUMNS + 1)
+    ));
     let mut across = String::new();
     for (position, label) in labels.iter().enumerate() {
         let (label, used) = (clipped(label, 8), width(&across));
         let start = 11 + column(position) - width(&label) / 2;
-        across += &if start > used + 1 { " ".repeat(start - used) + &label } else { String::new() };
+        across += &if start > used + 1 {
+            " ".repeat(start - used) + &label
+        } else {
+            String::new()
+        };
     }
     let legend = curves
         .iter()
@@ -87,7 +108,10 @@ mod tests {
     #[test]
     fn ticks_are_round_at_any_size() {
         let ticks = |low: &str, high: &str| {
-            round_ticks(low.parse().unwrap(), high.parse().unwrap(), 4).iter().map(Exact::to_string).collect::<Vec<_>>()
+            round_ticks(low.parse().unwrap(), high.parse().unwrap(), 4)
+                .iter()
+                .map(Exact::to_string)
+                .collect::<Vec<_>>()
         };
         assert_eq!(ticks("13.2", "81.7"), ["20", "40", "60", "80"]);
         assert_eq!(ticks("10", "10.001"), ["10", "10.0005", "10.001"]);

@@ -59,12 +59,18 @@ impl Schedule<'_> {
         out: &mut dyn Write,
         produce: impl FnOnce(Emit) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (widths, columns, mut has_rounded, mut line) = (self.widths(), self.titles().len(), false, String::new());
+        let (widths, columns, mut has_rounded, mut line) =
+            (self.widths(), self.titles().len(), false, String::new());
         let mut write_row = |cells: &mut dyn Iterator<Item = Cow<str>>| {
             line.clear();
             for (column, cell) in cells.take(columns).enumerate() {
                 // The widths are estimates, so a cell may overrun its own. It must still stand apart.
-                if column == 0 { Align::Left } else { Align::Right }.pad(&mut line, &cell, widths[column]);
+                if column == 0 {
+                    Align::Left
+                } else {
+                    Align::Right
+                }
+                .pad(&mut line, &cell, widths[column]);
                 line.push_str("  ");
                 has_rounded |= column > 0 && cell.starts_with('~');
             }
@@ -73,11 +79,28 @@ impl Schedule<'_> {
         write_row(&mut TITLES.into_iter().map(Cow::from))?;
         produce(&mut |row| {
             let show = |ticks| self.style.shown(self.scale.time(ticks)).into();
-            let times = [Some(row.start), Some(row.finish), row.interval, Some(row.leave)].into_iter();
-            let first = [printable(self.analysis.model.name(row.node)), row.cycle.to_string().into()];
-            write_row(&mut first.into_iter().chain(times.map(|ticks| ticks.map_or("".into(), show))))
+            let times = [
+                Some(row.start),
+                Some(row.finish),
+                row.interval,
+                Some(row.leave),
+            ]
+            .into_iter();
+            let first = [
+                printable(self.analysis.model.name(row.node)),
+                row.cycle.to_string().into(),
+            ];
+            write_row(
+                &mut first
+                    .into_iter()
+                    .chain(times.map(|ticks| ticks.map_or("".into(), show))),
+            )
         })?;
-        Ok(if has_rounded { writeln!(out, "\n{ROUNDING_NOTE}") } else { Ok(()) }?)
+        Ok(if has_rounded {
+            writeln!(out, "\n{ROUNDING_NOTE}")
+        } else {
+            Ok(())
+        }?)
     }
 
     fn csv<E: From<io::Error>>(
@@ -85,8 +108,11 @@ impl Schedule<'_> {
         out: &mut dyn Write,
         produce: impl FnOnce(Emit) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (mut csv, names, mut figures) =
-            (Csv::new(out, self.titles())?, self.names(csv::push_text), Figures::of(self));
+        let (mut csv, names, mut figures) = (
+            Csv::new(out, self.titles())?,
+            self.names(csv::push_text),
+            Figures::of(self),
+        );
         produce(&mut |row| {
             csv.cell(|cells| {
                 cells.extend_from_slice(&names[row.node]);
@@ -102,9 +128,18 @@ impl Schedule<'_> {
         out: &mut dyn Write,
         produce: impl FnOnce(Emit) -> Result<(), E>,
     ) -> Result<(), E> {
-        const KEYS: [&str; 5] =
-            [r#", "cycle": "#, r#", "start": "#, r#", "finish": "#, r#", "interval": "#, r#", "leave": "#];
-        let (mut list, names, mut figures) = (json::List::new(out), self.names(json::push_text), Figures::of(self));
+        const KEYS: [&str; 5] = [
+            r#", "cycle": "#,
+            r#", "start": "#,
+            r#", "finish": "#,
+            r#", "interval": "#,
+            r#", "leave": "#,
+        ];
+        let (mut list, names, mut figures) = (
+            json::List::new(out),
+            self.names(json::push_text),
+            Figures::of(self),
+        );
         produce(&mut |row| {
             list.row(|text| {
                 text.extend_from_slice(br#"{"node": "#);
@@ -130,16 +165,44 @@ impl Schedule<'_> {
         let (analysis, last_cycle) = (self.analysis, self.last_cycle);
         let latest = |node| match analysis.finish(node, last_cycle) {
             Some(finish) => finish.ok().map(|ticks| analysis.timing.scale.time(ticks)),
-            None => analysis.rates.interval(node).times(Exact::whole(last_cycle + 1)).ok(),
+            None => analysis
+                .rates
+                .interval(node)
+                .times(Exact::whole(last_cycle + 1))
+                .ok(),
         };
-        let longest_interval = |node| Some(analysis.regime(node).map_or(analysis.rates.interval(node), |it| it.rise));
+        let longest_interval = |node| {
+            Some(
+                analysis
+                    .regime(node)
+                    .map_or(analysis.rates.interval(node), |it| it.rise),
+            )
+        };
         let room_for = |time: &dyn Fn(NodeId) -> Option<Time>| {
-            let largest = self.nodes.iter().filter_map(|&node| time(node)).max().unwrap_or_default();
+            let largest = self
+                .nodes
+                .iter()
+                .filter_map(|&node| time(node))
+                .max()
+                .unwrap_or_default();
             largest.floor().to_string().len() + self.style.shown(self.scale.time(1)).len() - 1
         };
-        let names = self.nodes.iter().map(|&node| width(&printable(analysis.model.name(node))));
-        let (name, time) = (names.filter(|&it| it <= WIDEST_COLUMN).max().unwrap_or(0), room_for(&latest));
-        let needed = [name, last_cycle.to_string().len(), time, time, room_for(&longest_interval), time];
+        let names = self
+            .nodes
+            .iter()
+            .map(|&node| width(&printable(analysis.model.name(node))));
+        let (name, time) = (
+            names.filter(|&it| it <= WIDEST_COLUMN).max().unwrap_or(0),
+            room_for(&latest),
+        );
+        let needed = [
+            name,
+            last_cycle.to_string().len(),
+            time,
+            time,
+            room_for(&longest_interval),
+            time,
+        ];
         std::array::from_fn(|column| needed[column].max(TITLES[column].len()))
     }
 }
@@ -154,25 +217,51 @@ struct Figures {
 
 impl Figures {
     fn of(schedule: &Schedule) -> Self {
-        let Schedule { scale, style: Style { exact, .. }, .. } = *schedule;
-        let decimal = scale.time(1).as_decimal().and_then(|(digits, places)| Some((digits.try_into().ok()?, places)));
-        Self { times: Times { scale, exact, decimal }, has_leave: schedule.titles() == TITLES, room: [0; _] }
+        let Schedule {
+            scale,
+            style: Style { exact, .. },
+            ..
+        } = *schedule;
+        let decimal = scale
+            .time(1)
+            .as_decimal()
+            .and_then(|(digits, places)| Some((digits.try_into().ok()?, places)));
+        Self {
+            times: Times {
+                scale,
+                exact,
+                decimal,
+            },
+            has_leave: schedule.titles() == TITLES,
+            room: [0; _],
+        }
     }
 
     /// Each follows its label. `absent` stands for the interval of cycle 0.
     #[inline(always)]
-    fn push(&mut self, row: &CycleTimes, labels: [&str; 5], (absent, has_quotes): (&str, bool), text: &mut Vec<u8>) {
+    fn push(
+        &mut self,
+        row: &CycleTimes,
+        labels: [&str; 5],
+        (absent, has_quotes): (&str, bool),
+        text: &mut Vec<u8>,
+    ) {
         let mut figures = Backwards::new(&mut self.room);
         let [cycle, start, finish, interval, leave] = labels;
         if self.has_leave {
-            self.times.prepend(leave, row.leave, has_quotes, &mut figures);
+            self.times
+                .prepend(leave, row.leave, has_quotes, &mut figures);
         }
         match row.interval {
-            Some(ticks) => self.times.prepend(interval, ticks, has_quotes, &mut figures),
+            Some(ticks) => self
+                .times
+                .prepend(interval, ticks, has_quotes, &mut figures),
             None => figures.prepend([interval, absent].concat().as_bytes()),
         }
-        self.times.prepend(finish, row.finish, has_quotes, &mut figures);
-        self.times.prepend(start, row.start, has_quotes, &mut figures);
+        self.times
+            .prepend(finish, row.finish, has_quotes, &mut figures);
+        self.times
+            .prepend(start, row.start, has_quotes, &mut figures);
         figures.prepend_decimal(row.cycle, 0);
         figures.prepend(cycle.as_bytes());
         text.extend_from_slice(figures.text());
@@ -192,7 +281,9 @@ impl Times {
         if has_quotes {
             figures.prepend(b"\"");
         }
-        match self.decimal.and_then(|(tick, places)| Some((u64::try_from(ticks).ok()?.checked_mul(tick)?, places))) {
+        match self.decimal.and_then(|(tick, places)| {
+            Some((u64::try_from(ticks).ok()?.checked_mul(tick)?, places))
+        }) {
             Some((digits, places)) => figures.prepend_decimal(digits.into(), places),
             None => figures.prepend(&self.by_fraction(ticks)),
         }

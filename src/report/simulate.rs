@@ -16,12 +16,24 @@ use crate::text::{counted, listed};
 
 const SHARES: [&str; 4] = ["busy", "down", "blocked", "idle"];
 
-pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: Style) -> io::Result<()> {
+pub fn write(
+    out: &mut dyn Write,
+    exact: &Analysis,
+    forecast: &Forecast,
+    style: Style,
+) -> io::Result<()> {
     let (model, run) = (&exact.model, &forecast.long_run);
     let places = if forecast.is_random { 3 } else { 9 };
     let node = |node: NodeId| -> Record {
-        let share =
-            |at: usize| (SHARES[at], run.nodes[node].shares.map(|shares| Value::Estimate(shares[at], places)).into());
+        let share = |at: usize| {
+            (
+                SHARES[at],
+                run.nodes[node]
+                    .shares
+                    .map(|shares| Value::Estimate(shares[at], places))
+                    .into(),
+            )
+        };
         vec![
             ("name", model.name(node).into()),
             share(0),
@@ -32,10 +44,13 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
         ]
     };
     let odds = |title, odds: &Odds, places: usize| {
-        let key = |percent: u8| ["p5", "p10", "p50", "p90", "p95"][[5, 10, 50, 90].partition_point(|&it| it < percent)];
-        [(title, odds.mean.into())]
-            .into_iter()
-            .chain(odds.percentiles.map(|(percent, value)| (key(percent), Value::Estimate(value, places))))
+        let key = |percent: u8| {
+            ["p5", "p10", "p50", "p90", "p95"][[5, 10, 50, 90].partition_point(|&it| it < percent)]
+        };
+        [(title, odds.mean.into())].into_iter().chain(
+            odds.percentiles
+                .map(|(percent, value)| (key(percent), Value::Estimate(value, places))),
+        )
     };
     let items = forecast.items.iter().map(|(count, it)| {
         (
@@ -48,16 +63,35 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
         )
     });
     let until = forecast.until.iter().map(|(time, it)| {
-        ("until", [("time", (*time).into())].into_iter().chain(odds("count", it, 0)).collect::<Record>().into())
+        (
+            "until",
+            [("time", (*time).into())]
+                .into_iter()
+                .chain(odds("count", it, 0))
+                .collect::<Record>()
+                .into(),
+        )
     });
     match style.layout {
         Layout::Table => table(out, exact, forecast),
         Layout::Csv => {
             // The line's own figures stand in the row of its final node.
             let of_line = |key, estimate: Estimate, node| {
-                let empty =
-                    || ["mean", "low", "high"].map(|part| (part, Value::Null)).into_iter().collect::<Record>().into();
-                (key, if node == model.final_node() { estimate.into() } else { empty() })
+                let empty = || {
+                    ["mean", "low", "high"]
+                        .map(|part| (part, Value::Null))
+                        .into_iter()
+                        .collect::<Record>()
+                        .into()
+                };
+                (
+                    key,
+                    if node == model.final_node() {
+                        estimate.into()
+                    } else {
+                        empty()
+                    },
+                )
             };
             let lines = [
                 ("interval", Some(run.interval)),
@@ -67,7 +101,11 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
             let row = |it| {
                 node(it)
                     .into_iter()
-                    .chain(lines.iter().filter_map(|&(key, estimate)| Some(of_line(key, estimate?, it))))
+                    .chain(
+                        lines
+                            .iter()
+                            .filter_map(|&(key, estimate)| Some(of_line(key, estimate?, it))),
+                    )
                     .collect()
             };
             csv::write(out, style.exact, model.nodes().map(row))
@@ -75,11 +113,17 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
         Layout::Json => {
             let queue = |it: &QueueFigures| {
                 let figures = [
-                    ("mean", it.mean.map(|mean| Value::Estimate(mean, places)).into()),
+                    (
+                        "mean",
+                        it.mean.map(|mean| Value::Estimate(mean, places)).into(),
+                    ),
                     ("max", it.longest.map(i128::from).into()),
                     ("growing", it.is_growing.into()),
                 ];
-                edge_record(model, it.inlet).into_iter().chain(figures).collect()
+                edge_record(model, it.inlet)
+                    .into_iter()
+                    .chain(figures)
+                    .collect()
             };
             let source = |&(node, figures): &(NodeId, Option<[Estimate; 2]>)| {
                 vec![
@@ -96,8 +140,17 @@ pub fn write(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast, style: 
                 ("warm_up", i128::from(run.warm_up).into()),
                 ("precise", run.is_precise.into()),
                 ("interval", run.interval.into()),
-                ("throughput", Some(run.interval).filter(|it| it.mean > 0.0).map(Estimate::inverse).into()),
-                ("at_means", vec![("interval", exact.rates.output_interval().into())].into()),
+                (
+                    "throughput",
+                    Some(run.interval)
+                        .filter(|it| it.mean > 0.0)
+                        .map(Estimate::inverse)
+                        .into(),
+                ),
+                (
+                    "at_means",
+                    vec![("interval", exact.rates.output_interval().into())].into(),
+                ),
                 ("bottlenecks", names(model, &run.bottlenecks())),
             ];
             record.extend(items.chain(until));
@@ -126,8 +179,18 @@ fn percent(share: f64) -> String {
 }
 
 fn headline(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
-    let (model, words, run) = (&exact.model, Words { analysis: exact, exact: false }, &forecast.long_run);
-    let (last, at_means) = (words.name(model.final_node()), exact.rates.output_interval());
+    let (model, words, run) = (
+        &exact.model,
+        Words {
+            analysis: exact,
+            exact: false,
+        },
+        &forecast.long_run,
+    );
+    let (last, at_means) = (
+        words.name(model.final_node()),
+        exact.rates.output_interval(),
+    );
     if !forecast.is_random {
         return vec![
             format!(
@@ -140,21 +203,44 @@ fn headline(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
     let (units, span) = words.usual_span();
     let rate = run.interval.inverse().scaled(units.to_f64());
     let loss = match at_means.to_f64() < run.interval.low {
-        true => format!("chance takes away {} of the output", percent(1.0 - at_means.to_f64() / run.interval.mean)),
+        true => format!(
+            "chance takes away {} of the output",
+            percent(1.0 - at_means.to_f64() / run.interval.mean)
+        ),
         false => "chance takes away nothing that can be measured".to_owned(),
     };
     vec![
-        format!("Simulated, {last} finishes an item every {}{}, or {rate} {span}.", run.interval, unit_of(model)),
-        format!("If nothing varied it would be every {}: {loss}.", words.time(at_means)),
+        format!(
+            "Simulated, {last} finishes an item every {}{}, or {rate} {span}.",
+            run.interval,
+            unit_of(model)
+        ),
+        format!(
+            "If nothing varied it would be every {}: {loss}.",
+            words.time(at_means)
+        ),
     ]
 }
 
 fn findings(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
-    let (model, words, run) = (&exact.model, Words { analysis: exact, exact: false }, &forecast.long_run);
+    let (model, words, run) = (
+        &exact.model,
+        Words {
+            analysis: exact,
+            exact: false,
+        },
+        &forecast.long_run,
+    );
     let (unit, bottlenecks) = (unit_of(model), run.bottlenecks());
-    let matters =
-        bottlenecks.iter().map(|&node| run.nodes[node].impact).reduce(f64::max).map(|impact| match bottlenecks.len() {
-            1 => format!("{} matters most: 1% faster there gives {impact:.2}% more output.", words.names(&bottlenecks)),
+    let matters = bottlenecks
+        .iter()
+        .map(|&node| run.nodes[node].impact)
+        .reduce(f64::max)
+        .map(|impact| match bottlenecks.len() {
+            1 => format!(
+                "{} matters most: 1% faster there gives {impact:.2}% more output.",
+                words.names(&bottlenecks)
+            ),
             _ => format!(
                 "{} matter most: 1% faster at one of them gives up to {impact:.2}% more output.",
                 words.names(&bottlenecks)
@@ -175,7 +261,13 @@ fn findings(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
         .queues
         .iter()
         .filter(|it| it.is_growing)
-        .map(|it| format!("from {} to {}", words.name(model.producer(it.inlet)), words.name(it.inlet.node)))
+        .map(|it| {
+            format!(
+                "from {} to {}",
+                words.name(model.producer(it.inlet)),
+                words.name(it.inlet.node)
+            )
+        })
         .collect();
     let growing = (!growing.is_empty()).then(|| {
         format!(
@@ -195,22 +287,45 @@ fn findings(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
         let [nearly_all, most, half] = odds.percentiles.map(|(_, count)| count);
         format!("By {} the line has made {} items on average. The odds are 50% for {half} or more, 90% for {most} and 95% for {nearly_all}.", words.time(time), odds.mean)
     });
-    [matters, under_way, growing, items, until].into_iter().flatten().collect()
+    [matters, under_way, growing, items, until]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 fn table(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast) -> io::Result<()> {
     let (model, run) = (&exact.model, &forecast.long_run);
     let mut page = Page::new(out);
-    page.sentences(headline(exact, forecast).into_iter().chain(findings(exact, forecast)))?;
+    page.sentences(
+        headline(exact, forecast)
+            .into_iter()
+            .chain(findings(exact, forecast)),
+    )?;
     let row = |node: NodeId| {
-        let shares = run.nodes[node].shares.map(|shares| shares.map(percent)).unwrap_or_default();
-        [model.name(node).to_owned()].into_iter().chain(shares).chain([format!("{:.2}", run.nodes[node].impact)])
+        let shares = run.nodes[node]
+            .shares
+            .map(|shares| shares.map(percent))
+            .unwrap_or_default();
+        [model.name(node).to_owned()]
+            .into_iter()
+            .chain(shares)
+            .chain([format!("{:.2}", run.nodes[node].impact)])
     };
-    let columns: Vec<_> =
-        [("node", Left)].into_iter().chain(SHARES.into_iter().chain(["impact"]).map(|title| (title, Right))).collect();
+    let columns: Vec<_> = [("node", Left)]
+        .into_iter()
+        .chain(
+            SHARES
+                .into_iter()
+                .chain(["impact"])
+                .map(|title| (title, Right)),
+        )
+        .collect();
     page.table(
         columns,
-        model.nodes().filter(|&node| model.rule(node).kind.takes_time() || run.nodes[node].impact > 0.0).map(row),
+        model
+            .nodes()
+            .filter(|&node| model.rule(node).kind.takes_time() || run.nodes[node].impact > 0.0)
+            .map(row),
     )?;
     queues(&mut page, model, run)?;
     if forecast.is_random {
@@ -222,8 +337,10 @@ fn table(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast) -> io::Resu
 
 fn queues(page: &mut Page, model: &Model, run: &LongRun) -> io::Result<()> {
     let row = |it: &QueueFigures| {
-        let mean =
-            it.mean.map_or_else(|| if it.is_growing { "grows" } else { "?" }.to_owned(), |mean| format!("{mean:.2}"));
+        let mean = it.mean.map_or_else(
+            || if it.is_growing { "grows" } else { "?" }.to_owned(),
+            |mean| format!("{mean:.2}"),
+        );
         [
             model.name(model.producer(it.inlet)).to_owned(),
             model.name(it.inlet.node).to_owned(),
@@ -231,9 +348,21 @@ fn queues(page: &mut Page, model: &Model, run: &LongRun) -> io::Result<()> {
             it.longest.map(|it| it.to_string()).unwrap_or_default(),
         ]
     };
-    let mut waiting = run.queues.iter().filter(|it| it.longest != Some(0)).peekable();
+    let mut waiting = run
+        .queues
+        .iter()
+        .filter(|it| it.longest != Some(0))
+        .peekable();
     if waiting.peek().is_none() {
         return Ok(());
     }
-    page.table([("queue from", Left), ("to", Left), ("mean", Right), ("max", Right)], waiting.map(row))
+    page.table(
+        [
+            ("queue from", Left),
+            ("to", Left),
+            ("mean", Right),
+            ("max", Right),
+        ],
+        waiting.map(row),
+    )
 }

@@ -22,7 +22,10 @@ pub fn write(
     style: Style,
     graphics: Graphics,
 ) -> io::Result<()> {
-    let (stations, efficiency) = (grouping.stations.iter().enumerate(), grouping.efficiency().ok());
+    let (stations, efficiency) = (
+        grouping.stations.iter().enumerate(),
+        grouping.efficiency().ok(),
+    );
     let idle = |station: &Station| grouping.takt.minus(station.time).ok();
     let record = |(position, station): (usize, &Station)| -> Record {
         vec![
@@ -53,9 +56,10 @@ pub fn write(
         Layout::Table => {
             let mut page = Page::new(out);
             page.sentences(
-                [verdict(model, grouping, style)]
-                    .into_iter()
-                    .chain(efficiency.map(|it| format!("The stations work {} of the time.", style.percent(it)))),
+                [verdict(model, grouping, style)].into_iter().chain(
+                    efficiency
+                        .map(|it| format!("The stations work {} of the time.", style.percent(it))),
+                ),
             )?;
             let row = |(position, station): (usize, &Station)| {
                 let tasks: Vec<&str> = station.tasks.iter().map(|&task| model.name(task)).collect();
@@ -67,7 +71,12 @@ pub fn write(
                 ]
             };
             page.table(
-                [("station", Left), ("time", Right), ("idle", Right), ("tasks", Left)],
+                [
+                    ("station", Left),
+                    ("time", Right),
+                    ("idle", Right),
+                    ("tasks", Left),
+                ],
                 stations.clone().map(row),
             )?;
             let labels = Grouping::name(stations.len().max(1) - 1).len();
@@ -78,7 +87,11 @@ pub fn write(
                 TAKT_COLUMNS as usize
             );
             let bars = stations.map(|(position, station)| {
-                format!("{:labels$} {}", Grouping::name(position), bar(model, station, grouping, graphics))
+                format!(
+                    "{:labels$} {}",
+                    Grouping::name(position),
+                    bar(model, station, grouping, graphics)
+                )
             });
             page.drawing([scale].into_iter().chain(bars))?;
             page.finish()
@@ -93,7 +106,9 @@ pub fn verdict(model: &Model, grouping: &Grouping, style: Style) -> String {
         style.shown(grouping.bound),
     );
     match (grouping.target, grouping.is_optimal) {
-        (Target::Takt(_), true) => format!("A takt of {takt} takes {stations}. No fewer can do it: that is proved."),
+        (Target::Takt(_), true) => {
+            format!("A takt of {takt} takes {stations}. No fewer can do it: that is proved.")
+        }
         (Target::Takt(_), false) => format!(
             "A takt of {takt} can be kept with {stations}. At least {bound} are needed; the rest is not proved."
         ),
@@ -101,26 +116,37 @@ pub fn verdict(model: &Model, grouping: &Grouping, style: Style) -> String {
             "The shortest takt for {count} stations is {takt}, and it takes only {}. That is proved.",
             grouping.stations.len()
         ),
-        (Target::Count(_), true) => format!("The shortest takt for {stations} is {takt}. That is proved."),
+        (Target::Count(_), true) => {
+            format!("The shortest takt for {stations} is {takt}. That is proved.")
+        }
         (Target::Count(_), false) => {
-            format!("With {stations} a takt of {takt} can be kept. None below {bound} can; the rest is not proved.")
+            format!(
+                "With {stations} a takt of {takt} can be kept. None below {bound} can; the rest is not proved."
+            )
         }
     }
 }
 
 /// One task after the other, each with its name where that fits, and then the idle time up to the takt.
 fn bar(model: &Model, station: &Station, grouping: &Grouping, graphics: Graphics) -> String {
-    let (fills, idle, edge) =
-        if graphics == Graphics::Blocks { (["█", "▒"], "·", "│") } else { (["#", "="], ".", "|") };
+    let (fills, idle, edge) = if graphics == Graphics::Blocks {
+        (["█", "▒"], "·", "│")
+    } else {
+        (["#", "="], ".", "|")
+    };
     let (mut bar, mut time) = (String::new(), 0.0);
     for (task, fill) in station.tasks.iter().zip(fills.iter().cycle()) {
         time += model.rule(*task).kind.time().to_f64();
-        let columns = ((TAKT_COLUMNS * time / grouping.takt.to_f64()).round() as usize).saturating_sub(width(&bar));
+        let columns = ((TAKT_COLUMNS * time / grouping.takt.to_f64()).round() as usize)
+            .saturating_sub(width(&bar));
         let name = Some(format!(" {} ", clipped(model.name(*task), 30)))
             .filter(|name| width(name) + 2 <= columns)
             .unwrap_or_default();
         let rest = columns - width(&name);
         bar += &[fill.repeat(rest / 2), name, fill.repeat(rest - rest / 2)].concat();
     }
-    format!("{bar}{}{edge}", idle.repeat((TAKT_COLUMNS as usize).saturating_sub(width(&bar))))
+    format!(
+        "{bar}{}{edge}",
+        idle.repeat((TAKT_COLUMNS as usize).saturating_sub(width(&bar)))
+    )
 }

@@ -33,23 +33,38 @@ impl Style {
     pub fn gain(self, gain: Figure) -> String {
         match gain {
             Figure::Exact(ratio) => format!("+{}", self.percent(ratio)).replace("+~", "~+"),
-            Figure::Simulated(ratio) => format!("+{:.2}% ± {:.2}", 100.0 * ratio.mean, 100.0 * ratio.margin()),
+            Figure::Simulated(ratio) => format!(
+                "+{:.2}% ± {:.2}",
+                100.0 * ratio.mean,
+                100.0 * ratio.margin()
+            ),
         }
     }
 
     pub fn percent(self, ratio: Exact) -> String {
-        if self.exact { ratio.to_string() } else { ratio.percent() }
+        if self.exact {
+            ratio.to_string()
+        } else {
+            ratio.percent()
+        }
     }
 }
 
 /// A number for a person to read.
 pub fn shown(number: Exact, exact: bool) -> String {
-    if exact { number.to_string() } else { number.brief() }
+    if exact {
+        number.to_string()
+    } else {
+        number.brief()
+    }
 }
 
 /// A space and the model's unit, if it has one.
 pub fn unit_of(model: &crate::model::Model) -> String {
-    model.unit().map(|unit| format!(" {}", crate::text::clipped(unit, 12))).unwrap_or_default()
+    model
+        .unit()
+        .map(|unit| format!(" {}", crate::text::clipped(unit, 12)))
+        .unwrap_or_default()
 }
 
 /// What a drawing may be made of.

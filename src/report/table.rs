@@ -40,11 +40,19 @@ pub struct Page<'w> {
 
 impl<'w> Page<'w> {
     pub fn new(out: &'w mut dyn Write) -> Self {
-        Self { out, has_rounded: false, is_empty: true }
+        Self {
+            out,
+            has_rounded: false,
+            is_empty: true,
+        }
     }
 
     fn start_block(&mut self) -> io::Result<()> {
-        if std::mem::take(&mut self.is_empty) { Ok(()) } else { writeln!(self.out) }
+        if std::mem::take(&mut self.is_empty) {
+            Ok(())
+        } else {
+            writeln!(self.out)
+        }
     }
 
     pub fn sentences(&mut self, sentences: impl IntoIterator<Item = String>) -> io::Result<()> {
@@ -58,7 +66,8 @@ impl<'w> Page<'w> {
             writeln!(
                 self.out,
                 "{}",
-                textwrap::fill(&printable(&sentence).replace(" ± ", UNBROKEN), options).replace(UNBROKEN, " ± ")
+                textwrap::fill(&printable(&sentence).replace(" ± ", UNBROKEN), options)
+                    .replace(UNBROKEN, " ± ")
             )?;
         }
         Ok(())
@@ -70,16 +79,24 @@ impl<'w> Page<'w> {
         rows: impl Iterator<Item = impl IntoIterator<Item = String>>,
     ) -> io::Result<()> {
         let columns = columns.as_ref();
-        let mut cells = Cells { widths: vec![0; columns.len()], ..Cells::default() };
+        let mut cells = Cells {
+            widths: vec![0; columns.len()],
+            ..Cells::default()
+        };
         cells.push_row(columns.iter().map(|&(title, _)| title));
         rows.for_each(|row| cells.push_row(row.into_iter().map(shortened)));
         self.start_block()?;
         let mut line = String::new();
-        let mut texts = cells.ends.iter().scan(0, |start, &end| Some(&cells.text[std::mem::replace(start, end)..end]));
+        let mut texts = cells.ends.iter().scan(0, |start, &end| {
+            Some(&cells.text[std::mem::replace(start, end)..end])
+        });
         for &length in &cells.row_lengths {
             line.clear();
-            for ((cell, &(_, align)), &columns) in texts.by_ref().take(length).zip(columns).zip(&cells.widths) {
-                self.has_rounded = self.has_rounded || (align == Align::Right && cell.contains('~'));
+            for ((cell, &(_, align)), &columns) in
+                texts.by_ref().take(length).zip(columns).zip(&cells.widths)
+            {
+                self.has_rounded =
+                    self.has_rounded || (align == Align::Right && cell.contains('~'));
                 align.pad(&mut line, cell, columns);
                 line.push_str("  ");
             }
@@ -100,7 +117,11 @@ impl<'w> Page<'w> {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        if self.has_rounded { self.sentences([ROUNDING_NOTE.to_owned()]) } else { Ok(()) }
+        if self.has_rounded {
+            self.sentences([ROUNDING_NOTE.to_owned()])
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -119,7 +140,10 @@ impl Cells {
         let before = self.ends.len();
         for (cell, widest) in row.zip(&mut self.widths) {
             let cell = printable(cell.as_ref());
-            *widest = Some(width(&cell)).filter(|&it| it <= WIDEST_COLUMN).unwrap_or(0).max(*widest);
+            *widest = Some(width(&cell))
+                .filter(|&it| it <= WIDEST_COLUMN)
+                .unwrap_or(0)
+                .max(*widest);
             self.text.push_str(&cell);
             self.ends.push(self.text.len());
         }
@@ -129,5 +153,9 @@ impl Cells {
 
 /// A name may be as long as a file, and stand in every row.
 fn shortened(cell: String) -> String {
-    if cell.len() > LONGEST_CELL { clipped(&cell, LONGEST_CELL) } else { cell }
+    if cell.len() > LONGEST_CELL {
+        clipped(&cell, LONGEST_CELL)
+    } else {
+        cell
+    }
 }

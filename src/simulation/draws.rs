@@ -25,16 +25,26 @@ pub enum Law {
 impl Law {
     /// `scale` turns a time into ticks.
     pub fn of(distribution: &Distribution, scale: f64) -> Self {
-        let p: Vec<f64> = distribution.parameters.iter().map(|time| time.to_f64() * scale).collect();
+        let p: Vec<f64> = distribution
+            .parameters
+            .iter()
+            .map(|time| time.to_f64() * scale)
+            .collect();
         let varying = match distribution.family {
             Family::Exponential => Some(Self::Exponential(p[0])),
             Family::Gamma | Family::Lognormal | Family::Normal if p[1] == 0.0 => None,
-            Family::Gamma => Gamma::new((p[0] / p[1]) * (p[0] / p[1]), p[1] * p[1] / p[0]).ok().map(Self::Gamma),
-            Family::Lognormal => LogNormal::from_mean_cv(p[0], p[1] / p[0]).ok().map(Self::Lognormal),
+            Family::Gamma => Gamma::new((p[0] / p[1]) * (p[0] / p[1]), p[1] * p[1] / p[0])
+                .ok()
+                .map(Self::Gamma),
+            Family::Lognormal => LogNormal::from_mean_cv(p[0], p[1] / p[0])
+                .ok()
+                .map(Self::Lognormal),
             Family::Normal => Normal::new(p[0], p[1]).ok().map(Self::Normal),
             Family::Uniform => Uniform::new(p[0], p[1]).ok().map(Self::Uniform),
             Family::Triangular => Triangular::new(p[0], p[2], p[1]).ok().map(Self::Triangular),
-            Family::Samples => Uniform::new(0, p.len()).ok().map(|index| Self::Samples(p.clone(), index)),
+            Family::Samples => Uniform::new(0, p.len())
+                .ok()
+                .map(|index| Self::Samples(p.clone(), index)),
         };
         // What is left has no spread.
         varying.unwrap_or(Self::Fixed(p[0]))
@@ -48,7 +58,10 @@ impl Law {
             Self::Exponential(mean) => mean * exponential(generator),
             Self::Gamma(gamma) => gamma.sample(generator),
             Self::Lognormal(lognormal) => lognormal.sample(generator),
-            Self::Normal(normal) => normal.sample_iter(generator).find(|&time| time >= 0.0).unwrap_or(0.0),
+            Self::Normal(normal) => normal
+                .sample_iter(generator)
+                .find(|&time| time >= 0.0)
+                .unwrap_or(0.0),
             Self::Uniform(uniform) => uniform.sample(generator),
             Self::Triangular(triangular) => triangular.sample(generator),
             Self::Samples(times, index) => times[index.sample(generator)],
@@ -87,12 +100,25 @@ pub struct Draws<'a> {
 impl<'a> Draws<'a> {
     /// Runs with different `streams` are independent.
     pub fn new(clocks: &'a Clocks, (seed, stream): (u64, u64)) -> Self {
-        let mixed = |a: u64, b: u64| rand::Rng::next_u64(&mut rand_xoshiro::SplitMix64::seed_from_u64(a)) ^ b;
+        let mixed = |a: u64, b: u64| {
+            rand::Rng::next_u64(&mut rand_xoshiro::SplitMix64::seed_from_u64(a)) ^ b
+        };
         let key = mixed(mixed(seed, stream), clocks.key);
-        let (times, mut failures) =
-            (Generator::seed_from_u64(mixed(key, 1)), Generator::seed_from_u64(mixed(mixed(key, 2), 3)));
-        let uptime = clocks.failures.as_ref().map_or(f64::INFINITY, |(mtbf, _)| mtbf * exponential(&mut failures));
-        Self { clocks, cycle: 0, times, failures, uptime }
+        let (times, mut failures) = (
+            Generator::seed_from_u64(mixed(key, 1)),
+            Generator::seed_from_u64(mixed(mixed(key, 2), 3)),
+        );
+        let uptime = clocks
+            .failures
+            .as_ref()
+            .map_or(f64::INFINITY, |(mtbf, _)| mtbf * exponential(&mut failures));
+        Self {
+            clocks,
+            cycle: 0,
+            times,
+            failures,
+            uptime,
+        }
     }
 
     /// The next cycle's work, and its repairs. `on_failure` is told when, from its start, each begins and ends.
@@ -122,7 +148,14 @@ impl<'a> Draws<'a> {
     #[inline(never)] // Apart from its caller, the loop has more registers.
     pub fn fill<'l>(&mut self, lengths: impl ExactSizeIterator<Item = &'l mut f64>) -> (f64, f64) {
         let (mut all_work, mut all_down) = (0.0, 0.0);
-        if let Clocks { time: Law::Exponential(mean), pause: None, set_up: None, failures: None, .. } = *self.clocks {
+        if let Clocks {
+            time: Law::Exponential(mean),
+            pause: None,
+            set_up: None,
+            failures: None,
+            ..
+        } = *self.clocks
+        {
             // The commonest case, with its generator in registers.
             let mut generator = self.times.clone();
             for length in lengths {

@@ -51,17 +51,18 @@ impl Gate {
 
     #[inline(always)]
     fn move_to(&mut self, cycle: i64) {
-        self.required = self
-            .stairs
-            .as_ref()
-            .map_or(cycle + 1 - self.lag, |stairs| (stairs.read(cycle.into()) + 1).min(ENDLESS.into()) as i64);
+        self.required = self.stairs.as_ref().map_or(cycle + 1 - self.lag, |stairs| {
+            (stairs.read(cycle.into()) + 1).min(ENDLESS.into()) as i64
+        });
     }
 
     /// How many cycles it lets through.
     fn allowed(&self, counts: &[i64]) -> i64 {
         match (counts[self.counter], &self.stairs) {
             (ENDLESS.., _) => ENDLESS,
-            (count, Some(stairs)) => stairs.first_reading(count.into()).min(Cycle::from(ENDLESS)) as i64,
+            (count, Some(stairs)) => {
+                stairs.first_reading(count.into()).min(Cycle::from(ENDLESS)) as i64
+            }
             (count, None) => count + self.lag,
         }
     }
@@ -156,24 +157,40 @@ impl<'a> Events<'a> {
         let model = &plan.model;
         let node = |node: NodeId| {
             let (station, kind) = (&plan.nodes[node], model.rule(node).kind);
-            let mut starting: Vec<Gate> =
-                model.inlets(node).map(|it| Gate::new(model.producer(it), Moment::Finish, model.supply(it))).collect();
-            let is_instant = model.behaviour(node).mean_time().is_ok_and(|it| it.is_zero())
+            let mut starting: Vec<Gate> = model
+                .inlets(node)
+                .map(|it| Gate::new(model.producer(it), Moment::Finish, model.supply(it)))
+                .collect();
+            let is_instant = model
+                .behaviour(node)
+                .mean_time()
+                .is_ok_and(|it| it.is_zero())
                 && kind.first().is_zero()
                 && station.pace.is_none();
             if let Kind::Op { machines, .. } = kind
                 && !(is_instant && station.ahead.is_empty())
             {
-                starting.push(Gate::new(node, Moment::Leave, Staircase::lagging(machines.into())));
+                starting.push(Gate::new(
+                    node,
+                    Moment::Leave,
+                    Staircase::lagging(machines.into()),
+                ));
             }
-            starting.extend(station.cap.clone().map(|(until, stairs)| Gate::new(until, Moment::Finish, stairs)));
+            starting.extend(
+                station
+                    .cap
+                    .clone()
+                    .map(|(until, stairs)| Gate::new(until, Moment::Finish, stairs)),
+            );
             Node {
                 draws: Draws::new(&station.clocks, stream),
                 starting,
                 leaving: station
                     .ahead
                     .iter()
-                    .filter_map(|&it| Some(Gate::new(it.node, model.taking(it.node), model.room(it)?)))
+                    .filter_map(|&it| {
+                        Some(Gate::new(it.node, model.taking(it.node), model.room(it)?))
+                    })
                     .collect(),
                 after_finish: model.consumers(node).to_vec(),
                 after_taking: model
@@ -184,7 +201,8 @@ impl<'a> Events<'a> {
                 outlets: Vec::new(),
                 takes_at: model.taking(node),
                 is_instant,
-                is_timetabled: station.pace.is_some() || (station.clocks.set_up.is_some() && kind.machines() > 1),
+                is_timetabled: station.pace.is_some()
+                    || (station.clocks.set_up.is_some() && kind.machines() > 1),
                 drawn: None,
                 set_up_ends: None,
                 woken_at: -1.0,
@@ -193,7 +211,8 @@ impl<'a> Events<'a> {
                 totals: Default::default(),
             }
         };
-        let (mut nodes, mut queues): (Vec<Node>, _) = (model.nodes().map(node).collect(), Vec::new());
+        let (mut nodes, mut queues): (Vec<Node>, _) =
+            (model.nodes().map(node).collect(), Vec::new());
         for inlet in model.all_inlets() {
             nodes[model.producer(inlet)].outlets.push(queues.len());
             let (arrived, taken) = (
@@ -216,8 +235,12 @@ impl<'a> Events<'a> {
             .filter_map(|node| Some((node, model.cap(node)?.0)))
             .for_each(|(node, until)| nodes[until].after_finish.push(node));
         let (counts, stirred) = (vec![0; 3 * nodes.len()], model.nodes().rev().collect());
-        let (sums, origin, pending, steps) =
-            (vec![0.0; counts.len()], (0.0, counts.clone()), BinaryHeap::new(), Vec::new());
+        let (sums, origin, pending, steps) = (
+            vec![0.0; counts.len()],
+            (0.0, counts.clone()),
+            BinaryHeap::new(),
+            Vec::new(),
+        );
         Self {
             plan,
             nodes,
@@ -243,14 +266,21 @@ impl<'a> Events<'a> {
 
     pub fn advance(&mut self, cycles: i64, tally: Option<&mut Tally>) -> Result<f64> {
         self.wanted += cycles;
-        let (output, wanted) = (counter(self.plan.model.final_node(), Moment::Finish), self.wanted);
+        let (output, wanted) = (
+            counter(self.plan.model.final_node(), Moment::Finish),
+            self.wanted,
+        );
         self.run_until(&mut (), |run, _| run.counts[output] >= wanted)?;
         tally.into_iter().for_each(|tally| self.add_up(tally));
         Ok(self.now)
     }
 
     #[inline]
-    pub fn run_until<W: Witness>(&mut self, witness: &mut W, is_done: impl Fn(&Self, &W) -> bool) -> Result<()> {
+    pub fn run_until<W: Witness>(
+        &mut self,
+        witness: &mut W,
+        is_done: impl Fn(&Self, &W) -> bool,
+    ) -> Result<()> {
         let output = counter(self.plan.model.final_node(), Moment::Finish);
         let (mut outputs, mut events) = (self.counts[output], 0);
         loop {
@@ -282,7 +312,10 @@ impl<'a> Events<'a> {
     #[cold]
     fn flood(&self, node: NodeId) -> Error {
         let model = &self.plan.model;
-        let busiest = model.nodes().max_by_key(|&it| self.count(it, Moment::Start) % ENDLESS).unwrap_or(node);
+        let busiest = model
+            .nodes()
+            .max_by_key(|&it| self.count(it, Moment::Start) % ENDLESS)
+            .unwrap_or(node);
         Error::new(
             "the line floods: this node runs so far ahead of the output that a run cannot follow it",
             "give it a longer time, or hold it back with a `buffer`, a `wip` or a `pace`",
@@ -304,12 +337,16 @@ impl<'a> Events<'a> {
         self.sums[at] += by as f64 * (self.now - self.origin.0);
         witness.counts(node, moment, self.counts[at], self.now);
         if moment == Moment::Finish {
-            (0..self.nodes[node].outlets.len()).for_each(|outlet| self.measure(self.nodes[node].outlets[outlet]));
-            (0..self.nodes[node].after_finish.len()).for_each(|other| self.stir(self.nodes[node].after_finish[other]));
+            (0..self.nodes[node].outlets.len())
+                .for_each(|outlet| self.measure(self.nodes[node].outlets[outlet]));
+            (0..self.nodes[node].after_finish.len())
+                .for_each(|other| self.stir(self.nodes[node].after_finish[other]));
         } else if moment == self.nodes[node].takes_at {
             let first = self.plan.nodes[node].first_queue;
-            (first..first + self.plan.model.inputs(node).len()).for_each(|queue| self.measure(queue));
-            (0..self.nodes[node].after_taking.len()).for_each(|other| self.stir(self.nodes[node].after_taking[other]));
+            (first..first + self.plan.model.inputs(node).len())
+                .for_each(|queue| self.measure(queue));
+            (0..self.nodes[node].after_taking.len())
+                .for_each(|other| self.stir(self.nodes[node].after_taking[other]));
         }
     }
 
@@ -318,35 +355,51 @@ impl<'a> Events<'a> {
         let queue = &mut self.queues[queue];
         if self.now > queue.since {
             queue.waits += queue.level * (self.now - queue.since);
-            queue.longest = if queue.level > queue.longest { queue.level } else { queue.longest };
+            queue.longest = if queue.level > queue.longest {
+                queue.level
+            } else {
+                queue.longest
+            };
             queue.since = self.now;
         }
-        queue.level =
-            (queue.arrived.allowed(&self.counts) - queue.taken.allowed(&self.counts)).clamp(0, queue.buffer) as f64;
+        queue.level = (queue.arrived.allowed(&self.counts) - queue.taken.allowed(&self.counts))
+            .clamp(0, queue.buffer) as f64;
     }
 
     /// Lets a node's items leave, and starts its cycles, as far as they can now.
     #[inline(always)]
     fn go_on(&mut self, node: NodeId, witness: &mut impl Witness) {
-        let (finished, left) = (self.count(node, Moment::Finish), self.count(node, Moment::Leave));
+        let (finished, left) = (
+            self.count(node, Moment::Finish),
+            self.count(node, Moment::Leave),
+        );
         if left < finished {
-            let leaves =
-                self.nodes[node].leaving.iter().fold(finished, |most, gate| most.min(gate.allowed(&self.counts)));
+            let leaves = self.nodes[node]
+                .leaving
+                .iter()
+                .fold(finished, |most, gate| most.min(gate.allowed(&self.counts)));
             if leaves > left {
                 self.raise(node, Moment::Leave, leaves - left, witness);
             }
         }
         if self.nodes[node].is_instant {
-            let more =
-                self.nodes[node].starting.iter().fold(ENDLESS, |most, gate| most.min(gate.allowed(&self.counts)))
-                    - finished;
+            let more = self.nodes[node]
+                .starting
+                .iter()
+                .fold(ENDLESS, |most, gate| most.min(gate.allowed(&self.counts)))
+                - finished;
             if more > 0 {
-                [Moment::Start, Moment::Finish].into_iter().for_each(|moment| self.raise(node, moment, more, witness));
+                [Moment::Start, Moment::Finish]
+                    .into_iter()
+                    .for_each(|moment| self.raise(node, moment, more, witness));
                 self.stir(node);
             }
             return;
         }
-        while self.nodes[node].starting.iter().all(|gate| self.counts[gate.counter] >= gate.required)
+        while self.nodes[node]
+            .starting
+            .iter()
+            .all(|gate| self.counts[gate.counter] >= gate.required)
             && self.pending.len() <= MOST_PENDING
         {
             if self.nodes[node].is_timetabled && !self.is_due(node) {
@@ -358,49 +411,101 @@ impl<'a> Events<'a> {
 
     /// Whether a node's pace and set-up let its next cycle start. If not, it sets an alarm.
     fn is_due(&mut self, node: NodeId) -> bool {
-        let (cycle, station, own) =
-            (self.counts[counter(node, Moment::Start)], &self.plan.nodes[node], &mut self.nodes[node]);
+        let (cycle, station, own) = (
+            self.counts[counter(node, Moment::Start)],
+            &self.plan.nodes[node],
+            &mut self.nodes[node],
+        );
         let length = own.drawn.get_or_insert_with(|| {
             let mut repairs = Vec::new();
             let (work, down) = own.draws.next(|from, to| repairs.push((from, to)));
-            Length { work, down, repairs }
+            Length {
+                work,
+                down,
+                repairs,
+            }
         });
-        let set_up_ends = *own.set_up_ends.get_or_insert(self.now + station.clocks.set_up.unwrap_or(0.0));
-        let paced =
-            station.pace.map_or(0.0, |pace| pace.start + pace.every * cycle as f64 - (length.work + length.down));
-        let due = if cycle == 0 { paced } else { paced.max(set_up_ends) };
+        let set_up_ends = *own
+            .set_up_ends
+            .get_or_insert(self.now + station.clocks.set_up.unwrap_or(0.0));
+        let paced = station.pace.map_or(0.0, |pace| {
+            pace.start + pace.every * cycle as f64 - (length.work + length.down)
+        });
+        let due = if cycle == 0 {
+            paced
+        } else {
+            paced.max(set_up_ends)
+        };
         if due > self.now && own.woken_at != due {
             own.woken_at = due;
-            self.pending.push(Reverse(Pending { time: due.to_bits(), node, step: NO_CAUSE }));
+            self.pending.push(Reverse(Pending {
+                time: due.to_bits(),
+                node,
+                step: NO_CAUSE,
+            }));
         }
         due <= self.now
     }
 
     #[inline(always)]
     fn start(&mut self, node: NodeId, witness: &mut impl Witness) {
-        let (now, cycle, own) = (self.now, self.counts[counter(node, Moment::Start)], &mut self.nodes[node]);
+        let (now, cycle, own) = (
+            self.now,
+            self.counts[counter(node, Moment::Start)],
+            &mut self.nodes[node],
+        );
         let (work, down) = match own.drawn.take() {
-            Some(Length { work, down, repairs }) => {
-                repairs.into_iter().for_each(|(from, to)| witness.fails(node, now + from, now + to));
+            Some(Length {
+                work,
+                down,
+                repairs,
+            }) => {
+                repairs
+                    .into_iter()
+                    .for_each(|(from, to)| witness.fails(node, now + from, now + to));
                 (work, down)
             }
-            None => own.draws.next(|from, to| witness.fails(node, now + from, now + to)),
+            None => own
+                .draws
+                .next(|from, to| witness.fails(node, now + from, now + to)),
         };
         let done = now + (work + down);
-        let finish = if self.plan.nodes[node].keeps_order && own.last_finish > done { own.last_finish } else { done };
+        let finish = if self.plan.nodes[node].keeps_order && own.last_finish > done {
+            own.last_finish
+        } else {
+            done
+        };
         // A cycle that waited for its pace goes back to the one before it.
-        let length = if self.cause == NO_CAUSE && own.is_timetabled { finish - own.last_finish } else { finish - now };
-        (own.last_finish, own.totals.work, own.totals.down) = (finish, own.totals.work + work, own.totals.down + down);
+        let length = if self.cause == NO_CAUSE && own.is_timetabled {
+            finish - own.last_finish
+        } else {
+            finish - now
+        };
+        (own.last_finish, own.totals.work, own.totals.down) =
+            (finish, own.totals.work + work, own.totals.down + down);
         own.totals.blocked += finish - done;
-        own.starting.iter_mut().for_each(|gate| gate.move_to(cycle + 1));
+        own.starting
+            .iter_mut()
+            .for_each(|gate| gate.move_to(cycle + 1));
         witness.starts_job(node, now, done);
-        let (step, number) = (Step { node, cause: self.cause, length }, self.next_step);
+        let (step, number) = (
+            Step {
+                node,
+                cause: self.cause,
+                length,
+            },
+            self.next_step,
+        );
         match self.steps.get_mut(number as usize % TRACED) {
             Some(old) => *old = step,
             None => self.steps.push(step),
         }
         self.next_step = (number + 1) % (1 << 31);
-        self.pending.push(Reverse(Pending { time: finish.to_bits(), node, step: number }));
+        self.pending.push(Reverse(Pending {
+            time: finish.to_bits(),
+            node,
+            step: number,
+        }));
         self.raise(node, Moment::Start, 1, witness);
         if (self.next_step as usize).is_multiple_of(TRACED / 2) {
             self.trace_back();
@@ -441,14 +546,25 @@ impl<'a> Events<'a> {
                 + (self.origin.1[upper] as f64 - ratio * self.origin.1[lower] as f64) * span
         };
         for node in model.nodes() {
-            let (totals, own) = (std::mem::take(&mut self.nodes[node].totals), &mut tally.nodes[node]);
-            (own.span, own.work, own.down, own.critical) =
-                (own.span + span, own.work + totals.work, own.down + totals.down, own.critical + totals.critical);
+            let (totals, own) = (
+                std::mem::take(&mut self.nodes[node].totals),
+                &mut tally.nodes[node],
+            );
+            (own.span, own.work, own.down, own.critical) = (
+                own.span + span,
+                own.work + totals.work,
+                own.down + totals.down,
+                own.critical + totals.critical,
+            );
             own.blocked += totals.blocked
                 + if self.nodes[node].leaving.is_empty() {
                     0.0
                 } else {
-                    gap(counter(node, Moment::Finish), counter(node, Moment::Leave), 1.0)
+                    gap(
+                        counter(node, Moment::Finish),
+                        counter(node, Moment::Leave),
+                        1.0,
+                    )
                 };
             own.under_way += gap(
                 counter(node, Moment::Start),

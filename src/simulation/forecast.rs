@@ -26,11 +26,19 @@ pub struct Forecast {
 
 impl Forecast {
     /// `exact` is the analysis of the model at its mean times.
-    pub fn of(model: &Model, exact: &Analysis, order: Order, effort: Effort, watch: &Watch) -> Result<Self> {
+    pub fn of(
+        model: &Model,
+        exact: &Analysis,
+        order: Order,
+        effort: Effort,
+        watch: &Watch,
+    ) -> Result<Self> {
         let plan = Plan::of(model)?;
         // The long run has something to say however soon it is stopped, so it comes last.
-        let items =
-            order.items.map(|count| time_for(&plan, count, effort, watch).map(|odds| (count, odds))).transpose()?;
+        let items = order
+            .items
+            .map(|count| time_for(&plan, count, effort, watch).map(|odds| (count, odds)))
+            .transpose()?;
         let until = order
             .until
             .map(|time| items_by(&plan, time.to_f64(), effort, watch).map(|odds| (time, odds)))

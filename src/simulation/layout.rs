@@ -54,14 +54,21 @@ impl Layout {
     /// `None` where nodes run at different rates, or a time would be needed before its row.
     pub(super) fn of(model: &Model, stations: &[Station]) -> Option<Self> {
         let fits = |node: NodeId| match model.rule(node).kind {
-            Kind::Op { machines, .. } => stations[node.index()].keeps_order || machines <= MOST_OVERTAKING,
-            kind => matches!(kind, Kind::Delay { .. } | Kind::And) && stations[node.index()].keeps_order,
+            Kind::Op { machines, .. } => {
+                stations[node.index()].keeps_order || machines <= MOST_OVERTAKING
+            }
+            kind => {
+                matches!(kind, Kind::Delay { .. } | Kind::And) && stations[node.index()].keeps_order
+            }
         };
         if !model.nodes().all(fits) {
             return None;
         }
         let in_row = |node: usize| {
-            model.inlets(NodeId::at(node)).filter(|&it| model.stock(it) == 0).map(|it| model.producer(it).index())
+            model
+                .inlets(NodeId::at(node))
+                .filter(|&it| model.stock(it) == 0)
+                .map(|it| model.producer(it).index())
         };
         let mut layout = Self {
             width: SLOTS * model.node_count(),
@@ -83,7 +90,8 @@ impl Layout {
             } else {
                 model.rule(NodeId::at(index)).kind.machines() as usize - 1
             };
-            (layout.positions[index], layout.skew) = (layout.steps.len(), layout.skew.max(late + ahead));
+            (layout.positions[index], layout.skew) =
+                (layout.steps.len(), layout.skew.max(late + ahead));
             layout.steps.push(Step {
                 node: NodeId::at(index),
                 late,
@@ -93,11 +101,20 @@ impl Layout {
                 is_special: false,
             });
         }
-        layout.leaving =
-            model.nodes().map(|node| layout.taps_for_leaving(model, stations, node)).collect::<Option<_>>()?;
-        (0..layout.steps.len()).try_for_each(|position| layout.add_needs(model, stations, position))?;
-        let places: usize = model.all_inlets().filter_map(|it| model.buffer(it)).map(|buffer| buffer as usize).sum();
-        let rows = (MOST_HELD / layout.width).max(FEWEST_ROWS).checked_sub(layout.reach)?;
+        layout.leaving = model
+            .nodes()
+            .map(|node| layout.taps_for_leaving(model, stations, node))
+            .collect::<Option<_>>()?;
+        (0..layout.steps.len())
+            .try_for_each(|position| layout.add_needs(model, stations, position))?;
+        let places: usize = model
+            .all_inlets()
+            .filter_map(|it| model.buffer(it))
+            .map(|buffer| buffer as usize)
+            .sum();
+        let rows = (MOST_HELD / layout.width)
+            .max(FEWEST_ROWS)
+            .checked_sub(layout.reach)?;
         layout.merging = (4 * places).clamp(BLOCK, 8 * BLOCK).min(rows / 3);
         (layout.merging >= 3).then_some(layout)
     }
@@ -112,10 +129,17 @@ impl Layout {
         }
     }
 
-    fn taps_for_leaving(&self, model: &Model, stations: &[Station], node: NodeId) -> Option<Vec<Tap>> {
+    fn taps_for_leaving(
+        &self,
+        model: &Model,
+        stations: &[Station],
+        node: NodeId,
+    ) -> Option<Vec<Tap>> {
         let (mut taps, mut open) = (Vec::new(), vec![(node, 0)]);
         for _ in 0..32 {
-            let Some((holder, cycles)) = open.pop() else { return Some(taps) };
+            let Some((holder, cycles)) = open.pop() else {
+                return Some(taps);
+            };
             taps.push(self.tap(holder, FINISH, cycles));
             for &inlet in &stations[holder.index()].ahead {
                 let cycles = cycles + (model.buffer(inlet)? - model.stock(inlet)) as usize;
@@ -132,20 +156,36 @@ impl Layout {
     fn add_needs(&mut self, model: &Model, stations: &[Station], position: usize) -> Option<()> {
         let node = self.steps[position].node;
         let (kind, own) = (model.rule(node).kind, self.tap(node, 0, 0));
-        let mut taps: Vec<Tap> =
-            model.inlets(node).map(|it| self.tap(model.producer(it), FINISH, model.stock(it) as usize)).collect();
+        let mut taps: Vec<Tap> = model
+            .inlets(node)
+            .map(|it| self.tap(model.producer(it), FINISH, model.stock(it) as usize))
+            .collect();
         if let Kind::Op { machines, .. } = kind {
-            taps.extend(self.leaving[node].iter().map(|tap| Tap { rows: tap.rows + machines as usize, ..*tap }));
+            taps.extend(self.leaving[node].iter().map(|tap| Tap {
+                rows: tap.rows + machines as usize,
+                ..*tap
+            }));
         }
-        taps.extend(model.cap(node).map(|(until, limit)| self.tap(until, FINISH, limit as usize)));
-        self.reach = taps.iter().fold(self.reach.max(self.skew + 1), |reach, tap| reach.max(tap.rows + 1));
+        taps.extend(
+            model
+                .cap(node)
+                .map(|(until, limit)| self.tap(until, FINISH, limit as usize)),
+        );
+        self.reach = taps
+            .iter()
+            .fold(self.reach.max(self.skew + 1), |reach, tap| {
+                reach.max(tap.rows + 1)
+            });
         let distance = |tap: &Tap| {
-            (tap.rows * self.width + own.slot).checked_sub(own.rows * self.width + tap.slot).filter(|&it| it > 0)
+            (tap.rows * self.width + own.slot)
+                .checked_sub(own.rows * self.width + tap.slot)
+                .filter(|&it| it > 0)
         };
         let distances: Vec<usize> = taps.iter().map(distance).collect::<Option<_>>()?;
         let step = &mut self.steps[position];
         step.near = std::array::from_fn(|at| distances[at.min(distances.len() - 1)]);
-        step.is_special = distances.len() > 3 || stations[node.index()].pace.is_some() || kind.machines() > 1;
+        step.is_special =
+            distances.len() > 3 || stations[node.index()].pace.is_some() || kind.machines() > 1;
         step.far = distances.into_iter().skip(3).collect();
         Some(())
     }

@@ -31,12 +31,30 @@ fn later(a: f64, b: f64) -> f64 {
 
 impl<'a> Lockstep<'a> {
     pub fn new(plan: &'a Plan, layout: &'a Layout, stream: (u64, u64)) -> Self {
-        let draws = layout.steps.iter().map(|step| Draws::new(&plan.nodes[step.node].clocks, stream)).collect();
+        let draws = layout
+            .steps
+            .iter()
+            .map(|step| Draws::new(&plan.nodes[step.node].clocks, stream))
+            .collect();
         let row = layout.reach + layout.merging;
-        let (set_up_ends, racing) =
-            (vec![0.0; layout.steps.len()], layout.steps.iter().map(|step| vec![0.0; step.ahead]).collect());
-        let mut run =
-            Self { plan, layout, draws, rows: vec![0.0; row * layout.width], row, cycle: 0, set_up_ends, racing };
+        let (set_up_ends, racing) = (
+            vec![0.0; layout.steps.len()],
+            layout
+                .steps
+                .iter()
+                .map(|step| vec![0.0; step.ahead])
+                .collect(),
+        );
+        let mut run = Self {
+            plan,
+            layout,
+            draws,
+            rows: vec![0.0; row * layout.width],
+            row,
+            cycle: 0,
+            set_up_ends,
+            racing,
+        };
         run.advance(layout.skew, None);
         run
     }
@@ -47,7 +65,12 @@ impl<'a> Lockstep<'a> {
     }
 
     pub fn advance(&mut self, mut cycles: usize, mut tally: Option<&mut Tally>) -> f64 {
-        let Layout { width, reach, merging, .. } = *self.layout;
+        let Layout {
+            width,
+            reach,
+            merging,
+            ..
+        } = *self.layout;
         let full = reach + 3 * merging;
         while cycles > 0 {
             if self.row == full {
@@ -59,16 +82,22 @@ impl<'a> Lockstep<'a> {
             self.rows.resize(self.rows.len().max(rows.end * width), 0.0);
             for (position, draws) in self.draws.iter_mut().enumerate() {
                 // Until its first cycle a node's rows are all 0.
-                let first = (rows.start + self.layout.steps[position].late.saturating_sub(self.cycle)).min(rows.end);
+                let first = (rows.start
+                    + self.layout.steps[position].late.saturating_sub(self.cycle))
+                .min(rows.end);
                 let block = self.rows[first * width..rows.end * width].chunks_exact_mut(width);
                 let (work, down) = draws.fill(block.map(|row| &mut row[SLOTS * position + LENGTH]));
-                if let Some(own) = tally.as_deref_mut().map(|tally| &mut tally.nodes[self.layout.steps[position].node])
+                if let Some(own) = tally
+                    .as_deref_mut()
+                    .map(|tally| &mut tally.nodes[self.layout.steps[position].node])
                 {
                     (own.work, own.down) = (own.work + work, own.down + down);
                 }
             }
             rows.clone().for_each(|row| self.step(row));
-            tally.iter_mut().for_each(|tally| self.add_up(rows.clone(), tally));
+            tally
+                .iter_mut()
+                .for_each(|tally| self.add_up(rows.clone(), tally));
             (self.row, cycles) = (rows.end, cycles - rows.len());
         }
         self.time(self.row - 1, self.plan.model.final_node(), FINISH)
@@ -81,9 +110,13 @@ impl<'a> Lockstep<'a> {
             let (before, own) = self.rows.split_at_mut(at);
             let back = |distance: usize| before[at.wrapping_sub(distance)];
             // Down a chain, each finish is handed on in a register.
-            let item = last_finish.filter(|_| step.near[0] == SLOTS - FINISH).unwrap_or_else(|| back(step.near[0]));
+            let item = last_finish
+                .filter(|_| step.near[0] == SLOTS - FINISH)
+                .unwrap_or_else(|| back(step.near[0]));
             let start = later(later(back(step.near[1]), back(step.near[2])), item);
-            let Some([own_start, finish, length]) = own.first_chunk_mut() else { return };
+            let Some([own_start, finish, length]) = own.first_chunk_mut() else {
+                return;
+            };
             (*own_start, *finish) = (start, start + *length);
             last_finish = Some(*finish);
             if step.is_special {
@@ -98,19 +131,41 @@ impl<'a> Lockstep<'a> {
     /// Adds what most nodes do not have: more needs, a pace, and several machines.
     #[inline(never)]
     fn mend(&mut self, position: usize, at: usize) {
-        let (step, width, length) = (&self.layout.steps[position], self.layout.width, self.rows[at + LENGTH]);
-        let (station, Some(cycle)) = (&self.plan.nodes[step.node], self.cycle.checked_sub(step.late)) else { return };
-        let mut start = step.far.iter().fold(self.rows[at], |start, distance| later(start, self.rows[at - distance]));
+        let (step, width, length) = (
+            &self.layout.steps[position],
+            self.layout.width,
+            self.rows[at + LENGTH],
+        );
+        let (station, Some(cycle)) = (
+            &self.plan.nodes[step.node],
+            self.cycle.checked_sub(step.late),
+        ) else {
+            return;
+        };
+        let mut start = step.far.iter().fold(self.rows[at], |start, distance| {
+            later(start, self.rows[at - distance])
+        });
         match station.clocks.set_up {
             Some(set_up) if cycle == 0 => self.set_up_ends[position] = start + set_up,
-            _ => start = later(later(start, self.set_up_ends[position]), self.rows[at - width]),
+            _ => {
+                start = later(
+                    later(start, self.set_up_ends[position]),
+                    self.rows[at - width],
+                )
+            }
         }
-        start = station.pace.map_or(start, |pace| later(start, pace.start + pace.every * cycle as f64 - length));
+        start = station.pace.map_or(start, |pace| {
+            later(start, pace.start + pace.every * cycle as f64 - length)
+        });
         let mut soonest = start + length;
         for other in &mut self.racing[position] {
-            (*other, soonest) = (later(*other, soonest), if *other < soonest { *other } else { soonest });
+            (*other, soonest) = (
+                later(*other, soonest),
+                if *other < soonest { *other } else { soonest },
+            );
         }
-        (self.rows[at], self.rows[at + FINISH]) = (start, later(soonest, self.rows[at + FINISH - width]));
+        (self.rows[at], self.rows[at + FINISH]) =
+            (start, later(soonest, self.rows[at + FINISH - width]));
     }
 
     /// For each of `rows`, the time of a tap.
@@ -125,7 +180,9 @@ impl<'a> Lockstep<'a> {
     fn add_up(&self, rows: std::ops::Range<usize>, tally: &mut Tally) {
         let (model, layout) = (&self.plan.model, self.layout);
         let tap = |node: NodeId, slot, cycles| layout.tap(node, slot, cycles);
-        let span = |node, slot| self.time(rows.end - 1, node, slot) - self.time(rows.start - 1, node, slot);
+        let span = |node, slot| {
+            self.time(rows.end - 1, node, slot) - self.time(rows.start - 1, node, slot)
+        };
         let (mut leaves, last) = ([0.0; BLOCK], model.final_node());
         for node in model.nodes() {
             let (kind, own) = (model.rule(node).kind, &mut tally.nodes[node]);
@@ -153,7 +210,11 @@ impl<'a> Lockstep<'a> {
                         .column(&rows, tap(node, 0, 0))
                         .zip(self.column(&rows, tap(node, LENGTH, 0)))
                         .map(|(start, length)| start + length);
-                    own.blocked += leaves.iter().zip(done).map(|(leave, done)| leave - done).sum::<f64>();
+                    own.blocked += leaves
+                        .iter()
+                        .zip(done)
+                        .map(|(leave, done)| leave - done)
+                        .sum::<f64>();
                 }
             }
             if model.inputs(node).is_empty() {
@@ -170,7 +231,11 @@ impl<'a> Lockstep<'a> {
                 );
                 // Item k is taken at the latest of these, and enters the buffer once item k - buffer is taken.
                 let own_start = [tap(node, 0, 0)];
-                let taking = if kind == Kind::And { &layout.leaving[node][..] } else { &own_start };
+                let taking = if kind == Kind::And {
+                    &layout.leaving[node][..]
+                } else {
+                    &own_start
+                };
                 let taken = |row: usize, back: usize| {
                     taking.iter().fold(0.0, |time, tap| {
                         later(
@@ -184,17 +249,25 @@ impl<'a> Lockstep<'a> {
                 queue.span += span(node, 0);
                 queue.waits += match buffer {
                     Some(0) => continue,
-                    Some(buffer) if kind != Kind::And && buffer + layout.skew < layout.reach + layout.merging => {
+                    Some(buffer)
+                        if kind != Kind::And
+                            && buffer + layout.skew < layout.reach + layout.merging =>
+                    {
                         let enters = self
                             .column(&rows, arrival)
                             .zip(self.column(&rows, tap(node, 0, buffer)))
                             .map(|(a, b)| later(a, b));
-                        self.column(&rows, own_start[0]).zip(enters).map(|(taken, enters)| taken - enters).sum::<f64>()
+                        self.column(&rows, own_start[0])
+                            .zip(enters)
+                            .map(|(taken, enters)| taken - enters)
+                            .sum::<f64>()
                     }
                     _ => rows
                         .clone()
                         .zip(self.column(&rows, arrival))
-                        .map(|(row, arrives)| taken(row, 0) - later(arrives, buffer.map_or(0.0, |it| taken(row, it))))
+                        .map(|(row, arrives)| {
+                            taken(row, 0) - later(arrives, buffer.map_or(0.0, |it| taken(row, it)))
+                        })
                         .sum(),
                 };
                 for (row, arrives) in rows.clone().zip(self.column(&rows, arrival)) {
@@ -202,8 +275,13 @@ impl<'a> Lockstep<'a> {
                         break;
                     }
                     while taken(row, queue.longest as usize) > arrives {
-                        let is_followed = queue.longest as usize + layout.skew < layout.reach + layout.merging - 1;
-                        queue.longest = if is_followed { queue.longest + 1.0 } else { f64::INFINITY };
+                        let is_followed = queue.longest as usize + layout.skew
+                            < layout.reach + layout.merging - 1;
+                        queue.longest = if is_followed {
+                            queue.longest + 1.0
+                        } else {
+                            f64::INFINITY
+                        };
                         if !is_followed || Some(queue.longest as usize) == buffer {
                             break;
                         }
@@ -215,11 +293,25 @@ impl<'a> Lockstep<'a> {
 
     /// Follows the critical path back from the latest output. Its newest rows may still change, so they count next time.
     fn trace_back(&self, tally: &mut Tally) {
-        let Layout { width, reach, merging, ref steps, .. } = *self.layout;
-        let mut at = (self.row - 1) * width + self.layout.tap(self.plan.model.final_node(), FINISH, 0).slot;
+        let Layout {
+            width,
+            reach,
+            merging,
+            ref steps,
+            ..
+        } = *self.layout;
+        let mut at = (self.row - 1) * width
+            + self
+                .layout
+                .tap(self.plan.model.final_node(), FINISH, 0)
+                .slot;
         let mut slot = at % width;
         while at >= reach * width && self.rows[at] > 0.0 {
-            let (step, time, is_counted) = (&steps[slot / SLOTS], self.rows[at], at < (reach + 2 * merging) * width);
+            let (step, time, is_counted) = (
+                &steps[slot / SLOTS],
+                self.rows[at],
+                at < (reach + 2 * merging) * width,
+            );
             let distance = match slot % SLOTS {
                 // It is the end of this cycle, or of one that was overtaken.
                 FINISH => (FINISH..=at)
@@ -235,9 +327,17 @@ impl<'a> Lockstep<'a> {
                     .find(|distance| self.rows[at - distance] == time)
                     .unwrap_or(width),
             };
-            tally.nodes[step.node].critical += if is_counted { time - self.rows[at - distance] } else { 0.0 };
+            tally.nodes[step.node].critical += if is_counted {
+                time - self.rows[at - distance]
+            } else {
+                0.0
+            };
             at -= distance;
-            slot = if distance <= slot { slot - distance } else { at % width };
+            slot = if distance <= slot {
+                slot - distance
+            } else {
+                at % width
+            };
         }
     }
 }

@@ -73,7 +73,11 @@ struct Stage {
 impl Stage {
     fn add(&mut self, other: &Self) {
         self.pooled.add(&other.pooled);
-        self.runs.iter_mut().flatten().zip(other.runs.iter().flatten()).for_each(|(own, other)| *own += other);
+        self.runs
+            .iter_mut()
+            .flatten()
+            .zip(other.runs.iter().flatten())
+            .for_each(|(own, other)| *own += other);
     }
 
     fn sum(stages: &[Self]) -> Self {
@@ -101,29 +105,61 @@ impl LongRun {
             );
             return Err(error.on_node(model.name(model.final_node())));
         }
-        let sources: Vec<NodeId> = model.nodes().filter(|&node| model.inputs(node).is_empty()).collect();
-        let (fates, count) = (fates(model)?, (200_000 / model.node_count()).clamp(FEWEST_RUNS, RUNS));
+        let sources: Vec<NodeId> = model
+            .nodes()
+            .filter(|&node| model.inputs(node).is_empty())
+            .collect();
+        let (fates, count) = (
+            fates(model)?,
+            (200_000 / model.node_count()).clamp(FEWEST_RUNS, RUNS),
+        );
         let least = least_stage(plan, exact);
         // Runs begin with short stages, so that a time limit is kept even on a large line.
-        let (mut runs, mut length) =
-            ((0..count as u64).map(|run| (Run::new(plan, (effort.seed, run)), 0.0)).collect::<Vec<_>>(), least);
+        let (mut runs, mut length) = (
+            (0..count as u64)
+                .map(|run| (Run::new(plan, (effort.seed, run)), 0.0))
+                .collect::<Vec<_>>(),
+            least,
+        );
         while length.is_multiple_of(2) && length as f64 * plan.work() > 2e4 {
             length /= 2;
         }
         let (mut stages, mut parts): (Vec<Stage>, u64) = (Vec::new(), 1);
         loop {
-            let Some(stage) = next_stage(plan, &mut runs, &sources, (parts, length), stages.len() > 1, watch)? else {
-                return Ok(Self::from_stages(plan, exact, &stages, parts * length, &fates, false));
+            let Some(stage) = next_stage(
+                plan,
+                &mut runs,
+                &sources,
+                (parts, length),
+                stages.len() > 1,
+                watch,
+            )?
+            else {
+                return Ok(Self::from_stages(
+                    plan,
+                    exact,
+                    &stages,
+                    parts * length,
+                    &fates,
+                    false,
+                ));
             };
             stages.push(stage);
             if stages.len() >= STAGES && parts * length >= least && stages.len().is_multiple_of(2) {
                 let found = Self::from_stages(plan, exact, &stages, parts * length, &fates, true);
                 // A queue that seems to grow may only be slow to settle, and its neighbours are then slow too.
-                let is_in_doubt =
-                    found.queues.iter().zip(&fates).any(|(queue, fate)| queue.is_growing && *fate != Fate::Floods);
-                let is_warm = (2 * found.warm_up as usize) < stages.len() * (parts * length) as usize && !is_in_doubt;
+                let is_in_doubt = found
+                    .queues
+                    .iter()
+                    .zip(&fates)
+                    .any(|(queue, fate)| queue.is_growing && *fate != Fate::Floods);
+                let is_warm = (2 * found.warm_up as usize)
+                    < stages.len() * (parts * length) as usize
+                    && !is_in_doubt;
                 if found.interval.is_within(0.9 * effort.precision)
-                    && (is_warm || parts * length >= 32 * least || found.cycles as f64 * plan.work() > 3e8)
+                    && (is_warm
+                        || parts * length >= 32 * least
+                        || found.cycles as f64 * plan.work() > 3e8)
                 {
                     return Ok(found);
                 }
@@ -132,7 +168,11 @@ impl LongRun {
             }
             if stages.len() == 2 * STAGES {
                 stages = stages.chunks(2).map(Stage::sum).collect();
-                if (2 * length) as f64 * plan.work() <= 4e5 { length *= 2 } else { parts *= 2 }
+                if (2 * length) as f64 * plan.work() <= 4e5 {
+                    length *= 2
+                } else {
+                    parts *= 2
+                }
             }
         }
     }
@@ -146,22 +186,38 @@ impl LongRun {
         is_precise: bool,
     ) -> Self {
         let (model, count) = (&plan.model, stages.len());
-        let (early, late) =
-            (Stage::sum(&stages[count / 8..(count / 4).max(count / 8 + 1)]), Stage::sum(&stages[count / 2..]));
+        let (early, late) = (
+            Stage::sum(&stages[count / 8..(count / 4).max(count / 8 + 1)]),
+            Stage::sum(&stages[count / 2..]),
+        );
         // A queue with no mean grows as the root of the time, and so doubles between these.
         let is_growing = |queue: usize| match fates[queue] {
             Fate::Unknown => late.mean_queue(queue) > 1.4 * early.mean_queue(queue) + 1.0,
             fate => fate != Fate::Bounded,
         };
-        let steady: Vec<usize> = (0..fates.len()).filter(|&queue| !is_growing(queue)).collect();
-        let times: Vec<f64> = stages.iter().map(|stage| stage.runs.iter().map(|run| run[0]).sum()).collect();
-        let levels: Vec<f64> =
-            stages.iter().map(|stage| steady.iter().map(|&queue| stage.mean_queue(queue)).sum()).collect();
-        let settled = exact
-            .regime(model.final_node())
-            .map_or(0, |regime| (regime.ks.min(i64::MAX.into()) as u64).div_ceil(length) as usize);
-        let skipped = truncation(&times).max(truncation(&levels)).max(settled.min(count / 4)).max(1).min(count / 2);
-        let (kept, cycles) = (Stage::sum(&stages[skipped..]), ((count - skipped) as u64 * length) as f64);
+        let steady: Vec<usize> = (0..fates.len())
+            .filter(|&queue| !is_growing(queue))
+            .collect();
+        let times: Vec<f64> = stages
+            .iter()
+            .map(|stage| stage.runs.iter().map(|run| run[0]).sum())
+            .collect();
+        let levels: Vec<f64> = stages
+            .iter()
+            .map(|stage| steady.iter().map(|&queue| stage.mean_queue(queue)).sum())
+            .collect();
+        let settled = exact.regime(model.final_node()).map_or(0, |regime| {
+            (regime.ks.min(i64::MAX.into()) as u64).div_ceil(length) as usize
+        });
+        let skipped = truncation(&times)
+            .max(truncation(&levels))
+            .max(settled.min(count / 4))
+            .max(1)
+            .min(count / 2);
+        let (kept, cycles) = (
+            Stage::sum(&stages[skipped..]),
+            ((count - skipped) as u64 * length) as f64,
+        );
         let interval = Estimate::of(kept.runs.iter().map(|run| plan.time(run[0]) / cycles));
         let critical: f64 = kept.pooled.nodes.iter().map(|node| node.critical).sum();
         let node = |node: NodeId| {
@@ -174,7 +230,14 @@ impl LongRun {
                 blocked,
                 (1.0 - busy - down - blocked).max(0.0),
             ]);
-            NodeFigures { shares, impact: if critical > 0.0 { own.critical / critical } else { 0.0 } }
+            NodeFigures {
+                shares,
+                impact: if critical > 0.0 {
+                    own.critical / critical
+                } else {
+                    0.0
+                },
+            }
         };
         let queue = |(index, inlet): (usize, Inlet)| {
             let (is_growing, longest) = (is_growing(index), kept.pooled.queues[index].longest);
@@ -187,15 +250,22 @@ impl LongRun {
             }
         };
         let queues: Vec<QueueFigures> = model.all_inlets().enumerate().map(queue).collect();
-        let (runs_away, stocks) = (before_growing_queues(model, &queues), stocks_ahead(model, &exact.rates));
+        let (runs_away, stocks) = (
+            before_growing_queues(model, &queues),
+            stocks_ahead(model, &exact.rates),
+        );
         let source = |(position, node): (usize, NodeId)| {
             let demand = plan.demands[node].to_f64();
             let wip = |run: &Vec<f64>| run[1 + position] / run[0] + stocks[node].to_f64() * demand;
             let lead_time = |run: &Vec<f64>| wip(run) * plan.time(run[0]) / cycles / demand;
             (
                 node,
-                (!runs_away[node])
-                    .then(|| [Estimate::of(kept.runs.iter().map(wip)), Estimate::of(kept.runs.iter().map(lead_time))]),
+                (!runs_away[node]).then(|| {
+                    [
+                        Estimate::of(kept.runs.iter().map(wip)),
+                        Estimate::of(kept.runs.iter().map(lead_time)),
+                    ]
+                }),
             )
         };
         Self {
@@ -204,7 +274,12 @@ impl LongRun {
             interval,
             is_precise,
             nodes: model.nodes().map(node).collect(),
-            sources: model.nodes().filter(|&node| model.inputs(node).is_empty()).enumerate().map(source).collect(),
+            sources: model
+                .nodes()
+                .filter(|&node| model.inputs(node).is_empty())
+                .enumerate()
+                .map(source)
+                .collect(),
             queues,
         }
     }
@@ -220,19 +295,25 @@ impl LongRun {
         let mut nodes = vec![NodeFigures::default(); model.node_count()];
         for node in model.nodes().filter(on_limit).take(200) {
             let mut faster = model.clone();
-            let mut sped_up = model.behaviour(node).clone().scaled(Exact::fraction(99, 100), true)?;
-            sped_up
-                .rule
-                .pace
-                .iter_mut()
-                .try_for_each(|pace| pace.every.times(Exact::fraction(99, 100)).map(|every| pace.every = every))?;
+            let mut sped_up = model
+                .behaviour(node)
+                .clone()
+                .scaled(Exact::fraction(99, 100), true)?;
+            sped_up.rule.pace.iter_mut().try_for_each(|pace| {
+                pace.every
+                    .times(Exact::fraction(99, 100))
+                    .map(|every| pace.every = every)
+            })?;
             faster.set_behaviour(node, sped_up);
-            nodes[node].impact =
-                Exact::ONE.minus(Rates::of(&faster)?.output_interval().over(limit.interval)?)?.times(100)?.to_f64();
+            nodes[node].impact = Exact::ONE
+                .minus(Rates::of(&faster)?.output_interval().over(limit.interval)?)?
+                .times(100)?
+                .to_f64();
         }
         model.nodes().for_each(|node| {
-            nodes[node].shares =
-                exact.shares(node).map(|it| [it.busy, Exact::ZERO, it.blocked, it.idle].map(Exact::to_f64))
+            nodes[node].shares = exact
+                .shares(node)
+                .map(|it| [it.busy, Exact::ZERO, it.blocked, it.idle].map(Exact::to_f64))
         });
         let queue = |inlet| {
             let queue = exact.queue(inlet);
@@ -262,7 +343,11 @@ impl LongRun {
 
     /// The nodes whose impact cannot be told from the highest.
     pub fn bottlenecks(&self) -> Vec<NodeId> {
-        let highest = self.nodes.iter().map(|node| node.impact).fold(0.0, f64::max);
+        let highest = self
+            .nodes
+            .iter()
+            .map(|node| node.impact)
+            .fold(0.0, f64::max);
         (0..self.nodes.len())
             .filter(|&node| highest > 0.0 && self.nodes[node].impact >= 0.9 * highest)
             .map(NodeId::at)
@@ -287,7 +372,10 @@ fn next_stage(
             }
             *clock = run.advance(length, Some(&mut tally))?;
         }
-        let own = [*clock - began].into_iter().chain(sources.iter().map(|&node| tally.nodes[node].under_way)).collect();
+        let own = [*clock - began]
+            .into_iter()
+            .chain(sources.iter().map(|&node| tally.nodes[node].under_way))
+            .collect();
         Ok(Some((tally, own)))
     };
     let Some(all) = runs
@@ -302,7 +390,10 @@ fn next_stage(
     };
     let mut pooled = Tally::new(plan);
     all.iter().for_each(|(tally, _)| pooled.add(tally));
-    Ok(Some(Stage { pooled, runs: all.into_iter().map(|(_, own)| own).collect() }))
+    Ok(Some(Stage {
+        pooled,
+        runs: all.into_iter().map(|(_, own)| own).collect(),
+    }))
 }
 
 /// How many values to drop from the start so that the mean of the rest is surest. This is MSER.
@@ -311,10 +402,16 @@ fn truncation(values: &[f64]) -> usize {
         let (rest, count) = (&values[dropped..], (values.len() - dropped) as f64);
         let mean = rest.iter().sum::<f64>() / count;
         // Sums of equal times differ in their last digits.
-        (rest.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>()).max(mean * mean * 1e-18)
+        (rest
+            .iter()
+            .map(|value| (value - mean) * (value - mean))
+            .sum::<f64>())
+        .max(mean * mean * 1e-18)
             / (count * count)
     };
-    (0..=values.len() / 2).min_by(|&a, &b| doubt(a).total_cmp(&doubt(b))).unwrap_or(0)
+    (0..=values.len() / 2)
+        .min_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
+        .unwrap_or(0)
 }
 
 /// The cycles of a stage that let each run fill its buffers, see some failures, and go through whole periods.
@@ -322,12 +419,20 @@ fn least_stage(plan: &Plan, exact: &Analysis) -> u64 {
     let model = &plan.model;
     let places = model
         .all_inlets()
-        .map(|it| f64::from(model.buffer(it).unwrap_or(0) + model.stock(it)) / plan.demands[it.node].to_f64().max(1.0))
+        .map(|it| {
+            f64::from(model.buffer(it).unwrap_or(0) + model.stock(it))
+                / plan.demands[it.node].to_f64().max(1.0)
+        })
         .sum::<f64>();
     let rarest = |node: NodeId| {
         let behaviour = model.behaviour(node);
         let work = behaviour.rule.kind.time().to_f64() * plan.demands[node].to_f64();
-        behaviour.chance().failures.as_ref().filter(|_| work > 0.0).map_or(0.0, |it| 2.0 * it.mtbf.to_f64() / work)
+        behaviour
+            .chance()
+            .failures
+            .as_ref()
+            .filter(|_| work > 0.0)
+            .map_or(0.0, |it| 2.0 * it.mtbf.to_f64() / work)
     };
     let regime = exact.regime(model.final_node());
     let settling = regime.map_or(0.0, |regime| regime.ks.min(4_000) as f64 / 4.0);
@@ -355,11 +460,16 @@ enum Fate {
 
 /// What mean rates alone tell about each queue. They hold only where no node can hold up an earlier one.
 fn fates(model: &Model) -> Result<Vec<Fate>> {
-    let is_tied = model.has_buffers() || model.has_loops() || model.nodes().any(|node| model.cap(node).is_some());
-    let rates = (!is_tied).then(|| Rates::of(&with_mean_repairs(model)?)).transpose()?;
+    let is_tied = model.has_buffers()
+        || model.has_loops()
+        || model.nodes().any(|node| model.cap(node).is_some());
+    let rates = (!is_tied)
+        .then(|| Rates::of(&with_mean_repairs(model)?))
+        .transpose()?;
     let mut varies = vec![false; model.node_count()];
     model.nodes().for_each(|node| {
-        varies[node] = model.behaviour(node).is_random() || model.inputs(node).iter().any(|&input| varies[input])
+        varies[node] = model.behaviour(node).is_random()
+            || model.inputs(node).iter().any(|&input| varies[input])
     });
     let parts = crate::model::coupled_parts(model).membership();
     let fate = |inlet: Inlet| {
@@ -367,15 +477,30 @@ fn fates(model: &Model) -> Result<Vec<Fate>> {
         let Some(rates) = &rates else {
             let is_bounded = model.buffer(inlet).is_some()
                 || (parts[producer] == parts[node] && model.rule(producer).kind.takes_time());
-            return Ok(if is_bounded { Fate::Bounded } else { Fate::Unknown });
+            return Ok(if is_bounded {
+                Fate::Bounded
+            } else {
+                Fate::Unknown
+            });
         };
-        let (supplied, own) = (rates.interval(producer).times(model.supply(inlet).slope())?, rates.interval(node));
-        let capacity =
-            rates.load(node).map(|load| load.times(rates.output_interval())?.over(rates.demand(node))).transpose()?;
+        let (supplied, own) = (
+            rates
+                .interval(producer)
+                .times(model.supply(inlet).slope())?,
+            rates.interval(node),
+        );
+        let capacity = rates
+            .load(node)
+            .map(|load| {
+                load.times(rates.output_interval())?
+                    .over(rates.demand(node))
+            })
+            .transpose()?;
         Ok::<_, Error>(match () {
             _ if supplied < own => Fate::Floods,
             _ if varies[node]
-                && (capacity == Some(own) || model.rule(node).pace.is_some_and(|pace| pace.every == own))
+                && (capacity == Some(own)
+                    || model.rule(node).pace.is_some_and(|pace| pace.every == own))
                 && !own.is_zero() =>
             {
                 if varies[producer] || capacity == Some(own) {
@@ -394,8 +519,11 @@ fn fates(model: &Model) -> Result<Vec<Fate>> {
 /// For each node, whether its items pass a growing queue on their way out.
 fn before_growing_queues(model: &Model, queues: &[QueueFigures]) -> Vec<bool> {
     let mut is_before = vec![false; model.node_count()];
-    let mut open: Vec<NodeId> =
-        queues.iter().filter(|queue| queue.is_growing).map(|queue| model.producer(queue.inlet)).collect();
+    let mut open: Vec<NodeId> = queues
+        .iter()
+        .filter(|queue| queue.is_growing)
+        .map(|queue| model.producer(queue.inlet))
+        .collect();
     while let Some(node) = open.pop() {
         if !std::mem::replace(&mut is_before[node], true) {
             open.extend(model.inputs(node));

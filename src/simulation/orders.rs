@@ -46,11 +46,16 @@ pub fn time_for(plan: &Plan, items: u64, effort: Effort, watch: &Watch) -> Resul
 
 /// How many items are done by a time.
 pub fn items_by(plan: &Plan, time: f64, effort: Effort, watch: &Watch) -> Result<Odds> {
-    let (last, limit) = (plan.model.final_node(), time * plan.scale.ticks_per_unit() as f64);
+    let (last, limit) = (
+        plan.model.final_node(),
+        time * plan.scale.ticks_per_unit() as f64,
+    );
     repeat(plan, effort, [5, 10, 50], watch, |stream| {
         let (mut run, mut made) = (Events::new(plan, stream), 0);
         for outputs in 1u64.. {
-            run.run_until(&mut (), |run, _| run.now > limit || run.count(last, Moment::Finish) > made)?;
+            run.run_until(&mut (), |run, _| {
+                run.now > limit || run.count(last, Moment::Finish) > made
+            })?;
             if run.now > limit {
                 break;
             }
@@ -70,15 +75,25 @@ fn repeat(
     watch: &Watch,
     one_run: impl Fn((u64, u64)) -> Result<Option<f64>> + Sync,
 ) -> Result<Odds> {
-    let (mut values, fewest) = (Vec::new(), if plan.model.is_random() { FEWEST_RUNS } else { 2 });
+    let (mut values, fewest) = (
+        Vec::new(),
+        if plan.model.is_random() {
+            FEWEST_RUNS
+        } else {
+            2
+        },
+    );
     let is_enough = |values: &[f64]| {
         values.len() >= MOST_RUNS
-            || (values.len() >= fewest && Estimate::of(values.iter().copied()).is_within(effort.precision))
+            || (values.len() >= fewest
+                && Estimate::of(values.iter().copied()).is_within(effort.precision))
     };
     while !is_enough(&values) && (values.len() < 2 || !watch.should_stop()) {
         let runs = values.len()..values.len() + (values.len() / 4).clamp(2, 4096);
-        let outcomes: Vec<Result<Option<f64>>> =
-            runs.into_par_iter().map(|run| one_run((effort.seed, FIRST_RUN + run as u64))).collect();
+        let outcomes: Vec<Result<Option<f64>>> = runs
+            .into_par_iter()
+            .map(|run| one_run((effort.seed, FIRST_RUN + run as u64)))
+            .collect();
         match outcomes.into_iter().collect::<Result<Option<Vec<f64>>>>()? {
             Some(more) => values.extend(more),
             None if values.is_empty() => {
@@ -91,7 +106,19 @@ fn repeat(
         }
         watch.report(values.len() as i128, FEWEST_RUNS as i128);
     }
-    let (mean, runs, mut data) = (Estimate::of(values.iter().copied()), values.len(), Data::new(values));
-    let percentile = |percent: u8| (percent, data.order_statistic((runs * usize::from(percent)).div_ceil(100)));
-    Ok(Odds { mean, percentiles: percentages.map(percentile) })
+    let (mean, runs, mut data) = (
+        Estimate::of(values.iter().copied()),
+        values.len(),
+        Data::new(values),
+    );
+    let percentile = |percent: u8| {
+        (
+            percent,
+            data.order_statistic((runs * usize::from(percent)).div_ceil(100)),
+        )
+    };
+    Ok(Odds {
+        mean,
+        percentiles: percentages.map(percentile),
+    })
 }

@@ -38,15 +38,18 @@ pub struct Job {
 impl Witness for Sample {
     fn counts(&mut self, node: NodeId, moment: Moment, count: i64, now: f64) {
         let record = &mut self.nodes[node];
-        let (kept, times) =
-            ((count.min(record.cycles.end) - record.cycles.start).max(0), &mut record.times[moment as usize]);
+        let (kept, times) = (
+            (count.min(record.cycles.end) - record.cycles.start).max(0),
+            &mut record.times[moment as usize],
+        );
         times.resize(times.len().max(kept as usize), now);
     }
 
     fn starts_job(&mut self, node: NodeId, from: f64, to: f64) {
         let record = &mut self.nodes[node];
         record.jobs.extend(
-            (record.cycles.start == 0 && (record.jobs.len() as i64) < record.cycles.end).then_some(Job { from, to }),
+            (record.cycles.start == 0 && (record.jobs.len() as i64) < record.cycles.end)
+                .then_some(Job { from, to }),
         );
     }
 
@@ -72,7 +75,10 @@ impl Sample {
     /// Those of one job.
     pub fn repairs(&self, node: NodeId, job: usize) -> impl Iterator<Item = &Job> {
         let repairs = &self.nodes[node].repairs;
-        repairs[repairs.partition_point(|it| it.0 < job)..].iter().take_while(move |it| it.0 == job).map(|it| &it.1)
+        repairs[repairs.partition_point(|it| it.0 < job)..]
+            .iter()
+            .take_while(move |it| it.0 == job)
+            .map(|it| &it.1)
     }
 
     /// Whether the run may have gone on past the last time that is kept.
@@ -90,21 +96,43 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     /// It keeps the cycles of each node that `kept` gives.
     pub fn new(plan: &'a Plan, stream: (u64, u64), kept: impl Fn(NodeId) -> Range<i64>) -> Self {
-        let nodes = plan.model.nodes().map(|node| Record { cycles: kept(node), ..Record::default() }).collect();
-        Self { run: Events::new(plan, stream), sample: Sample { nodes } }
+        let nodes = plan
+            .model
+            .nodes()
+            .map(|node| Record {
+                cycles: kept(node),
+                ..Record::default()
+            })
+            .collect();
+        Self {
+            run: Events::new(plan, stream),
+            sample: Sample { nodes },
+        }
     }
 
     /// Runs until so many cycles of the node have left it.
     pub fn run(&mut self, node: NodeId, cycles: i64) -> Result<()> {
-        self.run.run_until(&mut self.sample, |run, _| run.count(node, Moment::Leave) >= cycles)
+        self.run.run_until(&mut self.sample, |run, _| {
+            run.count(node, Moment::Leave) >= cycles
+        })
     }
 }
 
 /// For each of a node's first cycles, over many runs: the 5th percentile of its interval, the mean and the 95th.
-pub fn band(plan: &Plan, node: NodeId, cycles: i64, runs: u64, watch: &Watch) -> Result<Vec<[f64; 3]>> {
+pub fn band(
+    plan: &Plan,
+    node: NodeId,
+    cycles: i64,
+    runs: u64,
+    watch: &Watch,
+) -> Result<Vec<[f64; 3]>> {
     let finishes = |run: u64| {
-        let mut sampler = Sampler::new(plan, (0, run), |other| 0..if other == node { cycles } else { 0 });
-        sampler.run(node, cycles).map(|()| sampler.sample.times(node, Moment::Finish).to_vec())
+        let mut sampler = Sampler::new(plan, (0, run), |other| {
+            0..if other == node { cycles } else { 0 }
+        });
+        sampler
+            .run(node, cycles)
+            .map(|()| sampler.sample.times(node, Moment::Finish).to_vec())
     };
     let all: Vec<Vec<f64>> = (0..runs)
         .into_par_iter()
@@ -112,8 +140,14 @@ pub fn band(plan: &Plan, node: NodeId, cycles: i64, runs: u64, watch: &Watch) ->
         .map(finishes)
         .collect::<Result<_>>()?;
     let spread = |cycle: usize| {
-        let intervals: Vec<f64> = all.iter().map(|run| plan.time(run[cycle] - run[cycle.max(1) - 1])).collect();
-        let (mean, mut data) = (intervals.iter().sum::<f64>() / all.len() as f64, Data::new(intervals));
+        let intervals: Vec<f64> = all
+            .iter()
+            .map(|run| plan.time(run[cycle] - run[cycle.max(1) - 1]))
+            .collect();
+        let (mean, mut data) = (
+            intervals.iter().sum::<f64>() / all.len() as f64,
+            Data::new(intervals),
+        );
         [data.percentile(5), mean, data.percentile(95)]
     };
     Ok((0..cycles as usize).map(spread).collect())

@@ -48,8 +48,11 @@ impl Tally {
             own.under_way += other.under_way;
         }
         for (own, other) in self.queues.iter_mut().zip(&other.queues) {
-            (own.span, own.waits, own.longest) =
-                (own.span + other.span, own.waits + other.waits, own.longest.max(other.longest));
+            (own.span, own.waits, own.longest) = (
+                own.span + other.span,
+                own.waits + other.waits,
+                own.longest.max(other.longest),
+            );
         }
     }
 }

@@ -47,7 +47,12 @@ impl Stepper {
         Self::of_tied_line(analysis, roots, 0, false)
     }
 
-    fn of_tied_line(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, may_jump: bool) -> Result<Self> {
+    fn of_tied_line(
+        analysis: Arc<Analysis>,
+        roots: &[NodeId],
+        history: Cycle,
+        may_jump: bool,
+    ) -> Result<Self> {
         match RowStepper::new(&analysis, roots, may_jump) {
             Some(stepper) => Ok(Self::Rows(stepper)),
             None => TiedStepper::new(analysis, roots, history, may_jump).map(Self::Tied),

@@ -45,23 +45,37 @@ impl RowStepper {
         let (model, timing) = (&analysis.model, &analysis.timing);
         let (width, mut nodes, mut farthest) = (2 * model.node_count(), Vec::new(), 0);
         for (node, ahead) in model.nodes().zip(model.buffers_ahead()) {
-            let rule = Some(timing.rule(node))
-                .filter(|rule| rule.kind.takes_time() && (!may_jump || analysis.has_closed_form(node)))?;
+            let rule = Some(timing.rule(node)).filter(|rule| {
+                rule.kind.takes_time() && (!may_jump || analysis.has_closed_form(node))
+            })?;
             let back = |other: NodeId, is_finish: bool, cycles: u32| {
-                (cycles as usize * width + 2 * node.index()).checked_sub(2 * other.index() + usize::from(is_finish))
+                (cycles as usize * width + 2 * node.index())
+                    .checked_sub(2 * other.index() + usize::from(is_finish))
             };
-            let free = |&inlet: &crate::model::Inlet| Some((inlet, model.buffer(inlet)? - model.stock(inlet)));
-            let mut needs: Vec<Option<usize>> =
-                model.inlets(node).map(|it| back(model.producer(it), true, model.stock(it))).collect();
+            let free = |&inlet: &crate::model::Inlet| {
+                Some((inlet, model.buffer(inlet)? - model.stock(inlet)))
+            };
+            let mut needs: Vec<Option<usize>> = model
+                .inlets(node)
+                .map(|it| back(model.producer(it), true, model.stock(it)))
+                .collect();
             if let Kind::Op { machines, .. } = rule.kind {
                 needs.push(back(node, true, machines));
                 needs.extend(
-                    ahead.iter().filter_map(free).map(|(inlet, free)| back(inlet.node, false, machines + free)),
+                    ahead
+                        .iter()
+                        .filter_map(free)
+                        .map(|(inlet, free)| back(inlet.node, false, machines + free)),
                 );
             }
-            needs.extend(model.cap(node).map(|(until, limit)| back(until, true, limit)));
             needs.extend(
-                (rule.kind.machines() > 1 || !matches!(rule.kind, Kind::Op { .. })).then(|| back(node, false, 1)),
+                model
+                    .cap(node)
+                    .map(|(until, limit)| back(until, true, limit)),
+            );
+            needs.extend(
+                (rule.kind.machines() > 1 || !matches!(rule.kind, Kind::Op { .. }))
+                    .then(|| back(node, false, 1)),
             );
             let needs: Vec<usize> = needs.into_iter().collect::<Option<_>>()?;
             farthest = needs.iter().copied().fold(farthest, usize::max);
@@ -70,15 +84,28 @@ impl RowStepper {
                 .filter_map(free)
                 .map(|(inlet, free)| (free as usize + 1) * width - 2 * inlet.node.index())
                 .collect();
-            let is_usual = needs.len() <= 3 && timing.pattern(node).is_none() && rule.pace.is_none();
+            let is_usual =
+                needs.len() <= 3 && timing.pattern(node).is_none() && rule.pace.is_none();
             let usual = i64::try_from(rule.kind.time())
                 .ok()
                 .filter(|_| is_usual)
-                .map(|work| (std::array::from_fn(|at| needs[at.min(needs.len() - 1)]), work));
-            nodes.push(Node { needs, usual, rooms, pace: rule.pace });
+                .map(|work| {
+                    (
+                        std::array::from_fn(|at| needs[at.min(needs.len() - 1)]),
+                        work,
+                    )
+                });
+            nodes.push(Node {
+                needs,
+                usual,
+                rooms,
+                pace: rule.pace,
+            });
         }
         let depth = farthest / width + 2;
-        let held = Some((depth + 1) * width).filter(|&held| held <= MOST_HELD)?.next_power_of_two();
+        let held = Some((depth + 1) * width)
+            .filter(|&held| held <= MOST_HELD)?
+            .next_power_of_two();
         let (times, results) = (vec![0; held], vec![Default::default(); roots.len()]);
         Some(Self {
             analysis: Arc::clone(analysis),
@@ -140,9 +167,16 @@ impl RowStepper {
             let (row, end) = (self.row(cycle), self.row(cycle + 1));
             for root in (0..self.roots.len()).filter(|_| cycle >= cycles.start) {
                 let node = self.roots[root];
-                let [start, finish] = [1, 0].map(|back| self.at(row.wrapping_add(2 * node.index() + 1), back));
-                let leave = self.nodes[node].rooms.iter().fold(finish, |time, &back| time.max(self.at(end, back)));
-                self.results[root].iter_mut().zip([start, finish, leave]).for_each(|(times, time)| times.push(time));
+                let [start, finish] =
+                    [1, 0].map(|back| self.at(row.wrapping_add(2 * node.index() + 1), back));
+                let leave = self.nodes[node]
+                    .rooms
+                    .iter()
+                    .fold(finish, |time, &back| time.max(self.at(end, back)));
+                self.results[root]
+                    .iter_mut()
+                    .zip([start, finish, leave])
+                    .for_each(|(times, time)| times.push(time));
             }
         }
         self.next = cycles.end.max(next);
@@ -153,10 +187,19 @@ impl RowStepper {
     fn recall(&mut self, cycle: Cycle) -> Option<()> {
         self.times.fill(0);
         for cycle in (cycle - self.depth).max(0)..cycle {
-            let moments = self.analysis.model.nodes().flat_map(|node| [(node, Moment::Start), (node, Moment::Finish)]);
+            let moments = self
+                .analysis
+                .model
+                .nodes()
+                .flat_map(|node| [(node, Moment::Start), (node, Moment::Finish)]);
             for (offset, (node, moment)) in moments.enumerate() {
                 let place = self.row(cycle).wrapping_add(offset) & (self.times.len() - 1);
-                self.times[place] = self.analysis.time_of(node, moment, cycle)?.ok()?.try_into().ok()?;
+                self.times[place] = self
+                    .analysis
+                    .time_of(node, moment, cycle)?
+                    .ok()?
+                    .try_into()
+                    .ok()?;
             }
         }
         Some(())
@@ -183,18 +226,34 @@ impl RowStepper {
     /// The start and the finish of any cycle, also one with a set-up, a pattern or a pace.
     #[inline(never)]
     fn in_full(&self, node: NodeId, cycle: Cycle, place: usize) -> Option<[i64; 2]> {
-        let (own, work) = (&self.nodes[node], self.analysis.timing.duration(node, cycle));
-        let mut start = own.needs.iter().map(|&back| self.at(place, back)).max().unwrap_or(0);
+        let (own, work) = (
+            &self.nodes[node],
+            self.analysis.timing.duration(node, cycle),
+        );
+        let mut start = own
+            .needs
+            .iter()
+            .map(|&back| self.at(place, back))
+            .max()
+            .unwrap_or(0);
         if cycle == 1 {
-            let (kind, inputs) =
-                (self.analysis.timing.rule(node).kind, &own.needs[..self.analysis.model.inputs(node).len()]);
-            let first_item = inputs.iter().map(|back| self.at(place, back + 2 * self.nodes.len())).max().unwrap_or(0);
+            let (kind, inputs) = (
+                self.analysis.timing.rule(node).kind,
+                &own.needs[..self.analysis.model.inputs(node).len()],
+            );
+            let first_item = inputs
+                .iter()
+                .map(|back| self.at(place, back + 2 * self.nodes.len()))
+                .max()
+                .unwrap_or(0);
             start = start.max(first_item.checked_add(kind.first() - kind.time())?);
         }
         if let Some(pace) = own.pace {
             start = start.max(pace.every.checked_mul(cycle)?.checked_add(pace.start)? - work);
         }
-        let finish = start.checked_add(work)?.max(self.at(place, 2 * self.nodes.len() - 1));
+        let finish = start
+            .checked_add(work)?
+            .max(self.at(place, 2 * self.nodes.len() - 1));
         Some([start.try_into().ok()?, finish.try_into().ok()?])
     }
 }

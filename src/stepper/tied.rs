@@ -67,7 +67,9 @@ impl Kept {
 
     #[inline(always)]
     fn get(&self, cycle: Cycle) -> Option<Ticks> {
-        self.times.get(usize::try_from(cycle.wrapping_sub(self.base)).ok()?).copied()
+        self.times
+            .get(usize::try_from(cycle.wrapping_sub(self.base)).ok()?)
+            .copied()
     }
 }
 
@@ -89,22 +91,40 @@ impl From<Overflow> for Wait {
 type Timed = std::result::Result<Ticks, Wait>;
 
 impl TiedStepper {
-    pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, may_jump: bool) -> Result<Self> {
+    pub fn new(
+        analysis: Arc<Analysis>,
+        roots: &[NodeId],
+        history: Cycle,
+        may_jump: bool,
+    ) -> Result<Self> {
         let (model, mut nodes) = (&analysis.model, Vec::<Node>::new());
         for (node, ahead) in model.nodes().zip(model.buffers_ahead()) {
-            let (rule, demand) = (analysis.timing.rule(node), |node| analysis.rates.demand(node));
-            let free = |inlet| Cycle::from(model.buffer(inlet).unwrap_or(0)) - Cycle::from(model.stock(inlet));
-            let cap = model
-                .cap(node)
-                .map(|(until, limit)| demand(node).over(demand(until)).map(|ratio| (until, limit.into(), ratio)));
-            let only_passes = matches!(rule.kind, Kind::Mul { .. } | Kind::Div { .. } | Kind::Get { .. })
-                && rule.pace.is_none()
+            let (rule, demand) = (analysis.timing.rule(node), |node| {
+                analysis.rates.demand(node)
+            });
+            let free = |inlet| {
+                Cycle::from(model.buffer(inlet).unwrap_or(0)) - Cycle::from(model.stock(inlet))
+            };
+            let cap = model.cap(node).map(|(until, limit)| {
+                demand(node)
+                    .over(demand(until))
+                    .map(|ratio| (until, limit.into(), ratio))
+            });
+            let only_passes = matches!(
+                rule.kind,
+                Kind::Mul { .. } | Kind::Div { .. } | Kind::Get { .. }
+            ) && rule.pace.is_none()
                 && ahead.is_empty();
             // An input that closes a loop counts as deep as can be, unless it keeps its times.
             let depth = |&input: &NodeId| {
-                nodes
-                    .get(input.index())
-                    .map_or(if model.rule(input).kind.takes_time() { 0 } else { DEEPEST_PASSING }, |it| it.passing)
+                nodes.get(input.index()).map_or(
+                    if model.rule(input).kind.takes_time() {
+                        0
+                    } else {
+                        DEEPEST_PASSING
+                    },
+                    |it| it.passing,
+                )
             };
             let passing = model
                 .inputs(node)
@@ -115,8 +135,14 @@ impl TiedStepper {
                 kind: rule.kind,
                 pace: rule.pace,
                 factors: model.factors(node),
-                inputs: model.inlets(node).map(|inlet| (model.producer(inlet), model.stock(inlet).into())).collect(),
-                ahead: ahead.into_iter().map(|inlet| (inlet, free(inlet))).collect(),
+                inputs: model
+                    .inlets(node)
+                    .map(|inlet| (model.producer(inlet), model.stock(inlet).into()))
+                    .collect(),
+                ahead: ahead
+                    .into_iter()
+                    .map(|inlet| (inlet, free(inlet)))
+                    .collect(),
                 cap: cap.transpose().map_err(model.blame(node))?,
                 passing,
                 has_pattern: analysis.timing.pattern(node).is_some(),
@@ -124,10 +150,15 @@ impl TiedStepper {
             });
         }
         let may_jump = may_jump
-            && model
-                .nodes()
-                .all(|node| [Moment::Start, Moment::Leave].iter().all(|&it| analysis.time_of(node, it, 1).is_some()));
-        let (kept, results) = (vec![Default::default(); nodes.len()], vec![Default::default(); roots.len()]);
+            && model.nodes().all(|node| {
+                [Moment::Start, Moment::Leave]
+                    .iter()
+                    .all(|&it| analysis.time_of(node, it, 1).is_some())
+            });
+        let (kept, results) = (
+            vec![Default::default(); nodes.len()],
+            vec![Default::default(); roots.len()],
+        );
         Ok(Self {
             analysis,
             roots: roots.to_vec(),
@@ -151,24 +182,40 @@ impl TiedStepper {
     }
 
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
-        self.time(node, Moment::Finish, cycle).ok().or_else(|| self.analysis.finish(node, cycle)?.ok())
+        self.time(node, Moment::Finish, cycle)
+            .ok()
+            .or_else(|| self.analysis.finish(node, cycle)?.ok())
     }
 
     #[cfg(test)]
     pub fn capacity(&self) -> usize {
-        self.kept.iter().flatten().map(|kept| kept.times.capacity()).sum()
+        self.kept
+            .iter()
+            .flatten()
+            .map(|kept| kept.times.capacity())
+            .sum()
     }
 
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
         let is_onward = (self.next..=self.next + self.batch()).contains(&cycles.start)
             || (!self.may_jump && self.next < cycles.start);
         if !is_onward {
-            let base = if self.may_jump && cycles.start > 0 { UNPLACED } else { 0 };
-            self.kept.iter_mut().flatten().for_each(|kept| *kept = Kept { base, times: Vec::new() });
+            let base = if self.may_jump && cycles.start > 0 {
+                UNPLACED
+            } else {
+                0
+            };
+            self.kept.iter_mut().flatten().for_each(|kept| {
+                *kept = Kept {
+                    base,
+                    times: Vec::new(),
+                }
+            });
         }
         let mut allowed = LONGEST_REPLAY;
         if !self.may_jump
-            && (cycles.start - self.next).saturating_mul(self.nodes.len() as Cycle) > LONGEST_REPLAY as Cycle
+            && (cycles.start - self.next).saturating_mul(self.nodes.len() as Cycle)
+                > LONGEST_REPLAY as Cycle
         {
             return Err(self.too_far());
         }
@@ -193,8 +240,12 @@ impl TiedStepper {
 
     fn too_far(&self) -> Error {
         let model = &self.analysis.model;
-        let unproved = model.nodes().find(|&node| !self.analysis.has_closed_form(node)).unwrap_or(model.final_node());
-        super::plain::too_far(LONGEST_REPLAY as Cycle / self.nodes.len() as Cycle).on_node(model.name(unproved))
+        let unproved = model
+            .nodes()
+            .find(|&node| !self.analysis.has_closed_form(node))
+            .unwrap_or(model.final_node());
+        super::plain::too_far(LONGEST_REPLAY as Cycle / self.nodes.len() as Cycle)
+            .on_node(model.name(unproved))
     }
 
     fn work_out(&mut self, asked: Wanted, allowed: &mut usize) -> Result<Ticks> {
@@ -212,7 +263,9 @@ impl TiedStepper {
                 Ok(()) => _ = self.waiting.pop(),
                 Err(wait) => self.wait(wait, node)?,
             }
-            *allowed = allowed.checked_sub(self.unswept - before).ok_or_else(|| self.too_far())?;
+            *allowed = allowed
+                .checked_sub(self.unswept - before)
+                .ok_or_else(|| self.too_far())?;
             if self.unswept > 8192 + 16 * self.nodes.len() {
                 self.forget(asked.2);
             }
@@ -223,9 +276,10 @@ impl TiedStepper {
     fn wait(&mut self, wait: Wait, node: NodeId) -> Result<()> {
         match wait {
             Wait::Failed(error) => return Err(error.on_node(self.analysis.model.name(node))),
-            Wait::For(Wanted(node, _, cycle)) if self.kept[node][0].base == UNPLACED => {
-                self.kept[node].iter_mut().for_each(|kept| kept.base = cycle)
-            }
+            Wait::For(Wanted(node, _, cycle)) if self.kept[node][0].base == UNPLACED => self.kept
+                [node]
+                .iter_mut()
+                .for_each(|kept| kept.base = cycle),
             Wait::For(wanted) => self.waiting.push(wanted),
         }
         Ok(())
@@ -233,12 +287,22 @@ impl TiedStepper {
 
     /// Runs a node up to this time and, since coming back costs more, a little further if nothing is in the way.
     #[inline]
-    fn advance(&mut self, node: NodeId, moment: Moment, cycle: Cycle) -> std::result::Result<(), Wait> {
+    fn advance(
+        &mut self,
+        node: NodeId,
+        moment: Moment,
+        cycle: Cycle,
+    ) -> std::result::Result<(), Wait> {
         let is_blocked = !self.nodes[node].ahead.is_empty();
         for _ in 0..1024 {
             let [started, _, left] = &self.kept[node];
             let (started, left) = (started.end(), left.end());
-            let is_there = cycle < if moment == Moment::Leave { left } else { started };
+            let is_there = cycle
+                < if moment == Moment::Leave {
+                    left
+                } else {
+                    started
+                };
             let mut no_room = None;
             if is_blocked && left < started {
                 match self.leave(node, left) {
@@ -261,19 +325,27 @@ impl TiedStepper {
                 Err(_) if is_there => return Ok(()),
                 Err(wait) => {
                     return Err(wait
-                        .filter(|_| cycle >= started && !(moment == Moment::Leave && no_room.is_some()))
+                        .filter(|_| {
+                            cycle >= started && !(moment == Moment::Leave && no_room.is_some())
+                        })
                         .or(no_room)
                         .unwrap_or_else(|| Overflow.into()));
                 }
             }
         }
         // Times may be due to be forgotten.
-        Err(Wait::For(Wanted(node, moment, self.kept[node][moment as usize].end().min(cycle + 1) - 1)))
+        Err(Wait::For(Wanted(
+            node,
+            moment,
+            self.kept[node][moment as usize].end().min(cycle + 1) - 1,
+        )))
     }
 
     #[inline(always)]
     fn time(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Timed {
-        self.kept[node][moment as usize].get(cycle).map_or_else(|| self.time_not_kept(node, moment, cycle), Ok)
+        self.kept[node][moment as usize]
+            .get(cycle)
+            .map_or_else(|| self.time_not_kept(node, moment, cycle), Ok)
     }
 
     #[inline]
@@ -283,7 +355,9 @@ impl TiedStepper {
             _ if cycle < 0 => Ok(0),
             _ if own.passing > 0 => self.passed_on(own, cycle),
             Moment::Leave if own.ahead.is_empty() => self.finish_of(node, cycle),
-            _ if kept.base == UNPLACED || (cycle >= kept.base && (cycle - kept.end() < REACH || !self.may_jump)) => {
+            _ if kept.base == UNPLACED
+                || (cycle >= kept.base && (cycle - kept.end() < REACH || !self.may_jump)) =>
+            {
                 Err(Wait::For(Wanted(node, moment, cycle)))
             }
             _ => self.recalled(node, moment, cycle),
@@ -302,31 +376,47 @@ impl TiedStepper {
 
     #[cold]
     fn recalled(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Timed {
-        self.analysis.time_of(node, moment, cycle).unwrap_or_else(|| Err(self.too_far())).map_err(Wait::Failed)
+        self.analysis
+            .time_of(node, moment, cycle)
+            .unwrap_or_else(|| Err(self.too_far()))
+            .map_err(Wait::Failed)
     }
 
     /// p(k).
     #[inline(always)]
     fn arrival(&self, own: &Node, k: Cycle) -> Timed {
-        let item =
-            |&(producer, stock): &(NodeId, Cycle), item: Cycle| self.time(producer, Moment::Finish, item - stock);
+        let item = |&(producer, stock): &(NodeId, Cycle), item: Cycle| {
+            self.time(producer, Moment::Finish, item - stock)
+        };
         match own.kind {
-            Kind::Op { .. } | Kind::Delay { .. } | Kind::And => {
-                own.inputs.iter().try_fold(0, |latest, input| Ok(item(input, k)?.max(latest)))
-            }
+            Kind::Op { .. } | Kind::Delay { .. } | Kind::And => own
+                .inputs
+                .iter()
+                .try_fold(0, |latest, input| Ok(item(input, k)?.max(latest))),
             Kind::Mul { .. } => item(&own.inputs[0], own.factors.cycles_for(k + 1) - 1),
-            Kind::Div { .. } => {
-                item(&own.inputs[0], Some(own.factors.sum(k + 1)).filter(|&sum| sum < FAR_BACK).ok_or(Overflow)? - 1)
-            }
+            Kind::Div { .. } => item(
+                &own.inputs[0],
+                Some(own.factors.sum(k + 1))
+                    .filter(|&sum| sum < FAR_BACK)
+                    .ok_or(Overflow)?
+                    - 1,
+            ),
             Kind::Get { lane, of } => {
                 let (producer, stock) = own.inputs[0];
                 self.time(
                     producer,
                     Moment::Finish,
-                    (k - stock).checked_mul(of.into()).filter(|&it| it < FAR_BACK).ok_or(Overflow)? + Cycle::from(lane),
+                    (k - stock)
+                        .checked_mul(of.into())
+                        .filter(|&it| it < FAR_BACK)
+                        .ok_or(Overflow)?
+                        + Cycle::from(lane),
                 )
             }
-            Kind::Put => item(&own.inputs[(k % own.inputs.len() as Cycle) as usize], k / own.inputs.len() as Cycle),
+            Kind::Put => item(
+                &own.inputs[(k % own.inputs.len() as Cycle) as usize],
+                k / own.inputs.len() as Cycle,
+            ),
         }
     }
 
@@ -335,26 +425,56 @@ impl TiedStepper {
     fn start(&mut self, node: NodeId, k: Cycle) -> std::result::Result<(), Wait> {
         let own = &self.nodes[node];
         let arrival = self.arrival(own, k)?;
-        let work = if own.has_pattern || k == 0 { self.analysis.timing.duration(node, k) } else { own.kind.time() };
+        let work = if own.has_pattern || k == 0 {
+            self.analysis.timing.duration(node, k)
+        } else {
+            own.kind.time()
+        };
         let mut start = arrival.max(self.time(node, Moment::Start, k - 1)?);
         let mut set_up_ends = own.set_up_ends;
-        if let Kind::Op { time, machines, first } = own.kind {
-            let freed = if own.ahead.is_empty() { Moment::Finish } else { Moment::Leave };
+        if let Kind::Op {
+            time,
+            machines,
+            first,
+        } = own.kind
+        {
+            let freed = if own.ahead.is_empty() {
+                Moment::Finish
+            } else {
+                Moment::Leave
+            };
             start = start.max(self.time(node, freed, k - Cycle::from(machines))?);
             if let Some(first) = first.filter(|_| set_up_ends.is_none()) {
-                let first_item = if k == 0 { arrival } else { self.first_arrival(own)? };
+                let first_item = if k == 0 {
+                    arrival
+                } else {
+                    self.first_arrival(own)?
+                };
                 set_up_ends = Some(first_item.checked_add(first - time).ok_or(Overflow)?);
             }
             start = start.max(set_up_ends.filter(|_| k > 0).unwrap_or(0));
         }
         if let Some(pace) = own.pace {
-            start =
-                start.max(pace.every.checked_mul(k).and_then(|it| it.checked_add(pace.start)).ok_or(Overflow)? - work);
+            start = start.max(
+                pace.every
+                    .checked_mul(k)
+                    .and_then(|it| it.checked_add(pace.start))
+                    .ok_or(Overflow)?
+                    - work,
+            );
         }
         if let Some((until, limit, ratio)) = own.cap.filter(|&(_, limit, _)| k >= limit) {
-            start = start.max(self.time(until, Moment::Finish, Exact::whole(k + 1 - limit).over(ratio)?.ceil() - 1)?);
+            start = start.max(self.time(
+                until,
+                Moment::Finish,
+                Exact::whole(k + 1 - limit).over(ratio)?.ceil() - 1,
+            )?);
         }
-        let finish = start.checked_add(work).ok_or(Overflow)?.max(self.time(node, Moment::Finish, k - 1)?);
+        let finish =
+            start
+                .checked_add(work)
+                .ok_or(Overflow)?
+                .max(self.time(node, Moment::Finish, k - 1)?);
         let [starts, finishes, _] = &mut self.kept[node];
         starts.times.push(start);
         finishes.times.push(finish);
@@ -366,7 +486,9 @@ impl TiedStepper {
     #[cold]
     fn first_arrival(&self, own: &Node) -> Timed {
         let mut unstocked = own.inputs.iter().filter(|&&(_, stock)| stock == 0);
-        unstocked.try_fold(0, |latest, &(producer, _)| Ok(self.recalled(producer, Moment::Finish, 0)?.max(latest)))
+        unstocked.try_fold(0, |latest, &(producer, _)| {
+            Ok(self.recalled(producer, Moment::Finish, 0)?.max(latest))
+        })
     }
 
     /// l(k).
@@ -376,12 +498,24 @@ impl TiedStepper {
         for &(inlet, free) in &self.nodes[node].ahead {
             let consumer = &self.nodes[inlet.node];
             let taken = match consumer.kind {
-                Kind::Op { .. } | Kind::Delay { .. } => self.time(inlet.node, Moment::Start, k - free),
+                Kind::Op { .. } | Kind::Delay { .. } => {
+                    self.time(inlet.node, Moment::Start, k - free)
+                }
                 Kind::And => self.time(inlet.node, Moment::Leave, k - free),
-                Kind::Mul { .. } => self.time(inlet.node, Moment::Leave, consumer.factors.sum(k - free + 1) - 1),
-                Kind::Div { .. } => self.time(inlet.node, Moment::Leave, consumer.factors.cycles_for(k - free + 1) - 1),
+                Kind::Mul { .. } => self.time(
+                    inlet.node,
+                    Moment::Leave,
+                    consumer.factors.sum(k - free + 1) - 1,
+                ),
+                Kind::Div { .. } => self.time(
+                    inlet.node,
+                    Moment::Leave,
+                    consumer.factors.cycles_for(k - free + 1) - 1,
+                ),
                 Kind::Get { lane, of } if k % Cycle::from(of) != lane.into() => Ok(0),
-                Kind::Get { of, .. } => self.time(inlet.node, Moment::Leave, k / Cycle::from(of) - free),
+                Kind::Get { of, .. } => {
+                    self.time(inlet.node, Moment::Leave, k / Cycle::from(of) - free)
+                }
                 Kind::Put => self.time(
                     inlet.node,
                     Moment::Leave,
@@ -390,7 +524,9 @@ impl TiedStepper {
             };
             leaves = taken?.max(leaves);
         }
-        Ok(leaves.max(self.time(node, Moment::Finish, k)?).max(self.time(node, Moment::Leave, k - 1)?))
+        Ok(leaves
+            .max(self.time(node, Moment::Finish, k)?)
+            .max(self.time(node, Moment::Leave, k - 1)?))
     }
 
     /// Lets go of the times that no node, and no root from this cycle on, will ask for again.
@@ -399,32 +535,65 @@ impl TiedStepper {
         let mut oldest = vec![Cycle::MAX; self.nodes.len()];
         let mut need = |mut node: NodeId, mut cycle: Cycle| {
             while self.nodes[node].passing > 0 {
-                (node, cycle) = (self.nodes[node].inputs[0].0, model.supply(Inlet { node, position: 0 }).read(cycle));
+                (node, cycle) = (
+                    self.nodes[node].inputs[0].0,
+                    model.supply(Inlet { node, position: 0 }).read(cycle),
+                );
             }
             oldest[node] = oldest[node].min(cycle);
         };
         self.roots.iter().for_each(|&root| need(root, root_cycle));
-        for node in model.nodes().filter(|&node| self.nodes[node].passing == 0 && self.kept[node][0].base != UNPLACED) {
-            let (own, started, left) = (&self.nodes[node], self.kept[node][0].end(), self.kept[node][2].end());
+        for node in model
+            .nodes()
+            .filter(|&node| self.nodes[node].passing == 0 && self.kept[node][0].base != UNPLACED)
+        {
+            let (own, started, left) = (
+                &self.nodes[node],
+                self.kept[node][0].end(),
+                self.kept[node][2].end(),
+            );
             need(
                 node,
-                if own.ahead.is_empty() { started } else { left.min(started) }
-                    - Cycle::from(own.kind.machines())
+                if own.ahead.is_empty() {
+                    started
+                } else {
+                    left.min(started)
+                } - Cycle::from(own.kind.machines())
                     - self.history,
             );
-            model.inlets(node).for_each(|inlet| need(model.producer(inlet), model.supply(inlet).read(started)));
-            own.ahead
-                .iter()
-                .for_each(|&(inlet, _)| need(inlet.node, model.room(inlet).map_or(0, |room| room.read(left))));
+            model
+                .inlets(node)
+                .for_each(|inlet| need(model.producer(inlet), model.supply(inlet).read(started)));
+            own.ahead.iter().for_each(|&(inlet, _)| {
+                need(
+                    inlet.node,
+                    model.room(inlet).map_or(0, |room| room.read(left)),
+                )
+            });
             own.cap.iter().for_each(|&(until, limit, ratio)| {
-                need(until, Exact::whole(started - limit).over(ratio).map_or(0, Exact::floor) - 1)
+                need(
+                    until,
+                    Exact::whole(started - limit)
+                        .over(ratio)
+                        .map_or(0, Exact::floor)
+                        - 1,
+                )
             });
         }
-        for (kept, oldest) in
-            self.kept.iter_mut().zip(oldest).flat_map(|(kept, oldest)| kept.iter_mut().map(move |it| (it, oldest)))
+        for (kept, oldest) in self
+            .kept
+            .iter_mut()
+            .zip(oldest)
+            .flat_map(|(kept, oldest)| kept.iter_mut().map(move |it| (it, oldest)))
         {
-            let oldest = if self.may_jump { oldest.max(kept.end() - REACH) } else { oldest };
-            let stale = oldest.saturating_sub(kept.base).clamp(0, (kept.times.len() as Cycle - 1).max(0)) as usize;
+            let oldest = if self.may_jump {
+                oldest.max(kept.end() - REACH)
+            } else {
+                oldest
+            };
+            let stale = oldest
+                .saturating_sub(kept.base)
+                .clamp(0, (kept.times.len() as Cycle - 1).max(0)) as usize;
             if 2 * stale >= kept.times.len() {
                 kept.times.drain(..stale);
                 kept.base += stale as Cycle;

@@ -20,7 +20,10 @@ impl<'r> Backwards<'r> {
     /// `room` must hold all that will be put in.
     #[inline(always)]
     pub fn new(room: &'r mut [u8]) -> Self {
-        Self { start: room.len(), room }
+        Self {
+            start: room.len(),
+            room,
+        }
     }
 
     #[inline(always)]
@@ -44,7 +47,11 @@ impl<'r> Backwards<'r> {
     }
 
     #[inline(always)]
-    fn prepend_magnitude<T: PrimInt + From<u8> + AsPrimitive<usize>>(&mut self, mut digits: T, places: usize) {
+    fn prepend_magnitude<T: PrimInt + From<u8> + AsPrimitive<usize>>(
+        &mut self,
+        mut digits: T,
+        places: usize,
+    ) {
         const PAIRS: [[u8; 2]; 100] = {
             let (mut pairs, mut number) = ([[0; 2]; _], 0);
             while number < 100 {
@@ -105,18 +112,45 @@ mod tests {
 
     #[test]
     fn the_point_is_moved_and_idle_zeros_are_left_out() {
-        let table = [(0, 3), (1500, 2), (1050, 3), (7, 3), (-125, 3), (1 << 64, 19)];
+        let table = [
+            (0, 3),
+            (1500, 2),
+            (1050, 3),
+            (7, 3),
+            (-125, 3),
+            (1 << 64, 19),
+        ];
         let shown = table.map(|(digits, places)| decimal_text("", digits, places));
-        assert_eq!(shown, ["0", "15", "1.05", "0.007", "-0.125", "1.8446744073709551616"]);
+        assert_eq!(
+            shown,
+            [
+                "0",
+                "15",
+                "1.05",
+                "0.007",
+                "-0.125",
+                "1.8446744073709551616"
+            ]
+        );
     }
 
     #[test]
     fn every_length_has_the_digits_that_the_standard_library_gives() {
-        let edges = (0..=38).map(|power| 10i128.pow(power)).flat_map(|it| [it - 1, it, i128::MAX / it, i128::MIN / it]);
-        for (digits, places) in edges.flat_map(|digits| (0..=MOST_PLACES).map(move |places| (digits, places))) {
-            let mut expected = format!("{digits:0width$}", width = places + 1 + usize::from(digits < 0));
+        let edges = (0..=38)
+            .map(|power| 10i128.pow(power))
+            .flat_map(|it| [it - 1, it, i128::MAX / it, i128::MIN / it]);
+        for (digits, places) in
+            edges.flat_map(|digits| (0..=MOST_PLACES).map(move |places| (digits, places)))
+        {
+            let mut expected = format!(
+                "{digits:0width$}",
+                width = places + 1 + usize::from(digits < 0)
+            );
             expected.insert(expected.len() - places, '.');
-            assert_eq!(decimal_text("", digits, places), expected.trim_end_matches('0').trim_end_matches('.'));
+            assert_eq!(
+                decimal_text("", digits, places),
+                expected.trim_end_matches('0').trim_end_matches('.')
+            );
         }
     }
 }

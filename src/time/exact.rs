@@ -35,7 +35,10 @@ impl Exact {
     pub(crate) const ONE: Self = Self::whole(1);
 
     pub(crate) const fn whole(numerator: i128) -> Self {
-        Self { numerator, denominator: 1 }
+        Self {
+            numerator,
+            denominator: 1,
+        }
     }
 
     /// `denominator` must be positive.
@@ -48,12 +51,21 @@ impl Exact {
             // One step of Euclid first: denominators are small, and the binary method is slow on unequal sizes.
             let common = (n % d).gcd(&d);
             if common == 1 {
-                return Self { numerator, denominator };
+                return Self {
+                    numerator,
+                    denominator,
+                };
             }
-            return Self { numerator: (n / common).into(), denominator: (d / common).into() };
+            return Self {
+                numerator: (n / common).into(),
+                denominator: (d / common).into(),
+            };
         }
         let common = (numerator % denominator).gcd(&denominator);
-        Self { numerator: numerator / common, denominator: denominator / common }
+        Self {
+            numerator: numerator / common,
+            denominator: denominator / common,
+        }
     }
 
     /// The numerator, in lowest terms.
@@ -93,16 +105,20 @@ impl Exact {
     }
 
     pub(crate) fn negated(self) -> Self {
-        Self { numerator: -self.numerator, ..self }
+        Self {
+            numerator: -self.numerator,
+            ..self
+        }
     }
 
     pub(crate) fn plus(self, other: Self) -> Result<Self, Overflow> {
         match (self.small(), other.small()) {
             _ if other.is_zero() => Ok(self),
             // A whole number leaves a fraction in lowest terms.
-            (Some((a, b)), Some((c, d))) if b == 1 || d == 1 => {
-                Ok(Self { numerator: a * d + c * b, denominator: b * d })
-            }
+            (Some((a, b)), Some((c, d))) if b == 1 || d == 1 => Ok(Self {
+                numerator: a * d + c * b,
+                denominator: b * d,
+            }),
             (Some((a, b)), Some((c, d))) if b == d => Ok(Self::fraction(a + c, b)),
             (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * d + c * b, b * d)),
             _ => Self::checked(self.ratio().checked_add(&other.ratio())),
@@ -125,11 +141,17 @@ impl Exact {
 
     /// Dividing by zero counts as an overflow.
     pub(crate) fn over(self, other: impl Into<Self>) -> Result<Self, Overflow> {
-        let Self { numerator, denominator } = other.into();
+        let Self {
+            numerator,
+            denominator,
+        } = other.into();
         if numerator == 0 {
             return Err(Overflow);
         }
-        self.times(Self { numerator: denominator * numerator.signum(), denominator: numerator.abs() })
+        self.times(Self {
+            numerator: denominator * numerator.signum(),
+            denominator: numerator.abs(),
+        })
     }
 
     /// Orders `a/b` and `c/d`, which need not be in lowest terms.
@@ -148,7 +170,10 @@ impl Exact {
 
     /// The parts, where products of two of them cannot overflow.
     fn small(self) -> Option<(i128, i128)> {
-        Some((i64::try_from(self.numerator).ok()?.into(), i64::try_from(self.denominator).ok()?.into()))
+        Some((
+            i64::try_from(self.numerator).ok()?.into(),
+            i64::try_from(self.denominator).ok()?.into(),
+        ))
     }
 
     fn ratio(self) -> Ratio<i128> {
@@ -158,7 +183,14 @@ impl Exact {
     fn checked(result: Option<Ratio<i128>>) -> Result<Self, Overflow> {
         let (numerator, denominator) = result.ok_or(Overflow)?.into_raw();
         // The most negative integer has no negation.
-        if numerator == i128::MIN { Err(Overflow) } else { Ok(Self { numerator, denominator }) }
+        if numerator == i128::MIN {
+            Err(Overflow)
+        } else {
+            Ok(Self {
+                numerator,
+                denominator,
+            })
+        }
     }
 }
 
@@ -176,7 +208,10 @@ impl From<u32> for Exact {
 
 impl Ord for Exact {
     fn cmp(&self, other: &Self) -> Ordering {
-        Self::compare((self.numerator, self.denominator), (other.numerator, other.denominator))
+        Self::compare(
+            (self.numerator, self.denominator),
+            (other.numerator, other.denominator),
+        )
     }
 }
 
@@ -193,7 +228,10 @@ mod tests {
     #[test]
     fn tenths_add_up_exactly() {
         let tenth = Exact::fraction(1, 10);
-        assert_eq!(tenth.plus(tenth).unwrap().plus(tenth), Ok(Exact::fraction(3, 10)));
+        assert_eq!(
+            tenth.plus(tenth).unwrap().plus(tenth),
+            Ok(Exact::fraction(3, 10))
+        );
     }
 
     #[test]

@@ -17,7 +17,10 @@ impl Scale {
         if floor_quotient(self.0, denominator) * denominator == self.0 {
             return Ok(self);
         }
-        (self.0 / self.0.gcd(&denominator)).checked_mul(denominator).map(Self).ok_or(Overflow)
+        (self.0 / self.0.gcd(&denominator))
+            .checked_mul(denominator)
+            .map(Self)
+            .ok_or(Overflow)
     }
 
     pub fn ticks_per_unit(self) -> i128 {
@@ -34,6 +37,10 @@ impl Scale {
 
     #[inline]
     pub fn time(self, ticks: Ticks) -> Time {
-        if self == Self::WHOLE { Exact::whole(ticks) } else { Exact::fraction(ticks, self.0) }
+        if self == Self::WHOLE {
+            Exact::whole(ticks)
+        } else {
+            Exact::fraction(ticks, self.0)
+        }
     }
 }

@@ -19,8 +19,16 @@ const SECOND: i64 = 1_000_000_000;
 /// Each unit's nanoseconds and names. The first name is its symbol.
 const UNITS: [(Unit, i64, &str); 8] = [
     (Unit::Nanosecond, 1, "ns nanosecond nanoseconds нс"),
-    (Unit::Microsecond, 1_000, "us µs μs microsecond microseconds мкс"),
-    (Unit::Millisecond, 1_000_000, "ms msec millisecond milliseconds millis мс"),
+    (
+        Unit::Microsecond,
+        1_000,
+        "us µs μs microsecond microseconds мкс",
+    ),
+    (
+        Unit::Millisecond,
+        1_000_000,
+        "ms msec millisecond milliseconds millis мс",
+    ),
     (
         Unit::Second,
         SECOND,
@@ -56,7 +64,10 @@ impl Unit {
 
     pub fn named(name: &str) -> Option<Self> {
         let name = name.trim().trim_end_matches('.').to_lowercase();
-        UNITS.iter().find(|(_, _, names)| names.split(' ').any(|known| known == name)).map(|&(unit, ..)| unit)
+        UNITS
+            .iter()
+            .find(|(_, _, names)| names.split(' ').any(|known| known == name))
+            .map(|&(unit, ..)| unit)
     }
 
     pub fn symbol(self) -> &'static str {
@@ -65,6 +76,9 @@ impl Unit {
 
     /// `time` in this unit, expressed in `target`.
     pub fn convert(self, time: Time, target: Self) -> Result<Time, Overflow> {
-        time.times(Exact::fraction(UNITS[self as usize].1.into(), UNITS[target as usize].1.into()))
+        time.times(Exact::fraction(
+            UNITS[self as usize].1.into(),
+            UNITS[target as usize].1.into(),
+        ))
     }
 }

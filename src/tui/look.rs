@@ -48,9 +48,16 @@ pub struct Look {
 
 impl Look {
     pub fn new(ascii: bool, marker: Marker) -> Self {
-        let (no_color, ascii_names) =
-            (std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty()), !crate::text::has_utf8_locale());
-        Self { no_color, ascii: ascii || ascii_names, ascii_names, marker }
+        let (no_color, ascii_names) = (
+            std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty()),
+            !crate::text::has_utf8_locale(),
+        );
+        Self {
+            no_color,
+            ascii: ascii || ascii_names,
+            ascii_names,
+            marker,
+        }
     }
 
     /// From an old value to a new one. In ASCII it takes two cells, since a lone `>` would read as "greater".
@@ -64,7 +71,12 @@ impl Look {
             if self.no_color {
                 cell.fg = Color::Reset;
             }
-            let Some(first) = cell.symbol().chars().next().filter(|_| self.ascii && !cell.symbol().is_ascii()) else {
+            let Some(first) = cell
+                .symbol()
+                .chars()
+                .next()
+                .filter(|_| self.ascii && !cell.symbol().is_ascii())
+            else {
                 continue;
             };
             let latin = || {

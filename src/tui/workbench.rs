@@ -54,14 +54,31 @@ impl Workbench {
     }
 
     pub(super) fn with_recovery_in(folder: Option<PathBuf>, opening: Opening) -> Result<Self> {
-        let Opening { origins, options, settings, look, cv } = opening;
-        let mut documents: Vec<Document> =
-            origins.into_iter().map(|origin| Document::new(origin, options.columns.clone())).collect();
+        let Opening {
+            origins,
+            options,
+            settings,
+            look,
+            cv,
+        } = opening;
+        let mut documents: Vec<Document> = origins
+            .into_iter()
+            .map(|origin| Document::new(origin, options.columns.clone()))
+            .collect();
         // The list of models shows their names, and reading these costs next to nothing.
-        for document in documents.iter_mut().skip(1).filter(|document| matches!(document.origin, Origin::Example(_))) {
-            document.content = disk::read(&document.origin, None, &options).map(Content::new).ok();
+        for document in documents
+            .iter_mut()
+            .skip(1)
+            .filter(|document| matches!(document.origin, Origin::Example(_)))
+        {
+            document.content = disk::read(&document.origin, None, &options)
+                .map(Content::new)
+                .ok();
         }
-        let (mut waiting, named) = (folder.as_deref().map(recovery::waiting).unwrap_or_default(), documents.len());
+        let (mut waiting, named) = (
+            folder.as_deref().map(recovery::waiting).unwrap_or_default(),
+            documents.len(),
+        );
         for at in 0.. {
             documents.extend(
                 waiting
@@ -70,15 +87,22 @@ impl Workbench {
                     .find_map(Origin::for_recovery)
                     .map(|origin| Document::new(origin, Vec::new())),
             );
-            let Some(document) = documents.get_mut(at) else { break };
+            let Some(document) = documents.get_mut(at) else {
+                break;
+            };
             let source = document.origin.source();
             // One that was added for a recovery takes at least that one.
             let is_own = |it: &mut recovery::Recovery| {
-                it.source == source || (at >= named && Origin::for_recovery(it).as_ref() == Some(&document.origin))
+                it.source == source
+                    || (at >= named && Origin::for_recovery(it).as_ref() == Some(&document.origin))
             };
             document.recoveries = waiting.extract_if(.., is_own).collect();
         }
-        let candidates = if matches!(documents[0].origin, Origin::Example(_)) { documents.len() } else { named };
+        let candidates = if matches!(documents[0].origin, Origin::Example(_)) {
+            documents.len()
+        } else {
+            named
+        };
         let first = documents[..candidates]
             .iter()
             .position(|document| settings.is_empty() && !document.recoveries.is_empty())
@@ -93,12 +117,20 @@ impl Workbench {
         let effects = update::open(&mut bench.state, first);
         bench.carry_out(effects);
         // Read before the screen is taken, so that an error is an ordinary message.
-        if let Some(Effect::Disk(first_read)) = bench.pending.pop_if(|effect| matches!(effect, Effect::Disk(_))) {
+        if let Some(Effect::Disk(first_read)) = bench
+            .pending
+            .pop_if(|effect| matches!(effect, Effect::Disk(_)))
+        {
             bench.handle(Event::Disk(first_read.run()));
         }
 
         let state = &mut bench.state;
-        if let Some(problem) = state.document().problem.as_ref().filter(|_| named == 1 || !settings.is_empty()) {
+        if let Some(problem) = state
+            .document()
+            .problem
+            .as_ref()
+            .filter(|_| named == 1 || !settings.is_empty())
+        {
             return Err(problem.clone());
         }
         let path = state.document().origin.path().display().to_string();
@@ -109,16 +141,33 @@ impl Workbench {
             .map_err(|error| error.about("--set").in_file(path))?;
         if let Some(effects) = edited.and_then(|edited| update::commit(state, edited)) {
             bench.pending = effects;
-            state
-                .notice
-                .take_if(|_| state.documents[first].content.as_ref().is_some_and(|it| it.saved.found.notes.is_empty()));
+            state.notice.take_if(|_| {
+                state.documents[first]
+                    .content
+                    .as_ref()
+                    .is_some_and(|it| it.saved.found.notes.is_empty())
+            });
         }
-        if matches!((&state.document().origin, &state.mode), (Origin::Unwritten { is_chosen: true, .. }, Mode::Normal))
-        {
+        if matches!(
+            (&state.document().origin, &state.mode),
+            (
+                Origin::Unwritten {
+                    is_chosen: true,
+                    ..
+                },
+                Mode::Normal
+            )
+        ) {
             state.mode = Mode::Ask(Question::Create);
         }
-        if let Some(other) = waiting.iter().rfind(|recovery| Path::new(&recovery.source).is_file()) {
-            state.inform(format!("Unsaved changes are waiting; open {} to restore them.", other.source));
+        if let Some(other) = waiting
+            .iter()
+            .rfind(|recovery| Path::new(&recovery.source).is_file())
+        {
+            state.inform(format!(
+                "Unsaved changes are waiting; open {} to restore them.",
+                other.source
+            ));
         } else if state.documents.len() > candidates {
             state.inform("A new model was left unsaved; o lists it.");
         }
@@ -127,7 +176,11 @@ impl Workbench {
 
     pub(super) fn handle(&mut self, event: Event) {
         // The process is ending, and a key after the last one must not change what is kept.
-        if self.pending.iter().any(|effect| matches!(effect, Effect::Quit { .. })) {
+        if self
+            .pending
+            .iter()
+            .any(|effect| matches!(effect, Effect::Quit { .. }))
+        {
             return;
         }
         let effects = update::update(&mut self.state, event);
@@ -148,18 +201,41 @@ impl Workbench {
 
     /// Starts to read the current document if it is new or has changed, and the disk is free. Returns whether it did.
     pub(super) fn check_file(&mut self) -> bool {
-        let (document, Document { origin, choices, .. }) = (self.state.current, self.state.document());
-        let now = Some((document, if let Origin::File(path) = origin { stamp(path) } else { None }, choices.clone()));
+        let (
+            document,
+            Document {
+                origin, choices, ..
+            },
+        ) = (self.state.current, self.state.document());
+        let now = Some((
+            document,
+            if let Origin::File(path) = origin {
+                stamp(path)
+            } else {
+                None
+            },
+            choices.clone(),
+        ));
         if self.state.errand.is_some() || self.seen == now {
             return false;
         }
         self.seen = now;
-        self.begin(Errand::Reading, Task::Read { document, origin: origin.clone() });
+        self.begin(
+            Errand::Reading,
+            Task::Read {
+                document,
+                origin: origin.clone(),
+            },
+        );
         true
     }
 
     pub(super) fn unsaved(&self) -> Vec<Unsaved> {
-        self.state.documents.iter().filter_map(Document::unsaved).collect()
+        self.state
+            .documents
+            .iter()
+            .filter_map(Document::unsaved)
+            .collect()
     }
 
     fn carry_out(&mut self, effects: Effects) {
@@ -180,16 +256,31 @@ impl Workbench {
             saving.path = home.join(rest);
         }
         match formats::refuse_import_name(&saving.path) {
-            Err(error) => self.handle(Event::Disk(Box::new(disk::Done::Written(saving, Err(error))))),
-            Ok(()) if !saving.may_replace && saving.path.exists() => self.handle(Event::Taken(saving)),
+            Err(error) => self.handle(Event::Disk(Box::new(disk::Done::Written(
+                saving,
+                Err(error),
+            )))),
+            Ok(()) if !saving.may_replace && saving.path.exists() => {
+                self.handle(Event::Taken(saving))
+            }
             Ok(()) => self.begin(Errand::Saving, Task::Write(saving)),
         }
     }
 
     fn begin(&mut self, errand: Errand, task: Task) {
-        let versions = self.state.content().map(|content| [content.opened.clone(), content.saved.clone()]);
-        let options = Options { columns: self.state.document().choices.clone(), ..self.options.clone() };
-        self.pending.push(Effect::Disk(Box::new(Job { task, versions, options })));
+        let versions = self
+            .state
+            .content()
+            .map(|content| [content.opened.clone(), content.saved.clone()]);
+        let options = Options {
+            columns: self.state.document().choices.clone(),
+            ..self.options.clone()
+        };
+        self.pending.push(Effect::Disk(Box::new(Job {
+            task,
+            versions,
+            options,
+        })));
         self.handle(Event::Began(errand));
     }
 }

@@ -12,16 +12,32 @@ fn simulated(model: &str, flags: &str) -> Value {
 
 #[track_caller]
 fn assert_near(got: &Value, want: f64, margin: f64) {
-    assert!((got.as_f64().unwrap() - want).abs() <= margin, "{got}, not {want}");
+    assert!(
+        (got.as_f64().unwrap() - want).abs() <= margin,
+        "{got}, not {want}"
+    );
 }
 
 #[test]
 fn published_throughputs_come_out() {
-    for (stations, throughput) in [(2, 0.6667), (3, 0.5641), (4, 0.5148), (5, 0.4858), (6, 0.4667)] {
+    for (stations, throughput) in [
+        (2, 0.6667),
+        (3, 0.5641),
+        (4, 0.5148),
+        (5, 0.4858),
+        (6, 0.4667),
+    ] {
         let model = chain(vec![EXPONENTIAL; stations]);
-        assert_near(&simulated(&model, "--set *.buffer=0 --precision 0.2%")["throughput"]["mean"], throughput, 0.002);
+        assert_near(
+            &simulated(&model, "--set *.buffer=0 --precision 0.2%")["throughput"]["mean"],
+            throughput,
+            0.002,
+        );
     }
-    let report = simulated(&project_file("models/chance/penny-fab-random.yaml"), "--precision 0.2%");
+    let report = simulated(
+        &project_file("models/chance/penny-fab-random.yaml"),
+        "--precision 0.2%",
+    );
     assert_near(&report["interval"]["mean"], 3.5, 0.015);
     assert_near(&report["sources"][0]["lead_time"]["mean"], 12.5, 0.06);
     assert_eq!(report["at_means"]["interval"], 2);
@@ -42,10 +58,17 @@ fn the_same_seed_gives_the_same_bytes_on_any_number_of_threads() {
 fn the_node_that_matters_most_need_not_be_the_slowest() {
     let model = project_file("models/chance/unreliable.yaml");
     assert_eq!(
-        (&exact(&model, "analyze")["bottlenecks"], &simulated(&model, "")["bottlenecks"]),
+        (
+            &exact(&model, "analyze")["bottlenecks"],
+            &simulated(&model, "")["bottlenecks"]
+        ),
         (&json!(["drill"]), &json!(["press"]))
     );
-    assert!(piped(&model, "analyze").stderr.contains("use each mean time and leave failures out"));
+    assert!(
+        piped(&model, "analyze")
+            .stderr
+            .contains("use each mean time and leave failures out")
+    );
 }
 
 #[test]
@@ -54,7 +77,10 @@ fn the_odds_for_an_order_are_those_of_erlang_and_poisson() {
     for (key, want) in [("p50", 9.669), ("p90", 14.206), ("p95", 15.705)] {
         assert_near(&report["items"][key], want, 0.2);
     }
-    assert_eq!(["p5", "p10", "p50"].map(|key| report["until"][key].as_f64().unwrap()), [5.0, 6.0, 10.0]);
+    assert_eq!(
+        ["p5", "p10", "p50"].map(|key| report["until"][key].as_f64().unwrap()),
+        [5.0, 6.0, 10.0]
+    );
 }
 
 #[test]
@@ -62,7 +88,11 @@ fn a_queue_with_no_mean_is_flagged() {
     for second in [EXPONENTIAL, "time: 2"] {
         let report = simulated(&chain([EXPONENTIAL, second]), "");
         assert_eq!(
-            (&report["queues"][0]["growing"], &report["queues"][0]["mean"], &report["sources"][0]["wip"]),
+            (
+                &report["queues"][0]["growing"],
+                &report["queues"][0]["mean"],
+                &report["sources"][0]["wip"]
+            ),
             (&json!(true), &Value::Null, &Value::Null)
         );
     }
@@ -72,23 +102,40 @@ fn a_queue_with_no_mean_is_flagged() {
 fn with_nothing_random_the_figures_are_exact_and_exact_is_a_usage_error() {
     let model = project_file("models/flow/pallets.yaml");
     let report = simulated(&model, "");
-    assert_eq!(["mean", "low", "high"].map(|key| report["interval"][key].as_f64().unwrap()), [6.0; 3]);
+    assert_eq!(
+        ["mean", "low", "high"].map(|key| report["interval"][key].as_f64().unwrap()),
+        [6.0; 3]
+    );
     assert_near(&node(&report, "weld")["busy"], 5.0 / 6.0, 1e-8);
     assert_eq!(piped(&model, "simulate --exact").code, Some(2));
 }
 
 #[test]
 fn a_change_to_one_node_leaves_the_draws_of_the_others_alone() {
-    let rows = |second: &str| piped(chain([EXPONENTIAL, second]), "schedule --seed 5 --node n0 --format csv").output();
+    let rows = |second: &str| {
+        piped(
+            chain([EXPONENTIAL, second]),
+            "schedule --seed 5 --node n0 --format csv",
+        )
+        .output()
+    };
     assert_eq!(rows(EXPONENTIAL), rows("time: 3, mtbf: 4, mttr: 1"));
-    assert_ne!(rows(EXPONENTIAL), piped(chain([EXPONENTIAL]), "schedule --format csv").output());
+    assert_ne!(
+        rows(EXPONENTIAL),
+        piped(chain([EXPONENTIAL]), "schedule --format csv").output()
+    );
 }
 
 #[test]
 fn a_time_limit_and_ctrl_c_give_what_there_is() {
     let scratch = Scratch::with("line.yaml", chain([EXPONENTIAL]));
-    for start in ["taktline simulate --time-limit 0.1", "timeout --preserve-status -s INT 2 taktline simulate"] {
-        let run = scratch.shell(&format!("{start} line.yaml --precision 0.0001% --format json"));
+    for start in [
+        "taktline simulate --time-limit 0.1",
+        "timeout --preserve-status -s INT 2 taktline simulate",
+    ] {
+        let run = scratch.shell(&format!(
+            "{start} line.yaml --precision 0.0001% --format json"
+        ));
         assert!(run.stderr.contains("stopped early"), "{}", run.stderr);
         assert_near(&run.json()["interval"]["mean"], 1.0, 0.05);
     }
@@ -97,12 +144,26 @@ fn a_time_limit_and_ctrl_c_give_what_there_is() {
 #[test]
 fn a_table_can_give_spreads_and_failures() {
     for (table, keys) in [
-        ("task,time,sd,MTBF,MTTR\na,4,1,100,5\n", "time: { dist: gamma, mean: 4, sd: 1 }, mtbf: 100, mttr: 5"),
-        ("task,optimistic,most likely,pessimistic\na,2,3,7\n", "time: { dist: triangular, min: 2, mode: 3, max: 7 }"),
-        ("task,obs 1,obs 2,obs 3\na,2,3,7\n", "time: { dist: samples, values: [2, 3, 7] }"),
-        ("task,time,buffer,stock\nz,1,,\na,4,3,1\n", "time: 4, after: z, buffer: 3, stock: 1"),
+        (
+            "task,time,sd,MTBF,MTTR\na,4,1,100,5\n",
+            "time: { dist: gamma, mean: 4, sd: 1 }, mtbf: 100, mttr: 5",
+        ),
+        (
+            "task,optimistic,most likely,pessimistic\na,2,3,7\n",
+            "time: { dist: triangular, min: 2, mode: 3, max: 7 }",
+        ),
+        (
+            "task,obs 1,obs 2,obs 3\na,2,3,7\n",
+            "time: { dist: samples, values: [2, 3, 7] }",
+        ),
+        (
+            "task,time,buffer,stock\nz,1,,\na,4,3,1\n",
+            "time: 4, after: z, buffer: 3, stock: 1",
+        ),
     ] {
-        let model = Scratch::with("tasks.csv", table).shell("taktline convert tasks.csv").output();
+        let model = Scratch::with("tasks.csv", table)
+            .shell("taktline convert tasks.csv")
+            .output();
         assert!(model.contains(&format!("a: {{ {keys} }}")), "{model}");
     }
 }

@@ -5,13 +5,23 @@ use serde_json::{Value, json};
 use crate::support::{Scratch, chain, exact, final_node, piped, project_file};
 
 fn column(rows: &Value, key: &str) -> Value {
-    rows.as_array().unwrap().iter().map(|row| row[key].clone()).collect()
+    rows.as_array()
+        .unwrap()
+        .iter()
+        .map(|row| row[key].clone())
+        .collect()
 }
 
 #[test]
 fn a_sweep_of_penny_fab_one_gives_the_textbooks_best_case() {
-    let rows = exact(project_file("models/flow/penny-fab-one.yaml"), "sweep --vary punch.wip=1..6");
-    assert_eq!(column(&rows, "throughput"), json!(["0.125", "0.25", "0.375", "0.5", "0.5", "0.5"]));
+    let rows = exact(
+        project_file("models/flow/penny-fab-one.yaml"),
+        "sweep --vary punch.wip=1..6",
+    );
+    assert_eq!(
+        column(&rows, "throughput"),
+        json!(["0.125", "0.25", "0.375", "0.5", "0.5", "0.5"])
+    );
     assert_eq!(rows[2]["values"], json!({"punch.wip": "3"}));
 }
 
@@ -19,52 +29,88 @@ fn a_sweep_of_penny_fab_one_gives_the_textbooks_best_case() {
 fn a_grid_has_a_row_for_each_point_and_says_where_it_deadlocks() {
     let model = chain(["time: 1", "type: div, q: 2"]);
     assert_eq!(
-        piped(&model, "sweep --vary n1.buffer=0,1 --vary n0.time=1..2 --format csv").output(),
+        piped(
+            &model,
+            "sweep --vary n1.buffer=0,1 --vary n0.time=1..2 --format csv"
+        )
+        .output(),
         "n1.buffer,n0.time,interval,throughput,f0,ks,wip,lead_time,bottlenecks,deadlock\n\
          0,1,,,,,,,,true\n0,2,,,,,,,,true\n1,1,2,0.5,2,0,1.5,1.5,n0,false\n1,2,4,0.25,4,0,1.5,3,n0,false\n"
     );
     let row = &piped(&model, "sweep --vary n0.time=1 --cv 0.5 --format json").json()[0];
-    assert!(row["low"].as_f64() < row["interval"].as_f64() && row["interval"].as_f64() < row["high"].as_f64());
+    assert!(
+        row["low"].as_f64() < row["interval"].as_f64()
+            && row["interval"].as_f64() < row["high"].as_f64()
+    );
 }
 
 #[test]
 fn size_writes_its_last_point_and_keeps_what_it_is_told_to() {
     let model = project_file("models/flow/tool-change.yaml");
-    assert_eq!(column(&exact(&model, "size")["front"], "interval"), json!(["4.9", "4.5", "4.1", "4"]));
     assert_eq!(
-        final_node(&exact(piped(&model, "size --interval 4.2 --format yaml").output(), "analyze"))["interval"],
+        column(&exact(&model, "size")["front"], "interval"),
+        json!(["4.9", "4.5", "4.1", "4"])
+    );
+    assert_eq!(
+        final_node(&exact(
+            piped(&model, "size --interval 4.2 --format yaml").output(),
+            "analyze"
+        ))["interval"],
         "4.1"
     );
-    assert_eq!(column(&exact(&model, "size --keep drill")["front"], "interval"), json!(["4.9"]));
+    assert_eq!(
+        column(&exact(&model, "size --keep drill")["front"], "interval"),
+        json!(["4.9"])
+    );
 }
 
 #[test]
 fn on_a_random_line_the_places_go_round_the_slow_station() {
-    let model = chain([0.3, 1.0, 1.0, 0.3].map(|mean| format!("time: {{dist: exponential, mean: {mean}}}")));
+    let model = chain(
+        [0.3, 1.0, 1.0, 0.3].map(|mean| format!("time: {{dist: exponential, mean: {mean}}}")),
+    );
     let report = piped(model, "size --places 2 --format json").json();
     assert_eq!(
-        (&report["optimal"], column(&report["front"][2]["buffers"], "buffer")),
+        (
+            &report["optimal"],
+            column(&report["front"][2]["buffers"], "buffer")
+        ),
         (&json!(false), json!([0, 2, 0]))
     );
 }
 
 #[test]
 fn tied_limits_get_the_smallest_set_that_helps() {
-    let report = exact(chain(["time: 4", "time: 1, machines: 3", "time: 4"]), "advise");
+    let report = exact(
+        chain(["time: 4", "time: 1, machines: 3", "time: 4"]),
+        "advise",
+    );
     assert_eq!(
         column(&report["gains"], "set"),
-        json!([["n0.machines=2", "n2.machines=2"], ["n0.time=3.6", "n2.time=3.6"]])
+        json!([
+            ["n0.machines=2", "n2.machines=2"],
+            ["n0.time=3.6", "n2.time=3.6"]
+        ])
     );
-    assert_eq!((&report["gains"][0]["gain"], &report["savings"][0]["set"]), (&json!("1"), &json!(["n1.machines=1"])));
+    assert_eq!(
+        (&report["gains"][0]["gain"], &report["savings"][0]["set"]),
+        (&json!("1"), &json!(["n1.machines=1"]))
+    );
 }
 
 #[test]
 fn stations_take_the_takt_of_the_file_or_of_a_demand() {
     let lamp = exact(project_file("models/import/lamp.alb"), "stations");
-    assert_eq!((&lamp["optimal"], &lamp["bound"]), (&json!(true), &lamp["count"]));
+    assert_eq!(
+        (&lamp["optimal"], &lamp["bound"]),
+        (&json!(true), &lamp["count"])
+    );
     let tasks = "unit: min\n".to_owned() + &chain(["time: 3", "time: 2", "time: 4"]);
     assert_eq!(
-        column(&exact(&tasks, "stations --demand 96 --per 8h")["stations"], "tasks"),
+        column(
+            &exact(&tasks, "stations --demand 96 --per 8h")["stations"],
+            "tasks"
+        ),
         json!([["n0", "n1"], ["n2"]])
     );
     assert_eq!(piped(&tasks, "stations").code, Some(2));
@@ -85,11 +131,17 @@ fn the_stations_never_replace_their_tasks() {
 
 #[test]
 fn a_batch_needs_no_place_for_what_the_machines_before_it_hold() {
-    assert_eq!(exact(chain(["time: 6, machines: 3", "type: div, q: 3"]), "size")["front"][0]["places"], 0);
+    assert_eq!(
+        exact(chain(["time: 6, machines: 3", "type: div, q: 3"]), "size")["front"][0]["places"],
+        0
+    );
 }
 
 #[test]
 fn a_buffer_behind_a_free_trigger_does_not_raise_a_load() {
     let model = "nodes: {a: {time: 1}, fork: {type: mul, q: 1, after: a}, pair: {type: div, q: 2, after: fork}, b: {time: 6, after: fork, buffer: 0}, end: {type: and, after: [pair, b]}}";
-    assert_eq!(crate::support::node(&exact(model, "analyze"), "b")["load"], "1");
+    assert_eq!(
+        crate::support::node(&exact(model, "analyze"), "b")["load"],
+        "1"
+    );
 }

@@ -25,7 +25,10 @@ fn every_text_format_in_every_encoding_and_line_end() {
         ("import/resampler.xml", "filter"),
     ];
     for (file, word) in samples {
-        for (name, code_page) in [("мойка", encoding_rs::WINDOWS_1251), ("rinçage", encoding_rs::WINDOWS_1252)] {
+        for (name, code_page) in [
+            ("мойка", encoding_rs::WINDOWS_1251),
+            ("rinçage", encoding_rs::WINDOWS_1252),
+        ] {
             let text = project_file(&format!("models/{file}")).replace(word, name);
             let marked = format!("\u{feff}{text}");
             let forms: [Vec<u8>; 8] = [
@@ -39,7 +42,10 @@ fn every_text_format_in_every_encoding_and_line_end() {
                 text.replace('\n', "  \n\n").into(),
             ];
             let clean = tidy(&text);
-            forms.iter().enumerate().for_each(|(form, bytes)| assert_eq!(tidy(bytes), clean, "{file}, form {form}"));
+            forms
+                .iter()
+                .enumerate()
+                .for_each(|(form, bytes)| assert_eq!(tidy(bytes), clean, "{file}, form {form}"));
         }
     }
 }
@@ -47,8 +53,16 @@ fn every_text_format_in_every_encoding_and_line_end() {
 #[test]
 fn a_guessed_encoding_is_told_and_can_be_named() {
     let bytes = encoding_rs::KOI8_R.encode("task,time\nрезка,4\n").0;
-    assert!(piped(&bytes, "convert").stderr.contains("read as windows-1251"));
-    assert!(piped(&bytes, "convert --encoding koi8-r").output().contains("резка"));
+    assert!(
+        piped(&bytes, "convert")
+            .stderr
+            .contains("read as windows-1251")
+    );
+    assert!(
+        piped(&bytes, "convert --encoding koi8-r")
+            .output()
+            .contains("резка")
+    );
 }
 
 #[test]
@@ -69,7 +83,12 @@ fn yaml_as_people_write_it() {
 fn names_that_look_like_numbers_stay_as_written() {
     let model = "nodes:\n  010: {time: 1}\n  1.10: {time: 1, after: 010}\n  no: {time: 1, after: 1.10}\n  true: {time: 1, after: [no, 010]}\n  0x1F: {time: 1, after: true}";
     let report = exact(model, "analyze");
-    let names: Vec<_> = report["nodes"].as_array().unwrap().iter().map(|node| node["name"].as_str().unwrap()).collect();
+    let names: Vec<_> = report["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|node| node["name"].as_str().unwrap())
+        .collect();
     assert_eq!(names, ["010", "1.10", "no", "true", "0x1F"]);
 }
 
@@ -92,30 +111,65 @@ fn tables_as_people_save_them() {
 
 #[test]
 fn a_table_tells_what_it_ignored_assumed_and_added() {
-    let run = piped("what,cost,minutes\na,9,1\nb,9,2", "convert --column name=what --column time=Minutes");
-    assert!(run.stderr.contains("ignored the column `cost`") && run.stderr.contains("serial line"), "{}", run.stderr);
-    assert_eq!(run.output(), tidy("unit: min\nnodes: {a: {time: 1}, b: {time: 2, after: a}}"));
+    let run = piped(
+        "what,cost,minutes\na,9,1\nb,9,2",
+        "convert --column name=what --column time=Minutes",
+    );
+    assert!(
+        run.stderr.contains("ignored the column `cost`") && run.stderr.contains("serial line"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(
+        run.output(),
+        tidy("unit: min\nnodes: {a: {time: 1}, b: {time: 2, after: a}}")
+    );
     let run = piped("task,time,after\ndone,1,\nb,2,", "convert");
     assert!(run.stderr.contains("added the `and` node `done_2`"));
-    assert_eq!(run.output(), tidy("nodes: {done: {time: 1}, b: {time: 2}, done_2: {type: and, after: [done, b]}}"));
+    assert_eq!(
+        run.output(),
+        tidy("nodes: {done: {time: 1}, b: {time: 2}, done_2: {type: and, after: [done, b]}}")
+    );
 }
 
 #[test]
 fn words_that_may_mean_something_else_are_not_guessed_at() {
     let run = piped("task,time,unit\na,1,A\nb,2,D", "convert");
-    assert!(run.stderr.contains("ignored the column `unit`"), "{}", run.stderr);
-    assert_eq!(run.output(), tidy("nodes: {a: {time: 1}, b: {time: 2, after: a}}"));
+    assert!(
+        run.stderr.contains("ignored the column `unit`"),
+        "{}",
+        run.stderr
+    );
+    assert_eq!(
+        run.output(),
+        tidy("nodes: {a: {time: 1}, b: {time: 2, after: a}}")
+    );
     assert_same_model(
         "task,time,after\n0,1,\nand,2,0\nc,3,0 and",
         "nodes: {0: {time: 1}, and: {time: 2, after: 0}, c: {time: 3, after: [0, and]}}",
     );
     assert_same_model("id,task,time,after\n0,a,1,\n1,b,2,0", "task,time\na,1\nb,2");
     for (table, cause) in [
-        ("task,time,unit\na,1,min\nb,2,shifts", "row 3: node `b`: `time`: `shifts` is not a unit of time"),
-        ("task,time,unit\na,1,min\nb,2,", "other times in the model have none"),
-        ("task,time,after\n0,1,\n1,1,\n2,1,1.0", "unknown predecessor `1.0`"),
-        ("task,time,after\na,1,\nb,1,a and", "unknown predecessor `and`"),
-        ("task,time,next\na,1,c\nb,1,", "row 2: node `a`: unknown successor `c`"),
+        (
+            "task,time,unit\na,1,min\nb,2,shifts",
+            "row 3: node `b`: `time`: `shifts` is not a unit of time",
+        ),
+        (
+            "task,time,unit\na,1,min\nb,2,",
+            "other times in the model have none",
+        ),
+        (
+            "task,time,after\n0,1,\n1,1,\n2,1,1.0",
+            "unknown predecessor `1.0`",
+        ),
+        (
+            "task,time,after\na,1,\nb,1,a and",
+            "unknown predecessor `and`",
+        ),
+        (
+            "task,time,next\na,1,c\nb,1,",
+            "row 2: node `a`: unknown successor `c`",
+        ),
     ] {
         let message = piped(table, "convert").refusal();
         assert!(message.contains(cause), "{message}");
@@ -125,27 +179,50 @@ fn words_that_may_mean_something_else_are_not_guessed_at() {
 #[test]
 fn only_a_true_total_or_footnote_is_left_out() {
     let clean = "nodes: {a: {time: 1}, b: {time: 2, after: a}}";
-    assert_same_model("step,time,machine\na,1,7,\nb,2,8,\nSum,3,,\nSource: a stopwatch", clean);
+    assert_same_model(
+        "step,time,machine\na,1,7,\nb,2,8,\nSum,3,,\nSource: a stopwatch",
+        clean,
+    );
     assert_same_model("```csv\nstep,time\na,1\nb,2\n```", clean);
     assert!(tidy("step,time\na,1\nb,2\nsum,5").contains("sum: { time: 5, after: b }"));
     assert!(tidy("step,time\na,1 s\nb,2 s\nsum,5 s").contains("sum: { time: 5, after: b }"));
-    assert_same_model("step,time\na,60 s\n# checked\nb,1 min\nsum,2 min", "step,time\na,60 s\nb,60 s");
-    assert!(piped("step,time\n#1,1\n#2,\n#3,1", "convert").refusal().contains("node `#2`: the time is missing"));
-    assert!(piped("step,time\na,1\nput it in the box", "convert").refusal().contains("the time is missing"));
+    assert_same_model(
+        "step,time\na,60 s\n# checked\nb,1 min\nsum,2 min",
+        "step,time\na,60 s\nb,60 s",
+    );
+    assert!(
+        piped("step,time\n#1,1\n#2,\n#3,1", "convert")
+            .refusal()
+            .contains("node `#2`: the time is missing")
+    );
+    assert!(
+        piped("step,time\na,1\nput it in the box", "convert")
+            .refusal()
+            .contains("the time is missing")
+    );
 }
 
 #[test]
 fn the_three_chair_tables_are_one_model() {
-    let model = |extension| taktline::Model::load(project_path(&format!("models/import/chair.{extension}"))).unwrap();
+    let model = |extension| {
+        taktline::Model::load(project_path(&format!("models/import/chair.{extension}"))).unwrap()
+    };
     assert!(model("csv") == model("tsv") && model("csv") == model("xlsx"));
 }
 
 /// A cover sheet, then a table that starts at B3 with these times in it.
 fn workbook(write_times: impl Fn(&mut rust_xlsxwriter::Worksheet)) -> Vec<u8> {
     let mut workbook = Workbook::new();
-    workbook.add_worksheet().write(0, 0, "Plant report").unwrap();
+    workbook
+        .add_worksheet()
+        .write(0, 0, "Plant report")
+        .unwrap();
     let sheet = workbook.add_worksheet().set_name("Tasks").unwrap();
-    sheet.write_row(2, 1, ["Id", "Time (s)"]).unwrap().write_column(3, 1, [10, 20]).unwrap();
+    sheet
+        .write_row(2, 1, ["Id", "Time (s)"])
+        .unwrap()
+        .write_column(3, 1, [10, 20])
+        .unwrap();
     write_times(sheet);
     workbook.save_to_buffer().unwrap()
 }
@@ -155,8 +232,15 @@ fn workbooks_give_the_numbers_that_they_show() {
     let noisy = workbook(|sheet| {
         sheet.write_column(3, 2, [0.1 + 0.2, 1.125]).unwrap();
     });
-    assert_same_model(&noisy, "unit: s\nnodes: {10: {time: 0.3}, 20: {time: 1.125, after: 10}}");
-    assert!(piped(&noisy, "convert --sheet Plan").refusal().contains("the sheets are `Sheet1` and `Tasks`"));
+    assert_same_model(
+        &noisy,
+        "unit: s\nnodes: {10: {time: 0.3}, 20: {time: 1.125, after: 10}}",
+    );
+    assert!(
+        piped(&noisy, "convert --sheet Plan")
+            .refusal()
+            .contains("the sheets are `Sheet1` and `Tasks`")
+    );
 
     let clocks = |seconds: u8| {
         workbook(move |sheet| {
@@ -172,14 +256,26 @@ fn workbooks_give_the_numbers_that_they_show() {
             }
         })
     };
-    assert_same_model(clocks(30), "unit: s\nnodes: {10: {time: 150}, 20: {time: 150, after: 10}}");
-    assert_same_model(clocks(0), "unit: s\nnodes: {10: {time: 120}, 20: {time: 120, after: 10}}");
+    assert_same_model(
+        clocks(30),
+        "unit: s\nnodes: {10: {time: 150}, 20: {time: 150, after: 10}}",
+    );
+    assert_same_model(
+        clocks(0),
+        "unit: s\nnodes: {10: {time: 120}, 20: {time: 120, after: 10}}",
+    );
 }
 
 #[test]
 fn an_assembly_line_file_is_its_longest_path_and_slowest_task() {
     let report = exact(project_file("models/import/lamp.alb"), "analyze");
-    assert_eq!((final_node(&report)["f0"].as_str(), final_node(&report)["interval"].as_str()), (Some("20"), Some("8")));
+    assert_eq!(
+        (
+            final_node(&report)["f0"].as_str(),
+            final_node(&report)["interval"].as_str()
+        ),
+        (Some("20"), Some("8"))
+    );
 }
 
 #[test]
@@ -187,9 +283,12 @@ fn a_dataflow_graph_becomes_mul_and_div() {
     let resampler = project_file("models/import/resampler.xml");
     let expected = "name: resampler\nnodes:\n  read: {time: 4}\n  read.mul2: {type: mul, q: 2, after: read}\n  read.mul2.div3: {type: div, q: 3, after: read.mul2}\n  \
                     filter: {time: 14, machines: 2, after: read.mul2.div3}\n  write: {time: 3, after: filter}\n  write.div2: {type: div, q: 2, after: write}";
-    let raw = r#"<channel name="raw" srcActor="read" srcPort="out" dstActor="filter" dstPort="in"/>"#;
+    let raw =
+        r#"<channel name="raw" srcActor="read" srcPort="out" dstActor="filter" dstPort="in"/>"#;
     let timed = r#"<processor type="dsp" default="true"><executionTime time="4"/></processor>"#;
-    let other = |attributes: &str| format!(r#"<processor {attributes}><executionTime time="99"/></processor>"#);
+    let other = |attributes: &str| {
+        format!(r#"<processor {attributes}><executionTime time="99"/></processor>"#)
+    };
     for text in [
         resampler.clone(),
         resampler
@@ -197,9 +296,17 @@ fn a_dataflow_graph_becomes_mul_and_div() {
             .replace("/sdf>", "/csdf>")
             .replace("rate=\"2\"", "rate=\"1*4\"")
             .replace("rate=\"3\"", "rate=' 6 '"),
-        resampler.replace(raw, &format!("{raw}{raw}")).replace("<sdf3", "<!DOCTYPE sdf3 SYSTEM \"sdf3.dtd\"><sdf3"),
-        resampler.replace(timed, &format!("{}{timed}{}", other("default='true'"), other(""))),
-        resampler.replace(timed, &format!("{}{}", other(""), timed.replace("true", "false"))),
+        resampler
+            .replace(raw, &format!("{raw}{raw}"))
+            .replace("<sdf3", "<!DOCTYPE sdf3 SYSTEM \"sdf3.dtd\"><sdf3"),
+        resampler.replace(
+            timed,
+            &format!("{}{timed}{}", other("default='true'"), other("")),
+        ),
+        resampler.replace(
+            timed,
+            &format!("{}{}", other(""), timed.replace("true", "false")),
+        ),
     ] {
         assert_same_model(text, expected);
     }

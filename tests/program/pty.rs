@@ -26,26 +26,49 @@ pub struct Pty {
 impl Pty {
     /// Runs a shell command line in `folder`, with `$TAKTLINE` as the program and its state in `folder/state`.
     pub fn spawn(line: &str, folder: &Path, (cols, rows): (u16, u16)) -> Self {
-        let pair = native_pty_system().openpty(PtySize { rows, cols, ..PtySize::default() }).unwrap();
+        let pair = native_pty_system()
+            .openpty(PtySize {
+                rows,
+                cols,
+                ..PtySize::default()
+            })
+            .unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", line]);
         command.cwd(folder);
         command.env_remove("NO_COLOR");
         command.env("XDG_STATE_HOME", folder.join("state"));
-        for (name, value) in [("TAKTLINE", env!("CARGO_BIN_EXE_taktline")), ("TERM", "xterm"), ("LC_ALL", "C.UTF-8")] {
+        for (name, value) in [
+            ("TAKTLINE", env!("CARGO_BIN_EXE_taktline")),
+            ("TERM", "xterm"),
+            ("LC_ALL", "C.UTF-8"),
+        ] {
             command.env(name, value);
         }
         let child = pair.slave.spawn_command(command).unwrap();
-        let ((sender, output), mut source) = (sync_channel(0), pair.master.try_clone_reader().unwrap());
+        let ((sender, output), mut source) =
+            (sync_channel(0), pair.master.try_clone_reader().unwrap());
         let reader = thread::spawn(move || {
             let mut chunk = [0; 4096];
-            while source.read(&mut chunk).is_ok_and(|len| len > 0 && sender.send(chunk[..len].to_vec()).is_ok()) {}
+            while source
+                .read(&mut chunk)
+                .is_ok_and(|len| len > 0 && sender.send(chunk[..len].to_vec()).is_ok())
+            {
+            }
         });
         let (keyboard, parser) = (
             pair.master.take_writer().unwrap(),
             vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
         );
-        Self { child, master: pair.master, keyboard, output, reader, parser, received: Vec::new() }
+        Self {
+            child,
+            master: pair.master,
+            keyboard,
+            output,
+            reader,
+            parser,
+            received: Vec::new(),
+        }
     }
 
     pub fn keys(&mut self, keys: &str) -> &mut Self {
@@ -55,7 +78,9 @@ impl Pty {
 
     /// Takes in one chunk of output, if any comes in time.
     pub fn receive(&mut self, within: Duration) -> bool {
-        let Ok(chunk) = self.output.recv_timeout(within) else { return false };
+        let Ok(chunk) = self.output.recv_timeout(within) else {
+            return false;
+        };
         self.parser.process(&chunk);
         self.received.extend(chunk);
         true
@@ -85,8 +110,12 @@ impl Pty {
     /// Waits for a whole frame, or a line outside the dashboard, with `text` in it.
     #[track_caller]
     pub fn shows(&mut self, text: &str) -> &mut Self {
-        let is_whole = |pty: &Self| pty.received.ends_with(FRAME_END) || !pty.parser.screen().alternate_screen();
-        self.until(text, |pty| is_whole(pty) && pty.parser.screen().contents().contains(text))
+        let is_whole = |pty: &Self| {
+            pty.received.ends_with(FRAME_END) || !pty.parser.screen().alternate_screen()
+        };
+        self.until(text, |pty| {
+            is_whole(pty) && pty.parser.screen().contents().contains(text)
+        })
     }
 
     pub fn pid(&self) -> u32 {
@@ -116,10 +145,15 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
 /// The fields of the process's status line after its name: its state first. Empty once it is gone.
 pub fn process_status(pid: u32) -> Vec<String> {
     let line = std::fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
-    line.rsplit_once(") ").map(|(_, rest)| rest.split(' ').map(str::to_owned).collect()).unwrap_or_default()
+    line.rsplit_once(") ")
+        .map(|(_, rest)| rest.split(' ').map(str::to_owned).collect())
+        .unwrap_or_default()
 }
 
 /// The processor time that the process has used, in hundredths of a second.
 pub fn processor_ticks(pid: u32) -> u64 {
-    process_status(pid)[11..13].iter().map(|ticks| ticks.parse::<u64>().unwrap()).sum()
+    process_status(pid)[11..13]
+        .iter()
+        .map(|ticks| ticks.parse::<u64>().unwrap())
+        .sum()
 }

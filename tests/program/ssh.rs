@@ -17,9 +17,17 @@ impl Drop for Server {
 
 /// A server of our own, with throw-away keys, and its port.
 fn server(scratch: &Scratch) -> (Server, u16) {
-    let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
+    let port = TcpListener::bind("127.0.0.1:0")
+        .unwrap()
+        .local_addr()
+        .unwrap()
+        .port();
     let keys = "ssh-keygen -q -t ed25519 -N '' -f host && ssh-keygen -q -t ed25519 -N '' -f user";
-    scratch.shell(&format!("{keys} && echo \"[127.0.0.1]:{port} $(cat host.pub)\" > known_hosts")).output();
+    scratch
+        .shell(&format!(
+            "{keys} && echo \"[127.0.0.1]:{port} $(cat host.pub)\" > known_hosts"
+        ))
+        .output();
     let config = format!(
         "ListenAddress 127.0.0.1:{port}\nHostKey {0}host\nAuthorizedKeysFile {0}user.pub\nPidFile none\n\
          StrictModes no\nUsePAM yes\nAuthenticationMethods publickey\nDisableForwarding yes\nPrintMotd no\n",
@@ -37,7 +45,9 @@ fn server(scratch: &Scratch) -> (Server, u16) {
             .spawn()
             .unwrap(),
     );
-    eventually("the server to listen", || TcpStream::connect(("127.0.0.1", port)).is_ok());
+    eventually("the server to listen", || {
+        TcpStream::connect(("127.0.0.1", port)).is_ok()
+    });
     (server, port)
 }
 
@@ -53,18 +63,40 @@ fn a_killed_client_leaves_no_process_and_a_recoverable_change() {
         folder.display()
     );
     let options = "-F /dev/null -i user -o IdentitiesOnly=yes -o IdentityAgent=none -o UserKnownHostsFile=known_hosts -o BatchMode=yes";
-    let log_in = || Pty::spawn(&format!("exec ssh -tt {options} -p {port} 127.0.0.1 '{remote}'"), &folder, (80, 24));
+    let log_in = || {
+        Pty::spawn(
+            &format!("exec ssh -tt {options} -p {port} 127.0.0.1 '{remote}'"),
+            &folder,
+            (80, 24),
+        )
+    };
 
     let mut client = log_in();
-    client.shows("cycle 0").keys("nnn").shows("cycle 3").keys("+").shows("b time 3 → 3.5");
+    client
+        .shows("cycle 0")
+        .keys("nnn")
+        .shows("cycle 3")
+        .keys("+")
+        .shows("b time 3 → 3.5");
     let program: u32 = scratch.read("pid").trim().parse().unwrap();
-    let is_running = || process_status(program).first().is_some_and(|state| state != "Z");
+    let is_running = || {
+        process_status(program)
+            .first()
+            .is_some_and(|state| state != "Z")
+    };
     assert!(is_running());
-    scratch.shell(&format!("kill -KILL {}", client.pid())).output();
+    scratch
+        .shell(&format!("kill -KILL {}", client.pid()))
+        .output();
     eventually("the dashboard to end", || !is_running());
     assert_eq!(scratch.read("line.yaml"), line);
 
     let mut client = log_in();
-    client.shows("Restore?").keys("yw").shows("Saved").keys("q").shows("closed");
+    client
+        .shows("Restore?")
+        .keys("yw")
+        .shows("Saved")
+        .keys("q")
+        .shows("closed");
     assert_eq!(scratch.read("line.yaml"), line.replace('3', "3.5"));
 }

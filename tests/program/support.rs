@@ -39,8 +39,18 @@ impl Scratch {
 
     /// A shell command line in which `taktline` is the program under test.
     pub fn shell(&self, line: &str) -> Run {
-        let path = format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());
-        Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(self.0.path()).output().unwrap().into()
+        let path = format!(
+            "{}:{}",
+            Path::new(PROGRAM).parent().unwrap().display(),
+            std::env::var("PATH").unwrap()
+        );
+        Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", path)
+            .current_dir(self.0.path())
+            .output()
+            .unwrap()
+            .into()
     }
 }
 
@@ -53,7 +63,11 @@ pub struct Run {
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self { code: output.status.code(), stdout: text(output.stdout), stderr: text(output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
     }
 }
 
@@ -72,7 +86,12 @@ impl Run {
     /// The message of a run that failed on its input.
     #[track_caller]
     pub fn refusal(self) -> String {
-        assert_eq!((self.code, self.stdout.as_str()), (Some(1), ""), "{}", self.stderr);
+        assert_eq!(
+            (self.code, self.stdout.as_str()),
+            (Some(1), ""),
+            "{}",
+            self.stderr
+        );
         self.stderr
     }
 }
@@ -80,7 +99,14 @@ impl Run {
 /// Runs `command` with its flags on a model given on standard input.
 pub fn piped(model: impl AsRef<[u8]>, command: &str) -> Run {
     let mut words = command.split(' ');
-    Command::new(PROGRAM).args(words.next()).arg("-").args(words).write_stdin(model.as_ref()).output().unwrap().into()
+    Command::new(PROGRAM)
+        .args(words.next())
+        .arg("-")
+        .args(words)
+        .write_stdin(model.as_ref())
+        .output()
+        .unwrap()
+        .into()
 }
 
 pub fn exact(model: impl AsRef<[u8]>, command: &str) -> Value {
@@ -88,7 +114,12 @@ pub fn exact(model: impl AsRef<[u8]>, command: &str) -> Value {
 }
 
 pub fn node<'a>(report: &'a Value, name: &str) -> &'a Value {
-    report["nodes"].as_array().unwrap().iter().find(|node| node["name"] == name).unwrap()
+    report["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|node| node["name"] == name)
+        .unwrap()
 }
 
 pub fn final_node(report: &Value) -> &Value {
@@ -101,5 +132,8 @@ pub fn chain(keys: impl IntoIterator<Item = impl AsRef<str>>) -> String {
         0 => format!("nodes:\n  n0: {{{keys}}}\n"),
         _ => format!("  n{index}: {{{keys}, after: n{}}}\n", index - 1),
     };
-    keys.into_iter().enumerate().map(|(index, keys)| node((index, keys.as_ref()))).collect()
+    keys.into_iter()
+        .enumerate()
+        .map(|(index, keys)| node((index, keys.as_ref())))
+        .collect()
 }

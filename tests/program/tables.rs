@@ -3,26 +3,51 @@
 use crate::support::{Run, Scratch, final_node, piped, project_file, project_path};
 
 fn run(folder: &str, file: &str, command: &str) -> Run {
-    Scratch::new()
-        .shell(&format!("cd '{}'; taktline {command} {file}", project_path(&format!("tests/files/{folder}")).display()))
+    Scratch::new().shell(&format!(
+        "cd '{}'; taktline {command} {file}",
+        project_path(&format!("tests/files/{folder}")).display()
+    ))
 }
 
 /// A model on one line, as in `a 1; b 2 after a`.
 fn brief(run: Run) -> String {
-    let model = run.output().replace(['{', '}', '"', '[', ']', ','], "").replace("time:", "").replace(':', "");
-    let lines = model.lines().filter(|line| !line.starts_with("version") && !line.starts_with("nodes"));
-    lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join("; ")
+    let model = run
+        .output()
+        .replace(['{', '}', '"', '[', ']', ','], "")
+        .replace("time:", "")
+        .replace(':', "");
+    let lines = model
+        .lines()
+        .filter(|line| !line.starts_with("version") && !line.starts_with("nodes"));
+    lines
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 #[test]
 fn every_kind_of_table_gives_its_line() {
-    for case in project_file("tests/files/tables/expected.tsv").lines().skip(1) {
-        let [file, tasks, interval, f0, _] = case.split('\t').collect::<Vec<_>>()[..] else { panic!("{case}") };
+    for case in project_file("tests/files/tables/expected.tsv")
+        .lines()
+        .skip(1)
+    {
+        let [file, tasks, interval, f0, _] = case.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{case}")
+        };
         let report = run("tables", file, "analyze --format json --exact").json();
-        let operations = report["nodes"].as_array().unwrap().iter().filter(|node| node["type"] == "op").count();
+        let operations = report["nodes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|node| node["type"] == "op")
+            .count();
         let last = final_node(&report);
         assert_eq!(
-            [&operations.to_string(), last["interval"].as_str().unwrap(), last["f0"].as_str().unwrap()],
+            [
+                &operations.to_string(),
+                last["interval"].as_str().unwrap(),
+                last["f0"].as_str().unwrap()
+            ],
             [tasks, interval, f0],
             "{file}"
         );
@@ -33,7 +58,11 @@ fn every_kind_of_table_gives_its_line() {
 fn older_and_open_workbooks_keep_their_types() {
     for file in ["typed.xls", "typed.ods"] {
         let run = run("tables", file, "convert");
-        assert!(run.stderr.contains("hidden in the workbook: row 5"), "{}", run.stderr);
+        assert!(
+            run.stderr.contains("hidden in the workbook: row 5"),
+            "{}",
+            run.stderr
+        );
         let expected = "unit min; cut 1.25; drill 120 machines 2 after cut; sand & büff 1.5 machines 2 after cut; 組立 7 after drill sand & büff";
         assert_eq!(brief(run), expected, "{file}");
     }
@@ -47,23 +76,55 @@ fn files_that_were_misread_give_their_model() {
             "unit min; cut 10; drill 6 machines 2 after cut; sand 15 machines 2 after cut; pack 2 after drill sand",
             "",
         ),
-        ("merged-minsec.xlsx", "unit s; cut 90; pack 45 after cut", "added up"),
-        ("clock-mmss.xlsx", "unit s; cut 120; paint 300 after cut", ""),
-        ("clock-long.xlsx", "unit s; cure 129600; paint 7200 after cure", ""),
-        ("format-unit.xlsx", "unit min; cut 4; cure 120 after cut", ""),
+        (
+            "merged-minsec.xlsx",
+            "unit s; cut 90; pack 45 after cut",
+            "added up",
+        ),
+        (
+            "clock-mmss.xlsx",
+            "unit s; cut 120; paint 300 after cut",
+            "",
+        ),
+        (
+            "clock-long.xlsx",
+            "unit s; cure 129600; paint 7200 after cure",
+            "",
+        ),
+        (
+            "format-unit.xlsx",
+            "unit min; cut 4; cure 120 after cut",
+            "",
+        ),
         ("id-decimals.xlsx", "1.125 4; 2 3 after 1.125", ""),
         (
             "hidden-row.xlsx",
             "unit min; cut 4; old oven 30 after cut; pack 2 after old oven",
             "hidden in the workbook: row 3",
         ),
-        ("multiline-amp.yaml", "description Parts go to cut & drill then to paint & pack.; a 4", ""),
+        (
+            "multiline-amp.yaml",
+            "description Parts go to cut & drill then to paint & pack.; a 4",
+            "",
+        ),
         ("anchor-after-block.yaml", "primer 3", ""),
         ("own-key.yaml", "a 4", ""),
         ("templates-noanchor.yaml", "a 4", ""),
-        ("buffer-size.xml", "name pair; a 4; b 3 after a", "ignored `bufferSize`"),
-        ("latency.xml", "name pair; a 4; b 3 after a", "ignored `latency`"),
-        ("mapping.xml", "name pair; a 4; b 3 after a", "ignored `mapping`"),
+        (
+            "buffer-size.xml",
+            "name pair; a 4; b 3 after a",
+            "ignored `bufferSize`",
+        ),
+        (
+            "latency.xml",
+            "name pair; a 4; b 3 after a",
+            "ignored `latency`",
+        ),
+        (
+            "mapping.xml",
+            "name pair; a 4; b 3 after a",
+            "ignored `mapping`",
+        ),
     ] {
         let run = run("faults", file, "convert");
         assert!(run.stderr.contains(note), "{file}: {}", run.stderr);
@@ -79,8 +140,14 @@ fn files_that_were_misread_are_refused() {
         ("error-row.xlsx", "cell C3 holds the error `#N/A`"),
         ("error-ref.xlsx", "cell A3 holds the error `#REF!`"),
         ("formula-no-value.xlsx", "is a formula with no saved result"),
-        ("formula-row.xlsx", "cell A3 is a formula with no saved result"),
-        ("merged-header.xlsx", "`manual Time (s)` and `auto Time (s)` could each be the time"),
+        (
+            "formula-row.xlsx",
+            "cell A3 is a formula with no saved result",
+        ),
+        (
+            "merged-header.xlsx",
+            "`manual Time (s)` and `auto Time (s)` could each be the time",
+        ),
         ("clock-other-column.xlsx", "`1:30` is ambiguous"),
         ("anchor-mixup.yaml", "the anchor `&t` is defined twice"),
         ("dedent-anchor.yaml", "unknown key `oven`"),
@@ -92,16 +159,25 @@ fn files_that_were_misread_are_refused() {
         assert!(message.contains(cause), "{message}");
     }
     assert_eq!(
-        brief(run("faults", "merged-header.xlsx", "convert --column time=auto")),
+        brief(run(
+            "faults",
+            "merged-header.xlsx",
+            "convert --column time=auto"
+        )),
         "unit s; cut 20; pack 3 after cut"
     );
 }
 
 #[test]
 fn mermaid_finds_no_icon_and_no_maths_in_a_name() {
-    let decoded =
-        run("faults", "names.json", "convert --format mermaid").output().replace("#58;", ":").replace("#36;", "$");
-    assert!(decoded.contains("fa-car") && !decoded.contains("fa:fa-") && !decoded.contains("$$"), "{decoded}");
+    let decoded = run("faults", "names.json", "convert --format mermaid")
+        .output()
+        .replace("#58;", ":")
+        .replace("#36;", "$");
+    assert!(
+        decoded.contains("fa-car") && !decoded.contains("fa:fa-") && !decoded.contains("$$"),
+        "{decoded}"
+    );
 }
 
 #[test]
@@ -153,17 +229,33 @@ fn one_line_in_many_shapes() {
         "Code,Name,Time,Vaatii\n01,A,3,\n02,B,5,1\n03,C,2,1\n04,D,4,2:3",
         "No,Name,Time,After\n1,A,3,\n2,B,5,Task 1\n3,C,2,Task 1\n4,D,4,Task 2; Task 3",
     ] {
-        assert_eq!(brief(piped(table, "convert")), "A 3; B 5 after A; C 2 after A; D 4 after B C", "{table}");
+        assert_eq!(
+            brief(piped(table, "convert")),
+            "A 3; B 5 after A; C 2 after A; D 4 after B C",
+            "{table}"
+        );
     }
 }
 
 #[test]
 fn links_find_names_that_are_dressed_up() {
     for (table, model) in [
-        ("| Task | Time | After |\n| **A** | 3 | |\n| **B** | 5 | |\n| **C** | 2 | A |", "**C** 2 after **A**"),
-        ("('A', 3, []),\n('B', 5, []),\n('C', 2, ['A']),", "('C' 2 after ('A'"),
-        ("Task,Time,After\n1.0,3,\n2.0,5,\n3.0,2,1", "3.0 2 after 1.0"),
-        ("Task,Time,After\nCut (A),3,\nDry (B),5,\nPack (C),2,a", "Pack (C) 2 after Cut (A)"),
+        (
+            "| Task | Time | After |\n| **A** | 3 | |\n| **B** | 5 | |\n| **C** | 2 | A |",
+            "**C** 2 after **A**",
+        ),
+        (
+            "('A', 3, []),\n('B', 5, []),\n('C', 2, ['A']),",
+            "('C' 2 after ('A'",
+        ),
+        (
+            "Task,Time,After\n1.0,3,\n2.0,5,\n3.0,2,1",
+            "3.0 2 after 1.0",
+        ),
+        (
+            "Task,Time,After\nCut (A),3,\nDry (B),5,\nPack (C),2,a",
+            "Pack (C) 2 after Cut (A)",
+        ),
     ] {
         let read = brief(piped(table, "convert"));
         assert!(read.contains(model), "{read}");
@@ -172,25 +264,53 @@ fn links_find_names_that_are_dressed_up() {
 
 #[test]
 fn a_last_row_with_no_link_is_a_task_unless_it_is_unlike_the_tasks() {
-    let with =
-        |last: &str| brief(piped(format!("task,time,after\ncut,1,\ndry,2,cut\nfold,2,dry\n{last},9,"), "convert"));
+    let with = |last: &str| {
+        brief(piped(
+            format!("task,time,after\ncut,1,\ndry,2,cut\nfold,2,dry\n{last},9,"),
+            "convert",
+        ))
+    };
     assert!(with("label").contains("label 9"));
-    assert_eq!(with("Working time per day"), "cut 1; dry 2 after cut; fold 2 after dry");
-    assert_eq!(brief(piped("工序,时间\n焊接,1\n总装,2\n总工时,7", "convert")), "焊接 1; 总装 2 after 焊接");
+    assert_eq!(
+        with("Working time per day"),
+        "cut 1; dry 2 after cut; fold 2 after dry"
+    );
+    assert_eq!(
+        brief(piped("工序,时间\n焊接,1\n总装,2\n总工时,7", "convert")),
+        "焊接 1; 总装 2 after 焊接"
+    );
 }
 
 #[test]
 fn a_word_after_every_time_is_the_unit() {
     for (table, model) in [
-        ("task,duration\na,1 month\nb,3 months?", "unit months; a 1; b 3 after a"),
-        ("작업,기간\na,2시간\nb,1.5시간", "unit 시간; a 2; b 1.5 after a"),
+        (
+            "task,duration\na,1 month\nb,3 months?",
+            "unit months; a 1; b 3 after a",
+        ),
+        (
+            "작업,기간\na,2시간\nb,1.5시간",
+            "unit 시간; a 2; b 1.5 after a",
+        ),
         ("tâche;durée\na;2,5 j\nb;3 j", "unit j; a 2.5; b 3 after a"),
-        ("任务,工期\na,2 个工作日\nb,3 个工作日", "unit d; a 2; b 3 after a"),
+        (
+            "任务,工期\na,2 个工作日\nb,3 个工作日",
+            "unit d; a 2; b 3 after a",
+        ),
     ] {
         assert_eq!(brief(piped(table, "convert")), model);
     }
-    for mixed in ["a,1 month\nb,3 days", "a,1 month\nb,3 years", "a,1 month\nb,3", "a,1 m\nb,3 months"] {
-        assert!(piped(format!("task,time\n{mixed}"), "convert").refusal().contains("is not a unit of time"));
+    for mixed in [
+        "a,1 month\nb,3 days",
+        "a,1 month\nb,3 years",
+        "a,1 month\nb,3",
+        "a,1 m\nb,3 months",
+    ] {
+        assert!(
+            piped(format!("task,time\n{mixed}"), "convert")
+                .refusal()
+                .contains("is not a unit of time")
+        );
     }
 }
 
@@ -214,29 +334,80 @@ fn numbers_that_only_look_like_links_or_sums_are_none() {
 #[test]
 fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
     let table = "what,red,blue,wants\na,1,7,\nb,2,8,\nc,3,9,a b";
-    assert!(piped(table, "convert").refusal().contains("--column time=red"));
-    assert_eq!(brief(piped(table, "convert --column time=red")), "a 1; b 2; c 3 after a b");
-    assert_eq!(brief(piped("3,0,1,1\n5,0,0,1\n2,0,0,0", "convert")), "1 3; 2 5 after 1; 3 2 after 1 2");
-    assert!(piped("koodi,time,nimi\na,1,saw\nb,2,dry", "convert").stderr.contains("named the tasks by `nimi`"));
+    assert!(
+        piped(table, "convert")
+            .refusal()
+            .contains("--column time=red")
+    );
+    assert_eq!(
+        brief(piped(table, "convert --column time=red")),
+        "a 1; b 2; c 3 after a b"
+    );
+    assert_eq!(
+        brief(piped("3,0,1,1\n5,0,0,1\n2,0,0,0", "convert")),
+        "1 3; 2 5 after 1; 3 2 after 1 2"
+    );
+    assert!(
+        piped("koodi,time,nimi\na,1,saw\nb,2,dry", "convert")
+            .stderr
+            .contains("named the tasks by `nimi`")
+    );
     let upwards = "task,time,after\na,1,b c\nb,2,c\nc,3,";
-    assert!(piped(upwards, "convert").stderr.contains("--column successors=after"));
-    assert_eq!(brief(piped(upwards, "convert --column successors=after")), "a 1; b 2 after a; c 3 after a b");
-    assert_eq!(brief(piped("a,1,7\nb,2,8", "convert --column time=3")), "a 7; b 8 after a");
+    assert!(
+        piped(upwards, "convert")
+            .stderr
+            .contains("--column successors=after")
+    );
+    assert_eq!(
+        brief(piped(upwards, "convert --column successors=after")),
+        "a 1; b 2 after a; c 3 after a b"
+    );
+    assert_eq!(
+        brief(piped("a,1,7\nb,2,8", "convert --column time=3")),
+        "a 7; b 8 after a"
+    );
     for (table, cause) in [
-        ("task,time,wants\ncut,1,\ndry,2,cut\npack,3,dyr", "unknown predecessor `dyr`"),
-        ("task,time,when\nA,1,at once\nB,2,once A is done\nC,2,once A is done", "`when` seems to name other rows"),
-        ("task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,2.3", "`xyz` seems to name other rows"),
-        ("task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,23", "`xyz` seems to name other rows"),
-        ("task,time,wants\ncut,1,brak\ndry,2,cut\nfold,2,dry\npack,3,dyr", "unknown predecessor `brak`"),
+        (
+            "task,time,wants\ncut,1,\ndry,2,cut\npack,3,dyr",
+            "unknown predecessor `dyr`",
+        ),
+        (
+            "task,time,when\nA,1,at once\nB,2,once A is done\nC,2,once A is done",
+            "`when` seems to name other rows",
+        ),
+        (
+            "task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,2.3",
+            "`xyz` seems to name other rows",
+        ),
+        (
+            "task,time,xyz\n1,1,\n2,2,1\n3,2,1\n4,2,23",
+            "`xyz` seems to name other rows",
+        ),
+        (
+            "task,time,wants\ncut,1,brak\ndry,2,cut\nfold,2,dry\npack,3,dyr",
+            "unknown predecessor `brak`",
+        ),
         ("id,time,after\n1,1,\n2,2,1SS+1", "not finish-to-start"),
         ("id,time,after,type\n1,1,,\n2,2,1,FF", "not finish-to-start"),
-        ("id,time,after\n1,1 d,\n2,2 d,1FS-1 d", "the lag is negative"),
-        ("ID,Task Name,Duration\n1,a,1 wk\n2,b,2 days", "how long a working day is"),
+        (
+            "id,time,after\n1,1 d,\n2,2 d,1FS-1 d",
+            "the lag is negative",
+        ),
+        (
+            "ID,Task Name,Duration\n1,a,1 wk\n2,b,2 days",
+            "how long a working day is",
+        ),
         ("task,time,after\na,1,\nb,2,a\nb,3,a", "duplicate name"),
         ("4\n6\n3\n9\n,2\n1,3\n-1,-1", "`,2` is not a time"),
         ("task,takt time\nsaw,4\ndrill,4", "no column for the time"),
-        ("from,to,from_time,to_time\nA,B,3,4\nA,C,3,2", "each row is a link"),
-        ("what,time,after,setup\na,4,,1,Cut\nb,9,a,2,Turn", "this row has 5 cells, but the header has 4"),
+        (
+            "from,to,from_time,to_time\nA,B,3,4\nA,C,3,2",
+            "each row is a link",
+        ),
+        (
+            "what,time,after,setup\na,4,,1,Cut\nb,9,a,2,Turn",
+            "this row has 5 cells, but the header has 4",
+        ),
         ("task  cost\nsaw   4\ndrill 5", "no column for the time"),
     ] {
         let message = piped(table, "convert").refusal();
@@ -246,14 +417,25 @@ fn what_is_ambiguous_is_asked_about_and_the_hint_gives_the_right_line() {
 
 #[test]
 fn far_finishes_are_rounded_from_their_exact_values() {
-    let rows = piped("nodes: {a: {time: 1/3}}", "schedule --from 1e18 --cycles 2 --format csv").output();
-    assert!(rows.contains(",333333333333333333.333333,333333333333333333.666667,"), "{rows}");
+    let rows = piped(
+        "nodes: {a: {time: 1/3}}",
+        "schedule --from 1e18 --cycles 2 --format csv",
+    )
+    .output();
+    assert!(
+        rows.contains(",333333333333333333.333333,333333333333333333.666667,"),
+        "{rows}"
+    );
 }
 
 #[test]
 fn an_order_that_does_not_fill_its_last_batch_is_told() {
     let line = "nodes: {a: {time: 1}, tray: {type: div, q: 10, after: a}, out: {type: mul, q: 10, after: tray}}";
-    assert!(piped(line, "analyze --items 25").stderr.contains("waits for item 30 of a"));
+    assert!(
+        piped(line, "analyze --items 25")
+            .stderr
+            .contains("waits for item 30 of a")
+    );
     assert_eq!(piped(line, "analyze --items 30").stderr, "");
 }
 
@@ -261,12 +443,30 @@ fn an_order_that_does_not_fill_its_last_batch_is_told() {
 fn a_table_in_the_code_page_of_its_language_keeps_its_names() {
     use encoding_rs::{EUC_KR, GBK, WINDOWS_1251, WINDOWS_1254};
     for (encoding, table, last) in [
-        (EUC_KR, "작업,시간,선행작업\n절단,4,\n조립,5,절단\n", "조립: { time: 5, after: 절단 }"),
-        (GBK, "工序,时间,紧前工序\n切割,4,\n装配,5,切割\n", "装配: { time: 5, after: 切割 }"),
-        (WINDOWS_1254, "İşlem,Süre,Öncül\nkesiş,4,\nbağlantı,5,kesiş\n", "bağlantı: { time: 5, after: kesiş }"),
-        (WINDOWS_1251, "Операция,Время,После\nрезка,4,\nсборка,5,резка\n", "сборка: { time: 5, after: резка }"),
+        (
+            EUC_KR,
+            "작업,시간,선행작업\n절단,4,\n조립,5,절단\n",
+            "조립: { time: 5, after: 절단 }",
+        ),
+        (
+            GBK,
+            "工序,时间,紧前工序\n切割,4,\n装配,5,切割\n",
+            "装配: { time: 5, after: 切割 }",
+        ),
+        (
+            WINDOWS_1254,
+            "İşlem,Süre,Öncül\nkesiş,4,\nbağlantı,5,kesiş\n",
+            "bağlantı: { time: 5, after: kesiş }",
+        ),
+        (
+            WINDOWS_1251,
+            "Операция,Время,После\nрезка,4,\nсборка,5,резка\n",
+            "сборка: { time: 5, after: резка }",
+        ),
     ] {
-        let model = Scratch::with("tasks.csv", encoding.encode(table).0).shell("taktline convert tasks.csv").output();
+        let model = Scratch::with("tasks.csv", encoding.encode(table).0)
+            .shell("taktline convert tasks.csv")
+            .output();
         assert!(model.contains(last), "{model}");
     }
 }

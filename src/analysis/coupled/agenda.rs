@@ -40,16 +40,31 @@ struct Tiling {
 }
 
 impl Tiling {
-    const WHOLE: Self = Self { slant: 0, width_bits: u32::BITS };
+    const WHOLE: Self = Self {
+        slant: 0,
+        width_bits: u32::BITS,
+    };
 
     fn of(order: &[u32], readers: &Graph<Reader>) -> Self {
         let slants = order.iter().enumerate().flat_map(|(rank, &event)| {
-            let behind = readers.arcs_into(event as usize).iter().filter(move |reader| (reader.rank as usize) < rank);
-            behind.map(move |reader| (rank as u32 - reader.rank).div_ceil(reader.rounds_later) as usize)
+            let behind = readers
+                .arcs_into(event as usize)
+                .iter()
+                .filter(move |reader| (reader.rank as usize) < rank);
+            behind.map(move |reader| {
+                (rank as u32 - reader.rank).div_ceil(reader.rounds_later) as usize
+            })
         });
         let slant = slants.max().unwrap_or(1);
         let width = slant.saturating_mul(ROUNDS_IN_A_TILE);
-        if width < order.len() { Self { slant, width_bits: width.next_power_of_two().ilog2() } } else { Self::WHOLE }
+        if width < order.len() {
+            Self {
+                slant,
+                width_bits: width.next_power_of_two().ilog2(),
+            }
+        } else {
+            Self::WHOLE
+        }
     }
 
     #[inline]
@@ -104,7 +119,9 @@ impl Agenda {
         self.due[rank] = round;
         match round - self.round {
             0 if (rank as u64) < self.edge => self.this_round.insert(rank),
-            1 if ((rank + self.tiling.slant) as u64) < self.edge => self.next_round.push(rank as u32),
+            1 if ((rank + self.tiling.slant) as u64) < self.edge => {
+                self.next_round.push(rank as u32)
+            }
             _ => self.put_off(rank, round),
         }
     }
@@ -129,9 +146,18 @@ impl Agenda {
     }
 
     fn begin_round(&mut self) -> Option<()> {
-        self.round = if self.next_round.is_empty() { self.first_later_round()? } else { self.round + 1 };
+        self.round = if self.next_round.is_empty() {
+            self.first_later_round()?
+        } else {
+            self.round + 1
+        };
         self.edge = self.tiling.edge(self.tile, self.round);
-        while let Some(Reverse((_, rank))) = self.later_rounds.peek().copied().filter(|it| it.0.0 == self.round) {
+        while let Some(Reverse((_, rank))) = self
+            .later_rounds
+            .peek()
+            .copied()
+            .filter(|it| it.0.0 == self.round)
+        {
             self.later_rounds.pop();
             self.next_round.push(rank);
         }
@@ -165,10 +191,17 @@ struct RankSet {
 }
 
 impl RankSet {
-    const UNUSED: Range<usize> = Range { start: usize::MAX, end: 0 };
+    const UNUSED: Range<usize> = Range {
+        start: usize::MAX,
+        end: 0,
+    };
 
     fn with_room(ranks: usize) -> Self {
-        Self { bits: vec![0; ranks.div_ceil(64)], words: vec![0; ranks.div_ceil(4096)], used: Self::UNUSED }
+        Self {
+            bits: vec![0; ranks.div_ceil(64)],
+            words: vec![0; ranks.div_ceil(4096)],
+            used: Self::UNUSED,
+        }
     }
 
     #[inline]

@@ -36,7 +36,9 @@ fn waits(network: &Network, knot: &Knot) -> Vec<(NodeId, Reason)> {
     let (mut waits, mut seen) = (Vec::new(), HashSet::new());
     for &(stream, need) in knot.iter().filter(|(_, need)| seen.insert(*need)) {
         match network.needs.get(need as usize).map(|need| need.reason) {
-            Some(Reason::Item(inlet)) => waits.extend(way_back(network, inlet).map(|it| (it.node, Reason::Item(it)))),
+            Some(Reason::Item(inlet)) => {
+                waits.extend(way_back(network, inlet).map(|it| (it.node, Reason::Item(it))))
+            }
             Some(reason @ (Reason::Room(_) | Reason::Machine | Reason::Cap)) => {
                 waits.push((network.streams[stream].node, reason))
             }
@@ -48,11 +50,18 @@ fn waits(network: &Network, knot: &Knot) -> Vec<(NodeId, Reason)> {
 
 pub fn ring_of(network: &Network, knot: &Knot) -> Ring {
     let (model, waits, mut seen) = (&network.model, waits(network, knot), HashSet::new());
-    let mut nodes: Vec<NodeId> = waits.iter().rev().map(|&(node, _)| node).filter(|&node| seen.insert(node)).collect();
+    let mut nodes: Vec<NodeId> = waits
+        .iter()
+        .rev()
+        .map(|&(node, _)| node)
+        .filter(|&node| seen.insert(node))
+        .collect();
     let first = (0..nodes.len()).min_by_key(|&at| nodes[at]).unwrap_or(0);
     nodes.rotate_left(first);
     let knob = |&(node, reason): &(NodeId, Reason)| match reason {
-        Reason::Item(inlet) => (model.stock(inlet) > 0 || model.producer(inlet) >= node).then_some(Knob::Stock(inlet)),
+        Reason::Item(inlet) => {
+            (model.stock(inlet) > 0 || model.producer(inlet) >= node).then_some(Knob::Stock(inlet))
+        }
         Reason::Room(inlet) => Some(Knob::Buffer(inlet)),
         Reason::Cap => Some(Knob::Cap(node)),
         _ => Some(Knob::Machines(node)),
@@ -60,7 +69,11 @@ pub fn ring_of(network: &Network, knot: &Knot) -> Ring {
     let mut knobs: Vec<Knob> = waits.iter().filter_map(knob).collect();
     knobs.sort_unstable();
     knobs.dedup();
-    Ring { nodes, knobs, ..Ring::default() }
+    Ring {
+        nodes,
+        knobs,
+        ..Ring::default()
+    }
 }
 
 impl Jam {
@@ -75,17 +88,40 @@ impl Jam {
     pub fn explain(&self, model: &Model) -> Error {
         let name = |node| quoted(&clipped(model.name(node), 40));
         let wait = |&(node, reason): &(NodeId, Reason)| match reason {
-            Reason::Item(inlet) => {
-                Some(format!("{} waits for an item from {}", name(node), name(model.producer(inlet))))
-            }
-            Reason::Room(inlet) => Some(format!("{} waits for room in front of {}", name(node), name(inlet.node))),
-            Reason::Cap => Some(format!("{} waits under its `wip` for {}", name(node), name(model.cap(node)?.0))),
+            Reason::Item(inlet) => Some(format!(
+                "{} waits for an item from {}",
+                name(node),
+                name(model.producer(inlet))
+            )),
+            Reason::Room(inlet) => Some(format!(
+                "{} waits for room in front of {}",
+                name(node),
+                name(inlet.node)
+            )),
+            Reason::Cap => Some(format!(
+                "{} waits under its `wip` for {}",
+                name(node),
+                name(model.cap(node)?.0)
+            )),
             _ => None,
         };
         let waits: Vec<String> = self.waits.iter().filter_map(wait).collect();
-        let more = if waits.len() > 8 { format!("; and {} more", waits.len() - 8) } else { String::new() };
-        let cause = format!("the line deadlocks: {}{more}", waits[..waits.len().min(8)].join("; "));
-        let knobs = || self.ring.knobs.iter().copied().filter(|knob| !matches!(knob, Knob::Machines(_)));
+        let more = if waits.len() > 8 {
+            format!("; and {} more", waits.len() - 8)
+        } else {
+            String::new()
+        };
+        let cause = format!(
+            "the line deadlocks: {}{more}",
+            waits[..waits.len().min(8)].join("; ")
+        );
+        let knobs = || {
+            self.ring
+                .knobs
+                .iter()
+                .copied()
+                .filter(|knob| !matches!(knob, Knob::Machines(_)))
+        };
         let freeing = knobs()
             .take(if self.is_small { MOST_TRIED } else { 0 })
             .filter_map(|knob| Some((knob, least_that_frees(model, knob)?)));
@@ -96,23 +132,38 @@ impl Jam {
                 let at = format!(" at {}", name(knob.node()));
                 (
                     Some(knob.node()),
-                    format!("{} needs {}", name(knob.node()), what.trim_end_matches(&own).trim_end_matches(&at)),
+                    format!(
+                        "{} needs {}",
+                        name(knob.node()),
+                        what.trim_end_matches(&own).trim_end_matches(&at)
+                    ),
                 )
             }
             None => {
-                let present: Vec<String> = knobs().map(|knob| knob.describe(model, knob.get(model), name)).collect();
-                (None, format!("raise one of {}; other rings may need more as well", listed(present.iter())))
+                let present: Vec<String> = knobs()
+                    .map(|knob| knob.describe(model, knob.get(model), name))
+                    .collect();
+                (
+                    None,
+                    format!(
+                        "raise one of {}; other rings may need more as well",
+                        listed(present.iter())
+                    ),
+                )
             }
         };
         let error = Error::new(cause, remedy);
-        node.or(self.ring.nodes.first().copied()).map_or(error.clone(), |node| error.on_node(model.name(node)))
+        node.or(self.ring.nodes.first().copied())
+            .map_or(error.clone(), |node| error.on_node(model.name(node)))
     }
 }
 
 /// The least count with which nothing in the line deadlocks.
 fn least_that_frees(model: &Model, knob: Knob) -> Option<u32> {
-    let is_free =
-        |count| Network::of(&knob.with(model, count)).is_ok_and(|network| super::tempo::knot(&network).is_none());
+    let is_free = |count| {
+        Network::of(&knob.with(model, count))
+            .is_ok_and(|network| super::tempo::knot(&network).is_none())
+    };
     let (mut stuck, mut step) = (knob.get(model), 1);
     let mut free = loop {
         match (stuck + step).min(limits::FACTOR) {
@@ -123,7 +174,11 @@ fn least_that_frees(model: &Model, knob: Knob) -> Option<u32> {
     };
     while stuck + 1 < free {
         let middle = stuck.midpoint(free);
-        if is_free(middle) { free = middle } else { stuck = middle }
+        if is_free(middle) {
+            free = middle
+        } else {
+            stuck = middle
+        }
     }
     Some(free)
 }

@@ -52,18 +52,37 @@ pub type Knot = Vec<(usize, u32)>;
 
 impl Events {
     /// `rounds` of the part's shortest are taken as one. Without `earlier`, the part stands alone and has run for ever.
-    pub fn of(network: &Network, part: &[usize], rounds: Cycle, earlier: Option<Earlier>) -> Proved<Self> {
+    pub fn of(
+        network: &Network,
+        part: &[usize],
+        rounds: Cycle,
+        earlier: Option<Earlier>,
+    ) -> Proved<Self> {
         let mut firsts = Vec::with_capacity(part.len() + 1);
         firsts.push(0);
         for &stream in part {
-            let end =
-                network.streams[stream].count.saturating_mul(rounds).saturating_add(firsts[firsts.len() - 1] as Cycle);
-            firsts.push(if end <= MOST_EVENTS { end as usize } else { return Err(Stop::PeriodTooLong) });
+            let end = network.streams[stream]
+                .count
+                .saturating_mul(rounds)
+                .saturating_add(firsts[firsts.len() - 1] as Cycle);
+            firsts.push(if end <= MOST_EVENTS {
+                end as usize
+            } else {
+                return Err(Stop::PeriodTooLong);
+            });
         }
-        let mut builder =
-            Builder { network, part, firsts: &firsts, earlier, graph: Graph::with_room(firsts[part.len()]) };
+        let mut builder = Builder {
+            network,
+            part,
+            firsts: &firsts,
+            earlier,
+            graph: Graph::with_room(firsts[part.len()]),
+        };
         (0..part.len()).try_for_each(|local| builder.add_stream(local))?;
-        Ok(Self { graph: builder.graph, firsts })
+        Ok(Self {
+            graph: builder.graph,
+            firsts,
+        })
     }
 
     pub fn count(&self) -> usize {
@@ -82,11 +101,17 @@ impl Events {
         let (mut marks, mut order) = (vec![NEW; self.count()], Vec::with_capacity(self.count()));
         let mut path: Vec<(usize, std::slice::Iter<Arc>, u32)> = Vec::new();
         for root in 0..self.count() {
-            path.extend((marks[root] == NEW).then(|| (root, self.graph.arcs_into(root).iter(), NO_NEED)));
+            path.extend(
+                (marks[root] == NEW).then(|| (root, self.graph.arcs_into(root).iter(), NO_NEED)),
+            );
             while let Some((event, arcs, waits_by)) = path.last_mut() {
                 marks[*event] = OPEN;
-                let is_pending =
-                    |arc: &&Arc| arc.offset == 0 && marks.get(arc.source as usize).is_some_and(|&mark| mark != PLACED);
+                let is_pending = |arc: &&Arc| {
+                    arc.offset == 0
+                        && marks
+                            .get(arc.source as usize)
+                            .is_some_and(|&mark| mark != PLACED)
+                };
                 let Some(arc) = arcs.find(is_pending) else {
                     marks[*event] = PLACED;
                     order.push(*event as u32);
@@ -97,7 +122,9 @@ impl Events {
                 *waits_by = arc.need;
                 if marks[source] == OPEN {
                     let knot = path.iter().skip_while(|(event, ..)| *event != source);
-                    return Err(knot.map(|&(event, _, need)| (self.stream_of(part, event), need)).collect());
+                    return Err(knot
+                        .map(|&(event, _, need)| (self.stream_of(part, event), need))
+                        .collect());
                 }
                 path.push((source, self.graph.arcs_into(source).iter(), NO_NEED));
             }
@@ -131,31 +158,65 @@ fn narrow(value: i128) -> Result<i64, Overflow> {
 
 impl Builder<'_> {
     fn readers(&self, stream: &Stream, count: Cycle) -> Proved<Vec<Reader>> {
-        let (mut readers, events) = (Vec::with_capacity(stream.needs.len()), self.firsts[self.part.len()]);
+        let (mut readers, events) = (
+            Vec::with_capacity(stream.needs.len()),
+            self.firsts[self.part.len()],
+        );
         for need in stream.needs.clone() {
             let view = &self.network.needs[need].view;
-            let (own, other) = if view.stairs.is_one_for_one() { (1, 1) } else { view.stairs.period() };
+            let (own, other) = if view.stairs.is_one_for_one() {
+                (1, 1)
+            } else {
+                view.stairs.period()
+            };
             let sources = match self.earlier {
                 _ if self.network.streams[view.stream].part == stream.part => {
                     let local = self.network.streams[view.stream].position;
                     self.firsts[local]..self.firsts[local + 1]
                 }
-                Some(Earlier { lanes, .. }) => events + lanes[view.stream].start..events + lanes[view.stream].end,
+                Some(Earlier { lanes, .. }) => {
+                    events + lanes[view.stream].start..events + lanes[view.stream].end
+                }
                 None => continue,
             };
-            let is_frozen = self.earlier.is_some_and(|earlier| earlier.frozen.binary_search(&need).is_ok());
-            let cycles = if is_frozen { 0 } else { floor_quotient(count, own).checked_mul(other).ok_or(Overflow)? };
+            let is_frozen = self
+                .earlier
+                .is_some_and(|earlier| earlier.frozen.binary_search(&need).is_ok());
+            let cycles = if is_frozen {
+                0
+            } else {
+                floor_quotient(count, own)
+                    .checked_mul(other)
+                    .ok_or(Overflow)?
+            };
             let stride = narrow(floor_quotient(cycles, sources.len() as Cycle))?;
             let is_sparse = !view.stairs.is_one_for_one();
-            let next = if is_sparse && !is_frozen { view.stairs.first_reading(view.stairs.read(-1) + 1) } else { 0 };
-            readers.push(Reader { need, sources, stride, next, is_sparse });
+            let next = if is_sparse && !is_frozen {
+                view.stairs.first_reading(view.stairs.read(-1) + 1)
+            } else {
+                0
+            };
+            readers.push(Reader {
+                need,
+                sources,
+                stride,
+                next,
+                is_sparse,
+            });
         }
         Ok(readers)
     }
 
     fn arc(&self, reader: &Reader, read: Cycle, extra: Ticks) -> Proved<Arc> {
-        let (lanes, weight) = (reader.sources.len() as Cycle, self.network.needs[reader.need].view.plus + extra);
-        let round = if (0..lanes).contains(&read) { 0 } else { floor_quotient(read, lanes) };
+        let (lanes, weight) = (
+            reader.sources.len() as Cycle,
+            self.network.needs[reader.need].view.plus + extra,
+        );
+        let round = if (0..lanes).contains(&read) {
+            0
+        } else {
+            floor_quotient(read, lanes)
+        };
         let source = (reader.sources.start + (read - round.wrapping_mul(lanes)) as usize) as u32;
         Ok(Arc {
             source,
@@ -169,7 +230,14 @@ impl Builder<'_> {
 
     fn clock(&self, stride: Ticks, weight: Ticks, rounds: Rounds) -> Proved<Arc> {
         let source = self.firsts[self.part.len()] as u32;
-        Ok(Arc { source, need: NO_NEED, stride: narrow(stride)?, offset: 0, weight: narrow(weight)?, rounds })
+        Ok(Arc {
+            source,
+            need: NO_NEED,
+            stride: narrow(stride)?,
+            offset: 0,
+            weight: narrow(weight)?,
+            rounds,
+        })
     }
 
     fn add_stream(&mut self, local: usize) -> Proved<()> {
@@ -177,8 +245,10 @@ impl Builder<'_> {
         let (stream, count) = (&network.streams[self.part[local]], (end - first) as Cycle);
         let (timing, node, has_start) = (&*network.timing, stream.node, self.earlier.is_some());
         let rule = timing.rule(node);
-        let (is_start, is_one_machine) =
-            (stream.moment == Moment::Start, matches!(rule.kind, Kind::Op { machines: 1, .. }));
+        let (is_start, is_one_machine) = (
+            stream.moment == Moment::Start,
+            matches!(rule.kind, Kind::Op { machines: 1, .. }),
+        );
         let set_up = rule.kind.first() - rule.kind.time();
         // With one machine, a cycle waits for the one before it in any case.
         let is_in_order = is_one_machine && stream.moment != Moment::Leave;
@@ -188,7 +258,11 @@ impl Builder<'_> {
         let has_frozen = readers.iter().any(|reader| reader.stride == 0);
         for cycle in 0..count {
             let (mut has_skipped, is_special) = (has_frozen, cycle == 0 && differs_first);
-            let usual = if is_special { Rounds::AllButFirst } else { Rounds::All };
+            let usual = if is_special {
+                Rounds::AllButFirst
+            } else {
+                Rounds::All
+            };
             for reader in &mut readers {
                 if reader.next != cycle {
                     has_skipped = true;
@@ -196,19 +270,32 @@ impl Builder<'_> {
                 }
                 let need = &network.needs[reader.need];
                 let read = need.view.stairs.read(cycle);
-                reader.next = if reader.is_sparse { need.view.stairs.first_reading(read + 1) } else { cycle + 1 };
+                reader.next = if reader.is_sparse {
+                    need.view.stairs.first_reading(read + 1)
+                } else {
+                    cycle + 1
+                };
                 if need.reason != Reason::Work {
                     self.graph.add(self.arc(reader, read, 0)?);
                     continue;
                 }
-                self.graph.add(Arc { rounds: usual, ..self.arc(reader, read, timing.usual_duration(node, cycle))? });
+                self.graph.add(Arc {
+                    rounds: usual,
+                    ..self.arc(reader, read, timing.usual_duration(node, cycle))?
+                });
                 if is_special {
-                    self.graph
-                        .add(Arc { rounds: Rounds::Only(0), ..self.arc(reader, read, timing.duration(node, 0))? });
+                    self.graph.add(Arc {
+                        rounds: Rounds::Only(0),
+                        ..self.arc(reader, read, timing.duration(node, 0))?
+                    });
                 }
             }
             if (has_skipped && !is_in_order) || (may_fall && !is_one_machine) {
-                let (source, offset) = if cycle == 0 { (end - 1, -1) } else { (first + cycle as usize - 1, 0) };
+                let (source, offset) = if cycle == 0 {
+                    (end - 1, -1)
+                } else {
+                    (first + cycle as usize - 1, 0)
+                };
                 self.graph.add(Arc {
                     source: source as u32,
                     need: NO_NEED,
@@ -219,11 +306,21 @@ impl Builder<'_> {
                 });
             }
             if let Some(pace) = rule.pace.filter(|_| has_start && is_start) {
-                let (stride, due) =
-                    (Ticks::from(narrow(pace.every)?) * count, Ticks::from(narrow(pace.start)?) + pace.every * cycle);
-                self.graph.add(self.clock(stride, due - timing.usual_duration(node, cycle), usual)?);
+                let (stride, due) = (
+                    Ticks::from(narrow(pace.every)?) * count,
+                    Ticks::from(narrow(pace.start)?) + pace.every * cycle,
+                );
+                self.graph.add(self.clock(
+                    stride,
+                    due - timing.usual_duration(node, cycle),
+                    usual,
+                )?);
                 if is_special {
-                    self.graph.add(self.clock(0, due - timing.duration(node, 0), Rounds::Only(0))?);
+                    self.graph.add(self.clock(
+                        0,
+                        due - timing.duration(node, 0),
+                        Rounds::Only(0),
+                    )?);
                 }
             }
             if has_start && is_start && set_up > 0 && !is_one_machine && cycle == 1 % count {

@@ -33,7 +33,11 @@ pub struct Lanes {
 
 impl Lanes {
     pub fn solve(network: &Network, watch: &Watch) -> Self {
-        let clock = smallvec::smallvec![Segment { from: 0, slope: 1, value: 0 }];
+        let clock = smallvec::smallvec![Segment {
+            from: 0,
+            slope: 1,
+            value: 0
+        }];
         let mut lanes = Self {
             all: vec![clock],
             of_streams: vec![0..0; network.streams.len()],
@@ -45,12 +49,18 @@ impl Lanes {
             watch.report(index as i128, network.parts.iter().len() as i128);
             stop = stop.or(lanes.add_part(network, part, &budget).err());
         }
-        Self { stop: stop.filter(|&it| it != Stop::Overflow).unwrap_or(Stop::PeriodTooLong), ..lanes }
+        Self {
+            stop: stop
+                .filter(|&it| it != Stop::Overflow)
+                .unwrap_or(Stop::PeriodTooLong),
+            ..lanes
+        }
     }
 
     /// `view` as read from the cycles that `outer` gives. `None` where its stream was not solved.
     pub fn sequence<'a>(&'a self, view: &'a View, outer: Staircase) -> Option<Sequence<'a>> {
-        self.has(view.stream).then(|| Sequence::new(&self.all[self.of_streams[view.stream].clone()], view, outer))
+        self.has(view.stream)
+            .then(|| Sequence::new(&self.all[self.of_streams[view.stream].clone()], view, outer))
     }
 
     pub fn has(&self, stream: usize) -> bool {
@@ -58,26 +68,44 @@ impl Lanes {
     }
 
     fn add_part(&mut self, network: &Network, part: &[usize], budget: &Budget) -> Proved<()> {
-        let period_of = |stream: usize| self.has(stream).then(|| self.of_streams[stream].len() as Cycle);
-        let mut frozen = network.supplies(part, period_of).ok_or(Stop::PeriodTooLong)?;
-        let mut due: Vec<Supply> = frozen.extract_if(.., |supply| supply.rounds < WORTH_FREEZING).collect();
+        let period_of = |stream: usize| {
+            self.has(stream)
+                .then(|| self.of_streams[stream].len() as Cycle)
+        };
+        let mut frozen = network
+            .supplies(part, period_of)
+            .ok_or(Stop::PeriodTooLong)?;
+        let mut due: Vec<Supply> = frozen
+            .extract_if(.., |supply| supply.rounds < WORTH_FREEZING)
+            .collect();
         let (base, mut rounds): (usize, Cycle) = (self.all.len(), 1);
         loop {
-            let in_step = |rounds: Cycle, it: &Supply| rounds.checked_mul(it.rounds / it.rounds.gcd(&rounds));
-            rounds = due.iter().try_fold(rounds, in_step).ok_or(Stop::PeriodTooLong)?;
+            let in_step =
+                |rounds: Cycle, it: &Supply| rounds.checked_mul(it.rounds / it.rounds.gcd(&rounds));
+            rounds = due
+                .iter()
+                .try_fold(rounds, in_step)
+                .ok_or(Stop::PeriodTooLong)?;
             frozen.retain(|supply| rounds % supply.rounds != 0);
             if let Err(stop) = self.step(network, part, rounds, &frozen, budget) {
                 // Left to itself, a part may fall into a longer rhythm than its supplies would allow.
-                due = Some(std::mem::take(&mut frozen)).filter(|it| !it.is_empty()).ok_or(stop)?;
+                due = Some(std::mem::take(&mut frozen))
+                    .filter(|it| !it.is_empty())
+                    .ok_or(stop)?;
                 continue;
             }
-            due = frozen.iter().copied().filter(|supply| self.is_in_time(network, supply) != Ok(true)).collect();
+            due = frozen
+                .iter()
+                .copied()
+                .filter(|supply| self.is_in_time(network, supply) != Ok(true))
+                .collect();
             if due.is_empty() {
                 self.segments += self.all[base..].iter().map(Lane::len).sum::<usize>();
                 return Ok(());
             }
             self.all.truncate(base);
-            part.iter().for_each(|&stream| self.of_streams[stream] = 0..0);
+            part.iter()
+                .for_each(|&stream| self.of_streams[stream] = 0..0);
         }
     }
 
@@ -91,9 +119,23 @@ impl Lanes {
     ) -> Proved<()> {
         let frozen: Vec<usize> = frozen.iter().map(|supply| supply.need).collect();
         loop {
-            let events = Events::of(network, part, rounds, Some(Earlier { lanes: &self.of_streams, frozen: &frozen }))?;
+            let events = Events::of(
+                network,
+                part,
+                rounds,
+                Some(Earlier {
+                    lanes: &self.of_streams,
+                    frozen: &frozen,
+                }),
+            )?;
             let order = events.order(part).map_err(|_| Stop::PeriodTooLong)?;
-            match leap::step(&events, order, &self.all, MOST_SEGMENTS.saturating_sub(self.segments), budget)? {
+            match leap::step(
+                &events,
+                order,
+                &self.all,
+                MOST_SEGMENTS.saturating_sub(self.segments),
+                budget,
+            )? {
                 Err(rhythm) => rounds *= Cycle::from(rhythm),
                 Ok(mut lanes) => {
                     let (base, Events { firsts, graph }) = (self.all.len(), events);
@@ -118,7 +160,9 @@ impl Lanes {
     fn is_in_time(&self, network: &Network, supply: &Supply) -> Proved<bool> {
         let own = View::of(supply.stream);
         let needed = self.sequence(&network.needs[supply.need].view, Staircase::SAME);
-        let (needed, own) = needed.zip(self.sequence(&own, Staircase::SAME)).ok_or(Stop::PeriodTooLong)?;
+        let (needed, own) = needed
+            .zip(self.sequence(&own, Staircase::SAME))
+            .ok_or(Stop::PeriodTooLong)?;
         Traffic::new(needed, own, None)?.is_never_short()
     }
 }

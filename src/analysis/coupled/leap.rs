@@ -80,10 +80,20 @@ impl<'a> Run<'a> {
     fn new(events: &'a Events, order: Vec<u32>, earlier: &'a [Lane], room: usize) -> Self {
         let count = events.count();
         let inner = order.iter().enumerate().flat_map(|(rank, &event)| {
-            let arcs = events.graph.arcs_into(event as usize).iter().filter(|arc| (arc.source as usize) < count);
+            let arcs = events
+                .graph
+                .arcs_into(event as usize)
+                .iter()
+                .filter(|arc| (arc.source as usize) < count);
             arcs.map(move |arc| {
                 let rounds_later = u32::try_from(-arc.offset).unwrap_or(u32::MAX);
-                (arc.source as usize, Reader { rank: rank as u32, rounds_later })
+                (
+                    arc.source as usize,
+                    Reader {
+                        rank: rank as u32,
+                        rounds_later,
+                    },
+                )
             })
         });
         let readers = Graph::gathered(count, inner);
@@ -111,7 +121,10 @@ impl<'a> Run<'a> {
             let before = self.lanes[event].len();
             self.step(event, rank, round)?;
             let segments = self.lanes[event].len();
-            self.room = self.room.checked_sub(segments - before).ok_or(Stop::OutOfBudget)?;
+            self.room = self
+                .room
+                .checked_sub(segments - before)
+                .ok_or(Stop::OutOfBudget)?;
             if segments > before
                 && segments >= RESTLESS
                 && segments.is_power_of_two()
@@ -134,15 +147,24 @@ impl<'a> Run<'a> {
             let (is_active, changes_at) = match arc.rounds {
                 Rounds::All => (true, NEVER),
                 Rounds::AllButFirst => (round > 0, if round == 0 { 1 } else { NEVER }),
-                Rounds::Only(only) => {
-                    (round == i64::from(only), if round <= i64::from(only) { round + 1 } else { NEVER })
-                }
+                Rounds::Only(only) => (
+                    round == i64::from(only),
+                    if round <= i64::from(only) {
+                        round + 1
+                    } else {
+                        NEVER
+                    },
+                ),
             };
             due = due.min(changes_at);
             if !is_active {
                 continue;
             }
-            let read = arc.stride.checked_mul(round).and_then(|it| it.checked_add(arc.offset)).ok_or(Overflow)?;
+            let read = arc
+                .stride
+                .checked_mul(round)
+                .and_then(|it| it.checked_add(arc.offset))
+                .ok_or(Overflow)?;
             let first_reading = |other: i64| match arc.stride {
                 0 => NEVER,
                 1 => other.saturating_sub(arc.offset),
@@ -153,7 +175,10 @@ impl<'a> Run<'a> {
                 continue;
             }
             let source = arc.source as usize;
-            let lane = self.lanes.get(source).unwrap_or_else(|| &self.earlier[source - self.lanes.len()]);
+            let lane = self
+                .lanes
+                .get(source)
+                .unwrap_or_else(|| &self.earlier[source - self.lanes.len()]);
             let (segment, end) = locate(lane, read);
             due = due.min(end.map_or(NEVER, first_reading));
             let need = (
@@ -180,7 +205,12 @@ impl<'a> Run<'a> {
 
     /// Mends the guess if it was wrong, and returns its slope.
     #[inline]
-    fn record(&mut self, event: usize, round: i64, (value, likely_slope): (Ticks, Ticks)) -> Proved<Ticks> {
+    fn record(
+        &mut self,
+        event: usize,
+        round: i64,
+        (value, likely_slope): (Ticks, Ticks),
+    ) -> Proved<Ticks> {
         let narrow = |slope: Ticks| i64::try_from(slope).map_err(|_| Overflow);
         let lane = &mut self.lanes[event];
         let slope = match lane.last_mut() {
@@ -192,13 +222,20 @@ impl<'a> Run<'a> {
             _ if value >= 1 << 120 => return Err(Stop::Overflow),
             _ => {
                 let slope = narrow(likely_slope)?;
-                lane.push(Segment { from: round, slope, value });
+                lane.push(Segment {
+                    from: round,
+                    slope,
+                    value,
+                });
                 slope
             }
         };
         // In round 0 all are due anyway, and each sees when it will first read this one.
         for reader in self.readers.arcs_into(event).iter().filter(|_| round > 0) {
-            self.agenda.set(reader.rank as usize, round.saturating_add(reader.rounds_later.into()));
+            self.agenda.set(
+                reader.rank as usize,
+                round.saturating_add(reader.rounds_later.into()),
+            );
         }
         Ok(slope.into())
     }
@@ -209,13 +246,27 @@ fn rhythm(lane: &[Segment]) -> Option<i64> {
     let (last, recent) = (lane[lane.len() - 1].from, &lane[lane.len() / 4..]);
     let at = |round: i64| locate(lane, round).0.at(round);
     let repeats = |period: i64| {
-        let bends = recent.iter().rev().flat_map(|segment| [segment.from, segment.from - 1]);
-        let mut checked = bends.take_while(|round| round - 2 * period >= recent[0].from).peekable();
+        let bends = recent
+            .iter()
+            .rev()
+            .flat_map(|segment| [segment.from, segment.from - 1]);
+        let mut checked = bends
+            .take_while(|round| round - 2 * period >= recent[0].from)
+            .peekable();
         last - 3 * period >= recent[0].from
             && checked.peek().is_some()
-            && checked.all(|round| at(round) - at(round - period) == at(round - period) - at(round - 2 * period))
+            && checked.all(|round| {
+                at(round) - at(round - period) == at(round - period) - at(round - 2 * period)
+            })
     };
-    let candidates = recent.iter().rev().skip(1).take(recent.len() / 2).map(|segment| last - segment.from);
+    let candidates = recent
+        .iter()
+        .rev()
+        .skip(1)
+        .take(recent.len() / 2)
+        .map(|segment| last - segment.from);
     // A segment of two rounds may span the end of a rhythm, so that they meet only after two.
-    candidates.flat_map(|period| [period / 2, period]).find(|&period| period > 1 && repeats(period))
+    candidates
+        .flat_map(|period| [period / 2, period])
+        .find(|&period| period > 1 && repeats(period))
 }

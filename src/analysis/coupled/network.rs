@@ -9,7 +9,9 @@ use std::sync::Arc;
 use num_integer::Integer;
 
 use crate::error::{Error, Result};
-use crate::model::{Coupling, Inlet, Kind, Model, Moment, NodeId, Parts, Staircase, Timing, strong_parts};
+use crate::model::{
+    Coupling, Inlet, Kind, Model, Moment, NodeId, Parts, Staircase, Timing, strong_parts,
+};
 use crate::time::{Cycle, Exact, Overflow, Ticks};
 
 /// Cycle k is at `stream[stairs(k)] + plus`, and at 0 where that is before the stream's first cycle.
@@ -24,7 +26,12 @@ pub struct View {
 
 impl View {
     pub const fn of(stream: usize) -> Self {
-        Self { stream, stairs: Staircase::SAME, plus: 0, work: None }
+        Self {
+            stream,
+            stairs: Staircase::SAME,
+            plus: 0,
+            work: None,
+        }
     }
 }
 
@@ -84,25 +91,41 @@ impl Network {
     pub fn of(model: &Model) -> Result<Self> {
         let (timing, coupling) = (Arc::new(Timing::of(model)?), Coupling::of(model)?);
         let (streams, needs, views, moments) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut network =
-            Self { model: model.clone(), timing, coupling, streams, needs, parts: Parts::default(), views, moments };
+        let mut network = Self {
+            model: model.clone(),
+            timing,
+            coupling,
+            streams,
+            needs,
+            parts: Parts::default(),
+            views,
+            moments,
+        };
         let ahead = model.buffers_ahead();
         network.add_streams(&ahead);
         for stream in 0..network.streams.len() {
             let (start, node) = (network.needs.len(), network.streams[stream].node);
-            network.add_needs(stream, &ahead[node]).map_err(model.blame(node))?;
+            network
+                .add_needs(stream, &ahead[node])
+                .map_err(model.blame(node))?;
             network.streams[stream].needs = start..network.needs.len();
         }
-        let parts =
-            strong_parts(network.streams.len(), |stream| network.needs_of(stream).iter().map(|need| need.view.stream));
+        let parts = strong_parts(network.streams.len(), |stream| {
+            network.needs_of(stream).iter().map(|need| need.view.stream)
+        });
         for (index, part) in parts.iter().enumerate() {
             for (position, &stream) in part.iter().enumerate() {
-                (network.streams[stream].part, network.streams[stream].position) = (index, position);
+                (
+                    network.streams[stream].part,
+                    network.streams[stream].position,
+                ) = (index, position);
             }
         }
         for part in parts.iter() {
             let blamed = network.streams[part[0]].node;
-            network.count_round(part).map_err(|_| round_too_long().on_node(model.name(blamed)))?;
+            network
+                .count_round(part)
+                .map_err(|_| round_too_long().on_node(model.name(blamed)))?;
         }
         Ok(Self { parts, ..network })
     }
@@ -121,26 +144,47 @@ impl Network {
     }
 
     pub fn event_count(&self) -> Cycle {
-        self.streams.iter().fold(0, |sum: Cycle, stream| sum.saturating_add(stream.count))
+        self.streams
+            .iter()
+            .fold(0, |sum: Cycle, stream| sum.saturating_add(stream.count))
     }
 
     /// The operation whose time is part of this need of `stream`.
     pub fn work_in(&self, stream: usize, need: &Need) -> Option<NodeId> {
-        if need.reason == Reason::Work { Some(self.streams[stream].node) } else { need.view.work }
+        if need.reason == Reason::Work {
+            Some(self.streams[stream].node)
+        } else {
+            need.view.work
+        }
     }
 
     fn add_streams(&mut self, ahead: &[Vec<Inlet>]) {
         let model = self.model.clone();
-        let (mut outlets, mut is_cap_end) = (vec![Vec::new(); model.node_count()], vec![false; model.node_count()]);
-        let is_trigger = |node| matches!(model.rule(node).kind, Kind::Mul { .. } | Kind::Div { .. } | Kind::Get { .. });
+        let (mut outlets, mut is_cap_end) = (
+            vec![Vec::new(); model.node_count()],
+            vec![false; model.node_count()],
+        );
+        let is_trigger = |node| {
+            matches!(
+                model.rule(node).kind,
+                Kind::Mul { .. } | Kind::Div { .. } | Kind::Get { .. }
+            )
+        };
         model
             .all_inlets()
             .filter(|&it| is_trigger(model.producer(it)))
             .for_each(|inlet| outlets[model.producer(inlet)].push(inlet));
-        model.nodes().filter_map(|node| model.cap(node)).for_each(|(until, _)| is_cap_end[until] = true);
+        model
+            .nodes()
+            .filter_map(|node| model.cap(node))
+            .for_each(|(until, _)| is_cap_end[until] = true);
         self.moments = vec![[u32::MAX; 3]; model.node_count()];
         // Triggers come last, so that one that closes a loop finds the view of its input.
-        for node in model.nodes().filter(|&it| !is_trigger(it)).chain(model.nodes().filter(|&it| is_trigger(it))) {
+        for node in model
+            .nodes()
+            .filter(|&it| !is_trigger(it))
+            .chain(model.nodes().filter(|&it| is_trigger(it)))
+        {
             let inlet = Inlet { node, position: 0 };
             let is_free = is_trigger(node)
                 && model.rule(node).pace.is_none()
@@ -155,7 +199,10 @@ impl Network {
                 outlets[node]
                     .iter()
                     .all(|&it| model.supply(it).then(&stairs).is_some())
-                    .then(|| View { stairs, ..input.clone() })
+                    .then(|| View {
+                        stairs,
+                        ..input.clone()
+                    })
             });
             self.moments[node] = match alias.flatten() {
                 Some(view) => [self.add_view(view); 3],
@@ -170,56 +217,107 @@ impl Network {
     }
 
     fn add_stream(&mut self, node: NodeId, moment: Moment) -> u32 {
-        self.streams.push(Stream { node, moment, needs: 0..0, part: 0, position: 0, count: 0 });
+        self.streams.push(Stream {
+            node,
+            moment,
+            needs: 0..0,
+            part: 0,
+            position: 0,
+            count: 0,
+        });
         self.add_view(View::of(self.streams.len() - 1))
     }
 
     fn own_streams(&mut self, node: NodeId, is_blocked: bool) -> [u32; 3] {
-        let (start, kind) = (self.add_stream(node, Moment::Start), self.timing.rule(node).kind);
+        let (start, kind) = (
+            self.add_stream(node, Moment::Start),
+            self.timing.rule(node).kind,
+        );
         let finish = if self.timing.pattern(node).is_some() || kind.first() > kind.time() {
             self.add_stream(node, Moment::Finish)
         } else {
             let work = matches!(kind, Kind::Op { .. }).then_some(node);
-            self.add_view(View { plus: kind.time(), work, ..self.views[start as usize].clone() })
+            self.add_view(View {
+                plus: kind.time(),
+                work,
+                ..self.views[start as usize].clone()
+            })
         };
-        [start, finish, if is_blocked { self.add_stream(node, Moment::Leave) } else { finish }]
+        [
+            start,
+            finish,
+            if is_blocked {
+                self.add_stream(node, Moment::Leave)
+            } else {
+                finish
+            },
+        ]
     }
 
     fn add_needs(&mut self, stream: usize, ahead: &[Inlet]) -> Result<()> {
         let (model, &Stream { node, moment, .. }) = (self.model.clone(), &self.streams[stream]);
-        let cap = if moment == Moment::Start { self.coupling.cap(&model, node)? } else { None };
+        let cap = if moment == Moment::Start {
+            self.coupling.cap(&model, node)?
+        } else {
+            None
+        };
         let mut add = |reason, other, moment, stairs: Staircase| {
             let view = self.view(other, moment);
             // A node is made a view only where all that read it can.
             let stairs = stairs.then(&view.stairs).ok_or(Overflow)?;
             i64::try_from(view.plus).map_err(|_| Overflow)?;
-            self.needs.push(Need { view: View { stairs, ..*view }, reason });
+            self.needs.push(Need {
+                view: View { stairs, ..*view },
+                reason,
+            });
             Ok::<_, Error>(())
         };
         match moment {
             Moment::Start => {
-                model
-                    .inlets(node)
-                    .try_for_each(|it| add(Reason::Item(it), model.producer(it), Moment::Finish, model.supply(it)))?;
+                model.inlets(node).try_for_each(|it| {
+                    add(
+                        Reason::Item(it),
+                        model.producer(it),
+                        Moment::Finish,
+                        model.supply(it),
+                    )
+                })?;
                 if let Kind::Op { machines, .. } = model.rule(node).kind {
-                    add(Reason::Machine, node, Moment::Leave, Staircase::lagging(machines.into()))?;
+                    add(
+                        Reason::Machine,
+                        node,
+                        Moment::Leave,
+                        Staircase::lagging(machines.into()),
+                    )?;
                 }
-                cap.map_or(Ok(()), |(until, stairs)| add(Reason::Cap, until, Moment::Finish, stairs))
+                cap.map_or(Ok(()), |(until, stairs)| {
+                    add(Reason::Cap, until, Moment::Finish, stairs)
+                })
             }
             Moment::Finish => add(Reason::Work, node, Moment::Start, Staircase::SAME),
             Moment::Leave => {
                 add(Reason::Finish, node, Moment::Finish, Staircase::SAME)?;
-                let mut rooms = ahead.iter().filter_map(|&inlet| Some((inlet, model.room(inlet)?)));
+                let mut rooms = ahead
+                    .iter()
+                    .filter_map(|&inlet| Some((inlet, model.room(inlet)?)));
                 rooms.try_for_each(|(inlet, stairs)| {
-                    add(Reason::Room(inlet), inlet.node, model.taking(inlet.node), stairs)
+                    add(
+                        Reason::Room(inlet),
+                        inlet.node,
+                        model.taking(inlet.node),
+                        stairs,
+                    )
                 })
             }
         }
     }
 
     fn count_round(&mut self, part: &[usize]) -> Result<(), Overflow> {
-        let (own, local) = (self.streams[part[0]].part, |stream: usize| self.streams[stream].position);
-        let (mut rates, mut open, mut factor) = (vec![Exact::ZERO; part.len()], vec![part[0]], Exact::ONE);
+        let (own, local) = (self.streams[part[0]].part, |stream: usize| {
+            self.streams[stream].position
+        });
+        let (mut rates, mut open, mut factor) =
+            (vec![Exact::ZERO; part.len()], vec![part[0]], Exact::ONE);
         rates[0] = Exact::ONE;
         while let Some(stream) = open.pop() {
             let (rate, node) = (rates[local(stream)], self.streams[stream].node);
@@ -229,8 +327,10 @@ impl Network {
                 Ok(())
             };
             make_whole(self.timing.period(node))?;
-            for Need { view, .. } in
-                self.needs_of(stream).iter().filter(|need| self.streams[need.view.stream].part == own)
+            for Need { view, .. } in self
+                .needs_of(stream)
+                .iter()
+                .filter(|need| self.streams[need.view.stream].part == own)
             {
                 if !view.stairs.is_one_for_one() {
                     make_whole(view.stairs.period().0)?;
@@ -241,22 +341,39 @@ impl Network {
                 }
             }
         }
-        part.iter()
-            .zip(rates)
-            .try_for_each(|(&stream, rate)| rate.times(factor).map(|count| self.streams[stream].count = count.floor()))
+        part.iter().zip(rates).try_for_each(|(&stream, rate)| {
+            rate.times(factor)
+                .map(|count| self.streams[stream].count = count.floor())
+        })
     }
 
     /// Each need of a part on an earlier stream, with how many of its shortest rounds the part must take at once
     /// to keep in step with it. `period_of` gives the cycles of each earlier stream.
-    pub fn supplies(&self, part: &[usize], period_of: impl Fn(usize) -> Option<Cycle>) -> Option<Vec<Supply>> {
+    pub fn supplies(
+        &self,
+        part: &[usize],
+        period_of: impl Fn(usize) -> Option<Cycle>,
+    ) -> Option<Vec<Supply>> {
         let mut supplies = Vec::new();
         for &stream in part {
-            let Stream { part, count, ref needs, .. } = self.streams[stream];
-            for need in needs.clone().filter(|&need| self.streams[self.needs[need].view.stream].part != part) {
+            let Stream {
+                part,
+                count,
+                ref needs,
+                ..
+            } = self.streams[stream];
+            for need in needs
+                .clone()
+                .filter(|&need| self.streams[self.needs[need].view.stream].part != part)
+            {
                 let view = &self.needs[need].view;
                 let ((own, other), period) = (view.stairs.period(), period_of(view.stream)?);
                 let cycles = own.checked_mul(period / period.gcd(&other))?;
-                supplies.push(Supply { stream, need, rounds: cycles / cycles.gcd(&count) });
+                supplies.push(Supply {
+                    stream,
+                    need,
+                    rounds: cycles / cycles.gcd(&count),
+                });
             }
         }
         Some(supplies)

@@ -15,12 +15,21 @@ pub struct Traffic<'a> {
 }
 
 impl<'a> Traffic<'a> {
-    pub fn new(arrivals: Sequence<'a>, departures: Sequence<'a>, buffer: Option<u32>) -> Proved<Self> {
+    pub fn new(
+        arrivals: Sequence<'a>,
+        departures: Sequence<'a>,
+        buffer: Option<u32>,
+    ) -> Proved<Self> {
         let (first, second) = (arrivals.period()?, departures.period()?);
         let cycles = first.cycles.lcm(&second.cycles);
         let joint = |own: Period| {
-            let rounds = own.rounds.checked_mul(cycles / own.cycles).filter(|&rounds| rounds.max(cycles) < 1 << 60);
-            rounds.map(|rounds| Period { cycles, rounds }).ok_or(Stop::PeriodTooLong)
+            let rounds = own
+                .rounds
+                .checked_mul(cycles / own.cycles)
+                .filter(|&rounds| rounds.max(cycles) < 1 << 60);
+            rounds
+                .map(|rounds| Period { cycles, rounds })
+                .ok_or(Stop::PeriodTooLong)
         };
         Ok(Self {
             arrivals: (arrivals, joint(first)?),
@@ -40,7 +49,10 @@ impl<'a> Traffic<'a> {
             return Ok(false);
         }
         for burst in arrivals.bursts(*arriving)? {
-            if !is_never_after(&arrivals.strand(burst.start, *arriving), &self.departure(burst.start))? {
+            if !is_never_after(
+                &arrivals.strand(burst.start, *arriving),
+                &self.departure(burst.start),
+            )? {
                 return Ok(false);
             }
         }
@@ -51,14 +63,19 @@ impl<'a> Traffic<'a> {
     /// Arrivals must not outrun departures.
     pub fn peak(&self) -> Proved<Peak> {
         let ((arrivals, period), most) = (&self.arrivals, self.buffer.unwrap_or(FAR));
-        if arrivals.rise(*period) == 0 && self.departure(0).steady(0)? > arrivals.strand(0, *period).steady(0)? {
+        if arrivals.rise(*period) == 0
+            && self.departure(0).steady(0)? > arrivals.strand(0, *period).steady(0)?
+        {
             return Ok(self.buffer.map_or(Peak::Unbounded, Peak::Items));
         }
         let mut room = 0;
         for burst in arrivals.bursts(*period)? {
             let arrival = arrivals.strand(burst.start, *period);
             let suffices = |room: Cycle| {
-                Proved::Ok(room >= most || is_never_after(&self.departure(burst.end - 1 - room), &arrival)?)
+                Proved::Ok(
+                    room >= most
+                        || is_never_after(&self.departure(burst.end - 1 - room), &arrival)?,
+                )
             };
             // Add ever more room until it is enough, then halve the range.
             let (mut enough, mut extra) = (room, 1);
@@ -67,28 +84,47 @@ impl<'a> Traffic<'a> {
             }
             while room < enough {
                 let middle = room.midpoint(enough);
-                if suffices(middle)? { enough = middle } else { room = middle + 1 }
+                if suffices(middle)? {
+                    enough = middle
+                } else {
+                    room = middle + 1
+                }
             }
             if room == most {
                 break;
             }
         }
-        Ok(if room == FAR { Peak::Unknown } else { Peak::Items(room) })
+        Ok(if room == FAR {
+            Peak::Unknown
+        } else {
+            Peak::Items(room)
+        })
     }
 
     /// The waits of a period's items, over its length. An item that finds the buffer full does not wait in it.
     pub fn mean(&self) -> Proved<Exact> {
         let ((arrivals, arriving), (departures, leaving)) = (&self.arrivals, &self.departures);
         let is_always_late = arrivals.rise(*arriving) < departures.rise(*leaving);
-        drop(arrivals.bursts(*arriving).and(departures.bursts(*leaving))?);
+        drop(
+            arrivals
+                .bursts(*arriving)
+                .and(departures.bursts(*leaving))?,
+        );
         let (mut item, mut waits) = (0, 0i128);
         // Each time with the first item for which it no longer holds.
-        let (mut arrives, mut leaves, mut finds_room) =
-            ((0, 0), (0, 0), (i128::MIN, if self.buffer.is_some() { 0 } else { FAR }));
+        let (mut arrives, mut leaves, mut finds_room) = (
+            (0, 0),
+            (0, 0),
+            (i128::MIN, if self.buffer.is_some() { 0 } else { FAR }),
+        );
         while item < leaving.cycles {
             if arrives.1 == item {
                 arrives = (
-                    if is_always_late { i128::MIN } else { arrivals.strand(item, *arriving).steady(0)? },
+                    if is_always_late {
+                        i128::MIN
+                    } else {
+                        arrivals.strand(item, *arriving).steady(0)?
+                    },
                     arrivals.burst_end(item),
                 );
             }
@@ -96,11 +132,25 @@ impl<'a> Traffic<'a> {
                 leaves = (self.departure(item).steady(0)?, departures.burst_end(item));
             }
             if let Some(buffer) = self.buffer.filter(|_| finds_room.1 == item) {
-                finds_room = (self.departure(item - buffer).steady(0)?, departures.burst_end(item - buffer) + buffer);
+                finds_room = (
+                    self.departure(item - buffer).steady(0)?,
+                    departures.burst_end(item - buffer) + buffer,
+                );
             }
-            let end = arrives.1.min(leaves.1).min(finds_room.1).min(leaving.cycles);
-            let wait = leaves.0.checked_sub(arrives.0.max(finds_room.0)).ok_or(Overflow)?.max(0);
-            waits = wait.checked_mul(end - item).and_then(|it| it.checked_add(waits)).ok_or(Overflow)?;
+            let end = arrives
+                .1
+                .min(leaves.1)
+                .min(finds_room.1)
+                .min(leaving.cycles);
+            let wait = leaves
+                .0
+                .checked_sub(arrives.0.max(finds_room.0))
+                .ok_or(Overflow)?
+                .max(0);
+            waits = wait
+                .checked_mul(end - item)
+                .and_then(|it| it.checked_add(waits))
+                .ok_or(Overflow)?;
             item = end;
         }
         Ok(Exact::whole(waits).over(Exact::whole(departures.rise(*leaving)))?)
@@ -110,9 +160,11 @@ impl<'a> Traffic<'a> {
 fn is_never_after(early: &Strand, late: &Strand) -> Proved<bool> {
     let mut period = 0;
     while period < FAR {
-        let ((a, a_rise, a_end), (b, b_rise, b_end)) = (early.stretch(period)?, late.stretch(period)?);
+        let ((a, a_rise, a_end), (b, b_rise, b_end)) =
+            (early.stretch(period)?, late.stretch(period)?);
         let end = a_end.min(b_end);
-        if a > b || (a_rise > b_rise && (a_rise - b_rise).saturating_mul(end - 1 - period) > b - a) {
+        if a > b || (a_rise > b_rise && (a_rise - b_rise).saturating_mul(end - 1 - period) > b - a)
+        {
             return Ok(false);
         }
         period = end;

@@ -20,10 +20,18 @@ const AHEAD: i64 = 256;
 
 /// The ticks that one round of a part on its own takes in the long run.
 pub fn round_time(network: &Network, part: &[usize], watch: &Watch) -> Proved<Result<Exact, Knot>> {
-    if part.iter().map(|&it| network.streams[it].count).fold(0, Cycle::saturating_add) > LONGEST_ROUND {
+    if part
+        .iter()
+        .map(|&it| network.streams[it].count)
+        .fold(0, Cycle::saturating_add)
+        > LONGEST_ROUND
+    {
         return Err(Stop::PeriodTooLong);
     }
-    let (budget, mut earlier) = (Budget::of(MOST_CYCLES, watch), Vec::<(i64, i64, Vec<i64>)>::new());
+    let (budget, mut earlier) = (
+        Budget::of(MOST_CYCLES, watch),
+        Vec::<(i64, i64, Vec<i64>)>::new(),
+    );
     let mut replay = Replay::new(network, part, None)?;
     for round in 1.. {
         replay
@@ -36,9 +44,14 @@ pub fn round_time(network: &Network, part: &[usize], watch: &Watch) -> Proved<Re
                 return Ok(Err(knot));
             }
         }
-        let Some((level, state)) = replay.state() else { continue };
+        let Some((level, state)) = replay.state() else {
+            continue;
+        };
         if let Some((before, lower, _)) = earlier.iter().find(|(_, _, other)| *other == state) {
-            return Ok(Ok(Exact::fraction((level - lower).into(), (round - before).into())));
+            return Ok(Ok(Exact::fraction(
+                (level - lower).into(),
+                (round - before).into(),
+            )));
         }
         earlier.truncate((MOST_HELD / state.len()).min(256));
         earlier.insert(0, (round, level, state));
@@ -49,32 +62,61 @@ pub fn round_time(network: &Network, part: &[usize], watch: &Watch) -> Proved<Re
 /// For each node, from its lanes or else by a replay.
 pub fn first_finishes(network: &Network, lanes: &Lanes, watch: &Watch) -> Result<Vec<Ticks>> {
     let model = &network.model;
-    let views: Vec<&View> = model.nodes().map(|node| network.view(node, Moment::Finish)).collect();
-    let unsolved: Vec<usize> = (0..network.streams.len()).filter(|&stream| !lanes.has(stream)).collect();
+    let views: Vec<&View> = model
+        .nodes()
+        .map(|node| network.view(node, Moment::Finish))
+        .collect();
+    let unsolved: Vec<usize> = (0..network.streams.len())
+        .filter(|&stream| !lanes.has(stream))
+        .collect();
     let blame = |node: usize| {
         move |stop: Stop| {
-            if matches!(stop, Stop::Overflow | Stop::Cancelled) { stop.into() } else { round_too_long() }
-                .on_node(model.name(crate::model::NodeId::at(node)))
+            if matches!(stop, Stop::Overflow | Stop::Cancelled) {
+                stop.into()
+            } else {
+                round_too_long()
+            }
+            .on_node(model.name(crate::model::NodeId::at(node)))
         }
     };
-    let (budget, mut replay) =
-        (Budget::of(MOST_CYCLES, watch), Replay::new(network, &unsolved, Some(lanes)).map_err(blame(0))?);
-    let wanted =
-        |view: &View| Some((unsolved.binary_search(&view.stream).ok()?, view.stairs.read(0))).filter(|it| it.1 >= 0);
+    let (budget, mut replay) = (
+        Budget::of(MOST_CYCLES, watch),
+        Replay::new(network, &unsolved, Some(lanes)).map_err(blame(0))?,
+    );
+    let wanted = |view: &View| {
+        Some((
+            unsolved.binary_search(&view.stream).ok()?,
+            view.stairs.read(0),
+        ))
+        .filter(|it| it.1 >= 0)
+    };
     for (local, cycle) in views.iter().filter_map(|view| wanted(view)) {
-        replay.streams[local].watched.push(cycle.min(i64::MAX.into()) as i64);
+        replay.streams[local]
+            .watched
+            .push(cycle.min(i64::MAX.into()) as i64);
     }
-    replay.streams.iter_mut().for_each(|stream| stream.watched.sort_unstable_by(|a, b| b.cmp(a)));
+    replay
+        .streams
+        .iter_mut()
+        .for_each(|stream| stream.watched.sort_unstable_by(|a, b| b.cmp(a)));
     let finish = |(node, &view): (usize, &&View)| {
         let mut replayed = |(local, cycle): (usize, Cycle)| {
             if cycle > LONGEST_ROUND || replay.run(local, cycle as i64 + 1, &budget)?.is_some() {
                 return Err(Stop::PeriodTooLong);
             }
-            let seen = replay.streams[local].seen.iter().find(|it| Cycle::from(it.0) == cycle);
-            seen.map(|it| Ticks::from(it.1) + view.plus).ok_or(Stop::PeriodTooLong)
+            let seen = replay.streams[local]
+                .seen
+                .iter()
+                .find(|it| Cycle::from(it.0) == cycle);
+            seen.map(|it| Ticks::from(it.1) + view.plus)
+                .ok_or(Stop::PeriodTooLong)
         };
-        let solved = lanes.sequence(view, Staircase::SAME).map(|sequence| sequence.at(0));
-        solved.unwrap_or_else(|| wanted(view).map_or(Ok(0), &mut replayed)).map_err(blame(node))
+        let solved = lanes
+            .sequence(view, Staircase::SAME)
+            .map(|sequence| sequence.at(0));
+        solved
+            .unwrap_or_else(|| wanted(view).map_or(Ok(0), &mut replayed))
+            .map_err(blame(node))
     };
     views.iter().enumerate().map(finish).collect()
 }
@@ -91,13 +133,20 @@ impl Turns {
             .map(|it| i64::try_from(it).ok().filter(|&it| it < 1 << 61))
             .collect::<Option<_>>()
             .ok_or(Overflow)?;
-        Ok(Self { next: from.rem_euclid(entries.len() as Cycle) as usize, entries })
+        Ok(Self {
+            next: from.rem_euclid(entries.len() as Cycle) as usize,
+            entries,
+        })
     }
 
     #[inline(always)]
     fn take(&mut self) -> i64 {
         let entry = self.entries[self.next];
-        self.next = if self.next + 1 == self.entries.len() { 0 } else { self.next + 1 };
+        self.next = if self.next + 1 == self.entries.len() {
+            0
+        } else {
+            self.next + 1
+        };
         entry
     }
 }
@@ -116,11 +165,22 @@ struct Cursor {
 
 impl Cursor {
     fn at_start(view: &View, source: usize, need: usize) -> Result<Self, Overflow> {
-        let Staircase { lag, takes, lead, gives, .. } = &view.stairs;
-        let (taken, turns) = (Cycle::from(1 - lag), |factors: &Factors, from| Turns::of(factors.entries(), from));
+        let Staircase {
+            lag,
+            takes,
+            lead,
+            gives,
+            ..
+        } = &view.stairs;
+        let (taken, turns) = (Cycle::from(1 - lag), |factors: &Factors, from| {
+            Turns::of(factors.entries(), from)
+        });
         let items = takes.sum(taken) - Cycle::from(*lead);
         let given = gives.cycles_for(items);
-        let (cycle, spare) = (view.stairs.read(0) as i64, (gives.sum(given) - items) as i64);
+        let (cycle, spare) = (
+            view.stairs.read(0) as i64,
+            (gives.sum(given) - items) as i64,
+        );
         Ok(Self {
             source,
             cycle,
@@ -189,19 +249,23 @@ impl<'a> Replay<'a> {
     fn new(network: &'a Network, members: &'a [usize], lanes: Option<&'a Lanes>) -> Proved<Self> {
         let (timing, mut streams) = (&network.timing, Vec::new());
         for &member in members {
-            let (stream, mut cursors, mut solved) = (&network.streams[member], Vec::new(), Vec::new());
+            let (stream, mut cursors, mut solved) =
+                (&network.streams[member], Vec::new(), Vec::new());
             for need in stream.needs.clone() {
                 match members.binary_search(&network.needs[need].view.stream) {
-                    Ok(source) => cursors.push(Cursor::at_start(&network.needs[need].view, source, need)?),
+                    Ok(source) => {
+                        cursors.push(Cursor::at_start(&network.needs[need].view, source, need)?)
+                    }
                     Err(_) => solved.extend(lanes.map(|_| need)),
                 }
             }
             let (rule, period) = (timing.rule(stream.node), timing.period(stream.node));
             let lengths = (0..period).map(|cycle| timing.usual_duration(stream.node, cycle));
-            let work =
-                (stream.moment == Moment::Finish && period <= 1 << 20).then(|| Turns::of(lengths, 0)).transpose()?;
-            let has_start_up =
-                rule.pace.is_some() || timing.duration(stream.node, 0) != timing.usual_duration(stream.node, 0);
+            let work = (stream.moment == Moment::Finish && period <= 1 << 20)
+                .then(|| Turns::of(lengths, 0))
+                .transpose()?;
+            let has_start_up = rule.pace.is_some()
+                || timing.duration(stream.node, 0) != timing.usual_duration(stream.node, 0);
             let is_special = !solved.is_empty()
                 || (lanes.is_some() && has_start_up)
                 || (stream.moment == Moment::Finish && work.is_none());
@@ -227,7 +291,13 @@ impl<'a> Replay<'a> {
                 streams[source].readers.push((reader, position));
             }
         }
-        Ok(Self { network, members, lanes, streams, windows: members.iter().map(|_| Window::default()).collect() })
+        Ok(Self {
+            network,
+            members,
+            lanes,
+            streams,
+            windows: members.iter().map(|_| Window::default()).collect(),
+        })
     }
 
     /// Runs a stream's cycles below `end`, and whatever they need.
@@ -235,8 +305,13 @@ impl<'a> Replay<'a> {
         let (mut waiting, mut steps) = (vec![(stream, end, 0)], 0);
         while let Some(&(stream, end, _)) = waiting.last() {
             let before = self.windows[stream].end();
-            let blocker =
-                self.fire(stream, self.streams[stream].bound.min(end.saturating_add(AHEAD)).min(before + 4096))?;
+            let blocker = self.fire(
+                stream,
+                self.streams[stream]
+                    .bound
+                    .min(end.saturating_add(AHEAD))
+                    .min(before + 4096),
+            )?;
             steps += (self.windows[stream].end() - before) as usize;
             if steps > 1 << 16 {
                 budget.spend(std::mem::take(&mut steps))?;
@@ -248,10 +323,16 @@ impl<'a> Replay<'a> {
             match blocker.map(|position| &self.streams[stream].cursors[position]) {
                 _ if !self.streams[stream].is_waiting => _ = waiting.pop(),
                 Some(cursor) => {
-                    waiting.last_mut().into_iter().for_each(|top| top.2 = cursor.need);
+                    waiting
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|top| top.2 = cursor.need);
                     if self.streams[cursor.source].is_waiting {
                         let knot = waiting.iter().skip_while(|it| it.0 != cursor.source);
-                        return Ok(Some(knot.map(|&(stream, _, need)| (self.members[stream], need)).collect()));
+                        return Ok(Some(
+                            knot.map(|&(stream, _, need)| (self.members[stream], need))
+                                .collect(),
+                        ));
                     }
                     waiting.push((cursor.source, cursor.cycle + 1, 0));
                 }
@@ -266,7 +347,12 @@ impl<'a> Replay<'a> {
     fn fire(&mut self, stream: usize, end: i64) -> Proved<Option<usize>> {
         for cycle in self.windows[stream].end()..end {
             let (runner, mut time) = (&mut self.streams[stream], 0);
-            for (position, cursor) in runner.cursors.iter().enumerate().filter(|(_, cursor)| cursor.cycle >= 0) {
+            for (position, cursor) in runner
+                .cursors
+                .iter()
+                .enumerate()
+                .filter(|(_, cursor)| cursor.cycle >= 0)
+            {
                 let window = &self.windows[cursor.source];
                 let Some(&other) = window.times.get((cursor.cycle - window.base) as usize) else {
                     return Ok(Some(position));
@@ -274,7 +360,11 @@ impl<'a> Replay<'a> {
                 time = other.saturating_add(cursor.plus).max(time);
             }
             let work = runner.work.as_mut().map_or(0, Turns::take);
-            time = if runner.is_special { self.special(stream, cycle, time)? } else { time.saturating_add(work) };
+            time = if runner.is_special {
+                self.special(stream, cycle, time)?
+            } else {
+                time.saturating_add(work)
+            };
             let runner = &mut self.streams[stream];
             runner.cursors.iter_mut().for_each(Cursor::advance);
             runner.last = runner.last.max(time);
@@ -293,19 +383,38 @@ impl<'a> Replay<'a> {
     #[cold]
     fn special(&mut self, local: usize, cycle: i64, latest: i64) -> Proved<i64> {
         let (network, runner, k) = (self.network, &mut self.streams[local], Cycle::from(cycle));
-        let (stream, timing, mut time) = (&network.streams[self.members[local]], &network.timing, Ticks::from(latest));
-        for need in runner.solved.iter().map(|&need| &network.needs[need]).filter(|need| need.view.stairs.read(k) >= 0)
+        let (stream, timing, mut time) = (
+            &network.streams[self.members[local]],
+            &network.timing,
+            Ticks::from(latest),
+        );
+        for need in runner
+            .solved
+            .iter()
+            .map(|&need| &network.needs[need])
+            .filter(|need| need.view.stairs.read(k) >= 0)
         {
-            let sequence = self.lanes.and_then(|lanes| lanes.sequence(&need.view, Staircase::SAME));
+            let sequence = self
+                .lanes
+                .and_then(|lanes| lanes.sequence(&need.view, Staircase::SAME));
             time = time.max(sequence.ok_or(Stop::PeriodTooLong)?.at(k)?);
         }
         let (rule, work) = (timing.rule(stream.node), timing.duration(stream.node, k));
         let narrow = |time: Ticks| i64::try_from(time).map_err(|_| Stop::Overflow);
         match stream.moment {
-            Moment::Finish => time += if self.lanes.is_some() { work } else { timing.usual_duration(stream.node, k) },
+            Moment::Finish => {
+                time += if self.lanes.is_some() {
+                    work
+                } else {
+                    timing.usual_duration(stream.node, k)
+                }
+            }
             // Cycle 0 waits for its inputs alone.
             Moment::Start if cycle == 0 => runner.first_arrival = narrow(time)?,
-            Moment::Start => time = time.max(Ticks::from(runner.first_arrival) + rule.kind.first() - rule.kind.time()),
+            Moment::Start => {
+                time = time
+                    .max(Ticks::from(runner.first_arrival) + rule.kind.first() - rule.kind.time())
+            }
             Moment::Leave => {}
         }
         let paced = rule
@@ -316,8 +425,10 @@ impl<'a> Replay<'a> {
     }
 
     fn oldest_needed(&self, stream: usize) -> i64 {
-        let read =
-            self.streams[stream].readers.iter().map(|&(reader, position)| self.streams[reader].cursors[position].cycle);
+        let read = self.streams[stream]
+            .readers
+            .iter()
+            .map(|&(reader, position)| self.streams[reader].cursors[position].cycle);
         read.fold(self.windows[stream].end(), i64::min)
     }
 
@@ -338,8 +449,15 @@ impl<'a> Replay<'a> {
     fn state(&self) -> Option<(i64, Vec<i64>)> {
         let (level, mut state) = (self.streams[0].last, Vec::new());
         for (stream, window) in self.windows.iter().enumerate() {
-            let needed = window.times.get(usize::try_from(self.oldest_needed(stream) - window.base).ok()?..)?;
-            state.extend(needed.iter().chain([&self.streams[stream].last]).map(|time| time - level));
+            let needed = window
+                .times
+                .get(usize::try_from(self.oldest_needed(stream) - window.base).ok()?..)?;
+            state.extend(
+                needed
+                    .iter()
+                    .chain([&self.streams[stream].last])
+                    .map(|time| time - level),
+            );
         }
         Some((level, state))
     }

@@ -13,7 +13,10 @@ impl<A> Graph<A> {
     pub fn with_room(vertices: usize) -> Self {
         let mut starts = Vec::with_capacity(vertices + 1);
         starts.push(0);
-        Self { arcs: Vec::with_capacity(2 * vertices), starts }
+        Self {
+            arcs: Vec::with_capacity(2 * vertices),
+            starts,
+        }
     }
 
     /// An arc into the vertex under way.
@@ -77,7 +80,11 @@ pub fn settle<'g, A>(
         let mut is_settled = true;
         for step in 0..order.len() {
             // Room passes back against the flow, so some sweeps do too.
-            let vertex = order[if sweep % 3 == 2 { order.len() - 1 - step } else { step }] as usize;
+            let vertex = order[if sweep % 3 == 2 {
+                order.len() - 1 - step
+            } else {
+                step
+            }] as usize;
             for (position, arc) in graph.arcs_into(vertex).iter().enumerate() {
                 let (source, cost) = cost(vertex, arc);
                 let height = heights[source].checked_add(cost).ok_or(Overflow)?;
@@ -87,7 +94,11 @@ pub fn settle<'g, A>(
                 }
             }
         }
-        let rings = if is_settled { Vec::new() } else { closed_walks(graph, &raised_by) };
+        let rings = if is_settled {
+            Vec::new()
+        } else {
+            closed_walks(graph, &raised_by)
+        };
         if is_settled || !rings.is_empty() {
             return Ok(rings);
         }
@@ -102,7 +113,13 @@ pub fn settle_freely<'g, A>(
     heights: &mut [i128],
 ) -> Proved<Vec<Circuit<'g, A>>> {
     let order: Vec<u32> = (0..graph.vertex_count() as u32).collect();
-    settle(graph, &order, cost, heights, &Budget::new(&Watch::default()))
+    settle(
+        graph,
+        &order,
+        cost,
+        heights,
+        &Budget::new(&Watch::default()),
+    )
 }
 
 /// Arcs that each raised their vertex last can close only a ring of positive cost.
@@ -118,7 +135,11 @@ fn closed_walks<'g, A>(graph: &'g Graph<A>, raised_by: &[(u32, u32)]) -> Vec<Cir
             let round = std::iter::successors(Some(vertex), |&it| {
                 Some(raised_by[it].0 as usize).filter(|&next| next != vertex)
             });
-            rings.push(round.map(|it| (it, &graph.arcs_into(it)[raised_by[it].1 as usize])).collect());
+            rings.push(
+                round
+                    .map(|it| (it, &graph.arcs_into(it)[raised_by[it].1 as usize]))
+                    .collect(),
+            );
         }
     }
     rings

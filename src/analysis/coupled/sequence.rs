@@ -45,7 +45,9 @@ fn along(segment: &Segment, round: Cycle) -> Result<Ticks, Overflow> {
         |_| rounds.checked_mul(segment.slope.into()),
         |it| Some(Ticks::from(it).wrapping_mul(segment.slope.into())),
     );
-    rise.filter(|rise| rise.unsigned_abs() < 1 << 124).map(|rise| segment.value + rise).ok_or(Overflow)
+    rise.filter(|rise| rise.unsigned_abs() < 1 << 124)
+        .map(|rise| segment.value + rise)
+        .ok_or(Overflow)
 }
 
 impl Strand<'_> {
@@ -57,28 +59,49 @@ impl Strand<'_> {
     /// The time in this period, its rise for each further one, and the first period in which that no longer holds.
     #[inline]
     pub fn stretch(&self, period: Cycle) -> Proved<(Ticks, Ticks, Cycle)> {
-        let round = if self.stride == 1 { Some(period) } else { self.stride.checked_mul(period) }.ok_or(Overflow)?
+        let round = if self.stride == 1 {
+            Some(period)
+        } else {
+            self.stride.checked_mul(period)
+        }
+        .ok_or(Overflow)?
             + self.offset;
         if round < 0 {
             return Ok((0, 0, self.first_reading(0)));
         }
         let (segment, end) = locate(self.lane, round.min(i64::MAX.into()) as i64);
         let rise = self.stride.wrapping_mul(segment.slope.into());
-        Ok((along(segment, round)? + self.plus, rise, end.map_or(FAR, |end| self.first_reading(end))))
+        Ok((
+            along(segment, round)? + self.plus,
+            rise,
+            end.map_or(FAR, |end| self.first_reading(end)),
+        ))
     }
 
     /// The time that it would have in this period if it had always been stationary.
     #[inline]
     pub fn steady(&self, period: Cycle) -> Proved<Ticks> {
-        Ok(along(&self.lane[self.lane.len() - 1], self.stride.checked_mul(period).ok_or(Overflow)? + self.offset)?
-            + self.plus)
+        Ok(along(
+            &self.lane[self.lane.len() - 1],
+            self.stride.checked_mul(period).ok_or(Overflow)? + self.offset,
+        )? + self.plus)
     }
 
     fn last_unsteady(&self) -> Proved<Option<Cycle>> {
         let mut end = self.first_reading(self.lane[self.lane.len() - 1].from);
-        for from in self.lane.iter().rev().skip(1).map(|segment| self.first_reading(segment.from)).chain([0]) {
+        for from in self
+            .lane
+            .iter()
+            .rev()
+            .skip(1)
+            .map(|segment| self.first_reading(segment.from))
+            .chain([0])
+        {
             // Two straight lines that meet twice are one.
-            for period in [end - 1, end - 2].into_iter().filter(|&period| period >= from.max(0)) {
+            for period in [end - 1, end - 2]
+                .into_iter()
+                .filter(|&period| period >= from.max(0))
+            {
                 if self.stretch(period)?.0 != self.steady(period)? {
                     return Ok(Some(period));
                 }
@@ -103,7 +126,8 @@ impl<'a> Sequence<'a> {
     /// The first later cycle that reads another of the stream's.
     #[inline]
     pub fn burst_end(&self, cycle: Cycle) -> Cycle {
-        self.outer.first_reading(self.view.stairs.first_reading(self.index(cycle) + 1))
+        self.outer
+            .first_reading(self.view.stairs.first_reading(self.index(cycle) + 1))
     }
 
     pub fn period(&self) -> Proved<Period> {
@@ -111,17 +135,28 @@ impl<'a> Sequence<'a> {
             let common = other.gcd(&multiple);
             Some((own.checked_mul(multiple / common)?, other / common))
         };
-        let period = whole(self.view.stairs.period(), self.lanes.len() as Cycle).and_then(|(inner, rounds)| {
-            let (cycles, turns) = whole(self.outer.period(), inner)?;
-            Some(Period { cycles, rounds: rounds.checked_mul(turns)? })
-        });
-        period.filter(|it| it.cycles.max(it.rounds) < 1 << 60).ok_or(Stop::PeriodTooLong)
+        let period = whole(self.view.stairs.period(), self.lanes.len() as Cycle).and_then(
+            |(inner, rounds)| {
+                let (cycles, turns) = whole(self.outer.period(), inner)?;
+                Some(Period {
+                    cycles,
+                    rounds: rounds.checked_mul(turns)?,
+                })
+            },
+        );
+        period
+            .filter(|it| it.cycles.max(it.rounds) < 1 << 60)
+            .ok_or(Stop::PeriodTooLong)
     }
 
     #[inline]
     pub fn strand(&self, cycle: Cycle, period: Period) -> Strand<'a> {
         let (index, count) = (self.index(cycle), self.lanes.len() as Cycle);
-        let offset = if (0..count).contains(&index) { 0 } else { floor_quotient(index, count) };
+        let offset = if (0..count).contains(&index) {
+            0
+        } else {
+            floor_quotient(index, count)
+        };
         Strand {
             lane: &self.lanes[(index - offset.wrapping_mul(count)) as usize],
             stride: period.rounds,
@@ -132,13 +167,22 @@ impl<'a> Sequence<'a> {
 
     /// The cycles of one period, in runs that share a time.
     pub fn bursts(&self, period: Period) -> Proved<impl Iterator<Item = Range<Cycle>> + '_> {
-        if period.cycles.min(period.rounds.saturating_mul(self.lanes.len() as Cycle)) > MOST_BURSTS {
+        if period
+            .cycles
+            .min(period.rounds.saturating_mul(self.lanes.len() as Cycle))
+            > MOST_BURSTS
+        {
             return Err(Stop::PeriodTooLong);
         }
         let is_one_by_one = self.outer.is_one_for_one() && self.view.stairs.is_one_for_one();
         let from = move |start: Cycle| {
-            (start < period.cycles)
-                .then(|| start..if is_one_by_one { start + 1 } else { self.burst_end(start).min(period.cycles) })
+            (start < period.cycles).then(|| {
+                start..if is_one_by_one {
+                    start + 1
+                } else {
+                    self.burst_end(start).min(period.cycles)
+                }
+            })
         };
         Ok(std::iter::successors(from(0), move |burst| from(burst.end)))
     }
@@ -147,26 +191,42 @@ impl<'a> Sequence<'a> {
         if self.index(cycle) >= FAR {
             return Err(Stop::Overflow);
         }
-        Ok(self.strand(cycle, Period { cycles: 1, rounds: 1 }).stretch(0)?.0)
+        Ok(self
+            .strand(
+                cycle,
+                Period {
+                    cycles: 1,
+                    rounds: 1,
+                },
+            )
+            .stretch(0)?
+            .0)
     }
 
     /// What the times gain over a period in the end.
     pub fn rise(&self, period: Period) -> Ticks {
-        self.lanes[0].last().map_or(0, |last| Ticks::from(last.slope) * period.rounds)
+        self.lanes[0]
+            .last()
+            .map_or(0, |last| Ticks::from(last.slope) * period.rounds)
     }
 
     /// The mean ticks between two cycles.
     pub fn spacing(&self) -> Proved<Exact> {
-        self.period().map(|period| Exact::fraction(self.rise(period), period.cycles))
+        self.period()
+            .map(|period| Exact::fraction(self.rise(period), period.cycles))
     }
 
     /// How many cycles are at or before `limit`; `None` if all are.
     pub fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let ends_at = self
-            .lanes
-            .iter()
-            .map(|lane| lane.last().filter(|last| last.slope == 0).map(|last| last.value + self.view.plus));
-        if ends_at.take(1).all(|end| end.is_some_and(|end| end <= limit)) {
+        let ends_at = self.lanes.iter().map(|lane| {
+            lane.last()
+                .filter(|last| last.slope == 0)
+                .map(|last| last.value + self.view.plus)
+        });
+        if ends_at
+            .take(1)
+            .all(|end| end.is_some_and(|end| end <= limit))
+        {
             return Ok(None);
         }
         let (mut within, mut beyond) = (0, 1);
@@ -175,7 +235,11 @@ impl<'a> Sequence<'a> {
         }
         while within + 1 < beyond {
             let middle = within.midpoint(beyond);
-            if self.at(middle - 1)? <= limit { within = middle } else { beyond = middle }
+            if self.at(middle - 1)? <= limit {
+                within = middle
+            } else {
+                beyond = middle
+            }
         }
         Ok(Some(within))
     }
@@ -200,15 +264,26 @@ impl<'a> Sequence<'a> {
         }
         let repeats_in = |parts: usize| {
             let (shift, rise) = (steps.len() / parts, rise / parts as Ticks);
-            steps.iter().zip(&steps[shift..]).all(|(earlier, later)| (earlier.0, earlier.1 + rise) == *later)
+            steps
+                .iter()
+                .zip(&steps[shift..])
+                .all(|(earlier, later)| (earlier.0, earlier.1 + rise) == *later)
         };
         let common = (steps.len() as Ticks).gcd(&rise) as usize;
         let parts = if rise == 0 {
             period.cycles
         } else {
-            (1..=common).rev().find(|&it| common.is_multiple_of(it) && repeats_in(it)).unwrap_or(1) as Cycle
+            (1..=common)
+                .rev()
+                .find(|&it| common.is_multiple_of(it) && repeats_in(it))
+                .unwrap_or(1) as Cycle
         };
-        Ok(Regime { ks, fs: scale.time(self.at(ks)?), period: period.cycles / parts, rise: scale.time(rise / parts) })
+        Ok(Regime {
+            ks,
+            fs: scale.time(self.at(ks)?),
+            period: period.cycles / parts,
+            rise: scale.time(rise / parts),
+        })
     }
 
     /// In the long run, the mean of the times less their steady slope.

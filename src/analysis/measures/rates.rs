@@ -55,7 +55,10 @@ pub struct Limit {
 impl Limit {
     fn consider(&mut self, node: NodeId, interval: Time, list: fn(&mut Self) -> &mut Vec<NodeId>) {
         if interval > self.interval {
-            *self = Self { interval, ..Self::default() };
+            *self = Self {
+                interval,
+                ..Self::default()
+            };
         }
         if interval == self.interval && !interval.is_zero() {
             list(self).push(node);
@@ -80,15 +83,19 @@ impl Rates {
         let mut intervals: Vec<Time> = Vec::with_capacity(model.node_count());
         for node in model.nodes() {
             let rule = model.rule(node);
-            let own = own_interval(&rule.kind).map(|own| own.max(rule.pace.map_or(Time::ZERO, |pace| pace.every)));
+            let own = own_interval(&rule.kind)
+                .map(|own| own.max(rule.pace.map_or(Time::ZERO, |pace| pace.every)));
             let slowest = own.and_then(|own| {
-                model
-                    .edges(node)
-                    .try_fold(own, |most, (input, edge)| Ok(most.max(intervals[input].times(edge.demand())?)))
+                model.edges(node).try_fold(own, |most, (input, edge)| {
+                    Ok(most.max(intervals[input].times(edge.demand())?))
+                })
             });
             intervals.push(slowest.map_err(model.blame(node))?);
         }
-        let limit = Limit { interval: intervals[model.final_node()], ..Limit::default() };
+        let limit = Limit {
+            interval: intervals[model.final_node()],
+            ..Limit::default()
+        };
         let mut rates = Self::with_loads(model, intervals, Coupling::of(model)?.demands, limit)?;
         for node in model.nodes() {
             rates.add_limits(model, node).map_err(model.blame(node))?;
@@ -98,43 +105,88 @@ impl Rates {
 
     pub(in crate::analysis) fn of_network(network: &Network, watch: &Watch) -> Result<Pacing> {
         let model = &network.model;
-        let Tempo { intervals, operations, paces, ring } = match Tempo::of(network, watch)? {
+        let Tempo {
+            intervals,
+            operations,
+            paces,
+            ring,
+        } = match Tempo::of(network, watch)? {
             Ok(tempo) => tempo,
             Err(jam) => return Ok(Pacing::Jammed(jam)),
         };
-        let limit = Limit { interval: intervals[model.final_node()], operations, paces, ring };
-        let mut rates = Self::with_loads(model, intervals, network.coupling.demands.clone(), limit)?;
+        let limit = Limit {
+            interval: intervals[model.final_node()],
+            operations,
+            paces,
+            ring,
+        };
+        let mut rates =
+            Self::with_loads(model, intervals, network.coupling.demands.clone(), limit)?;
         let is_one_node = !rates.limit.paces.is_empty()
-            || rates.limit.operations.iter().any(|&node| rates.loads[node] == Some(Exact::ONE));
+            || rates
+                .limit
+                .operations
+                .iter()
+                .any(|&node| rates.loads[node] == Some(Exact::ONE));
         rates.limit.ring.take_if(|_| is_one_node);
         Ok(Pacing::Flowing(Box::new(rates)))
     }
 
-    fn with_loads(model: &Model, intervals: Vec<Time>, demands: Vec<Exact>, limit: Limit) -> Result<Self> {
+    fn with_loads(
+        model: &Model,
+        intervals: Vec<Time>,
+        demands: Vec<Exact>,
+        limit: Limit,
+    ) -> Result<Self> {
         let load = |node: NodeId| {
-            let Kind::Op { machines, .. } = model.rule(node).kind else { return Ok(None) };
-            let held_to = model.behaviour(node).mean_time()?.over(machines)?.times(demands[node])?;
-            Ok::<_, Overflow>(Some(if held_to.is_zero() { Exact::ZERO } else { held_to.over(limit.interval)? }))
+            let Kind::Op { machines, .. } = model.rule(node).kind else {
+                return Ok(None);
+            };
+            let held_to = model
+                .behaviour(node)
+                .mean_time()?
+                .over(machines)?
+                .times(demands[node])?;
+            Ok::<_, Overflow>(Some(if held_to.is_zero() {
+                Exact::ZERO
+            } else {
+                held_to.over(limit.interval)?
+            }))
         };
-        let loads = model.nodes().map(|node| load(node).map_err(model.blame(node))).collect::<Result<_>>()?;
-        Ok(Self { intervals, demands, loads, limit, next_limit: Limit::default() })
+        let loads = model
+            .nodes()
+            .map(|node| load(node).map_err(model.blame(node)))
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            intervals,
+            demands,
+            loads,
+            limit,
+            next_limit: Limit::default(),
+        })
     }
 
     fn add_limits(&mut self, model: &Model, node: NodeId) -> Result<(), Overflow> {
         let (rule, demand) = (model.rule(node), self.demands[node]);
         if let Some(load) = self.loads[node] {
             let held_to = load.times(self.output_interval())?;
-            self.limit_of(held_to).consider(node, held_to, |limit| &mut limit.operations);
+            self.limit_of(held_to)
+                .consider(node, held_to, |limit| &mut limit.operations);
         }
         if let Some(pace) = rule.pace {
             let held_to = pace.every.times(demand)?;
-            self.limit_of(held_to).consider(node, held_to, |limit| &mut limit.paces);
+            self.limit_of(held_to)
+                .consider(node, held_to, |limit| &mut limit.paces);
         }
         Ok(())
     }
 
     fn limit_of(&mut self, interval: Time) -> &mut Limit {
-        if interval == self.output_interval() { &mut self.limit } else { &mut self.next_limit }
+        if interval == self.output_interval() {
+            &mut self.limit
+        } else {
+            &mut self.next_limit
+        }
     }
 
     /// The mean interval, D/T.
@@ -162,6 +214,10 @@ impl Rates {
 
     /// The operations with no slack or, where there are none, the paced nodes that set the output. In order.
     pub fn bottlenecks(&self) -> &[NodeId] {
-        if self.limit.operations.is_empty() { &self.limit.paces } else { &self.limit.operations }
+        if self.limit.operations.is_empty() {
+            &self.limit.paces
+        } else {
+            &self.limit.operations
+        }
     }
 }

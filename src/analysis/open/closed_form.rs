@@ -30,17 +30,24 @@ impl ClosedForm {
             (Kind::Op { time, .. }, [(Self::Lines(input), _)]) if keeps_lines(rule, input) => {
                 return input.served(time, rule.kind.first()).map(Self::Lines);
             }
-            (Kind::Delay { time }, [(Self::Lines(input), _)]) => return input.raised(time).map(Self::Lines),
+            (Kind::Delay { time }, [(Self::Lines(input), _)]) => {
+                return input.raised(time).map(Self::Lines);
+            }
             _ => {}
         }
         let as_terms = inputs
             .iter()
             .map(|&(input, edge)| Ok((input.as_terms(budget)?, edge)))
             .collect::<Proved<SmallVec<[_; 2]>>>()?;
-        let inputs: SmallVec<[_; 2]> = as_terms.iter().map(|(phases, edge)| (&**phases, *edge)).collect();
+        let inputs: SmallVec<[_; 2]> = as_terms
+            .iter()
+            .map(|(phases, edge)| (&**phases, *edge))
+            .collect();
         let phases = TermSet::of_node(rule, &inputs, budget)?;
         match phases.terms() {
-            [only] if only.is_line() => LineHull::line(phases.at(0)?, only.repeat.rise, 1).map(Self::Lines),
+            [only] if only.is_line() => {
+                LineHull::line(phases.at(0)?, only.repeat.rise, 1).map(Self::Lines)
+            }
             _ => Ok(Self::Terms(phases)),
         }
     }
@@ -64,7 +71,11 @@ impl ClosedForm {
 
     /// A measure of the memory held, in runs.
     pub fn weight(&self) -> usize {
-        if let Self::Terms(phases) = self { phases.weight() } else { 0 }
+        if let Self::Terms(phases) = self {
+            phases.weight()
+        } else {
+            0
+        }
     }
 
     pub fn regime(&self, scale: Scale, budget: &Budget) -> Proved<Regime> {
@@ -72,7 +83,12 @@ impl ClosedForm {
             Self::Lines(hull) => {
                 let (ks, rise) = (hull.settles()?, hull.final_rise());
                 let period = if rise == 0 { 1 } else { hull.group() };
-                Ok(Regime { ks, fs: scale.time(hull.at(ks)?), period, rise: scale.time(rise) })
+                Ok(Regime {
+                    ks,
+                    fs: scale.time(hull.at(ks)?),
+                    period,
+                    rise: scale.time(rise),
+                })
             }
             Self::Terms(phases) => Regime::of(phases, scale, budget),
         }
@@ -82,22 +98,37 @@ impl ClosedForm {
     pub fn offset(&self, edge: Edge, budget: &Budget) -> Proved<Exact> {
         let (own, rise) = match (self, edge) {
             (Self::Terms(terms), _)
-                if terms.terms().get(1).is_some_and(|next| next.compare_rate(&terms.terms()[0]).is_eq()) =>
+                if terms
+                    .terms()
+                    .get(1)
+                    .is_some_and(|next| next.compare_rate(&terms.terms()[0]).is_eq()) =>
             {
                 return Err(Stop::PeriodTooLong);
             }
             (Self::Terms(terms), Edge::Sampled { stride, offset }) => {
-                return terms.terms()[0].sampled(stride, offset, budget)?.offset(budget);
+                return terms.terms()[0]
+                    .sampled(stride, offset, budget)?
+                    .offset(budget);
             }
             (Self::Terms(terms), _) => {
                 let steepest = &terms.terms()[0];
-                (steepest.offset(budget)?, Exact::fraction(steepest.repeat.rise, steepest.repeat.period))
+                (
+                    steepest.offset(budget)?,
+                    Exact::fraction(steepest.repeat.rise, steepest.repeat.period),
+                )
             }
             (Self::Lines(hull), _) if hull.group() > 1 => {
-                let steepest = TermSet::of_lines([(hull.final_start(), hull.final_rise())], hull.group(), budget)?;
+                let steepest = TermSet::of_lines(
+                    [(hull.final_start(), hull.final_rise())],
+                    hull.group(),
+                    budget,
+                )?;
                 return Self::Terms(steepest).offset(edge, budget);
             }
-            (Self::Lines(hull), _) => (Exact::whole(hull.final_start()), Exact::whole(hull.final_rise())),
+            (Self::Lines(hull), _) => (
+                Exact::whole(hull.final_start()),
+                Exact::whole(hull.final_rise()),
+            ),
         };
         let cycles_later = match edge {
             Edge::Direct => return Ok(own),
@@ -116,10 +147,14 @@ impl ClosedForm {
         (ends, likely): (Ends, Cycle),
         budget: &Budget,
     ) -> Proved<Peak> {
-        let takes_at_once = matches!(rule.kind, Kind::Mul { .. } | Kind::Get { .. } | Kind::Delay { .. });
+        let takes_at_once = matches!(
+            rule.kind,
+            Kind::Mul { .. } | Kind::Get { .. } | Kind::Delay { .. }
+        );
         if let (Kind::Div { q }, None) = (rule.kind, rule.pace) {
             // It never holds more than one batch, so one batch that waits whole settles the matter.
-            let waits_whole = |batch| peak::batch_waits_whole(producer.timeline(), q.into(), batch) == Ok(true);
+            let waits_whole =
+                |batch| peak::batch_waits_whole(producer.timeline(), q.into(), batch) == Ok(true);
             if [0, likely].into_iter().any(waits_whole) {
                 return Ok(Peak::Items((q - 1).into()));
             }
@@ -127,7 +162,8 @@ impl ClosedForm {
         match (producer, self) {
             _ if takes_at_once && sole_input && rule.pace.is_none() => Ok(Peak::Items(0)),
             (Self::Terms(arrivals), Self::Terms(own))
-                if matches!(rule.kind, Kind::Op { .. }) && own.is_raised_from(arrivals, rule.kind.time()) =>
+                if matches!(rule.kind, Kind::Op { .. })
+                    && own.is_raised_from(arrivals, rule.kind.time()) =>
             {
                 Ok(Peak::Items(0))
             }
@@ -144,12 +180,19 @@ impl ClosedForm {
                 )
                 .map(Peak::Items)
             }
-            _ => Balanced::new(&*producer.as_terms(budget)?, &*self.as_terms(budget)?, &rule.kind, ends, budget)?
-                .peak(likely, budget),
+            _ => Balanced::new(
+                &*producer.as_terms(budget)?,
+                &*self.as_terms(budget)?,
+                &rule.kind,
+                ends,
+                budget,
+            )?
+            .peak(likely, budget),
         }
     }
 }
 
 fn keeps_lines(rule: &Rule<Ticks>, input: &LineHull) -> bool {
-    rule.pace.is_none() && matches!(rule.kind, Kind::Op { machines, .. } if input.group() == machines.into())
+    rule.pace.is_none()
+        && matches!(rule.kind, Kind::Op { machines, .. } if input.group() == machines.into())
 }

@@ -52,12 +52,27 @@ impl Drop for Link {
 impl LineHull {
     pub fn line(start: Ticks, rise: Ticks, group: Cycle) -> Proved<Self> {
         let (start, rise) = (bounded(start)?, bounded(rise)?);
-        let link = Link { start, rise, until: BOUND, settles: 0, depth: 0, steeper: None, shortcut: None };
-        Ok(Self { shallowest: Arc::new(link), lift: 0, group })
+        let link = Link {
+            start,
+            rise,
+            until: BOUND,
+            settles: 0,
+            depth: 0,
+            steeper: None,
+            shortcut: None,
+        };
+        Ok(Self {
+            shallowest: Arc::new(link),
+            lift: 0,
+            group,
+        })
     }
 
     pub fn raised(&self, by: Ticks) -> Proved<Self> {
-        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self.clone() })
+        Ok(Self {
+            lift: advanced(self.lift, by, 1)?,
+            ..self.clone()
+        })
     }
 
     /// After a machine for each of a group: `max(x(k) + time, x(0) + first + k * time)`.
@@ -65,19 +80,24 @@ impl LineHull {
     pub fn served(&self, time: Ticks, first: Ticks) -> Proved<Self> {
         let (x, own_start) = (self.raised(time)?, advanced(self.at(0)?, first, 1)?);
         let start = own_start - x.lift;
-        let last_cycle_above = |link: &Link| floor_quotient(start - link.start - 1, link.rise - time);
+        let last_cycle_above =
+            |link: &Link| floor_quotient(start - link.start - 1, link.rise - time);
         let base = x.find(|link| link.rise > time && last_cycle_above(link) < link.until);
         if base.rise <= time {
             return Self::line(own_start, time, self.group);
         }
         let until = last_cycle_above(base);
         if until < 0 {
-            return Ok(Self { shallowest: Arc::clone(base), ..x });
+            return Ok(Self {
+                shallowest: Arc::clone(base),
+                ..x
+            });
         }
-        let far = base
-            .shortcut
-            .as_ref()
-            .and_then(|near| near.shortcut.as_ref().filter(|far| base.depth - near.depth == near.depth - far.depth));
+        let far = base.shortcut.as_ref().and_then(|near| {
+            near.shortcut
+                .as_ref()
+                .filter(|far| base.depth - near.depth == near.depth - far.depth)
+        });
         let link = Link {
             start,
             rise: time,
@@ -87,14 +107,21 @@ impl LineHull {
             steeper: Some(Arc::clone(base)),
             shortcut: Some(Arc::clone(far.unwrap_or(base))),
         };
-        Ok(Self { shallowest: Arc::new(link), ..x })
+        Ok(Self {
+            shallowest: Arc::new(link),
+            ..x
+        })
     }
 
     /// The shallowest line for which `holds`, or else the steepest. It must hold for all steeper lines too.
     fn find(&self, holds: impl Fn(&Link) -> bool) -> &Arc<Link> {
         let mut link = &self.shallowest;
         while let Some(steeper) = link.steeper.as_ref().filter(|_| !holds(link)) {
-            link = link.shortcut.as_ref().filter(|far| !holds(far)).unwrap_or(steeper);
+            link = link
+                .shortcut
+                .as_ref()
+                .filter(|far| !holds(far))
+                .unwrap_or(steeper);
         }
         link
     }
@@ -118,8 +145,20 @@ impl LineHull {
 
     /// The last cycle on a line shallower than `rise`, and of the next group: where items stop coming faster.
     pub fn end_of_rush(&self, rise: Ticks) -> Proved<[Cycle; 2]> {
-        let last = self.find(|link| link.steeper.as_ref().is_none_or(|steeper| steeper.rise >= rise));
-        let end = advanced(self.group - 1, if last.steeper.is_some() { last.until } else { 0 }, self.group)?;
+        let last = self.find(|link| {
+            link.steeper
+                .as_ref()
+                .is_none_or(|steeper| steeper.rise >= rise)
+        });
+        let end = advanced(
+            self.group - 1,
+            if last.steeper.is_some() {
+                last.until
+            } else {
+                0
+            },
+            self.group,
+        )?;
         Ok([end, end + self.group])
     }
 
@@ -150,7 +189,10 @@ impl Timeline for LineHull {
                 (link.rise > 0).then(|| quotient(limit - link.start, link.rise) + 1)
             }
         };
-        let groups = count_on(self.find(|link| count_on(link).is_some_and(|count| count <= link.until)));
-        Ok(groups.map(|groups| groups.checked_mul(self.group).ok_or(Overflow)).transpose()?)
+        let groups =
+            count_on(self.find(|link| count_on(link).is_some_and(|count| count <= link.until)));
+        Ok(groups
+            .map(|groups| groups.checked_mul(self.group).ok_or(Overflow))
+            .transpose()?)
     }
 }

@@ -38,11 +38,21 @@ pub struct OpenLine {
 
 impl OpenLine {
     /// `intervals` are the nodes' mean ones.
-    pub fn prove(model: &Model, timing: &Arc<Timing>, intervals: &[Time], watch: &Watch) -> Result<(Self, Facts)> {
+    pub fn prove(
+        model: &Model,
+        timing: &Arc<Timing>,
+        intervals: &[Time],
+        watch: &Watch,
+    ) -> Result<(Self, Facts)> {
         let count = model.node_count();
         let (first_finishes, forms) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        let line =
-            Self { model: model.clone(), timing: Arc::clone(timing), first_finishes, forms, ceilings: OnceLock::new() };
+        let line = Self {
+            model: model.clone(),
+            timing: Arc::clone(timing),
+            first_finishes,
+            forms,
+            ceilings: OnceLock::new(),
+        };
         proof::Prover::run(line, intervals, watch)
     }
 
@@ -64,17 +74,38 @@ impl OpenLine {
     }
 
     pub fn searched_finish(&self, node: NodeId, cycle: Cycle) -> Proved<Ticks> {
-        PathSearch::finish(self, node, cycle, &Budget::of(PATHS_IN_A_TRACE, &Watch::default()))
+        PathSearch::finish(
+            self,
+            node,
+            cycle,
+            &Budget::of(PATHS_IN_A_TRACE, &Watch::default()),
+        )
     }
 
     /// The closed form that `node` has with this rule, from those of its inputs.
-    pub fn form_with(&self, node: NodeId, rule: &Rule<Ticks>, budget: &Budget) -> Proved<ClosedForm> {
-        let inputs = self.model.edges(node).map(|(input, edge)| Some((self.form(input)?, edge)));
-        ClosedForm::of_node(rule, &inputs.collect::<Option<SmallVec<[_; 2]>>>().ok_or(Stop::PeriodTooLong)?, budget)
+    pub fn form_with(
+        &self,
+        node: NodeId,
+        rule: &Rule<Ticks>,
+        budget: &Budget,
+    ) -> Proved<ClosedForm> {
+        let inputs = self
+            .model
+            .edges(node)
+            .map(|(input, edge)| Some((self.form(input)?, edge)));
+        ClosedForm::of_node(
+            rule,
+            &inputs
+                .collect::<Option<SmallVec<[_; 2]>>>()
+                .ok_or(Stop::PeriodTooLong)?,
+            budget,
+        )
     }
 
     /// In the long run, the mean of the phases, as read along `edge`, less their steady slope.
     pub fn offset(&self, node: NodeId, edge: Edge) -> Option<Exact> {
-        self.form(node)?.offset(edge, &Budget::new(&Watch::default())).ok()
+        self.form(node)?
+            .offset(edge, &Budget::new(&Watch::default()))
+            .ok()
     }
 }

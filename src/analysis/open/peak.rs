@@ -24,21 +24,35 @@ pub struct Ends {
 impl Ends {
     pub fn of<T>(consumer: &Kind<T>, edge: Edge) -> Self {
         let leave = match (consumer, edge) {
-            (Kind::Get { .. }, _) => return Self { arrive: edge, leave: Edge::Direct },
+            (Kind::Get { .. }, _) => {
+                return Self {
+                    arrive: edge,
+                    leave: Edge::Direct,
+                };
+            }
             (_, Edge::Direct) => Edge::Direct,
             // With its batch.
             (_, Edge::Sampled { stride, .. }) => Edge::Spread { stride, offset: 0 },
             // With its last copy.
-            (Kind::Mul { .. }, Edge::Spread { stride, .. }) => Edge::Sampled { stride, offset: stride - 1 },
+            (Kind::Mul { .. }, Edge::Spread { stride, .. }) => Edge::Sampled {
+                stride,
+                offset: stride - 1,
+            },
             // On its lane's turn.
             (_, Edge::Spread { stride, offset }) => Edge::Sampled { stride, offset },
         };
-        Self { arrive: Edge::Direct, leave }
+        Self {
+            arrive: Edge::Direct,
+            leave,
+        }
     }
 
     /// The mean times between two arrivals and between two departures.
     pub fn spacing(self, producer: Time, consumer: Time) -> Result<(Time, Time), Overflow> {
-        Ok((producer.times(self.arrive.demand())?, consumer.times(self.leave.demand())?))
+        Ok((
+            producer.times(self.arrive.demand())?,
+            consumer.times(self.leave.demand())?,
+        ))
     }
 }
 
@@ -58,23 +72,39 @@ impl<'a> Balanced<'a> {
         ends: Ends,
         budget: &Budget,
     ) -> Proved<Self> {
-        let (arrivals, departures) =
-            (producer.along(ends.arrive, 0, budget)?, consumer.along(ends.leave, -kind.time(), budget)?);
-        Ok(Self { arrivals, departures, set_up: kind.first() - kind.time() })
+        let (arrivals, departures) = (
+            producer.along(ends.arrive, 0, budget)?,
+            consumer.along(ends.leave, -kind.time(), budget)?,
+        );
+        Ok(Self {
+            arrivals,
+            departures,
+            set_up: kind.first() - kind.time(),
+        })
     }
 
     /// The smallest B for which item j - B has always left by the time item j arrives.
     ///
     /// `likely` is an arrival at which the queue may well be longest. A good guess saves the search.
     pub fn peak(&self, likely: Cycle, budget: &Budget) -> Proved<Peak> {
-        let (last_arrivals, last_departures) = (&self.arrivals.terms()[0], &self.departures.terms()[0]);
+        let (last_arrivals, last_departures) =
+            (&self.arrivals.terms()[0], &self.departures.terms()[0]);
         if last_arrivals.repeat.rise == 0 {
-            let end = last_arrivals.repeat.head.max(last_departures.repeat.head).max(1);
+            let end = last_arrivals
+                .repeat
+                .head
+                .max(last_departures.repeat.head)
+                .max(1);
             if self.departures.at(end)? > self.arrivals.at(end)? {
                 return Ok(Peak::Unbounded);
             }
         }
-        let mut room = longest_seen(&*self.arrivals, &*self.departures, (self.set_up, 1), &[likely])?;
+        let mut room = longest_seen(
+            &*self.arrivals,
+            &*self.departures,
+            (self.set_up, 1),
+            &[likely],
+        )?;
         for term in self.departures.terms() {
             // Double the extra room until it is enough, then halve the range.
             let (mut enough, mut extra) = (room, 1);
@@ -84,7 +114,11 @@ impl<'a> Balanced<'a> {
             }
             while room < enough {
                 let middle = room + (enough - room) / 2;
-                if self.overflows(term, middle, budget)? { room = middle + 1 } else { enough = middle }
+                if self.overflows(term, middle, budget)? {
+                    room = middle + 1
+                } else {
+                    enough = middle
+                }
             }
         }
         Ok(Peak::Items(room))
@@ -92,9 +126,18 @@ impl<'a> Balanced<'a> {
 
     /// Whether one term of the departures ever needs more than `room`.
     fn overflows(&self, term: &Term, room: Cycle, budget: &Budget) -> Proved<bool> {
-        let (lead, arrivals) = (Lead { term, from: 1, shift: room, allowed: JOINT_PERIOD }, self.arrivals.terms());
+        let (lead, arrivals) = (
+            Lead {
+                term,
+                from: 1,
+                shift: room,
+                allowed: JOINT_PERIOD,
+            },
+            self.arrivals.terms(),
+        );
         // Most terms just pass through a node, and their twin among the arrivals settles it.
-        let twins = arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
+        let twins =
+            arrivals[arrivals.partition_point(|other| other.compare_rate(term).is_gt())..].iter();
         for twin in twins.take_while(|other| other.compare_rate(term).is_eq()) {
             if term.is_raised_from(twin, 0)
                 || is_left_behind(term, twin, 1, room)
@@ -118,10 +161,16 @@ pub fn longest_seen(
     let mut longest = 0;
     for item in [0, 1].into_iter().chain((group > 1).then_some(group)) {
         let leaves = departures.at(item)? - if item == 0 { set_up } else { 0 };
-        longest = arrivals.count_through(leaves - 1)?.map_or(0, |arrived| arrived - item).max(longest);
+        longest = arrivals
+            .count_through(leaves - 1)?
+            .map_or(0, |arrived| arrived - item)
+            .max(longest);
     }
     for &item in likely {
-        longest = departures.count_through(arrivals.at(item)?)?.map_or(0, |left| item + 1 - left.max(1)).max(longest);
+        longest = departures
+            .count_through(arrivals.at(item)?)?
+            .map_or(0, |left| item + 1 - left.max(1))
+            .max(longest);
     }
     Ok(longest)
 }

@@ -15,7 +15,11 @@ pub fn advanced(base: i128, step: i128, count: i128) -> Result<i128, Overflow> {
         (Ok(step), Ok(count)) => Some(i128::from(step).wrapping_mul(count.into())),
         _ => step.checked_mul(count),
     };
-    bounded(product.and_then(|product| product.checked_add(base)).ok_or(Overflow)?)
+    bounded(
+        product
+            .and_then(|product| product.checked_add(base))
+            .ok_or(Overflow)?,
+    )
 }
 
 /// `dividend / divisor`. Nearly all fit in 64 bits, where that is one instruction instead of a call.
@@ -30,7 +34,11 @@ pub fn quotient(dividend: i128, divisor: i128) -> i128 {
 /// `value`, if that is within [`BOUND`].
 #[inline]
 pub fn bounded(value: i128) -> Result<i128, Overflow> {
-    if (-BOUND..BOUND).contains(&value) { Ok(value) } else { Err(Overflow) }
+    if (-BOUND..BOUND).contains(&value) {
+        Ok(value)
+    } else {
+        Err(Overflow)
+    }
 }
 
 /// `len` cycles whose values go `value`, `value + step`, ...
@@ -43,11 +51,19 @@ pub struct Piece {
 
 impl Piece {
     pub fn endless(value: Ticks, step: Ticks) -> Self {
-        Self { len: BOUND, value, step }
+        Self {
+            len: BOUND,
+            value,
+            step,
+        }
     }
 
     pub fn flat(len: Cycle, value: Ticks) -> Self {
-        Self { len, value, step: 0 }
+        Self {
+            len,
+            value,
+            step: 0,
+        }
     }
 
     pub fn at(self, offset: Cycle) -> Result<Ticks, Overflow> {
@@ -55,17 +71,26 @@ impl Piece {
     }
 
     pub fn clipped(self, len: Cycle) -> Self {
-        Self { len: self.len.min(len), ..self }
+        Self {
+            len: self.len.min(len),
+            ..self
+        }
     }
 
     pub fn raised(self, by: Ticks) -> Self {
-        Self { value: self.value + by, ..self }
+        Self {
+            value: self.value + by,
+            ..self
+        }
     }
 
     /// The larger of the two, for as long as one of them stays so.
     pub fn upper(self, other: Self) -> Self {
-        let (lead, trail) =
-            if (self.value, self.step) >= (other.value, other.step) { (self, other) } else { (other, self) };
+        let (lead, trail) = if (self.value, self.step) >= (other.value, other.step) {
+            (self, other)
+        } else {
+            (other, self)
+        };
         let lead = lead.clipped(trail.len);
         if trail.step > lead.step {
             lead.clipped(quotient(lead.value - trail.value, trail.step - lead.step) + 1)
@@ -75,7 +100,11 @@ impl Piece {
     }
 
     pub fn minus(self, other: Self) -> Self {
-        Self { len: self.len.min(other.len), value: self.value - other.value, step: self.step - other.step }
+        Self {
+            len: self.len.min(other.len),
+            value: self.value - other.value,
+            step: self.step - other.step,
+        }
     }
 
     /// The largest value at the offsets `low..=high`.
@@ -116,7 +145,11 @@ pub struct Pass<'a> {
 
 impl<'a> Pass<'a> {
     pub fn over(cycles: Range<Cycle>, budget: &'a Budget<'a>) -> Self {
-        Self { cycles, steps: 0, budget }
+        Self {
+            cycles,
+            steps: 0,
+            budget,
+        }
     }
 
     /// Where the next piece starts.

@@ -31,7 +31,11 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn run(done: OpenLine, intervals: &'a [Time], watch: &'a Watch) -> Result<(OpenLine, Facts)> {
+    pub fn run(
+        done: OpenLine,
+        intervals: &'a [Time],
+        watch: &'a Watch,
+    ) -> Result<(OpenLine, Facts)> {
         let (model, count) = (&done.model.clone(), done.model.node_count());
         let mut prover = Self {
             done,
@@ -50,27 +54,40 @@ impl<'a> Prover<'a> {
             prover.forget_inputs(model, node);
         }
         let first_finishes = prover.done.first_finishes.clone();
-        Ok((prover.done, Facts { first_finishes, ..prover.facts }))
+        Ok((
+            prover.done,
+            Facts {
+                first_finishes,
+                ..prover.facts
+            },
+        ))
     }
 
     fn prove(&mut self, model: &Model, node: NodeId) -> Result<()> {
         // Even a node that costs no pieces must notice that the work is called off.
         self.budget.spend(0)?;
         let form = self.closed_form(node);
-        let regime =
-            form.as_ref().map_err(|&stop| stop).and_then(|form| form.regime(self.done.timing.scale, &self.budget));
+        let regime = form
+            .as_ref()
+            .map_err(|&stop| stop)
+            .and_then(|form| form.regime(self.done.timing.scale, &self.budget));
         let first_finish = match &form {
             Ok(form) => form.timeline().at(0),
             // An opening copes with any unevenness, but only over so many cycles. A trace is the other way round.
-            Err(_) => {
-                self.opening(model, node).or_else(|_| PathSearch::finish(&self.done, node, 0, &self.trace_budget))
-            }
+            Err(_) => self
+                .opening(model, node)
+                .or_else(|_| PathSearch::finish(&self.done, node, 0, &self.trace_budget)),
         };
         self.done.first_finishes.push(first_finish?);
         match regime {
             Err(stop @ Stop::Cancelled) => return Err(stop.into()),
             Err(stop @ Stop::Overflow) if form.is_ok() => return Err(stop.into()),
-            Err(stop) if model.inputs(node).iter().all(|&input| self.facts.regimes[input].is_some()) => {
+            Err(stop)
+                if model
+                    .inputs(node)
+                    .iter()
+                    .all(|&input| self.facts.regimes[input].is_some()) =>
+            {
                 self.facts.gaps.push((node, stop));
             }
             _ => {}
@@ -86,8 +103,14 @@ impl<'a> Prover<'a> {
     }
 
     fn closed_form(&self, node: NodeId) -> Proved<ClosedForm> {
-        let form = self.done.form_with(node, self.done.timing.rule(node), &self.budget)?;
-        if self.runs_held + form.weight() > RUNS_AT_ONCE { Err(Stop::OutOfBudget) } else { Ok(form) }
+        let form = self
+            .done
+            .form_with(node, self.done.timing.rule(node), &self.budget)?;
+        if self.runs_held + form.weight() > RUNS_AT_ONCE {
+            Err(Stop::OutOfBudget)
+        } else {
+            Ok(form)
+        }
     }
 
     /// The same rules on inputs that stop after the cycles that matter. Returns `f0`.
@@ -99,11 +122,23 @@ impl<'a> Prover<'a> {
         let (length, budget) = (self.opening_lengths[node], &self.opening_budget);
         let mut inputs = Vec::new();
         for (input, edge) in model.edges(node) {
-            let known = self.done.forms[input].as_ref().or(self.openings[input].as_ref()).ok_or(Stop::OutOfBudget)?;
-            inputs.push((known.as_terms(budget)?.frozen_after(edge.needed_for(length), budget)?, edge));
+            let known = self.done.forms[input]
+                .as_ref()
+                .or(self.openings[input].as_ref())
+                .ok_or(Stop::OutOfBudget)?;
+            inputs.push((
+                known
+                    .as_terms(budget)?
+                    .frozen_after(edge.needed_for(length), budget)?,
+                edge,
+            ));
         }
-        let inputs: Vec<_> = inputs.iter().map(|(phases, edge)| (phases, *edge)).collect();
-        let opening = TermSet::of_node(self.done.timing.rule(node), &inputs, budget)?.frozen_after(length, budget)?;
+        let inputs: Vec<_> = inputs
+            .iter()
+            .map(|(phases, edge)| (phases, *edge))
+            .collect();
+        let opening = TermSet::of_node(self.done.timing.rule(node), &inputs, budget)?
+            .frozen_after(length, budget)?;
         if self.runs_held + opening.weight() > 3 * RUNS_AT_ONCE / 2 {
             return Err(Stop::OutOfBudget);
         }
@@ -118,17 +153,31 @@ impl<'a> Prover<'a> {
         let rule = done.timing.rule(to);
         let ends = Ends::of(&rule.kind, edge);
         let peak = || {
-            let likely = regimes[to].and(regimes[from]).map(|regime| ends.arrive.enough_for(regime.ks))?;
+            let likely = regimes[to]
+                .and(regimes[from])
+                .map(|regime| ends.arrive.enough_for(regime.ks))?;
             done.form(to)?
-                .peak(done.form(from)?, rule, done.model.inputs(to).len() == 1, (ends, likely), &self.budget)
+                .peak(
+                    done.form(from)?,
+                    rule,
+                    done.model.inputs(to).len() == 1,
+                    (ends, likely),
+                    &self.budget,
+                )
                 .ok()
         };
         let spacing = ends.spacing(self.intervals[from.index()], self.intervals[to.index()])?;
-        Queue::of(&done.model, inlet, spacing, || peak().unwrap_or(Peak::Unknown))
+        Queue::of(&done.model, inlet, spacing, || {
+            peak().unwrap_or(Peak::Unknown)
+        })
     }
 
     fn forget_inputs(&mut self, model: &Model, node: NodeId) {
-        for &input in model.inputs(node).iter().filter(|&&input| model.consumers(input).last() == Some(&node)) {
+        for &input in model
+            .inputs(node)
+            .iter()
+            .filter(|&&input| model.consumers(input).last() == Some(&node))
+        {
             let mut forgotten = self.openings.get_mut(input.index()).and_then(Option::take);
             if self.runs_held > RUNS_KEPT {
                 forgotten = forgotten.or(self.done.forms[input].take());

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::{ArgGroup, Args, ValueEnum, ValueHint, value_parser};
 
 use super::shared::{
-    Drawing, Input, LayoutName, Printing, Reading, Rework, Searching, cycle, duration, item_count, variation,
+    Drawing, Input, LayoutName, Printing, Reading, Rework, Searching, cycle, duration, item_count,
+    variation,
 };
 use crate::design::Method;
 use crate::time::{Cycle, Exact, Quantity};

@@ -13,9 +13,22 @@ pub use shared::{Input, Rework, Searching};
 const QUESTIONS: [(&str, &[&str]); 5] = [
     ("What does my line do?", &["analyze", "schedule"]),
     ("What does chance take away?", &["simulate"]),
-    ("What should I change?", &["advise", "size", "balance", "stations", "sweep", "linearize"]),
+    (
+        "What should I change?",
+        &[
+            "advise",
+            "size",
+            "balance",
+            "stations",
+            "sweep",
+            "linearize",
+        ],
+    ),
     ("How do I get a model?", &["examples", "convert"]),
-    ("How do I set up my tools?", &["schema", "completions", "man"]),
+    (
+        "How do I set up my tools?",
+        &["schema", "completions", "man"],
+    ),
 ];
 
 /// The parser, with its commands listed under the questions that they answer.
@@ -25,8 +38,15 @@ pub fn command() -> clap::Command {
     let mut template = "{about-with-newline}\n{usage-heading} {usage}\n".to_owned();
     for (question, names) in QUESTIONS {
         template += &format!("\n{style}{question}{style:#}\n");
-        for listed in names.iter().filter_map(|name| command.find_subcommand(name)) {
-            template += &format!("  {:13}{}\n", listed.get_name(), listed.get_about().unwrap_or_default());
+        for listed in names
+            .iter()
+            .filter_map(|name| command.find_subcommand(name))
+        {
+            template += &format!(
+                "  {:13}{}\n",
+                listed.get_name(),
+                listed.get_about().unwrap_or_default()
+            );
         }
     }
     command.help_template(format!(

@@ -42,7 +42,11 @@ pub struct Reading {
 
 impl Reading {
     pub fn options(&self) -> Options {
-        Options { columns: self.columns.clone(), sheet: self.sheet.clone(), encoding: self.encoding }
+        Options {
+            columns: self.columns.clone(),
+            sheet: self.sheet.clone(),
+            encoding: self.encoding,
+        }
     }
 }
 
@@ -92,7 +96,9 @@ pub struct Rework {
 impl Rework {
     /// `None` asks for the model instead of a report.
     pub fn style(&self) -> Option<Style> {
-        LayoutName::from_str(&self.format, false).ok().map(|format| format.style(self.exact))
+        LayoutName::from_str(&self.format, false)
+            .ok()
+            .map(|format| format.style(self.exact))
     }
 }
 
@@ -138,7 +144,14 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn trial<'a>(&self, watch: &'a Watch) -> Trial<'a> {
-        Trial { cv: self.cv, effort: Effort { precision: self.precision, seed: self.seed }, watch }
+        Trial {
+            cv: self.cv,
+            effort: Effort {
+                precision: self.precision,
+                seed: self.seed,
+            },
+            watch,
+        }
     }
 }
 
@@ -151,12 +164,22 @@ pub fn cycle(text: &str) -> Result<Cycle, String> {
 }
 
 pub fn item_count(text: &str) -> Result<Cycle, String> {
-    cycle(text).and_then(|count| if count > 0 { Ok(count) } else { Err("ask for 1 item or more".to_owned()) })
+    cycle(text).and_then(|count| {
+        if count > 0 {
+            Ok(count)
+        } else {
+            Err("ask for 1 item or more".to_owned())
+        }
+    })
 }
 
 pub fn duration(text: &str) -> Result<Quantity, String> {
     let quantity = Quantity::parse(text, DecimalMark::Point).map_err(usage)?;
-    if quantity.value < Exact::ZERO { Err("a time cannot be negative".to_owned()) } else { Ok(quantity) }
+    if quantity.value < Exact::ZERO {
+        Err("a time cannot be negative".to_owned())
+    } else {
+        Ok(quantity)
+    }
 }
 
 fn encoding(label: &str) -> Result<&'static encoding_rs::Encoding, String> {
@@ -171,13 +194,20 @@ fn time_limit(text: &str) -> Result<Duration, String> {
 
 /// `0.2` or `20%`.
 fn share(text: &str) -> Result<Exact, String> {
-    let (number, whole) = text.trim().strip_suffix('%').map_or((text, 1), |number| (number, 100));
-    parse_number(number, DecimalMark::Point).and_then(|it| Ok(it.over(whole)?)).map_err(usage)
+    let (number, whole) = text
+        .trim()
+        .strip_suffix('%')
+        .map_or((text, 1), |number| (number, 100));
+    parse_number(number, DecimalMark::Point)
+        .and_then(|it| Ok(it.over(whole)?))
+        .map_err(usage)
 }
 
 pub fn variation(text: &str) -> Result<Exact, String> {
     let is_sane = |cv: &Exact| (Exact::ZERO..=Exact::from(5)).contains(cv);
-    Some(share(text)?).filter(is_sane).ok_or_else(|| "give a share from 0 to 5, such as 0.2 or 20%".to_owned())
+    Some(share(text)?)
+        .filter(is_sane)
+        .ok_or_else(|| "give a share from 0 to 5, such as 0.2 or 20%".to_owned())
 }
 
 fn precision(text: &str) -> Result<f64, String> {

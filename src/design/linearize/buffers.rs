@@ -12,7 +12,8 @@ pub fn needed(model: &Model, lines: &[Line]) -> Result<(Peak, Vec<(NodeId, NodeI
     for node in model.nodes() {
         for (input, edge) in model.edges(node) {
             let kind = &model.rule(node).kind;
-            let peak = peak(lines[input.index()], lines[node.index()], kind, edge).map_err(model.blame(node))?;
+            let peak = peak(lines[input.index()], lines[node.index()], kind, edge)
+                .map_err(model.blame(node))?;
             if peak == Peak::Unbounded {
                 growing.push((input, node));
             }
@@ -26,11 +27,13 @@ fn peak(producer: Line, consumer: Line, kind: &Kind, edge: Edge) -> Result<Peak,
     let ends = Ends::of(kind, edge);
     let (arrivals, departures) = (producer.along(ends.arrive)?, consumer.along(ends.leave)?);
     let longest_wait = departures.f0.minus(kind.time())?.minus(arrivals.f0)?;
-    Ok(if arrivals.d < departures.d || (arrivals.d.is_zero() && longest_wait > Time::ZERO) {
-        Peak::Unbounded
-    } else if longest_wait <= Time::ZERO {
-        Peak::Items(0)
-    } else {
-        Peak::Items(longest_wait.over(arrivals.d)?.ceil())
-    })
+    Ok(
+        if arrivals.d < departures.d || (arrivals.d.is_zero() && longest_wait > Time::ZERO) {
+            Peak::Unbounded
+        } else if longest_wait <= Time::ZERO {
+            Peak::Items(0)
+        } else {
+            Peak::Items(longest_wait.over(arrivals.d)?.ceil())
+        },
+    )
 }

@@ -14,11 +14,16 @@ pub struct Comparison(ForEachMethod<Linearization>);
 
 impl Comparison {
     /// Does the methods on a second thread, while this one gets the model's analysis and whatever else it needs.
-    pub fn beside<T>(model: &Model, analyse: impl FnOnce() -> Result<(Analysis, T)>) -> Result<(Self, Analysis, T)> {
+    pub fn beside<T>(
+        model: &Model,
+        analyse: impl FnOnce() -> Result<(Analysis, T)>,
+    ) -> Result<(Self, Analysis, T)> {
         thread::scope(|scope| {
             let helper = scope.spawn(|| Rates::of(model).map(|rates| straightened(model, &rates)));
             let (analysis, more) = analyse()?;
-            let methods = helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            let methods = helper
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             Ok((Self::priced(methods, &analysis), analysis, more))
         })
     }
@@ -28,7 +33,9 @@ impl Comparison {
     }
 
     pub fn get(&self, method: Method) -> Result<&Linearization> {
-        self.0[method as usize].as_ref().map_err(|error| error.clone().about(format!("the {method} method")))
+        self.0[method as usize]
+            .as_ref()
+            .map_err(|error| error.clone().about(format!("the {method} method")))
     }
 
     /// Those that did not overflow.

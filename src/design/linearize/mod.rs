@@ -41,7 +41,11 @@ impl Method {
 
     /// The paper's where it is defined, and otherwise `sync`.
     pub(crate) fn usual_for(model: &Model) -> Self {
-        if model.is_plain() { Self::Paper } else { Self::Sync }
+        if model.is_plain() {
+            Self::Paper
+        } else {
+            Self::Sync
+        }
     }
 
     pub(crate) fn next(self) -> Self {
@@ -75,7 +79,9 @@ impl Line {
         if time < self.f0 {
             return Ok(Some(0));
         }
-        (!self.d.is_zero()).then(|| Ok(time.minus(self.f0)?.over(self.d)?.floor().saturating_add(1))).transpose()
+        (!self.d.is_zero())
+            .then(|| Ok(time.minus(self.f0)?.over(self.d)?.floor().saturating_add(1)))
+            .transpose()
     }
 
     /// The least line that is never below this one as a consumer reads it along `edge`, from cycle `offset` on.
@@ -85,7 +91,10 @@ impl Line {
             Edge::Sampled { offset, .. } => self.finish(offset)?,
             Edge::Spread { .. } => self.f0,
         };
-        Ok(Self { f0, d: self.d.times(edge.demand())? })
+        Ok(Self {
+            f0,
+            d: self.d.times(edge.demand())?,
+        })
     }
 }
 
@@ -116,8 +125,16 @@ impl Linearization {
 
     /// Where buffers lengthened the beat: the line as `sync` paces it with no limit on any queue.
     pub fn without_buffers(&self, original: &Model) -> Option<Self> {
-        self.hindrance.as_ref()?.knobs.iter().find(|knob| matches!(knob, Knob::Buffer(_)))?;
-        Self::of(&Analysis::of(&original.without_buffers()).ok()?, Method::Sync).ok()
+        self.hindrance
+            .as_ref()?
+            .knobs
+            .iter()
+            .find(|knob| matches!(knob, Knob::Buffer(_)))?;
+        Self::of(
+            &Analysis::of(&original.without_buffers()).ok()?,
+            Method::Sync,
+        )
+        .ok()
     }
 
     pub fn output(&self) -> Line {
@@ -141,49 +158,104 @@ impl Straightened {
                 return Err(in_the_way(original));
             }
             let (model, lines, hindrance) = beat::solve(original, rates)?;
-            let queues = Analysis::queues_of(&model, &Vec::from_iter(lines.iter().map(|line| line.d)))?;
-            let growing = queues.iter().filter(|it| it.peak == Peak::Unbounded).map(|it| (it.from, it.inlet.node));
-            return Ok(Self { method, buffers: (Peak::of_all(&queues), growing.collect()), model, lines, hindrance });
+            let queues =
+                Analysis::queues_of(&model, &Vec::from_iter(lines.iter().map(|line| line.d)))?;
+            let growing = queues
+                .iter()
+                .filter(|it| it.peak == Peak::Unbounded)
+                .map(|it| (it.from, it.inlet.node));
+            return Ok(Self {
+                method,
+                buffers: (Peak::of_all(&queues), growing.collect()),
+                model,
+                lines,
+                hindrance,
+            });
         }
         let mut model = original.clone();
         let mut lines = Vec::with_capacity(model.node_count());
         for node in original.nodes() {
-            let (rule, line) = straighten(original, rates, method, node, &lines).map_err(original.blame(node))?;
+            let (rule, line) =
+                straighten(original, rates, method, node, &lines).map_err(original.blame(node))?;
             if rule != *model.rule(node) {
                 model.set_rule(node, rule);
             }
             lines.push(line);
         }
-        Ok(Self { method, buffers: buffers::needed(&model, &lines)?, model, lines, hindrance: None })
+        Ok(Self {
+            method,
+            buffers: buffers::needed(&model, &lines)?,
+            model,
+            lines,
+            hindrance: None,
+        })
     }
 
     pub(super) fn priced(self, analysis: &Analysis) -> Result<Linearization> {
-        let Self { method, model, lines, buffers: (buffer_space, growing), hindrance } = self;
+        let Self {
+            method,
+            model,
+            lines,
+            buffers: (buffer_space, growing),
+            hindrance,
+        } = self;
         let last = model.final_node();
         let cost = |Line { f0, d }| {
-            let kept = if d.is_zero() { Exact::ONE } else { analysis.rates.output_interval().over(d)? };
-            Ok::<_, Overflow>((Exact::ONE.minus(kept)?, f0.minus(analysis.first_finish(last))?))
+            let kept = if d.is_zero() {
+                Exact::ONE
+            } else {
+                analysis.rates.output_interval().over(d)?
+            };
+            Ok::<_, Overflow>((
+                Exact::ONE.minus(kept)?,
+                f0.minus(analysis.first_finish(last))?,
+            ))
         };
         let (throughput_loss, added_latency) = cost(lines[last]).map_err(model.blame(last))?;
-        Ok(Linearization { method, model, lines, throughput_loss, added_latency, buffer_space, growing, hindrance })
+        Ok(Linearization {
+            method,
+            model,
+            lines,
+            throughput_loss,
+            added_latency,
+            buffer_space,
+            growing,
+            hindrance,
+        })
     }
 }
 
 /// Names the first key for which `paper` and `tight` are not defined.
 fn in_the_way(model: &Model) -> Error {
-    let node = model
-        .nodes()
-        .find(|&node| model.behaviour(node).has_flow() || model.inputs(node).iter().any(|&input| input >= node));
+    let node = model.nodes().find(|&node| {
+        model.behaviour(node).has_flow() || model.inputs(node).iter().any(|&input| input >= node)
+    });
     let draft = model.draft(node.unwrap_or_default());
     let is_beyond = |&key: &Key| {
-        draft.value(key, "").is_some_and(|value| !matches!(key, Key::Time | Key::Q) || value.items().len() > 1)
+        draft
+            .value(key, "")
+            .is_some_and(|value| !matches!(key, Key::Time | Key::Q) || value.items().len() > 1)
     };
-    let what = match [Key::Buffer, Key::Stock, Key::Wip, Key::Pause, Key::Time, Key::Q].into_iter().find(is_beyond) {
+    let what = match [
+        Key::Buffer,
+        Key::Stock,
+        Key::Wip,
+        Key::Pause,
+        Key::Time,
+        Key::Q,
+    ]
+    .into_iter()
+    .find(is_beyond)
+    {
         Some(key @ (Key::Time | Key::Q)) => format!("a list for {key}"),
         Some(key) => key.to_string(),
         None => "a loop".to_owned(),
     };
-    Error::new(format!("it is not defined for a line with {what}"), "use the method `sync`").on_node(&draft.name)
+    Error::new(
+        format!("it is not defined for a line with {what}"),
+        "use the method `sync`",
+    )
+    .on_node(&draft.name)
 }
 
 /// One input's line, and that line as its consumer reads it.
@@ -203,35 +275,66 @@ fn straighten(
 ) -> Result<(Rule, Line), Overflow> {
     let mut rule = *model.rule(node);
     let mut inputs = SmallVec::<[Input; 2]>::new();
-    for (line, edge) in model.edges(node).map(|(input, edge)| (lines[input.index()], edge)) {
-        inputs.push(Input { line, edge, read: line.along(edge)? });
+    for (line, edge) in model
+        .edges(node)
+        .map(|(input, edge)| (lines[input.index()], edge))
+    {
+        inputs.push(Input {
+            line,
+            edge,
+            read: line.along(edge)?,
+        });
     }
     let as_paper_put = method == Method::Paper && rule.kind == Kind::Put;
 
-    let mut d = inputs.iter().map(|it| if as_paper_put { it.line.d } else { it.read.d }).max().unwrap_or_default();
-    if let (Method::Paper, Kind::Op { time, first: Some(first), machines: 1 }) = (method, rule.kind)
+    let mut d = inputs
+        .iter()
+        .map(|it| if as_paper_put { it.line.d } else { it.read.d })
+        .max()
+        .unwrap_or_default();
+    if let (
+        Method::Paper,
+        Kind::Op {
+            time,
+            first: Some(first),
+            machines: 1,
+        },
+    ) = (method, rule.kind)
         && first > time
         && time < d
     {
-        rule.kind = Kind::Op { time: d, first: Some(first.max(d)), machines: 1 };
+        rule.kind = Kind::Op {
+            time: d,
+            first: Some(first.max(d)),
+            machines: 1,
+        };
     }
     d = match method {
         Method::Sync => rates.output_interval().over(rates.demand(node))?,
-        _ => d.max(own_interval(&rule.kind)?).max(rule.pace.map_or(Time::ZERO, |pace| pace.every)),
+        _ => d
+            .max(own_interval(&rule.kind)?)
+            .max(rule.pace.map_or(Time::ZERO, |pace| pace.every)),
     };
 
     let mut arrival = Time::ZERO;
     for &Input { edge, read, .. } in &inputs {
         arrival = arrival.max(match edge {
-            Edge::Spread { offset, .. } if !as_paper_put => read.f0.minus(d.times(Exact::whole(offset))?)?,
+            Edge::Spread { offset, .. } if !as_paper_put => {
+                read.f0.minus(d.times(Exact::whole(offset))?)?
+            }
             _ => read.f0,
         });
     }
-    let f0 = arrival.plus(rule.kind.first())?.max(rule.pace.map_or(Time::ZERO, |pace| pace.start));
+    let f0 = arrival
+        .plus(rule.kind.first())?
+        .max(rule.pace.map_or(Time::ZERO, |pace| pace.start));
 
     let line = Line { f0, d };
     if !stays_on(line, &rule, &inputs)? {
-        rule.pace = Some(Pace { start: f0, every: d });
+        rule.pace = Some(Pace {
+            start: f0,
+            every: d,
+        });
     }
     Ok((rule, line))
 }
@@ -242,7 +345,13 @@ fn stays_on(line: Line, rule: &Rule, inputs: &[Input]) -> Result<bool, Overflow>
         Kind::Op { time, machines, .. } => time == line.d && (machines == 1 || time.is_zero()),
         _ => false,
     };
-    if keeps_own_time || rule.pace == Some(Pace { start: line.f0, every: line.d }) {
+    if keeps_own_time
+        || rule.pace
+            == Some(Pace {
+                start: line.f0,
+                every: line.d,
+            })
+    {
         return Ok(true);
     }
     let (mut one_carries_it, mut all_on_time) = (false, true);

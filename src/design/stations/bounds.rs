@@ -19,7 +19,10 @@ pub struct Weighting {
 
 impl Weighting {
     fn by(sizes: &Sizes, capacity: i64, weight: impl Fn(i64) -> i64) -> Self {
-        Self { weights: sizes.keys().map(|&time| (time, weight(time))).collect(), capacity }
+        Self {
+            weights: sizes.keys().map(|&time| (time, weight(time))).collect(),
+            capacity,
+        }
     }
 
     pub fn weight(&self, time: i64) -> i64 {
@@ -27,7 +30,10 @@ impl Weighting {
     }
 
     fn total(&self, sizes: &Sizes) -> i64 {
-        sizes.iter().map(|(&time, &count)| self.weight(time) * count).sum()
+        sizes
+            .iter()
+            .map(|(&time, &count)| self.weight(time) * count)
+            .sum()
     }
 
     fn stations(&self, sizes: &Sizes) -> usize {
@@ -48,7 +54,11 @@ fn sizes_of(times: impl Iterator<Item = i64>) -> Sizes {
 fn roundings(sizes: &Sizes, takt: i64, most_parts: i64) -> impl Iterator<Item = Weighting> + '_ {
     (1..=most_parts).map(move |k| {
         Weighting::by(sizes, k * (k + 1), |time| {
-            if time * (k + 1) % takt == 0 { time * (k + 1) / takt * k } else { time * (k + 1) / takt * (k + 1) }
+            if time * (k + 1) % takt == 0 {
+                time * (k + 1) / takt * k
+            } else {
+                time * (k + 1) / takt * (k + 1)
+            }
         })
     })
 }
@@ -67,8 +77,12 @@ pub fn by_counting(times: &[i64], takt: i64) -> usize {
 pub fn least_takt(times: &[i64], count: usize) -> i64 {
     let mut sorted = times.to_vec();
     sorted.sort_unstable_by(|a, b| b.cmp(a));
-    let crowded = (0..=((times.len() - 1) / count).min(100)).map(|k| sorted[k * count - k..=k * count].iter().sum());
-    crowded.fold((times.iter().sum::<i64>() as u64).div_ceil(count as u64) as i64, i64::max)
+    let crowded = (0..=((times.len() - 1) / count).min(100))
+        .map(|k| sorted[k * count - k..=k * count].iter().sum());
+    crowded.fold(
+        (times.iter().sum::<i64>() as u64).div_ceil(count as u64) as i64,
+        i64::max,
+    )
 }
 
 /// The strongest weightings for one takt.
@@ -84,7 +98,11 @@ impl Packing {
             return None;
         }
         // Martello and Toth's: a task that leaves room only for those below a threshold takes a whole station.
-        let thresholds = sizes.keys().filter(|&&time| 2 * time > takt).map(|&time| takt - time + 1).take(200);
+        let thresholds = sizes
+            .keys()
+            .filter(|&&time| 2 * time > takt)
+            .map(|&time| takt - time + 1)
+            .take(200);
         let cut_at = |least: i64| {
             Weighting::by(&sizes, takt, |time| {
                 if time > takt - least {
@@ -96,14 +114,18 @@ impl Packing {
                 }
             })
         };
-        let mut weightings: Vec<Weighting> =
-            roundings(&sizes, takt, 20).chain(thresholds.filter(|&least| 2 * least <= takt).map(cut_at)).collect();
+        let mut weightings: Vec<Weighting> = roundings(&sizes, takt, 20)
+            .chain(thresholds.filter(|&least| 2 * least <= takt).map(cut_at))
+            .collect();
         weightings.extend(by_prices(&sizes, takt));
         weightings.sort_by_cached_key(|it| {
             std::cmp::Reverse(i128::from(it.total(&sizes)) * 1_000_000 / i128::from(it.capacity))
         });
         weightings.truncate(WEIGHTINGS);
-        weightings.iter().all(|it| it.stations(&sizes) <= count).then_some(Self { weightings })
+        weightings
+            .iter()
+            .all(|it| it.stations(&sizes) <= count)
+            .then_some(Self { weightings })
     }
 }
 
@@ -113,7 +135,11 @@ fn heaviest_load(sizes: &[(i64, i64)], weights: &[i64], takt: usize) -> (i64, Ve
     for (&(time, count), &weight) in sizes.iter().zip(weights) {
         let (before, time) = (&best[best.len() - 1], time as usize);
         let with = |room: usize| {
-            (0..=if weight > 0 { (room / time).min(count as usize) } else { 0 })
+            (0..=if weight > 0 {
+                (room / time).min(count as usize)
+            } else {
+                0
+            })
                 .map(|taken| before[room - taken * time] + taken as i64 * weight)
                 .max()
                 .unwrap_or(0)
@@ -124,7 +150,9 @@ fn heaviest_load(sizes: &[(i64, i64)], weights: &[i64], takt: usize) -> (i64, Ve
     for at in (0..sizes.len()).rev() {
         let time = sizes[at].0 as usize;
         taken[at] = (0..=room / time)
-            .position(|it| best[at][room - it * time] + it as i64 * weights[at] == best[at + 1][room])
+            .position(|it| {
+                best[at][room - it * time] + it as i64 * weights[at] == best[at + 1][room]
+            })
             .unwrap_or(0) as i64;
         room -= taken[at] as usize * time;
     }
@@ -134,41 +162,83 @@ fn heaviest_load(sizes: &[(i64, i64)], weights: &[i64], takt: usize) -> (i64, Ve
 /// The prices of Gilmore and Gomory's linear program. Floats only suggest them: their capacity is found exactly.
 fn by_prices(all: &Sizes, takt: i64) -> Option<Weighting> {
     const UNIT: f64 = 1e7;
-    let sizes: Vec<(i64, i64)> =
-        all.iter().map(|(&time, &count)| (time, count)).filter(|&(time, _)| time > 0).collect();
+    let sizes: Vec<(i64, i64)> = all
+        .iter()
+        .map(|(&time, &count)| (time, count))
+        .filter(|&(time, _)| time > 0)
+        .collect();
     let count = sizes.len();
     // With many short tasks every station can be filled, and the times alone say as much.
-    let short: i64 = sizes.iter().filter(|it| 4 * it.0 <= takt).map(|it| it.0 * it.1).sum();
-    if count as i64 * takt > SMALL_KNAPSACK || count > 64 || 4 * short > sizes.iter().map(|it| it.0 * it.1).sum() {
+    let short: i64 = sizes
+        .iter()
+        .filter(|it| 4 * it.0 <= takt)
+        .map(|it| it.0 * it.1)
+        .sum();
+    if count as i64 * takt > SMALL_KNAPSACK
+        || count > 64
+        || 4 * short > sizes.iter().map(|it| it.0 * it.1).sum()
+    {
         return None;
     }
-    let mut inverse: Vec<Vec<f64>> =
-        (0..count).map(|row| (0..count).map(|column| f64::from(u8::from(row == column))).collect()).collect();
+    let mut inverse: Vec<Vec<f64>> = (0..count)
+        .map(|row| {
+            (0..count)
+                .map(|column| f64::from(u8::from(row == column)))
+                .collect()
+        })
+        .collect();
     let (mut uses, mut best): (Vec<f64>, Option<(i128, Weighting)>) =
         (sizes.iter().map(|it| it.1 as f64).collect(), None);
     for _ in 0..8 * count {
         let prices: Vec<i64> = (0..count)
-            .map(|column| (inverse.iter().map(|row| row[column]).sum::<f64>().clamp(0.0, 1.0) * UNIT + 0.5) as i64)
+            .map(|column| {
+                (inverse
+                    .iter()
+                    .map(|row| row[column])
+                    .sum::<f64>()
+                    .clamp(0.0, 1.0)
+                    * UNIT
+                    + 0.5) as i64
+            })
             .collect();
         let (capacity, load) = heaviest_load(&sizes, &prices, takt as usize);
         let weighting = Weighting::by(all, capacity.max(1), |time| {
-            sizes.binary_search_by_key(&time, |it| it.0).map_or(0, |at| prices[at])
+            sizes
+                .binary_search_by_key(&time, |it| it.0)
+                .map_or(0, |at| prices[at])
         });
         let worth = i128::from(weighting.total(all)) * 1_000_000 / i128::from(weighting.capacity);
-        best = best.filter(|best| best.0 >= worth).or(Some((worth, weighting)));
-        let direction: Vec<f64> =
-            inverse.iter().map(|row| row.iter().zip(&load).map(|(entry, &taken)| entry * taken as f64).sum()).collect();
+        best = best
+            .filter(|best| best.0 >= worth)
+            .or(Some((worth, weighting)));
+        let direction: Vec<f64> = inverse
+            .iter()
+            .map(|row| {
+                row.iter()
+                    .zip(&load)
+                    .map(|(entry, &taken)| entry * taken as f64)
+                    .sum()
+            })
+            .collect();
         let leaving = (0..count)
             .filter(|&row| direction[row] > 1e-9)
             .min_by(|&a, &b| (uses[a] / direction[a]).total_cmp(&(uses[b] / direction[b])));
-        let Some(leaving) = leaving.filter(|_| capacity as f64 > UNIT + 100.0) else { break };
+        let Some(leaving) = leaving.filter(|_| capacity as f64 > UNIT + 100.0) else {
+            break;
+        };
         let (pivot, step): (Vec<f64>, f64) = (
-            inverse[leaving].iter().map(|entry| entry / direction[leaving]).collect(),
+            inverse[leaving]
+                .iter()
+                .map(|entry| entry / direction[leaving])
+                .collect(),
             uses[leaving] / direction[leaving],
         );
         for row in 0..count {
             uses[row] -= step * direction[row];
-            inverse[row].iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= direction[row] * pivot);
+            inverse[row]
+                .iter_mut()
+                .zip(&pivot)
+                .for_each(|(entry, pivot)| *entry -= direction[row] * pivot);
         }
         (inverse[leaving], uses[leaving]) = (pivot, step);
     }

@@ -29,8 +29,14 @@ pub struct Loads<'a> {
 
 impl<'a> Loads<'a> {
     pub fn new(tasks: &'a Tasks, takt: i64, deadlines: &'a [usize]) -> Self {
-        let (words, passed) =
-            (if takt <= LONGEST_TRACKED { takt as usize / 64 + 1 } else { 0 }, vec![0; tasks.followers.words]);
+        let (words, passed) = (
+            if takt <= LONGEST_TRACKED {
+                takt as usize / 64 + 1
+            } else {
+                0
+            },
+            vec![0; tasks.followers.words],
+        );
         let (chain, load, placed) = (vec![0; tasks.count()], Vec::new(), passed.clone());
         Self {
             tasks,
@@ -62,9 +68,14 @@ impl<'a> Loads<'a> {
         self.station = station;
         self.placed.copy_from_slice(placed);
         self.candidates.clear();
-        for task in members(placed.iter().map(|word| !word)).take_while(|&task| task < tasks.count()) {
-            let open = tasks.before[task].iter().filter(|&&before| !has(placed, before));
-            self.chain[task] = open.map(|&before| self.chain[before]).max().unwrap_or(0) + tasks.times[task];
+        for task in
+            members(placed.iter().map(|word| !word)).take_while(|&task| task < tasks.count())
+        {
+            let open = tasks.before[task]
+                .iter()
+                .filter(|&&before| !has(placed, before));
+            self.chain[task] =
+                open.map(|&before| self.chain[before]).max().unwrap_or(0) + tasks.times[task];
             if self.chain[task] <= self.takt {
                 self.candidates.push(task);
             } else if self.deadlines[task] <= station {
@@ -79,7 +90,8 @@ impl<'a> Loads<'a> {
         let (count, words) = (self.candidates.len(), self.words);
         self.totals.resize(count + 1, 0);
         self.totals[count] = 0;
-        self.sums.resize(self.sums.len().max((count + 1) * words), 0);
+        self.sums
+            .resize(self.sums.len().max((count + 1) * words), 0);
         self.sums[count * words..(count + 1) * words]
             .iter_mut()
             .enumerate()
@@ -92,7 +104,11 @@ impl<'a> Loads<'a> {
                 let (whole, part) = (time as usize / 64, time as u32 % 64);
                 own[..=whole].copy_from_slice(&later[..=whole]);
                 own[whole] |= later[0] << part;
-                for ((own, &same), pair) in own[whole + 1..].iter_mut().zip(&later[whole + 1..]).zip(later.windows(2)) {
+                for ((own, &same), pair) in own[whole + 1..]
+                    .iter_mut()
+                    .zip(&later[whole + 1..])
+                    .zip(later.windows(2))
+                {
                     *own = same | pair[1] << part | pair[0] >> 1 >> (63 - part);
                 }
             }
@@ -127,15 +143,29 @@ impl<'a> Loads<'a> {
         let (tasks, mut at) = (self.tasks, from);
         self.steps -= 1;
         let is_open = loop {
-            let Some(&task) = self.candidates.get(at) else { break true };
+            let Some(&task) = self.candidates.get(at) else {
+                break true;
+            };
             let (time, is_due) = (tasks.times[task], self.deadlines[task] <= self.station);
-            if time <= room && tasks.before[task].iter().all(|&before| has(&self.placed, before)) {
+            if time <= room
+                && tasks.before[task]
+                    .iter()
+                    .all(|&before| has(&self.placed, before))
+            {
                 let allowed = (*most_idle).min(below - 1);
                 if allowed < 0 || self.steps < 0 || !self.can_fill(at, room - allowed, room) {
                     break false;
                 }
-                let betters = members(tasks.betters.get(task).iter().zip(&self.passed).map(|(a, b)| a & b));
-                let if_taken = betters.fold(below, |below, better| below.min(tasks.times[better] - time));
+                let betters = members(
+                    tasks
+                        .betters
+                        .get(task)
+                        .iter()
+                        .zip(&self.passed)
+                        .map(|(a, b)| a & b),
+                );
+                let if_taken =
+                    betters.fold(below, |below, better| below.min(tasks.times[better] - time));
                 let allowed = allowed.min(if_taken - 1);
                 if allowed >= 0 && self.can_fill(at + 1, room - time - allowed, room - time) {
                     self.placed[task / 64] ^= 1 << (task % 64);
@@ -148,7 +178,9 @@ impl<'a> Loads<'a> {
                 self.passed[task / 64] |= 1 << (task % 64);
             } else if time > room
                 && time - room < self.takt - room
-                && tasks.before[task].iter().all(|&before| has(&self.placed, before))
+                && tasks.before[task]
+                    .iter()
+                    .all(|&before| has(&self.placed, before))
             {
                 // It may still fit in the place of a later one.
                 self.passed[task / 64] |= 1 << (task % 64);
@@ -161,6 +193,8 @@ impl<'a> Loads<'a> {
         if is_open && room < below && room <= *most_idle {
             *most_idle = visit(&self.load, &self.placed, room);
         }
-        self.candidates[from..at].iter().for_each(|&task| self.passed[task / 64] &= !(1 << (task % 64)));
+        self.candidates[from..at]
+            .iter()
+            .for_each(|&task| self.passed[task / 64] &= !(1 << (task % 64)));
     }
 }

@@ -59,7 +59,10 @@ struct Solver<'a> {
 impl Grouping {
     pub fn of(model: &Model, target: Target, watch: &Watch) -> Result<Self> {
         let timing = Timing::of(model)?;
-        let solver = Solver { ways: Tasks::both_ways(model, &timing)?, watch };
+        let solver = Solver {
+            ways: Tasks::both_ways(model, &timing)?,
+            watch,
+        };
         let tasks = &solver.ways[0];
         let (mut groups, bound, is_optimal) = match target {
             Target::Takt(takt) => {
@@ -78,11 +81,18 @@ impl Grouping {
                 let ticks = timing.scale.ticks(takt)?.min(tasks.total.into()) as i64;
                 let (groups, bound) = solver.fewest(ticks.max(1));
                 let is_optimal = groups.len() == bound;
-                (solver.shortest(groups.len(), groups, Some(Effort::QUICK)).0, Exact::whole(bound as i128), is_optimal)
+                (
+                    solver.shortest(groups.len(), groups, Some(Effort::QUICK)).0,
+                    Exact::whole(bound as i128),
+                    is_optimal,
+                )
             }
             Target::Count(count) => {
-                let (groups, bound) =
-                    solver.shortest(count.clamp(1, tasks.count()), vec![(0..tasks.count()).collect()], None);
+                let (groups, bound) = solver.shortest(
+                    count.clamp(1, tasks.count()),
+                    vec![(0..tasks.count()).collect()],
+                    None,
+                );
                 let is_optimal = tasks.longest(&groups) == bound;
                 (groups, timing.scale.time(bound.into()), is_optimal)
             }
@@ -95,17 +105,37 @@ impl Grouping {
                 .filter(|&node| model.rule(node).kind != Kind::And)
                 .collect();
             nodes.sort_unstable();
-            Station { tasks: nodes, time: timing.scale.time(tasks.load(group).into()) }
+            Station {
+                tasks: nodes,
+                time: timing.scale.time(tasks.load(group).into()),
+            }
         };
-        let stations: Vec<Station> = groups.iter().map(station).filter(|station| !station.tasks.is_empty()).collect();
-        let takt =
-            if let Target::Takt(takt) = target { takt } else { timing.scale.time(tasks.longest(&groups).into()) };
-        Ok(Self { target, takt, stations, bound, is_optimal })
+        let stations: Vec<Station> = groups
+            .iter()
+            .map(station)
+            .filter(|station| !station.tasks.is_empty())
+            .collect();
+        let takt = if let Target::Takt(takt) = target {
+            takt
+        } else {
+            timing.scale.time(tasks.longest(&groups).into())
+        };
+        Ok(Self {
+            target,
+            takt,
+            stations,
+            bound,
+            is_optimal,
+        })
     }
 
     /// How long to search unless told otherwise. With very many tasks more time seldom brings a proof.
     pub fn usual_limit(model: &Model) -> Duration {
-        Duration::from_millis(if model.node_count() > 501 { 1_500 } else { 60_000 })
+        Duration::from_millis(if model.node_count() > 501 {
+            1_500
+        } else {
+            60_000
+        })
     }
 
     /// Whether a task has a key that a station does not take over.
@@ -113,15 +143,23 @@ impl Grouping {
         let is_bare = |node| {
             model.rule(node).pace.is_none()
                 && !model.behaviour(node).has_flow()
-                && [Kind::And, Kind::op(model.rule(node).kind.time())].contains(&model.rule(node).kind)
+                && [Kind::And, Kind::op(model.rule(node).kind.time())]
+                    .contains(&model.rule(node).kind)
         };
         !model.nodes().all(is_bare)
     }
 
     /// The share of the stations' time that is work.
     pub fn efficiency(&self) -> Result<Exact, Overflow> {
-        let work = self.stations.iter().try_fold(Time::ZERO, |sum, station| sum.plus(station.time))?;
-        if work.is_zero() { Ok(Exact::ZERO) } else { work.over(self.takt.times(self.stations.len() as u32)?) }
+        let work = self
+            .stations
+            .iter()
+            .try_fold(Time::ZERO, |sum, station| sum.plus(station.time))?;
+        if work.is_zero() {
+            Ok(Exact::ZERO)
+        } else {
+            work.over(self.takt.times(self.stations.len() as u32)?)
+        }
     }
 
     pub fn name(position: usize) -> String {
@@ -131,7 +169,12 @@ impl Grouping {
     /// The row of stations, each with its tasks in its note.
     pub fn line(&self, tasks: &Model) -> Result<Model> {
         let draft = |(position, station): (usize, &Station)| {
-            let note = station.tasks.iter().map(|&task| clipped(tasks.name(task), 200)).collect::<Vec<_>>().join(", ");
+            let note = station
+                .tasks
+                .iter()
+                .map(|&task| clipped(tasks.name(task), 200))
+                .collect::<Vec<_>>()
+                .join(", ");
             Draft {
                 note: Some(note),
                 ..Draft::new(
@@ -141,8 +184,13 @@ impl Grouping {
                 )
             }
         };
-        let about = About { name: tasks.about().name.clone(), unit: tasks.about().unit.clone(), ..About::default() };
-        Model::build(about, self.stations.iter().enumerate().map(draft).collect()).map_err(|fault| fault.error)
+        let about = About {
+            name: tasks.about().name.clone(),
+            unit: tasks.about().unit.clone(),
+            ..About::default()
+        };
+        Model::build(about, self.stations.iter().enumerate().map(draft).collect())
+            .map_err(|fault| fault.error)
     }
 }
 
@@ -150,10 +198,13 @@ impl Solver<'_> {
     /// Both ways are tried, since one is often far easier than the other.
     fn fits(&self, count: usize, takt: i64, effort: Effort) -> Answer {
         let [forward, backward] = &self.ways;
-        let Some(bounds) = bounds::Packing::of(forward, count, takt) else { return Answer::No };
+        let Some(bounds) = bounds::Packing::of(forward, count, takt) else {
+            return Answer::No;
+        };
         let is_over = std::sync::atomic::AtomicBool::new(false);
         let search = |tasks: &Tasks, is_forward: bool| {
-            let should_stop = || is_over.load(std::sync::atomic::Ordering::Relaxed) || self.watch.should_stop();
+            let should_stop =
+                || is_over.load(std::sync::atomic::Ordering::Relaxed) || self.watch.should_stop();
             let answer = beam::search(tasks, &bounds, count, takt, effort, &should_stop);
             // The forward grouping is always preferred, so that the result does not depend on the threads.
             if matches!(answer, Answer::No) || (is_forward && matches!(answer, Answer::Yes(_))) {
@@ -162,29 +213,40 @@ impl Solver<'_> {
             answer
         };
         match rayon::join(|| search(forward, true), || search(backward, false)) {
-            (Answer::Unknown, Answer::Yes(groups)) => Answer::Yes(backward.turned_round(groups, forward)),
+            (Answer::Unknown, Answer::Yes(groups)) => {
+                Answer::Yes(backward.turned_round(groups, forward))
+            }
             (Answer::Unknown, answer) | (answer, _) => answer,
         }
     }
 
     fn first_fit(&self, takt: i64) -> Groups {
         let [forward, backward] = &self.ways;
-        [forward.first_fit(takt), backward.turned_round(backward.first_fit(takt), forward)]
-            .into_iter()
-            .min_by_key(Vec::len)
-            .unwrap_or_default()
+        [
+            forward.first_fit(takt),
+            backward.turned_round(backward.first_fit(takt), forward),
+        ]
+        .into_iter()
+        .min_by_key(Vec::len)
+        .unwrap_or_default()
     }
 
     /// The best grouping that was found, and the fewest stations that were not ruled out.
     fn fewest(&self, takt: i64) -> (Groups, usize) {
         let (tasks, mut best) = (&self.ways[0], self.first_fit(takt));
         let (mut bound, mut effort) = (bounds::by_counting(&tasks.times, takt), Effort::FIRST);
-        while bound < best.len() && tasks.is_searchable() && !self.watch.should_stop() && effort.is_possible(tasks) {
+        while bound < best.len()
+            && tasks.is_searchable()
+            && !self.watch.should_stop()
+            && effort.is_possible(tasks)
+        {
             match self.fits(best.len() - 1, takt, effort) {
                 Answer::Yes(groups) => best = groups,
                 Answer::No => bound = best.len(),
                 Answer::Unknown => {
-                    while bound + 1 < best.len() && matches!(self.fits(bound, takt, Effort::FIRST), Answer::No) {
+                    while bound + 1 < best.len()
+                        && matches!(self.fits(bound, takt, Effort::FIRST), Answer::No)
+                    {
                         bound += 1;
                     }
                     effort = effort.next();
@@ -200,7 +262,9 @@ impl Solver<'_> {
         let mut bound = bounds::least_takt(&tasks.times, count);
         let (mut too_short, mut effort) = (bound - 1, Effort::FIRST);
         while too_short + 1 < tasks.longest(&best) {
-            let middle = too_short.midpoint(tasks.longest(&best) + 1).min(tasks.longest(&best) - 1);
+            let middle = too_short
+                .midpoint(tasks.longest(&best) + 1)
+                .min(tasks.longest(&best) - 1);
             match self.first_fit(middle) {
                 groups if groups.len() <= count => best = groups,
                 _ => too_short = middle,
@@ -218,8 +282,11 @@ impl Solver<'_> {
                     if bound >= longest || self.watch.should_stop() {
                         return (best, bound);
                     }
-                    let takt =
-                        if is_downward { (longest - step).max(bound) } else { (bound + step - 1).min(longest - 2) };
+                    let takt = if is_downward {
+                        (longest - step).max(bound)
+                    } else {
+                        (bound + step - 1).min(longest - 2)
+                    };
                     let answer = if takt < bound || (!is_downward && most.is_some()) {
                         Answer::Unknown
                     } else {

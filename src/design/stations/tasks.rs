@@ -18,7 +18,10 @@ pub struct Sets {
 
 impl Sets {
     pub fn new(sets: usize, tasks: usize) -> Self {
-        Self { words: tasks.div_ceil(64), bits: vec![0; sets * tasks.div_ceil(64)] }
+        Self {
+            words: tasks.div_ceil(64),
+            bits: vec![0; sets * tasks.div_ceil(64)],
+        }
     }
 
     #[inline(always)]
@@ -38,8 +41,8 @@ pub fn has(set: &[u64], task: usize) -> bool {
 
 pub fn members(set: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
     set.enumerate().flat_map(|(word, bits)| {
-        let rests =
-            std::iter::successors(Some(bits), |&rest| Some(rest & rest.wrapping_sub(1))).take_while(|&rest| rest != 0);
+        let rests = std::iter::successors(Some(bits), |&rest| Some(rest & rest.wrapping_sub(1)))
+            .take_while(|&rest| rest != 0);
         rests.map(move |rest| 64 * word + rest.trailing_zeros() as usize)
     })
 }
@@ -63,7 +66,9 @@ impl Tasks {
         for node in model.nodes() {
             let (kind, flow) = (model.rule(node).kind, model.behaviour(node).flow());
             let what = match kind {
-                _ if model.inputs(node).iter().any(|&input| input >= node) => "closes a loop".to_owned(),
+                _ if model.inputs(node).iter().any(|&input| input >= node) => {
+                    "closes a loop".to_owned()
+                }
                 _ if !flow.times.is_empty() || flow.pause.is_some() => {
                     "has times that change from cycle to cycle".to_owned()
                 }
@@ -76,12 +81,18 @@ impl Tasks {
             );
             return Err(error.on_node(model.name(node)));
         }
-        let times: Vec<i128> = model.nodes().map(|node| timing.rule(node).kind.time()).collect();
+        let times: Vec<i128> = model
+            .nodes()
+            .map(|node| timing.rule(node).kind.time())
+            .collect();
         times
             .iter()
-            .try_fold(0i128, |sum, &time| sum.checked_add(time).filter(|&sum| sum < 1 << 44))
+            .try_fold(0i128, |sum, &time| {
+                sum.checked_add(time).filter(|&sum| sum < 1 << 44)
+            })
             .ok_or(Overflow)?;
-        let (forward, backward): (Vec<NodeId>, Vec<NodeId>) = (model.nodes().collect(), model.nodes().rev().collect());
+        let (forward, backward): (Vec<NodeId>, Vec<NodeId>) =
+            (model.nodes().collect(), model.nodes().rev().collect());
         Ok([
             Self::of(&forward, &times, |node| model.consumers(node)),
             Self::of(&backward, &times, |node| model.inputs(node)),
@@ -92,14 +103,30 @@ impl Tasks {
     fn of<'m>(order: &[NodeId], times: &[i128], next: impl Fn(NodeId) -> &'m [NodeId]) -> Self {
         let numbered = |nodes: Vec<NodeId>| {
             let mut numbers = vec![0; nodes.len()];
-            nodes.iter().enumerate().for_each(|(task, &node)| numbers[node] = task);
+            nodes
+                .iter()
+                .enumerate()
+                .for_each(|(task, &node)| numbers[node] = task);
             let after: Vec<Vec<usize>> = nodes
                 .iter()
-                .map(|&node| next(node).iter().map(|&it| numbers[it]).collect::<BTreeSet<_>>().into_iter().collect())
+                .map(|&node| {
+                    next(node)
+                        .iter()
+                        .map(|&it| numbers[it])
+                        .collect::<BTreeSet<_>>()
+                        .into_iter()
+                        .collect()
+                })
                 .collect();
             let mut before = vec![Vec::new(); nodes.len()];
-            after.iter().enumerate().for_each(|(task, later)| later.iter().for_each(|&it| before[it].push(task)));
-            let times: Vec<i64> = nodes.iter().map(|node| times[node.index()] as i64).collect();
+            after
+                .iter()
+                .enumerate()
+                .for_each(|(task, later)| later.iter().for_each(|&it| before[it].push(task)));
+            let times: Vec<i64> = nodes
+                .iter()
+                .map(|node| times[node.index()] as i64)
+                .collect();
             let mut tasks = Self {
                 total: times.iter().sum(),
                 nodes,
@@ -119,17 +146,24 @@ impl Tasks {
         // A task's time and that of its followers is its positional weight.
         let weight = |task: usize| {
             members(plain.followers.get(task).iter().copied())
-                .fold((plain.times[task], 0), |(sum, count), it| (sum + plain.times[it], count + 1))
+                .fold((plain.times[task], 0), |(sum, count), it| {
+                    (sum + plain.times[it], count + 1)
+                })
         };
         let mut ranked: Vec<usize> = (0..plain.count()).collect();
         ranked.sort_by_cached_key(|&task| std::cmp::Reverse(weight(task)));
         let mut tasks = numbered(ranked.into_iter().map(|task| plain.nodes[task]).collect());
         tasks.betters = Sets::new(tasks.count(), tasks.count());
-        for (better, task) in (0..tasks.count()).flat_map(|task| (0..task).map(move |better| (better, task))) {
+        for (better, task) in
+            (0..tasks.count()).flat_map(|task| (0..task).map(move |better| (better, task)))
+        {
             let (own, others) = (tasks.followers.get(task), tasks.followers.get(better));
             if tasks.times[better] >= tasks.times[task]
                 && !has(others, task)
-                && own.iter().zip(others).all(|(own, others)| own & !others == 0)
+                && own
+                    .iter()
+                    .zip(others)
+                    .all(|(own, others)| own & !others == 0)
             {
                 tasks.betters.insert(task, better);
             }
@@ -142,13 +176,19 @@ impl Tasks {
             return;
         }
         self.followers = Sets::new(self.count(), self.count());
-        for (task, &later) in
-            self.after.iter().enumerate().rev().flat_map(|(task, after)| after.iter().map(move |it| (task, it)))
+        for (task, &later) in self
+            .after
+            .iter()
+            .enumerate()
+            .rev()
+            .flat_map(|(task, after)| after.iter().map(move |it| (task, it)))
         {
             let words = self.followers.words;
             self.followers.insert(task, later);
-            (0..words)
-                .for_each(|word| self.followers.bits[task * words + word] |= self.followers.bits[later * words + word]);
+            (0..words).for_each(|word| {
+                self.followers.bits[task * words + word] |=
+                    self.followers.bits[later * words + word]
+            });
         }
     }
 
@@ -165,17 +205,30 @@ impl Tasks {
     }
 
     pub fn longest(&self, groups: &[Vec<usize>]) -> i64 {
-        groups.iter().map(|group| self.load(group)).max().unwrap_or(0)
+        groups
+            .iter()
+            .map(|group| self.load(group))
+            .max()
+            .unwrap_or(0)
     }
 
     /// Groups of these tasks as groups of the `other` way's.
     pub fn turned_round(&self, groups: Vec<Vec<usize>>, other: &Self) -> Vec<Vec<usize>> {
         let mut numbers = vec![0; self.count()];
-        other.nodes.iter().enumerate().for_each(|(task, &node)| numbers[node] = task);
+        other
+            .nodes
+            .iter()
+            .enumerate()
+            .for_each(|(task, &node)| numbers[node] = task);
         groups
             .into_iter()
             .rev()
-            .map(|group| group.into_iter().map(|task| numbers[self.nodes[task]]).collect())
+            .map(|group| {
+                group
+                    .into_iter()
+                    .map(|task| numbers[self.nodes[task]])
+                    .collect()
+            })
             .collect()
     }
 
@@ -183,7 +236,10 @@ impl Tasks {
     pub fn first_fit(&self, takt: i64) -> Vec<Vec<usize>> {
         let mut missing: Vec<usize> = self.before.iter().map(Vec::len).collect();
         let key = |task: usize| (self.times[task], usize::MAX - task);
-        let mut ready: BTreeSet<(i64, usize)> = (0..self.count()).filter(|&task| missing[task] == 0).map(key).collect();
+        let mut ready: BTreeSet<(i64, usize)> = (0..self.count())
+            .filter(|&task| missing[task] == 0)
+            .map(key)
+            .collect();
         let mut groups = Vec::new();
         while !ready.is_empty() {
             let (mut group, mut room) = (Vec::new(), takt);

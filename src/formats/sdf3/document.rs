@@ -82,15 +82,25 @@ impl Document {
         let (mut line, mut counted) = (1, 0);
         loop {
             let start = (reader.buffer_position() as usize).min(text.len());
-            line += text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count();
+            line += text.as_bytes()[counted..start]
+                .iter()
+                .filter(|&&byte| byte == b'\n')
+                .count();
             counted = start;
             let place = Place::Line(line);
-            let handled = match reader.read_event().map_err(|error| malformed(error).at(place))? {
-                Event::Start(element) => parser.element(&element, place).map(|name| parser.path.push(name)),
+            let handled = match reader
+                .read_event()
+                .map_err(|error| malformed(error).at(place))?
+            {
+                Event::Start(element) => parser
+                    .element(&element, place)
+                    .map(|name| parser.path.push(name)),
                 Event::Empty(element) => parser.element(&element, place).map(drop),
-                Event::End(_) => {
-                    parser.path.pop().map(drop).ok_or_else(|| malformed("a closing tag has no opening one"))
-                }
+                Event::End(_) => parser
+                    .path
+                    .pop()
+                    .map(drop)
+                    .ok_or_else(|| malformed("a closing tag has no opening one")),
                 Event::DocType(declared) if declared.contains("<!ENTITY") => Err(Error::new(
                     "the file defines entities, which are never expanded or fetched",
                     "remove the DOCTYPE and write the values out",
@@ -115,7 +125,10 @@ impl Document {
 
 fn malformed(error: impl ToString) -> Error {
     Error::new(
-        format!("this is not valid XML: {}", crate::text::clipped(&error.to_string(), 200)),
+        format!(
+            "this is not valid XML: {}",
+            crate::text::clipped(&error.to_string(), 200)
+        ),
         "correct it, or export the graph again",
     )
 }
@@ -126,7 +139,9 @@ fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>> {
     for attribute in element.attributes().with_checks(false) {
         let attribute = attribute.map_err(malformed)?;
         if attribute.key.0.eq_ignore_ascii_case(name) {
-            let value = attribute.normalized_value(XmlVersion::Implicit1_0).map_err(malformed)?;
+            let value = attribute
+                .normalized_value(XmlVersion::Implicit1_0)
+                .map_err(malformed)?;
             if found.replace(value.trim().to_owned()).is_some() {
                 return Err(malformed(format!("the attribute `{name}` is given twice")));
             }
@@ -138,10 +153,18 @@ fn attribute(element: &BytesStart, name: &str) -> Result<Option<String>> {
 impl Parser {
     /// Takes note of an element and returns its name.
     fn element(&mut self, element: &BytesStart, place: Place) -> Result<String> {
-        let name = element.name().0.rsplit(':').next().unwrap_or_default().to_lowercase();
+        let name = element
+            .name()
+            .0
+            .rsplit(':')
+            .next()
+            .unwrap_or_default()
+            .to_lowercase();
         let optional = |key| attribute(element, key);
         let required = |key| {
-            optional(key)?.ok_or_else(|| Error::new(format!("this `{name}` has no `{key}`"), "add the attribute"))
+            optional(key)?.ok_or_else(|| {
+                Error::new(format!("this `{name}` has no `{key}`"), "add the attribute")
+            })
         };
         let document = &mut self.document;
         match (self.path.last().map(String::as_str), name.as_str()) {
@@ -153,29 +176,43 @@ impl Parser {
             }
             (None, "sdf3") => {}
             (None, other) => {
-                return Err(Error::new(format!("this XML is {}, not `sdf3`", quoted(other)), "give an SDF3 file"));
+                return Err(Error::new(
+                    format!("this XML is {}, not `sdf3`", quoted(other)),
+                    "give an SDF3 file",
+                ));
             }
             (Some("sdf3"), "applicationgraph") => document.name = optional("name")?,
             (Some("applicationgraph" | "sdf3"), "sdf" | "csdf") => {
                 self.graphs += 1;
                 if self.graphs > 1 {
-                    return Err(Error::new("the file holds several graphs", "keep one in each file"));
+                    return Err(Error::new(
+                        "the file holds several graphs",
+                        "keep one in each file",
+                    ));
                 }
                 document.name = document.name.take().or(optional("name")?);
             }
             (Some("sdf" | "csdf"), "actor") if document.actors.len() == limits::NODES => {
                 return Err(limits::too_many_nodes());
             }
-            (Some("sdf" | "csdf"), "actor") => {
-                document.actors.push(Actor { name: required("name")?, place, ports: HashMap::new() })
-            }
+            (Some("sdf" | "csdf"), "actor") => document.actors.push(Actor {
+                name: required("name")?,
+                place,
+                ports: HashMap::new(),
+            }),
             (Some("actor"), "port") if self.path.iter().any(|open| open.ends_with("sdf")) => {
                 let (port, rate) = (required("name")?, required("rate")?);
                 let direction = optional("type")?.map(|direction| direction.to_lowercase());
                 if let Some(actor) = document.actors.last_mut()
                     && actor
                         .ports
-                        .insert(port.clone(), Port { rate: rate.clone(), direction })
+                        .insert(
+                            port.clone(),
+                            Port {
+                                rate: rate.clone(),
+                                direction,
+                            },
+                        )
                         .is_some_and(|other| other.rate != rate)
                 {
                     return Err(Error::new(
@@ -186,9 +223,16 @@ impl Parser {
                 }
             }
             (Some("sdf" | "csdf"), "channel") => {
-                let source = End { actor: required("srcActor")?, port: required("srcPort")? };
-                let target = End { actor: required("dstActor")?, port: required("dstPort")? };
-                let name = optional("name")?.unwrap_or_else(|| format!("{} -> {}", source.actor, target.actor));
+                let source = End {
+                    actor: required("srcActor")?,
+                    port: required("srcPort")?,
+                };
+                let target = End {
+                    actor: required("dstActor")?,
+                    port: required("dstPort")?,
+                };
+                let name = optional("name")?
+                    .unwrap_or_else(|| format!("{} -> {}", source.actor, target.actor));
                 document.channels.push(Channel {
                     name,
                     place,
@@ -197,19 +241,31 @@ impl Parser {
                     initial_tokens: optional("initialTokens")?,
                 });
             }
-            (Some("channelproperties"), "buffersize") if optional("sz")?.is_some() => document.ignore("bufferSize"),
+            (Some("channelproperties"), "buffersize") if optional("sz")?.is_some() => {
+                document.ignore("bufferSize")
+            }
             (Some("channelproperties"), "latency") => document.ignore("latency"),
             (Some("channelproperties"), "bandwidth") => document.ignore("bandwidth"),
             (Some("sdf3"), "mapping") => document.ignore("mapping"),
             (Some("sdf3"), "architecturegraph") => document.ignore("architectureGraph"),
             (_, "actorproperties") => self.timed_actor = required("actor")?,
             (Some("actorproperties"), "processor") => {
-                let is_default =
-                    optional("default")?.is_some_and(|value| value.eq_ignore_ascii_case("true") || value == "1");
-                self.processor_counts =
-                    is_default || document.times.get(&self.timed_actor).is_none_or(|best| !best.is_default);
+                let is_default = optional("default")?
+                    .is_some_and(|value| value.eq_ignore_ascii_case("true") || value == "1");
+                self.processor_counts = is_default
+                    || document
+                        .times
+                        .get(&self.timed_actor)
+                        .is_none_or(|best| !best.is_default);
                 if self.processor_counts {
-                    document.times.insert(self.timed_actor.clone(), Timed { time: None, place, is_default });
+                    document.times.insert(
+                        self.timed_actor.clone(),
+                        Timed {
+                            time: None,
+                            place,
+                            is_default,
+                        },
+                    );
                 }
             }
             (Some("processor"), "executiontime") if self.processor_counts => {

@@ -11,7 +11,9 @@ use crate::model::Model;
 pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
     let document = document::Document::parse(text)?;
     for section in &document.ignored {
-        found.tell(format!("ignored `{section}`: only actors, channels and execution times are read"));
+        found.tell(format!(
+            "ignored `{section}`: only actors, channels and execution times are read"
+        ));
     }
     convert::model(&document, &graph::Graph::of(&document)?, found)
 }

@@ -33,11 +33,15 @@ const WIDEST: usize = 16_384;
 
 /// Whether the text is plainly a table.
 pub fn is_recognised(text: &str, choices: &[ColumnChoice]) -> bool {
-    let is_yaml_like = |line: &str| line.contains(": ") || line.trim_end().ends_with(':') || line.starts_with("- ");
+    let is_yaml_like = |line: &str| {
+        line.contains(": ") || line.trim_end().ends_with(':') || line.starts_with("- ")
+    };
     let (yaml_like, all) = lines(text)
         .filter(|line| !line.trim().is_empty() && !line.starts_with('#'))
         .take(OPENING.1)
-        .fold((0, 0), |(yaml_like, all), line| (yaml_like + usize::from(is_yaml_like(line)), all + 1));
+        .fold((0, 0), |(yaml_like, all), line| {
+            (yaml_like + usize::from(is_yaml_like(line)), all + 1)
+        });
     let (_, (roles, share)) = best_split(text, choices);
     roles >= 2 || (2 * yaml_like <= all && (share > 0 || text.contains([',', ';', '\t', '|'])))
 }
@@ -49,41 +53,88 @@ pub fn sheet(text: &str, choices: &[ColumnChoice]) -> Result<Sheet> {
 /// With the roles that its header names, and the tenths of its rows that have a number beside another cell.
 fn best_split(text: &str, choices: &[ColumnChoice]) -> (Split, (usize, usize)) {
     let opening = &text[..text.floor_char_boundary(OPENING.0)];
-    let opening = &opening[..opening.match_indices(['\n', '\r']).nth(OPENING.1).map_or(opening.len(), |(at, _)| at)];
+    let opening = &opening[..opening
+        .match_indices(['\n', '\r'])
+        .nth(OPENING.1)
+        .map_or(opening.len(), |(at, _)| at)];
     let merit = |way: Split| {
-        let rows = split(opening, way, false).map(|sheet| sheet.rows).unwrap_or_default();
-        let Some(header) = Header::find(&rows, choices) else { return (0, 0) };
+        let rows = split(opening, way, false)
+            .map(|sheet| sheet.rows)
+            .unwrap_or_default();
+        let Some(header) = Header::find(&rows, choices) else {
+            return (0, 0);
+        };
         let body = &rows[header.body..];
         let is_data = |row: &&Row| row.filled().count() > 1 && row.filled().any(Cell::is_numeric);
-        let share = (10 * body.iter().filter(is_data).count())
-            .div_ceil(if header.row.is_some() { body.len() } else { rows.len() }.max(1));
+        let share = (10 * body.iter().filter(is_data).count()).div_ceil(
+            if header.row.is_some() {
+                body.len()
+            } else {
+                rows.len()
+            }
+            .max(1),
+        );
         // Words alone are no header: any sentence has several.
-        let has_delimited_rows = || 2 * lines(opening).filter(|it| it.contains([';', '\t', '|'])).count() > rows.len();
+        let has_delimited_rows = || {
+            2 * lines(opening)
+                .filter(|it| it.contains([';', '\t', '|']))
+                .count()
+                > rows.len()
+        };
         let is_doubtful = way == Split::Spaces(1) && (share < 5 || has_delimited_rows());
-        if is_doubtful { (0, 0) } else { (header.roles().min(2), share) }
+        if is_doubtful {
+            (0, 0)
+        } else {
+            (header.roles().min(2), share)
+        }
     };
-    let best = SPLITS.into_iter().rev().map(|way| (way, merit(way))).max_by_key(|&(_, merit)| merit);
+    let best = SPLITS
+        .into_iter()
+        .rev()
+        .map(|way| (way, merit(way)))
+        .max_by_key(|&(_, merit)| merit);
     let commonest = || {
         let count = |delimiter: u8| opening.bytes().filter(|&byte| byte == delimiter).count();
-        (Split::Delimiter(b"|\t;,".iter().copied().max_by_key(|&it| count(it)).unwrap_or(b',')), (0, 0))
+        (
+            Split::Delimiter(
+                b"|\t;,"
+                    .iter()
+                    .copied()
+                    .max_by_key(|&it| count(it))
+                    .unwrap_or(b','),
+            ),
+            (0, 0),
+        )
     };
-    best.filter(|&(_, merit)| merit > (0, 0)).unwrap_or_else(commonest)
+    best.filter(|&(_, merit)| merit > (0, 0))
+        .unwrap_or_else(commonest)
 }
 
 fn split(text: &str, way: Split, is_whole: bool) -> Result<Sheet> {
     let (mut sheet, mut usage) = (Sheet::default(), Usage::default());
-    let starts = if way == Split::Aligned { column_starts(text) } else { Vec::new() };
+    let starts = if way == Split::Aligned {
+        column_starts(text)
+    } else {
+        Vec::new()
+    };
     let cells_of = |line| match way {
         Split::Spaces(1) => str::split_whitespace(line).collect(),
         Split::Aligned => cut_at(line, &starts),
-        _ => str::split(line, "  ").filter(|cell| !cell.trim().is_empty()).collect::<Vec<_>>(),
+        _ => str::split(line, "  ")
+            .filter(|cell| !cell.trim().is_empty())
+            .collect::<Vec<_>>(),
     };
     if let Split::Delimiter(delimiter) = way {
         return records(text, delimiter, is_whole);
     }
     for (number, line) in (1..).zip(lines(text)) {
         for (column, cell) in cells_of(line).into_iter().enumerate() {
-            sheet.put(number, column, Cell::of_text(cell.trim().trim_matches('"')), &mut usage)?;
+            sheet.put(
+                number,
+                column,
+                Cell::of_text(cell.trim().trim_matches('"')),
+                &mut usage,
+            )?;
         }
     }
     Ok(sheet)
@@ -92,7 +143,9 @@ fn split(text: &str, way: Split, is_whole: bool) -> Result<Sheet> {
 /// The columns of the screen at which cells may start, past a gap that all lines of the table have.
 fn column_starts(text: &str) -> Vec<usize> {
     const LONGEST_LINE: usize = 400;
-    let is_of_table = |line: &&str| line.len() < LONGEST_LINE && line.trim().contains("  ") && !line.contains('\t');
+    let is_of_table = |line: &&str| {
+        line.len() < LONGEST_LINE && line.trim().contains("  ") && !line.contains('\t')
+    };
     let (mut used, mut wide_gap_before) = ([false; 2 * LONGEST_LINE], [false; 2 * LONGEST_LINE]);
     for line in lines(text).filter(is_of_table) {
         let (mut at, mut spaces) = (0, 0);
@@ -106,12 +159,24 @@ fn column_starts(text: &str) -> Vec<usize> {
         }
     }
     let begins_cell = |&at: &usize| {
-        used[at] && !used[at - 1] && (at..used.len()).take_while(|&it| used[it]).any(|it| wide_gap_before[it])
+        used[at]
+            && !used[at - 1]
+            && (at..used.len())
+                .take_while(|&it| used[it])
+                .any(|it| wide_gap_before[it])
     };
     let starts: Vec<usize> = (1..used.len()).filter(begins_cell).collect();
     // Where some lines are out of line, two cells share a column.
-    let is_clean = |line| cut_at(line, &starts).iter().all(|cell| !cell.trim().contains("  "));
-    if lines(text).filter(is_of_table).all(is_clean) { starts } else { Vec::new() }
+    let is_clean = |line| {
+        cut_at(line, &starts)
+            .iter()
+            .all(|cell| !cell.trim().contains("  "))
+    };
+    if lines(text).filter(is_of_table).all(is_clean) {
+        starts
+    } else {
+        Vec::new()
+    }
 }
 
 /// No word is cut in two.
@@ -131,27 +196,46 @@ fn cut_at<'t>(line: &'t str, starts: &[usize]) -> Vec<&'t str> {
 fn records(text: &str, delimiter: u8, is_whole: bool) -> Result<Sheet> {
     // An open quote swallows the rest of the file, and so this line too.
     const LAST_LINE: &str = "\n\0";
-    if let Some(index) =
-        lines(text).position(|line| line.len() > WIDEST && line.matches(char::from(delimiter)).count() > WIDEST)
-    {
-        let error = Error::new("this row is over the limit of 16,384 columns", "put each task on its own line");
+    if let Some(index) = lines(text).position(|line| {
+        line.len() > WIDEST && line.matches(char::from(delimiter)).count() > WIDEST
+    }) {
+        let error = Error::new(
+            "this row is over the limit of 16,384 columns",
+            "put each task on its own line",
+        );
         return Err(error.at(Place::Line(index + 1)));
     }
     let bytes = std::io::Read::chain(text.as_bytes(), LAST_LINE.as_bytes());
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(bytes);
-    let (mut sheet, mut usage, mut record) = (Sheet::default(), Usage::default(), csv::StringRecord::new());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(bytes);
+    let (mut sheet, mut usage, mut record) =
+        (Sheet::default(), Usage::default(), csv::StringRecord::new());
     let (mut line, mut counted) = (1, 0);
-    let unreadable =
-        |error: csv::Error| Error::new(format!("this is not a readable table: {error}"), "save it again as CSV");
+    let unreadable = |error: csv::Error| {
+        Error::new(
+            format!("this is not a readable table: {error}"),
+            "save it again as CSV",
+        )
+    };
     while reader.read_record(&mut record).map_err(unreadable)? && record.as_slice() != "\0" {
         // The reader's own line numbers miss empty lines and lone carriage returns.
-        let rest = text.get(record.position().map_or(counted, |it| it.byte() as usize)..).unwrap_or_default();
+        let rest = text
+            .get(record.position().map_or(counted, |it| it.byte() as usize)..)
+            .unwrap_or_default();
         let start = text.len() - rest.trim_start_matches(['\r', '\n']).len();
         let passed = text.get(counted..start).unwrap_or_default();
-        (line, counted) = (line + passed.matches(['\r', '\n']).count() - passed.matches("\r\n").count(), start);
+        (line, counted) = (
+            line + passed.matches(['\r', '\n']).count() - passed.matches("\r\n").count(),
+            start,
+        );
         if is_whole && record.as_slice().ends_with('\0') {
-            let error = Error::new("a quote in this row is never closed", "close it, or double it inside quotes");
+            let error = Error::new(
+                "a quote in this row is never closed",
+                "close it, or double it inside quotes",
+            );
             return Err(error.at(Place::Row(line)));
         }
         let cells = with_whole_lists(with_late_quotes(&record, delimiter.into()));
@@ -159,7 +243,12 @@ fn records(text: &str, delimiter: u8, is_whole: bool) -> Result<Sheet> {
         for (column, cell) in cells.into_iter().enumerate() {
             sheet.put(line, column, cell, &mut usage)?;
         }
-        sheet.rows.last_mut().filter(|row| row.number == line).into_iter().for_each(|row| row.width = width);
+        sheet
+            .rows
+            .last_mut()
+            .filter(|row| row.number == line)
+            .into_iter()
+            .for_each(|row| row.width = width);
     }
     Ok(sheet)
 }
@@ -168,7 +257,13 @@ fn records(text: &str, delimiter: u8, is_whole: bool) -> Result<Sheet> {
 fn with_late_quotes(record: &csv::StringRecord, delimiter: char) -> Vec<Cell> {
     let (mut cells, mut open) = (Vec::with_capacity(record.len()), None::<String>);
     for field in record {
-        let text = match (open.take(), field.trim_start().strip_prefix('"').filter(|_| field.starts_with(' '))) {
+        let text = match (
+            open.take(),
+            field
+                .trim_start()
+                .strip_prefix('"')
+                .filter(|_| field.starts_with(' ')),
+        ) {
             (Some(before), _) => before + delimiter.encode_utf8(&mut [0; 4]) + field,
             (None, Some(quoted)) => quoted.to_owned(),
             (None, None) => {

@@ -39,16 +39,31 @@ pub fn read_delimited(text: &str, options: &Options, found: &mut Findings) -> Re
 /// Reads the sheet that was asked for, or else the first of those that look most like a task table.
 pub fn read_workbook(bytes: &[u8], options: &Options, found: &mut Findings) -> Result<Model> {
     let sheets = workbook::sheets(bytes)?;
-    let is_wanted = |name: &str| options.sheet.as_ref().is_none_or(|it| it.to_lowercase() == name.to_lowercase());
+    let is_wanted = |name: &str| {
+        options
+            .sheet
+            .as_ref()
+            .is_none_or(|it| it.to_lowercase() == name.to_lowercase())
+    };
     let wanted = sheets.iter().filter(|sheet| is_wanted(&sheet.name));
-    let promise = |sheet: &&sheet::Sheet| Header::find(&sheet.rows, &options.columns).map(|it| it.promise());
+    let promise =
+        |sheet: &&sheet::Sheet| Header::find(&sheet.rows, &options.columns).map(|it| it.promise());
     let Some(sheet) = wanted.rev().max_by_key(promise) else {
-        let remedy = format!("the sheets are {}", listed(sheets.iter().map(|sheet| quoted(&sheet.name))));
+        let remedy = format!(
+            "the sheets are {}",
+            listed(sheets.iter().map(|sheet| quoted(&sheet.name)))
+        );
         return Err(Error::new("the workbook has no such sheet", remedy));
     };
     if sheets.len() > 1 && options.sheet.is_none() {
-        found.tell(format!("read the sheet {}; --sheet picks another", quoted(&sheet.name)));
+        found.tell(format!(
+            "read the sheet {}; --sheet picks another",
+            quoted(&sheet.name)
+        ));
     }
-    let others: Vec<_> = sheets.iter().filter(|other| !std::ptr::eq(*other, sheet)).collect();
+    let others: Vec<_> = sheets
+        .iter()
+        .filter(|other| !std::ptr::eq(*other, sheet))
+        .collect();
     tasks::model(sheet, &others, &options.columns, found)
 }

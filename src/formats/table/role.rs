@@ -56,7 +56,10 @@ impl Role {
 
     /// Whether a task can have its time from such a column.
     pub(super) fn gives_time(self) -> bool {
-        matches!(self, Self::Time | Self::Optimistic | Self::Likely | Self::Pessimistic | Self::Reading)
+        matches!(
+            self,
+            Self::Time | Self::Optimistic | Self::Likely | Self::Pessimistic | Self::Reading
+        )
     }
 
     pub fn name(self) -> &'static str {
@@ -78,22 +81,41 @@ impl ColumnChoice {
     /// Reads `ROLE=HEADER`.
     pub fn parse(text: &str) -> Result<Self> {
         let names = Role::ALL.map(Role::name);
-        let remedy = format!("write ROLE=HEADER, where ROLE is one of {}", names.join(", "));
-        let (role, header) =
-            text.split_once('=').ok_or_else(|| Error::new(format!("{} has no `=`", quoted(text)), &remedy))?;
-        let named = Role::ALL.into_iter().find(|it| it.name().eq_ignore_ascii_case(role.trim()));
+        let remedy = format!(
+            "write ROLE=HEADER, where ROLE is one of {}",
+            names.join(", ")
+        );
+        let (role, header) = text
+            .split_once('=')
+            .ok_or_else(|| Error::new(format!("{} has no `=`", quoted(text)), &remedy))?;
+        let named = Role::ALL
+            .into_iter()
+            .find(|it| it.name().eq_ignore_ascii_case(role.trim()));
         let found = named.or_else(|| super::vocabulary::Title::of(role).role());
-        let unknown = || Error::new(format!("unknown role {}", quoted(role)), suggestion(role, names, &remedy));
-        Ok(Self { role: found.ok_or_else(unknown)?, header: header.trim().to_owned() })
+        let unknown = || {
+            Error::new(
+                format!("unknown role {}", quoted(role)),
+                suggestion(role, names, &remedy),
+            )
+        };
+        Ok(Self {
+            role: found.ok_or_else(unknown)?,
+            header: header.trim().to_owned(),
+        })
     }
 
     pub(super) fn names(&self, title: &str) -> bool {
         let wanted = self.header.to_lowercase();
-        title.to_lowercase() == wanted || super::vocabulary::split_unit(title).0.trim().to_lowercase() == wanted
+        title.to_lowercase() == wanted
+            || super::vocabulary::split_unit(title).0.trim().to_lowercase() == wanted
     }
 
     /// The column that it gives by number, as in `3` or `#3`.
     pub(super) fn position(&self) -> Option<usize> {
-        self.header.trim_start_matches('#').parse::<usize>().ok()?.checked_sub(1)
+        self.header
+            .trim_start_matches('#')
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
     }
 }

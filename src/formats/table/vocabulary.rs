@@ -60,14 +60,17 @@ const SUCCESSORS: &str = "succ* suc suces* next followed+by follower* following 
 /// Said of the row's own task or of those listed, these mean opposite things.
 const EITHER_WAY: &str = "must+precede must+follow precede+a relacion* relacao";
 const LINKS: &str = "before link* relation* dependent connection*";
-const FROM: &str = "from source src i tail origin start+node start+event desde origen origem von dari 시점 起点";
+const FROM: &str =
+    "from source src i tail origin start+node start+event desde origen origem von dari 시점 起点";
 const TO: &str = "to target dst dest* j head end+node end+event hasta nach vers ke 종점 终点";
-const EVENTS: &str = "node event nodo evento suceso *knoten *ereignis noeud sommet simpul dugum 노드 节点 事件";
+const EVENTS: &str =
+    "node event nodo evento suceso *knoten *ereignis noeud sommet simpul dugum 노드 节点 事件";
 const LAGS: &str = "lag lags desfase retardo latencia zeitabstand decalage jeda gecikme лаг задержка 지연 延隔 滞后";
 const SETUPS: &str = "setup* set+up changeover* change+over rust* ruest* preparac* reglage persiapan hazirlik наладк* \
     переналадк* подготовка 준비 셋업 准备 换模 换线";
 const MANY_MACHINES: &str = "machines servers of+stations of+workstations parallel* maquinas maschinen станки станков машины машин 대수 台数 机器数 设备数 설비수";
-const MACHINES: &str = "machine server m+c mc maquina maschine* mesin makine makina tezgah 설비 기계 机器 设备";
+const MACHINES: &str =
+    "machine server m+c mc maquina maschine* mesin makine makina tezgah 설비 기계 机器 设备";
 const WHICH_MACHINE: &str =
     "machine+number machine+num maschinen+nr numero+de+maquina numero+da+maquina numero+de+machine";
 const COUNTS: &str = "num number count qty quantity nb n no+of nr+of nos cantidad numero quantidade qtd anzahl* nombre+de \
@@ -78,7 +81,8 @@ const PEOPLE: &str = "operator* worker* people persons staff crew manpower headc
 const RATES: &str = "output throughput uph pph pcs pieces per+hour per+hr rate capacity target produc* piezas pecas stuck* \
     leistung kapasit* cadence выработка 생산량 产能 产量";
 const OPTIMISTIC: &str = "optimis* otimis* optimal+time best+case iyimser оптимист* 낙관 乐观";
-const LIKELY: &str = "likely probable provavel wahrscheinlich* realis* mungkin olasi вероятн* 최빈 最可能";
+const LIKELY: &str =
+    "likely probable provavel wahrscheinlich* realis* mungkin olasi вероятн* 최빈 最可能";
 const PESSIMISTIC: &str = "pessimis* pesimis* worst+case kotumser пессимист* 비관 悲观";
 const DEVIATIONS: &str = "sd stdev stddev std+dev* sigma deviation* desviacion desvio standardabweichung ecart deviasi sapma* \
     отклонение 편차 标准差";
@@ -97,11 +101,14 @@ const FILLER: &str = "grand sub line section overall project daily required theo
 
 /// Whether any of `words` is in `list`.
 fn has(words: &[String], list: &str) -> bool {
-    list.split(' ').any(|entry| (0..words.len()).any(|at| matches_at(entry, &words[at..])))
+    list.split(' ')
+        .any(|entry| (0..words.len()).any(|at| matches_at(entry, &words[at..])))
 }
 
 fn matches_at(entry: &str, words: &[String]) -> bool {
-    let Some(word) = words.first() else { return false };
+    let Some(word) = words.first() else {
+        return false;
+    };
     if let Some((first, rest)) = entry.split_once('+') {
         return word == first && matches_at(rest, &words[1..]);
     }
@@ -129,10 +136,9 @@ fn words(text: &str) -> Vec<String> {
         if c.is_alphanumeric() {
             words.extend(is_new.then(String::new));
             let plain = deunicode::deunicode_char(c).filter(|_| c < '\u{250}');
-            words
-                .last_mut()
-                .into_iter()
-                .for_each(|word| *word += &plain.map_or(c.to_string(), str::to_owned).to_lowercase());
+            words.last_mut().into_iter().for_each(|word| {
+                *word += &plain.map_or(c.to_string(), str::to_owned).to_lowercase()
+            });
         }
         previous = c;
     }
@@ -142,13 +148,22 @@ fn words(text: &str) -> Vec<String> {
 /// `Time (min)`, `time [s]`, `Время, мин` and `time_s` as a title and what may be a unit.
 pub fn split_unit(header: &str) -> (&str, Option<&str>) {
     if let Some((title, rest)) = header.split_once(['(', '[', '（']) {
-        return (title, rest.split([')', ']', '）']).next().map(str::trim).filter(|unit| !unit.is_empty()));
+        return (
+            title,
+            rest.split([')', ']', '）'])
+                .next()
+                .map(str::trim)
+                .filter(|unit| !unit.is_empty()),
+        );
     }
     match header.rsplit_once([',', ' ', '_', '/', '\n']) {
-        Some((title, unit)) if Unit::named(unit).is_some() && !title.ends_with(" per") => {
-            (title.trim_end_matches(" in").trim_end_matches(" в"), Some(unit))
-        }
-        _ => header.split_once(',').map_or((header, None), |(title, unit)| (title, Some(unit.trim()))),
+        Some((title, unit)) if Unit::named(unit).is_some() && !title.ends_with(" per") => (
+            title.trim_end_matches(" in").trim_end_matches(" в"),
+            Some(unit),
+        ),
+        _ => header
+            .split_once(',')
+            .map_or((header, None), |(title, unit)| (title, Some(unit.trim()))),
     }
 }
 
@@ -181,12 +196,24 @@ pub struct Title {
 impl Title {
     pub fn of(text: &str) -> Self {
         let words = words(text);
-        let meaning = if (1..200).contains(&text.len()) { meaning(text, &words) } else { Meaning::Unknown };
-        Self { text: text.to_owned(), meaning, words }
+        let meaning = if (1..200).contains(&text.len()) {
+            meaning(text, &words)
+        } else {
+            Meaning::Unknown
+        };
+        Self {
+            text: text.to_owned(),
+            meaning,
+            words,
+        }
     }
 
     pub fn role(&self) -> Option<Role> {
-        if let Meaning::Role(role, _) = self.meaning { Some(role) } else { None }
+        if let Meaning::Role(role, _) = self.meaning {
+            Some(role)
+        } else {
+            None
+        }
     }
 
     /// The unit of time that it names, or else whatever it has in brackets.
@@ -195,14 +222,22 @@ impl Title {
         let among_words = || {
             // One letter may be anything, and `Min time` is a minimum.
             let is_minimum = |at: usize| at == 0 && self.words.len() > 1 && self.words[0] == "min";
-            let named = (0..self.words.len()).rev().filter(|&at| self.words[at].len() > 1 && !is_minimum(at));
+            let named = (0..self.words.len())
+                .rev()
+                .filter(|&at| self.words[at].len() > 1 && !is_minimum(at));
             named
                 .filter(|&at| !matches!(self.words[at].as_str(), "us" | "tag"))
                 .find_map(|at| Unit::named(&self.words[at]))
         };
         let implied = || has(&self.words, "smv sam").then_some(Unit::Minute);
-        let known = stated.and_then(Unit::named).or_else(among_words).or_else(implied);
-        known.map(Unit::symbol).or(stated.filter(|_| self.words.len() > 1 || self.role().is_some())).map(str::to_owned)
+        let known = stated
+            .and_then(Unit::named)
+            .or_else(among_words)
+            .or_else(implied);
+        known
+            .map(Unit::symbol)
+            .or(stated.filter(|_| self.words.len() > 1 || self.role().is_some()))
+            .map(str::to_owned)
     }
 
     pub fn is_of_rate(&self) -> bool {
@@ -215,7 +250,9 @@ impl Title {
 
     /// As `from_time` and `to_time` are.
     pub fn is_of_one_end(&self) -> bool {
-        self.words.first().is_some_and(|first| ["from", "to", "src", "dst", "pred", "succ"].contains(&first.as_str()))
+        self.words.first().is_some_and(|first| {
+            ["from", "to", "src", "dst", "pred", "succ"].contains(&first.as_str())
+        })
     }
 
     pub fn is_of_outlet(&self) -> bool {
@@ -228,28 +265,39 @@ impl Title {
 
     /// Whether planning programs head a column so. Their day is a working day.
     pub fn is_of_project_plan(&self) -> bool {
-        has(&self.words, "outline* wbs start finish resource+names task+name task+mode")
+        has(
+            &self.words,
+            "outline* wbs start finish resource+names task+name task+mode",
+        )
     }
 
     /// Whether it is one of a numbered series, as `Predecessor 2` is.
     pub fn is_numbered(&self) -> bool {
-        self.words.last().is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_digit()))
+        self.words
+            .last()
+            .is_some_and(|word| word.bytes().all(|byte| byte.is_ascii_digit()))
     }
 }
 
 fn meaning(text: &str, words: &[String]) -> Meaning {
     let bare = split_unit(text).0;
-    let whole: String =
-        bare.chars().filter(|&c| c.is_alphanumeric() || c == '№').flat_map(char::to_lowercase).collect();
+    let whole: String = bare
+        .chars()
+        .filter(|&c| c.is_alphanumeric() || c == '№')
+        .flat_map(char::to_lowercase)
+        .collect();
     let whole = if text == "#" { text } else { &whole };
     let position = |list: &str| list.split(' ').position(|usual| usual == whole);
     let has = |list| has(words, list);
     let is_only = |list| {
-        self::has(&self::words(bare), list) && self::words(bare).len() <= if bare.contains([' ', '_']) { 2 } else { 1 }
+        self::has(&self::words(bare), list)
+            && self::words(bare).len() <= if bare.contains([' ', '_']) { 2 } else { 1 }
     };
     let is_count = has(COUNTS) || text.starts_with('#') || text.ends_with('#');
     let is_unit = |word: &String| word.len() > 2 && word != "tag" && Unit::named(word).is_some();
-    let (is_of_time, role) = (has(TIMES) || words.iter().any(is_unit), |role| Meaning::Role(role, 0));
+    let (is_of_time, role) = (has(TIMES) || words.iter().any(is_unit), |role| {
+        Meaning::Role(role, 0)
+    });
     match () {
         _ if let Some(rank) = position(USUAL_NAMES) => Meaning::Role(Role::Name, rank),
         _ if let Some(rank) = position(USUAL_IDS) => Meaning::Role(Role::Name, USUAL_ID + rank),
@@ -264,8 +312,9 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         _ if has(OPTIMISTIC) => role(Role::Optimistic),
         _ if has(PESSIMISTIC) => role(Role::Pessimistic),
         _ if has(LIKELY) => role(Role::Likely),
-        _ if has("buffer* queue+size queue+capacity pufferplatze tampon pulmon буфер* 버퍼 缓冲")
-            && !has(TIMES)
+        _ if has(
+            "buffer* queue+size queue+capacity pufferplatze tampon pulmon буфер* 버퍼 缓冲",
+        ) && !has(TIMES)
             && !words.iter().any(is_unit) =>
         {
             role(Role::Buffer)
@@ -290,25 +339,41 @@ fn meaning(text: &str, words: &[String]) -> Meaning {
         _ if has(EITHER_WAY) || whole == "following" => Meaning::Links,
         _ if has(SUCCESSORS) && !has("success") => role(Role::Successors),
         _ if has(LINKS) && !has("dependent+on type*") => Meaning::Links,
-        _ if has(PREDECESSORS) && !has("predict* precision pre+process*") && !has(TIMES) => role(Role::Predecessors),
-        _ if has(EVENTS) && has("initial inicial inicio anfang* awal baslangic 시작 开始 起始") => Meaning::From,
-        _ if has(EVENTS) && has("final fin fim terminal finish end* akhir bitis 종료 结束 终止") => Meaning::To,
+        _ if has(PREDECESSORS) && !has("predict* precision pre+process*") && !has(TIMES) => {
+            role(Role::Predecessors)
+        }
+        _ if has(EVENTS) && has("initial inicial inicio anfang* awal baslangic 시작 开始 起始") => {
+            Meaning::From
+        }
+        _ if has(EVENTS)
+            && has("final fin fim terminal finish end* akhir bitis 종료 结束 终止") =>
+        {
+            Meaning::To
+        }
         _ if is_only(FROM) && !has(TIMES) => Meaning::From,
         _ if is_only(TO) && !has(TIMES) && !has("destroy*") => Meaning::To,
-        _ if has(PEOPLE) && !has(TIMES) && !has("name* id") && !has(MANY_MACHINES) => Meaning::People,
+        _ if has(PEOPLE) && !has(TIMES) && !has("name* id") && !has(MANY_MACHINES) => {
+            Meaning::People
+        }
         _ if has(WHICH_MACHINE) => Meaning::Unknown,
-        _ if has(MANY_MACHINES) && !has(TIMES) || has(MACHINES) && is_count && !text.ends_with('#') => {
+        _ if has(MANY_MACHINES) && !has(TIMES)
+            || has(MACHINES) && is_count && !text.ends_with('#') =>
+        {
             role(Role::Machines)
         }
         _ if (has(UNRELATED) || has(RATES)) && !(is_of_time && has(SPENT)) => Meaning::Unrelated,
         _ if is_of_time => {
             let is_plain = |word: &String| {
                 let word = std::slice::from_ref(word);
-                [TIMES, PLAIN, NAMES, "c"].iter().any(|list| self::has(word, list)) || Unit::named(&word[0]).is_some()
+                [TIMES, PLAIN, NAMES, "c"]
+                    .iter()
+                    .any(|list| self::has(word, list))
+                    || Unit::named(&word[0]).is_some()
             };
             let rank = match () {
                 _ if has(SPECIAL)
-                    || matches!(words.first().map(String::as_str), Some("min" | "max")) && words.len() > 1 =>
+                    || matches!(words.first().map(String::as_str), Some("min" | "max"))
+                        && words.len() > 1 =>
                 {
                     4
                 }
@@ -351,12 +416,16 @@ impl Label {
         let is_known = |word: &String| {
             let lists = [TOTALS, SUMS, FIGURES, FILLER, TIMES, PLAIN, NAMES, RATES];
             let is_short = !word.starts_with(is_ideograph) || word.chars().count() <= 5;
-            is_short && lists.iter().any(|list| has(std::slice::from_ref(word), list))
+            is_short
+                && lists
+                    .iter()
+                    .any(|list| has(std::slice::from_ref(word), list))
                 || word.chars().count() == 1
                 || word.starts_with(|c: char| c.is_ascii_digit())
                 || Unit::named(word).is_some()
         };
-        let is_alone = matches!(&words[..], [word] if ["cycle", "lead", "target"].contains(&word.as_str()));
+        let is_alone =
+            matches!(&words[..], [word] if ["cycle", "lead", "target"].contains(&word.as_str()));
         match words.iter().all(is_known) && !is_alone {
             true if has(&words, "takt* tact такт* 택트 节拍")
                 || (has(&words, "cycle+time") && !has(&words, TOTALS)) =>
@@ -364,7 +433,8 @@ impl Label {
                 Self::Takt
             }
             true if has(&words, TOTALS)
-                || (has(&words, FIGURES) && (has(&words, TIMES) || !has(&words, "cycle lead target"))) =>
+                || (has(&words, FIGURES)
+                    && (has(&words, TIMES) || !has(&words, "cycle lead target"))) =>
             {
                 Self::Figure
             }
@@ -378,14 +448,21 @@ impl Label {
 pub fn sounds_like_figure(label: &str) -> bool {
     let words = words(label);
     let more = "number+of no+of critical+path ruta+critica index per+day stations workstations balance+delay";
-    [TOTALS, FIGURES, TIMES, more].iter().any(|list| has(&words, list)) && words.iter().all(|word| word.len() > 1)
+    [TOTALS, FIGURES, TIMES, more]
+        .iter()
+        .any(|list| has(&words, list))
+        && words.iter().all(|word| word.len() > 1)
 }
 
 /// Whether a cell of links says that there are none.
 pub fn is_no_link(text: &str) -> bool {
     const WORDS: &str = "0 0.0 -1 x / \\ _ * . ∅ no n.a. n.a start begin end finish root inicio início fin fim ninguna ninguno \
         nenhum nenhuma keine keiner kein aucun aucune néant yok tidak tidakada mulai 없음 无 無";
-    let text: String = text.chars().take(20).filter(|c| !c.is_whitespace() && !"[](){}'\"".contains(*c)).collect();
+    let text: String = text
+        .chars()
+        .take(20)
+        .filter(|c| !c.is_whitespace() && !"[](){}'\"".contains(*c))
+        .collect();
     let text = text.to_lowercase();
     text.chars().all(|c| matches!(c, '-' | '–' | '—' | '−'))
         || text == "none"

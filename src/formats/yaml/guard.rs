@@ -27,14 +27,26 @@ pub fn without_idle_tabs(text: &str) -> Cow<'_, str> {
     if !text.contains('\t') {
         return Cow::Borrowed(text);
     }
-    let is_idle = |line: &str| line.trim_start().chars().next().is_none_or(|first| first == '#');
+    let is_idle = |line: &str| {
+        line.trim_start()
+            .chars()
+            .next()
+            .is_none_or(|first| first == '#')
+    };
     text.split_inclusive('\n')
-        .map(|line| if is_idle(line) { line.replace('\t', " ") } else { line.to_owned() })
+        .map(|line| {
+            if is_idle(line) {
+                line.replace('\t', " ")
+            } else {
+                line.to_owned()
+            }
+        })
         .collect()
 }
 
 pub fn events(text: &str) -> Parser<'_, StrInput<'_>> {
-    let options = granit_parser::options! { emit_anchor_events: true, emit_unresolved_aliases: true };
+    let options =
+        granit_parser::options! { emit_anchor_events: true, emit_unresolved_aliases: true };
     Parser::new_from_str_with_options(text, options)
 }
 
@@ -47,8 +59,14 @@ pub fn check(text: &str) -> Result<()> {
             Err(_) if is_harmless(&text[passed..]) => return Ok(()),
             Err(error) => return Err(not_yaml(&error)),
         };
-        let start = span.tag_start().unwrap_or(span.start).byte_offset().unwrap_or(passed);
-        tally.count(event).map_err(|error| error.at(Place::of_offset(text, start)))?;
+        let start = span
+            .tag_start()
+            .unwrap_or(span.start)
+            .byte_offset()
+            .unwrap_or(passed);
+        tally
+            .count(event)
+            .map_err(|error| error.at(Place::of_offset(text, start)))?;
         passed = span.end.byte_offset().unwrap_or(passed).min(text.len());
     }
     Ok(())
@@ -56,22 +74,36 @@ pub fn check(text: &str) -> Result<()> {
 
 fn is_harmless(unseen: &str) -> bool {
     let has_mark = |word: &str| word.len() > 1 && word.starts_with(['&', '!']);
-    unseen.len() <= HARMLESS_BYTES && !unseen.split([' ', '\t', '\n', '\r', '[', '{', ',', ':']).any(has_mark)
+    unseen.len() <= HARMLESS_BYTES
+        && !unseen
+            .split([' ', '\t', '\n', '\r', '[', '{', ',', ':'])
+            .any(has_mark)
 }
 
 fn not_yaml(error: &ScanError) -> Error {
     let cause = error.info();
-    let explained = if cause.contains("limit") { too_deep() } else { syntax_error(&cause) };
-    explained.at(Place::LineColumn(error.marker().line(), error.marker().col() + 1))
+    let explained = if cause.contains("limit") {
+        too_deep()
+    } else {
+        syntax_error(&cause)
+    };
+    explained.at(Place::LineColumn(
+        error.marker().line(),
+        error.marker().col() + 1,
+    ))
 }
 
 pub fn syntax_error(cause: &str) -> Error {
-    let remedy = "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
+    let remedy =
+        "check the indentation and brackets up to here; put text that has `: ` or `#` in quotes";
     Error::new(format!("this is not valid YAML: {cause}"), remedy)
 }
 
 fn too_deep() -> Error {
-    Error::new("brackets are nested past the limit of 64", "close each `[` and `{`; a model needs five levels at most")
+    Error::new(
+        "brackets are nested past the limit of 64",
+        "close each `[` and `{`; a model needs five levels at most",
+    )
 }
 
 /// A list or a map that has not ended yet.
@@ -94,8 +126,14 @@ struct Tally<'t> {
 impl<'t> Tally<'t> {
     fn count(&mut self, event: Event<'t>) -> Result<()> {
         if let Some(tag) = event.tag().filter(|tag| !tag.is_yaml_core_schema()) {
-            let cause = format!("the tag {} means nothing in a model file", quoted(&tag.original()));
-            return Err(Error::new(cause, "remove it; a unit follows its number, as in `90 s`"));
+            let cause = format!(
+                "the tag {} means nothing in a model file",
+                quoted(&tag.original())
+            );
+            return Err(Error::new(
+                cause,
+                "remove it; a unit follows its number, as in `90 s`",
+            ));
         }
         match event {
             Event::Scalar { value, .. } => {
@@ -119,8 +157,15 @@ impl<'t> Tally<'t> {
 
     fn begin(&mut self, is_map: bool) -> Result<()> {
         self.child(2)?;
-        self.open.push(Open { is_map, children: 0 });
-        if self.open.len() > DEEPEST { Err(too_deep()) } else { Ok(()) }
+        self.open.push(Open {
+            is_map,
+            children: 0,
+        });
+        if self.open.len() > DEEPEST {
+            Err(too_deep())
+        } else {
+            Ok(())
+        }
     }
 
     fn child(&mut self, events: usize) -> Result<()> {
@@ -146,8 +191,13 @@ impl<'t> Tally<'t> {
 
     fn anchor(&mut self, name: Cow<'t, str>) -> Result<()> {
         self.values += 2;
-        let Some(name) = self.anchor_names.replace(name) else { return Ok(()) };
-        let cause = format!("the anchor {} is defined twice", quoted(&format!("&{name}")));
+        let Some(name) = self.anchor_names.replace(name) else {
+            return Ok(());
+        };
+        let cause = format!(
+            "the anchor {} is defined twice",
+            quoted(&format!("&{name}"))
+        );
         Err(Error::new(cause, "give each anchor its own name"))
     }
 }

@@ -17,13 +17,22 @@ pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
     let mut is_users_own = |index: usize| {
         let (key, value) = &top[index];
         let start = offset_in(text, key).unwrap_or(text.len());
-        let end = top.get(index + 1).and_then(|(key, _)| offset_in(text, key)).unwrap_or(text.len());
+        let end = top
+            .get(index + 1)
+            .and_then(|(key, _)| offset_in(text, key))
+            .unwrap_or(text.len());
         key == "templates"
             || key.starts_with("x-")
             || (matches!(value, Written::Skipped)
-                && anchors.get_or_insert_with(|| Anchors::of(text)).any_within(start..end, key != "defaults"))
+                && anchors
+                    .get_or_insert_with(|| Anchors::of(text))
+                    .any_within(start..end, key != "defaults"))
     };
-    let own = top.iter().enumerate().filter(|&(index, _)| !is_users_own(index)).map(|(_, entry)| entry);
+    let own = top
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| !is_users_own(index))
+        .map(|(_, entry)| entry);
     let [_, name, description, unit, last, nodes] =
         by_key(own, TOP_KEYS).map_err(|it| file.locate(it.error, &it.near))?;
     let nodes = nodes.map_or(&[][..], |(_, nodes)| nodes.entries());
@@ -36,20 +45,33 @@ pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
         })
     };
     let drafts = nodes.iter().map(draft).collect::<Result<_>>()?;
-    let about = About { name: owned(name), description: owned(description), unit, final_name: owned(last) };
+    let about = About {
+        name: owned(name),
+        description: owned(description),
+        unit,
+        final_name: owned(last),
+    };
     Model::build(about, drafts).map_err(|fault| file.locate_fault(fault, nodes, last))
 }
 
 fn implied_unit(nodes: &[Keyed]) -> Option<String> {
     fn gather(entries: &[Keyed], parent: &str, times: &mut Vec<Quantity>) {
-        const KEYS: [&str; 12] =
-            ["time", "first", "start", "every", "mtbf", "mttr", "mean", "sd", "min", "mode", "max", "values"];
+        const KEYS: [&str; 12] = [
+            "time", "first", "start", "every", "mtbf", "mttr", "mean", "sd", "min", "mode", "max",
+            "values",
+        ];
         let is = |key: &str, name: &str| name.eq_ignore_ascii_case(key.trim());
-        for (key, value) in entries.iter().filter(|(key, _)| !is(key, "buffer") && !is(key, "stock")) {
+        for (key, value) in entries
+            .iter()
+            .filter(|(key, _)| !is(key, "buffer") && !is(key, "stock"))
+        {
             gather(value.entries(), key, times);
             if KEYS.iter().any(|name| is(key, name)) && !(is(parent, "pause") && is(key, "every")) {
                 times.extend(
-                    value.items().iter().filter_map(|item| Quantity::parse(item.text()?, DecimalMark::Point).ok()),
+                    value
+                        .items()
+                        .iter()
+                        .filter_map(|item| Quantity::parse(item.text()?, DecimalMark::Point).ok()),
                 );
             }
         }
@@ -80,8 +102,16 @@ impl File<'_> {
         let Some((name, node)) = fault.draft.map(|draft| &nodes[draft]) else {
             return self.locate(fault.error, &[last.map_or("", |(key, _)| key)]);
         };
-        let after = node.entries().iter().filter(|(key, _)| key.trim().eq_ignore_ascii_case("after"));
-        let input = fault.input.and_then(|input| after.flat_map(|(_, value)| value.items()).nth(input)?.text());
+        let after = node
+            .entries()
+            .iter()
+            .filter(|(key, _)| key.trim().eq_ignore_ascii_case("after"));
+        let input = fault.input.and_then(|input| {
+            after
+                .flat_map(|(_, value)| value.items())
+                .nth(input)?
+                .text()
+        });
         self.locate(fault.error, &[input.unwrap_or(""), name])
     }
 }

@@ -29,13 +29,15 @@ pub fn read(text: &str) -> Result<Model> {
     if survey.needs_guard {
         guard::check(&text)?;
     }
-    tree::parse(&text, &survey).and_then(|top| interpret::model(&text, &top)).or_else(|error| {
-        // A limit that was passed says more than the errors that follow from it.
-        if !survey.needs_guard {
-            guard::check(&text)?;
-        }
-        Err(left_by_pasting(&text).unwrap_or(error))
-    })
+    tree::parse(&text, &survey)
+        .and_then(|top| interpret::model(&text, &top))
+        .or_else(|error| {
+            // A limit that was passed says more than the errors that follow from it.
+            if !survey.needs_guard {
+                guard::check(&text)?;
+            }
+            Err(left_by_pasting(&text).unwrap_or(error))
+        })
 }
 
 /// One value in brackets, braces or quotes.
@@ -44,9 +46,12 @@ pub fn read_value(text: &str) -> Result<Written<'static>> {
         match &value.shape {
             outline::Shape::Scalar(text) if !value.range.is_empty() => Written::scalar(text),
             outline::Shape::List(items) => Written::List(items.iter().map(owned).collect()),
-            outline::Shape::Map { entries, .. } => {
-                Written::Map(entries.iter().map(|it| (it.key.clone().into(), owned(&it.value))).collect())
-            }
+            outline::Shape::Map { entries, .. } => Written::Map(
+                entries
+                    .iter()
+                    .map(|it| (it.key.clone().into(), owned(&it.value)))
+                    .collect(),
+            ),
             _ => Written::Null,
         }
     }
@@ -61,17 +66,29 @@ pub fn read_value(text: &str) -> Result<Written<'static>> {
             "write it like `[5, 5, 8]` or `{every: 10, time: 12}`",
         )
     };
-    file.as_ref().and_then(|file| file.get("value")).map(|entry| owned(&entry.value)).ok_or_else(malformed)
+    file.as_ref()
+        .and_then(|file| file.get("value"))
+        .map(|entry| owned(&entry.value))
+        .ok_or_else(malformed)
 }
 
 /// What a paste from a web page leaves behind makes errors that point everywhere but at it.
 fn left_by_pasting(text: &str) -> Option<Error> {
     lines(text).zip(1..).find_map(|(line, number)| {
-        let (key, value) = line.split_once(':').filter(|_| !line.trim_start().starts_with('#')).unwrap_or_default();
+        let (key, value) = line
+            .split_once(':')
+            .filter(|_| !line.trim_start().starts_with('#'))
+            .unwrap_or_default();
         let error = if line.starts_with("```") {
-            Error::new("this line is a Markdown code fence", "delete the lines of backticks")
+            Error::new(
+                "this line is a Markdown code fence",
+                "delete the lines of backticks",
+            )
         } else if value.starts_with('\u{a0}') || key.trim_start_matches(' ').starts_with('\u{a0}') {
-            Error::new("this line has a no-break space where YAML needs an ordinary one", "type the spaces again")
+            Error::new(
+                "this line has a no-break space where YAML needs an ordinary one",
+                "type the spaces again",
+            )
         } else {
             return None;
         };
@@ -80,15 +97,18 @@ fn left_by_pasting(text: &str) -> Option<Error> {
 }
 
 pub fn is_recognised(text: &str) -> bool {
-    let is_nodes_key =
-        |line: &str| line.split_once(':').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("nodes"));
+    let is_nodes_key = |line: &str| {
+        line.split_once(':')
+            .is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("nodes"))
+    };
     text.trim_start().starts_with('{') || lines(text).any(is_nodes_key)
 }
 
 #[cfg(test)]
 pub fn fits_schema(text: &str) -> bool {
-    static VALIDATOR: std::sync::LazyLock<jsonschema::Validator> =
-        std::sync::LazyLock::new(|| jsonschema::validator_for(&serde_json::from_str(SCHEMA).unwrap()).unwrap());
+    static VALIDATOR: std::sync::LazyLock<jsonschema::Validator> = std::sync::LazyLock::new(|| {
+        jsonschema::validator_for(&serde_json::from_str(SCHEMA).unwrap()).unwrap()
+    });
     VALIDATOR.is_valid(&serde_yaml::from_str(text).unwrap())
 }
 
@@ -111,21 +131,40 @@ mod tests {
         for layout in layouts {
             let model = read(&layout.replace('N', DIGITS)).unwrap();
             let input = model.inputs(model.final_node())[0];
-            assert_eq!((model.name(input), &*model.rule(input).kind.time().to_string()), ("1.10", DIGITS), "{layout}");
+            assert_eq!(
+                (
+                    model.name(input),
+                    &*model.rule(input).kind.time().to_string()
+                ),
+                ("1.10", DIGITS),
+                "{layout}"
+            );
         }
     }
 
     #[test]
     fn a_file_too_deep_to_outline_is_not_saved_in_place() {
-        let text = |time| format!("x-own:\n  {}a\nnodes: {{a: {{time: {time}}}}}", "- ".repeat(50_000));
+        let text = |time| {
+            format!(
+                "x-own:\n  {}a\nnodes: {{a: {{time: {time}}}}}",
+                "- ".repeat(50_000)
+            )
+        };
         let error = splice(&text(1), &read(&text(2)).unwrap()).unwrap_err();
-        assert!(error.to_string().contains("save it under a new name"), "{error}");
+        assert!(
+            error.to_string().contains("save it under a new name"),
+            "{error}"
+        );
     }
 
     #[test]
     fn the_schema_agrees_with_the_reader() {
         for example in examples::ALL {
-            assert!(fits_schema(example.text) && fits_schema(&write(&read(example.text).unwrap())), "{}", example.name);
+            assert!(
+                fits_schema(example.text) && fits_schema(&write(&read(example.text).unwrap())),
+                "{}",
+                example.name
+            );
         }
         for keys in [
             "tmie: 1",

@@ -24,15 +24,26 @@ pub struct Survey<'t> {
 impl<'t> Survey<'t> {
     pub fn of(text: &'t str) -> Self {
         let after_each = |mark: char| {
-            text.match_indices(mark).filter(|&(at, _)| may_start_token(text, at)).map(|(at, _)| &text[at + 1..])
+            text.match_indices(mark)
+                .filter(|&(at, _)| may_start_token(text, at))
+                .map(|(at, _)| &text[at + 1..])
         };
-        let may_have_alias_as_key = after_each('*').any(|alias| split_name(alias).1.trim_start().starts_with(':'));
-        let mut survey = Self { text, needs_guard: true, anchors: HashMap::new(), may_have_alias_as_key };
+        let may_have_alias_as_key =
+            after_each('*').any(|alias| split_name(alias).1.trim_start().starts_with(':'));
+        let mut survey = Self {
+            text,
+            needs_guard: true,
+            anchors: HashMap::new(),
+            may_have_alias_as_key,
+        };
         if !has_few_marks(text) || !is_shallow(text) {
             return survey;
         }
         survey.needs_guard = after_each('!').next().is_some();
-        for (name, rest) in after_each('&').map(split_name).filter(|(name, _)| !name.is_empty()) {
+        for (name, rest) in after_each('&')
+            .map(split_name)
+            .filter(|(name, _)| !name.is_empty())
+        {
             survey.needs_guard |= survey.anchors.contains_key(name);
             *survey.anchors.entry(name).or_insert(true) &= starts_with_digit(rest);
         }
@@ -41,11 +52,23 @@ impl<'t> Survey<'t> {
 
     /// Whether the value of `key`, a slice of the text, is sure to be a single one that starts with a digit.
     pub fn has_number_after(&self, key: &str) -> bool {
-        let rest = offset_in(self.text, key).and_then(|start| self.text.get(start + key.len()..)).unwrap_or_default();
+        let rest = offset_in(self.text, key)
+            .and_then(|start| self.text.get(start + key.len()..))
+            .unwrap_or_default();
         // An alias brings the same key back many times.
         let rest = &rest[..rest.floor_char_boundary(FARTHEST_LOOK)];
-        let Some(value) = rest.strip_prefix(['"', '\'']).unwrap_or(rest).strip_prefix(':') else { return false };
-        match value.trim_start_matches(' ').strip_prefix(['*', '&']).map(split_name) {
+        let Some(value) = rest
+            .strip_prefix(['"', '\''])
+            .unwrap_or(rest)
+            .strip_prefix(':')
+        else {
+            return false;
+        };
+        match value
+            .trim_start_matches(' ')
+            .strip_prefix(['*', '&'])
+            .map(split_name)
+        {
             _ if self.may_have_alias_as_key => false,
             Some((name, after)) => !after.is_empty() && self.anchors.get(name) == Some(&true),
             None => starts_with_digit(value),
@@ -55,16 +78,25 @@ impl<'t> Survey<'t> {
 
 /// Where `part` stands, if it is a slice of `text`.
 pub fn offset_in(text: &str, part: &str) -> Option<usize> {
-    part.as_ptr().addr().checked_sub(text.as_ptr().addr()).filter(|&offset| offset < text.len())
+    part.as_ptr()
+        .addr()
+        .checked_sub(text.as_ptr().addr())
+        .filter(|&offset| offset < text.len())
 }
 
 /// On the same line: on the next one, a digit may start the first key of a map.
 fn starts_with_digit(text: &str) -> bool {
-    text.bytes().find(|&byte| byte != b' ').is_some_and(|byte| byte.is_ascii_digit())
+    text.bytes()
+        .find(|&byte| byte != b' ')
+        .is_some_and(|byte| byte.is_ascii_digit())
 }
 
 fn split_name(text: &str) -> (&str, &str) {
-    text.split_at(text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte)).count())
+    text.split_at(
+        text.bytes()
+            .take_while(|&byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+            .count(),
+    )
 }
 
 /// A mark right after a letter or a digit is part of that word, as in `R&D` and `it's`.
@@ -108,7 +140,10 @@ fn is_shallow(text: &str) -> bool {
     // So every reading is followed, and for each place that one can be in, the greatest depth is kept.
     let mut depth = 0usize;
     let (mut in_double_quotes, mut in_single_quotes, mut in_comment) = (None, None, None);
-    for (at, byte) in (0..text.len()).zip(text.bytes()).filter(|&(_, byte)| MAY_NEST[usize::from(byte)]) {
+    for (at, byte) in (0..text.len())
+        .zip(text.bytes())
+        .filter(|&(_, byte)| MAY_NEST[usize::from(byte)])
+    {
         let opened = || Some(depth).filter(|_| may_start_token(text, at));
         let closed = match byte {
             b'[' | b'{' => {
@@ -159,7 +194,12 @@ mod tests {
             "  \"сборка\": {\"time\": 4, \"after\": [\"резка\"]},\n",
             "  a:\n    <<: *usual\n    after:\n      - b\n",
         ];
-        for text in layouts.map(long).iter().map(String::as_str).chain(examples::ALL.iter().map(|it| it.text)) {
+        for text in layouts
+            .map(long)
+            .iter()
+            .map(String::as_str)
+            .chain(examples::ALL.iter().map(|it| it.text))
+        {
             assert!(!Survey::of(text).needs_guard, "{text}");
         }
     }
@@ -188,7 +228,11 @@ mod tests {
         ];
         for (text, is_foreseen) in table {
             let key = text.matches("time").next().unwrap();
-            assert_eq!(Survey::of(text).has_number_after(key), is_foreseen, "{text}");
+            assert_eq!(
+                Survey::of(text).has_number_after(key),
+                is_foreseen,
+                "{text}"
+            );
         }
     }
 

@@ -39,9 +39,10 @@ impl Shape {
     fn under(self, key: &str) -> Option<Self> {
         Some(match (self, key.trim()) {
             (Self::Top, key) if key.eq_ignore_ascii_case("nodes") => Self::Nodes,
-            (Self::Top, key) => {
-                TOP_KEYS.iter().any(|known| known.eq_ignore_ascii_case(key)).then_some(Self::OptionalScalar)?
-            }
+            (Self::Top, key) => TOP_KEYS
+                .iter()
+                .any(|known| known.eq_ignore_ascii_case(key))
+                .then_some(Self::OptionalScalar)?,
             (Self::Node, key) => match Key::named(key)? {
                 Key::After => Self::Inputs,
                 key if key.has_parts() || key == Key::Q => Self::Numbers,
@@ -71,17 +72,34 @@ pub fn parse<'t>(text: &'t str, survey: &Survey) -> Result<Vec<Keyed<'t>>> {
         return Ok(entries);
     }
     drop(entries);
-    parse_once(text, survey, &Progress { numeric_places: first.numeric_places, ..Progress::default() })
+    parse_once(
+        text,
+        survey,
+        &Progress {
+            numeric_places: first.numeric_places,
+            ..Progress::default()
+        },
+    )
 }
 
 fn parse_once<'t>(text: &'t str, survey: &Survey, progress: &Progress) -> Result<Vec<Keyed<'t>>> {
     let mut found = None;
     for document in serde_yaml::Deserializer::from_str(text) {
-        let seed = Seed { shape: Shape::Top, merging: false, survey, progress };
-        if let Written::Map(entries) = seed.deserialize(document).map_err(|error| explain(&error, text, progress))?
+        let seed = Seed {
+            shape: Shape::Top,
+            merging: false,
+            survey,
+            progress,
+        };
+        if let Written::Map(entries) = seed
+            .deserialize(document)
+            .map_err(|error| explain(&error, text, progress))?
             && found.replace(entries).is_some()
         {
-            return Err(Error::new("the file holds several YAML documents", "keep one model in each file"));
+            return Err(Error::new(
+                "the file holds several YAML documents",
+                "keep one model in each file",
+            ));
         }
     }
     Ok(found.unwrap_or_default())
@@ -98,23 +116,37 @@ struct Seed<'p> {
 
 impl Seed<'_> {
     fn of(self, shape: Shape) -> Self {
-        Self { shape, merging: false, ..self }
+        Self {
+            shape,
+            merging: false,
+            ..self
+        }
     }
 
     fn count<E: de::Error>(self, bytes: usize) -> Result<(), E> {
         self.progress.bytes.update(|sum| sum + bytes);
-        if self.progress.is_over_limit() { Err(E::custom("over the limit")) } else { Ok(()) }
+        if self.progress.is_over_limit() {
+            Err(E::custom("over the limit"))
+        } else {
+            Ok(())
+        }
     }
 
     fn scalar<'t, E: de::Error>(self, text: Text<'t>) -> Result<Written<'t>, E> {
         if !matches!(self.shape, Shape::Scalar | Shape::Inputs | Shape::Numbers) {
-            return Err(E::invalid_type(de::Unexpected::Str(&clipped(&text, 40)), &self));
+            return Err(E::invalid_type(
+                de::Unexpected::Str(&clipped(&text, 40)),
+                &self,
+            ));
         }
         self.count(text.len()).map(|()| Written::Scalar(text))
     }
 
     fn number<'t, E: de::Error>(self, number: impl fmt::Display) -> Result<Written<'t>, E> {
-        self.progress.numeric_places.borrow_mut().insert(self.progress.values.get());
+        self.progress
+            .numeric_places
+            .borrow_mut()
+            .insert(self.progress.values.get());
         self.scalar(Cow::Owned(number.to_string()))
     }
 }
@@ -135,7 +167,11 @@ impl<'t> DeserializeSeed<'t> for Seed<'_> {
             Shape::Scalar => deserializer.deserialize_str(self),
             Shape::OptionalScalar => deserializer.deserialize_option(self),
             Shape::Inputs | Shape::Numbers
-                if self.progress.numeric_places.borrow().contains(&self.progress.values.get()) =>
+                if self
+                    .progress
+                    .numeric_places
+                    .borrow()
+                    .contains(&self.progress.values.get()) =>
             {
                 deserializer.deserialize_str(self)
             }
@@ -159,7 +195,9 @@ impl<'t> Visitor<'t> for Seed<'_> {
         f.write_str(match self.shape {
             Shape::Top => "`nodes:` with the nodes indented under it",
             Shape::Nodes => "each node as `name: {time: 4}`, with no dash before it",
-            Shape::Node => "the node's keys, as in `{time: 4, after: cut}`, with a space after each colon",
+            Shape::Node => {
+                "the node's keys, as in `{time: 4, after: cut}`, with a space after each colon"
+            }
             Shape::Numbers => "a number, a list or a map",
             Shape::Inputs => "a name, or a list such as `[a, b]`",
             Shape::OptionalScalar | Shape::Scalar => "a single value",
@@ -217,18 +255,28 @@ impl<'t> Visitor<'t> for Seed<'_> {
         let (mut entries, mut merged) = (Vec::with_capacity(3), Vec::new());
         while let Some(Written::Scalar(key)) = map.next_key_seed(self.of(Shape::Scalar))? {
             if matches!(key, Cow::Borrowed("<<")) {
-                merged.push(map.next_value_seed(Self { merging: true, ..self })?);
+                merged.push(map.next_value_seed(Self {
+                    merging: true,
+                    ..self
+                })?);
                 continue;
             }
             if matches!(self.shape, Shape::Top | Shape::Nodes) {
-                (if self.shape == Shape::Nodes { &*key } else { "" }).clone_into(&mut self.progress.node.borrow_mut());
+                (if self.shape == Shape::Nodes {
+                    &*key
+                } else {
+                    ""
+                })
+                .clone_into(&mut self.progress.node.borrow_mut());
             }
             let value = match self.shape.under(&key) {
                 Some(Shape::Inputs | Shape::Numbers) if self.survey.has_number_after(&key) => {
                     map.next_value_seed(self.of(Shape::OptionalScalar))?
                 }
                 Some(shape) => map.next_value_seed(self.of(shape))?,
-                None => map.next_value::<Option<IgnoredAny>>()?.map_or(Written::Null, |_| Written::Skipped),
+                None => map
+                    .next_value::<Option<IgnoredAny>>()?
+                    .map_or(Written::Null, |_| Written::Skipped),
             };
             let is_other_version = self.shape == Shape::Top && check_version(&key, &value).is_err();
             entries.push((key, value));
@@ -248,12 +296,28 @@ impl<'t> Visitor<'t> for Seed<'_> {
 
 /// A map's own keys win, then those of earlier merged maps.
 fn merge<'t>(entries: &mut Vec<Keyed<'t>>, merged: Vec<Written<'t>>, any_case: bool) {
-    let folded = |key: &str| if any_case { key.trim().to_lowercase() } else { key.to_owned() };
+    let folded = |key: &str| {
+        if any_case {
+            key.trim().to_lowercase()
+        } else {
+            key.to_owned()
+        }
+    };
     let mut present: HashSet<String> = entries.iter().map(|(key, _)| folded(key)).collect();
-    for value in merged.into_iter().flat_map(|value| if let Written::List(maps) = value { maps } else { vec![value] }) {
+    for value in merged.into_iter().flat_map(|value| {
+        if let Written::List(maps) = value {
+            maps
+        } else {
+            vec![value]
+        }
+    }) {
         if let Written::Map(inherited) = value {
             let start = entries.len();
-            entries.extend(inherited.into_iter().filter(|(key, _)| !present.contains(&folded(key))));
+            entries.extend(
+                inherited
+                    .into_iter()
+                    .filter(|(key, _)| !present.contains(&folded(key))),
+            );
             present.extend(entries[start..].iter().map(|(key, _)| folded(key)));
         }
     }
@@ -262,21 +326,31 @@ fn merge<'t>(entries: &mut Vec<Keyed<'t>>, merged: Vec<Written<'t>>, any_case: b
 fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error {
     let message = error.to_string();
     let offset = error.location().map_or(0, |location| location.index());
-    let line = error.location().and_then(|location| lines(text).nth(location.line() - 1)).unwrap_or_default();
+    let line = error
+        .location()
+        .and_then(|location| lines(text).nth(location.line() - 1))
+        .unwrap_or_default();
     let indent = &line[..line.len() - line.trim_start().len()];
     let explained = if progress.is_over_limit() || message.contains("repetition limit") {
         limits::too_large("with its aliases expanded, the file")
     } else if message.contains("recursion limit") {
-        Error::new("merges are nested past the limit of 128, or an anchor holds itself", "write the values out")
+        Error::new(
+            "merges are nested past the limit of 128, or an anchor holds itself",
+            "write the values out",
+        )
     } else if message.contains("unknown anchor") {
         Error::new(
             "this alias has no anchor before it",
             "define it first, as in `a: &name {time: 4}`; put a name that starts with `*` in quotes",
         )
     } else if indent.contains('\t') {
-        Error::new("a tab indents this line, and YAML allows only spaces", "replace the tabs with spaces")
-    } else if let Some((found, expected)) =
-        message.rsplit_once("invalid type: ").and_then(|(_, rest)| rest.rsplit_once(", expected "))
+        Error::new(
+            "a tab indents this line, and YAML allows only spaces",
+            "replace the tabs with spaces",
+        )
+    } else if let Some((found, expected)) = message
+        .rsplit_once("invalid type: ")
+        .and_then(|(_, rest)| rest.rsplit_once(", expected "))
     {
         let found = match found {
             "sequence" => "a list",
@@ -284,9 +358,16 @@ fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error 
             "enum" => "a tag",
             scalar => scalar.trim_start_matches("string "),
         };
-        let error = Error::new(format!("{found} cannot stand here"), format!("write {}", before_place(expected)));
+        let error = Error::new(
+            format!("{found} cannot stand here"),
+            format!("write {}", before_place(expected)),
+        );
         let node = progress.node.borrow();
-        if node.is_empty() { error } else { error.on_node(&node) }
+        if node.is_empty() {
+            error
+        } else {
+            error.on_node(&node)
+        }
     } else {
         syntax_error(before_place(&message))
     };
@@ -299,14 +380,23 @@ fn explain(error: &serde_yaml::Error, text: &str, progress: &Progress) -> Error 
 }
 
 fn before_place(message: &str) -> &str {
-    message.split(" at line ").next().and_then(|start| start.split(" at position ").next()).unwrap_or(message)
+    message
+        .split(" at line ")
+        .next()
+        .and_then(|start| start.split(" at position ").next())
+        .unwrap_or(message)
 }
 
 pub fn check_version(key: &str, value: &Written) -> Result<()> {
     match value {
-        Written::Scalar(version) if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) => {
+        Written::Scalar(version)
+            if key.trim().eq_ignore_ascii_case("version") && version.parse() != Ok(Exact::ONE) =>
+        {
             Err(Error::new(
-                format!("format version {} is unknown: this taktline reads version 1", quoted(version)),
+                format!(
+                    "format version {} is unknown: this taktline reads version 1",
+                    quoted(version)
+                ),
                 "update taktline, or write `version: 1` if the file is in that format",
             ))
         }

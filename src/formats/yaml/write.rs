@@ -14,15 +14,27 @@ pub fn write(model: &Model) -> String {
         ("unit", &about.unit),
         ("final", &about.final_name),
     ] {
-        text.extend(value.as_deref().map(|value| format!("{key}: {}\n", name_text(value))));
+        text.extend(
+            value
+                .as_deref()
+                .map(|value| format!("{key}: {}\n", name_text(value))),
+        );
     }
     text += "nodes:\n";
-    let column =
-        model.nodes().map(|node| width(&name_text(model.name(node)))).filter(|&width| width <= 24).max().unwrap_or(0);
+    let column = model
+        .nodes()
+        .map(|node| width(&name_text(model.name(node))))
+        .filter(|&width| width <= 24)
+        .max()
+        .unwrap_or(0);
     for node in model.nodes() {
         let name = name_text(model.name(node));
         // YAML allows a key of 1024 characters at most, unless a question mark announces it.
-        let key = if name.len() > 1000 { format!("? {name}\n  ").into() } else { name.clone() };
+        let key = if name.len() > 1000 {
+            format!("? {name}\n  ").into()
+        } else {
+            name.clone()
+        };
         let padding = column.saturating_sub(width(&name));
         text.extend(["  ", &key, ": "]);
         text.extend(std::iter::repeat_n(' ', padding));
@@ -71,10 +83,15 @@ pub fn json(value: &Written) -> String {
         Written::Null | Written::Skipped => "null".to_owned(),
         Written::Scalar(text) if text.parse::<serde_json::Number>().is_ok() => text.to_string(),
         Written::Scalar(text) | Written::Name(text) => string(text),
-        Written::List(items) => format!("[{}]", items.iter().map(json).collect::<Vec<_>>().join(", ")),
+        Written::List(items) => format!(
+            "[{}]",
+            items.iter().map(json).collect::<Vec<_>>().join(", ")
+        ),
         Written::Map(entries) => {
-            let entries: Vec<String> =
-                entries.iter().map(|(key, value)| format!("{}: {}", string(key), json(value))).collect();
+            let entries: Vec<String> = entries
+                .iter()
+                .map(|(key, value)| format!("{}: {}", string(key), json(value)))
+                .collect();
             format!("{{{}}}", entries.join(", "))
         }
     }
@@ -82,7 +99,11 @@ pub fn json(value: &Written) -> String {
 
 /// YAML allows a key of 1024 characters at most, unless a question mark announces it.
 fn key_text(key: &str) -> Cow<'_, str> {
-    if key.len() > 150 { format!("? {} ", name_text(key)).into() } else { name_text(key) }
+    if key.len() > 150 {
+        format!("? {} ", name_text(key)).into()
+    } else {
+        name_text(key)
+    }
 }
 
 /// Text that any YAML reader takes as just that text.
@@ -90,7 +111,9 @@ pub fn name_text(text: &str) -> Cow<'_, str> {
     const RESERVED: [&str; 9] = ["null", "true", "false", "yes", "no", "on", "off", "y", "n"];
     let is_plain = text.starts_with(char::is_alphabetic)
         && !text.ends_with(' ')
-        && text.chars().all(|c| c.is_alphanumeric() || " _-./()".contains(c))
+        && text
+            .chars()
+            .all(|c| c.is_alphanumeric() || " _-./()".contains(c))
         && !RESERVED.iter().any(|word| word.eq_ignore_ascii_case(text));
     if is_plain {
         return Cow::Borrowed(text);
@@ -102,5 +125,8 @@ pub fn name_text(text: &str) -> Cow<'_, str> {
         c if is_unprintable(c) || text == "<<" => format!("\\u{:04x}", u32::from(c)),
         c => c.to_string(),
     };
-    Cow::Owned(format!("\"{}\"", text.chars().map(escaped).collect::<String>()))
+    Cow::Owned(format!(
+        "\"{}\"",
+        text.chars().map(escaped).collect::<String>()
+    ))
 }

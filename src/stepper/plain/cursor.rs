@@ -51,17 +51,27 @@ impl Upstream<'_> {
     /// A value that the stepper jumped over.
     fn seed(&self, node: NodeId, cycle: Cycle) -> Result<Ticks> {
         let missing = || {
-            let cause =
-                format!("its period is too long to hold, and cycle {cycle} is too far to step to or search for");
-            Err(Error::new(cause, "use smaller values of `q` and `of`").on_node(self.analysis.model.name(node)))
+            let cause = format!(
+                "its period is too long to hold, and cycle {cycle} is too far to step to or search for"
+            );
+            Err(Error::new(cause, "use smaller values of `q` and `of`")
+                .on_node(self.analysis.model.name(node)))
         };
-        self.analysis.traced_finish(node, cycle).unwrap_or_else(missing)
+        self.analysis
+            .traced_finish(node, cycle)
+            .unwrap_or_else(missing)
     }
 }
 
 impl Cursor {
     pub fn new(node: NodeId, feeds: Vec<Feed>) -> Self {
-        Self { node, feeds, base: 0, finishes: Vec::new(), set_up_ends: None }
+        Self {
+            node,
+            feeds,
+            base: 0,
+            finishes: Vec::new(),
+            set_up_ends: None,
+        }
     }
 
     /// The first cycle not yet run.
@@ -114,38 +124,65 @@ impl Cursor {
             _ => (rule.kind.time(), None),
         };
         if matches!(rule.kind, Kind::Op { .. }) && self.set_up_ends.is_none() {
-            let arrival = if cycles.start == 0 { self.finishes[fresh] } else { self.first_arrival(upstream)? };
+            let arrival = if cycles.start == 0 {
+                self.finishes[fresh]
+            } else {
+                self.first_arrival(upstream)?
+            };
             self.set_up_ends = Some(arrival.checked_add(rule.kind.first()).ok_or(Overflow)?);
         }
         for at in fresh..self.finishes.len() {
             let cycle = self.base + at as Cycle;
             let freed = match lag {
                 Some(lag) if at >= lag => self.finishes[at - lag],
-                Some(lag) if cycle >= lag as Cycle => upstream.seed(self.node, cycle - lag as Cycle)?,
+                Some(lag) if cycle >= lag as Cycle => {
+                    upstream.seed(self.node, cycle - lag as Cycle)?
+                }
                 _ => 0,
             };
-            let finish = self.finishes[at].max(freed).checked_add(time).ok_or(Overflow)?;
-            self.finishes[at] = finish.max(self.set_up_ends.unwrap_or(0)).max(paced(rule.pace, cycle)?);
+            let finish = self.finishes[at]
+                .max(freed)
+                .checked_add(time)
+                .ok_or(Overflow)?;
+            self.finishes[at] = finish
+                .max(self.set_up_ends.unwrap_or(0))
+                .max(paced(rule.pace, cycle)?);
         }
         Ok(())
     }
 
     /// f(k) = max(p(k), f(k - 1)) + t in 64 bits, which is most of most lines. Returns whether it applied.
     fn run_plain_station(&mut self, rule: &Rule<Ticks>, end: Cycle, upstream: &Upstream) -> bool {
-        let (Rule { kind: Kind::Op { time, machines: 1, .. }, pace: None }, Some(&last)) =
-            (*rule, self.finishes.last())
+        let (
+            Rule {
+                kind: Kind::Op {
+                    time, machines: 1, ..
+                },
+                pace: None,
+            },
+            Some(&last),
+        ) = (*rule, self.finishes.last())
         else {
             return false;
         };
         let cycles = self.next()..end;
         let arrivals = match self.feeds[..] {
             [] => None,
-            [Feed { source: Source::Cursor(index), .. }] => Some(upstream.cursor(index).held(cycles.clone())),
+            [
+                Feed {
+                    source: Source::Cursor(index),
+                    ..
+                },
+            ] => Some(upstream.cursor(index).held(cycles.clone())),
             _ => return false,
         };
         // Arrivals never fall, so the last of them bounds every sum.
-        let latest = arrivals.and_then(<[Ticks]>::last).map_or(last, |&arrival| arrival.max(last));
-        let bound = time.checked_mul(cycles.end - cycles.start).and_then(|work| work.checked_add(latest));
+        let latest = arrivals
+            .and_then(<[Ticks]>::last)
+            .map_or(last, |&arrival| arrival.max(last));
+        let bound = time
+            .checked_mul(cycles.end - cycles.start)
+            .and_then(|work| work.checked_add(latest));
         if bound.is_none_or(|bound| i64::try_from(bound).is_err()) {
             return false;
         }
@@ -156,22 +193,34 @@ impl Cursor {
         };
         match arrivals {
             Some(arrivals) => self.finishes.extend(arrivals.iter().copied().map(finish)),
-            None => self.finishes.extend(std::iter::repeat_n(0, (cycles.end - cycles.start) as usize).map(finish)),
+            None => self
+                .finishes
+                .extend(std::iter::repeat_n(0, (cycles.end - cycles.start) as usize).map(finish)),
         }
         true
     }
 
     /// Appends p(k), as this kind of node indexes its inputs.
-    fn push_arrivals(&mut self, kind: &Kind<Ticks>, cycles: Range<Cycle>, upstream: &Upstream) -> Result<()> {
+    fn push_arrivals(
+        &mut self,
+        kind: &Kind<Ticks>,
+        cycles: Range<Cycle>,
+        upstream: &Upstream,
+    ) -> Result<()> {
         let feeds = &self.feeds[..];
         for k in cycles {
             self.finishes.push(match *kind {
                 Kind::Mul { q } => upstream.finish(&feeds[0], k / Cycle::from(q))?,
                 Kind::Div { q } => upstream.finish(&feeds[0], index_of(k, q, q - 1)?)?,
                 Kind::Get { lane, of } => upstream.finish(&feeds[0], index_of(k, of, lane)?)?,
-                Kind::Put => upstream.finish(&feeds[(k % feeds.len() as Cycle) as usize], k / feeds.len() as Cycle)?,
+                Kind::Put => upstream.finish(
+                    &feeds[(k % feeds.len() as Cycle) as usize],
+                    k / feeds.len() as Cycle,
+                )?,
                 Kind::Op { .. } | Kind::Delay { .. } | Kind::And => {
-                    feeds.iter().try_fold(0, |latest, feed| upstream.finish(feed, k).map(|it| it.max(latest)))?
+                    feeds.iter().try_fold(0, |latest, feed| {
+                        upstream.finish(feed, k).map(|it| it.max(latest))
+                    })?
                 }
             });
         }
@@ -179,14 +228,22 @@ impl Cursor {
     }
 
     fn first_arrival(&self, upstream: &Upstream) -> Result<Ticks> {
-        self.feeds.iter().try_fold(0, |latest, feed| upstream.seed(feed.input, 0).map(|it| it.max(latest)))
+        self.feeds.iter().try_fold(0, |latest, feed| {
+            upstream.seed(feed.input, 0).map(|it| it.max(latest))
+        })
     }
 }
 
 fn paced(pace: Option<Pace<Ticks>>, cycle: Cycle) -> Result<Ticks, Overflow> {
-    pace.map_or(Some(0), |pace| pace.every.checked_mul(cycle)?.checked_add(pace.start)).ok_or(Overflow)
+    pace.map_or(Some(0), |pace| {
+        pace.every.checked_mul(cycle)?.checked_add(pace.start)
+    })
+    .ok_or(Overflow)
 }
 
 fn index_of(cycle: Cycle, stride: u32, offset: u32) -> Result<Cycle, Overflow> {
-    cycle.checked_mul(stride.into()).and_then(|start| start.checked_add(offset.into())).ok_or(Overflow)
+    cycle
+        .checked_mul(stride.into())
+        .and_then(|start| start.checked_add(offset.into()))
+        .ok_or(Overflow)
 }

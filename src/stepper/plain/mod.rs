@@ -30,8 +30,13 @@ pub struct PlainStepper {
 
 impl PlainStepper {
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
-        Self::planned(Arc::clone(&analysis), roots, history, Skipping::WithClosedForm)
-            .or_else(|_| Self::planned(analysis, roots, history, Skipping::Anywhere))
+        Self::planned(
+            Arc::clone(&analysis),
+            roots,
+            history,
+            Skipping::WithClosedForm,
+        )
+        .or_else(|_| Self::planned(analysis, roots, history, Skipping::Anywhere))
     }
 
     /// A stepper that never reads a closed form, to hold the two against each other.
@@ -40,10 +45,25 @@ impl PlainStepper {
         Self::planned(analysis, roots, 0, Skipping::Never)
     }
 
-    fn planned(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle, skipping: Skipping) -> Result<Self> {
+    fn planned(
+        analysis: Arc<Analysis>,
+        roots: &[NodeId],
+        history: Cycle,
+        skipping: Skipping,
+    ) -> Result<Self> {
         let plan = Plan::new(&analysis, roots, skipping)?;
-        let can_jump = plan.cursors.iter().all(|cursor| skipping.allows(&analysis, cursor.node));
-        Ok(Self { wanted: vec![0..0; plan.cursors.len()], analysis, plan, can_jump, history, next: None })
+        let can_jump = plan
+            .cursors
+            .iter()
+            .all(|cursor| skipping.allows(&analysis, cursor.node));
+        Ok(Self {
+            wanted: vec![0..0; plan.cursors.len()],
+            analysis,
+            plan,
+            can_jump,
+            history,
+            next: None,
+        })
     }
 
     /// The most cycles to ask of [`Self::run`] at a time.
@@ -80,7 +100,10 @@ impl PlainStepper {
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
         let cursors = &self.plan.cursors;
         let own = cursors[cursors.partition_point(|cursor| cursor.node > node)..].iter();
-        match own.take_while(|cursor| cursor.node == node).find(|cursor| cursor.holds(cycle)) {
+        match own
+            .take_while(|cursor| cursor.node == node)
+            .find(|cursor| cursor.holds(cycle))
+        {
             Some(cursor) => Some(cursor.held(cycle..cycle + 1)[0]),
             None => self.analysis.finish(node, cycle)?.ok(),
         }
@@ -96,7 +119,9 @@ impl PlainStepper {
     fn recall(&mut self, cycles: Range<Cycle>) -> Result<()> {
         for &root in &self.plan.roots {
             let proved = |cycle| {
-                self.analysis.traced_finish(self.plan.cursors[root].node, cycle).unwrap_or_else(|| Err(self.too_far()))
+                self.analysis
+                    .traced_finish(self.plan.cursors[root].node, cycle)
+                    .unwrap_or_else(|| Err(self.too_far()))
             };
             let finishes = cycles.clone().map(proved).collect::<Result<_>>()?;
             self.plan.cursors[root].replace(cycles.start, finishes);
@@ -108,7 +133,11 @@ impl PlainStepper {
         self.want_of_roots(cycle..cycle);
         for index in 0..self.wanted.len() {
             // A start is always cycle 0, even for a node whose consumers skip its first cycles.
-            let start = if cycle == 0 { 0 } else { self.wanted[index].start };
+            let start = if cycle == 0 {
+                0
+            } else {
+                self.wanted[index].start
+            };
             self.plan.cursors[index].restart_at(start);
             self.want_of_inputs(index);
         }
@@ -127,16 +156,29 @@ impl PlainStepper {
                     Kind::Op { machines, .. } => machines.into(),
                     _ => 1,
                 };
-                cursor.forget_before(wanted.start.min(cursor.next() - self.history.max(remembered)));
-                let upstream = Upstream { first_index: index + 1, cursors, analysis };
-                cursor.run_until(wanted.end, &upstream).map_err(analysis.model.blame(cursor.node))?;
+                cursor.forget_before(
+                    wanted
+                        .start
+                        .min(cursor.next() - self.history.max(remembered)),
+                );
+                let upstream = Upstream {
+                    first_index: index + 1,
+                    cursors,
+                    analysis,
+                };
+                cursor
+                    .run_until(wanted.end, &upstream)
+                    .map_err(analysis.model.blame(cursor.node))?;
             }
         }
         Ok(())
     }
 
     fn want_of_roots(&mut self, cycles: Range<Cycle>) {
-        self.wanted.fill(Range { start: Cycle::MAX, end: 0 });
+        self.wanted.fill(Range {
+            start: Cycle::MAX,
+            end: 0,
+        });
         for &root in &self.plan.roots {
             self.wanted[root] = cycles.clone();
         }
@@ -146,7 +188,9 @@ impl PlainStepper {
         let cursor = &self.plan.cursors[index];
         let (next, end) = (cursor.next(), self.wanted[index].end);
         for feed in &cursor.feeds {
-            let Source::Cursor(source) = feed.source else { continue };
+            let Source::Cursor(source) = feed.source else {
+                continue;
+            };
             let oldest = match feed.edge {
                 Edge::Direct => next,
                 edge => (edge.needed_for(next.saturating_add(1)) - 1).max(0),
@@ -161,7 +205,10 @@ impl PlainStepper {
 
     fn too_far(&self) -> Error {
         let nodes = self.plan.cursors.iter().rev().map(|cursor| cursor.node);
-        let unproved = nodes.clone().find(|&node| !self.analysis.has_closed_form(node)).unwrap_or_default();
+        let unproved = nodes
+            .clone()
+            .find(|&node| !self.analysis.has_closed_form(node))
+            .unwrap_or_default();
         too_far(LONGEST_REPLAY / self.plan.work).on_node(self.analysis.model.name(unproved))
     }
 }

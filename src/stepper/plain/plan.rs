@@ -58,11 +58,16 @@ impl Plan {
         let longest_burst = (BATCH_CYCLES / count as Cycle).min(LONGEST_BURST);
         let mut wishes: Vec<Vec<Wish>> = model.nodes().map(|_| Vec::new()).collect();
         for &root in roots {
-            wishes[root] = vec![Wish { rate: Exact::ONE, burst: 1, readers: Vec::new() }];
+            wishes[root] = vec![Wish {
+                rate: Exact::ONE,
+                burst: 1,
+                readers: Vec::new(),
+            }];
         }
         // Stacked forks can double the number of rates each time.
         let mut spare = count + 4096;
-        let (mut cursors, mut first_cursors, mut work) = (Vec::<Cursor>::new(), vec![0; count], 0 as Cycle);
+        let (mut cursors, mut first_cursors, mut work) =
+            (Vec::<Cursor>::new(), vec![0; count], 0 as Cycle);
         for node in model.nodes().rev() {
             first_cursors[node] = cursors.len();
             for wish in std::mem::take(&mut wishes[node]) {
@@ -76,7 +81,11 @@ impl Plan {
                 }
                 let mut feeds = Vec::with_capacity(model.inputs(node).len());
                 for (position, (input, edge)) in model.edges(node).enumerate() {
-                    feeds.push(Feed { input, edge, source: Source::Analysis });
+                    feeds.push(Feed {
+                        input,
+                        edge,
+                        source: Source::Analysis,
+                    });
                     let rate = wish.rate.times(edge.demand()).map_err(model.blame(input))?;
                     let burst = match edge {
                         Edge::Sampled { stride, .. } => wish.burst.saturating_mul(stride),
@@ -85,7 +94,9 @@ impl Plan {
                     let known = wishes[input].iter().position(|other| other.rate == rate);
                     let is_extra = known.is_none() && !wishes[input].is_empty();
                     let out_of_cursors = is_extra && (spare == 0 || wishes[input].len() >= 64);
-                    if skipping.allows(analysis, input) && (burst > longest_burst.max(wish.burst) || out_of_cursors) {
+                    if skipping.allows(analysis, input)
+                        && (burst > longest_burst.max(wish.burst) || out_of_cursors)
+                    {
                         continue;
                     }
                     if is_extra && spare == 0 {
@@ -93,7 +104,11 @@ impl Plan {
                     }
                     spare -= usize::from(is_extra);
                     let known = known.unwrap_or_else(|| {
-                        wishes[input].push(Wish { rate, burst, readers: Vec::new() });
+                        wishes[input].push(Wish {
+                            rate,
+                            burst,
+                            readers: Vec::new(),
+                        });
                         wishes[input].len() - 1
                     });
                     let wish = &mut wishes[input][known];
@@ -103,7 +118,11 @@ impl Plan {
                 cursors.push(Cursor::new(node, feeds));
             }
         }
-        Ok(Self { cursors, roots: roots.iter().map(|&root| first_cursors[root]).collect(), work })
+        Ok(Self {
+            cursors,
+            roots: roots.iter().map(|&root| first_cursors[root]).collect(),
+            work,
+        })
     }
 
     /// How many cycles of the roots to run at a time.

@@ -86,7 +86,13 @@ pub const ADDITIONS: [Addition; 6] = [
         key: Key::Time,
         example: "trim 4",
     },
-    Addition { what: "a feeder into", spot: Spot::Feeding, node_type: NodeType::Op, key: Key::Time, example: "lids 4" },
+    Addition {
+        what: "a feeder into",
+        spot: Spot::Feeding,
+        node_type: NodeType::Op,
+        key: Key::Time,
+        example: "lids 4",
+    },
     Addition {
         what: "a belt after",
         spot: Spot::After,
@@ -119,8 +125,10 @@ pub struct TextBox {
 
 impl TextBox {
     pub fn type_key(&mut self, key: KeyEvent) {
-        let is_typing =
-            matches!(Stroke::from(key), Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete));
+        let is_typing = matches!(
+            Stroke::from(key),
+            Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete)
+        );
         if std::mem::take(&mut self.is_offer) && is_typing {
             self.input.reset();
         }
@@ -128,7 +136,10 @@ impl TextBox {
     }
 
     pub fn offering(text: String) -> Self {
-        Self { is_offer: !text.is_empty(), input: Input::new(text) }
+        Self {
+            is_offer: !text.is_empty(),
+            input: Input::new(text),
+        }
     }
 }
 
@@ -198,21 +209,34 @@ impl Form {
             Item::Spread => Key::Time.suits(self.node_type),
             Item::Name => true,
         };
-        (0..self.lines.len()).filter(|&at| suits(&self.lines[at])).collect()
+        (0..self.lines.len())
+            .filter(|&at| suits(&self.lines[at]))
+            .collect()
     }
 
     /// The rest of the one name or type that is being typed.
     pub fn completion(&self, model: &Model) -> Option<String> {
         let line = &self.lines[self.active];
-        let typed = line.text.input.value().rsplit([',', '[']).next()?.trim_start();
+        let typed = line
+            .text
+            .input
+            .value()
+            .rsplit([',', '['])
+            .next()?
+            .trim_start();
         let mut words: Box<dyn Iterator<Item = &str>> = match line.item {
             _ if typed.is_empty() || line.text.is_offer => return None,
             Item::Key(Key::After) if model.named(typed).is_none() => {
                 Box::new(model.nodes().map(|node| model.name(node)))
             }
-            Item::Key(Key::Type) => Box::new(NodeType::ALL.into_iter().map(|it| -> &str { it.name() })),
+            Item::Key(Key::Type) => {
+                Box::new(NodeType::ALL.into_iter().map(|it| -> &str { it.name() }))
+            }
             _ => return None,
         };
-        words.find_map(|word| word.strip_prefix(typed)).filter(|rest| !rest.is_empty()).map(str::to_owned)
+        words
+            .find_map(|word| word.strip_prefix(typed))
+            .filter(|rest| !rest.is_empty())
+            .map(str::to_owned)
     }
 }

@@ -1,7 +1,8 @@
 //! The one table of keys. Dispatch, the footer and the help all read it.
 
 use crossterm::event::KeyCode::{
-    self, BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab, Up,
+    self, BackTab, Char, Delete, Down, End, Enter, Esc, Home, Left, PageDown, PageUp, Right, Tab,
+    Up,
 };
 use crossterm::event::{KeyEvent, KeyModifiers};
 
@@ -147,14 +148,21 @@ pub fn follows_escape(key: KeyEvent) -> bool {
 
 /// `None` where the key is no letter, and so does not tell.
 pub fn is_russian(key: KeyEvent) -> Option<bool> {
-    key.code.as_char().filter(|c| c.is_alphabetic()).map(|c| latin(c) != c)
+    key.code
+        .as_char()
+        .filter(|c| c.is_alphabetic())
+        .map(|c| latin(c) != c)
 }
 
 /// What the same physical key gives in the Latin layout.
 fn latin(c: char) -> char {
     const RUSSIAN: &str = "йцукенгшщзхъфывапролджэячсмитьЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮбюЁ";
     const LATIN: &str = "qwertyuiop[]asdfghjkl;'zxcvbnmQWERTYUIOP{}ASDFGHJKL:\"ZXCVBNM<>,.~";
-    RUSSIAN.chars().zip(LATIN.chars()).find(|&(russian, _)| russian == c).map_or(c, |(_, latin)| latin)
+    RUSSIAN
+        .chars()
+        .zip(LATIN.chars())
+        .find(|&(russian, _)| russian == c)
+        .map_or(c, |(_, latin)| latin)
 }
 
 impl From<KeyEvent> for Stroke {
@@ -202,7 +210,11 @@ mod tests {
     fn the_manual_lists_every_key() {
         let manual = include_str!("../../../docs/dashboard.md");
         for binding in BINDINGS {
-            assert!(manual.contains(&format!("| `{}` | {}", binding.label, binding.help)), "{}", binding.label);
+            assert!(
+                manual.contains(&format!("| `{}` | {}", binding.label, binding.help)),
+                "{}",
+                binding.label
+            );
         }
     }
 }

@@ -171,12 +171,20 @@ impl State {
 
     /// The node whose cycles are the steps.
     pub fn leader(&self) -> Option<NodeId> {
-        if self.follow { self.selection() } else { Some(self.model()?.final_node()) }
+        if self.follow {
+            self.selection()
+        } else {
+            Some(self.model()?.final_node())
+        }
     }
 
     /// The chosen one, where the model allows a choice.
     pub fn usable_method(&self) -> Method {
-        if self.model().is_some_and(|model| !model.is_plain()) { Method::Sync } else { self.method }
+        if self.model().is_some_and(|model| !model.is_plain()) {
+            Method::Sync
+        } else {
+            self.method
+        }
     }
 
     pub fn beats_in_a_step(&self) -> u32 {
@@ -188,11 +196,18 @@ impl State {
     }
 
     pub fn answer(&self, inquiry: Inquiry) -> Option<&Result<Answer>> {
-        self.answers.iter().find(|(asked, _)| *asked == inquiry).map(|(_, answer)| answer)
+        self.answers
+            .iter()
+            .find(|(asked, _)| *asked == inquiry)
+            .map(|(_, answer)| answer)
     }
 
     pub fn long_run(&self) -> Option<&LongRun> {
-        if let Ok(Answer::LongRun(run)) = self.answer(Inquiry::LongRun)? { Some(run) } else { None }
+        if let Ok(Answer::LongRun(run)) = self.answer(Inquiry::LongRun)? {
+            Some(run)
+        } else {
+            None
+        }
     }
 
     /// What the chart needs to know, if its view has points.
@@ -202,7 +217,13 @@ impl State {
             View::Buffers => Some(Inquiry::Front),
             View::WhatIf => {
                 let keys = WhatIf::keys(model, node);
-                Some(Inquiry::WhatIf(node, *keys.iter().find(|&&key| key == self.tried_key).or(keys.first())?))
+                Some(Inquiry::WhatIf(
+                    node,
+                    *keys
+                        .iter()
+                        .find(|&&key| key == self.tried_key)
+                        .or(keys.first())?,
+                ))
             }
             _ => None,
         }
@@ -219,7 +240,8 @@ impl State {
 
     /// The position of the point under the cursor.
     pub fn chart_point(&self) -> Option<usize> {
-        self.chart_points().map(|(today, count)| today.saturating_add_signed(self.cursor).min(count - 1))
+        self.chart_points()
+            .map(|(today, count)| today.saturating_add_signed(self.cursor).min(count - 1))
     }
 
     pub fn inform(&mut self, text: impl Into<String>) {

@@ -32,8 +32,10 @@ impl View {
     ];
 
     pub fn name(self) -> &'static str {
-        ["interval", "phase", "cycles", "gantt", "shares", "queue", "flow", "what-if", "buffers", "floor"]
-            [self as usize]
+        [
+            "interval", "phase", "cycles", "gantt", "shares", "queue", "flow", "what-if",
+            "buffers", "floor",
+        ][self as usize]
     }
 
     pub fn digit(self) -> usize {
@@ -56,7 +58,13 @@ pub enum Pane {
 }
 
 impl Pane {
-    pub const ALL: [Self; 5] = [Self::Graph, Self::Chart, Self::Table, Self::Details, Self::Floor];
+    pub const ALL: [Self; 5] = [
+        Self::Graph,
+        Self::Chart,
+        Self::Table,
+        Self::Details,
+        Self::Floor,
+    ];
 }
 
 /// What a click can pick.

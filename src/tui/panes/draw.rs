@@ -31,23 +31,40 @@ impl Frame {
             }
         }
         Clear.render(area, buffer);
-        Self { area, has_focus: true }
+        Self {
+            area,
+            has_focus: true,
+        }
     }
 
     /// Draws the border with a title above and the first of `captions` that fits below. Returns the inside.
     pub fn draw(self, title: &str, captions: &[String], buffer: &mut Buffer) -> Rect {
         let room = usize::from(self.area.width.saturating_sub(6));
-        let (border, heading) = if self.has_focus { (ACCENT, ACCENT.patch(SELECTED)) } else { (FAINT, STRONG) };
-        Block::bordered().border_type(BorderType::Rounded).border_style(border).render(self.area, buffer);
+        let (border, heading) = if self.has_focus {
+            (ACCENT, ACCENT.patch(SELECTED))
+        } else {
+            (FAINT, STRONG)
+        };
+        Block::bordered()
+            .border_type(BorderType::Rounded)
+            .border_style(border)
+            .render(self.area, buffer);
         let mut write = |x, y, text: &str, style| {
             buffer.set_string(x, y, format!(" {text} "), Style::reset().patch(style));
         };
         if self.area.height >= 2 && room > 0 {
             write(self.area.x + 2, self.area.y, &clipped(title, room), heading);
-            if let Some(caption) =
-                captions.iter().map(|caption| printable(caption)).find(|it| (1..=room).contains(&width(it)))
+            if let Some(caption) = captions
+                .iter()
+                .map(|caption| printable(caption))
+                .find(|it| (1..=room).contains(&width(it)))
             {
-                write(self.area.right() - 4 - width(&caption) as u16, self.area.bottom() - 1, &caption, PLAIN);
+                write(
+                    self.area.right() - 4 - width(&caption) as u16,
+                    self.area.bottom() - 1,
+                    &caption,
+                    PLAIN,
+                );
             }
         }
         self.area.inner(Margin::new(1, 1))
@@ -57,15 +74,26 @@ impl Frame {
 /// `text` on row `row` of `area`, if there is such a row.
 pub fn line(buffer: &mut Buffer, area: Rect, row: u16, text: &str, style: Style) {
     if row < area.height {
-        buffer.set_string(area.x, area.y + row, clipped(text, area.width.into()), style);
+        buffer.set_string(
+            area.x,
+            area.y + row,
+            clipped(text, area.width.into()),
+            style,
+        );
     }
 }
 
 /// Wraps each text, and stops at the bottom of `area`.
-pub fn paragraphs<'t>(buffer: &mut Buffer, area: Rect, texts: impl IntoIterator<Item = (&'t str, Style)>) {
-    let lines = texts
-        .into_iter()
-        .flat_map(|(text, style)| wrapped(text, area.width).into_iter().map(move |line| (line, style)));
+pub fn paragraphs<'t>(
+    buffer: &mut Buffer,
+    area: Rect,
+    texts: impl IntoIterator<Item = (&'t str, Style)>,
+) {
+    let lines = texts.into_iter().flat_map(|(text, style)| {
+        wrapped(text, area.width)
+            .into_iter()
+            .map(move |line| (line, style))
+    });
     for (row, (text, style)) in (0..area.height).zip(lines) {
         line(buffer, area, row, &text, style);
     }
@@ -86,15 +114,23 @@ pub fn text_box(typed: &TextBox, is_active: bool, columns: usize) -> Line<'stati
         before.remove(0);
     }
     let cursor = chars.next().unwrap_or(' ').to_string();
-    Line::from(vec![Span::raw(before), Span::styled(cursor, SELECTED), Span::raw(chars.collect::<String>())])
+    Line::from(vec![
+        Span::raw(before),
+        Span::styled(cursor, SELECTED),
+        Span::raw(chars.collect::<String>()),
+    ])
 }
 
 pub fn grid(grid: &Grid, buffer: &mut Buffer) {
     for (area, cells) in &grid.0 {
-        (0..area.height).zip(cells).for_each(|(row, (text, style))| line(buffer, *area, row, text, *style));
+        (0..area.height)
+            .zip(cells)
+            .for_each(|(row, (text, style))| line(buffer, *area, row, text, *style));
     }
 }
 
 pub fn put(buffer: &mut Buffer, x: u16, y: u16, (symbol, style): Glyph) {
-    buffer[(x, y)].set_symbol(symbol).set_style(Style::reset().patch(style));
+    buffer[(x, y)]
+        .set_symbol(symbol)
+        .set_style(Style::reset().patch(style));
 }

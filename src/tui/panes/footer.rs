@@ -19,14 +19,29 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
         Mode::Prompt(prompt) => prompt_line(state, prompt, area.width.into()),
         Mode::Help { .. } => hints(&[("any key", "next page"), ("Esc", "close")]),
         Mode::Models { .. } => hints(&[("j/k", "select"), ("Enter", "open"), ("Esc", "close")]),
-        Mode::Advice { .. } => hints(&[("j/k", "select"), ("Enter", "make the change"), ("Esc", "close")]),
-        Mode::Columns { .. } => hints(&[("j/k", "select"), ("←/→", "role"), ("Enter", "read again"), ("Esc", "close")]),
+        Mode::Advice { .. } => hints(&[
+            ("j/k", "select"),
+            ("Enter", "make the change"),
+            ("Esc", "close"),
+        ]),
+        Mode::Columns { .. } => hints(&[
+            ("j/k", "select"),
+            ("←/→", "role"),
+            ("Enter", "read again"),
+            ("Esc", "close"),
+        ]),
         Mode::Grouping(_) => hints(&[("Esc", "cancel")]),
         Mode::Ask(Question::Create) => hints(&[("y", "start it"), ("n", "quit")]),
-        Mode::Edit(_) => hints(&[("Tab or ↑/↓", "next value"), ("Enter", "apply"), ("Esc", "cancel")]),
+        Mode::Edit(_) => hints(&[
+            ("Tab or ↑/↓", "next value"),
+            ("Enter", "apply"),
+            ("Esc", "cancel"),
+        ]),
         Mode::Ask(Question::Quit) => hints(&[("y or q", "quit"), ("w", "save"), ("n", "stay")]),
         Mode::Ask(Question::Reload) => hints(&[("y", "reload"), ("n", "keep mine")]),
-        Mode::Ask(Question::Recover) => hints(&[("y", "restore"), ("d", "discard"), ("n", "not now")]),
+        Mode::Ask(Question::Recover) => {
+            hints(&[("y", "restore"), ("d", "discard"), ("n", "not now")])
+        }
         Mode::Ask(Question::Replace(_)) => hints(&[("y", "replace"), ("n", "cancel")]),
     };
     buffer.set_line(area.x, area.y, &line, area.width);
@@ -35,17 +50,33 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
 /// The most useful hints that fit, in the order of the table.
 fn fitting(columns: usize, is_unsaved: bool) -> Vec<Hint> {
     let mut shown: Vec<_> = BINDINGS.iter().filter_map(|binding| binding.hint).collect();
-    shown.iter_mut().filter(|(_, word, _)| is_unsaved && *word == "save").for_each(|hint| hint.2 = 1);
-    while shown.iter().map(|(keys, word, _)| width(keys) + width(word) + 3).sum::<usize>() > columns + 1 {
-        let Some(last) = (0..shown.len()).max_by_key(|&it| shown[it].2) else { break };
+    shown
+        .iter_mut()
+        .filter(|(_, word, _)| is_unsaved && *word == "save")
+        .for_each(|hint| hint.2 = 1);
+    while shown
+        .iter()
+        .map(|(keys, word, _)| width(keys) + width(word) + 3)
+        .sum::<usize>()
+        > columns + 1
+    {
+        let Some(last) = (0..shown.len()).max_by_key(|&it| shown[it].2) else {
+            break;
+        };
         shown.remove(last);
     }
-    shown.into_iter().map(|(keys, word, _)| (keys, word)).collect()
+    shown
+        .into_iter()
+        .map(|(keys, word, _)| (keys, word))
+        .collect()
 }
 
 fn hints(hints: &[Hint]) -> Line<'static> {
     let spans = |&(keys, word): &Hint| {
-        [Span::styled(format!(" {keys}"), ACCENT.patch(STRONG)), Span::styled(format!(" {word} "), PLAIN)]
+        [
+            Span::styled(format!(" {keys}"), ACCENT.patch(STRONG)),
+            Span::styled(format!(" {word} "), PLAIN),
+        ]
     };
     hints.iter().flat_map(spans).collect()
 }
@@ -59,16 +90,32 @@ fn prompt_line(state: &State, prompt: &Prompt, columns: usize) -> Line<'static> 
         Purpose::Stations { by_count: false } => " Stations for a takt of (Tab: a count): ",
         Purpose::Stations { by_count: true } => " Number of stations (Tab: a takt): ",
         Purpose::Insert(at) => {
-            let selected = state.model().zip(state.selection()).map_or("", |(model, node)| model.name(node));
-            &format!(" Add {} {}: ", ADDITIONS[at].what, crate::text::clipped(selected, 14))
+            let selected = state
+                .model()
+                .zip(state.selection())
+                .map_or("", |(model, node)| model.name(node));
+            &format!(
+                " Add {} {}: ",
+                ADDITIONS[at].what,
+                crate::text::clipped(selected, 14)
+            )
         }
     };
     let mut typed = draw::text_box(&prompt.text, true, columns.saturating_sub(width(label)));
     if let Purpose::Insert(at) = prompt.purpose
         && prompt.text.input.value().is_empty()
     {
-        typed.push_span(Span::styled(format!("like {}   Tab: another kind", ADDITIONS[at].example), FAINT));
+        typed.push_span(Span::styled(
+            format!("like {}   Tab: another kind", ADDITIONS[at].example),
+            FAINT,
+        ));
     }
-    let typed_spans = typed.spans.into_iter().map(|span| span.patch_style(typed.style));
-    [Span::styled(label.to_owned(), ACCENT.patch(STRONG))].into_iter().chain(typed_spans).collect()
+    let typed_spans = typed
+        .spans
+        .into_iter()
+        .map(|span| span.patch_style(typed.style));
+    [Span::styled(label.to_owned(), ACCENT.patch(STRONG))]
+        .into_iter()
+        .chain(typed_spans)
+        .collect()
 }

@@ -30,46 +30,109 @@ pub fn draw(state: &State, now: Option<Time>, area: Rect, buffer: &mut Buffer) {
         Some(Errand::Reading) => busy("reading..."),
         Some(Errand::Saving) => busy("saving..."),
         None if state.working => busy("working..."),
-        None if state.playing => (vec![Span::styled(format!("playing {}/s", SPEEDS[state.speed]), ACCENT)], 3),
+        None if state.playing => (
+            vec![Span::styled(
+                format!("playing {}/s", SPEEDS[state.speed]),
+                ACCENT,
+            )],
+            3,
+        ),
         None => (vec![Span::styled("paused", FAINT)], 5),
     });
-    let (title, unsaved) =
-        (clipped(&state.document().title(), 40), if state.document().is_unsaved() { " *" } else { "" });
+    let (title, unsaved) = (
+        clipped(&state.document().title(), 40),
+        if state.document().is_unsaved() {
+            " *"
+        } else {
+            ""
+        },
+    );
     let room = |parts: &[Part]| {
-        let taken: usize =
-            parts.iter().map(|(spans, _)| GAP.len() + spans.iter().map(Span::width).sum::<usize>()).sum();
+        let taken: usize = parts
+            .iter()
+            .map(|(spans, _)| GAP.len() + spans.iter().map(Span::width).sum::<usize>())
+            .sum();
         usize::from(area.width).saturating_sub(taken + unsaved.len() + 1)
     };
     while room(&parts) < width(&title).min(2 * SHORTEST_TITLE) {
-        let Some(next) = (0..parts.len()).filter(|&it| parts[it].1 > 0).max_by_key(|&it| parts[it].1) else { break };
+        let Some(next) = (0..parts.len())
+            .filter(|&it| parts[it].1 > 0)
+            .max_by_key(|&it| parts[it].1)
+        else {
+            break;
+        };
         if parts[next].1 <= 2 && room(&parts) >= SHORTEST_TITLE {
             break;
         }
         parts.remove(next);
     }
-    let title = Span::styled(format!(" {}{unsaved}", clipped(&title, room(&parts))), STRONG);
-    let spans = parts.into_iter().flat_map(|(spans, _)| [Span::raw(GAP)].into_iter().chain(spans));
-    buffer.set_line(area.x, area.y, &Line::from_iter([title].into_iter().chain(spans)), area.width);
+    let title = Span::styled(
+        format!(" {}{unsaved}", clipped(&title, room(&parts))),
+        STRONG,
+    );
+    let spans = parts
+        .into_iter()
+        .flat_map(|(spans, _)| [Span::raw(GAP)].into_iter().chain(spans));
+    buffer.set_line(
+        area.x,
+        area.y,
+        &Line::from_iter([title].into_iter().chain(spans)),
+        area.width,
+    );
 }
 
 fn progress(state: &State, results: &Results, position: &Position, now: Option<Time>) -> Vec<Part> {
     let (model, leader, cycle) = (&results.shown.model, position.leader, position.cycle);
     let plain = |text: String, rank| (vec![Span::styled(text, PLAIN)], rank);
-    let of_leader = if state.follow { format!(" of {}", clipped(model.name(leader), 12)) } else { String::new() };
-    let mut parts = vec![(vec![Span::styled(format!("cycle {cycle}"), STRONG), Span::raw(of_leader)], 0)];
+    let of_leader = if state.follow {
+        format!(" of {}", clipped(model.name(leader), 12))
+    } else {
+        String::new()
+    };
+    let mut parts = vec![(
+        vec![
+            Span::styled(format!("cycle {cycle}"), STRONG),
+            Span::raw(of_leader),
+        ],
+        0,
+    )];
     if let Some(now) = now {
-        let unit = model.unit().map(|unit| format!(" {}", clipped(unit, 8))).unwrap_or_default();
+        let unit = model
+            .unit()
+            .map(|unit| format!(" {}", clipped(unit, 8)))
+            .unwrap_or_default();
         parts.push(plain(format!("t = {}{unit}", now.within(16)), 2));
     }
-    let badge = |word: &str, style: Style| vec![Span::styled(format!(" {word} "), style.patch(SELECTED).patch(STRONG))];
+    let badge = |word: &str, style: Style| {
+        vec![Span::styled(
+            format!(" {word} "),
+            style.patch(SELECTED).patch(STRONG),
+        )]
+    };
     match results.shown.regime(leader) {
         _ if let Some(run) = &results.run => {
-            parts.extend([(badge("RANDOM", ACCENT), 0), plain(format!("run {}", run.luck.seed), 4)]);
-            parts.extend((!run.luck.cv.is_zero()).then(|| plain(format!("times vary {}", run.luck.cv.percent()), 1)));
+            parts.extend([
+                (badge("RANDOM", ACCENT), 0),
+                plain(format!("run {}", run.luck.seed), 4),
+            ]);
+            parts.extend(
+                (!run.luck.cv.is_zero())
+                    .then(|| plain(format!("times vary {}", run.luck.cv.percent()), 1)),
+            );
         }
         Some(regime) => {
             let is_settled = cycle >= regime.ks;
-            parts.push((badge(if is_settled { "STATIONARY" } else { "TRANSIENT" }, look::of_regime(is_settled)), 0));
+            parts.push((
+                badge(
+                    if is_settled {
+                        "STATIONARY"
+                    } else {
+                        "TRANSIENT"
+                    },
+                    look::of_regime(is_settled),
+                ),
+                0,
+            ));
             match (is_settled, regime.ks) {
                 (_, 0) => {}
                 (true, ks) => parts.push(plain(format!("since cycle {ks}"), 4)),
@@ -79,6 +142,10 @@ fn progress(state: &State, results: &Results, position: &Position, now: Option<T
         }
         None => parts.push((badge("PERIOD TOO LONG", PLAIN), 0)),
     }
-    parts.extend(results.linearized.map(|method| (badge(&format!("linearized: {method}"), ACCENT), 0)));
+    parts.extend(
+        results
+            .linearized
+            .map(|method| (badge(&format!("linearized: {method}"), ACCENT), 0)),
+    );
     parts
 }

@@ -40,7 +40,10 @@ pub fn frame(state: &State, scene: &Scene) -> Buffer {
 fn screen(state: &State, scene: &Scene, buffer: &mut Buffer) {
     let areas = scene.areas;
     header::draw(state, scene.now, areas.header, buffer);
-    scene.panels.iter().for_each(|(pane, it)| panel::draw(it, *pane == state.focus, state.look, buffer));
+    scene
+        .panels
+        .iter()
+        .for_each(|(pane, it)| panel::draw(it, *pane == state.focus, state.look, buffer));
     if scene.panels.is_empty() {
         instead_of_panes(state, areas.body.inner(Margin::new(2, 2)), buffer);
     }
@@ -53,7 +56,9 @@ fn screen(state: &State, scene: &Scene, buffer: &mut Buffer) {
         Mode::Help { page } => help::draw(*page, areas.body, buffer),
         Mode::Models { selected } => lists::models(state, *selected, areas.body, buffer),
         Mode::Advice { selected } => lists::advice(state, *selected, areas.body, buffer),
-        Mode::Columns { selected, roles } => lists::columns(state, roles, *selected, areas.body, buffer),
+        Mode::Columns { selected, roles } => {
+            lists::columns(state, roles, *selected, areas.body, buffer)
+        }
         Mode::Edit(form) => form::draw(state, form, areas.body, buffer),
         Mode::Normal | Mode::Prompt(_) | Mode::Ask(_) | Mode::Grouping(_) => {}
     }
@@ -64,7 +69,14 @@ fn instead_of_panes(state: &State, area: Rect, buffer: &mut Buffer) {
         return draw::paragraphs(
             buffer,
             area,
-            [(if state.content().is_some() { "Analysing..." } else { "Reading..." }, FAINT)],
+            [(
+                if state.content().is_some() {
+                    "Analysing..."
+                } else {
+                    "Reading..."
+                },
+                FAINT,
+            )],
         );
     };
     let selected = state.model().zip(state.selection()).map(|(model, node)| {
@@ -77,18 +89,30 @@ fn instead_of_panes(state: &State, area: Rect, buffer: &mut Buffer) {
     draw::paragraphs(
         buffer,
         area,
-        text.lines()
-            .map(str::trim)
-            .zip([ALERT, PLAIN])
-            .chain(selected.iter().flat_map(|it| [("", PLAIN), (it.as_str(), ACCENT)])),
+        text.lines().map(str::trim).zip([ALERT, PLAIN]).chain(
+            selected
+                .iter()
+                .flat_map(|it| [("", PLAIN), (it.as_str(), ACCENT)]),
+        ),
     );
 }
 
 fn tabs(state: &State, scene: &Scene, buffer: &mut Buffer) {
-    let shown = if state.zoomed && state.focus == Pane::Floor { View::Floor } else { state.view };
+    let shown = if state.zoomed && state.focus == Pane::Floor {
+        View::Floor
+    } else {
+        state.view
+    };
     for &(view, area) in &scene.tabs {
-        let gap = if usize::from(area.width) > view.name().len() + 2 { " " } else { "" };
-        let name: String = format!("{gap}{}", view.name()).chars().take(usize::from(area.width) - 2).collect();
+        let gap = if usize::from(area.width) > view.name().len() + 2 {
+            " "
+        } else {
+            ""
+        };
+        let name: String = format!("{gap}{}", view.name())
+            .chars()
+            .take(usize::from(area.width) - 2)
+            .collect();
         let (digit, word) = if view == shown {
             (ACCENT.patch(SELECTED), ACCENT.patch(SELECTED))
         } else {

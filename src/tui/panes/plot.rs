@@ -18,39 +18,75 @@ pub fn draw(plot: &Plot, look: Look, buffer: &mut Buffer) {
     put(buffer, axis, inside.bottom(), ("└", FAINT));
     for (row, label) in &plot.ticks {
         let room = usize::from(plot.label_width);
-        buffer.set_stringn(axis - plot.label_width, inside.bottom() - row, format!("{label:>room$}"), room, PLAIN);
-        put(buffer, axis, inside.bottom() - row, (if *row == 0 { "┴" } else { "┤" }, FAINT));
+        buffer.set_stringn(
+            axis - plot.label_width,
+            inside.bottom() - row,
+            format!("{label:>room$}"),
+            room,
+            PLAIN,
+        );
+        put(
+            buffer,
+            axis,
+            inside.bottom() - row,
+            (if *row == 0 { "┴" } else { "┤" }, FAINT),
+        );
     }
-    plot.marks.iter().for_each(|it| mark(it, inside, look, buffer));
+    plot.marks
+        .iter()
+        .for_each(|it| mark(it, inside, look, buffer));
 }
 
 /// A value lies in the row that a bar up to it would end in.
 fn mark(mark: &Mark, inside: Rect, look: Look, buffer: &mut Buffer) {
     let mut set = |column: u16, row: usize, glyph: Glyph| {
         if column < inside.width && row < inside.height.into() {
-            put(buffer, inside.x + column, inside.bottom() - 1 - row as u16, glyph);
+            put(
+                buffer,
+                inside.x + column,
+                inside.bottom() - 1 - row as u16,
+                glyph,
+            );
         }
     };
-    let in_parts = |height: f64, parts: f64| (height.min(inside.height.into()) * parts).round() as usize;
+    let in_parts =
+        |height: f64, parts: f64| (height.min(inside.height.into()) * parts).round() as usize;
     match *mark {
         Mark::Bar { column, top, style } => {
             let eighths = in_parts(top, 8.0).max(1);
-            (0..eighths.div_ceil(8)).for_each(|row| set(column, row, (EIGHTHS[(eighths - 8 * row).min(8) - 1], style)));
+            (0..eighths.div_ceil(8)).for_each(|row| {
+                set(
+                    column,
+                    row,
+                    (EIGHTHS[(eighths - 8 * row).min(8) - 1], style),
+                )
+            });
         }
         Mark::Shade { column, from, to } => {
             let end = in_parts(to, 1.0).max(usize::from(to > 0.0));
-            (in_parts(from, 1.0).min(end.saturating_sub(1))..end).for_each(|row| set(column, row, ("░", FAINT)));
+            (in_parts(from, 1.0).min(end.saturating_sub(1))..end)
+                .for_each(|row| set(column, row, ("░", FAINT)));
         }
-        Mark::Stroke { column, from, to, style } => {
+        Mark::Stroke {
+            column,
+            from,
+            to,
+            style,
+        } => {
             let end = in_parts(to, 2.0).max(1);
             let halves = in_parts(from, 2.0).min(end - 1)..end;
             let symbol = |row: usize| {
                 [["", "▀"], ["▄", "█"]][usize::from(halves.contains(&(2 * row)))]
                     [usize::from(halves.contains(&(2 * row + 1)))]
             };
-            (halves.start / 2..halves.end.div_ceil(2)).for_each(|row| set(column, row, (symbol(row), style)));
+            (halves.start / 2..halves.end.div_ceil(2))
+                .for_each(|row| set(column, row, (symbol(row), style)));
         }
-        Mark::Sign { column, height, glyph } => set(column, in_parts(height, 8.0).max(1).div_ceil(8) - 1, glyph),
+        Mark::Sign {
+            column,
+            height,
+            glyph,
+        } => set(column, in_parts(height, 8.0).max(1).div_ceil(8) - 1, glyph),
         Mark::Rule { column } => {
             for y in (inside.top()..inside.bottom()).filter(|_| column < inside.width) {
                 if buffer[(inside.x + column, y)].symbol() == " " {
@@ -64,13 +100,32 @@ fn mark(mark: &Mark, inside: Rect, look: Look, buffer: &mut Buffer) {
 }
 
 /// Points finer than a cell, where the terminal has characters for that.
-fn fine(points: &[(f64, f64)], is_joined: bool, style: Style, inside: Rect, look: Look, buffer: &mut Buffer) {
+fn fine(
+    points: &[(f64, f64)],
+    is_joined: bool,
+    style: Style,
+    inside: Rect,
+    look: Look,
+    buffer: &mut Buffer,
+) {
     let (top, color) = (f64::from(inside.height), style.fg.unwrap_or_default());
-    let points: Vec<(f64, f64)> = points.iter().map(|&(x, y)| (x, y.clamp(0.0, top))).collect();
+    let points: Vec<(f64, f64)> = points
+        .iter()
+        .map(|&(x, y)| (x, y.clamp(0.0, top)))
+        .collect();
     let paint = |context: &mut Context| {
-        context.draw(&Points { coords: &points, color });
+        context.draw(&Points {
+            coords: &points,
+            color,
+        });
         for pair in points.windows(2).filter(|_| is_joined) {
-            context.draw(&Line { x1: pair[0].0, y1: pair[0].1, x2: pair[1].0, y2: pair[1].1, color });
+            context.draw(&Line {
+                x1: pair[0].0,
+                y1: pair[0].1,
+                x2: pair[1].0,
+                y2: pair[1].1,
+                color,
+            });
         }
     };
     let marker = match look.marker {
@@ -88,7 +143,11 @@ fn fine(points: &[(f64, f64)], is_joined: bool, style: Style, inside: Rect, look
     for at in inside.positions().filter(|&at| layer[at].symbol() != " ") {
         // With one ASCII marker for both, only colour would tell the dots from a line.
         buffer[at]
-            .set_symbol(if look.ascii && !is_joined { "·" } else { layer[at].symbol() })
+            .set_symbol(if look.ascii && !is_joined {
+                "·"
+            } else {
+                layer[at].symbol()
+            })
             .set_style(Style::reset().patch(style));
     }
 }
@@ -99,10 +158,25 @@ pub fn scale(area: Rect, pane: Rect, ticks: &[Tick], buffer: &mut Buffer) {
     let mut taken: Vec<std::ops::Range<u16>> = Vec::new();
     for tick in ticks.iter().filter(|tick| tick.column < area.width) {
         let (x, length) = (area.x + tick.column, width(&tick.label) as u16);
-        let Some(last_start) = pane.right().checked_sub(length).filter(|&it| it >= pane.x) else { continue };
+        let Some(last_start) = pane.right().checked_sub(length).filter(|&it| it >= pane.x) else {
+            continue;
+        };
         let start = x.saturating_sub(length / 2).clamp(pane.x, last_start);
-        if length == 0 || taken.iter().all(|other| other.end < start || start + length < other.start) {
-            buffer.set_string(start, area.y + 1, &tick.label, if tick.glyph.1 == STRONG { STRONG } else { PLAIN });
+        if length == 0
+            || taken
+                .iter()
+                .all(|other| other.end < start || start + length < other.start)
+        {
+            buffer.set_string(
+                start,
+                area.y + 1,
+                &tick.label,
+                if tick.glyph.1 == STRONG {
+                    STRONG
+                } else {
+                    PLAIN
+                },
+            );
             put(buffer, x, area.y, tick.glyph);
             taken.extend((length > 0).then_some(start..start + length));
         }

@@ -39,16 +39,28 @@ impl Areas {
     pub fn of(window: Rect, status_rows: u16) -> Self {
         let [header, body, status, footer] =
             Layout::vertical([Length(1), Fill(1), Length(status_rows), Length(1)]).areas(window);
-        Self { header, body, status, footer }
+        Self {
+            header,
+            body,
+            status,
+            footer,
+        }
     }
 }
 
 /// The panes, and the row for the names of the views. `floor_rows` tells how many the floor wants in so many columns.
-pub fn arrange(view: Viewpoint, body: Rect, floor_rows: impl Fn(u16) -> u16) -> (Vec<(Pane, Rect)>, Rect) {
+pub fn arrange(
+    view: Viewpoint,
+    body: Rect,
+    floor_rows: impl Fn(u16) -> u16,
+) -> (Vec<(Pane, Rect)>, Rect) {
     let (state, window) = (view.state, view.state.window);
     if state.zoomed {
-        let [tabs, pane] =
-            Layout::vertical([Length(matches!(state.focus, Pane::Chart | Pane::Floor).into()), Fill(1)]).areas(body);
+        let [tabs, pane] = Layout::vertical([
+            Length(matches!(state.focus, Pane::Chart | Pane::Floor).into()),
+            Fill(1),
+        ])
+        .areas(body);
         return (vec![(state.focus, pane)], tabs);
     }
     let rows_for = |most: u16| view.model().node_count().min(most.into()) as u16 + LIST_FRAME;
@@ -62,9 +74,16 @@ pub fn arrange(view: Viewpoint, body: Rect, floor_rows: impl Fn(u16) -> u16) -> 
             0
         };
         let graph = rows_for((upper - floor - LIST_FRAME).min(window.height * 3 / 10));
-        let [floor, graph, tabs, middle, table] =
-            Layout::vertical([Length(floor), Length(graph), Length(1), Fill(1), Length(table)]).areas(body);
-        let [chart, details] = Layout::horizontal([Fill(1), Length((window.width * 2 / 5).min(70))]).areas(middle);
+        let [floor, graph, tabs, middle, table] = Layout::vertical([
+            Length(floor),
+            Length(graph),
+            Length(1),
+            Fill(1),
+            Length(table),
+        ])
+        .areas(body);
+        let [chart, details] =
+            Layout::horizontal([Fill(1), Length((window.width * 2 / 5).min(70))]).areas(middle);
         let panes = [
             (Pane::Floor, floor),
             (Pane::Graph, graph),
@@ -72,30 +91,71 @@ pub fn arrange(view: Viewpoint, body: Rect, floor_rows: impl Fn(u16) -> u16) -> 
             (Pane::Details, details),
             (Pane::Table, table),
         ];
-        return (panes.into_iter().filter(|(_, area)| !area.is_empty()).collect(), tabs);
+        return (
+            panes
+                .into_iter()
+                .filter(|(_, area)| !area.is_empty())
+                .collect(),
+            tabs,
+        );
     }
-    let is_wide = state.view as usize > View::Cycles as usize && !matches!(state.focus, Pane::Table | Pane::Details);
-    let [graph, tabs, lower] =
-        Layout::vertical([Length(rows_for(window.height * 2 / 5 - LIST_FRAME)), Length(1), Fill(1)]).areas(body);
-    let [chart, side] =
-        Layout::horizontal([Fill(1), Length(if is_wide { 0 } else { (window.width / 2 + 3).min(70) })]).areas(lower);
+    let is_wide = state.view as usize > View::Cycles as usize
+        && !matches!(state.focus, Pane::Table | Pane::Details);
+    let [graph, tabs, lower] = Layout::vertical([
+        Length(rows_for(window.height * 2 / 5 - LIST_FRAME)),
+        Length(1),
+        Fill(1),
+    ])
+    .areas(body);
+    let [chart, side] = Layout::horizontal([
+        Fill(1),
+        Length(if is_wide {
+            0
+        } else {
+            (window.width / 2 + 3).min(70)
+        }),
+    ])
+    .areas(lower);
     let panes = [
         (Pane::Graph, graph),
         (Pane::Chart, chart),
-        (if state.focus == Pane::Details { Pane::Details } else { Pane::Table }, side),
+        (
+            if state.focus == Pane::Details {
+                Pane::Details
+            } else {
+                Pane::Table
+            },
+            side,
+        ),
     ];
-    (panes.into_iter().filter(|(_, area)| !area.is_empty()).collect(), tabs)
+    (
+        panes
+            .into_iter()
+            .filter(|(_, area)| !area.is_empty())
+            .collect(),
+        tabs,
+    )
 }
 
 /// Each has room for its digit and as much of its name as all can have.
 pub fn tabs(row: Rect) -> Vec<(View, Rect)> {
-    let widths =
-        |(letters, air): (usize, usize)| View::ALL.map(|view| (view.name().len().min(letters) + 1 + air) as u16);
+    let widths = |(letters, air): (usize, usize)| {
+        View::ALL.map(|view| (view.name().len().min(letters) + 1 + air) as u16)
+    };
     let fitting = [(8, 3), (8, 2), (8, 1), (5, 1), (3, 1)]
         .map(widths)
         .into_iter()
         .find(|widths| widths.iter().sum::<u16>() < row.width);
-    let place = |x: &mut u16, (view, width)| Some((view, Rect { x: std::mem::replace(x, *x + width), width, ..row }));
+    let place = |x: &mut u16, (view, width)| {
+        Some((
+            view,
+            Rect {
+                x: std::mem::replace(x, *x + width),
+                width,
+                ..row
+            },
+        ))
+    };
     View::ALL
         .into_iter()
         .zip(fitting.filter(|_| !row.is_empty()).into_iter().flatten())

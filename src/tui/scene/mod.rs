@@ -42,9 +42,16 @@ impl Scene {
             return Self::default();
         }
         let status = status::lines(state, state.window.width);
-        let mut scene = Self { areas: Areas::of(state.window, status.len() as u16), status, ..Self::default() };
-        let Some(view) = Viewpoint::of(state) else { return scene };
-        let (places, tabs) = layout::arrange(view, scene.areas.body, |width| floor::height(view, width));
+        let mut scene = Self {
+            areas: Areas::of(state.window, status.len() as u16),
+            status,
+            ..Self::default()
+        };
+        let Some(view) = Viewpoint::of(state) else {
+            return scene;
+        };
+        let (places, tabs) =
+            layout::arrange(view, scene.areas.body, |width| floor::height(view, width));
         for (pane, area) in places {
             let panel = match pane {
                 Pane::Graph => graph::panel(view, area),
@@ -55,11 +62,21 @@ impl Scene {
                 Pane::Details => details::panel(view, area),
             };
             scene.picks.push((area, Pick::Pane(pane)));
-            scene.picks.extend(panel.nodes.iter().map(|&(area, node)| (area, Pick::Node(node))));
+            scene.picks.extend(
+                panel
+                    .nodes
+                    .iter()
+                    .map(|&(area, node)| (area, Pick::Node(node))),
+            );
             scene.panels.push((pane, panel));
         }
         (scene.now, scene.tabs) = (view.now, layout::tabs(tabs));
-        scene.picks.extend(scene.tabs.iter().map(|&(view, area)| (area, Pick::View(view))));
+        scene.picks.extend(
+            scene
+                .tabs
+                .iter()
+                .map(|&(view, area)| (area, Pick::View(view))),
+        );
         scene
     }
 }

@@ -22,8 +22,17 @@ pub struct Panel {
 }
 
 impl Panel {
-    pub fn new(area: Rect, title: impl Into<String>, captions: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { area, title: title.into(), captions: captions.into_iter().map(Into::into).collect(), ..Self::default() }
+    pub fn new(
+        area: Rect,
+        title: impl Into<String>,
+        captions: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self {
+            area,
+            title: title.into(),
+            captions: captions.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
     }
 
     pub fn inside(&self) -> Rect {
@@ -32,7 +41,10 @@ impl Panel {
 
     /// In place of a drawing.
     pub fn saying(mut self, text: impl Into<String>, style: Style) -> Self {
-        self.parts.push(Part::Paragraphs(self.inside().inner(Margin::new(1, 0)), vec![(text.into(), style)]));
+        self.parts.push(Part::Paragraphs(
+            self.inside().inner(Margin::new(1, 0)),
+            vec![(text.into(), style)],
+        ));
         self
     }
 }

@@ -31,8 +31,17 @@ impl<'a> Viewpoint<'a> {
     pub fn of(state: &'a State) -> Option<Self> {
         let (results, position) = (state.results.as_deref()?, state.position.as_ref()?);
         let times = Timetable(results);
-        let now = position.clock.or_else(|| times.finish(position.leader, position.cycle));
-        Some(Self { state, results, times, position, selected: state.selection()?, now })
+        let now = position
+            .clock
+            .or_else(|| times.finish(position.leader, position.cycle));
+        Some(Self {
+            state,
+            results,
+            times,
+            position,
+            selected: state.selection()?,
+            now,
+        })
     }
 
     pub fn model(self) -> &'a Model {
@@ -44,20 +53,34 @@ impl<'a> Viewpoint<'a> {
     }
 
     pub fn linearization(self) -> Result<&'a Linearization> {
-        self.results.methods.get(self.results.linearized.unwrap_or(self.state.usable_method()))
+        self.results.methods.get(
+            self.results
+                .linearized
+                .unwrap_or(self.state.usable_method()),
+        )
     }
 
     /// On the random line, those are the nodes of the highest impact.
     pub fn is_bottleneck(self, node: NodeId) -> bool {
         self.state.long_run().map_or_else(
-            || self.results.shown.rates.bottlenecks().binary_search(&node).is_ok(),
+            || {
+                self.results
+                    .shown
+                    .rates
+                    .bottlenecks()
+                    .binary_search(&node)
+                    .is_ok()
+            },
             |run| run.bottlenecks().contains(&node),
         )
     }
 
     /// A random run has none.
     pub fn regime(self, node: NodeId) -> Option<Regime> {
-        self.results.shown.regime(node).filter(|_| !self.is_random())
+        self.results
+            .shown
+            .regime(node)
+            .filter(|_| !self.is_random())
     }
 
     pub fn style_at(self, node: NodeId, cycle: Cycle) -> ratatui::style::Style {
@@ -95,39 +118,71 @@ impl<'a> Viewpoint<'a> {
 
     pub fn other_count(self, node: NodeId, time: Time) -> Option<Cycle> {
         match self.other_analysis() {
-            Some(other) => other.count_by(node, Moment::Finish, other.timing.scale.ticks(time).ok()?)?.ok()?,
-            None => self.linearization().ok()?.lines[node].finished_by(time).ok()?,
+            Some(other) => other
+                .count_by(node, Moment::Finish, other.timing.scale.ticks(time).ok()?)?
+                .ok()?,
+            None => self.linearization().ok()?.lines[node]
+                .finished_by(time)
+                .ok()?,
         }
     }
 
     /// Cycles from the whole run of the original line. A scale that covers them stays as it is while one steps,
     /// and while one flicks between that line and the linearized one.
     pub fn landmarks(self, node: NodeId) -> impl Iterator<Item = Cycle> + Clone + use<> {
-        let (ks, period) = self.results.original.regime(node).map_or((0, 1), |regime| (regime.ks, regime.period));
-        let through_transient = (1..SAMPLES).filter(move |_| ks > SAMPLES).map(move |part| ks / SAMPLES * part);
-        (0..SAMPLES.min(ks)).chain(through_transient).chain(ks..=ks + period.min(SAMPLES)).chain([ks + period])
+        let (ks, period) = self
+            .results
+            .original
+            .regime(node)
+            .map_or((0, 1), |regime| (regime.ks, regime.period));
+        let through_transient = (1..SAMPLES)
+            .filter(move |_| ks > SAMPLES)
+            .map(move |part| ks / SAMPLES * part);
+        (0..SAMPLES.min(ks))
+            .chain(through_transient)
+            .chain(ks..=ks + period.min(SAMPLES))
+            .chain([ks + period])
     }
 
     /// Enough cycles to show the original's transient and two periods after it.
     pub fn story(self, node: NodeId) -> Cycle {
-        self.results.original.regime(node).map_or(Cycle::MAX, |regime| regime.ks + 2 * regime.period + 2)
+        self.results
+            .original
+            .regime(node)
+            .map_or(Cycle::MAX, |regime| regime.ks + 2 * regime.period + 2)
     }
 
     /// `count` cycles around the latest. It moves half a page at a time, so a step redraws little.
     pub fn page(self, node: NodeId, count: Cycle) -> Range<Cycle> {
         let (done, half) = (self.position.done[node], (count / 2).max(1));
-        let start = if done <= count { 0 } else { (done - count - 1) / half * half + half };
+        let start = if done <= count {
+            0
+        } else {
+            (done - count - 1) / half * half + half
+        };
         start..start.saturating_add(count)
     }
 
     /// The stretch of time around now in which one interval of the original line takes `per_item` columns.
     pub fn window(self, per_item: u32, columns: u16) -> Option<Window> {
         let (original, leader, now) = (&self.results.original, self.position.leader, self.now?);
-        let spans = [original.rates.interval(leader), original.first_finish(leader), Time::ONE];
-        let step = spans.into_iter().find(|span| !span.is_zero())?.over(per_item).ok()?;
+        let spans = [
+            original.rates.interval(leader),
+            original.first_finish(leader),
+            Time::ONE,
+        ];
+        let step = spans
+            .into_iter()
+            .find(|span| !span.is_zero())?
+            .over(per_item)
+            .ok()?;
         let around = |time: Time| -> Result<Window, Overflow> {
             let quarter = step.times(u32::from(columns / 4).max(1))?;
-            Ok(Window { start: quarter.times(Exact::whole((time.over(quarter)?.floor() - 2).max(0)))?, step, columns })
+            Ok(Window {
+                start: quarter.times(Exact::whole((time.over(quarter)?.floor() - 2).max(0)))?,
+                step,
+                columns,
+            })
         };
         let before = self
             .other_finish(leader, self.position.cycle)
@@ -150,7 +205,9 @@ pub struct Window {
 impl Window {
     /// When each column begins, and then when the last one ends.
     pub fn edges(self) -> Vec<Time> {
-        (0..=u32::from(self.columns)).map_while(|column| self.start.plus(self.step.times(column).ok()?).ok()).collect()
+        (0..=u32::from(self.columns))
+            .map_while(|column| self.start.plus(self.step.times(column).ok()?).ok())
+            .collect()
     }
 
     /// The moment that each column shows.
@@ -167,8 +224,17 @@ impl Window {
 
     /// The column that ends at a time, or has it inside.
     pub fn column_of(self, time: Time) -> Option<u16> {
-        let column = time.minus(self.start).ok().filter(|&since| since >= Time::ZERO)?.over(self.step).ok()?.ceil() - 1;
-        u16::try_from(column.max(0)).ok().filter(|&column| column < self.columns)
+        let column = time
+            .minus(self.start)
+            .ok()
+            .filter(|&since| since >= Time::ZERO)?
+            .over(self.step)
+            .ok()?
+            .ceil()
+            - 1;
+        u16::try_from(column.max(0))
+            .ok()
+            .filter(|&column| column < self.columns)
     }
 
     pub fn ticks(self, now: Option<Time>) -> Vec<Tick> {
@@ -179,7 +245,13 @@ impl Window {
             .map(|time| (time, time.within(19), ("┬", FAINT)));
         round
             .chain(now.map(|now| (now, String::new(), ("▲", ACCENT))))
-            .filter_map(|(time, label, glyph)| Some(Tick { column: self.column_of(time)?, label, glyph }))
+            .filter_map(|(time, label, glyph)| {
+                Some(Tick {
+                    column: self.column_of(time)?,
+                    label,
+                    glyph,
+                })
+            })
             .collect()
     }
 }
@@ -193,14 +265,24 @@ pub struct Span {
 
 impl Span {
     pub fn of(values: impl IntoIterator<Item = Time>) -> Option<Self> {
-        let single = values.into_iter().map(|value| Self { low: value, high: value });
-        single.reduce(|a, b| Self { low: a.low.min(b.low), high: a.high.max(b.high) })
+        let single = values.into_iter().map(|value| Self {
+            low: value,
+            high: value,
+        });
+        single.reduce(|a, b| Self {
+            low: a.low.min(b.low),
+            high: a.high.max(b.high),
+        })
     }
 
     /// From 0 at the lowest to 1 at the highest; `None` where those are equal.
     /// The differences are exact, so 10.001 stands apart from 10 at any size.
     pub fn share(self, value: Time) -> Option<f64> {
-        let above_low = |value: Time| value.minus(self.low).map_or(value.to_f64() - self.low.to_f64(), Exact::to_f64);
+        let above_low = |value: Time| {
+            value
+                .minus(self.low)
+                .map_or(value.to_f64() - self.low.to_f64(), Exact::to_f64)
+        };
         (self.low < self.high).then(|| above_low(value) / above_low(self.high))
     }
 }

@@ -53,7 +53,11 @@ impl Content {
         let differs = |&node: &NodeId| edited.behaviour(node) != self.model.behaviour(node);
         let revision = match edited.has_structure_of(&self.model) {
             true => Revision::Values(
-                edited.nodes().filter(differs).map(|node| (node, edited.behaviour(node).clone())).collect(),
+                edited
+                    .nodes()
+                    .filter(differs)
+                    .map(|node| (node, edited.behaviour(node).clone()))
+                    .collect(),
             ),
             false => Revision::Whole(edited),
         };
@@ -65,24 +69,40 @@ impl Content {
 
     /// Returns whether there was anything to undo.
     pub fn undo(&mut self) -> bool {
-        self.undo.pop().map(|revision| self.exchange(revision)).map(|undone| self.redo.push(undone)).is_some()
+        self.undo
+            .pop()
+            .map(|revision| self.exchange(revision))
+            .map(|undone| self.redo.push(undone))
+            .is_some()
     }
 
     pub fn redo(&mut self) -> bool {
-        self.redo.pop().map(|revision| self.exchange(revision)).map(|redone| self.undo.push(redone)).is_some()
+        self.redo
+            .pop()
+            .map(|revision| self.exchange(revision))
+            .map(|redone| self.undo.push(redone))
+            .is_some()
     }
 
     /// Undoes the last edit for good.
     pub fn withdraw(&mut self) -> bool {
-        self.undo.pop().map(|revision| self.exchange(revision)).is_some()
+        self.undo
+            .pop()
+            .map(|revision| self.exchange(revision))
+            .is_some()
     }
 
     fn exchange(&mut self, revision: Revision) -> Revision {
         let before = match revision {
             Revision::Whole(model) => Revision::Whole(std::mem::replace(&mut self.model, model)),
             Revision::Values(values) => {
-                let before = values.iter().map(|&(node, _)| (node, self.model.behaviour(node).clone())).collect();
-                values.into_iter().for_each(|(node, behaviour)| self.model.set_behaviour(node, behaviour));
+                let before = values
+                    .iter()
+                    .map(|&(node, _)| (node, self.model.behaviour(node).clone()))
+                    .collect();
+                values
+                    .into_iter()
+                    .for_each(|(node, behaviour)| self.model.set_behaviour(node, behaviour));
                 Revision::Values(before)
             }
         };
@@ -97,7 +117,13 @@ impl Content {
     /// The file now holds `model`. Changes made while it was written stay unsaved.
     pub fn mark_saved(&mut self, bytes: Arc<[u8]>, model: Model) {
         self.changes = self.model.changes_since(&model);
-        self.saved = Snapshot { bytes, choices: Vec::new(), format: Format::Yaml, model, found: Findings::default() };
+        self.saved = Snapshot {
+            bytes,
+            choices: Vec::new(),
+            format: Format::Yaml,
+            model,
+            found: Findings::default(),
+        };
         if self.opened.format != Format::Yaml {
             self.opened = self.saved.clone();
         }

@@ -48,9 +48,14 @@ pub enum SavingKind {
 impl Job {
     pub fn run(self) -> Box<Done> {
         Box::new(match self.task {
-            Task::Read { document, origin } => {
-                Done::Read(document, read(&origin, self.versions.map(|[_, saved]| saved), &self.options))
-            }
+            Task::Read { document, origin } => Done::Read(
+                document,
+                read(
+                    &origin,
+                    self.versions.map(|[_, saved]| saved),
+                    &self.options,
+                ),
+            ),
             Task::Write(saving) => {
                 let written = write(&saving, self.versions.as_ref(), &self.options);
                 Done::Written(saving, written)
@@ -65,9 +70,9 @@ pub fn read(origin: &Origin, saved: Option<Snapshot>, options: &Options) -> Resu
         Origin::File(path) => formats::read_file(path)?.into(),
         Origin::StandardInput(bytes) | Origin::Unwritten { text: bytes, .. } => Arc::clone(bytes),
     };
-    if let Some(same) =
-        saved.filter(|saved| saved.bytes == bytes && (saved.choices == options.columns || saved.format == Format::Yaml))
-    {
+    if let Some(same) = saved.filter(|saved| {
+        saved.bytes == bytes && (saved.choices == options.columns || saved.format == Format::Yaml)
+    }) {
         return Ok(same);
     }
     let loaded = formats::load(&bytes, origin.path(), options)?;
@@ -80,10 +85,16 @@ pub fn read(origin: &Origin, saved: Option<Snapshot>, options: &Options) -> Resu
     })
 }
 
-fn write(saving: &Saving, versions: Option<&[Snapshot; 2]>, options: &Options) -> Result<Arc<[u8]>> {
-    let versions = versions.filter(|[_, saved]| saved.format == Format::Yaml && saving.kind != SavingKind::Linearized);
+fn write(
+    saving: &Saving,
+    versions: Option<&[Snapshot; 2]>,
+    options: &Options,
+) -> Result<Arc<[u8]>> {
+    let versions = versions
+        .filter(|[_, saved]| saved.format == Format::Yaml && saving.kind != SavingKind::Linearized);
     let spliced = versions.map(|[opened, saved]| {
-        let from = |version: &Snapshot| formats::with_values(&version.bytes, &saving.model, options);
+        let from =
+            |version: &Snapshot| formats::with_values(&version.bytes, &saving.model, options);
         let distance = |version: &Snapshot| saving.model.changes_since(&version.model).len();
         if opened.bytes != saved.bytes && distance(opened) <= distance(saved) {
             from(opened).or_else(|_| from(saved))
@@ -97,8 +108,14 @@ fn write(saving: &Saving, versions: Option<&[Snapshot; 2]>, options: &Options) -
         }
         // A copy keeps its comments where it can.
         (spliced, _) => (
-            spliced.and_then(Result::ok).unwrap_or_else(|| yaml::write(&saving.model).into_bytes()),
-            if saving.may_replace { Replacing::Anything } else { Replacing::Nothing },
+            spliced
+                .and_then(Result::ok)
+                .unwrap_or_else(|| yaml::write(&saving.model).into_bytes()),
+            if saving.may_replace {
+                Replacing::Anything
+            } else {
+                Replacing::Nothing
+            },
         ),
     };
     atomic::write(&saving.path, &bytes, replacing).map(|()| bytes.into())

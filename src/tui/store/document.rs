@@ -28,12 +28,19 @@ pub enum Origin {
 impl Origin {
     /// A model of one station.
     pub fn blank(path: PathBuf, is_chosen: bool) -> Self {
-        Self::Unwritten { path, text: b"version: 1\nnodes:\n  first: { time: 1 }\n"[..].into(), is_chosen }
+        Self::Unwritten {
+            path,
+            text: b"version: 1\nnodes:\n  first: { time: 1 }\n"[..].into(),
+            is_chosen,
+        }
     }
 
     /// The place for changes that were made to a model with no file.
     pub fn for_recovery(recovery: &Recovery) -> Option<Self> {
-        recovery.source.strip_prefix(UNWRITTEN).map(|path| Self::blank(path.into(), false))
+        recovery
+            .source
+            .strip_prefix(UNWRITTEN)
+            .map(|path| Self::blank(path.into(), false))
     }
 
     /// What messages call it.
@@ -48,13 +55,19 @@ impl Origin {
     /// What it is known by from one run to the next.
     pub fn source(&self) -> String {
         let whole = |path: &Path| {
-            path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default().display().to_string()
+            path.canonicalize()
+                .or_else(|_| std::path::absolute(path))
+                .unwrap_or_default()
+                .display()
+                .to_string()
         };
         match self {
             Self::Example(example) => format!("example:{}", example.name),
             Self::File(path) => whole(path),
             Self::Unwritten { path, .. } => format!("{UNWRITTEN}{}", whole(path)),
-            Self::StandardInput(bytes) => format!("piped:{}-{:08x}", bytes.len(), crc32fast::hash(bytes)),
+            Self::StandardInput(bytes) => {
+                format!("piped:{}-{:08x}", bytes.len(), crc32fast::hash(bytes))
+            }
         }
     }
 }
@@ -75,13 +88,28 @@ pub struct Document {
 
 impl Document {
     pub fn new(origin: Origin, choices: Vec<ColumnChoice>) -> Self {
-        Self { origin, choices, content: None, problem: None, newer: None, recoveries: Vec::new() }
+        Self {
+            origin,
+            choices,
+            content: None,
+            problem: None,
+            newer: None,
+            recoveries: Vec::new(),
+        }
     }
 
     pub fn title(&self) -> String {
         let path = self.origin.path();
-        let name = self.content.as_ref().and_then(|content| content.model.about().name.clone());
-        name.unwrap_or_else(|| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned())
+        let name = self
+            .content
+            .as_ref()
+            .and_then(|content| content.model.about().name.clone());
+        name.unwrap_or_else(|| {
+            path.file_name()
+                .unwrap_or(path.as_os_str())
+                .to_string_lossy()
+                .into_owned()
+        })
     }
 
     pub fn is_unsaved(&self) -> bool {
@@ -89,8 +117,16 @@ impl Document {
     }
 
     pub fn unsaved(&self) -> Option<Unsaved> {
-        let content = self.content.as_ref().filter(|content| content.is_unsaved())?;
-        let saved = Some(content.saved.model.clone()).filter(|_| !matches!(self.origin, Origin::Unwritten { .. }));
-        Some(Unsaved { source: self.origin.source(), saved, model: content.model.clone() })
+        let content = self
+            .content
+            .as_ref()
+            .filter(|content| content.is_unsaved())?;
+        let saved = Some(content.saved.model.clone())
+            .filter(|_| !matches!(self.origin, Origin::Unwritten { .. }));
+        Some(Unsaved {
+            source: self.origin.source(),
+            saved,
+            model: content.model.clone(),
+        })
     }
 }

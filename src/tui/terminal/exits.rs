@@ -42,10 +42,16 @@ impl Exits {
         recovery_folder: Option<PathBuf>,
         forward: impl Fn(Signal) + Send + 'static,
     ) -> io::Result<Arc<Self>> {
-        let exits = Arc::new(Self { terminal, recovery_folder, unsaved: Mutex::default() });
+        let exits = Arc::new(Self {
+            terminal,
+            recovery_folder,
+            unsaved: Mutex::default(),
+        });
 
-        let (mut signals, own) =
-            (Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH])?, Arc::clone(&exits));
+        let (mut signals, own) = (
+            Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGCONT, SIGWINCH])?,
+            Arc::clone(&exits),
+        );
         thread::spawn(move || {
             for signal in &mut signals {
                 match signal {
@@ -62,13 +68,18 @@ impl Exits {
             // Asked for no event, `poll` returns only for a hang-up or an error.
             let mut watched = [PollFd::new(&own.terminal.output, PollFlags::empty())];
             while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-            if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
+            if watched[0]
+                .revents()
+                .intersects(PollFlags::HUP | PollFlags::ERR)
+            {
                 own.hang_up();
             }
         });
 
         let (report, own) = (panic::take_hook(), Arc::clone(&exits));
-        panic::set_hook(Box::new(move |panic| own.abandon(PANIC_CODE, || report(panic))));
+        panic::set_hook(Box::new(move |panic| {
+            own.abandon(PANIC_CODE, || report(panic))
+        }));
         Ok(exits)
     }
 
@@ -103,14 +114,24 @@ impl Exits {
     fn keep_unsaved(&self) -> Vec<String> {
         let keep = |unsaved: Unsaved| {
             let recovery = unsaved.recovery();
-            let folder = self.recovery_folder.as_deref().ok_or_else(|| io::Error::other("there is no state folder"));
+            let folder = self
+                .recovery_folder
+                .as_deref()
+                .ok_or_else(|| io::Error::other("there is no state folder"));
             match folder.and_then(|folder| recovery.keep(folder)) {
                 Ok(()) => {
-                    format!("note: the unsaved changes to {} are kept, and offered at the next start", recovery.source)
+                    format!(
+                        "note: the unsaved changes to {} are kept, and offered at the next start",
+                        recovery.source
+                    )
                 }
                 Err(error) => {
-                    let changes: Vec<String> =
-                        recovery.settings.iter().map(ToString::to_string).chain(recovery.model.clone()).collect();
+                    let changes: Vec<String> = recovery
+                        .settings
+                        .iter()
+                        .map(ToString::to_string)
+                        .chain(recovery.model.clone())
+                        .collect();
                     format!(
                         "warning: the changes to {} could not be kept ({}): {}",
                         recovery.source,
@@ -120,7 +141,12 @@ impl Exits {
                 }
             }
         };
-        self.unsaved.lock().unwrap_or_else(PoisonError::into_inner).drain(..).map(keep).collect()
+        self.unsaved
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .drain(..)
+            .map(keep)
+            .collect()
     }
 
     fn restore_and_tell(&self, messages: &[String]) {

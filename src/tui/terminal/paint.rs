@@ -33,7 +33,11 @@ impl Painter {
             if known.is_none() {
                 queue!(bytes, Clear(ClearType::All))?;
             }
-            paint_changes(&known.unwrap_or_else(|| Buffer::empty(frame.area)), &frame, &mut bytes)?;
+            paint_changes(
+                &known.unwrap_or_else(|| Buffer::empty(frame.area)),
+                &frame,
+                &mut bytes,
+            )?;
             queue!(bytes, EndSynchronizedUpdate)?;
         }
         self.on_screen = Some(frame);
@@ -62,11 +66,28 @@ fn paint_changes(old: &Buffer, new: &Buffer, bytes: &mut Vec<u8>) -> io::Result<
 }
 
 fn write_pen(color: Color, modifier: Modifier, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let modifiers = [(Modifier::BOLD, 1), (Modifier::DIM, 2), (Modifier::REVERSED, 7)];
-    let colors = [(Color::Red, 31), (Color::Green, 32), (Color::Magenta, 35), (Color::Cyan, 36)];
-    let codes = modifiers.iter().filter(|(it, _)| modifier.contains(*it)).map(|(_, code)| code);
+    let modifiers = [
+        (Modifier::BOLD, 1),
+        (Modifier::DIM, 2),
+        (Modifier::REVERSED, 7),
+    ];
+    let colors = [
+        (Color::Red, 31),
+        (Color::Green, 32),
+        (Color::Magenta, 35),
+        (Color::Cyan, 36),
+    ];
+    let codes = modifiers
+        .iter()
+        .filter(|(it, _)| modifier.contains(*it))
+        .map(|(_, code)| code);
     bytes.extend_from_slice(b"\x1b[0");
-    for code in codes.chain(colors.iter().filter(|(it, _)| *it == color).map(|(_, code)| code)) {
+    for code in codes.chain(
+        colors
+            .iter()
+            .filter(|(it, _)| *it == color)
+            .map(|(_, code)| code),
+    ) {
         write!(bytes, ";{code}")?;
     }
     bytes.write_all(b"m")

@@ -59,9 +59,11 @@ struct Runtime {
 pub fn run(bench: Workbench, fps: u32, takes_mouse: bool) -> io::Result<()> {
     let (sender, messages) = channel();
     let signals = sender.clone();
-    let exits = Exits::guard(Terminal::new(takes_mouse)?, bench.recovery_folder.clone(), move |signal| {
-        drop(signals.send(Message::Signal(signal)))
-    })?;
+    let exits = Exits::guard(
+        Terminal::new(takes_mouse)?,
+        bench.recovery_folder.clone(),
+        move |signal| drop(signals.send(Message::Signal(signal))),
+    )?;
     let now = Instant::now();
     let mut runtime = Runtime {
         bench,
@@ -69,7 +71,8 @@ pub fn run(bench: Workbench, fps: u32, takes_mouse: bool) -> io::Result<()> {
         painter: Painter::default(),
         messages,
         requests: spawn_worker(sender.clone(), |(request, watch): (Request, Arc<Watch>)| {
-            (!watch.is_cancelled()).then(|| Event::Analysed(request.ticket, Results::of(&request, &watch)))
+            (!watch.is_cancelled())
+                .then(|| Event::Analysed(request.ticket, Results::of(&request, &watch)))
         }),
         jobs: spawn_worker(sender.clone(), |job: Box<Job>| Some(Event::Disk(job.run()))),
         inquiries: spawn_worker(sender.clone(), |(asking, watch): (Asking, Arc<Watch>)| {
@@ -100,7 +103,9 @@ fn spawn_reader(sender: Sender<Message>, exits: Arc<Exits>) {
     thread::spawn(move || {
         loop {
             let message = match input::read() {
-                Ok(input::Event::Key(key)) if key.kind != KeyEventKind::Release => Message::Event(Event::Key(key)),
+                Ok(input::Event::Key(key)) if key.kind != KeyEventKind::Release => {
+                    Message::Event(Event::Key(key))
+                }
                 Ok(input::Event::Paste(text)) => Message::Event(Event::Pasted(text)),
                 Ok(input::Event::Mouse(mouse)) if mouse.kind != input::MouseEventKind::Moved => {
                     Message::Event(Event::Mouse(mouse))
@@ -116,10 +121,16 @@ fn spawn_reader(sender: Sender<Message>, exits: Arc<Exits>) {
 }
 
 /// A thread that works through its tasks in order, and reports what comes of each.
-fn spawn_worker<T: Send + 'static>(sender: Sender<Message>, work: fn(T) -> Option<Event>) -> Sender<T> {
+fn spawn_worker<T: Send + 'static>(
+    sender: Sender<Message>,
+    work: fn(T) -> Option<Event>,
+) -> Sender<T> {
     let (tasks, received) = channel();
     thread::spawn(move || {
-        received.iter().filter_map(work).try_for_each(|event| sender.send(Message::Event(event)).ok())
+        received
+            .iter()
+            .filter_map(work)
+            .try_for_each(|event| sender.send(Message::Event(event)).ok())
     });
     tasks
 }
@@ -130,7 +141,10 @@ impl Runtime {
             self.keep_time()?;
             let first = match self.next_deadline() {
                 _ if !self.bench.pending.is_empty() => None,
-                Some(deadline) => self.messages.recv_timeout(deadline.saturating_duration_since(Instant::now())).ok(),
+                Some(deadline) => self
+                    .messages
+                    .recv_timeout(deadline.saturating_duration_since(Instant::now()))
+                    .ok(),
                 None => self.messages.recv().ok(),
             };
             // All input that is waiting counts before the next frame, so a held key never runs on.
@@ -167,7 +181,9 @@ impl Runtime {
                 Effect::Ask(asking) => {
                     let watch = Arc::new(Watch::with_limit(asking.as_ref().map(Asking::limit)));
                     std::mem::replace(&mut self.inquiry_watch, Arc::clone(&watch)).cancel();
-                    asking.into_iter().for_each(|asking| drop(self.inquiries.send((asking, Arc::clone(&watch)))));
+                    asking
+                        .into_iter()
+                        .for_each(|asking| drop(self.inquiries.send((asking, Arc::clone(&watch)))));
                 }
                 Effect::Disk(job) => drop(self.jobs.send(job)),
                 Effect::Dispose(results) => drop(thread::spawn(move || drop(results))),
@@ -188,7 +204,9 @@ impl Runtime {
 
     fn stop(&mut self) -> io::Result<()> {
         if process::getsid(None)? == process::getpgrp() {
-            self.bench.state.inform("There is no shell here to suspend to.");
+            self.bench
+                .state
+                .inform("There is no shell here to suspend to.");
             return Ok(());
         }
         self.exits.terminal.give_back();
@@ -199,32 +217,52 @@ impl Runtime {
     fn resume(&mut self) -> io::Result<()> {
         self.painter.forget();
         self.last_step = None;
-        if self.exits.terminal.is_in_background() { Ok(()) } else { self.exits.terminal.take_over() }
+        if self.exits.terminal.is_in_background() {
+            Ok(())
+        } else {
+            self.exits.terminal.take_over()
+        }
     }
 
     fn step_time(&self) -> Duration {
-        Duration::from_secs(1) / (SPEEDS[self.bench.state.speed] * self.bench.state.beats_in_a_step())
+        Duration::from_secs(1)
+            / (SPEEDS[self.bench.state.speed] * self.bench.state.beats_in_a_step())
     }
 
     fn frame_due(&self) -> Instant {
-        self.awaited_since.map_or(self.next_frame, |since| self.next_frame.max(since + GRACE))
+        self.awaited_since
+            .map_or(self.next_frame, |since| self.next_frame.max(since + GRACE))
     }
 
     fn next_deadline(&self) -> Option<Instant> {
-        let step = self.last_step.map(|last| (last + self.step_time()).max(self.next_played_frame));
+        let step = self
+            .last_step
+            .map(|last| (last + self.step_time()).max(self.next_played_frame));
         let file_check = self.bench.watches_a_file().then_some(self.next_file_check);
-        [self.is_stale.then(|| self.frame_due()), step, file_check].into_iter().flatten().min()
+        [self.is_stale.then(|| self.frame_due()), step, file_check]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Does whatever is due: playing, looking at the file, drawing.
     fn keep_time(&mut self) -> io::Result<()> {
         let now = Instant::now();
-        self.last_step = self.bench.state.playing.then(|| self.last_step.unwrap_or(now));
-        if let Some(last) = self.last_step.filter(|&last| now >= (last + self.step_time()).max(self.next_played_frame))
+        self.last_step = self
+            .bench
+            .state
+            .playing
+            .then(|| self.last_step.unwrap_or(now));
+        if let Some(last) = self
+            .last_step
+            .filter(|&last| now >= (last + self.step_time()).max(self.next_played_frame))
         {
             // After a stall, playing goes on from where it was seen last.
             let behind = (now - last).min(
-                self.step_time().max(self.frame_time).max(self.next_played_frame.saturating_duration_since(last)) * 2,
+                self.step_time()
+                    .max(self.frame_time)
+                    .max(self.next_played_frame.saturating_duration_since(last))
+                    * 2,
             );
             let steps = (behind.as_nanos() / self.step_time().as_nanos()) as u32;
             self.last_step = Some(now - (behind - self.step_time() * steps));
@@ -234,10 +272,15 @@ impl Runtime {
             self.next_file_check = now + FILE_CHECK;
             self.is_stale |= self.bench.check_file();
         }
-        self.awaited_since = self.bench.state.is_busy().then(|| self.awaited_since.unwrap_or(now));
+        self.awaited_since = self
+            .bench
+            .state
+            .is_busy()
+            .then(|| self.awaited_since.unwrap_or(now));
         if self.is_stale && now >= self.frame_due() && self.bench.pending.is_empty() {
             let bytes = self.painter.bytes_for(self.bench.frame(Terminal::area()))?;
-            let on_the_wire = Duration::from_secs_f64(bytes.len() as f64 / BYTES_A_SECOND).min(FILE_CHECK);
+            let on_the_wire =
+                Duration::from_secs_f64(bytes.len() as f64 / BYTES_A_SECOND).min(FILE_CHECK);
             (self.is_stale, self.next_frame) = (false, now + self.frame_time);
             self.next_played_frame = now + self.frame_time.max(on_the_wire);
             self.exits.terminal.write_frame(&bytes)?;

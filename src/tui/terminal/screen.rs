@@ -6,11 +6,14 @@ use std::os::fd::AsFd;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::cursor::{Hide, Show};
-use crossterm::event::{DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture};
+use crossterm::event::{
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
 use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
-    self, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
+    self, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen,
+    LeaveAlternateScreen,
 };
 use ratatui::layout::Rect;
 
@@ -27,7 +30,11 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new(takes_mouse: bool) -> io::Result<Self> {
-        Ok(Self { output: io::stdout().as_fd().try_clone_to_owned()?.into(), is_ours: Mutex::new(false), takes_mouse })
+        Ok(Self {
+            output: io::stdout().as_fd().try_clone_to_owned()?.into(),
+            is_ours: Mutex::new(false),
+            takes_mouse,
+        })
     }
 
     pub fn area() -> Rect {
@@ -46,7 +53,8 @@ impl Terminal {
 
     /// A job in the background that touched the terminal would be stopped, even on its way out.
     pub fn is_in_background(&self) -> bool {
-        rustix::termios::tcgetpgrp(&self.output).is_ok_and(|group| group != rustix::process::getpgrp())
+        rustix::termios::tcgetpgrp(&self.output)
+            .is_ok_and(|group| group != rustix::process::getpgrp())
     }
 
     pub fn take_over(&self) -> io::Result<()> {
@@ -56,7 +64,13 @@ impl Terminal {
         terminal::enable_raw_mode()?;
         *is_ours = true;
         let mut bytes = Vec::new();
-        queue!(bytes, EnterAlternateScreen, DisableLineWrap, Hide, EnableBracketedPaste)?;
+        queue!(
+            bytes,
+            EnterAlternateScreen,
+            DisableLineWrap,
+            Hide,
+            EnableBracketedPaste
+        )?;
         if self.takes_mouse {
             queue!(bytes, EnableMouseCapture)?;
         }
@@ -86,6 +100,10 @@ impl Terminal {
 
     pub fn write_frame(&self, bytes: &[u8]) -> io::Result<()> {
         let is_ours = self.lock();
-        if *is_ours { (&self.output).write_all(bytes) } else { Ok(()) }
+        if *is_ours {
+            (&self.output).write_all(bytes)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -51,10 +51,18 @@ fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
         ("kbb", "buffer: 2", "buffer: 4"),
         ("B", "after: drill }", "after: drill, buffer: 0 }"),
         ("e↑↑drill, s\n", "after: drill }", "after: [drill, saw] }"),
-        ("e\t\t\t\t\t0.5\n", "time: 2,", "time: { dist: gamma, mean: 2, sd: 0.5 },"),
+        (
+            "e\t\t\t\t\t0.5\n",
+            "time: 2,",
+            "time: { dist: gamma, mean: 2, sd: 0.5 },",
+        ),
     ] {
         assert_eq!(
-            Driver::model(CELL).keys(keys).keys("w").shows("Saved").text_on_disk(),
+            Driver::model(CELL)
+                .keys(keys)
+                .keys("w")
+                .shows("Saved")
+                .text_on_disk(),
             CELL.replace(old, new),
             "{keys}"
         );
@@ -63,13 +71,21 @@ fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
 
 #[test]
 fn every_node_can_be_replaced() {
-    assert_eq!(Driver::model(JSON).keys("dde↑n\nw").text_on_disk(), r#"{"nodes": {"n": {"time": 4, "wip": 2}}}"#);
+    assert_eq!(
+        Driver::model(JSON).keys("dde↑n\nw").text_on_disk(),
+        r#"{"nodes": {"n": {"time": 4, "wip": 2}}}"#
+    );
 }
 
 #[test]
 fn a_branch_gets_a_join_that_goes_with_it() {
     let mut driver = Driver::model(LINE);
-    driver.keys("i\ttrim 9\n").shows("join and* b, trim").shows("interval 4 → 9").keys("d").shows("Limited by a");
+    driver
+        .keys("i\ttrim 9\n")
+        .shows("join and* b, trim")
+        .shows("interval 4 → 9")
+        .keys("d")
+        .shows("Limited by a");
     assert!(!driver.bench.state.document().is_unsaved());
 }
 
@@ -77,9 +93,21 @@ fn a_branch_gets_a_join_that_goes_with_it() {
 fn an_edit_that_would_deadlock_is_refused_and_is_not_saved() {
     let text = "nodes: {a: {time: 1}, tray: {type: div, q: 3, after: a, buffer: 2}}";
     let mut driver = Driver::model(text);
-    assert_eq!(driver.types_ahead("Bw").finish_work().shows("Refused").shows("deadlock").text_on_disk(), text);
+    assert_eq!(
+        driver
+            .types_ahead("Bw")
+            .finish_work()
+            .shows("Refused")
+            .shows("deadlock")
+            .text_on_disk(),
+        text
+    );
     assert!(!driver.bench.state.document().is_unsaved());
-    Driver::model(LOOP).keys("kd").shows("unload op 3* back").keys("e\t\t\t\t0\n").shows("Refused");
+    Driver::model(LOOP)
+        .keys("kd")
+        .shows("unload op 3* back")
+        .keys("e\t\t\t\t0\n")
+        .shows("Refused");
 }
 
 #[test]
@@ -94,11 +122,17 @@ fn a_file_that_deadlocks_can_be_mended() {
 
 #[test]
 fn a_list_moves_as_a_whole_and_a_distribution_is_scaled() {
-    for (old, new) in
-        [("[5, 5, 8]", "[5.5, 5.5, 8.5]"), ("{dist: uniform, min: 2, max: 6}", "{dist: uniform, min: 2.25, max: 6.75}")]
-    {
+    for (old, new) in [
+        ("[5, 5, 8]", "[5.5, 5.5, 8.5]"),
+        (
+            "{dist: uniform, min: 2, max: 6}",
+            "{dist: uniform, min: 2.25, max: 6.75}",
+        ),
+    ] {
         assert_eq!(
-            Driver::model(&format!("nodes: {{a: {{time: {old}}}}}")).keys("+w").text_on_disk(),
+            Driver::model(&format!("nodes: {{a: {{time: {old}}}}}"))
+                .keys("+w")
+                .text_on_disk(),
             format!("nodes: {{a: {{time: {new}}}}}")
         );
     }
@@ -106,7 +140,9 @@ fn a_list_moves_as_a_whole_and_a_distribution_is_scaled() {
 
 #[test]
 fn advice_a_what_if_and_a_point_of_the_front_are_taken_with_enter() {
-    Driver::example("pallets").keys("!\n").shows("load stock 3 → 4: interval 6 → 5");
+    Driver::example("pallets")
+        .keys("!\n")
+        .shows("load stock 3 → 4: interval 6 → 5");
     Driver::model(LINE)
         .keys("k8")
         .shows("knee 3")
@@ -114,7 +150,9 @@ fn advice_a_what_if_and_a_point_of_the_front_are_taken_with_enter() {
         .shows("a time 4 → 3: interval 4 → 3")
         .keys("c→\n")
         .shows("op 3 x2*");
-    Driver::example("tool-change").keys("9←\n").shows("drill buffer 0 → 2: interval 4.9 → 4.1");
+    Driver::example("tool-change")
+        .keys("9←\n")
+        .shows("drill buffer 0 → 2: interval 4.9 → 4.1");
     Driver::example("stopwatch").keys("!j\n").shows("sam");
 }
 
@@ -123,8 +161,15 @@ fn a_missing_file_is_started_from_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new.yaml");
     let mut driver = Driver::on(folder, vec![Origin::blank(path, true)]);
-    let text = driver.shows("Start a new model there?").keys("ye3↑saw\nidrill 5\nBw").shows("Saved").text_on_disk();
-    assert_eq!(text, "version: 1\nnodes:\n  saw: { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n");
+    let text = driver
+        .shows("Start a new model there?")
+        .keys("ye3↑saw\nidrill 5\nBw")
+        .shows("Saved")
+        .text_on_disk();
+    assert_eq!(
+        text,
+        "version: 1\nnodes:\n  saw: { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n"
+    );
 }
 
 #[test]
@@ -132,12 +177,18 @@ fn added_nodes_and_new_models_outlive_a_dropped_connection() {
     let mut driver = Driver::model(CELL);
     let path = driver.keys("ibox 7\n").path();
     assert_eq!(
-        driver.restarted(Origin::File(path)).keys("yw").text_on_disk(),
+        driver
+            .restarted(Origin::File(path))
+            .keys("yw")
+            .text_on_disk(),
         format!("{CELL}  box:   {{ time: 7, after: pack }}\n")
     );
     let mut driver = Driver::examples();
     driver.keys("Nibox 7\n");
-    driver.restarted(Origin::Example(crate::formats::examples::ALL[0])).keys("y").shows("box op 7* first");
+    driver
+        .restarted(Origin::Example(crate::formats::examples::ALL[0]))
+        .keys("y")
+        .shows("box op 7* first");
 }
 
 #[test]
@@ -151,8 +202,16 @@ fn a_table_is_grouped_into_stations_and_its_columns_can_be_corrected() {
         .shows("Note: c")
         .keys("w")
         .shows("tasks-stations.yaml");
-    driver.keys("\x1bok\nC").shows("2 minutes time").keys("j←←j→→\n").shows("c op 3");
-    driver.keys("Cjj←←j→\n").shows("! ").keys("n").shows("cycle 1");
+    driver
+        .keys("\x1bok\nC")
+        .shows("2 minutes time")
+        .keys("j←←j→→\n")
+        .shows("c op 3");
+    driver
+        .keys("Cjj←←j→\n")
+        .shows("! ")
+        .keys("n")
+        .shows("cycle 1");
 }
 
 #[test]

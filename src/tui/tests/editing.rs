@@ -30,8 +30,14 @@ fn first_rises_with_time_and_never_falls_below_it() {
 
 #[test]
 fn machines_and_q_move_by_one() {
-    Driver::model(LINE).keys("kaax").shows("a machines 1 → 2: interval 4 → 3.5");
-    Driver::examples().keys("/unpack\n+").shows("unpack q 4 → 5").keys("a").shows("`mul` has no machines");
+    Driver::model(LINE)
+        .keys("kaax")
+        .shows("a machines 1 → 2: interval 4 → 3.5");
+    Driver::examples()
+        .keys("/unpack\n+")
+        .shows("unpack q 4 → 5")
+        .keys("a")
+        .shows("`mul` has no machines");
 }
 
 #[test]
@@ -51,7 +57,10 @@ fn undo_and_redo_walk_the_changes() {
 #[test]
 fn the_editor_takes_exact_values_and_keeps_bad_ones_for_correction() {
     let mut driver = Driver::model(LINE);
-    driver.keys("e14/3\n").shows("`first` (4) is below `time` (14/3)").shows("Edit b");
+    driver
+        .keys("e14/3\n")
+        .shows("`first` (4) is below `time` (14/3)")
+        .shows("Edit b");
     driver.keys("\t\x7f\n").shows("op ~4.667*").keys("w");
     assert_eq!(driver.text_on_disk(), LINE.replace("3.5, first: 4", "14/3"));
 }
@@ -60,7 +69,13 @@ fn the_editor_takes_exact_values_and_keeps_bad_ones_for_correction() {
 fn quitting_asks_once_if_changes_are_unsaved() {
     assert!(Driver::model(LINE).keys("q").has_quit);
     let mut driver = Driver::model(LINE);
-    assert!(!driver.keys("+q").shows("Quit and lose them?").keys("n").has_quit);
+    assert!(
+        !driver
+            .keys("+q")
+            .shows("Quit and lose them?")
+            .keys("n")
+            .has_quit
+    );
     assert!(driver.keys("qq").has_quit);
 }
 
@@ -71,8 +86,13 @@ fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
         driver.bench.handle(Event::Key(KeyCode::Char(key).into()));
     }
     driver.shows("cycle 1").shows("working...").shows("op 4.5*");
-    let Effect::Analyse(earlier) = driver.bench.pending.remove(0) else { panic!("a change asks for a study") };
-    driver.bench.handle(Event::Analysed(earlier.ticket, Results::of(&earlier, &Watch::default())));
+    let Effect::Analyse(earlier) = driver.bench.pending.remove(0) else {
+        panic!("a change asks for a study")
+    };
+    driver.bench.handle(Event::Analysed(
+        earlier.ticket,
+        Results::of(&earlier, &Watch::default()),
+    ));
     driver.shows("working...").finish_work();
     driver.shows("paused").shows("interval 4 → 4.5");
 }
@@ -80,7 +100,10 @@ fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
 #[test]
 fn a_jump_to_ks_waits_for_the_analysis_of_the_change_before_it() {
     let mut driver = Driver::examples();
-    driver.keys("kk").bench.handle(Event::Key(KeyCode::Char('+').into()));
+    driver
+        .keys("kk")
+        .bench
+        .handle(Event::Key(KeyCode::Char('+').into()));
     driver.keys("s").shows("ks 16 → 32").shows("* cycle 32 ");
 }
 

@@ -8,7 +8,8 @@ use crate::properties::lines::{RandomLine, tied_lines};
 use crate::properties::seeded;
 use crate::tui::app::event::Event;
 
-const BLOCKING: &str = "nodes: {a: {time: 1}, b: {time: 5, after: a, buffer: 2}, c: {time: 1, after: b}}";
+const BLOCKING: &str =
+    "nodes: {a: {time: 1}, b: {time: 5, after: a, buffer: 2}, c: {time: 1, after: b}}";
 
 #[test]
 fn events_go_forward_and_back() {
@@ -21,12 +22,21 @@ fn events_go_forward_and_back() {
         .shows("Floor at 11")
         .keys(",,")
         .shows("Floor at 6");
-    driver.keys(",,,").shows("Floor at 2 · 3 in progress · 0 made").shows("1/2").keys(",,,").shows("This is the start");
+    driver
+        .keys(",,,")
+        .shows("Floor at 2 · 3 in progress · 0 made")
+        .shows("1/2")
+        .keys(",,,")
+        .shows("This is the start");
 }
 
 #[test]
 fn it_is_right_after_a_trillion_cycles() {
-    Driver::model(BLOCKING).keys("g1e12\n").shows("4 in progress · 1000000000001 made").shows("blocked").shows("2/2");
+    Driver::model(BLOCKING)
+        .keys("g1e12\n")
+        .shows("4 in progress · 1000000000001 made")
+        .shows("blocked")
+        .shows("2/2");
 }
 
 #[test]
@@ -40,11 +50,15 @@ fn the_clock_runs_evenly_between_cycles_while_playing() {
 
 #[test]
 fn a_breakdown_and_a_pause_are_named() {
-    let passes = |driver: &mut Driver, word: &str| (0..400).any(|_| driver.keys(".").screen(120, 40).contains(word));
+    let passes = |driver: &mut Driver, word: &str| {
+        (0..400).any(|_| driver.keys(".").screen(120, 40).contains(word))
+    };
     assert!(
         passes(Driver::example("unreliable").keys("~"), " down ")
             && passes(
-                &mut Driver::model("nodes: {a: {time: 1, pause: {every: 3, time: 4}}, b: {time: 1.5, after: a}}"),
+                &mut Driver::model(
+                    "nodes: {a: {time: 1, pause: {every: 3, time: 4}}, b: {time: 1.5, after: a}}"
+                ),
                 " paused "
             )
     );
@@ -52,14 +66,22 @@ fn a_breakdown_and_a_pause_are_named() {
 
 #[test]
 fn a_long_chain_folds_and_a_wide_graph_shows_a_neighbourhood() {
-    let chain: String = (1..200).map(|n| format!("  s{n}: {{time: 2, after: s{}, buffer: 1}}\n", n - 1)).collect();
+    let chain: String = (1..200)
+        .map(|n| format!("  s{n}: {{time: 2, after: s{}, buffer: 1}}\n", n - 1))
+        .collect();
     let mut driver = Driver::model(&format!("nodes:\n  s0: {{time: 3}}\n{chain}"));
-    driver.keys("/s100\n").shows("─ s100 ─").shows("↑ more ↓ more");
+    driver
+        .keys("/s100\n")
+        .shows("─ s100 ─")
+        .shows("↑ more ↓ more");
     let sources: String = (0..200).map(|n| format!("  s{n}: {{time: 2}}\n")).collect();
     let names: Vec<String> = (0..200).map(|n| format!("s{n}")).collect();
-    Driver::model(&format!("nodes:\n{sources}  end: {{time: 3, after: [{}]}}\n", names.join(", ")))
-        .shows("near the selected node")
-        .shows("━ end ◆ ━");
+    Driver::model(&format!(
+        "nodes:\n{sources}  end: {{time: 3, after: [{}]}}\n",
+        names.join(", ")
+    ))
+    .shows("near the selected node")
+    .shows("━ end ◆ ━");
 }
 
 proptest! {

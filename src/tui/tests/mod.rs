@@ -35,9 +35,19 @@ struct Driver {
 
 impl Driver {
     fn on(folder: tempfile::TempDir, origins: Vec<Origin>) -> Self {
-        let bench =
-            Workbench::with_recovery_in(Some(folder.path().join("state")), Opening { origins, ..Opening::default() });
-        let mut driver = Self { bench: bench.unwrap(), has_quit: false, patience: None, folder };
+        let bench = Workbench::with_recovery_in(
+            Some(folder.path().join("state")),
+            Opening {
+                origins,
+                ..Opening::default()
+            },
+        );
+        let mut driver = Self {
+            bench: bench.unwrap(),
+            has_quit: false,
+            patience: None,
+            folder,
+        };
         driver.finish_work();
         driver
     }
@@ -46,7 +56,12 @@ impl Driver {
     fn example(name: &str) -> Self {
         Self::on(
             tempfile::tempdir().unwrap(),
-            examples::ALL.iter().copied().skip_while(|it| it.name != name).map(Origin::Example).collect(),
+            examples::ALL
+                .iter()
+                .copied()
+                .skip_while(|it| it.name != name)
+                .map(Origin::Example)
+                .collect(),
         )
     }
 
@@ -61,7 +76,11 @@ impl Driver {
 
     /// The connection drops, and the program is started again.
     fn restarted(self, origin: Origin) -> Self {
-        self.bench.unsaved().iter().for_each(|it| it.recovery().keep(&self.folder.path().join("state")).unwrap());
+        self.bench.unsaved().iter().for_each(|it| {
+            it.recovery()
+                .keep(&self.folder.path().join("state"))
+                .unwrap()
+        });
         Self::on(self.folder, vec![origin])
     }
 
@@ -100,9 +119,10 @@ impl Driver {
         while !self.bench.pending.is_empty() {
             match self.bench.pending.remove(0) {
                 Effect::Disk(job) => self.bench.handle(Event::Disk(job.run())),
-                Effect::Analyse(request) => {
-                    self.bench.handle(Event::Analysed(request.ticket, Results::of(&request, &Watch::default())))
-                }
+                Effect::Analyse(request) => self.bench.handle(Event::Analysed(
+                    request.ticket,
+                    Results::of(&request, &Watch::default()),
+                )),
                 Effect::Ask(Some(asking)) => self.bench.handle(Event::Answered(
                     asking.ticket,
                     asking.inquiry,
@@ -121,12 +141,14 @@ impl Driver {
     }
 
     fn keys(&mut self, keys: &str) -> &mut Self {
-        keys.chars().fold(self, |driver, key| driver.press(key_event(key)))
+        keys.chars()
+            .fold(self, |driver, key| driver.press(key_event(key)))
     }
 
     /// Keys that all come before any reading, saving or analysis ends.
     fn types_ahead(&mut self, keys: &str) -> &mut Self {
-        keys.chars().for_each(|key| self.bench.handle(Event::Key(key_event(key))));
+        keys.chars()
+            .for_each(|key| self.bench.handle(Event::Key(key_event(key))));
         self
     }
 
@@ -156,7 +178,14 @@ impl Driver {
     #[track_caller]
     fn shows(&mut self, text: &str) -> &mut Self {
         let screen = self.screen(160, 50);
-        assert!(screen.split_whitespace().collect::<Vec<_>>().join(" ").contains(text), "no {text:?} in\n{screen}");
+        assert!(
+            screen
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .contains(text),
+            "no {text:?} in\n{screen}"
+        );
         self
     }
 }
@@ -171,7 +200,10 @@ fn key_event(key: char) -> KeyEvent {
         '↑' => KeyCode::Up.into(),
         '←' => KeyCode::Left.into(),
         '→' => KeyCode::Right.into(),
-        '\x01'..='\x1a' => KeyEvent::new(KeyCode::Char(char::from(key as u8 + b'a' - 1)), KeyModifiers::CONTROL),
+        '\x01'..='\x1a' => KeyEvent::new(
+            KeyCode::Char(char::from(key as u8 + b'a' - 1)),
+            KeyModifiers::CONTROL,
+        ),
         key => KeyCode::Char(key).into(),
     }
 }

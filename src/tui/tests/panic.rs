@@ -19,18 +19,29 @@ fn a_panic_restores_the_terminal_and_keeps_the_changes() {
         exits.set_unsaved(Driver::examples().keys("+").bench.unsaved());
         std::thread::spawn(|| panic!("on purpose")).join().unwrap();
     }
-    let (folder, pair) = (tempfile::tempdir().unwrap(), native_pty_system().openpty(PtySize::default()).unwrap());
+    let (folder, pair) = (
+        tempfile::tempdir().unwrap(),
+        native_pty_system().openpty(PtySize::default()).unwrap(),
+    );
     let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
     command.args(["a_panic_restores_the_terminal", "--nocapture"]);
     command.env(FOLDER, folder.path());
     let mut child = pair.slave.spawn_command(command).unwrap();
     drop(pair.slave);
     let mut output = String::new();
-    pair.master.try_clone_reader().unwrap().read_to_string(&mut output).unwrap();
+    pair.master
+        .try_clone_reader()
+        .unwrap()
+        .read_to_string(&mut output)
+        .unwrap();
 
     assert_eq!(child.wait().unwrap().exit_code(), 101);
     assert!(
-        output.split_once("\x1b[?1049l").unwrap().1.contains("on purpose"),
+        output
+            .split_once("\x1b[?1049l")
+            .unwrap()
+            .1
+            .contains("on purpose"),
         "the report comes after the screen is left"
     );
     assert!(format!("{:?}", pair.master.get_termios().unwrap().local_flags).contains("ICANON"));

@@ -31,7 +31,10 @@ fn shapes(symbol: char) -> Vec<[f64; 4]> {
             ('u', [x, 0.0, across, 1.0 - y]),
             ('d', [x, y, across, 1.0 - y]),
         ];
-        arms.into_iter().filter(|(side, _)| sides.contains(*side)).map(|(_, arm)| arm).collect()
+        arms.into_iter()
+            .filter(|(side, _)| sides.contains(*side))
+            .map(|(_, arm)| arm)
+            .collect()
     };
     let joints = [
         ("─━", "lr"),
@@ -51,23 +54,48 @@ fn shapes(symbol: char) -> Vec<[f64; 4]> {
         '░' | '▒' => vec![[0.0, 0.0, 1.0, 1.0]],
         _ => joints
             .iter()
-            .find_map(|(both, sides)| Some(lines(sides, 1.0 + both.chars().position(|it| it == symbol)? as f64)))
+            .find_map(|(both, sides)| {
+                Some(lines(
+                    sides,
+                    1.0 + both.chars().position(|it| it == symbol)? as f64,
+                ))
+            })
             .unwrap_or_default(),
     }
 }
 
 fn svg(frame: &Buffer) -> String {
-    let (mut paths, mut texts) = (std::collections::BTreeMap::<_, String>::new(), String::new());
+    let (mut paths, mut texts) = (
+        std::collections::BTreeMap::<_, String>::new(),
+        String::new(),
+    );
     for y in 0..frame.area.height {
-        let cells: Vec<_> = (0..frame.area.width).map(|x| (f64::from(x) * SIZE.0, &frame[(x, y)])).collect();
+        let cells: Vec<_> = (0..frame.area.width)
+            .map(|x| (f64::from(x) * SIZE.0, &frame[(x, y)]))
+            .collect();
         for run in cells.chunk_by(|a, b| a.1.style() == b.1.style()) {
             let (modifier, top) = (run[0].1.modifier, f64::from(y) * SIZE.1);
-            let (fill, is_reversed) = (colour(run[0].1.fg, modifier), modifier.contains(Modifier::REVERSED));
+            let (fill, is_reversed) = (
+                colour(run[0].1.fg, modifier),
+                modifier.contains(Modifier::REVERSED),
+            );
             let (mut places, mut letters) = (Vec::new(), String::new());
-            for (left, symbol) in run.iter().filter_map(|(left, cell)| Some((*left, cell.symbol().chars().next()?))) {
+            for (left, symbol) in run
+                .iter()
+                .filter_map(|(left, cell)| Some((*left, cell.symbol().chars().next()?)))
+            {
                 let drawn = shapes(if is_reversed { '█' } else { symbol });
                 for [x, y, width, height] in &drawn {
-                    let path = paths.entry((fill, if matches!(symbol, '░' | '▒') { "0.4" } else { "1" })).or_default();
+                    let path = paths
+                        .entry((
+                            fill,
+                            if matches!(symbol, '░' | '▒') {
+                                "0.4"
+                            } else {
+                                "1"
+                            },
+                        ))
+                        .or_default();
                     *path += &format!(
                         "M{:.1} {:.1}h{2:.1}v{3:.1}h-{2:.1}z",
                         left + x * SIZE.0,
@@ -79,12 +107,19 @@ fn svg(frame: &Buffer) -> String {
                 }
                 if symbol != ' ' && (drawn.is_empty() || is_reversed) {
                     places.push(left.to_string());
-                    letters += &symbol.to_string().replace('&', "&amp;").replace('<', "&lt;");
+                    letters += &symbol
+                        .to_string()
+                        .replace('&', "&amp;")
+                        .replace('<', "&lt;");
                 }
             }
             let (fill, weight) = (
                 if is_reversed { BACKGROUND } else { fill },
-                if modifier.contains(Modifier::BOLD) { " font-weight=\"bold\"" } else { "" },
+                if modifier.contains(Modifier::BOLD) {
+                    " font-weight=\"bold\""
+                } else {
+                    ""
+                },
             );
             texts.extend((!letters.is_empty()).then(|| {
                 format!(
@@ -97,9 +132,14 @@ fn svg(frame: &Buffer) -> String {
     }
     let paths: String = paths
         .iter()
-        .map(|((fill, opacity), path)| format!("<path fill=\"{fill}\" opacity=\"{opacity}\" d=\"{path}\"/>\n"))
+        .map(|((fill, opacity), path)| {
+            format!("<path fill=\"{fill}\" opacity=\"{opacity}\" d=\"{path}\"/>\n")
+        })
         .collect();
-    let (width, height) = (f64::from(frame.area.width) * SIZE.0 + 20.0, f64::from(frame.area.height) * SIZE.1 + 20.0);
+    let (width, height) = (
+        f64::from(frame.area.width) * SIZE.0 + 20.0,
+        f64::from(frame.area.height) * SIZE.1 + 20.0,
+    );
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-10 -10 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n\
          <rect x=\"-10\" y=\"-10\" width=\"{width}\" height=\"{height}\" rx=\"8\" fill=\"{BACKGROUND}\"/>\n{paths}{texts}</svg>\n"
@@ -115,6 +155,9 @@ fn the_readme_shows_the_real_screen() {
     if std::env::var_os("DRAW_PICTURE").is_some() {
         std::fs::write(path, &picture).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap() == picture, "the screen has changed: run docs/picture.sh");
+    assert!(
+        std::fs::read_to_string(path).unwrap() == picture,
+        "the screen has changed: run docs/picture.sh"
+    );
     assert!(include_str!("../../../README.md").contains("(docs/dashboard.svg)"));
 }

@@ -22,12 +22,22 @@ enum Happening {
 }
 
 fn happening() -> impl Strategy<Value = Happening> {
-    let bound = BINDINGS.iter().flat_map(|binding| binding.strokes).map(|&(stroke, _)| match stroke {
-        Stroke::Key(code) => code.into(),
-        Stroke::Ctrl(letter) => KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL),
-    });
-    let others =
-        [KeyCode::Enter, KeyCode::Esc, KeyCode::Backspace, KeyCode::Char('y'), KeyCode::Char('7'), KeyCode::Char('語')];
+    let bound =
+        BINDINGS
+            .iter()
+            .flat_map(|binding| binding.strokes)
+            .map(|&(stroke, _)| match stroke {
+                Stroke::Key(code) => code.into(),
+                Stroke::Ctrl(letter) => KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL),
+            });
+    let others = [
+        KeyCode::Enter,
+        KeyCode::Esc,
+        KeyCode::Backspace,
+        KeyCode::Char('y'),
+        KeyCode::Char('7'),
+        KeyCode::Char('語'),
+    ];
     let keys: Vec<KeyEvent> = bound.chain(others.map(Into::into)).collect();
     let typed = vec![
         "\x1bg1e18\n",

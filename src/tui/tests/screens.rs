@@ -62,8 +62,16 @@ fn the_linearized_line_is_seen_through_the_same_window() {
                 .map(|line| line.chars().take(70).collect())
                 .collect();
             let scale = chart.iter().position(|line| line.contains('┬')).unwrap();
-            let upright = chart[2..scale].iter().filter_map(|line| Some(line.split_once('┤')?.0.to_owned()));
-            (upright.collect::<Vec<_>>(), chart[scale + 1].split_whitespace().next_back().map(str::to_owned))
+            let upright = chart[2..scale]
+                .iter()
+                .filter_map(|line| Some(line.split_once('┤')?.0.to_owned()));
+            (
+                upright.collect::<Vec<_>>(),
+                chart[scale + 1]
+                    .split_whitespace()
+                    .next_back()
+                    .map(str::to_owned),
+            )
         };
         assert_eq!(labels(&format!("g40\n{view}")), labels("l"), "view {view}");
     }
@@ -99,23 +107,46 @@ fn the_random_line_has_both_answers_and_another_run_differs() {
         .shows("Interval 2 h if nothing varied; 3.")
         .shows("500 runs");
     let first = driver.screen(120, 40);
-    assert_ne!(driver.keys("R").screen(120, 40).lines().nth(3), first.lines().nth(3));
-    driver.keys("g1e9\n").shows("this random run ends at cycle").keys("~").shows("STATIONARY");
+    assert_ne!(
+        driver.keys("R").screen(120, 40).lines().nth(3),
+        first.lines().nth(3)
+    );
+    driver
+        .keys("g1e9\n")
+        .shows("this random run ends at cycle")
+        .keys("~")
+        .shows("STATIONARY");
     Driver::examples().keys("~").shows("times vary 20%");
 }
 
 #[test]
 fn the_header_follows_the_proved_ks() {
     let mut driver = Driver::examples();
-    driver.shows("TRANSIENT settles at cycle 16 class 11").keys(&"n".repeat(15)).shows("TRANSIENT");
-    driver.keys("n").shows("cycle 16 t = 65.7 s STATIONARY").keys("p").shows("TRANSIENT").keys("r").shows("cycle 0");
+    driver
+        .shows("TRANSIENT settles at cycle 16 class 11")
+        .keys(&"n".repeat(15))
+        .shows("TRANSIENT");
+    driver
+        .keys("n")
+        .shows("cycle 16 t = 65.7 s STATIONARY")
+        .keys("p")
+        .shows("TRANSIENT")
+        .keys("r")
+        .shows("cycle 0");
 }
 
 #[test]
 fn a_line_that_only_looks_settled_is_transient() {
-    let mut driver = Driver::model("nodes: {a: {time: 1}, b: {time: 0.999999, first: 1000001, after: a}}");
-    driver.keys("g1e9\n").shows("cycle 1000000000 ").shows("TRANSIENT");
-    driver.keys("s").shows("cycle 1000000000001 ").shows("STATIONARY");
+    let mut driver =
+        Driver::model("nodes: {a: {time: 1}, b: {time: 0.999999, first: 1000001, after: a}}");
+    driver
+        .keys("g1e9\n")
+        .shows("cycle 1000000000 ")
+        .shows("TRANSIENT");
+    driver
+        .keys("s")
+        .shows("cycle 1000000000001 ")
+        .shows("STATIONARY");
 }
 
 #[test]
@@ -125,64 +156,107 @@ fn fractions_are_not_rounded_flat() {
     );
     let screen = driver.keys("snnnn").screen(120, 40);
     let row = screen.lines().find(|line| line.contains(" and ")).unwrap();
-    assert!(row.contains("▂▁▁▁▁") || row.contains("▂▂▁▁▁"), "drift: {row}");
+    assert!(
+        row.contains("▂▁▁▁▁") || row.contains("▂▂▁▁▁"),
+        "drift: {row}"
+    );
     assert!(row.contains("▁▇▇▇▇"), "interval: {row}");
 }
 
 #[test]
 fn the_gantt_chart_tells_busy_blocked_and_idle_apart_and_marks_the_other_line() {
-    Driver::model("nodes: {a: {time: 3}, b: {time: 6, after: a, buffer: 0}, c: {time: 2, after: b}}")
-        .keys("4")
-        .shows("│ a ██▊██▊▒▒▒██▊▒▒▒██▊▒▒▒")
-        .shows("│ c ·········█▊····█▊····");
-    let mut driver = Driver::model("nodes: {a: {time: 6}, b: {type: mul, q: 2, after: a}, c: {time: 1, after: b}}");
+    Driver::model(
+        "nodes: {a: {time: 3}, b: {time: 6, after: a, buffer: 0}, c: {time: 2, after: b}}",
+    )
+    .keys("4")
+    .shows("│ a ██▊██▊▒▒▒██▊▒▒▒██▊▒▒▒")
+    .shows("│ c ·········█▊····█▊····");
+    let mut driver = Driver::model(
+        "nodes: {a: {time: 6}, b: {type: mul, q: 2, after: a}, c: {time: 1, after: b}}",
+    );
     // A column is half a unit of time. `c` finishes at 7, 8, 13, 14 and, linearized, at 7, 10, 13, 16.
-    for (keys, marks) in
-        [("4", "│                ╷     ╷     ╷     ╷ "), ("l", "│                ╷ ╷         ╷ ╷     ")]
-    {
+    for (keys, marks) in [
+        ("4", "│                ╷     ╷     ╷     ╷ "),
+        ("l", "│                ╷ ╷         ╷ ╷     "),
+    ] {
         let screen = driver.keys(keys).screen(120, 40);
-        assert!(screen.lines().any(|line| line.starts_with(marks)), "{screen}");
+        assert!(
+            screen.lines().any(|line| line.starts_with(marks)),
+            "{screen}"
+        );
     }
 }
 
 #[test]
 fn work_that_is_shorter_than_a_column_of_the_gantt_chart_still_shows() {
-    Driver::model("nodes: {a: {time: 8}, b: {time: 0.1, after: a}}").keys("vvv").shows("│ b ·····▏·····▏·····▏");
+    Driver::model("nodes: {a: {time: 8}, b: {time: 0.1, after: a}}")
+        .keys("vvv")
+        .shows("│ b ·····▏·····▏·····▏");
 }
 
 #[test]
 fn the_status_line_wraps_between_changes() {
-    assert!(Driver::examples().keys("kk++").screen(80, 24).contains("ks 16 → 3,\n class 11 → 10\n"));
+    assert!(
+        Driver::examples()
+            .keys("kk++")
+            .screen(80, 24)
+            .contains("ks 16 → 3,\n class 11 → 10\n")
+    );
 }
 
 #[test]
 fn another_node_can_lead_and_hand_the_lead_back() {
     let mut driver = Driver::examples();
-    driver.keys("nnnnnkkkkkf").shows("cycle 1 of depallet t = 24 s").keys("n").shows("cycle 2 of depallet t = 36 s");
+    driver
+        .keys("nnnnnkkkkkf")
+        .shows("cycle 1 of depallet t = 24 s")
+        .keys("n")
+        .shows("cycle 2 of depallet t = 36 s");
     driver.keys("nnf").shows("cycle 13 t = 59.7");
 }
 
 #[test]
 fn find_selects_as_one_types() {
     let mut driver = Driver::examples();
-    driver.keys("/AP").shows("Details: cap").keys("\x1b").shows("Details: label");
-    driver.keys("/l\t").shows("Details: fill").keys("zz").shows("No node has that");
+    driver
+        .keys("/AP")
+        .shows("Details: cap")
+        .keys("\x1b")
+        .shows("Details: label");
+    driver
+        .keys("/l\t")
+        .shows("Details: fill")
+        .keys("zz")
+        .shows("No node has that");
 }
 
 #[test]
 fn a_russian_layout_has_the_same_keys() {
     let (mut latin, mut russian) = (Driver::examples(), Driver::examples());
-    assert_eq!(russian.keys("ыттзллъхъмьдЮююб,").screen(120, 40), latin.keys("snnpkk][]vml>..,?").screen(120, 40));
-    russian.shows("Keys").keys("\x1b.cap\n").shows("Details: cap");
+    assert_eq!(
+        russian.keys("ыттзллъхъмьдЮююб,").screen(120, 40),
+        latin.keys("snnpkk][]vml>..,?").screen(120, 40)
+    );
+    russian
+        .shows("Keys")
+        .keys("\x1b.cap\n")
+        .shows("Details: cap");
 }
 
 #[test]
 fn ascii_has_only_ascii_in_every_view_of_every_example() {
     let mut driver = Driver::first_start();
-    (driver.bench.state.look, driver.patience) =
-        (Look { ascii: true, ..Look::default() }, Some(std::time::Duration::ZERO));
+    (driver.bench.state.look, driver.patience) = (
+        Look {
+            ascii: true,
+            ..Look::default()
+        },
+        Some(std::time::Duration::ZERO),
+    );
     for _ in crate::formats::examples::ALL {
-        for keys in ["snnn", "v", "v", "v", "v", "v", "v", "v", "0", "\x1b1+", "?", " ", "\x1be", "\x1bo"] {
+        for keys in [
+            "snnn", "v", "v", "v", "v", "v", "v", "v", "0", "\x1b1+", "?", " ", "\x1be", "\x1bo",
+        ] {
             let screen = driver.keys(keys).screen(80, 24) + &driver.screen(120, 40);
             assert!(screen.is_ascii(), "{screen}");
         }
@@ -193,21 +267,34 @@ fn ascii_has_only_ascii_in_every_view_of_every_example() {
 #[test]
 fn a_change_in_ascii_does_not_read_as_a_comparison() {
     let mut driver = Driver::examples();
-    driver.bench.state.look = Look { ascii: true, ..Look::default() };
-    driver.keys("+").shows("label time 1 -> 1.1").shows("time 2 -> 3");
+    driver.bench.state.look = Look {
+        ascii: true,
+        ..Look::default()
+    };
+    driver
+        .keys("+")
+        .shows("label time 1 -> 1.1")
+        .shows("time 2 -> 3");
 }
 
 #[test]
 fn names_turn_latin_only_where_the_terminal_lacks_utf8() {
     let mut driver = Driver::model("nodes: {резка: {time: 1}}");
-    driver.bench.state.look = Look { ascii: true, ..Look::default() };
+    driver.bench.state.look = Look {
+        ascii: true,
+        ..Look::default()
+    };
     driver.shows("Details: резка").bench.state.look.ascii_names = true;
     driver.shows("Details: rezka");
 }
 
 #[test]
 fn the_block_marker_draws_no_braille() {
-    let has_braille = |driver: &mut Driver| driver.screen(120, 40).contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c));
+    let has_braille = |driver: &mut Driver| {
+        driver
+            .screen(120, 40)
+            .contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c))
+    };
     let mut driver = Driver::examples();
     assert!(has_braille(driver.keys("sv")));
     driver.bench.state.look.marker = Marker::Block;
@@ -220,12 +307,28 @@ fn no_background_is_set_and_no_word_depends_on_colour() {
     for keys in ["s", "v", "v", "v", "v", "v", "v", "v", "v", "?"] {
         driver.bench.state.look.no_color = false;
         let coloured = driver.keys(keys).frame(120, 40);
-        let shows_on_light_and_dark =
-            |color| [Color::Reset, Color::Red, Color::Green, Color::Magenta, Color::Cyan].contains(&color);
-        assert!(coloured.content.iter().all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg)));
+        let shows_on_light_and_dark = |color| {
+            [
+                Color::Reset,
+                Color::Red,
+                Color::Green,
+                Color::Magenta,
+                Color::Cyan,
+            ]
+            .contains(&color)
+        };
+        assert!(
+            coloured
+                .content
+                .iter()
+                .all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg))
+        );
         driver.bench.state.look.no_color = true;
         for (plain, cell) in driver.frame(120, 40).content.iter().zip(&coloured.content) {
-            assert_eq!((plain.fg, plain.symbol(), plain.modifier), (Color::Reset, cell.symbol(), cell.modifier));
+            assert_eq!(
+                (plain.fg, plain.symbol(), plain.modifier),
+                (Color::Reset, cell.symbol(), cell.modifier)
+            );
         }
     }
 }
@@ -234,22 +337,44 @@ fn no_background_is_set_and_no_word_depends_on_colour() {
 fn wide_combining_and_control_characters_keep_columns_aligned() {
     let text = "name: \"\\e]0;x\\a\"\nnodes: {組立工程組立工程組立工程組立: {time: 1}, \"e\\u0301\\e[2J\": {time: 2, after: 組立工程組立工程組立工程組立, note: \"\\e[31m\"}}";
     let mut driver = Driver::model(text);
-    for (keys, columns) in [("n", 80), ("k", 81), ("vvv", 120), ("e", 121), ("\x1bo", 120)] {
+    for (keys, columns) in [
+        ("n", 80),
+        ("k", 81),
+        ("vvv", 120),
+        ("e", 121),
+        ("\x1bo", 120),
+    ] {
         let screen = driver.keys(keys).screen(columns, 40);
-        assert!(!screen.contains(|c: char| c.is_control() && c != '\n'), "{screen}");
         assert!(
-            screen.lines().filter(|line| line.starts_with('│')).all(|line| width(line) == usize::from(columns)),
+            !screen.contains(|c: char| c.is_control() && c != '\n'),
+            "{screen}"
+        );
+        assert!(
+            screen
+                .lines()
+                .filter(|line| line.starts_with('│'))
+                .all(|line| width(line) == usize::from(columns)),
             "{screen}"
         );
     }
     let screen = driver.keys("\x1b").screen(120, 40);
-    let kind_columns: Vec<_> = screen.lines().filter_map(|line| Some(width(&line[..line.find(" op ")?]))).collect();
-    assert!(kind_columns.len() == 2 && kind_columns[0] == kind_columns[1], "{screen}");
+    let kind_columns: Vec<_> = screen
+        .lines()
+        .filter_map(|line| Some(width(&line[..line.find(" op ")?])))
+        .collect();
+    assert!(
+        kind_columns.len() == 2 && kind_columns[0] == kind_columns[1],
+        "{screen}"
+    );
 }
 
 #[test]
 fn a_small_window_gets_a_message() {
-    assert!(Driver::examples().screen(59, 24).starts_with("The window is too small: 59x24. It needs 60x16."));
+    assert!(
+        Driver::examples()
+            .screen(59, 24)
+            .starts_with("The window is too small: 59x24. It needs 60x16.")
+    );
 }
 
 #[test]
@@ -267,8 +392,19 @@ fn a_period_too_long_to_hold_still_steps() {
 #[test]
 fn a_method_that_overflows_leaves_the_others_usable() {
     let stage = |n: usize| {
-        format!("  p{n}: {{type: put, after: [d{n}, d{n}]}}\n  d{}: {{type: div, q: 2, after: p{n}}}\n", n + 1)
+        format!(
+            "  p{n}: {{type: put, after: [d{n}, d{n}]}}\n  d{}: {{type: div, q: 2, after: p{n}}}\n",
+            n + 1
+        )
     };
-    let mut driver = Driver::model(&format!("nodes:\n  d0: {{time: 1}}\n{}", (0..130).map(stage).collect::<String>()));
-    driver.keys("n").shows("cycle 1 t = 2").shows("the paper method: overflow").keys("ml").shows("linearized: tight");
+    let mut driver = Driver::model(&format!(
+        "nodes:\n  d0: {{time: 1}}\n{}",
+        (0..130).map(stage).collect::<String>()
+    ));
+    driver
+        .keys("n")
+        .shows("cycle 1 t = 2")
+        .shows("the paper method: overflow")
+        .keys("ml")
+        .shows("linearized: tight");
 }

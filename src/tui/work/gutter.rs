@@ -11,10 +11,15 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
     let mut lanes = [None::<NodeId>; MOST_LANES];
     let mut rows = Vec::with_capacity(model.node_count());
     for node in model.nodes() {
-        let is_input = lanes.map(|carried| carried.is_some_and(|it| model.inputs(node).contains(&it)));
-        let goes_on = lanes.map(|carried| carried.is_some_and(|it| model.consumers(it).last() > Some(&node)));
+        let is_input =
+            lanes.map(|carried| carried.is_some_and(|it| model.inputs(node).contains(&it)));
+        let goes_on =
+            lanes.map(|carried| carried.is_some_and(|it| model.consumers(it).last() > Some(&node)));
         let free = |lane: &usize| !goes_on[*lane];
-        let own = (0..MOST_LANES).filter(free).find(|&lane| is_input[lane]).or((0..MOST_LANES).find(free))?;
+        let own = (0..MOST_LANES)
+            .filter(free)
+            .find(|&lane| is_input[lane])
+            .or((0..MOST_LANES).find(free))?;
         let joined = || (0..MOST_LANES).filter(|&lane| is_input[lane] || lane == own);
         let (left, right) = (joined().min()?, joined().max()?);
         let mut row = String::new();
@@ -31,8 +36,16 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
                 (false, false) if (left..right).contains(&lane) => '─',
                 (false, false) => ' ',
             });
-            row.push(if (left..right).contains(&lane) { '─' } else { ' ' });
-            lanes[lane] = if lane == own { Some(node) } else { lanes[lane].filter(|_| goes_on[lane]) };
+            row.push(if (left..right).contains(&lane) {
+                '─'
+            } else {
+                ' '
+            });
+            lanes[lane] = if lane == own {
+                Some(node)
+            } else {
+                lanes[lane].filter(|_| goes_on[lane])
+            };
         }
         row.truncate(row.trim_end().len());
         rows.push(row);

@@ -53,8 +53,15 @@ impl Asking {
 
     pub fn answer(&self, watch: &Watch) -> Result<Box<Answer>> {
         let cv = self.random.as_ref().map_or(Exact::ZERO, |(_, cv)| *cv);
-        let trial = Trial { cv, ..Trial::usual(watch) };
-        let model = &if self.random.is_some() { self.original.model.clone() } else { self.original.model.at_means() };
+        let trial = Trial {
+            cv,
+            ..Trial::usual(watch)
+        };
+        let model = &if self.random.is_some() {
+            self.original.model.clone()
+        } else {
+            self.original.model.at_means()
+        };
         let plan = || {
             self.random
                 .as_ref()
@@ -62,20 +69,33 @@ impl Asking {
                 .ok_or_else(|| Error::new("the line shown is not random", "press ~"))
         };
         Ok(Box::new(match self.inquiry {
-            Inquiry::Advice => Answer::Advice(Advice::of(model, trial)?.for_model(&self.original.model)?),
-            Inquiry::Front => Answer::Front(Front::of(model, &[], End::Natural, trial)?),
-            Inquiry::WhatIf(node, key) => {
-                Answer::WhatIf(WhatIf::of(&self.original, (node, key), self.random.is_some(), trial)?)
+            Inquiry::Advice => {
+                Answer::Advice(Advice::of(model, trial)?.for_model(&self.original.model)?)
             }
+            Inquiry::Front => Answer::Front(Front::of(model, &[], End::Natural, trial)?),
+            Inquiry::WhatIf(node, key) => Answer::WhatIf(WhatIf::of(
+                &self.original,
+                (node, key),
+                self.random.is_some(),
+                trial,
+            )?),
             Inquiry::Stations(target) => {
                 let grouping = Grouping::of(model, target, watch)?;
                 let line = grouping.line(model)?;
                 Answer::Stations(grouping, line)
             }
-            Inquiry::LongRun => Answer::LongRun(LongRun::of(plan()?, &self.shown, trial.effort, watch)?),
+            Inquiry::LongRun => {
+                Answer::LongRun(LongRun::of(plan()?, &self.shown, trial.effort, watch)?)
+            }
             Inquiry::Band { node, runs } => {
                 let work = plan()?.work() / self.shown.rates.demand(node).to_f64();
-                Answer::Band(band(plan()?, node, (1e5 / work).clamp(4.0, BAND_CYCLES) as i64, runs, watch)?)
+                Answer::Band(band(
+                    plan()?,
+                    node,
+                    (1e5 / work).clamp(4.0, BAND_CYCLES) as i64,
+                    runs,
+                    watch,
+                )?)
             }
         }))
     }

@@ -54,7 +54,11 @@ impl Summary {
             interval: analysis.rates.output_interval(),
             first_finish: analysis.first_finish(last),
             regime: analysis.regime(last),
-            limit: Words { analysis, exact: false }.limit_in_brief(),
+            limit: Words {
+                analysis,
+                exact: false,
+            }
+            .limit_in_brief(),
         }
     }
 }
@@ -71,18 +75,36 @@ pub struct RandomRun {
 
 impl RandomRun {
     fn of(analysis: &Analysis, luck: Luck) -> Result<Self> {
-        let (model, plan) = (&analysis.model, Arc::new(Plan::of(&with_variation(&analysis.model, luck.cv)?)?));
+        let (model, plan) = (
+            &analysis.model,
+            Arc::new(Plan::of(&with_variation(&analysis.model, luck.cv)?)?),
+        );
         if plan.work() > 50.0 * RUN_WORK {
-            return Err(Error::new("one item takes too many cycles to follow at random", "use `taktline simulate`"));
+            return Err(Error::new(
+                "one item takes too many cycles to follow at random",
+                "use `taktline simulate`",
+            ));
         }
-        let (cycles, kept) =
-            ((RUN_WORK / plan.work()).clamp(8.0, 20_000.0) as i64, (RUN_KEPT / model.node_count()).max(32) as i64);
+        let (cycles, kept) = (
+            (RUN_WORK / plan.work()).clamp(8.0, 20_000.0) as i64,
+            (RUN_KEPT / model.node_count()).max(32) as i64,
+        );
         let mut sampler = Sampler::new(&plan, (luck.seed, 0), |_| 0..kept);
         sampler.run(model.final_node(), cycles)?;
         // Three or four digits of an interval.
-        let digits = (2.0 - analysis.rates.output_interval().to_f64().log10().floor()).clamp(0.0, 15.0) as u32;
-        let (scale, sample) = (Scale::WHOLE.including(Exact::fraction(1, 10i128.pow(digits)))?, sampler.sample);
-        Ok(Self { luck, factor: plan.time(scale.ticks_per_unit() as f64), plan, sample, scale })
+        let digits = (2.0 - analysis.rates.output_interval().to_f64().log10().floor())
+            .clamp(0.0, 15.0) as u32;
+        let (scale, sample) = (
+            Scale::WHOLE.including(Exact::fraction(1, 10i128.pow(digits)))?,
+            sampler.sample,
+        );
+        Ok(Self {
+            luck,
+            factor: plan.time(scale.ticks_per_unit() as f64),
+            plan,
+            sample,
+            scale,
+        })
     }
 }
 
@@ -110,24 +132,45 @@ impl Results {
         let (model, mut refusal) = (&request.model, None);
         let (methods, original, (summary, gutter, floor)) = Comparison::beside(model, || {
             let original = Analysis::watched(model, watch)?;
-            let more = (Summary::of(&original), gutter::rows(model), FloorPlan::whole(model));
+            let more = (
+                Summary::of(&original),
+                gutter::rows(model),
+                FloorPlan::whole(model),
+            );
             Ok((original, more))
         })?;
         let original = Arc::new(original);
-        let straightened = request.linearized.map(|method| Analysis::watched(&methods.get(method)?.model, watch));
-        let straightened = straightened.and_then(|it| it.map_err(|error| refusal = Some(error)).ok());
+        let straightened = request
+            .linearized
+            .map(|method| Analysis::watched(&methods.get(method)?.model, watch));
+        let straightened =
+            straightened.and_then(|it| it.map_err(|error| refusal = Some(error)).ok());
         let linearized = request.linearized.filter(|_| straightened.is_some());
         let shown = straightened.map_or_else(|| Arc::clone(&original), Arc::new);
-        let baseline = request.baseline.as_ref().and_then(|saved| match model == saved {
-            true => Some(summary.clone()),
-            false => Analysis::watched(saved, watch).ok().as_ref().map(Summary::of),
+        let baseline = request
+            .baseline
+            .as_ref()
+            .and_then(|saved| match model == saved {
+                true => Some(summary.clone()),
+                false => Analysis::watched(saved, watch)
+                    .ok()
+                    .as_ref()
+                    .map(Summary::of),
+            });
+        let run = request.luck.and_then(|luck| {
+            RandomRun::of(&shown, luck)
+                .map_err(|error| refusal = Some(error))
+                .ok()
         });
-        let run = request.luck.and_then(|luck| RandomRun::of(&shown, luck).map_err(|error| refusal = Some(error)).ok());
         let history = (HISTORY_IN_ALL / model.node_count()).min(HISTORY_OF_A_NODE) as Cycle;
         let stepper = Stepper::new(Arc::clone(&shown), &[model.final_node()], history)?;
         // The first slack costs a search, which a frame should not wait for.
         shown.slack(model.final_node());
-        let verdict = Words { analysis: &shown, exact: false }.summary();
+        let verdict = Words {
+            analysis: &shown,
+            exact: false,
+        }
+        .summary();
         Ok(Box::new(Self {
             original,
             summary,

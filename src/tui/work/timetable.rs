@@ -44,28 +44,36 @@ impl<'a> Timetable<'a> {
     }
 
     fn scale(self) -> Scale {
-        self.0.run.as_ref().map_or(self.0.shown.timing.scale, |run| run.scale)
+        self.0
+            .run
+            .as_ref()
+            .map_or(self.0.shown.timing.scale, |run| run.scale)
     }
 
     fn ticks(self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Ticks> {
         match (&self.0.run, moment) {
             _ if cycle < 0 => None,
-            (Some(run), _) => {
-                Some((run.sample.times(node, moment).get(usize::try_from(cycle).ok()?)? * run.factor).round() as Ticks)
-            }
+            (Some(run), _) => Some(
+                (run.sample
+                    .times(node, moment)
+                    .get(usize::try_from(cycle).ok()?)?
+                    * run.factor)
+                    .round() as Ticks,
+            ),
             (None, Moment::Finish) => self.0.stepper.finish(node, cycle),
             (None, _) => match self.0.shown.time_of(node, moment, cycle) {
                 Some(time) => time.ok(),
-                None if moment == Moment::Start => {
-                    Some(self.0.stepper.finish(node, cycle)? - self.0.shown.timing.duration(node, cycle))
-                }
+                None if moment == Moment::Start => Some(
+                    self.0.stepper.finish(node, cycle)? - self.0.shown.timing.duration(node, cycle),
+                ),
                 None => self.0.stepper.finish(node, cycle),
             },
         }
     }
 
     pub fn time(self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Time> {
-        self.ticks(node, moment, cycle).map(|ticks| self.scale().time(ticks))
+        self.ticks(node, moment, cycle)
+            .map(|ticks| self.scale().time(ticks))
     }
 
     pub fn finish(self, node: NodeId, cycle: Cycle) -> Option<Time> {
@@ -73,7 +81,10 @@ impl<'a> Timetable<'a> {
     }
 
     pub fn interval(self, node: NodeId, cycle: Cycle) -> Option<Time> {
-        Some(self.scale().time(self.ticks(node, Moment::Finish, cycle)? - self.ticks(node, Moment::Finish, cycle - 1)?))
+        Some(self.scale().time(
+            self.ticks(node, Moment::Finish, cycle)?
+                - self.ticks(node, Moment::Finish, cycle - 1)?,
+        ))
     }
 
     /// How many cycles have reached the moment by `time`. `None` where that is not known.
@@ -83,12 +94,24 @@ impl<'a> Timetable<'a> {
 
     fn count_by_tick(self, node: NodeId, moment: Moment, tick: Ticks) -> Option<Cycle> {
         let Some(run) = &self.0.run else {
-            return Some(self.0.shown.count_by(node, moment, tick)?.ok()?.map_or(ENDLESS, |count| count.min(ENDLESS)));
+            return Some(
+                self.0
+                    .shown
+                    .count_by(node, moment, tick)?
+                    .ok()?
+                    .map_or(ENDLESS, |count| count.min(ENDLESS)),
+            );
         };
-        let (times, in_ticks) = (run.sample.times(node, moment), |time: &f64| (time * run.factor).round() as Ticks);
+        let (times, in_ticks) = (run.sample.times(node, moment), |time: &f64| {
+            (time * run.factor).round() as Ticks
+        });
         let count = times.partition_point(|time| in_ticks(time) <= tick);
         let is_known = count < times.len() || !run.sample.is_full(node, moment);
-        if is_known { Some(count as Cycle) } else { (times.last() == Some(&0.0)).then_some(ENDLESS) }
+        if is_known {
+            Some(count as Cycle)
+        } else {
+            (times.last() == Some(&0.0)).then_some(ENDLESS)
+        }
     }
 
     /// The items in a queue.
@@ -101,15 +124,19 @@ impl<'a> Timetable<'a> {
         let level = match (made, used) {
             (_, ENDLESS) => 0,
             (ENDLESS, _) => ENDLESS,
-            _ => model.arrival(inlet).first_reading(made) - model.departure(inlet).first_reading(used),
+            _ => {
+                model.arrival(inlet).first_reading(made)
+                    - model.departure(inlet).first_reading(used)
+            }
         };
         Some(level.clamp(0, model.buffer(inlet).map_or(ENDLESS, Cycle::from)))
     }
 
     pub fn occupancy(self, node: NodeId, time: Time) -> Option<Occupancy> {
-        let [started, finished, left] =
-            [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| self.count(node, moment, time));
-        let (started, finished, left, now) = (started?, finished?, left?, self.scale().ticks(time).ok()?);
+        let [started, finished, left] = [Moment::Start, Moment::Finish, Moment::Leave]
+            .map(|moment| self.count(node, moment, time));
+        let (started, finished, left, now) =
+            (started?, finished?, left?, self.scale().ticks(time).ok()?);
         let task = |cycle: Cycle, activity, (from, to): (Ticks, Ticks)| {
             let passed = time.minus(self.scale().time(from)).ok()?.to_f64();
             (now < to).then(|| Task {
@@ -123,7 +150,9 @@ impl<'a> Timetable<'a> {
         let activity = |cycle: Cycle, (from, to): (Ticks, Ticks)| {
             let own = |ticks| self.scale().ticks(timing.scale.time(ticks)).unwrap_or(0);
             match () {
-                _ if now - from < own(timing.duration(node, cycle) - timing.usual_duration(node, cycle)) => {
+                _ if now - from
+                    < own(timing.duration(node, cycle) - timing.usual_duration(node, cycle)) =>
+                {
                     Activity::SettingUp
                 }
                 _ if to - now <= own(timing.pause(node, cycle)) => Activity::Paused,
@@ -134,7 +163,8 @@ impl<'a> Timetable<'a> {
         let tasks: Vec<Task> = match &self.0.run {
             None => {
                 let span = |cycle| {
-                    self.ticks(node, Moment::Start, cycle).map(|start| (start, start + timing.duration(node, cycle)))
+                    self.ticks(node, Moment::Start, cycle)
+                        .map(|start| (start, start + timing.duration(node, cycle)))
                 };
                 (finished..started)
                     .take(MOST_JOBS)
@@ -143,12 +173,27 @@ impl<'a> Timetable<'a> {
             }
             Some(run) => {
                 let span = |job: &crate::simulation::Job| {
-                    ((job.from * run.factor).round() as Ticks, (job.to * run.factor).round() as Ticks)
+                    (
+                        (job.from * run.factor).round() as Ticks,
+                        (job.to * run.factor).round() as Ticks,
+                    )
                 };
                 // Items overtake, so those under way need not be the latest to have started.
-                let latest = run.sample.jobs(node).iter().enumerate().take(started as usize).rev().take(50 * MOST_JOBS);
-                let found = latest
-                    .filter_map(|(cycle, job)| task(cycle as Cycle, activity(cycle as Cycle, span(job)), span(job)));
+                let latest = run
+                    .sample
+                    .jobs(node)
+                    .iter()
+                    .enumerate()
+                    .take(started as usize)
+                    .rev()
+                    .take(50 * MOST_JOBS);
+                let found = latest.filter_map(|(cycle, job)| {
+                    task(
+                        cycle as Cycle,
+                        activity(cycle as Cycle, span(job)),
+                        span(job),
+                    )
+                });
                 let mut tasks: Vec<Task> = found.take((working as usize).min(MOST_JOBS)).collect();
                 tasks.reverse();
                 for task in &mut tasks {
@@ -157,29 +202,50 @@ impl<'a> Timetable<'a> {
                         .repairs(node, task.cycle as usize)
                         .map(span)
                         .any(|(from, to)| (from..to).contains(&now));
-                    task.activity = if is_down { Activity::Down } else { task.activity };
+                    task.activity = if is_down {
+                        Activity::Down
+                    } else {
+                        task.activity
+                    };
                 }
                 tasks
             }
         };
         // A cycle that is done, but may not pass an earlier one, holds its machine too.
-        let held_up = if working <= MOST_JOBS as Cycle { working - tasks.len() as Cycle } else { 0 };
-        Some(Occupancy { tasks, working: working - held_up, blocked: finished - left + held_up })
+        let held_up = if working <= MOST_JOBS as Cycle {
+            working - tasks.len() as Cycle
+        } else {
+            0
+        };
+        Some(Occupancy {
+            tasks,
+            working: working - held_up,
+            blocked: finished - left + held_up,
+        })
     }
 
     /// The nearest time after `time`, or before it, at which one of these nodes starts, finishes or lets go.
-    pub fn event(self, nodes: impl Iterator<Item = NodeId>, time: Time, is_forward: bool) -> Option<Time> {
+    pub fn event(
+        self,
+        nodes: impl Iterator<Item = NodeId>,
+        time: Time,
+        is_forward: bool,
+    ) -> Option<Time> {
         let tick = self.scale().ticks(time).ok()?;
         let tick = tick - Ticks::from(!is_forward && self.scale().time(tick) == time);
         let nearest = |(node, moment)| {
             self.ticks(
                 node,
                 moment,
-                self.count_by_tick(node, moment, tick).filter(|&it| it < ENDLESS)? - Cycle::from(!is_forward),
+                self.count_by_tick(node, moment, tick)
+                    .filter(|&it| it < ENDLESS)?
+                    - Cycle::from(!is_forward),
             )
         };
         let times = nodes
-            .flat_map(|node| [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| (node, moment)))
+            .flat_map(|node| {
+                [Moment::Start, Moment::Finish, Moment::Leave].map(|moment| (node, moment))
+            })
             .filter_map(nearest);
         if is_forward { times.min() } else { times.max() }.map(|ticks| self.scale().time(ticks))
     }

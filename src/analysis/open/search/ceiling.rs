@@ -34,17 +34,32 @@ impl Ceiling {
         let (rule, mut lines, mut arrival) = (timing.rule(node), Vec::new(), 0);
         for (input, edge) in model.edges(node) {
             for &Line { start, rise } in &before[input.index()].0 {
-                let skipped = if let Edge::Sampled { offset, .. } = edge { offset } else { 0 };
+                let skipped = if let Edge::Sampled { offset, .. } = edge {
+                    offset
+                } else {
+                    0
+                };
                 let start = advanced(start, rise.times(Exact::whole(skipped))?.ceil(), 1)?;
                 arrival = arrival.max(start);
-                lines.push(Line { start: advanced(start, rule.kind.time(), 1)?, rise: rise.times(edge.demand())? });
+                lines.push(Line {
+                    start: advanced(start, rule.kind.time(), 1)?,
+                    rise: rise.times(edge.demand())?,
+                });
             }
         }
-        lines.extend(rule.pace.map(|pace| Line { start: pace.start, rise: Exact::whole(pace.every) }));
+        lines.extend(rule.pace.map(|pace| Line {
+            start: pace.start,
+            rise: Exact::whole(pace.every),
+        }));
         if let Kind::Op { time, machines, .. } = rule.kind {
             let own = Exact::fraction(time, machines.into());
-            lines.push(Line { start: advanced(arrival, rule.kind.first(), 1)?, rise: own });
-            lines.iter_mut().for_each(|line| line.rise = line.rise.max(own));
+            lines.push(Line {
+                start: advanced(arrival, rule.kind.first(), 1)?,
+                rise: own,
+            });
+            lines
+                .iter_mut()
+                .for_each(|line| line.rise = line.rise.max(own));
         }
         Ok(Self::above(lines))
     }
@@ -72,6 +87,8 @@ impl Ceiling {
             let of_part = advanced(advanced(0, part, rest)? / rise.denominator(), part, laps)?;
             advanced(start + of_part, whole, cycle)
         };
-        self.0.iter().try_fold(0, |highest, line| Ok(height(line)?.max(highest)))
+        self.0
+            .iter()
+            .try_fold(0, |highest, line| Ok(height(line)?.max(highest)))
     }
 }

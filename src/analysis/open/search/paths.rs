@@ -45,12 +45,30 @@ pub struct PathSearch<'a> {
 }
 
 impl<'a> PathSearch<'a> {
-    pub fn finish(line: &'a OpenLine, node: NodeId, cycle: Cycle, budget: &'a Budget<'a>) -> Proved<Ticks> {
-        let ceilings = line.ceilings.get_or_init(|| Ceiling::of_all(&line.model, &line.timing));
+    pub fn finish(
+        line: &'a OpenLine,
+        node: NodeId,
+        cycle: Cycle,
+        budget: &'a Budget<'a>,
+    ) -> Proved<Ticks> {
+        let ceilings = line
+            .ceilings
+            .get_or_init(|| Ceiling::of_all(&line.model, &line.timing));
         let ceilings = ceilings.as_deref().map_err(|&overflow| overflow)?;
-        let mut trace = Self { line, ceilings, budget, longest: 0, open: BinaryHeap::new(), reached: HashMap::new() };
+        let mut trace = Self {
+            line,
+            ceilings,
+            budget,
+            longest: 0,
+            open: BinaryHeap::new(),
+            reached: HashMap::new(),
+        };
         trace.reach(node, Entry { cycle, onward: 0 })?;
-        while let Some(paths) = trace.open.pop().filter(|paths| paths.ceiling > trace.longest) {
+        while let Some(paths) = trace
+            .open
+            .pop()
+            .filter(|paths| paths.ceiling > trace.longest)
+        {
             trace.follow_best(paths)?;
         }
         Ok(trace.longest)
@@ -60,7 +78,11 @@ impl<'a> PathSearch<'a> {
         if let Some(known) = self.line.finish(node, cycle) {
             return self.ends_at(known?, onward);
         }
-        if self.reached.get(&(node, cycle)).is_some_and(|&before| before >= onward) {
+        if self
+            .reached
+            .get(&(node, cycle))
+            .is_some_and(|&before| before >= onward)
+        {
             return Ok(());
         }
         self.reached.insert((node, cycle), onward);
@@ -68,10 +90,17 @@ impl<'a> PathSearch<'a> {
         let (model, rule) = (&self.line.model, self.line.timing.rule(node));
         let (time, machines, rounds) = match rule.kind {
             // With no time, an earlier cycle of the node adds nothing to a path.
-            Kind::Op { time: time @ 1.., machines, .. } => (time, machines.into(), cycle / Cycle::from(machines)),
+            Kind::Op {
+                time: time @ 1..,
+                machines,
+                ..
+            } => (time, machines.into(), cycle / Cycle::from(machines)),
             _ => (rule.kind.time(), 1, 0),
         };
-        let first = Entry { cycle: cycle - rounds * machines, onward: advanced(onward, time, rounds)? };
+        let first = Entry {
+            cycle: cycle - rounds * machines,
+            onward: advanced(onward, time, rounds)?,
+        };
         if let Some(Pace { start, every }) = rule.pace {
             self.ends_at(advanced(start, every, cycle)?, onward)?;
             self.ends_at(advanced(start, every, first.cycle)?, first.onward)?;
@@ -85,10 +114,25 @@ impl<'a> PathSearch<'a> {
         }
         for (input, edge) in model.edges(node) {
             // Only the later lanes of a `put` can be unread.
-            let Some(read) = edge.latest_read(cycle)? else { break };
-            let last = Entry { cycle: read, onward: advanced(onward, time, 1)? };
-            let first = Entry { cycle: read - rounds * machines, onward: advanced(first.onward, time, 1)? };
-            self.keep_open(Paths { ceiling: 0, input, machines, time, first, last })?;
+            let Some(read) = edge.latest_read(cycle)? else {
+                break;
+            };
+            let last = Entry {
+                cycle: read,
+                onward: advanced(onward, time, 1)?,
+            };
+            let first = Entry {
+                cycle: read - rounds * machines,
+                onward: advanced(first.onward, time, 1)?,
+            };
+            self.keep_open(Paths {
+                ceiling: 0,
+                input,
+                machines,
+                time,
+                first,
+                last,
+            })?;
         }
         Ok(())
     }
@@ -99,13 +143,19 @@ impl<'a> PathSearch<'a> {
     }
 
     fn ceiling_of(&self, input: NodeId, entry: Entry) -> Proved<Ticks> {
-        Ok(advanced(self.ceilings[input.index()].at(entry.cycle)?, entry.onward, 1)?)
+        Ok(advanced(
+            self.ceilings[input.index()].at(entry.cycle)?,
+            entry.onward,
+            1,
+        )?)
     }
 
     /// Ceilings are convex, so the highest is that of the first path or the last.
     fn keep_open(&mut self, paths: Paths) -> Proved<()> {
         self.budget.spend(1)?;
-        let ceiling = self.ceiling_of(paths.input, paths.first)?.max(self.ceiling_of(paths.input, paths.last)?);
+        let ceiling = self
+            .ceiling_of(paths.input, paths.first)?
+            .max(self.ceiling_of(paths.input, paths.last)?);
         if ceiling > self.longest {
             self.open.push(Paths { ceiling, ..paths });
         }
@@ -113,14 +163,31 @@ impl<'a> PathSearch<'a> {
     }
 
     fn follow_best(&mut self, mut paths: Paths) -> Proved<()> {
-        let Paths { input, machines, time, first, last, .. } = paths;
+        let Paths {
+            input,
+            machines,
+            time,
+            first,
+            last,
+            ..
+        } = paths;
         if self.ceiling_of(input, last)? == paths.ceiling {
             self.reach(input, last)?;
-            paths.last = Entry { cycle: last.cycle - machines, onward: last.onward + time };
+            paths.last = Entry {
+                cycle: last.cycle - machines,
+                onward: last.onward + time,
+            };
         } else {
             self.reach(input, first)?;
-            paths.first = Entry { cycle: first.cycle + machines, onward: first.onward - time };
+            paths.first = Entry {
+                cycle: first.cycle + machines,
+                onward: first.onward - time,
+            };
         }
-        if first.cycle < last.cycle { self.keep_open(paths) } else { Ok(()) }
+        if first.cycle < last.cycle {
+            self.keep_open(paths)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -57,8 +57,16 @@ pub struct Lead<'a> {
 type Gap = (Piece, Ticks);
 
 impl<'a> Lead<'a> {
-    pub fn over(self, others: impl IntoIterator<Item = &'a Term> + Clone, budget: &Budget) -> Proved<bool> {
-        let all = others.clone().into_iter().chain([self.term]).collect::<SmallVec<[&Term; 4]>>();
+    pub fn over(
+        self,
+        others: impl IntoIterator<Item = &'a Term> + Clone,
+        budget: &Budget,
+    ) -> Proved<bool> {
+        let all = others
+            .clone()
+            .into_iter()
+            .chain([self.term])
+            .collect::<SmallVec<[&Term; 4]>>();
         let (head, period) = joint_period(all.iter().copied(), self.allowed)?;
         let head = head.max(self.from);
         let own_rise = self.term.rise_over(period)?;
@@ -70,10 +78,19 @@ impl<'a> Lead<'a> {
                 gaps.clear();
                 for other in others.clone() {
                     // A head comes only once: its gaps are gone by the next period.
-                    let fall = if repeats { other.rise_over(period)? - own_rise } else { 2 * BOUND };
+                    let fall = if repeats {
+                        other.rise_over(period)? - own_rise
+                    } else {
+                        2 * BOUND
+                    };
                     gaps.push((own.minus(other.piece(cycle + self.shift)?), fall));
                 }
-                let len = pass.take(gaps.iter().fold(own, |piece, (gap, _)| piece.clipped(gap.len))).len;
+                let len = pass
+                    .take(
+                        gaps.iter()
+                            .fold(own, |piece, (gap, _)| piece.clipped(gap.len)),
+                    )
+                    .len;
                 if all_positive_somewhere(&gaps, 0, len - 1, budget)? {
                     return Ok(true);
                 }
@@ -100,5 +117,6 @@ fn all_positive_somewhere(gaps: &[Gap], low: Cycle, high: Cycle, budget: &Budget
         return Ok(first <= last);
     }
     let middle = low + (high - low) / 2;
-    Ok(all_positive_somewhere(gaps, low, middle, budget)? || all_positive_somewhere(gaps, middle + 1, high, budget)?)
+    Ok(all_positive_somewhere(gaps, low, middle, budget)?
+        || all_positive_somewhere(gaps, middle + 1, high, budget)?)
 }

@@ -28,7 +28,15 @@ pub struct RunList {
 
 impl RunList {
     pub fn single(value: Ticks) -> Self {
-        Self { runs: vec![Run { start: 0, value, step: 0 }], len: 1, last: value }
+        Self {
+            runs: vec![Run {
+                start: 0,
+                value,
+                step: 0,
+            }],
+            len: 1,
+            last: value,
+        }
     }
 
     /// Records `len` cycles. `piece_at` may look back at what is recorded so far.
@@ -37,7 +45,11 @@ impl RunList {
         budget: &Budget,
         mut piece_at: impl FnMut(Cycle, &Self) -> Proved<Piece>,
     ) -> Proved<Self> {
-        let mut list = Self { runs: Vec::with_capacity(len.min(USUAL_RUNS) as usize), len: 0, last: 0 };
+        let mut list = Self {
+            runs: Vec::with_capacity(len.min(USUAL_RUNS) as usize),
+            len: 0,
+            last: 0,
+        };
         let mut pass = Pass::over(0..len, budget);
         while let Some(cycle) = pass.next_cycle()? {
             list.push(pass.take(piece_at(cycle, &list)?))?;
@@ -58,7 +70,11 @@ impl RunList {
         if self.runs.len() == RUNS_IN_A_TERM {
             return Err(Stop::PeriodTooLong);
         }
-        self.runs.push(Run { start, value: piece.value, step: if piece.len == 1 { 0 } else { piece.step } });
+        self.runs.push(Run {
+            start,
+            value: piece.value,
+            step: if piece.len == 1 { 0 } else { piece.step },
+        });
         Ok(())
     }
 
@@ -68,7 +84,8 @@ impl RunList {
 
     pub fn truncate(&mut self, len: Cycle) {
         self.last = self.piece(len - 1).value;
-        self.runs.truncate(self.runs.partition_point(|run| run.start < len));
+        self.runs
+            .truncate(self.runs.partition_point(|run| run.start < len));
         self.runs.shrink_to_fit();
         self.len = len;
     }
@@ -84,30 +101,56 @@ impl RunList {
         let Run { start, value, step } = self.runs[index];
         // `push` checked the run to its end, and a checked product of this width is slow.
         let value = value + step.wrapping_mul(cycle - start);
-        Piece { len: self.end_of(index) - cycle, value, step }
+        Piece {
+            len: self.end_of(index) - cycle,
+            value,
+            step,
+        }
     }
 
     /// The least that a value is above the one before it.
     pub fn least_step(&self) -> Option<Ticks> {
         let ends = (0..self.runs.len()).map(|index| self.end_of(index));
-        let steps = self.runs.iter().zip(ends).enumerate().flat_map(|(index, (run, end))| {
-            let last = run.value + run.step.wrapping_mul(end - 1 - run.start);
-            [(end - run.start > 1).then_some(run.step), self.runs.get(index + 1).map(|next| next.value - last)]
-        });
+        let steps = self
+            .runs
+            .iter()
+            .zip(ends)
+            .enumerate()
+            .flat_map(|(index, (run, end))| {
+                let last = run.value + run.step.wrapping_mul(end - 1 - run.start);
+                [
+                    (end - run.start > 1).then_some(run.step),
+                    self.runs.get(index + 1).map(|next| next.value - last),
+                ]
+            });
         steps.flatten().min()
     }
 
     /// How many recorded values are at most `limit`.
     pub fn count_through(&self, limit: Ticks) -> Cycle {
-        let Some(index) = self.runs.partition_point(|run| run.value <= limit).checked_sub(1) else { return 0 };
+        let Some(index) = self
+            .runs
+            .partition_point(|run| run.value <= limit)
+            .checked_sub(1)
+        else {
+            return 0;
+        };
         let Run { start, value, step } = self.runs[index];
-        if step == 0 { self.end_of(index) } else { self.end_of(index).min(start + quotient(limit - value, step) + 1) }
+        if step == 0 {
+            self.end_of(index)
+        } else {
+            self.end_of(index)
+                .min(start + quotient(limit - value, step) + 1)
+        }
     }
 
     #[inline(always)]
     fn run_at(&self, cycle: Cycle) -> usize {
         if self.runs.len() <= NEARBY {
-            return self.runs[1..].iter().take_while(|run| run.start <= cycle).count();
+            return self.runs[1..]
+                .iter()
+                .take_while(|run| run.start <= cycle)
+                .count();
         }
         self.run_at_among_many(cycle)
     }
@@ -119,7 +162,9 @@ impl RunList {
             return self.runs.partition_point(has_begun) - 1;
         }
         let guess = quotient(cycle.saturating_mul(self.runs.len() as Cycle), self.len) as usize;
-        let first = guess.saturating_sub(NEARBY / 2).min(self.runs.len() - NEARBY);
+        let first = guess
+            .saturating_sub(NEARBY / 2)
+            .min(self.runs.len() - NEARBY);
         if has_begun(&self.runs[first]) && cycle < self.end_of(first + NEARBY - 1) {
             return first + self.runs[first..first + NEARBY].partition_point(has_begun) - 1;
         }

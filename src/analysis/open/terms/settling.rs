@@ -12,7 +12,10 @@ use crate::time::Scale;
 impl Regime {
     pub(in crate::analysis) fn of(phases: &TermSet, scale: Scale, budget: &Budget) -> Proved<Self> {
         let (steepest, others) = (&phases.terms()[0], &phases.terms()[1..]);
-        if others.first().is_some_and(|next| next.compare_rate(steepest).is_eq()) {
+        if others
+            .first()
+            .is_some_and(|next| next.compare_rate(steepest).is_eq())
+        {
             return Err(Stop::PeriodTooLong);
         }
         let Repeat { head, period, rise } = steepest.repeat;
@@ -24,9 +27,15 @@ impl Regime {
         }
         if last_unsettled < Some(head) {
             // Other terms may fill the head of the steepest one so that it fits the pattern.
-            last_unsettled = last_break(|cycle| phases.piece(cycle), (period, rise), 0..head, budget)?;
+            last_unsettled =
+                last_break(|cycle| phases.piece(cycle), (period, rise), 0..head, budget)?;
         }
         let ks = last_unsettled.map_or(0, |last| last + 1);
-        Ok(Self { ks, fs: scale.time(phases.at(ks)?), period, rise: scale.time(rise) })
+        Ok(Self {
+            ks,
+            fs: scale.time(phases.at(ks)?),
+            period,
+            rise: scale.time(rise),
+        })
     }
 }

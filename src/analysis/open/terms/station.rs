@@ -41,21 +41,42 @@ impl Station {
         let settled = head + common_period(period, machines)?;
         if Exact::compare((rise, period), (time, machines)).is_le() {
             // The station is the slower side: past one joint period, no arrival beats an earlier one.
-            let repeat = Repeat { head: settled - machines, period: machines, rise: time };
-            served.push(Term::new(self.run(&x, 0, settled, budget)?, repeat, budget)?);
+            let repeat = Repeat {
+                head: settled - machines,
+                period: machines,
+                rise: time,
+            };
+            served.push(Term::new(
+                self.run(&x, 0, settled, budget)?,
+                repeat,
+                budget,
+            )?);
             return Ok(());
         }
         // The arrivals are slower: only the last joint period counts, and perhaps the head.
-        let repeat = Repeat { head: settled, period, rise };
+        let repeat = Repeat {
+            head: settled,
+            period,
+            rise,
+        };
         let whole = self.run(&x, 0, settled + period, budget)?;
         // The last `machines` values are all of the state, so if they repeat, all later ones do.
-        if repeats(|cycle| Ok(whole.piece(cycle)), (period, rise), settled - machines..settled, budget)? {
+        if repeats(
+            |cycle| Ok(whole.piece(cycle)),
+            (period, rise),
+            settled - machines..settled,
+            budget,
+        )? {
             served.push(Term::new(whole, repeat, budget)?);
             return Ok(());
         }
         // The head left a backlog that may last very long. It becomes a term of its own.
         drop(whole);
-        served.push(Term::new(self.run(&x, head, settled + period, budget)?, repeat, budget)?);
+        served.push(Term::new(
+            self.run(&x, head, settled + period, budget)?,
+            repeat,
+            budget,
+        )?);
         self.serve(x.frozen_after(head, budget)?, budget, served)
     }
 
@@ -70,11 +91,13 @@ impl Station {
                 return Ok(Piece::flat(from - cycle, 0));
             }
             let arrival = x.piece(cycle)?;
-            let freed = (cycle - machines >= from).then(|| so_far.piece(cycle - machines).raised(time));
+            let freed =
+                (cycle - machines >= from).then(|| so_far.piece(cycle - machines).raised(time));
             Ok(match freed {
-                _ if machines == 1 => {
-                    arrival.upper(Piece::endless(freed.map_or(arrival.value, |it| it.value.max(arrival.value)), time))
-                }
+                _ if machines == 1 => arrival.upper(Piece::endless(
+                    freed.map_or(arrival.value, |it| it.value.max(arrival.value)),
+                    time,
+                )),
                 Some(freed) => arrival.upper(freed),
                 None => arrival.clipped(from + machines - cycle),
             })

@@ -7,7 +7,9 @@ use num_integer::Integer;
 
 use super::run_list::RunList;
 use crate::analysis::budget::{Budget, JOINT_PERIOD, Proved, Stop};
-use crate::analysis::open::piece::{BOUND, Piece, advanced, bounded, last_break, quotient, repeats, walk};
+use crate::analysis::open::piece::{
+    BOUND, Piece, advanced, bounded, last_break, quotient, repeats, walk,
+};
 use crate::time::{Cycle, Exact, Overflow, Ticks};
 
 /// How a sequence repeats: `x(k + period) = x(k) + rise` for every `k >= head`.
@@ -27,16 +29,26 @@ impl Repeat {
     #[inline(always)]
     fn piece(self, runs: &RunList, cycle: Cycle) -> Result<Piece, Overflow> {
         if self.period == 1 && cycle >= self.head {
-            return Ok(Piece::endless(advanced(runs.piece(self.head).value, self.rise, cycle - self.head)?, self.rise));
+            return Ok(Piece::endless(
+                advanced(runs.piece(self.head).value, self.rise, cycle - self.head)?,
+                self.rise,
+            ));
         }
         if cycle < self.end() {
             return Ok(runs.piece(cycle).clipped(self.end() - cycle));
         }
         // Most lookups are in the next lap, which needs no division.
-        let laps = if cycle < self.end() + self.period { 1 } else { quotient(cycle - self.head, self.period) };
+        let laps = if cycle < self.end() + self.period {
+            1
+        } else {
+            quotient(cycle - self.head, self.period)
+        };
         let within = cycle - laps.wrapping_mul(self.period);
         let piece = runs.piece(within).clipped(self.end() - within);
-        Ok(Piece { value: advanced(piece.value, self.rise, laps)?, ..piece })
+        Ok(Piece {
+            value: advanced(piece.value, self.rise, laps)?,
+            ..piece
+        })
     }
 }
 
@@ -52,7 +64,15 @@ pub struct Term {
 impl Term {
     pub fn line(start: Ticks, rise: Ticks) -> Proved<Self> {
         let (start, rise) = (bounded(start)?, bounded(rise)?);
-        Ok(Self { runs: Arc::new(RunList::single(start)), lift: 0, repeat: Repeat { head: 0, period: 1, rise } })
+        Ok(Self {
+            runs: Arc::new(RunList::single(start)),
+            lift: 0,
+            repeat: Repeat {
+                head: 0,
+                period: 1,
+                rise,
+            },
+        })
     }
 
     /// The sequence that starts as `runs` does and goes on as `repeat` says.
@@ -63,14 +83,31 @@ impl Term {
 
     fn with_shortest_head(mut runs: RunList, mut repeat: Repeat, budget: &Budget) -> Proved<Self> {
         let piece_at = |cycle| Ok(repeat.piece(&runs, cycle)?);
-        repeat.head =
-            last_break(piece_at, (repeat.period, repeat.rise), 0..repeat.head, budget)?.map_or(0, |last| last + 1);
+        repeat.head = last_break(
+            piece_at,
+            (repeat.period, repeat.rise),
+            0..repeat.head,
+            budget,
+        )?
+        .map_or(0, |last| last + 1);
         runs.truncate(repeat.end());
-        Ok(Self { runs: Arc::new(runs), lift: 0, repeat })
+        Ok(Self {
+            runs: Arc::new(runs),
+            lift: 0,
+            repeat,
+        })
     }
 
-    fn tabulate(repeat: Repeat, budget: &Budget, piece_at: impl Fn(Cycle) -> Proved<Piece>) -> Proved<Self> {
-        Self::new(RunList::record(repeat.end(), budget, |cycle, _| piece_at(cycle))?, repeat, budget)
+    fn tabulate(
+        repeat: Repeat,
+        budget: &Budget,
+        piece_at: impl Fn(Cycle) -> Proved<Piece>,
+    ) -> Proved<Self> {
+        Self::new(
+            RunList::record(repeat.end(), budget, |cycle, _| piece_at(cycle))?,
+            repeat,
+            budget,
+        )
     }
 
     pub fn is_line(&self) -> bool {
@@ -95,7 +132,10 @@ impl Term {
 
     /// Compares growth for each cycle.
     pub fn compare_rate(&self, other: &Self) -> Ordering {
-        Exact::compare((self.repeat.rise, self.repeat.period), (other.repeat.rise, other.repeat.period))
+        Exact::compare(
+            (self.repeat.rise, self.repeat.period),
+            (other.repeat.rise, other.repeat.period),
+        )
     }
 
     /// What the term gains over `cycles`, a multiple of its period.
@@ -103,18 +143,29 @@ impl Term {
         if cycles == self.repeat.period {
             Ok(self.repeat.rise)
         } else {
-            Ok(advanced(0, self.repeat.rise, quotient(cycles, self.repeat.period))?)
+            Ok(advanced(
+                0,
+                self.repeat.rise,
+                quotient(cycles, self.repeat.period),
+            )?)
         }
     }
 
     #[inline(always)]
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
         if self.repeat.period == 1 && cycle >= self.repeat.head {
-            let value = advanced(self.runs.last() + self.lift, self.repeat.rise, cycle - self.repeat.head)?;
+            let value = advanced(
+                self.runs.last() + self.lift,
+                self.repeat.rise,
+                cycle - self.repeat.head,
+            )?;
             return Ok(Piece::endless(value, self.repeat.rise));
         }
         let piece = self.repeat.piece(&self.runs, cycle)?;
-        Ok(Piece { value: bounded(piece.value + self.lift)?, ..piece })
+        Ok(Piece {
+            value: bounded(piece.value + self.lift)?,
+            ..piece
+        })
     }
 
     /// How many cycles have a value of at most `limit`; [`BOUND`] stands for all of them.
@@ -126,7 +177,11 @@ impl Term {
             _ if rise == 0 => return Ok(BOUND),
             past_head => quotient(past_head, rise),
         };
-        Ok(advanced(self.runs.count_through(limit - laps * rise), period, laps)?)
+        Ok(advanced(
+            self.runs.count_through(limit - laps * rise),
+            period,
+            laps,
+        )?)
     }
 
     /// Past the head, the mean of the values less their slope.
@@ -141,11 +196,17 @@ impl Term {
                 Ok(())
             },
         )?;
-        Ok(Exact::fraction(advanced(doubled, -rise, 2 * head + period - 1)?, 2 * period))
+        Ok(Exact::fraction(
+            advanced(doubled, -rise, 2 * head + period - 1)?,
+            2 * period,
+        ))
     }
 
     pub fn raised(self, by: Ticks) -> Proved<Self> {
-        Ok(Self { lift: advanced(self.lift, by, 1)?, ..self })
+        Ok(Self {
+            lift: advanced(self.lift, by, 1)?,
+            ..self
+        })
     }
 
     /// `y(k) = x(k * stride + offset)`.
@@ -156,21 +217,41 @@ impl Term {
         }
         let common = period.gcd(&stride);
         let head = quotient((head - offset).max(0) + stride - 1, stride);
-        let repeat = Repeat { head, period: period / common, rise: advanced(0, rise, stride / common)? };
+        let repeat = Repeat {
+            head,
+            period: period / common,
+            rise: advanced(0, rise, stride / common)?,
+        };
         let runs = RunList::record(repeat.end(), budget, |cycle, _| {
             let source = self.piece(advanced(offset, stride, cycle)?)?;
             let len = quotient(source.len - 1, stride) + 1;
-            Ok(Piece { len, value: source.value, step: if len > 1 { advanced(0, source.step, stride)? } else { 0 } })
+            Ok(Piece {
+                len,
+                value: source.value,
+                step: if len > 1 {
+                    advanced(0, source.step, stride)?
+                } else {
+                    0
+                },
+            })
         })?;
         // Such a stride meets every cycle of the block, so a shorter period would be one of this term too.
-        if common == 1 { Self::with_shortest_head(runs, repeat, budget) } else { Self::new(runs, repeat, budget) }
+        if common == 1 {
+            Self::with_shortest_head(runs, repeat, budget)
+        } else {
+            Self::new(runs, repeat, budget)
+        }
     }
 
     /// `y(k) = x((k - offset) / stride)`, and 0 before `offset`.
     pub fn spread(&self, stride: Cycle, offset: Cycle, budget: &Budget) -> Proved<Self> {
         let Repeat { head, period, rise } = self.repeat;
         let longer = |cycles, base| advanced(base, stride, cycles).map_err(|_| Stop::PeriodTooLong);
-        let repeat = Repeat { head: longer(head, offset)?, period: longer(period, 0)?, rise };
+        let repeat = Repeat {
+            head: longer(head, offset)?,
+            period: longer(period, 0)?,
+            rise,
+        };
         let runs = RunList::record(repeat.end(), budget, |cycle, _| {
             if cycle < offset {
                 return Ok(Piece::flat(offset - cycle, 0));
@@ -179,31 +260,55 @@ impl Term {
             let used = cycle - offset - source_cycle * stride;
             let source = self.piece(source_cycle)?;
             let alike = if source.step == 0 { source.len } else { 1 };
-            Ok(Piece::flat(alike.saturating_mul(stride) - used, source.value))
+            Ok(Piece::flat(
+                alike.saturating_mul(stride) - used,
+                source.value,
+            ))
         })?;
         // It rises only at every `stride`th cycle, so a shorter period would be one of this term too.
-        if rise > 0 { Self::with_shortest_head(runs, repeat, budget) } else { Self::new(runs, repeat, budget) }
+        if rise > 0 {
+            Self::with_shortest_head(runs, repeat, budget)
+        } else {
+            Self::new(runs, repeat, budget)
+        }
     }
 
     /// The first `cycles` values, then the last of them for ever.
     pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
-        let repeat = Repeat { head: cycles.clamp(1, BOUND) - 1, period: 1, rise: 0 };
+        let repeat = Repeat {
+            head: cycles.clamp(1, BOUND) - 1,
+            period: 1,
+            rise: 0,
+        };
         Self::tabulate(repeat, budget, |cycle| self.piece(cycle))
     }
 
     /// The larger of two terms of one rate.
     pub fn merged(&self, other: &Self, budget: &Budget) -> Proved<Self> {
         if self.is_line() && other.is_line() {
-            return Ok(if self.piece(0)?.value >= other.piece(0)?.value { self.clone() } else { other.clone() });
+            return Ok(if self.piece(0)?.value >= other.piece(0)?.value {
+                self.clone()
+            } else {
+                other.clone()
+            });
         }
         let (head, period) = joint_period([self, other], JOINT_PERIOD)?;
-        let repeat = Repeat { head, period, rise: self.rise_over(period)? };
-        Self::tabulate(repeat, budget, |cycle| Ok(self.piece(cycle)?.upper(other.piece(cycle)?)))
+        let repeat = Repeat {
+            head,
+            period,
+            rise: self.rise_over(period)?,
+        };
+        Self::tabulate(repeat, budget, |cycle| {
+            Ok(self.piece(cycle)?.upper(other.piece(cycle)?))
+        })
     }
 }
 
 /// The head and period that `terms` have together, unless that is over `allowed` in cycles and in extra pieces.
-pub fn joint_period<'a>(terms: impl IntoIterator<Item = &'a Term> + Clone, allowed: i128) -> Proved<(Cycle, Cycle)> {
+pub fn joint_period<'a>(
+    terms: impl IntoIterator<Item = &'a Term> + Clone,
+    allowed: i128,
+) -> Proved<(Cycle, Cycle)> {
     let (mut head, mut period) = (0, 1);
     for term in terms.clone() {
         head = head.max(term.repeat.head);
@@ -213,9 +318,21 @@ pub fn joint_period<'a>(terms: impl IntoIterator<Item = &'a Term> + Clone, allow
         return Ok((head, period));
     }
     // A few laps cost no more than building the term did.
-    let pieces_of = |term: &Term| (period / term.repeat.period - 4).max(0).saturating_mul(term.run_count() as i128);
-    let pieces = terms.into_iter().filter(|term| term.repeat.period > 1).map(pieces_of).fold(0, i128::saturating_add);
-    if pieces > allowed { Err(Stop::PeriodTooLong) } else { Ok((head, period)) }
+    let pieces_of = |term: &Term| {
+        (period / term.repeat.period - 4)
+            .max(0)
+            .saturating_mul(term.run_count() as i128)
+    };
+    let pieces = terms
+        .into_iter()
+        .filter(|term| term.repeat.period > 1)
+        .map(pieces_of)
+        .fold(0, i128::saturating_add);
+    if pieces > allowed {
+        Err(Stop::PeriodTooLong)
+    } else {
+        Ok((head, period))
+    }
 }
 
 pub fn common_period(a: Cycle, b: Cycle) -> Proved<Cycle> {
@@ -228,7 +345,12 @@ pub fn common_period(a: Cycle, b: Cycle) -> Proved<Cycle> {
 fn shorten_period(runs: &RunList, repeat: &mut Repeat, budget: &Budget) -> Proved<()> {
     let divide = |repeat: &mut Repeat, parts: i128| -> Proved<bool> {
         let (whole, part) = (*repeat, (repeat.period / parts, repeat.rise / parts));
-        let divides = repeats(|cycle| Ok(whole.piece(runs, cycle)?), part, whole.head..whole.end(), budget)?;
+        let divides = repeats(
+            |cycle| Ok(whole.piece(runs, cycle)?),
+            part,
+            whole.head..whole.end(),
+            budget,
+        )?;
         if divides {
             (repeat.period, repeat.rise) = part;
         }

@@ -34,21 +34,33 @@ impl TermSet {
             terms.push(Term::line(pace.start, pace.every)?);
         }
         // Re-indexing one input keeps its terms in order, and pruning them again would find next to nothing.
-        let is_reindexed = inputs.len() == 1 && rule.pace.is_none() && !matches!(rule.kind, Kind::Op { .. });
+        let is_reindexed =
+            inputs.len() == 1 && rule.pace.is_none() && !matches!(rule.kind, Kind::Op { .. });
         if is_reindexed && terms.is_sorted_by(|a, b| a.compare_rate(b).is_gt()) {
             return Ok(Self(terms));
         }
-        let Kind::Op { time, machines, .. } = rule.kind else { return Self::united(terms, budget) };
+        let Kind::Op { time, machines, .. } = rule.kind else {
+            return Self::united(terms, budget);
+        };
         if inputs.is_empty() || rule.kind.first() > time {
-            let arrival = inputs.iter().try_fold(0, |latest, (input, _)| Proved::Ok(input.at(0)?.max(latest)))?;
+            let arrival = inputs
+                .iter()
+                .try_fold(0, |latest, (input, _)| Proved::Ok(input.at(0)?.max(latest)))?;
             terms.push(Term::line(advanced(arrival, rule.kind.first(), 1)?, 0)?);
         }
         if inputs.len() > 1 {
             terms = Self::united(terms, budget)?.0;
         }
-        let station = Station { time, machines: machines.into() };
+        let station = Station {
+            time,
+            machines: machines.into(),
+        };
         let is_in_order = rule.pace.is_none() || inputs.len() > 1;
-        let untouched = if is_in_order { untouched_by(station, &terms) } else { 0 };
+        let untouched = if is_in_order {
+            untouched_by(station, &terms)
+        } else {
+            0
+        };
         let mut served = Vec::with_capacity(terms.len() - untouched);
         for term in terms.drain(untouched..) {
             station.serve(term, budget, &mut served)?;
@@ -66,10 +78,15 @@ impl TermSet {
         terms.sort_by(|a, b| b.compare_rate(a));
         for equals in terms.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
             for term in merged(equals, budget)? {
-                if kept.first().zip(kept.last()).is_some_and(|(first, last)| is_covered(&term, [first, last], budget)) {
+                if kept
+                    .first()
+                    .zip(kept.last())
+                    .is_some_and(|(first, last)| is_covered(&term, [first, last], budget))
+                {
                     continue;
                 }
-                while matches!(&kept[..], [.., steeper, middle] if is_covered(middle, [steeper, &term], budget)) {
+                while matches!(&kept[..], [.., steeper, middle] if is_covered(middle, [steeper, &term], budget))
+                {
                     kept.pop();
                 }
                 kept.push(term);
@@ -80,9 +97,21 @@ impl TermSet {
     }
 
     /// From lines of distinct rises, the shallowest first, on which each value stands for a `group` of cycles.
-    pub fn of_lines(lines: impl IntoIterator<Item = (Ticks, Ticks)>, group: Cycle, budget: &Budget) -> Proved<Self> {
-        let term =
-            |(start, rise)| read_along(&Term::line(start, rise)?, Edge::Spread { stride: group, offset: 0 }, budget);
+    pub fn of_lines(
+        lines: impl IntoIterator<Item = (Ticks, Ticks)>,
+        group: Cycle,
+        budget: &Budget,
+    ) -> Proved<Self> {
+        let term = |(start, rise)| {
+            read_along(
+                &Term::line(start, rise)?,
+                Edge::Spread {
+                    stride: group,
+                    offset: 0,
+                },
+                budget,
+            )
+        };
         let mut terms = lines.into_iter().map(term).collect::<Proved<Vec<_>>>()?;
         terms.reverse();
         Ok(Self(terms))
@@ -98,7 +127,11 @@ impl TermSet {
     }
 
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
-        self.0[1..].iter().try_fold(self.0[0].piece(cycle)?, |upper, term| Ok(upper.upper(term.piece(cycle)?)))
+        self.0[1..]
+            .iter()
+            .try_fold(self.0[0].piece(cycle)?, |upper, term| {
+                Ok(upper.upper(term.piece(cycle)?))
+            })
     }
 
     /// The phases as a consumer reads them along `edge`, plus `lift`.
@@ -116,22 +149,37 @@ impl TermSet {
 
     /// Whether these are evidently the phases of `earlier`, each later by `lift`.
     pub fn is_raised_from(&self, earlier: &Self, lift: Ticks) -> bool {
-        self.0.len() == earlier.0.len() && self.0.iter().zip(&earlier.0).all(|(own, its)| own.is_raised_from(its, lift))
+        self.0.len() == earlier.0.len()
+            && self
+                .0
+                .iter()
+                .zip(&earlier.0)
+                .all(|(own, its)| own.is_raised_from(its, lift))
     }
 
     /// Right for the first `cycles` only, but with no period at all.
     pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
-        Self::united(self.0.iter().map(|term| term.frozen_after(cycles, budget)).collect::<Proved<_>>()?, budget)
+        Self::united(
+            self.0
+                .iter()
+                .map(|term| term.frozen_after(cycles, budget))
+                .collect::<Proved<_>>()?,
+            budget,
+        )
     }
 }
 
 impl Timeline for TermSet {
     fn at(&self, cycle: Cycle) -> Proved<Ticks> {
-        self.0.iter().try_fold(-BOUND, |latest, term| Ok(term.piece(cycle)?.value.max(latest)))
+        self.0.iter().try_fold(-BOUND, |latest, term| {
+            Ok(term.piece(cycle)?.value.max(latest))
+        })
     }
 
     fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let count = self.0.iter().try_fold(BOUND, |fewest, term| Proved::Ok(term.count_through(limit)?.min(fewest)))?;
+        let count = self.0.iter().try_fold(BOUND, |fewest, term| {
+            Proved::Ok(term.count_through(limit)?.min(fewest))
+        })?;
         Ok((count < BOUND).then_some(count))
     }
 }
@@ -139,13 +187,21 @@ impl Timeline for TermSet {
 /// How many of the steepest `terms` pass through unchanged and stay steeper than all that the rest become.
 /// Pruning those against each other again would find next to nothing.
 fn untouched_by(station: Station, terms: &[Term]) -> usize {
-    let passing = terms.iter().take_while(|term| station.lets_through(term)).count();
-    terms[..passing].windows(2).take_while(|pair| pair[0].compare_rate(&pair[1]).is_gt()).count()
+    let passing = terms
+        .iter()
+        .take_while(|term| station.lets_through(term))
+        .count();
+    terms[..passing]
+        .windows(2)
+        .take_while(|pair| pair[0].compare_rate(&pair[1]).is_gt())
+        .count()
 }
 
 fn read_along(term: &Term, edge: Edge, budget: &Budget) -> Proved<Term> {
     match edge {
-        Edge::Direct | Edge::Sampled { stride: 1, .. } | Edge::Spread { stride: 1, .. } => Ok(term.clone()),
+        Edge::Direct | Edge::Sampled { stride: 1, .. } | Edge::Spread { stride: 1, .. } => {
+            Ok(term.clone())
+        }
         Edge::Sampled { stride, offset } => term.sampled(stride, offset, budget),
         // Terms never fall, so holding a value over the other lanes' turns is `put`'s max(f(k - 1), ...).
         Edge::Spread { stride, offset } => term.spread(stride, offset, budget),
@@ -180,5 +236,12 @@ fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
     if others.iter().all(|other| start(other) < start(term)) {
         return false;
     }
-    Lead { term, from: 0, shift: 0, allowed: WORTH_PRUNING }.over(others, budget) == Ok(false)
+    Lead {
+        term,
+        from: 0,
+        shift: 0,
+        allowed: WORTH_PRUNING,
+    }
+    .over(others, budget)
+        == Ok(false)
 }

@@ -24,7 +24,11 @@ pub fn content_of(code: &str) -> Content {
             '\\' => literal.extend(chars.next()),
             '_' | '*' => _ = chars.next(),
             '[' => {
-                let inside: String = chars.by_ref().take_while(|&c| c != ']').collect::<String>().to_lowercase();
+                let inside: String = chars
+                    .by_ref()
+                    .take_while(|&c| c != ']')
+                    .collect::<String>()
+                    .to_lowercase();
                 if inside.chars().all(|c| "hms".contains(c)) {
                     is_elapsed = true;
                     symbols += &inside;
@@ -53,12 +57,30 @@ pub fn cell(number: f64, content: Content) -> Cell {
         Content::Clock { .. } if (0.0..1e9).contains(&number) => {
             let milliseconds = (number * 86_400_000.0 + 0.5) as u64;
             let (seconds, fraction) = (milliseconds / 1000, milliseconds % 1000);
-            let fraction = if fraction == 0 { String::new() } else { format!(".{fraction:03}") };
-            Cell::of(content, &format!("{}:{:02}:{:02}{fraction}", seconds / 3600, seconds / 60 % 60, seconds % 60))
+            let fraction = if fraction == 0 {
+                String::new()
+            } else {
+                format!(".{fraction:03}")
+            };
+            Cell::of(
+                content,
+                &format!(
+                    "{}:{:02}:{:02}{fraction}",
+                    seconds / 3600,
+                    seconds / 60 % 60,
+                    seconds % 60
+                ),
+            )
         }
         Content::Date => Cell::of(content, &format!("the date {number}")),
         // A spreadsheet shows 15 digits; those after them are the noise of its binary arithmetic.
-        _ => Cell::of(content, &format!("{number:.14e}").parse().unwrap_or(number).to_string()),
+        _ => Cell::of(
+            content,
+            &format!("{number:.14e}")
+                .parse()
+                .unwrap_or(number)
+                .to_string(),
+        ),
     }
 }
 

@@ -35,7 +35,10 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
 
 fn damaged(error: impl std::fmt::Display) -> Error {
     let error = crate::text::clipped(&error.to_string(), 200);
-    Error::new(format!("this is not a readable workbook: {error}"), "save it again as .xlsx or CSV, with no password")
+    Error::new(
+        format!("this is not a readable workbook: {error}"),
+        "save it again as .xlsx or CSV, with no password",
+    )
 }
 
 struct Archive<'a>(zip::ZipArchive<Cursor<&'a [u8]>>);
@@ -48,7 +51,9 @@ impl<'a> Archive<'a> {
         for index in 0..archive.len() {
             let mut part = archive.by_index(index).map_err(damaged)?.take(room + 1);
             let size = io::copy(&mut part, &mut io::sink()).map_err(damaged)?;
-            room = room.checked_sub(size).ok_or_else(|| limits::too_large("once unpacked, the file"))?;
+            room = room
+                .checked_sub(size)
+                .ok_or_else(|| limits::too_large("once unpacked, the file"))?;
         }
         Ok(Self(archive))
     }
@@ -78,9 +83,9 @@ fn walk(xml: &str, mut visit: impl FnMut(Markup) -> Result<()>) -> Result<()> {
             Event::Start(element) => visit(Markup::Open(local(element.name().0), &element))?,
             Event::End(element) => visit(Markup::Close(local(element.name().0)))?,
             Event::Text(text) => visit(Markup::Text(&text))?,
-            Event::GeneralRef(name) => {
-                visit(Markup::Text(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?))?
-            }
+            Event::GeneralRef(name) => visit(Markup::Text(
+                &quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(damaged)?,
+            ))?,
             Event::Eof => return Ok(()),
             _ => {}
         }
@@ -89,7 +94,12 @@ fn walk(xml: &str, mut visit: impl FnMut(Markup) -> Result<()>) -> Result<()> {
 
 fn attribute(element: &BytesStart, name: &str) -> Option<String> {
     let mut attributes = element.attributes();
-    let found =
-        attributes.with_checks(false).map_while(Result::ok).find(|it| it.key.0.rsplit(':').next() == Some(name))?;
-    found.normalized_value(quick_xml::XmlVersion::Implicit1_0).ok().map(|value| value.into_owned())
+    let found = attributes
+        .with_checks(false)
+        .map_while(Result::ok)
+        .find(|it| it.key.0.rsplit(':').next() == Some(name))?;
+    found
+        .normalized_value(quick_xml::XmlVersion::Implicit1_0)
+        .ok()
+        .map(|value| value.into_owned())
 }

@@ -46,7 +46,9 @@ pub fn sheets(content: &str) -> Result<Vec<Sheet>> {
 }
 
 fn count(element: &BytesStart, name: &str) -> usize {
-    attribute(element, name).and_then(|it| it.parse::<u32>().ok()).map_or(1, |count| count.max(1) as usize)
+    attribute(element, name)
+        .and_then(|it| it.parse::<u32>().ok())
+        .map_or(1, |count| count.max(1) as usize)
 }
 
 impl Reader {
@@ -56,26 +58,45 @@ impl Reader {
             (Markup::Close("annotation"), _) => self.is_in_comment = false,
             _ if self.is_in_comment => {}
             (Markup::Open("table", element), _) => {
-                self.sheets.push(Sheet { name: attribute(element, "name").unwrap_or_default(), rows: Vec::new() });
-                self.row = OpenRow { number: 1, ..OpenRow::default() };
+                self.sheets.push(Sheet {
+                    name: attribute(element, "name").unwrap_or_default(),
+                    rows: Vec::new(),
+                });
+                self.row = OpenRow {
+                    number: 1,
+                    ..OpenRow::default()
+                };
             }
             (Markup::Open("table-row", element), _) => {
                 self.row.repeats = count(element, "number-rows-repeated");
-                self.row.is_hidden = attribute(element, "visibility").is_some_and(|it| it != "visible");
+                self.row.is_hidden =
+                    attribute(element, "visibility").is_some_and(|it| it != "visible");
             }
-            (Markup::Open("table-cell" | "covered-table-cell", element), _) => self.open_cell(element),
+            (Markup::Open("table-cell" | "covered-table-cell", element), _) => {
+                self.open_cell(element)
+            }
             (Markup::Open("p", _), Some(cell)) => {
-                cell.shown = Some(cell.shown.take().map_or(String::new(), |before| before + "\n"));
+                cell.shown = Some(
+                    cell.shown
+                        .take()
+                        .map_or(String::new(), |before| before + "\n"),
+                );
                 cell.is_in_paragraph = true;
             }
             (Markup::Close("p"), Some(cell)) => cell.is_in_paragraph = false,
-            (Markup::Open("s" | "tab", element), Some(cell)) => cell.push(&" ".repeat(count(element, "c").min(8))),
+            (Markup::Open("s" | "tab", element), Some(cell)) => {
+                cell.push(&" ".repeat(count(element, "c").min(8)))
+            }
             (Markup::Text(text), Some(cell)) => cell.push(text),
             (Markup::Close("table-cell" | "covered-table-cell"), _) => self.close_cell()?,
             (Markup::Close("table-row"), _) => self.close_row()?,
             (Markup::Close("table"), _) => {
-                let Some(sheet) = self.sheets.last_mut() else { return Ok(()) };
-                self.merged.drain(..).try_for_each(|(rows, column)| sheet.merge(rows, column, &mut self.usage))?;
+                let Some(sheet) = self.sheets.last_mut() else {
+                    return Ok(());
+                };
+                self.merged
+                    .drain(..)
+                    .try_for_each(|(rows, column)| sheet.merge(rows, column, &mut self.usage))?;
             }
             _ => {}
         }
@@ -84,8 +105,10 @@ impl Reader {
 
     fn open_cell(&mut self, element: &BytesStart) {
         let spanned = count(element, "number-rows-spanned");
-        self.merged
-            .extend((spanned > 1).then_some(((self.row.number, self.row.number + spanned - 1), self.row.next_column)));
+        self.merged.extend((spanned > 1).then_some((
+            (self.row.number, self.row.number + spanned - 1),
+            self.row.next_column,
+        )));
         self.cell = Some(OpenCell {
             repeats: count(element, "number-columns-repeated"),
             number: attribute(element, "value").and_then(|it| it.parse().ok()),
@@ -98,24 +121,41 @@ impl Reader {
     }
 
     fn close_cell(&mut self) -> Result<()> {
-        let Some(open) = self.cell.take() else { return Ok(()) };
-        let (columns, cell) = (self.row.next_column..self.row.next_column + open.repeats, open.typed());
+        let Some(open) = self.cell.take() else {
+            return Ok(());
+        };
+        let (columns, cell) = (
+            self.row.next_column..self.row.next_column + open.repeats,
+            open.typed(),
+        );
         self.row.next_column = columns.end;
         if !cell.text.is_empty() {
-            self.usage.add(columns.len() - 1, (columns.len() - 1).saturating_mul(cell.text.len()).min(1 << 30))?;
-            self.row.cells.extend(columns.map(|column| (column, cell.clone())));
+            self.usage.add(
+                columns.len() - 1,
+                (columns.len() - 1)
+                    .saturating_mul(cell.text.len())
+                    .min(1 << 30),
+            )?;
+            self.row
+                .cells
+                .extend(columns.map(|column| (column, cell.clone())));
         }
         Ok(())
     }
 
     fn close_row(&mut self) -> Result<()> {
-        let next = OpenRow { number: self.row.number + self.row.repeats, ..OpenRow::default() };
+        let next = OpenRow {
+            number: self.row.number + self.row.repeats,
+            ..OpenRow::default()
+        };
         let row = std::mem::replace(&mut self.row, next);
-        let Some(sheet) = self.sheets.last_mut().filter(|_| !row.cells.is_empty()) else { return Ok(()) };
+        let Some(sheet) = self.sheets.last_mut().filter(|_| !row.cells.is_empty()) else {
+            return Ok(());
+        };
         for number in row.number..row.number + row.repeats {
-            row.cells
-                .iter()
-                .try_for_each(|(column, cell)| sheet.put(number, *column, cell.clone(), &mut self.usage))?;
+            row.cells.iter().try_for_each(|(column, cell)| {
+                sheet.put(number, *column, cell.clone(), &mut self.usage)
+            })?;
             if row.is_hidden {
                 sheet.hide(number);
             }
@@ -126,7 +166,10 @@ impl Reader {
 
 impl OpenCell {
     fn push(&mut self, text: &str) {
-        self.shown.iter_mut().filter(|_| self.is_in_paragraph).for_each(|shown| *shown += text);
+        self.shown
+            .iter_mut()
+            .filter(|_| self.is_in_paragraph)
+            .for_each(|shown| *shown += text);
     }
 
     /// The file has the text that each cell shows, which tells its format.
@@ -138,12 +181,21 @@ impl OpenCell {
             }
             (None, None) if self.has_formula && self.shown.is_none() => format::unsaved(),
             (_, Some(days)) => {
-                let leading = shown.split(':').next().and_then(|it| it.parse::<u64>().ok());
+                let leading = shown
+                    .split(':')
+                    .next()
+                    .and_then(|it| it.parse::<u64>().ok());
                 let is_in_hours = leading == Some((days * 24.0 + 1e-9) as u64);
                 let has_two_parts = shown.matches(':').count() == 1;
                 let is_in_minutes = leading == Some((days * 1440.0 + 1e-9) as u64);
                 let shows_hours = !has_two_parts || is_in_hours || is_in_minutes;
-                format::cell(days, Content::Clock { shows_hours, shows_seconds: !has_two_parts || !is_in_hours })
+                format::cell(
+                    days,
+                    Content::Clock {
+                        shows_hours,
+                        shows_seconds: !has_two_parts || !is_in_hours,
+                    },
+                )
             }
             (Some(number), _) => {
                 let unit = Unit::named(shown.trim_start_matches(|c: char| !c.is_alphabetic()));
@@ -159,9 +211,16 @@ impl OpenCell {
 fn days(duration: &str) -> Option<f64> {
     let part = |part: &str| {
         let (number, letter) = part.split_at_checked(part.len() - 1)?;
-        let per_day =
-            [("D", 1.0), ("H", 24.0), ("M", 1440.0), ("S", 86_400.0)].into_iter().find(|it| it.0 == letter)?.1;
+        let per_day = [("D", 1.0), ("H", 24.0), ("M", 1440.0), ("S", 86_400.0)]
+            .into_iter()
+            .find(|it| it.0 == letter)?
+            .1;
         Some(number.parse::<f64>().ok()? / per_day)
     };
-    duration.strip_prefix('P')?.replace('T', "").split_inclusive(char::is_alphabetic).map(part).sum()
+    duration
+        .strip_prefix('P')?
+        .replace('T', "")
+        .split_inclusive(char::is_alphabetic)
+        .map(part)
+        .sum()
 }

@@ -32,9 +32,10 @@ pub fn perform(state: &mut State, action: Action) -> Effects {
         Action::GoTo => prompt(state, Purpose::GoTo, String::new()),
         Action::Follow => keeping_place(state, |state| state.follow = !state.follow),
         Action::Select(rows) => select_by(state, rows),
-        Action::Find => {
-            state.selection().into_iter().for_each(|from| prompt(state, Purpose::Find { from }, String::new()))
-        }
+        Action::Find => state
+            .selection()
+            .into_iter()
+            .for_each(|from| prompt(state, Purpose::Find { from }, String::new())),
 
         Action::Time(direction) => return edits::tweak(state, nudge::time, direction),
         Action::First(direction) => return edits::tweak(state, nudge::first, direction),
@@ -48,12 +49,23 @@ pub fn perform(state: &mut State, action: Action) -> Effects {
         Action::NextKey => try_next_key(state),
         Action::Stations => {
             let takt = state.content().and_then(|content| content.saved.found.takt);
-            prompt(state, Purpose::Stations { by_count: false }, takt.map(|takt| takt.to_string()).unwrap_or_default());
+            prompt(
+                state,
+                Purpose::Stations { by_count: false },
+                takt.map(|takt| takt.to_string()).unwrap_or_default(),
+            );
         }
         Action::Columns => {
-            match state.content().map(|content| &content.saved.found.columns).filter(|it| !it.is_empty()) {
+            match state
+                .content()
+                .map(|content| &content.saved.found.columns)
+                .filter(|it| !it.is_empty())
+            {
                 Some(columns) => {
-                    state.mode = Mode::Columns { selected: 0, roles: columns.iter().map(|(_, role)| *role).collect() }
+                    state.mode = Mode::Columns {
+                        selected: 0,
+                        roles: columns.iter().map(|(_, role)| *role).collect(),
+                    }
                 }
                 None => state.inform("This model was not read from a table, so it has no columns."),
             }
@@ -87,18 +99,35 @@ pub fn perform(state: &mut State, action: Action) -> Effects {
         Action::Show(view) => show(state, view),
         Action::Pane(direction) => {
             let count = Pane::ALL.len() - usize::from(!state.floor_has_place());
-            state.focus =
-                Pane::ALL[(state.focus as usize + if direction == Direction::Up { 1 } else { count - 1 }) % count];
+            state.focus = Pane::ALL[(state.focus as usize
+                + if direction == Direction::Up {
+                    1
+                } else {
+                    count - 1
+                })
+                % count];
         }
         Action::Zoom => state.zoomed = !state.zoomed,
         Action::Close => state.zoomed = false,
-        Action::Models => state.mode = Mode::Models { selected: state.current },
+        Action::Models => {
+            state.mode = Mode::Models {
+                selected: state.current,
+            }
+        }
         Action::Help => state.mode = Mode::Help { page: 0 },
 
-        Action::New => return files::add(state, Origin::blank("line.yaml".into(), false), files::FIRST_STEPS),
+        Action::New => {
+            return files::add(
+                state,
+                Origin::blank("line.yaml".into(), false),
+                files::FIRST_STEPS,
+            );
+        }
         Action::Save => return files::save(state),
         Action::SaveAs => files::ask_for_name(state),
-        Action::Quit if state.documents.iter().any(Document::is_unsaved) => state.mode = Mode::Ask(Question::Quit),
+        Action::Quit if state.documents.iter().any(Document::is_unsaved) => {
+            state.mode = Mode::Ask(Question::Quit)
+        }
         Action::Quit | Action::Interrupt => return vec![Effect::Quit { keep_changes: true }],
         Action::Suspend => return vec![Effect::Suspend],
         Action::Redraw => return vec![Effect::Redraw],
@@ -119,7 +148,11 @@ pub fn point(state: &mut State, mouse: MouseEvent) -> Effects {
         (MouseEventKind::ScrollDown, _) => select_by(state, 1),
         (MouseEventKind::Down(MouseButton::Left), Some(pick)) => match pick {
             // The frame may be older than the model.
-            Pick::Node(node) if state.model().is_some_and(|model| node.index() < model.node_count()) => {
+            Pick::Node(node)
+                if state
+                    .model()
+                    .is_some_and(|model| node.index() < model.node_count()) =>
+            {
                 select(state, node)
             }
             Pick::Node(_) => {}
@@ -132,7 +165,10 @@ pub fn point(state: &mut State, mouse: MouseEvent) -> Effects {
 }
 
 fn prompt(state: &mut State, purpose: Purpose, offer: String) {
-    state.mode = Mode::Prompt(Prompt { purpose, text: TextBox::offering(offer) });
+    state.mode = Mode::Prompt(Prompt {
+        purpose,
+        text: TextBox::offering(offer),
+    });
 }
 
 fn show(state: &mut State, view: View) {
@@ -148,7 +184,8 @@ fn show(state: &mut State, view: View) {
 /// A key must not change only what cannot be seen.
 fn reveal(state: &mut State, pane: Pane) {
     if state.zoomed
-        || (pane == Pane::Table && (state.focus == Pane::Details || state.view as usize > View::Cycles as usize))
+        || (pane == Pane::Table
+            && (state.focus == Pane::Details || state.view as usize > View::Cycles as usize))
         || (pane == Pane::Chart && state.focus != Pane::Graph)
     {
         state.focus = pane;
@@ -163,19 +200,33 @@ fn move_cursor(state: &mut State, direction: Direction) {
 }
 
 fn try_next_key(state: &mut State) {
-    if let (Some(Inquiry::WhatIf(node, key)), Some(model)) = (state.chart_inquiry(), state.model()) {
+    if let (Some(Inquiry::WhatIf(node, key)), Some(model)) = (state.chart_inquiry(), state.model())
+    {
         let keys = WhatIf::keys(model, node);
-        state.tried_key = keys[(keys.iter().position(|&it| it == key).unwrap_or(0) + 1) % keys.len()];
+        state.tried_key =
+            keys[(keys.iter().position(|&it| it == key).unwrap_or(0) + 1) % keys.len()];
     }
     show(state, View::WhatIf);
 }
 
 fn set_speed(state: &mut State, speed: usize) {
     state.speed = speed;
-    state.inform(format!("Speed: {} a second.", counted(SPEEDS[speed], "cycle")));
+    state.inform(format!(
+        "Speed: {} a second.",
+        counted(SPEEDS[speed], "cycle")
+    ));
 }
 
 fn select_by(state: &mut State, rows: isize) {
-    let Some((model, node)) = state.model().zip(state.selection()) else { return };
-    select(state, NodeId::at(node.index().saturating_add_signed(rows).min(model.node_count() - 1)));
+    let Some((model, node)) = state.model().zip(state.selection()) else {
+        return;
+    };
+    select(
+        state,
+        NodeId::at(
+            node.index()
+                .saturating_add_signed(rows)
+                .min(model.node_count() - 1),
+        ),
+    );
 }

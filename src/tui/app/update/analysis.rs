@@ -21,21 +21,31 @@ pub fn request(state: &mut State) -> Effects {
     (state.clock, state.cursor) = (None, 0);
     state.answers.clear();
     let mut effects = Effects::new();
-    if state
-        .results
-        .as_ref()
-        .is_some_and(|results| !state.model().is_some_and(|it| it.has_structure_of(&results.original.model)))
-    {
+    if state.results.as_ref().is_some_and(|results| {
+        !state
+            .model()
+            .is_some_and(|it| it.has_structure_of(&results.original.model))
+    }) {
         effects = forget(state);
     }
     effects.extend(state.content().map(|content| {
-        let usual_cv = if content.model.is_random() { Exact::ZERO } else { Exact::fraction(1, 5) };
+        let usual_cv = if content.model.is_random() {
+            Exact::ZERO
+        } else {
+            Exact::fraction(1, 5)
+        };
         Effect::Analyse(Request {
             ticket: state.ticket,
             model: content.model.clone(),
-            baseline: state.baseline.is_none().then(|| content.saved.model.clone()),
+            baseline: state
+                .baseline
+                .is_none()
+                .then(|| content.saved.model.clone()),
             linearized: state.linearized.then(|| state.usable_method()),
-            luck: state.random.then_some(Luck { cv: state.cv.unwrap_or(usual_cv), seed: state.seed }),
+            luck: state.random.then_some(Luck {
+                cv: state.cv.unwrap_or(usual_cv),
+                seed: state.seed,
+            }),
         })
     }));
     effects.extend(state.asked.take().map(|_| Effect::Ask(None)));
@@ -44,7 +54,12 @@ pub fn request(state: &mut State) -> Effects {
 
 pub fn forget(state: &mut State) -> Effects {
     state.position = None;
-    state.results.take().map(Effect::Dispose).into_iter().collect()
+    state
+        .results
+        .take()
+        .map(Effect::Dispose)
+        .into_iter()
+        .collect()
 }
 
 pub fn take_results(state: &mut State, ticket: u64, results: Result<Box<Results>>) -> Effects {
@@ -57,7 +72,8 @@ pub fn take_results(state: &mut State, ticket: u64, results: Result<Box<Results>
             (state.failure, state.unproved, state.position) = (None, 0, None);
             state.baseline = results.baseline.take().or(state.baseline.take());
             if let Some(refusal) = &results.refusal {
-                (state.linearized, state.random) = (results.linearized.is_some(), results.run.is_some());
+                (state.linearized, state.random) =
+                    (results.linearized.is_some(), results.run.is_some());
                 state.complain(refusal);
             }
             let outdated = state.results.replace(results);
@@ -96,16 +112,33 @@ fn wanted(state: &State) -> impl Iterator<Item = Inquiry> {
         Mode::Grouping(target) => Some(Inquiry::Stations(target)),
         _ => None,
     };
-    let banded = state.selection().filter(|_| state.random && state.view == View::Interval);
+    let banded = state
+        .selection()
+        .filter(|_| state.random && state.view == View::Interval);
     let [few, more, most] = BAND_RUNS.map(|runs| banded.map(|node| Inquiry::Band { node, runs }));
-    [of_dialog, state.chart_inquiry(), few, state.random.then_some(Inquiry::LongRun), more, most].into_iter().flatten()
+    [
+        of_dialog,
+        state.chart_inquiry(),
+        few,
+        state.random.then_some(Inquiry::LongRun),
+        more,
+        most,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// Asks the next thing that the screen wants to know, and calls off what it no longer does.
 pub fn inquire(state: &mut State) -> Option<Effect> {
-    let results = state.results.as_ref().filter(|_| !state.working && state.failure.is_none())?;
+    let results = state
+        .results
+        .as_ref()
+        .filter(|_| !state.working && state.failure.is_none())?;
     let next = wanted(state).find(|&inquiry| state.answer(inquiry).is_none());
-    let random = results.run.as_ref().map(|run| (Arc::clone(&run.plan), run.luck.cv));
+    let random = results
+        .run
+        .as_ref()
+        .map(|run| (Arc::clone(&run.plan), run.luck.cv));
     let asking = |inquiry| Asking {
         ticket: state.ticket,
         inquiry,

@@ -17,7 +17,11 @@ pub fn press(state: &mut State, key: KeyEvent) -> Effects {
     let closes = |own| matches!(action, Some(Action::Close | Action::Quit)) || action == Some(own);
     let moved = |selected: usize, count: usize| {
         selected
-            .saturating_add_signed(if let Some(Action::Select(rows)) = action { rows } else { 0 })
+            .saturating_add_signed(if let Some(Action::Select(rows)) = action {
+                rows
+            } else {
+                0
+            })
             .min(count.saturating_sub(1))
     };
     let advice = if let Some(Ok(Answer::Advice(advice))) = state.answer(Inquiry::Advice) {
@@ -27,9 +31,13 @@ pub fn press(state: &mut State, key: KeyEvent) -> Effects {
     };
     match std::mem::replace(&mut state.mode, Mode::Normal) {
         Mode::Help { page } if !closes(Action::Help) => state.mode = Mode::Help { page: page + 1 },
-        Mode::Models { selected } if key.code == KeyCode::Enter => return files::open(state, selected),
+        Mode::Models { selected } if key.code == KeyCode::Enter => {
+            return files::open(state, selected);
+        }
         Mode::Models { selected } if !closes(Action::Models) => {
-            state.mode = Mode::Models { selected: moved(selected, state.documents.len()) }
+            state.mode = Mode::Models {
+                selected: moved(selected, state.documents.len()),
+            }
         }
         Mode::Advice { selected }
             if let Some(settings) = advice.get(selected).filter(|_| key.code == KeyCode::Enter) =>
@@ -37,16 +45,30 @@ pub fn press(state: &mut State, key: KeyEvent) -> Effects {
             return edits::attempt(state, "", |_, model, _| setting::apply(model, settings));
         }
         Mode::Advice { selected } if !closes(Action::Advise) => {
-            state.mode = Mode::Advice { selected: moved(selected, advice.len()) }
+            state.mode = Mode::Advice {
+                selected: moved(selected, advice.len()),
+            }
         }
-        Mode::Columns { roles, .. } if key.code == KeyCode::Enter => return files::read_with_roles(state, &roles),
-        Mode::Columns { selected, mut roles } if !closes(Action::Columns) => {
+        Mode::Columns { roles, .. } if key.code == KeyCode::Enter => {
+            return files::read_with_roles(state, &roles);
+        }
+        Mode::Columns {
+            selected,
+            mut roles,
+        } if !closes(Action::Columns) => {
             if let Some(Action::Along(direction)) = action {
                 let at = roles[selected].unwrap_or(Role::Ignore) as usize
-                    + if direction == Direction::Up { 1 } else { Role::ALL.len() - 1 };
+                    + if direction == Direction::Up {
+                        1
+                    } else {
+                        Role::ALL.len() - 1
+                    };
                 roles[selected] = Some(Role::ALL[at % Role::ALL.len()]);
             }
-            state.mode = Mode::Columns { selected: moved(selected, roles.len()), roles };
+            state.mode = Mode::Columns {
+                selected: moved(selected, roles.len()),
+                roles,
+            };
         }
         Mode::Grouping(target) if !closes(Action::Stations) => state.mode = Mode::Grouping(target),
         Mode::Prompt(prompt) => return prompts::press(state, prompt, key),
@@ -64,7 +86,10 @@ pub fn paste(state: &mut State, text: &str) -> Effects {
         return Effects::new();
     }
     let line = crate::text::printable(text.trim());
-    line.chars().take(1000).flat_map(|c| press(state, KeyCode::Char(c).into())).collect()
+    line.chars()
+        .take(1000)
+        .flat_map(|c| press(state, KeyCode::Char(c).into()))
+        .collect()
 }
 
 fn answer(state: &mut State, question: Question, key: KeyEvent) -> Effects {
@@ -76,7 +101,9 @@ fn answer(state: &mut State, question: Question, key: KeyEvent) -> Effects {
     };
     match (question, letter) {
         (Question::Quit, 'y' | 'q') | (Question::Create, 'n' | 'q') => {
-            return vec![Effect::Quit { keep_changes: false }];
+            return vec![Effect::Quit {
+                keep_changes: false,
+            }];
         }
         (Question::Create, 'y') => state.inform(files::FIRST_STEPS),
         (Question::Quit, 'w') => return files::save(state),
@@ -86,7 +113,10 @@ fn answer(state: &mut State, question: Question, key: KeyEvent) -> Effects {
         (Question::Recover, 'd') => return files::discard_recovery(state),
         (Question::Recover, 'n' | 'q') => state.document_mut().recoveries.clear(),
         (Question::Replace(saving), 'y') => {
-            return vec![Effect::File(FileEffect::Write(Saving { may_replace: true, ..saving }))];
+            return vec![Effect::File(FileEffect::Write(Saving {
+                may_replace: true,
+                ..saving
+            }))];
         }
         (Question::Quit | Question::Replace(_), 'n') => {}
         (question, _) => state.mode = Mode::Ask(question),

@@ -18,15 +18,17 @@ use crate::tui::store::disk::{Saving, SavingKind};
 use crate::tui::store::document::{Document, Origin};
 use crate::tui::work::inquiry::{Answer, Inquiry};
 
-pub const FIRST_STEPS: &str =
-    "A new line of one station. e edits it, i adds the next, B limits the queue in front of one, and w saves.";
+pub const FIRST_STEPS: &str = "A new line of one station. e edits it, i adds the next, B limits the queue in front of one, and w saves.";
 
 pub fn open(state: &mut State, document: usize) -> Effects {
     state.current = document;
     pause_at(state, 0);
     (state.selected, state.follow, state.linearized) = (None, false, false);
     (state.failure, state.baseline, state.unproved) = (None, None, 0);
-    state.notice = state.model().and_then(|model| model.about().description.clone()).map(Notice::Info);
+    state.notice = state
+        .model()
+        .and_then(|model| model.about().description.clone())
+        .map(Notice::Info);
     let mut effects = forget(state);
     effects.extend(request(state));
     effects.push(Effect::File(FileEffect::Read));
@@ -43,40 +45,65 @@ pub fn add(state: &mut State, origin: Origin, news: &str) -> Effects {
 
 /// Opens the row of stations that was waited for, once it is there.
 fn open_stations(state: &mut State) -> Effects {
-    let Mode::Grouping(target) = state.mode else { return Effects::new() };
-    let (text, news) =
-        match state.answer(Inquiry::Stations(target)).map(Result::as_ref).or(state.failure.as_ref().map(Err)) {
-            Some(Ok(Answer::Stations(grouping, line))) => (
-                yaml::write(line),
-                report::stations::verdict(line, grouping, Style { layout: Layout::Table, exact: false }),
+    let Mode::Grouping(target) = state.mode else {
+        return Effects::new();
+    };
+    let (text, news) = match state
+        .answer(Inquiry::Stations(target))
+        .map(Result::as_ref)
+        .or(state.failure.as_ref().map(Err))
+    {
+        Some(Ok(Answer::Stations(grouping, line))) => (
+            yaml::write(line),
+            report::stations::verdict(
+                line,
+                grouping,
+                Style {
+                    layout: Layout::Table,
+                    exact: false,
+                },
             ),
-            Some(Err(error)) => {
-                state.complain(&error.clone());
-                state.mode = Mode::Normal;
-                return Effects::new();
-            }
-            _ => return Effects::new(),
-        };
+        ),
+        Some(Err(error)) => {
+            state.complain(&error.clone());
+            state.mode = Mode::Normal;
+            return Effects::new();
+        }
+        _ => return Effects::new(),
+    };
     state.mode = Mode::Normal;
     let path = format!("{}-stations.yaml", stem(state).display()).into();
     add(
         state,
-        Origin::Unwritten { path, text: text.as_bytes().into(), is_chosen: false },
+        Origin::Unwritten {
+            path,
+            text: text.as_bytes().into(),
+            is_chosen: false,
+        },
         &format!("{news} w saves this line, and o goes back to the tasks."),
     )
 }
 
 /// Reads the table again, with the roles that differ from those that it was given.
 pub fn read_with_roles(state: &mut State, roles: &[Option<Role>]) -> Effects {
-    let Some(columns) = state.content().map(|content| content.saved.found.columns.clone()) else {
+    let Some(columns) = state
+        .content()
+        .map(|content| content.saved.found.columns.clone())
+    else {
         return Effects::new();
     };
-    for (number, ((title, old), &new)) in
-        (1..).zip(columns.iter().zip(roles)).filter(|(_, ((_, old), new))| old != *new)
+    for (number, ((title, old), &new)) in (1..)
+        .zip(columns.iter().zip(roles))
+        .filter(|(_, ((_, old), new))| old != *new)
     {
         let (choices, header) = (&mut state.document_mut().choices, format!("#{number}"));
-        choices.retain(|it| it.header != header && !(Some(it.role) == *old && it.header.eq_ignore_ascii_case(title)));
-        choices.push(ColumnChoice { role: new.unwrap_or(Role::Ignore), header });
+        choices.retain(|it| {
+            it.header != header && !(Some(it.role) == *old && it.header.eq_ignore_ascii_case(title))
+        });
+        choices.push(ColumnChoice {
+            role: new.unwrap_or(Role::Ignore),
+            header,
+        });
     }
     vec![Effect::File(FileEffect::Read)]
 }
@@ -84,13 +111,16 @@ pub fn read_with_roles(state: &mut State, roles: &[Option<Role>]) -> Effects {
 pub fn take_read(state: &mut State, document: usize, result: Result<Snapshot>) -> Effects {
     state.errand.take_if(|errand| *errand == Errand::Reading);
     // Another model may have been opened meanwhile.
-    let effects = if document == state.current { Effects::new() } else { vec![Effect::File(FileEffect::Read)] };
+    let effects = if document == state.current {
+        Effects::new()
+    } else {
+        vec![Effect::File(FileEffect::Read)]
+    };
     let document = &mut state.documents[document];
     let is_new = |snapshot: &Snapshot| {
-        document
-            .content
-            .as_ref()
-            .is_none_or(|content| content.saved.bytes != snapshot.bytes || content.saved.choices != snapshot.choices)
+        document.content.as_ref().is_none_or(|content| {
+            content.saved.bytes != snapshot.bytes || content.saved.choices != snapshot.choices
+        })
     };
     (document.newer, document.problem) = match result {
         Ok(snapshot) => (Some(snapshot).filter(is_new), None),
@@ -112,8 +142,13 @@ pub fn take_read(state: &mut State, document: usize, result: Result<Snapshot>) -
 
 /// Takes up what is waiting, as far as the open dialog allows, and withdraws a question that no longer holds.
 pub fn follow_up(state: &mut State) -> Effects {
-    let can_reload = !state.document().is_unsaved() && !matches!(state.mode, Mode::Edit(_) | Mode::Columns { .. });
-    let mut effects = if can_reload { reload(state) } else { Effects::new() };
+    let can_reload = !state.document().is_unsaved()
+        && !matches!(state.mode, Mode::Edit(_) | Mode::Columns { .. });
+    let mut effects = if can_reload {
+        reload(state)
+    } else {
+        Effects::new()
+    };
     effects.extend(open_stations(state));
     let document = state.document();
     let can_recover = document.content.is_some() && !document.recoveries.is_empty();
@@ -127,24 +162,44 @@ pub fn follow_up(state: &mut State) -> Effects {
 }
 
 pub fn reload(state: &mut State) -> Effects {
-    let Some(snapshot) = state.document_mut().newer.take() else { return Effects::new() };
+    let Some(snapshot) = state.document_mut().newer.take() else {
+        return Effects::new();
+    };
     let old = state.document_mut().content.take();
-    state.selected =
-        old.as_ref().zip(state.selected).and_then(|(old, node)| snapshot.model.named(old.model.name(node)));
+    state.selected = old
+        .as_ref()
+        .zip(state.selected)
+        .and_then(|(old, node)| snapshot.model.named(old.model.name(node)));
     let is_finding = matches!(&state.mode, Mode::Prompt(prompt) if matches!(prompt.purpose, Purpose::Find { .. }));
-    if is_finding && !old.as_ref().is_some_and(|old| old.model.has_structure_of(&snapshot.model)) {
+    if is_finding
+        && !old
+            .as_ref()
+            .is_some_and(|old| old.model.has_structure_of(&snapshot.model))
+    {
         state.mode = Mode::Normal;
     }
-    let news =
-        old.map(
-            |old| if old.saved.bytes == snapshot.bytes { "Read again." } else { "Reloaded: the file changed on disk." },
-        );
-    let guesses =
-        snapshot.found.notes.iter().cloned().chain(snapshot.model.doubts()).map(|note| format!("Note: {note}."));
+    let news = old.map(|old| {
+        if old.saved.bytes == snapshot.bytes {
+            "Read again."
+        } else {
+            "Reloaded: the file changed on disk."
+        }
+    });
+    let guesses = snapshot
+        .found
+        .notes
+        .iter()
+        .cloned()
+        .chain(snapshot.model.doubts())
+        .map(|note| format!("Note: {note}."));
     let table = (!snapshot.found.columns.is_empty())
         .then_some("C shows how its columns were read, and S groups its tasks into stations.");
-    let notes: Vec<String> =
-        news.map(str::to_owned).into_iter().chain(guesses).chain(table.map(str::to_owned)).collect();
+    let notes: Vec<String> = news
+        .map(str::to_owned)
+        .into_iter()
+        .chain(guesses)
+        .chain(table.map(str::to_owned))
+        .collect();
     if !notes.is_empty() {
         state.inform(notes.join(" "));
     }
@@ -159,11 +214,16 @@ pub fn keep_own(state: &mut State) {
 }
 
 pub fn recover(state: &mut State) -> Effects {
-    let Some(recovery) = state.document_mut().recoveries.pop() else { return Effects::new() };
+    let Some(recovery) = state.document_mut().recoveries.pop() else {
+        return Effects::new();
+    };
     let edited = match state.model().map(|model| recovery.applied_to(model)) {
         Some(Ok(edited)) => edited,
         Some(Err(error)) => {
-            state.complain(&error.about(format!("the changes no longer fit, and stay in {}", recovery.file.display())));
+            state.complain(&error.about(format!(
+                "the changes no longer fit, and stay in {}",
+                recovery.file.display()
+            )));
             return Effects::new();
         }
         None => return Effects::new(),
@@ -187,7 +247,9 @@ pub fn discard_recovery(state: &mut State) -> Effects {
 }
 
 pub fn save(state: &mut State) -> Effects {
-    let Some(content) = state.content() else { return Effects::new() };
+    let Some(content) = state.content() else {
+        return Effects::new();
+    };
     match &state.document().origin {
         Origin::File(path) if content.saved.format == Format::Yaml => {
             let saving = Saving {
@@ -201,7 +263,11 @@ pub fn save(state: &mut State) -> Effects {
             }
             state.inform("There is nothing to save.");
         }
-        Origin::Unwritten { path, is_chosen: true, .. } if !state.linearized => return save_as(state, path.clone()),
+        Origin::Unwritten {
+            path,
+            is_chosen: true,
+            ..
+        } if !state.linearized => return save_as(state, path.clone()),
         _ => ask_for_name(state),
     }
     Effects::new()
@@ -215,8 +281,11 @@ fn stem(state: &State) -> PathBuf {
 }
 
 pub fn ask_for_name(state: &mut State) {
-    let Some(content) = state.content() else { return };
-    let is_model_file = matches!(state.document().origin, Origin::File(_)) && content.saved.format == Format::Yaml;
+    let Some(content) = state.content() else {
+        return;
+    };
+    let is_model_file =
+        matches!(state.document().origin, Origin::File(_)) && content.saved.format == Format::Yaml;
     let suffix = if state.linearized {
         format!("-{}", state.usable_method())
     } else {
@@ -229,7 +298,9 @@ pub fn ask_for_name(state: &mut State) {
 }
 
 pub fn save_as(state: &mut State, mut path: PathBuf) -> Effects {
-    let Some(content) = state.content() else { return Effects::new() };
+    let Some(content) = state.content() else {
+        return Effects::new();
+    };
     let linearized = state
         .results
         .as_ref()
@@ -246,7 +317,12 @@ pub fn save_as(state: &mut State, mut path: PathBuf) -> Effects {
     if path.extension().is_none() {
         path.set_extension("yaml");
     }
-    vec![Effect::File(FileEffect::Write(Saving { path, model, kind, may_replace: false }))]
+    vec![Effect::File(FileEffect::Write(Saving {
+        path,
+        model,
+        kind,
+        may_replace: false,
+    }))]
 }
 
 pub fn take_written(state: &mut State, saving: Saving, result: Result<Arc<[u8]>>) -> Effects {
@@ -256,13 +332,15 @@ pub fn take_written(state: &mut State, saving: Saving, result: Result<Arc<[u8]>>
             holding::abandon(state);
             state.complain(&error);
         }
-        Ok(_) if saving.kind == SavingKind::Linearized => {
-            state.inform(format!("Saved the linearized line as {}.", saving.path.display()))
-        }
+        Ok(_) if saving.kind == SavingKind::Linearized => state.inform(format!(
+            "Saved the linearized line as {}.",
+            saving.path.display()
+        )),
         Ok(bytes) => {
             state.inform(format!("Saved {}.", saving.path.display()));
             let document = state.document_mut();
-            (document.origin, document.problem, document.newer) = (Origin::File(saving.path), None, None);
+            (document.origin, document.problem, document.newer) =
+                (Origin::File(saving.path), None, None);
             if let Some(content) = &mut document.content {
                 content.mark_saved(bytes, saving.model);
             }

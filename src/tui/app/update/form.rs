@@ -14,13 +14,18 @@ use crate::tui::app::state::State;
 /// A gamma distribution is what a typed `sd` makes, so it is shown as a time and an `sd` again.
 fn offer(draft: &Draft, item: Item) -> String {
     let time = draft.value(Key::Time, "");
-    let gamma = time.as_ref().filter(|time| time.get("dist").and_then(Written::text) == Some("gamma"));
+    let gamma = time
+        .as_ref()
+        .filter(|time| time.get("dist").and_then(Written::text) == Some("gamma"));
     let value = match item {
         Item::Name => return draft.name.clone(),
         Item::Key(Key::Type) => return draft.behaviour.rule.kind.node_type().name().to_owned(),
         Item::Key(Key::Note) => return draft.note.clone().unwrap_or_default(),
         Item::Key(Key::After)
-            if draft.after.iter().all(|name| !name.contains([',', '[', '{', '"']) && name.trim() == name) =>
+            if draft
+                .after
+                .iter()
+                .all(|name| !name.contains([',', '[', '{', '"']) && name.trim() == name) =>
         {
             return draft.after.join(", ");
         }
@@ -32,22 +37,40 @@ fn offer(draft: &Draft, item: Item) -> String {
 }
 
 pub fn open(state: &mut State) {
-    let Some((model, node)) = state.model().zip(state.selection()) else { return };
+    let Some((model, node)) = state.model().zip(state.selection()) else {
+        return;
+    };
     let draft = model.draft(node);
-    let line = |item| FormLine { item, text: TextBox::offering(offer(&draft, item)), offered: offer(&draft, item) };
-    let mut form =
-        Form { node, lines: Item::ALL.map(line).into(), node_type: draft.behaviour.rule.kind.node_type(), active: 0 };
+    let line = |item| FormLine {
+        item,
+        text: TextBox::offering(offer(&draft, item)),
+        offered: offer(&draft, item),
+    };
+    let mut form = Form {
+        node,
+        lines: Item::ALL.map(line).into(),
+        node_type: draft.behaviour.rule.kind.node_type(),
+        active: 0,
+    };
     form.active = form.shown()[0];
     state.mode = Mode::Edit(form);
 }
 
 pub fn press(state: &mut State, mut form: Form, key: KeyEvent) -> Effects {
-    let Some(model) = state.model() else { return Effects::new() };
+    let Some(model) = state.model() else {
+        return Effects::new();
+    };
     let (shown, completion) = (form.shown(), form.completion(model));
-    let at = shown.iter().position(|&line| line == form.active).unwrap_or(0);
+    let at = shown
+        .iter()
+        .position(|&line| line == form.active)
+        .unwrap_or(0);
     let text = &mut form.lines[form.active].text;
     if let (KeyCode::Tab | KeyCode::Enter, Some(rest)) = (key.code, &completion) {
-        *text = TextBox { is_offer: false, ..TextBox::offering(text.input.value().to_owned() + rest) };
+        *text = TextBox {
+            is_offer: false,
+            ..TextBox::offering(text.input.value().to_owned() + rest)
+        };
     }
     match key.code {
         KeyCode::Esc => return Effects::new(),
@@ -70,7 +93,10 @@ pub fn press(state: &mut State, mut form: Form, key: KeyEvent) -> Effects {
 }
 
 fn typed(form: &Form, item: Item) -> &str {
-    form.lines.iter().find(|line| line.item == item).map_or("", |line| line.text.input.value())
+    form.lines
+        .iter()
+        .find(|line| line.item == item)
+        .map_or("", |line| line.text.input.value())
 }
 
 /// The new model, and the node's name in it.
@@ -91,7 +117,8 @@ fn edited(model: &Model, form: &Form) -> Result<(Model, String)> {
     let has_new_time = changed.contains(&Item::Key(Key::Time)) || changed.contains(&Item::Spread);
     let mut settings = Vec::from_iter(has_new_time.then(|| setting("time", Item::Key(Key::Time))));
     settings.extend(
-        (has_new_time && !typed(form, Item::Spread).trim().is_empty()).then(|| setting("time.sd", Item::Spread)),
+        (has_new_time && !typed(form, Item::Spread).trim().is_empty())
+            .then(|| setting("time.sd", Item::Spread)),
     );
     // The inputs come before what is said about each of them.
     settings.extend(
@@ -106,5 +133,8 @@ fn edited(model: &Model, form: &Form) -> Result<(Model, String)> {
         return Ok((edited, old_name.to_owned()));
     }
     let name = typed(form, Item::Name).trim();
-    Ok((edited.renamed(edited.find(old_name)?, name)?, name.to_owned()))
+    Ok((
+        edited.renamed(edited.find(old_name)?, name)?,
+        name.to_owned(),
+    ))
 }

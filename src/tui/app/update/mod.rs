@@ -34,7 +34,9 @@ pub fn update(state: &mut State, event: Event) -> Effects {
         Event::Mouse(mouse) => effects = actions::point(state, mouse),
         Event::Pasted(text) => effects = dialogs::paste(state, &text),
         Event::Played(beats) => position::play(state, beats),
-        Event::Analysed(ticket, results) => effects = analysis::take_results(state, ticket, results),
+        Event::Analysed(ticket, results) => {
+            effects = analysis::take_results(state, ticket, results)
+        }
         Event::Answered(ticket, inquiry, answer) => {
             analysis::take_answer(state, ticket, inquiry, answer.map(|answer| *answer))
         }
@@ -57,7 +59,9 @@ pub fn update(state: &mut State, event: Event) -> Effects {
 
 /// From the wish to save to its outcome nothing is reloaded, so what is written stays a version of the open model.
 fn is_saving(state: &State, effects: &Effects) -> bool {
-    effects.iter().any(|effect| matches!(effect, Effect::File(FileEffect::Write(_))))
+    effects
+        .iter()
+        .any(|effect| matches!(effect, Effect::File(FileEffect::Write(_))))
         || matches!(state.mode, Mode::Ask(Question::Replace(_)))
         || state.errand == Some(Errand::Saving)
 }
@@ -65,17 +69,22 @@ fn is_saving(state: &State, effects: &Effects) -> bool {
 fn press(state: &mut State, key: KeyEvent) -> Effects {
     if keys::follows_escape(key) {
         let mut effects = press(state, KeyCode::Esc.into());
-        effects.extend(press(state, KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT)));
+        effects.extend(press(
+            state,
+            KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT),
+        ));
         return effects;
     }
     state.notice = None;
     if matches!(state.mode, Mode::Normal) {
         state.is_russian = keys::is_russian(key).unwrap_or(state.is_russian);
     }
-    match (Stroke::on_layout(key, state.is_russian).action(), &state.mode) {
-        (Some(action @ (Action::Interrupt | Action::Suspend | Action::Redraw)), _) | (Some(action), Mode::Normal) => {
-            actions::perform(state, action)
-        }
+    match (
+        Stroke::on_layout(key, state.is_russian).action(),
+        &state.mode,
+    ) {
+        (Some(action @ (Action::Interrupt | Action::Suspend | Action::Redraw)), _)
+        | (Some(action), Mode::Normal) => actions::perform(state, action),
         (None, Mode::Normal) => Effects::new(),
         _ => dialogs::press(state, key),
     }

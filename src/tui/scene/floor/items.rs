@@ -44,7 +44,15 @@ impl<'a> Items<'a> {
             .flat_map(|ring| &ring.nodes)
             .copied()
             .collect();
-        Self { view, now, ring, floor: Floor { area, ..Floor::default() } }
+        Self {
+            view,
+            now,
+            ring,
+            floor: Floor {
+                area,
+                ..Floor::default()
+            },
+        }
     }
 
     pub fn is_on_ring(&self, node: NodeId) -> bool {
@@ -64,12 +72,18 @@ impl<'a> Items<'a> {
     }
 
     fn name_style(&self, node: NodeId) -> Style {
-        if node == self.view.selected { ACCENT.patch(SELECTED) } else { PLAIN }
+        if node == self.view.selected {
+            ACCENT.patch(SELECTED)
+        } else {
+            PLAIN
+        }
     }
 
     /// Returns the columns that it takes of its middle row.
     pub fn node(&mut self, node: NodeId, (x, y): Point, room: i32) -> Range<i32> {
-        let (model, held) = (self.view.model(), || self.view.times.occupancy(node, self.now));
+        let (model, held) = (self.view.model(), || {
+            self.view.times.occupancy(node, self.now)
+        });
         match model.rule(node).kind {
             Kind::Op { machines, .. } => {
                 let held = held();
@@ -80,7 +94,8 @@ impl<'a> Items<'a> {
                     is_selected: node == self.view.selected,
                     is_limiting: self.is_limiting(node),
                 });
-                held.into_iter().for_each(|held| self.machines(node, &held, machines, (x + 2, y), room - 4));
+                held.into_iter()
+                    .for_each(|held| self.machines(node, &held, machines, (x + 2, y), room - 4));
             }
             Kind::Delay { .. } => {
                 let on_it = self.belt(node, y, x..x + room, false);
@@ -88,7 +103,9 @@ impl<'a> Items<'a> {
                 self.centred(
                     (x, y + 1),
                     room,
-                    &on_it.map_or(String::new(), |count| format!("{} on it", Exact::whole(count).within(5))),
+                    &on_it.map_or(String::new(), |count| {
+                        format!("{} on it", Exact::whole(count).within(5))
+                    }),
                     FAINT,
                 );
             }
@@ -106,7 +123,14 @@ impl<'a> Items<'a> {
     }
 
     /// Each machine has a part of the row while they fit. The lower border says it in a word.
-    fn machines(&mut self, node: NodeId, held: &Occupancy, machines: u32, (x, y): Point, room: i32) {
+    fn machines(
+        &mut self,
+        node: NodeId,
+        held: &Occupancy,
+        machines: u32,
+        (x, y): Point,
+        room: i32,
+    ) {
         let has = |activity| held.tasks.iter().any(|task| task.activity == activity);
         let (word, style) = match () {
             _ if has(Activity::Down) => ("down".to_owned(), ALERT),
@@ -114,7 +138,10 @@ impl<'a> Items<'a> {
             _ if has(Activity::SettingUp) => ("set-up".to_owned(), PLAIN),
             _ if has(Activity::Paused) => ("paused".to_owned(), PLAIN),
             _ if held.working > 0 => ("working".to_owned(), WORKING),
-            _ => (self.cap_reached(node).unwrap_or_else(|| "idle".to_owned()), FAINT),
+            _ => (
+                self.cap_reached(node).unwrap_or_else(|| "idle".to_owned()),
+                FAINT,
+            ),
         };
         self.centred((x - 1, y + 1), room + 2, &format!(" {word} "), style);
         let each = (room + 1) / machines as i32 - 1;
@@ -122,7 +149,11 @@ impl<'a> Items<'a> {
             self.centred(
                 (x, y),
                 room,
-                &format!("{}/{}", Exact::whole(held.working).within(4), Exact::from(machines).within(4)),
+                &format!(
+                    "{}/{}",
+                    Exact::whole(held.working).within(4),
+                    Exact::from(machines).within(4)
+                ),
                 style,
             );
             return;
@@ -136,14 +167,26 @@ impl<'a> Items<'a> {
                 .into_iter()
                 .for_each(|at| places[at] = Some(task));
         }
-        let (mut blocked, left) = (0..held.blocked, x + (room + 1 - (each + 1) * machines as i32) / 2);
+        let (mut blocked, left) = (
+            0..held.blocked,
+            x + (room + 1 - (each + 1) * machines as i32) / 2,
+        );
         for (place, x) in places.into_iter().zip((left..).step_by(each as usize + 1)) {
             let filled = |(symbol, style): (&str, Style)| (symbol.repeat(each as usize), style);
             let (text, style) = match place {
                 Some(task) if task.activity == Activity::Down => filled(look::DOWN),
                 Some(task) => {
-                    self.floor.texts.push(((x, y), "░".repeat(each as usize), FAINT));
-                    (progress(task.progress, each), if task.activity == Activity::Working { WORKING } else { PLAIN })
+                    self.floor
+                        .texts
+                        .push(((x, y), "░".repeat(each as usize), FAINT));
+                    (
+                        progress(task.progress, each),
+                        if task.activity == Activity::Working {
+                            WORKING
+                        } else {
+                            PLAIN
+                        },
+                    )
                 }
                 None if blocked.next().is_some() => filled(look::BLOCKED),
                 None => filled(look::IDLE),
@@ -153,15 +196,27 @@ impl<'a> Items<'a> {
     }
 
     fn cap_reached(&self, node: NodeId) -> Option<String> {
-        let ((until, limit), rates) = (self.view.model().cap(node)?, &self.view.results.shown.rates);
+        let ((until, limit), rates) =
+            (self.view.model().cap(node)?, &self.view.results.shown.rates);
         let [started, out] = [(node, Moment::Start), (until, Moment::Finish)]
             .map(|(node, moment)| self.view.times.count(node, moment, self.now));
-        let out = Exact::whole(out?).times(rates.demand(node)).ok()?.over(rates.demand(until)).ok()?.floor();
+        let out = Exact::whole(out?)
+            .times(rates.demand(node))
+            .ok()?
+            .over(rates.demand(until))
+            .ok()?
+            .floor();
         (started? - out >= limit.into()).then(|| "at wip".to_owned())
     }
 
     /// Returns how many items are on it.
-    fn belt(&mut self, node: NodeId, y: i32, columns: Range<i32>, is_leftward: bool) -> Option<Cycle> {
+    fn belt(
+        &mut self,
+        node: NodeId,
+        y: i32,
+        columns: Range<i32>,
+        is_leftward: bool,
+    ) -> Option<Cycle> {
         let length = columns.len();
         self.floor.texts.push((
             (columns.start, y),
@@ -172,7 +227,14 @@ impl<'a> Items<'a> {
         for task in held.tasks.iter().filter(|_| length > 0) {
             let along = ((task.progress * length as f64) as i32).clamp(0, length as i32 - 1);
             self.floor.texts.push((
-                (if is_leftward { columns.end - 1 - along } else { columns.start + along }, y),
+                (
+                    if is_leftward {
+                        columns.end - 1 - along
+                    } else {
+                        columns.start + along
+                    },
+                    y,
+                ),
                 "●".to_owned(),
                 WORKING,
             ));
@@ -187,14 +249,24 @@ impl<'a> Items<'a> {
             self.view.model().buffer(inlet).map(Cycle::from),
             Cycle::from(room),
         );
-        let Some(level) = level else { return ("?".to_owned(), FAINT, [0, 0]) };
-        let count = if level == ENDLESS { "all".to_owned() } else { Exact::whole(level).within(5) };
+        let Some(level) = level else {
+            return ("?".to_owned(), FAINT, [0, 0]);
+        };
+        let count = if level == ENDLESS {
+            "all".to_owned()
+        } else {
+            Exact::whole(level).within(5)
+        };
         let (label, filled, places) = match size {
             None => (count, level.min(room), level.min(room)),
             // It looks empty or full only when it is.
             Some(size) if size > room => (
                 format!("{count}/{size}"),
-                if level == size { room } else { (level * (room - 1) + size - 2) / (size - 1) },
+                if level == size {
+                    room
+                } else {
+                    (level * (room - 1) + size - 2) / (size - 1)
+                },
                 room,
             ),
             Some(size) => (format!("{count}/{size}"), level, size),
@@ -214,12 +286,20 @@ impl<'a> Items<'a> {
 
     pub fn queue(&mut self, inlet: Inlet, (x, y): Point, room: i32) {
         let (label, style, [filled, places]) = self.gauge(inlet, room);
-        let label = if width(&label) as i32 > room + 2 { label.split('/').next().unwrap_or_default() } else { &label };
+        let label = if width(&label) as i32 > room + 2 {
+            label.split('/').next().unwrap_or_default()
+        } else {
+            &label
+        };
         self.centred((x - 1, y - 1), room + 2, label, style);
         let start = x + (room + 1 - places as i32) / 2;
         self.floor.texts.extend([
             ((start, y), "□".repeat(places - filled), PLAIN),
-            ((start + (places - filled) as i32, y), "■".repeat(filled), style),
+            (
+                (start + (places - filled) as i32, y),
+                "■".repeat(filled),
+                style,
+            ),
         ]);
     }
 
@@ -227,7 +307,9 @@ impl<'a> Items<'a> {
     pub fn way_back(&mut self, inlet: Inlet, belt: Option<NodeId>, y: i32, columns: Range<i32>) {
         const QUEUE: i32 = 12;
         let (label, style, [filled, places]) = self.gauge(inlet, 4);
-        self.floor.texts.push(((columns.start, y), "◂".to_owned(), PLAIN));
+        self.floor
+            .texts
+            .push(((columns.start, y), "◂".to_owned(), PLAIN));
         self.floor.texts.push((
             (columns.start + 2, y),
             clipped(
@@ -241,10 +323,20 @@ impl<'a> Items<'a> {
             ),
             style,
         ));
-        let Some(node) = belt.filter(|_| columns.len() as i32 > QUEUE + 8) else { return };
-        let name = format!(" {} ", clipped(self.view.model().name(node), (columns.len() - QUEUE as usize) / 3));
+        let Some(node) = belt.filter(|_| columns.len() as i32 > QUEUE + 8) else {
+            return;
+        };
+        let name = format!(
+            " {} ",
+            clipped(
+                self.view.model().name(node),
+                (columns.len() - QUEUE as usize) / 3
+            )
+        );
         let end = columns.end - width(&name) as i32;
-        self.floor.texts.push(((end, y), name, self.name_style(node)));
+        self.floor
+            .texts
+            .push(((end, y), name, self.name_style(node)));
         self.belt(node, y, columns.start + QUEUE + 1..end, true);
     }
 }
