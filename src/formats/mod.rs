@@ -9,14 +9,15 @@ mod import;
 mod in2;
 mod sdf3;
 pub mod setting;
-mod table;
+mod sheet;
+mod tasks;
 pub mod yaml;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use table::{ColumnChoice, Role};
+pub use tasks::{ColumnChoice, Role};
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -57,7 +58,7 @@ impl Format {
             Self::In2
         } else if text.trim_start().starts_with('<') {
             Self::Sdf3
-        } else if !yaml::is_recognised(text) && table::is_recognised(text, &options.columns) {
+        } else if !yaml::is_recognised(text) && tasks::is_recognised(text, &options.columns) {
             Self::Delimited
         } else {
             Self::Yaml
@@ -147,9 +148,9 @@ fn read_any(
     if bytes.len() > limits::FILE_BYTES {
         return Err(limits::too_large("the file"));
     }
-    if table::is_workbook(bytes) {
+    if sheet::workbook::is_workbook(bytes) {
         return Ok((
-            table::read_workbook(bytes, options, found)?,
+            tasks::read_workbook(bytes, options, found)?,
             Format::Workbook,
         ));
     }
@@ -172,7 +173,7 @@ fn read_any(
     let model = match format {
         Format::Yaml => yaml::read(text),
         Format::In2 => in2::read(text, found),
-        Format::Delimited | Format::Workbook => table::read_delimited(text, options, found),
+        Format::Delimited | Format::Workbook => tasks::read_delimited(text, options, found),
         Format::Alb => alb::read(text, found),
         Format::Sdf3 => sdf3::read(text, found),
     };

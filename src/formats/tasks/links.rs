@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use super::Role;
 use super::columns::Columns;
 use super::directory::{Directory, Link, Unread};
-use super::sheet::{Cell, Row};
 use super::vocabulary::{Meaning, is_no_link};
 use crate::error::Result;
 use crate::formats::Findings;
+use crate::formats::sheet::{Cell, Row};
 use crate::limits;
 
 pub fn directory<'a>(rows: &[&'a Row], column: usize) -> Directory<'a> {

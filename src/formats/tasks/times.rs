@@ -2,10 +2,10 @@
 
 use super::Role;
 use super::columns::Columns;
-use super::sheet::Row;
 use super::vocabulary::{Meaning, Title};
 use crate::error::{Error, Result};
 use crate::formats::Findings;
+use crate::formats::sheet::Row;
 use crate::text::listed;
 use crate::time::{Exact, Unit};
 

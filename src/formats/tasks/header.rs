@@ -1,8 +1,8 @@
 //! Finding the row of titles, if there is one.
 
-use super::sheet::{Cell, ROWS_ABOVE_HEADER, Row};
 use super::vocabulary::{Meaning, Title};
 use super::{ColumnChoice, Role};
+use crate::formats::sheet::{Cell, ROWS_ABOVE_HEADER, Row};
 use crate::time::Unit;
 
 /// Columns past this many have no role.

@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
-use super::sheet::Cell;
 use super::vocabulary::is_no_link;
 use crate::error::{Error, Result};
+use crate::formats::sheet::Cell;
 use crate::limits;
 use crate::text::{quoted, suggestion};
 use crate::time::{DecimalMark, Exact, Quantity};

@@ -4,7 +4,7 @@ use quick_xml::events::BytesStart;
 
 use super::{MOST_SHEETS, Markup, attribute, format, walk};
 use crate::error::Result;
-use crate::formats::table::sheet::{Cell, Content, Sheet, Usage};
+use crate::formats::sheet::{Cell, Content, Sheet, Usage};
 use crate::time::Unit;
 
 #[derive(Default)]

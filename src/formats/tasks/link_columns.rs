@@ -4,10 +4,10 @@ use super::Role;
 use super::columns::{Columns, looks_like_task};
 use super::directory::{Directory, Unread};
 use super::links::{derived_names, directory, id_column};
-use super::sheet::{Content, Row};
 use super::vocabulary::{Meaning, is_no_link};
 use crate::error::{Error, Result};
 use crate::formats::Findings;
+use crate::formats::sheet::{Content, Row};
 
 /// How many columns with unknown titles are tried.
 const MOST_TRIED: usize = 40;

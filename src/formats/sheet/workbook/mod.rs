@@ -9,8 +9,8 @@ use std::io::{self, Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
 
-use super::sheet::Sheet;
 use crate::error::{Error, Result};
+use crate::formats::sheet::Sheet;
 use crate::limits;
 
 const MOST_SHEETS: usize = 64;

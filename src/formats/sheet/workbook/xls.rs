@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 
 use super::{MOST_SHEETS, damaged, format};
 use crate::error::Result;
-use crate::formats::table::sheet::{Cell, Content, Sheet, Usage};
+use crate::formats::sheet::{Cell, Content, Sheet, Usage};
 use crate::limits;
 
 mod record {

@@ -1,6 +1,6 @@
 //! What a number means, by the format that it is shown in.
 
-use crate::formats::table::sheet::{Cell, Content};
+use crate::formats::sheet::{Cell, Content};
 use crate::time::Unit;
 
 /// The formats that Excel knows by number, as far as they are no plain numbers.

@@ -4,9 +4,9 @@ use unicode_width::UnicodeWidthChar;
 
 use super::ColumnChoice;
 use super::header::Header;
-use super::sheet::{Cell, Row, Sheet, Usage};
 use crate::error::{Error, Place, Result};
 use crate::formats::decode::lines;
+use crate::formats::sheet::{Cell, Row, Sheet, Usage};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Split {

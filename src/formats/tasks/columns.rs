@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::header::{Header, MOST_TITLES};
-use super::sheet::{Cell, Content, Row};
 use super::vocabulary::{Label, Meaning, OTHER_ID, OTHER_NAME, USUAL_ID};
 use super::{ColumnChoice, Role};
 use crate::error::{Error, Result};
 use crate::formats::Findings;
+use crate::formats::sheet::{Cell, Content, Row};
 use crate::text::{listed, quoted};
 use crate::time::Unit;
 

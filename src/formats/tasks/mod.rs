@@ -6,6 +6,7 @@
 //! their values, `links` and `pairs` their order through a `directory` of names, and `tasks` makes the model.
 
 mod body;
+mod build;
 mod columns;
 mod delimited;
 mod directory;
@@ -15,16 +16,13 @@ mod links;
 mod numbers;
 mod pairs;
 mod role;
-mod sheet;
-mod tasks;
 mod times;
 mod vocabulary;
-mod workbook;
 
 pub use delimited::is_recognised;
 pub use role::{ColumnChoice, Role};
-pub use workbook::is_workbook;
 
+use super::sheet::{self, workbook};
 use super::{Findings, Options};
 use crate::error::{Error, Result};
 use crate::model::Model;
@@ -33,7 +31,7 @@ use header::Header;
 
 pub fn read_delimited(text: &str, options: &Options, found: &mut Findings) -> Result<Model> {
     let sheet = delimited::sheet(text, &options.columns)?;
-    tasks::model(&sheet, &[], &options.columns, found)
+    build::model(&sheet, &[], &options.columns, found)
 }
 
 /// Reads the sheet that was asked for, or else the first of those that look most like a task table.
@@ -65,5 +63,5 @@ pub fn read_workbook(bytes: &[u8], options: &Options, found: &mut Findings) -> R
         .iter()
         .filter(|other| !std::ptr::eq(*other, sheet))
         .collect();
-    tasks::model(sheet, &others, &options.columns, found)
+    build::model(sheet, &others, &options.columns, found)
 }

@@ -3,9 +3,9 @@
 use super::Role;
 use super::columns::Columns;
 use super::header::Header;
-use super::sheet::{Cell, Content, Row};
 use super::vocabulary::{Label, is_milestone, sounds_like_figure};
 use crate::error::{Error, Place, Result};
+use crate::formats::sheet::{Cell, Content, Row};
 
 /// The rows under the header, without rules, comments and repeats of the header.
 pub fn rows<'a>(header: &Header, all: &'a [Row]) -> Vec<&'a Row> {

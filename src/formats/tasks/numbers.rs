@@ -2,9 +2,9 @@
 
 use super::Role;
 use super::columns::{Columns, split_words};
-use super::sheet::{Cell, Content, Row};
 use super::vocabulary::Title;
 use crate::error::{Error, Result};
+use crate::formats::sheet::{Cell, Content, Row};
 use crate::limits;
 use crate::model::{Distribution, Family, Key, Places, Written};
 use crate::text::quoted;

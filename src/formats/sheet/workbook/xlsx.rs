@@ -7,7 +7,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::{Archive, MOST_SHEETS, Markup, attribute, damaged, format, walk};
 use crate::error::Result;
-use crate::formats::table::sheet::{Cell, Content, Sheet, Usage};
+use crate::formats::sheet::{Cell, Content, Sheet, Usage};
 use crate::limits;
 
 pub fn sheets(bytes: &[u8], archive: &mut Archive) -> Result<Vec<Sheet>> {
