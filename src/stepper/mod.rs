@@ -1,13 +1,20 @@
-//! The recurrences, literally, cycle after cycle. Only jumps go by way of the analysis.
+//! The recurrences of a line, applied literally, cycle after cycle.
 //!
-//! A `plain` line runs node by node in batches. In a `tied` one each time waits for its neighbours',
-//! unless it has no trigger function, and can go by `rows`.
-//! `output` answers two questions about the final node.
+//! This is the reference that the analysis and the event engine are tested against. It asks the analysis only
+//! for times that it jumps over.
+//!
+//! - `plain` steps a line with no buffer, stock, loop, cap or pattern. There, a node never waits for a later
+//!   one, so each node can run many cycles at a time.
+//! - `coupled` steps any other line. There, each time is worked out when another time needs it.
+//! - `window` holds the latest times of a node, so that memory does not grow with the run.
+//! - `replay` limits how far a stepper goes where it cannot jump.
+//! - `output` answers two questions about the final node.
 
+mod coupled;
 mod output;
 mod plain;
-mod rows;
-mod tied;
+mod replay;
+mod window;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -16,46 +23,34 @@ pub use output::{final_finish, items_by};
 
 use crate::analysis::Analysis;
 use crate::error::Result;
-use crate::model::{Moment, NodeId};
+use crate::model::NodeId;
 use crate::time::{Cycle, Ticks};
+use coupled::CoupledStepper;
 use plain::PlainStepper;
-use rows::RowStepper;
-use tied::TiedStepper;
 
-/// Runs some nodes, its roots, and whatever they need, in memory that does not grow.
+/// Gives the times of some nodes, called its roots, by running them and whatever they wait for.
 pub enum Stepper {
     Plain(PlainStepper),
-    Rows(RowStepper),
-    Tied(TiedStepper),
+    Coupled(CoupledStepper),
 }
 
 impl Stepper {
-    /// Each node keeps `history` past cycles beyond what the recurrences need.
+    /// Each node keeps `history` past cycles more than the recurrences need, for [`Self::finish`] to read.
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
         if analysis.model.is_plain() {
-            return PlainStepper::new(analysis, roots, history).map(Self::Plain);
+            PlainStepper::new(analysis, roots, history).map(Self::Plain)
+        } else {
+            CoupledStepper::new(analysis, roots, history).map(Self::Coupled)
         }
-        Self::of_tied_line(analysis, roots, history, true)
     }
 
-    /// A stepper that never reads a closed form, to hold the two against each other.
+    /// A stepper that never reads a closed form, so that a test can compare the two.
     #[cfg(test)]
     pub fn literal(analysis: Arc<Analysis>, roots: &[NodeId]) -> Result<Self> {
         if analysis.model.is_plain() {
-            return PlainStepper::literal(analysis, roots).map(Self::Plain);
-        }
-        Self::of_tied_line(analysis, roots, 0, false)
-    }
-
-    fn of_tied_line(
-        analysis: Arc<Analysis>,
-        roots: &[NodeId],
-        history: Cycle,
-        may_jump: bool,
-    ) -> Result<Self> {
-        match RowStepper::new(&analysis, roots, may_jump) {
-            Some(stepper) => Ok(Self::Rows(stepper)),
-            None => TiedStepper::new(analysis, roots, history, may_jump).map(Self::Tied),
+            PlainStepper::literal(analysis, roots).map(Self::Plain)
+        } else {
+            CoupledStepper::literal(analysis, roots).map(Self::Coupled)
         }
     }
 
@@ -63,61 +58,53 @@ impl Stepper {
     pub fn batch(&self) -> Cycle {
         match self {
             Self::Plain(stepper) => stepper.batch(),
-            Self::Rows(stepper) => stepper.batch(),
-            Self::Tied(stepper) => stepper.batch(),
+            Self::Coupled(stepper) => stepper.batch(),
         }
     }
 
-    /// Runs these cycles of the roots: onward from the last call, back, or far ahead.
+    /// Runs these cycles of the roots. They may follow those of the last call, or lie before them or far ahead.
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
         match self {
             Self::Plain(stepper) => stepper.run(cycles),
-            Self::Rows(stepper) => {
-                if stepper.run(cycles.clone()).is_none() {
-                    *self = Self::Tied(stepper.successor()?);
-                    return self.run(cycles);
-                }
-                Ok(())
-            }
-            Self::Tied(stepper) => stepper.run(cycles),
+            Self::Coupled(stepper) => stepper.run(cycles),
         }
     }
 
-    /// The finishes of a root, by its position, for the cycles last run.
+    /// The finishes of the root at this position in the list of roots. `cycles` must be those that were last run.
     pub fn finishes(&self, root: usize, cycles: Range<Cycle>) -> &[Ticks] {
         match self {
             Self::Plain(stepper) => stepper.finishes(root, cycles),
-            Self::Rows(stepper) => stepper.times(root, Moment::Finish),
-            Self::Tied(stepper) => stepper.times(root, Moment::Finish),
+            Self::Coupled(stepper) => &stepper.last_run(root).finishes,
         }
     }
 
-    /// The same for its starts and leavings. In a plain line those follow from the finishes.
+    /// When the cycles that were last run started at this root, and when their items left it.
+    ///
+    /// A plain line gives `None`: each cycle starts its own length before it finishes, and leaves at once.
     pub fn starts_and_leaves(&self, root: usize) -> Option<[&[Ticks]; 2]> {
-        let moments = [Moment::Start, Moment::Leave];
         match self {
             Self::Plain(_) => None,
-            Self::Rows(stepper) => Some(moments.map(|moment| stepper.times(root, moment))),
-            Self::Tied(stepper) => Some(moments.map(|moment| stepper.times(root, moment))),
+            Self::Coupled(stepper) => {
+                let times = stepper.last_run(root);
+                Some([&times.starts, &times.leaves])
+            }
         }
     }
 
-    /// A finish of any node: one that was stepped through and is still held, else the closed form's.
+    /// A finish of any node. If the stepper does not hold that cycle, the closed form is asked.
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
         match self {
             Self::Plain(stepper) => stepper.finish(node, cycle),
-            Self::Rows(stepper) => stepper.finish(node, cycle),
-            Self::Tied(stepper) => stepper.finish(node, cycle),
+            Self::Coupled(stepper) => stepper.finish(node, cycle),
         }
     }
 
-    /// The times that it has room for.
+    /// How many times it has allocated room for.
     #[cfg(test)]
     pub fn capacity(&self) -> usize {
         match self {
             Self::Plain(stepper) => stepper.capacity(),
-            Self::Rows(stepper) => stepper.capacity(),
-            Self::Tied(stepper) => stepper.capacity(),
+            Self::Coupled(stepper) => stepper.capacity(),
         }
     }
 }

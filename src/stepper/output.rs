@@ -1,9 +1,11 @@
-//! Two questions about the final node: how long N items take, and how many are made by a time.
+//! Two questions about the final node: how long N items take, and how many are made by a given time.
+//!
+//! Each is put to the analysis first, which answers at once where it can. Otherwise the line is stepped.
 
 use std::sync::Arc;
 
 use super::Stepper;
-use super::plain::{LONGEST_REPLAY, too_far};
+use super::replay::{LONGEST_REPLAY, too_far};
 use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::model::Moment;
@@ -11,73 +13,79 @@ use crate::time::{Cycle, Ticks, Time};
 
 /// When this cycle of the final node finishes.
 pub fn final_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Time> {
-    let last = analysis.model.final_node();
-    let stepped = || {
-        let mut stepper = Stepper::new(Arc::clone(analysis), &[last], 0)?;
-        stepper
-            .run(cycle..cycle + 1)
-            .map(|()| stepper.finishes(0, cycle..cycle + 1)[0])
+    let ticks = match analysis.traced_finish(analysis.model.final_node(), cycle) {
+        Some(finish) => finish?,
+        None => stepped_finish(analysis, cycle)?,
     };
-    analysis
-        .traced_finish(last, cycle)
-        .unwrap_or_else(stepped)
-        .map(|ticks| analysis.timing.scale.time(ticks))
+    Ok(analysis.timing.scale.time(ticks))
 }
 
-/// The items finished by `time`; `None` if there is no end to them.
+fn stepped_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Ticks> {
+    let mut stepper = Stepper::new(Arc::clone(analysis), &[analysis.model.final_node()], 0)?;
+    stepper.run(cycle..cycle + 1)?;
+    Ok(stepper.finishes(0, cycle..cycle + 1)[0])
+}
+
+/// How many items are finished by `time`. `None` means endlessly many, as on a line that takes no time.
 pub fn items_by(analysis: &Arc<Analysis>, time: Time) -> Result<Option<Cycle>> {
-    let last = analysis.model.final_node();
-    let limit = analysis
+    let final_node = analysis.model.final_node();
+    let deadline = analysis
         .timing
         .scale
         .ticks(time)
-        .map_err(analysis.model.blame(last))?;
-    if let Some(count) = analysis.count_by(last, Moment::Finish, limit) {
+        .map_err(analysis.model.blame(final_node))?;
+    if let Some(count) = analysis.count_by(final_node, Moment::Finish, deadline) {
         return count;
     }
-    if let Some(count) = traced_count(analysis, limit) {
+    if let Some(count) = bisected_count(analysis, deadline) {
         return Ok(Some(count));
     }
-    let (mut stepper, mut made) = (Stepper::new(Arc::clone(analysis), &[last], 0)?, 0);
-    let demands = analysis
-        .model
-        .nodes()
-        .map(|node| analysis.rates.demand(node).ceil());
-    let within_reach = LONGEST_REPLAY / demands.fold(0, Cycle::saturating_add);
-    while made <= within_reach {
-        let cycles = made..made + stepper.batch();
-        stepper.run(cycles.clone())?;
-        made += stepper
-            .finishes(0, cycles.clone())
-            .partition_point(|&finish| finish <= limit) as Cycle;
-        if made < cycles.end {
-            return Ok(Some(made));
-        }
-    }
-    Err(too_far(within_reach).on_node(analysis.model.name(last)))
+    stepped_count(analysis, deadline).map(Some)
 }
 
-/// Doubles the count until its last item is late, then halves the range.
-fn traced_count(analysis: &Analysis, limit: Ticks) -> Option<Cycle> {
-    let is_made = |count: Cycle| {
-        Some(
-            analysis
-                .traced_finish(analysis.model.final_node(), count - 1)?
-                .ok()?
-                <= limit,
-        )
-    };
-    let (mut made, mut too_many) = (0, 1 as Cycle);
-    while is_made(too_many)? {
-        (made, too_many) = (too_many, too_many.checked_mul(2)?);
+/// Doubles a count until its last item is late, and then bisects. `None` if the analysis cannot find a finish.
+fn bisected_count(analysis: &Analysis, deadline: Ticks) -> Option<Cycle> {
+    let mut made = 0;
+    let mut too_many: Cycle = 1;
+    while are_made_by(analysis, too_many, deadline)? {
+        made = too_many;
+        too_many = too_many.checked_mul(2)?;
     }
     while made + 1 < too_many {
         let middle = made.midpoint(too_many);
-        if is_made(middle)? {
-            made = middle
+        if are_made_by(analysis, middle, deadline)? {
+            made = middle;
         } else {
-            too_many = middle
+            too_many = middle;
         }
     }
     Some(made)
+}
+
+fn are_made_by(analysis: &Analysis, items: Cycle, deadline: Ticks) -> Option<bool> {
+    let last_finish = analysis.traced_finish(analysis.model.final_node(), items - 1)?;
+    Some(last_finish.ok()? <= deadline)
+}
+
+/// Steps from cycle 0 until an item is late.
+fn stepped_count(analysis: &Arc<Analysis>, deadline: Ticks) -> Result<Cycle> {
+    let model = &analysis.model;
+    let cycles_per_item = model
+        .nodes()
+        .map(|node| analysis.rates.demand(node).ceil())
+        .fold(0, Cycle::saturating_add);
+    let within_reach = LONGEST_REPLAY / cycles_per_item;
+
+    let mut stepper = Stepper::new(Arc::clone(analysis), &[model.final_node()], 0)?;
+    let mut made = 0;
+    while made <= within_reach {
+        let cycles = made..made + stepper.batch();
+        stepper.run(cycles.clone())?;
+        let finishes = stepper.finishes(0, cycles.clone());
+        made += finishes.partition_point(|&finish| finish <= deadline) as Cycle;
+        if made < cycles.end {
+            return Ok(made);
+        }
+    }
+    Err(too_far(within_reach).on_node(model.name(model.final_node())))
 }

@@ -1,4 +1,9 @@
-//! The recurrences of a plain line: a `plan` of which `cursor` runs which node, each in batches.
+//! Steps a plain line: one with no buffer, stock, loop, cap or pattern.
+//!
+//! In such a line a node waits only for its inputs. So a batch of cycles takes two passes. The first goes from
+//! the roots back to the sources, and finds how far each node must run. The second runs them, sources first.
+//!
+//! A `cursor` holds the recurrence of one node and its place in the run. The `plan` says which cursors there are.
 
 mod cursor;
 mod plan;
@@ -6,40 +11,37 @@ mod plan;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::replay::{LONGEST_REPLAY, too_far};
+use super::window::Window;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
-use crate::model::{Edge, Kind, NodeId};
+use crate::model::{Edge, NodeId};
 use crate::time::{Cycle, Ticks};
 use cursor::{Source, Upstream};
 use plan::{Plan, Skipping};
 
-/// With no closed form, a jump replays from cycle 0: at most this many cycles of all nodes together.
-pub const LONGEST_REPLAY: Cycle = 100_000_000;
-
 pub struct PlainStepper {
     analysis: Arc<Analysis>,
     plan: Plan,
+    /// Whether every cursor can start at any cycle, with the times before it taken from the analysis.
     can_jump: bool,
     /// How many past cycles each node keeps beyond what the recurrences need.
     history: Cycle,
-    /// The first cycle of the roots not yet run; `None` at first, and where the cursors are out of step.
+    /// The first cycle of the roots that has not been run. `None` where the cursors must start afresh.
     next: Option<Cycle>,
-    /// For each cursor: the oldest cycle still wanted, and the end of those wanted now.
+    /// For each cursor, the cycles that the batch under way reads from it.
     wanted: Vec<Range<Cycle>>,
 }
 
 impl PlainStepper {
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
-        Self::planned(
-            Arc::clone(&analysis),
-            roots,
-            history,
-            Skipping::WithClosedForm,
-        )
-        .or_else(|_| Self::planned(analysis, roots, history, Skipping::Anywhere))
+        let usual = Skipping::WithClosedForm;
+        match Self::planned(Arc::clone(&analysis), roots, history, usual) {
+            Ok(stepper) => Ok(stepper),
+            Err(_) => Self::planned(analysis, roots, history, Skipping::Anywhere),
+        }
     }
 
-    /// A stepper that never reads a closed form, to hold the two against each other.
     #[cfg(test)]
     pub fn literal(analysis: Arc<Analysis>, roots: &[NodeId]) -> Result<Self> {
         Self::planned(analysis, roots, 0, Skipping::Never)
@@ -66,115 +68,126 @@ impl PlainStepper {
         })
     }
 
-    /// The most cycles to ask of [`Self::run`] at a time.
     pub fn batch(&self) -> Cycle {
         self.plan.batch()
     }
 
-    /// Runs these cycles of the roots: onward from the last call, back, or far ahead.
     pub fn run(&mut self, cycles: Range<Cycle>) -> Result<()> {
+        // A failure leaves the cursors out of step, so `self.next` stays empty until the end.
         let mut next = match self.next.take() {
-            Some(next) if (next..=next + self.batch()).contains(&cycles.start) => next,
-            Some(next) if next < cycles.start && !self.can_jump => next,
-            _ => self.restart_at(if self.can_jump { cycles.start } else { 0 }),
+            Some(next) if self.steps_on(next, cycles.start) => next,
+            _ => {
+                let start = if self.can_jump { cycles.start } else { 0 };
+                self.restart_at(start);
+                start
+            }
         };
         if (cycles.start - next).saturating_mul(self.plan.work) > LONGEST_REPLAY {
-            return self.recall(cycles);
+            return self.ask_analysis(cycles);
         }
         while next < cycles.start {
             let end = cycles.start.min(next + self.batch());
-            self.advance(next..end)?;
+            self.run_batch(next..end)?;
             next = end;
         }
-        self.advance(cycles.clone())?;
+        self.run_batch(cycles.clone())?;
         self.next = Some(cycles.end);
         Ok(())
     }
 
-    /// The finishes of a root, by its position, for the cycles last run.
     pub fn finishes(&self, root: usize, cycles: Range<Cycle>) -> &[Ticks] {
-        self.plan.cursors[self.plan.roots[root]].held(cycles)
+        let cursor = &self.plan.cursors[self.plan.roots[root]];
+        cursor.finishes.slice(cycles)
     }
 
-    /// A finish of any node: one that was stepped through and is still held, else the closed form's.
     pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Ticks> {
-        let cursors = &self.plan.cursors;
-        let own = cursors[cursors.partition_point(|cursor| cursor.node > node)..].iter();
-        match own
-            .take_while(|cursor| cursor.node == node)
-            .find(|cursor| cursor.holds(cycle))
-        {
-            Some(cursor) => Some(cursor.held(cycle..cycle + 1)[0]),
-            None => self.analysis.finish(node, cycle)?.ok(),
-        }
+        let stepped = self
+            .plan
+            .cursors_of(node)
+            .find_map(|cursor| cursor.finishes.get(cycle));
+        stepped.or_else(|| self.analysis.finish(node, cycle)?.ok())
     }
 
-    /// The cycles that all cursors have room for.
     #[cfg(test)]
     pub fn capacity(&self) -> usize {
-        self.plan.cursors.iter().map(cursor::Cursor::capacity).sum()
+        let cursors = self.plan.cursors.iter();
+        cursors.map(|cursor| cursor.finishes.capacity()).sum()
     }
 
-    /// Too far to replay, so the analysis gives the finishes of the roots alone.
-    fn recall(&mut self, cycles: Range<Cycle>) -> Result<()> {
+    /// Whether the way from cycle `next` to cycle `goal` is to step on, and not to start afresh.
+    fn steps_on(&self, next: Cycle, goal: Cycle) -> bool {
+        next <= goal && (goal <= next + self.batch() || !self.can_jump)
+    }
+
+    /// For cycles that are too far to step to. The analysis searches for the finishes of the roots alone.
+    fn ask_analysis(&mut self, cycles: Range<Cycle>) -> Result<()> {
         for &root in &self.plan.roots {
-            let proved = |cycle| {
-                self.analysis
-                    .traced_finish(self.plan.cursors[root].node, cycle)
-                    .unwrap_or_else(|| Err(self.too_far()))
-            };
-            let finishes = cycles.clone().map(proved).collect::<Result<_>>()?;
-            self.plan.cursors[root].replace(cycles.start, finishes);
+            let node = self.plan.cursors[root].node;
+            let mut finishes = Window::starting_at(cycles.start);
+            for cycle in cycles.clone() {
+                match self.analysis.traced_finish(node, cycle) {
+                    Some(finish) => finishes.push(finish?),
+                    None => return Err(self.too_far()),
+                }
+            }
+            self.plan.cursors[root].finishes = finishes;
         }
         Ok(())
     }
 
-    fn restart_at(&mut self, cycle: Cycle) -> Cycle {
-        self.want_of_roots(cycle..cycle);
+    /// Empties every cursor, and moves it to the first cycle that this cycle of the roots reads from it.
+    fn restart_at(&mut self, cycle: Cycle) {
+        self.want_from_roots(cycle..cycle);
         for index in 0..self.wanted.len() {
-            // A start is always cycle 0, even for a node whose consumers skip its first cycles.
+            // From the start, a node runs all its cycles, even the first ones that its consumers skip.
             let start = if cycle == 0 {
                 0
             } else {
                 self.wanted[index].start
             };
-            self.plan.cursors[index].restart_at(start);
-            self.want_of_inputs(index);
+            self.plan.cursors[index].finishes = Window::starting_at(start);
+            self.want_from_inputs(index);
         }
-        cycle
     }
 
-    fn advance(&mut self, cycles: Range<Cycle>) -> Result<()> {
-        self.want_of_roots(cycles);
-        (0..self.wanted.len()).for_each(|index| self.want_of_inputs(index));
-        let analysis = &*self.analysis;
-        for (index, wanted) in self.wanted.iter().enumerate().rev() {
-            let (before, cursors) = self.plan.cursors.split_at_mut(index + 1);
-            let cursor = &mut before[index];
-            if wanted.end > cursor.next() {
-                let remembered = match analysis.timing.rule(cursor.node).kind {
-                    Kind::Op { machines, .. } => machines.into(),
-                    _ => 1,
-                };
-                cursor.forget_before(
-                    wanted
-                        .start
-                        .min(cursor.next() - self.history.max(remembered)),
-                );
-                let upstream = Upstream {
-                    first_index: index + 1,
-                    cursors,
-                    analysis,
-                };
-                cursor
-                    .run_until(wanted.end, &upstream)
-                    .map_err(analysis.model.blame(cursor.node))?;
-            }
+    fn run_batch(&mut self, cycles: Range<Cycle>) -> Result<()> {
+        self.want_from_roots(cycles);
+        for index in 0..self.wanted.len() {
+            self.want_from_inputs(index);
+        }
+        for index in (0..self.wanted.len()).rev() {
+            self.run_cursor(index)?;
         }
         Ok(())
     }
 
-    fn want_of_roots(&mut self, cycles: Range<Cycle>) {
+    /// Runs one cursor as far as it is wanted. Those that it reads must have run.
+    fn run_cursor(&mut self, index: usize) -> Result<()> {
+        let analysis = &*self.analysis;
+        let wanted = &self.wanted[index];
+        let (downstream, upstream) = self.plan.cursors.split_at_mut(index + 1);
+        let cursor = &mut downstream[index];
+        if wanted.end <= cursor.next() {
+            return Ok(());
+        }
+
+        // With m machines, the recurrence looks m cycles back.
+        let machines = analysis.timing.rule(cursor.node).kind.machines();
+        let oldest_own = cursor.next() - self.history.max(machines.into());
+        cursor.finishes.forget_before(wanted.start.min(oldest_own));
+
+        let upstream = Upstream {
+            first_index: index + 1,
+            cursors: upstream,
+            analysis,
+        };
+        cursor
+            .run_until(wanted.end, &upstream)
+            .map_err(analysis.model.blame(cursor.node))
+    }
+
+    /// Wants these cycles from each root, and so far nothing from any other cursor.
+    fn want_from_roots(&mut self, cycles: Range<Cycle>) {
         self.wanted.fill(Range {
             start: Cycle::MAX,
             end: 0,
@@ -184,38 +197,33 @@ impl PlainStepper {
         }
     }
 
-    fn want_of_inputs(&mut self, index: usize) {
+    /// Widens what is wanted from the inputs of one cursor to all that it will read.
+    fn want_from_inputs(&mut self, index: usize) {
         let cursor = &self.plan.cursors[index];
-        let (next, end) = (cursor.next(), self.wanted[index].end);
-        for feed in &cursor.feeds {
-            let Source::Cursor(source) = feed.source else {
+        let next = cursor.next();
+        let end = self.wanted[index].end;
+        for input in &cursor.inputs {
+            let Source::Cursor(source) = input.source else {
                 continue;
             };
-            let oldest = match feed.edge {
+            let oldest = match input.edge {
                 Edge::Direct => next,
                 edge => (edge.needed_for(next.saturating_add(1)) - 1).max(0),
             };
             let wanted = &mut self.wanted[source];
             wanted.start = wanted.start.min(oldest);
             if end > next {
-                wanted.end = wanted.end.max(feed.edge.needed_for(end));
+                wanted.end = wanted.end.max(input.edge.needed_for(end));
             }
         }
     }
 
+    /// Blames the first node that has no closed form.
     fn too_far(&self) -> Error {
-        let nodes = self.plan.cursors.iter().rev().map(|cursor| cursor.node);
-        let unproved = nodes
-            .clone()
+        let mut in_flow_order = self.plan.cursors.iter().rev().map(|cursor| cursor.node);
+        let unproved = in_flow_order
             .find(|&node| !self.analysis.has_closed_form(node))
             .unwrap_or_default();
         too_far(LONGEST_REPLAY / self.plan.work).on_node(self.analysis.model.name(unproved))
     }
-}
-
-pub fn too_far(within_reach: Cycle) -> Error {
-    Error::new(
-        "its period is too long to jump ahead, and stepping that far is over the limit of 100,000,000 cycles",
-        format!("ask for a cycle below {within_reach}"),
-    )
 }
