@@ -4,21 +4,25 @@ use crossterm::event::{Event, KeyCode, KeyEvent};
 use tui_input::Input;
 use tui_input::backend::crossterm::EventHandler;
 
+use super::form::Form;
 use super::keys::Stroke;
+use super::question::Question;
 use crate::design::Target;
 use crate::formats::Role;
-use crate::model::{Key, Model, NodeId, NodeType, Spot};
-use crate::tui::store::disk::Saving;
+use crate::model::{Key, NodeId, NodeType, Spot};
 
 pub enum Mode {
+    /// Nothing is open.
     Normal,
     /// The pages go round; how many there are depends on the window.
     Help {
         page: usize,
     },
+    /// The list of open models.
     Models {
         selected: usize,
     },
+    /// The list of the best next changes.
     Advice {
         selected: usize,
     },
@@ -27,22 +31,33 @@ pub enum Mode {
         selected: usize,
         roles: Vec<Option<Role>>,
     },
-    /// Waiting for the tasks to be grouped.
+    /// The tasks are being grouped into stations.
     Grouping(Target),
     Prompt(Prompt),
     Edit(Form),
     Ask(Question),
 }
 
-pub enum Question {
-    Quit,
-    Reload,
-    Recover,
-    Replace(Saving),
-    /// Whether to start a model where a file is missing.
-    Create,
+impl Mode {
+    /// Whether input may act on the main screen, because nothing is open or only a question that lets keys pass.
+    pub fn leaves_main_screen_usable(&self) -> bool {
+        match self {
+            Self::Normal => true,
+            Self::Ask(question) => question.lets_keys_pass(),
+            _ => false,
+        }
+    }
+
+    /// A prompt that holds `offer` until the user types something else.
+    pub fn prompt(purpose: Purpose, offer: String) -> Self {
+        Self::Prompt(Prompt {
+            purpose,
+            text: TextBox::offering(offer),
+        })
+    }
 }
 
+/// One line to type in the footer.
 pub struct Prompt {
     pub purpose: Purpose,
     pub text: TextBox,
@@ -52,18 +67,21 @@ pub struct Prompt {
 pub enum Purpose {
     GoTo,
     Find {
+        /// The selection before the search, to which Esc returns.
         from: NodeId,
     },
     SaveAs,
-    /// By its position among the [`ADDITIONS`].
+    /// Holds an index into [`ADDITIONS`].
     Insert(usize),
     Stations {
+        /// Whether a number of stations is typed, instead of a takt.
         by_count: bool,
     },
 }
 
-/// One way to add a node: a name is typed, and then the value of `key`.
+/// One way to add a node. The user types a name, and then the value of `key`.
 pub struct Addition {
+    /// The words between "Add" and the name of the selected node.
     pub what: &'static str,
     pub spot: Spot,
     pub node_type: NodeType,
@@ -119,124 +137,37 @@ pub const ADDITIONS: [Addition; 6] = [
 /// A line of typed text.
 pub struct TextBox {
     pub input: Input,
-    /// Whether it still holds what was offered, which typing replaces.
+    /// Whether it still holds what was offered. Typing replaces an offer, and moving the cursor keeps it.
     pub is_offer: bool,
 }
 
 impl TextBox {
-    pub fn type_key(&mut self, key: KeyEvent) {
-        let is_typing = matches!(
-            Stroke::from(key),
-            Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete)
-        );
-        if std::mem::take(&mut self.is_offer) && is_typing {
-            self.input.reset();
-        }
-        self.input.handle_event(&Event::Key(key));
-    }
-
     pub fn offering(text: String) -> Self {
         Self {
             is_offer: !text.is_empty(),
             input: Input::new(text),
         }
     }
-}
 
-/// What a line of the form is for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Item {
-    Key(Key),
-    /// The `sd` of the time, which makes a fixed time vary.
-    Spread,
-    Name,
-}
+    pub fn value(&self) -> &str {
+        self.input.value()
+    }
 
-impl Item {
-    /// The commonest first. Going up from the first reaches the name.
-    pub const ALL: [Self; 18] = {
-        use {Item::Key as K, Key::*};
-        [
-            K(Time),
-            K(First),
-            K(Machines),
-            K(Q),
-            K(Lane),
-            K(Of),
-            K(Buffer),
-            K(Stock),
-            Self::Spread,
-            K(Pause),
-            K(Wip),
-            K(Mtbf),
-            K(Mttr),
-            K(Pace),
-            K(Note),
-            K(Type),
-            K(After),
-            Self::Name,
-        ]
-    };
-
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Key(key) => key.name(),
-            Self::Spread => "sd",
-            Self::Name => "name",
+    pub fn type_key(&mut self, key: KeyEvent) {
+        let changes_text = matches!(
+            Stroke::from(key),
+            Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete)
+        );
+        if self.is_offer && changes_text {
+            self.input.reset();
         }
-    }
-}
-
-pub struct FormLine {
-    pub item: Item,
-    pub text: TextBox,
-    pub offered: String,
-}
-
-/// All that can be said about one node.
-pub struct Form {
-    pub node: NodeId,
-    pub lines: Vec<FormLine>,
-    /// The last valid type that was typed. It decides which lines are shown.
-    pub node_type: NodeType,
-    pub active: usize,
-}
-
-impl Form {
-    pub fn shown(&self) -> Vec<usize> {
-        let suits = |line: &FormLine| match line.item {
-            Item::Key(key) => key.suits(self.node_type),
-            Item::Spread => Key::Time.suits(self.node_type),
-            Item::Name => true,
-        };
-        (0..self.lines.len())
-            .filter(|&at| suits(&self.lines[at]))
-            .collect()
+        self.is_offer = false;
+        self.input.handle_event(&Event::Key(key));
     }
 
-    /// The rest of the one name or type that is being typed.
-    pub fn completion(&self, model: &Model) -> Option<String> {
-        let line = &self.lines[self.active];
-        let typed = line
-            .text
-            .input
-            .value()
-            .rsplit([',', '['])
-            .next()?
-            .trim_start();
-        let mut words: Box<dyn Iterator<Item = &str>> = match line.item {
-            _ if typed.is_empty() || line.text.is_offer => return None,
-            Item::Key(Key::After) if model.named(typed).is_none() => {
-                Box::new(model.nodes().map(|node| model.name(node)))
-            }
-            Item::Key(Key::Type) => {
-                Box::new(NodeType::ALL.into_iter().map(|it| -> &str { it.name() }))
-            }
-            _ => return None,
-        };
-        words
-            .find_map(|word| word.strip_prefix(typed))
-            .filter(|rest| !rest.is_empty())
-            .map(str::to_owned)
+    /// Adds text at the end, and puts the cursor behind it.
+    pub fn append(&mut self, text: &str) {
+        self.input = Input::new(format!("{}{text}", self.value()));
+        self.is_offer = false;
     }
 }

@@ -1,58 +1,97 @@
-//! What happens to the dashboard, and what it asks to be done.
+//! Events, which go into `update`, and effects, which come out of it.
 
 use std::path::PathBuf;
 
 use crossterm::event::{KeyEvent, MouseEvent};
+use ratatui::layout::Rect;
 
+use super::view::Pick;
 use crate::error::Result;
-use crate::tui::store::disk::{Done, Job, Saving};
+use crate::model::Model;
+use crate::tui::store::disk::{Done, Job, Save};
 use crate::tui::work::inquiry::{Answer, Asking, Inquiry};
 use crate::tui::work::results::{Request, Results};
 
-pub enum Event {
+/// Something that the user did.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Input {
     Key(KeyEvent),
     Mouse(MouseEvent),
-    Pasted(String),
+    Paste(String),
+}
+
+pub enum Event {
+    /// The program starts with the document of this index.
+    Opened(usize),
+    /// The first document has been read, and the screen is about to be taken.
+    Started {
+        /// The model with the changes of `--set`, if there are any.
+        edited: Option<Box<Model>>,
+        /// A message about unsaved changes that wait elsewhere.
+        reminder: Option<String>,
+    },
+    Input(Input),
     /// This many beats of playing are due.
     Played(u32),
-    Analysed(u64, Result<Box<Results>>),
-    Answered(u64, Inquiry, Result<Box<Answer>>),
-    Began(Errand),
-    Disk(Box<Done>),
-    /// The path to save as is taken.
-    Taken(Saving),
+    /// A frame is about to be drawn in this window.
+    FrameDue(Rect),
+    /// A frame was drawn, in which these areas can be clicked.
+    FrameDrawn(Vec<(Rect, Pick)>),
+    Analysed {
+        ticket: u64,
+        results: Result<Box<Results>>,
+    },
+    Answered {
+        ticket: u64,
+        inquiry: Inquiry,
+        answer: Result<Box<Answer>>,
+    },
+    /// The file of the current document is not as it was when it was last read.
+    FileChanged,
+    /// The reply to [`Immediate::CheckPath`].
+    PathChecked {
+        save: Box<Save>,
+        is_taken: bool,
+    },
+    DiskDone(Box<Done>),
+    /// The reply to [`Effect::Suspend`] where no shell could take the terminal over.
+    CannotSuspend,
 }
 
-/// What the disk is busy with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Errand {
-    Reading,
-    Saving,
-}
-
-/// Effects on files. The workbench carries out what is quick, and makes a [`Job`] of the rest.
-pub enum FileEffect {
-    /// Read the current document if it is new or has changed.
-    Read,
-    Write(Saving),
-    Forget(PathBuf),
-}
-
+/// Work that `update` wants done.
 pub enum Effect {
-    File(FileEffect),
+    /// Work that is done at once, before any other event.
+    Immediate(Immediate),
     Disk(Box<Job>),
+    /// Takes the place of any analysis under way.
     Analyse(Request),
-    /// In place of any inquiry under way.
-    Ask(Option<Asking>),
-    /// Freeing large results takes time that the next frame should not wait for.
+    /// Takes the place of any inquiry under way.
+    Ask(Box<Asking>),
+    CancelInquiry,
+    /// Freeing large results takes time, for which the next frame should not wait.
     Dispose(Box<Results>),
-    /// Press again a key that had to wait.
-    Replay(KeyEvent),
     Redraw,
     Suspend,
     Quit {
+        /// Whether unsaved changes go to a recovery file.
         keep_changes: bool,
     },
+}
+
+/// The effects that need neither a thread nor the terminal.
+pub enum Immediate {
+    /// Find out whether a file already has the name that the user wants to save under.
+    CheckPath(Box<Save>),
+    /// Delete a recovery file that is no longer needed.
+    DeleteRecovery(PathBuf),
+    /// Send again an input that had to wait.
+    Replay(Input),
+}
+
+impl From<Immediate> for Effect {
+    fn from(effect: Immediate) -> Self {
+        Self::Immediate(effect)
+    }
 }
 
 pub type Effects = Vec<Effect>;

@@ -1,12 +1,22 @@
-//! The dashboard's `state`, and how it changes.
+//! What the dashboard knows, and how that changes.
 //!
-//! An `event` goes into `update`, which changes the state and asks for effects; it does no I/O. `keys` says what
-//! each key does, `nudge` what one press does to a value, and a `dialog` is what may be open over the main screen.
+//! An event goes into `update`, which changes the state and returns effects: the work that it wants done. It does no
+//! I/O itself, so a test can drive it with keys alone.
+//!
+//! - `state`: everything that is known, in parts.
+//! - `event`: the events and the effects.
+//! - `update`: the only code that changes the state.
+//! - `keys`: the table of keys.
+//! - `nudge`: what one press of a key such as `+` does to a value.
+//! - `view`: the names of the panes and of the chart's views.
+//! - `dialog`, `question` and `form`: what can be open over the main screen.
 
 pub mod dialog;
 pub mod event;
+pub mod form;
 pub mod keys;
 mod nudge;
+pub mod question;
 pub mod state;
 pub mod update;
 pub mod view;

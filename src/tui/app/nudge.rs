@@ -1,4 +1,4 @@
-//! What one press of `+`, `]`, `a` or `b` does to a node.
+//! What one press of `+`, `]`, `a` or `b`, or of its opposite, does to a node.
 
 use super::keys::Direction;
 use crate::error::{Error, Result};
@@ -6,103 +6,124 @@ use crate::limits;
 use crate::model::{Behaviour, Factors, Kind};
 use crate::time::{Exact, Overflow, Time};
 
-/// `saved` is the node as its file has it. It tells how fine the steps near zero should be.
-pub fn time(node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
-    match node.rule.kind {
-        Kind::Op { time, .. } | Kind::Delay { time } => {
-            // A list moves as a whole, by a step that suits its shortest entry.
-            let shortest = |it: &Behaviour| {
-                it.flow()
-                    .times
-                    .iter()
-                    .copied()
-                    .min()
-                    .unwrap_or(it.rule.kind.time())
-            };
-            let step =
-                moved(shortest(&node), shortest(saved), direction)?.minus(shortest(&node))?;
-            Ok(node.with_time(time.plus(step)?)?)
+/// The size that `B` gives to a queue that has no limit and grows without end.
+const FIRST_LIMIT: u32 = 9;
+
+/// The value that a key moves.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Value {
+    /// The `time`, or the `q` of a node that has no time.
+    Time,
+    First,
+    Machines,
+}
+
+/// A queue in front of the node that can be given a limit.
+pub struct Queue {
+    /// Which of the node's inputs feeds it.
+    pub input: usize,
+    /// The most items that ever wait in it, if that is known and bounded.
+    pub peak: Option<u32>,
+}
+
+/// Moves one value by one step. `saved` is the node as its file has it, which decides how fine the steps near zero are.
+pub fn value(
+    value: Value,
+    node: Behaviour,
+    saved: &Behaviour,
+    direction: Direction,
+) -> Result<Behaviour> {
+    match (value, node.rule.kind) {
+        (Value::Time, Kind::Op { .. } | Kind::Delay { .. }) => time(node, saved, direction),
+        (Value::Time, Kind::Mul { q } | Kind::Div { q }) => Ok(factors(node, q, direction)),
+        (Value::Time, _) => Err(lacks("`time` or `q`", &node)),
+        (Value::First, _) => first(node, saved, direction),
+        (Value::Machines, Kind::Op { machines, .. }) => {
+            Ok(node.with_machines(step_count(machines, 1, direction)))
         }
-        Kind::Mul { q } | Kind::Div { q } => {
-            let mut entries: Vec<u32> = node
-                .flow()
-                .factors
-                .as_ref()
-                .map_or(vec![q], |it| it.entries().map(|q| q as u32).collect());
-            let can_fall = entries.iter().all(|&q| q > 0) && entries.iter().any(|&q| q > 1);
-            if direction == Direction::Up || can_fall {
-                entries
-                    .iter_mut()
-                    .for_each(|q| *q = counted(*q, 0, direction));
-            }
-            let q = entries[0];
-            let mut node = node.with_flow(|flow| {
-                flow.factors = (entries.len() > 1).then(|| Factors::listed(entries))
-            });
-            node.rule.kind = if matches!(node.rule.kind, Kind::Mul { .. }) {
-                Kind::Mul { q }
-            } else {
-                Kind::Div { q }
-            };
-            Ok(node)
-        }
-        _ => Err(lacks("`time` or `q`", &node)),
+        (Value::Machines, _) => Err(lacks("machines", &node)),
     }
 }
 
-pub fn first(mut node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
-    let Kind::Op { time, machines, .. } = node.rule.kind else {
+/// A list of times moves as a whole, by a step that suits its shortest entry.
+fn time(node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
+    let shortest = shortest_time(&node);
+    let step = step_time(shortest, shortest_time(saved), direction)?.minus(shortest)?;
+    let time = node.rule.kind.time().plus(step)?;
+    Ok(node.with_time(time)?)
+}
+
+fn shortest_time(node: &Behaviour) -> Time {
+    let listed = node.flow().times.iter().copied().min();
+    listed.unwrap_or(node.rule.kind.time())
+}
+
+/// Moves `q`, or every entry of a list of them. No entry falls below 0, and they do not all fall to 0.
+fn factors(node: Behaviour, q: u32, direction: Direction) -> Behaviour {
+    let mut entries: Vec<u32> = match &node.flow().factors {
+        Some(list) => list.entries().map(|entry| entry as u32).collect(),
+        None => vec![q],
+    };
+    let can_fall = !entries.contains(&0) && entries.iter().any(|&entry| entry > 1);
+    if direction == Direction::Up || can_fall {
+        for entry in &mut entries {
+            *entry = step_count(*entry, 0, direction);
+        }
+    }
+    let first_entry = entries[0];
+    let list = if entries.len() > 1 {
+        Some(Factors::listed(entries))
+    } else {
+        None
+    };
+    let mut node = node.with_flow(|flow| flow.factors = list);
+    if let Kind::Mul { q } | Kind::Div { q } = &mut node.rule.kind {
+        *q = first_entry;
+    }
+    node
+}
+
+/// `first` never falls below `time`. Where it reaches that, it is left out unless the file has it.
+fn first(mut node: Behaviour, saved: &Behaviour, direction: Direction) -> Result<Behaviour> {
+    let old = node.rule.kind.first();
+    let Kind::Op { time, first, .. } = &mut node.rule.kind else {
         return Err(lacks("set-up", &node));
     };
-    let first = moved(node.rule.kind.first(), saved.rule.kind.first(), direction)?.max(time);
-    let is_written = first > time || matches!(saved.rule.kind, Kind::Op { first: Some(_), .. });
-    node.rule.kind = Kind::Op {
-        time,
-        first: is_written.then_some(first),
-        machines,
+    let new = step_time(old, saved.rule.kind.first(), direction)?.max(*time);
+    let is_in_file = matches!(saved.rule.kind, Kind::Op { first: Some(_), .. });
+    *first = if new > *time || is_in_file {
+        Some(new)
+    } else {
+        None
     };
     Ok(node)
 }
 
-pub fn machines(node: Behaviour, _: &Behaviour, direction: Direction) -> Result<Behaviour> {
-    let Kind::Op { machines, .. } = node.rule.kind else {
-        return Err(lacks("machines", &node));
-    };
-    Ok(node.with_machines(counted(machines, 1, direction)))
-}
-
-/// `peaks` has one for each input that can be blocked: the most items that wait there, if there is a most.
-pub fn buffers(
-    node: Behaviour,
-    peaks: &[(usize, Option<u32>)],
-    direction: Direction,
-) -> Result<Behaviour> {
-    const FIRST_LIMIT: u32 = 9;
-    if peaks.is_empty() {
+/// Gives each of the `queues` one place more or one fewer. A queue with no limit gets one when places are taken away.
+pub fn buffers(mut node: Behaviour, queues: &[Queue], direction: Direction) -> Result<Behaviour> {
+    if queues.is_empty() {
         return Err(Error::new(
             "nothing that can be blocked feeds it",
             "select the node behind the queue",
         ));
     }
-    if direction == Direction::Up
-        && peaks
-            .iter()
-            .all(|&(input, _)| node.places(input).buffer.is_none())
-    {
+    let has_limit = |queue: &Queue| node.places(queue.input).buffer.is_some();
+    if direction == Direction::Up && !queues.iter().any(has_limit) {
         return Err(Error::new("its queue has no limit", "B sets one"));
     }
-    let change = |node: Behaviour, &(input, peak): &(usize, Option<u32>)| {
-        node.with_places(input, |places| match places.buffer {
-            Some(buffer) => places.buffer = Some(counted(buffer, places.stock, direction)),
-            None => {
-                places.buffer = (direction == Direction::Down).then(|| {
-                    peak.unwrap_or(FIRST_LIMIT)
-                        .clamp(places.stock, limits::FACTOR)
-                })
-            }
-        })
-    };
-    Ok(peaks.iter().fold(node, change))
+    for queue in queues {
+        node = node.with_places(queue.input, |places| {
+            places.buffer = match (places.buffer, direction) {
+                (Some(buffer), _) => Some(step_count(buffer, places.stock, direction)),
+                (None, Direction::Up) => None,
+                (None, Direction::Down) => {
+                    let wanted = queue.peak.unwrap_or(FIRST_LIMIT);
+                    Some(wanted.clamp(places.stock, limits::FACTOR))
+                }
+            };
+        });
+    }
+    Ok(node)
 }
 
 fn lacks(what: &str, node: &Behaviour) -> Error {
@@ -112,65 +133,72 @@ fn lacks(what: &str, node: &Behaviour) -> Error {
     )
 }
 
-fn counted(count: u32, least: u32, direction: Direction) -> u32 {
-    if direction == Direction::Up {
-        (count + 1).min(limits::FACTOR)
-    } else {
-        count.saturating_sub(1).max(least)
+fn step_count(count: u32, least: u32, direction: Direction) -> u32 {
+    match direction {
+        Direction::Up => (count + 1).min(limits::FACTOR),
+        Direction::Down => count.saturating_sub(1).max(least),
     }
 }
 
-fn moved(value: Time, saved: Time, direction: Direction) -> Result<Time, Overflow> {
+/// The next time above or below `time`. Steps shrink towards zero, but only to a tenth of the step at `saved`, so that
+/// zero can be reached.
+fn step_time(time: Time, saved: Time, direction: Direction) -> Result<Time, Overflow> {
     let finest = if saved.is_zero() {
         Exact::fraction(1, 10)
     } else {
-        step_for(saved)?.over(10)?
+        usual_step(saved)?.over(10)?
     };
-    let step = |value: Time| {
-        Ok(if value.is_zero() {
-            finest
-        } else {
-            step_for(value)?.max(finest)
-        })
-    };
+    let step = step_at(time, finest)?;
     if direction == Direction::Up {
-        return value.plus(step(value)?);
+        return time.plus(step);
     }
-    // Down undoes up, also where up crossed into a coarser step.
-    let finer = step(value.over(2)?)?;
-    let below = value.minus(finer)?.max(Time::ZERO);
-    Ok(if step(below)? == finer {
-        below
-    } else {
-        value.minus(step(value)?)?.max(Time::ZERO)
-    })
+    // Down must undo up, also where up crossed into a range with a coarser step. So the step of the range below is
+    // tried first, and is taken if it leads to a time from which that same step leads back.
+    let finer = step_at(time.over(2)?, finest)?;
+    let below = time.minus(finer)?.max(Time::ZERO);
+    if step_at(below, finest)? == finer {
+        return Ok(below);
+    }
+    Ok(time.minus(step)?.max(Time::ZERO))
 }
 
-/// 0.1 from 1 up to 2, 0.5 from 2 up to 10, and so for every power of ten.
-fn step_for(value: Time) -> Result<Time, Overflow> {
-    let mut decade = Time::ONE;
-    while decade > value {
-        decade = decade.over(10)?;
+fn step_at(time: Time, finest: Time) -> Result<Time, Overflow> {
+    if time.is_zero() {
+        return Ok(finest);
     }
-    while decade <= value.over(10)? {
-        decade = decade.times(10)?;
+    Ok(usual_step(time)?.max(finest))
+}
+
+/// The step is 0.1 from 1 up to 2, and 0.5 from 2 up to 10, and likewise for every other power of ten.
+fn usual_step(time: Time) -> Result<Time, Overflow> {
+    let mut power = Time::ONE;
+    while power > time {
+        power = power.over(10)?;
     }
-    decade.over(if value < decade.times(2)? { 10 } else { 2 })
+    while power <= time.over(10)? {
+        power = power.times(10)?;
+    }
+    if time < power.times(2)? {
+        power.over(10)
+    } else {
+        power.over(2)
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    /// The time after each of `count` presses.
     fn presses(start: &str, direction: Direction, count: usize) -> Vec<String> {
         let saved: Time = start.parse().unwrap();
-        let values =
-            std::iter::successors(Some(saved), |&value| moved(value, saved, direction).ok());
-        values
-            .skip(1)
-            .take(count)
-            .map(|value| value.to_string())
-            .collect()
+        let mut time = saved;
+        let mut seen = Vec::new();
+        for _ in 0..count {
+            time = step_time(time, saved, direction).unwrap();
+            seen.push(time.to_string());
+        }
+        seen
     }
 
     #[test]
@@ -185,14 +213,8 @@ mod tests {
     fn down_undoes_up() {
         for start in ["0", "1.95", "7/3", "9.75", "19", "4000"] {
             let start: Time = start.parse().unwrap();
-            assert_eq!(
-                moved(
-                    moved(start, start, Direction::Up).unwrap(),
-                    start,
-                    Direction::Down
-                ),
-                Ok(start)
-            );
+            let above = step_time(start, start, Direction::Up).unwrap();
+            assert_eq!(step_time(above, start, Direction::Down), Ok(start));
         }
     }
 }

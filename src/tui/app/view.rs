@@ -32,17 +32,31 @@ impl View {
     ];
 
     pub fn name(self) -> &'static str {
-        [
-            "interval", "phase", "cycles", "gantt", "shares", "queue", "flow", "what-if",
-            "buffers", "floor",
-        ][self as usize]
+        match self {
+            Self::Interval => "interval",
+            Self::Phase => "phase",
+            Self::Cycles => "cycles",
+            Self::Gantt => "gantt",
+            Self::Shares => "shares",
+            Self::Queue => "queue",
+            Self::Flow => "flow",
+            Self::WhatIf => "what-if",
+            Self::Buffers => "buffers",
+            Self::Floor => "floor",
+        }
     }
 
+    /// The key that shows it.
     pub fn digit(self) -> usize {
         (self as usize + 1) % 10
     }
 
-    /// Whether the arrows move along it, and Enter takes a point.
+    /// Whether it takes the place of the table of linearization too. The paper's three figures stand beside that.
+    pub fn is_wide(self) -> bool {
+        !matches!(self, Self::Interval | Self::Phase | Self::Cycles)
+    }
+
+    /// Whether the arrow keys move along it, and Enter applies the point under the cursor.
     pub fn has_points(self) -> bool {
         matches!(self, Self::WhatIf | Self::Buffers)
     }
@@ -58,6 +72,7 @@ pub enum Pane {
 }
 
 impl Pane {
+    /// In the order in which Tab visits them.
     pub const ALL: [Self; 5] = [
         Self::Graph,
         Self::Chart,

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::draw;
 use crate::text::width;
-use crate::tui::app::dialog::{ADDITIONS, Mode, Prompt, Purpose, Question};
+use crate::tui::app::dialog::{ADDITIONS, Mode, Prompt, Purpose};
 use crate::tui::app::keys::BINDINGS;
 use crate::tui::app::state::State;
 use crate::tui::look::{ACCENT, FAINT, PLAIN, STRONG};
@@ -31,18 +31,12 @@ pub fn draw(state: &State, area: Rect, buffer: &mut Buffer) {
             ("Esc", "close"),
         ]),
         Mode::Grouping(_) => hints(&[("Esc", "cancel")]),
-        Mode::Ask(Question::Create) => hints(&[("y", "start it"), ("n", "quit")]),
         Mode::Edit(_) => hints(&[
             ("Tab or ↑/↓", "next value"),
             ("Enter", "apply"),
             ("Esc", "cancel"),
         ]),
-        Mode::Ask(Question::Quit) => hints(&[("y or q", "quit"), ("w", "save"), ("n", "stay")]),
-        Mode::Ask(Question::Reload) => hints(&[("y", "reload"), ("n", "keep mine")]),
-        Mode::Ask(Question::Recover) => {
-            hints(&[("y", "restore"), ("d", "discard"), ("n", "not now")])
-        }
-        Mode::Ask(Question::Replace(_)) => hints(&[("y", "replace"), ("n", "cancel")]),
+        Mode::Ask(question) => hints(question.answers()),
     };
     buffer.set_line(area.x, area.y, &line, area.width);
 }
@@ -52,22 +46,22 @@ fn fitting(columns: usize, is_unsaved: bool) -> Vec<Hint> {
     let mut shown: Vec<_> = BINDINGS.iter().filter_map(|binding| binding.hint).collect();
     shown
         .iter_mut()
-        .filter(|(_, word, _)| is_unsaved && *word == "save")
-        .for_each(|hint| hint.2 = 1);
+        .filter(|hint| is_unsaved && hint.word == "save")
+        .for_each(|hint| hint.rank = 1);
     while shown
         .iter()
-        .map(|(keys, word, _)| width(keys) + width(word) + 3)
+        .map(|hint| width(hint.keys) + width(hint.word) + 3)
         .sum::<usize>()
         > columns + 1
     {
-        let Some(last) = (0..shown.len()).max_by_key(|&it| shown[it].2) else {
+        let Some(last) = (0..shown.len()).max_by_key(|&it| shown[it].rank) else {
             break;
         };
         shown.remove(last);
     }
     shown
         .into_iter()
-        .map(|(keys, word, _)| (keys, word))
+        .map(|hint| (hint.keys, hint.word))
         .collect()
 }
 
@@ -85,7 +79,7 @@ fn prompt_line(state: &State, prompt: &Prompt, columns: usize) -> Line<'static> 
     let label = match prompt.purpose {
         Purpose::GoTo => " Go to cycle: ",
         Purpose::Find { .. } => " Find node (Tab for the next): ",
-        Purpose::SaveAs if state.linearized => " Save the linearized line as: ",
+        Purpose::SaveAs if state.variant.is_linearized => " Save the linearized line as: ",
         Purpose::SaveAs => " Save as: ",
         Purpose::Stations { by_count: false } => " Stations for a takt of (Tab: a count): ",
         Purpose::Stations { by_count: true } => " Number of stations (Tab: a takt): ",

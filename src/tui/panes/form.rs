@@ -7,7 +7,7 @@ use ratatui::text::Span;
 
 use super::draw::{self, Frame};
 use crate::model::Key;
-use crate::tui::app::dialog::{Form, Item};
+use crate::tui::app::form::{Form, Item};
 use crate::tui::app::state::State;
 use crate::tui::look::{ACCENT, FAINT, PLAIN, STRONG};
 use crate::tui::scene::grid::scrolled;

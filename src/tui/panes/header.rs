@@ -7,8 +7,7 @@ use ratatui::text::{Line, Span};
 
 use crate::text::{clipped, width};
 use crate::time::Time;
-use crate::tui::app::event::Errand;
-use crate::tui::app::state::{Position, SPEEDS, State};
+use crate::tui::app::state::{Position, State};
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, SELECTED, STRONG};
 use crate::tui::work::results::Results;
 
@@ -20,24 +19,25 @@ type Part = (Vec<Span<'static>>, u8);
 
 pub fn draw(state: &State, now: Option<Time>, area: Rect, buffer: &mut Buffer) {
     let mut parts = state
+        .analysis
         .results
         .as_deref()
-        .zip(state.position.as_ref())
+        .zip(state.playback.position.as_ref())
         .map(|(results, position)| progress(state, results, position, now))
         .unwrap_or_default();
     let busy = |word| (vec![Span::styled(word, ACCENT.patch(STRONG))], 0);
-    parts.push(match state.errand {
-        Some(Errand::Reading) => busy("reading..."),
-        Some(Errand::Saving) => busy("saving..."),
-        None if state.working => busy("working..."),
-        None if state.playing => (
+    parts.push(match () {
+        _ if state.documents.is_saving => busy("saving..."),
+        _ if state.documents.is_reading => busy("reading..."),
+        _ if state.analysis.is_working => busy("working..."),
+        _ if state.playback.is_playing => (
             vec![Span::styled(
-                format!("playing {}/s", SPEEDS[state.speed]),
+                format!("playing {}/s", state.playback.cycles_a_second()),
                 ACCENT,
             )],
             3,
         ),
-        None => (vec![Span::styled("paused", FAINT)], 5),
+        _ => (vec![Span::styled("paused", FAINT)], 5),
     });
     let (title, unsaved) = (
         clipped(&state.document().title(), 40),
@@ -84,7 +84,7 @@ pub fn draw(state: &State, now: Option<Time>, area: Rect, buffer: &mut Buffer) {
 fn progress(state: &State, results: &Results, position: &Position, now: Option<Time>) -> Vec<Part> {
     let (model, leader, cycle) = (&results.shown.model, position.leader, position.cycle);
     let plain = |text: String, rank| (vec![Span::styled(text, PLAIN)], rank);
-    let of_leader = if state.follow {
+    let of_leader = if state.playback.follows_selection {
         format!(" of {}", clipped(model.name(leader), 12))
     } else {
         String::new()

@@ -18,7 +18,7 @@ use crate::tui::work::inquiry::{Answer, Inquiry};
 const DESCRIPTION_ROWS: u16 = 2;
 
 pub fn models(state: &State, selected: usize, body: Rect, buffer: &mut Buffer) {
-    let documents = &state.documents;
+    let documents = state.documents.all();
     let frame = Frame::popup(
         body,
         80,
@@ -37,7 +37,11 @@ pub fn models(state: &State, selected: usize, body: Rect, buffer: &mut Buffer) {
         .areas(inner);
     let rows = scrolled(selected, documents.len(), list.height.saturating_sub(1));
     let title = |index: usize| {
-        let mark = if index == state.current { "▸" } else { " " };
+        let mark = if index == state.documents.current_index() {
+            "▸"
+        } else {
+            " "
+        };
         (
             format!("{mark}{}", documents[index].title()),
             if index == selected { SELECTED } else { PLAIN },
@@ -77,10 +81,11 @@ pub fn advice(state: &State, selected: usize, body: Rect, buffer: &mut Buffer) {
             [("", PLAIN), (text, style)],
         );
     };
-    let advice = match state
-        .answer(Inquiry::Advice)
-        .map(Result::as_ref)
-        .or(state.failure.as_ref().map(Err))
+    let advice = match state.answer(Inquiry::Advice).map(Result::as_ref).or(state
+        .analysis
+        .failure
+        .as_ref()
+        .map(Err))
     {
         Some(Ok(Answer::Advice(advice))) if advice.all().next().is_some() => advice,
         Some(Ok(_)) => {
@@ -101,11 +106,11 @@ pub fn advice(state: &State, selected: usize, body: Rect, buffer: &mut Buffer) {
     );
     let frame = Frame::popup(
         body,
-        if state.random { 100 } else { 80 },
+        if state.variant.is_random { 100 } else { 80 },
         all.len().min(100) as u16 + 3,
         buffer,
     );
-    let how = if state.random {
+    let how = if state.variant.is_random {
         "simulated"
     } else {
         "each was tried"

@@ -23,7 +23,7 @@ use super::look::{ACCENT, ALERT, FAINT, PLAIN, SELECTED, STRONG};
 use super::scene::{SMALLEST, Scene};
 
 pub fn frame(state: &State, scene: &Scene) -> Buffer {
-    let (window, mut buffer) = (state.window, Buffer::empty(state.window));
+    let (window, mut buffer) = (state.screen.window, Buffer::empty(state.screen.window));
     if scene.areas.body.is_empty() {
         let text = format!(
             "The window is too small: {}x{}. It needs {}x{}. q quits.",
@@ -33,17 +33,16 @@ pub fn frame(state: &State, scene: &Scene) -> Buffer {
     } else {
         screen(state, scene, &mut buffer);
     }
-    state.look.adapt(&mut buffer);
+    state.screen.look.adapt(&mut buffer);
     buffer
 }
 
 fn screen(state: &State, scene: &Scene, buffer: &mut Buffer) {
     let areas = scene.areas;
     header::draw(state, scene.now, areas.header, buffer);
-    scene
-        .panels
-        .iter()
-        .for_each(|(pane, it)| panel::draw(it, *pane == state.focus, state.look, buffer));
+    scene.panels.iter().for_each(|(pane, it)| {
+        panel::draw(it, *pane == state.screen.focus, state.screen.look, buffer)
+    });
     if scene.panels.is_empty() {
         instead_of_panes(state, areas.body.inner(Margin::new(2, 2)), buffer);
     }
@@ -65,7 +64,12 @@ fn screen(state: &State, scene: &Scene, buffer: &mut Buffer) {
 }
 
 fn instead_of_panes(state: &State, area: Rect, buffer: &mut Buffer) {
-    let Some(error) = state.document().problem.as_ref().or(state.failure.as_ref()) else {
+    let Some(error) = state
+        .document()
+        .problem
+        .as_ref()
+        .or(state.analysis.failure.as_ref())
+    else {
         return draw::paragraphs(
             buffer,
             area,
@@ -98,10 +102,10 @@ fn instead_of_panes(state: &State, area: Rect, buffer: &mut Buffer) {
 }
 
 fn tabs(state: &State, scene: &Scene, buffer: &mut Buffer) {
-    let shown = if state.zoomed && state.focus == Pane::Floor {
+    let shown = if state.screen.is_zoomed && state.screen.focus == Pane::Floor {
         View::Floor
     } else {
-        state.view
+        state.screen.view
     };
     for &(view, area) in &scene.tabs {
         let gap = if usize::from(area.width) > view.name().len() + 2 {

@@ -93,9 +93,9 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
             .map(|(text, _)| wrapped(text, inside.width).len())
             .sum::<usize>();
     let top = (rows as u16 + u16::from(needed < inside.height.into())).min(inside.height);
-    if needed > inside.height.into() && !view.state.zoomed {
+    if needed > inside.height.into() && !view.state.screen.is_zoomed {
         panel.captions = vec![
-            if view.state.focus == Pane::Details {
+            if view.state.screen.focus == Pane::Details {
                 "z shows the rest"
             } else {
                 "Tab to here, then z, for the rest"

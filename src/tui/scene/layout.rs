@@ -54,21 +54,21 @@ pub fn arrange(
     body: Rect,
     floor_rows: impl Fn(u16) -> u16,
 ) -> (Vec<(Pane, Rect)>, Rect) {
-    let (state, window) = (view.state, view.state.window);
-    if state.zoomed {
+    let (state, window) = (view.state, view.state.screen.window);
+    if state.screen.is_zoomed {
         let [tabs, pane] = Layout::vertical([
-            Length(matches!(state.focus, Pane::Chart | Pane::Floor).into()),
+            Length(matches!(state.screen.focus, Pane::Chart | Pane::Floor).into()),
             Fill(1),
         ])
         .areas(body);
-        return (vec![(state.focus, pane)], tabs);
+        return (vec![(state.screen.focus, pane)], tabs);
     }
     let rows_for = |most: u16| view.model().node_count().min(most.into()) as u16 + LIST_FRAME;
     if window.width >= TALL.0 && window.height >= TALL.1 {
         // By the window, so that a longer status line moves nothing but the chart's lower edge.
         let table = rows_for(window.height.saturating_sub(24) / 3).max(LEAST_TABLE);
         let upper = (window.height - 4 - table - LEAST_CHART).min(window.height * 3 / 5);
-        let floor = if state.floor_has_place() {
+        let floor = if state.screen.floor_has_place() {
             (floor_rows(body.width - 2) + 2).min(upper - rows_for(window.height / 10))
         } else {
             0
@@ -99,8 +99,8 @@ pub fn arrange(
             tabs,
         );
     }
-    let is_wide = state.view as usize > View::Cycles as usize
-        && !matches!(state.focus, Pane::Table | Pane::Details);
+    let is_wide =
+        state.screen.view.is_wide() && !matches!(state.screen.focus, Pane::Table | Pane::Details);
     let [graph, tabs, lower] = Layout::vertical([
         Length(rows_for(window.height * 2 / 5 - LIST_FRAME)),
         Length(1),
@@ -120,7 +120,7 @@ pub fn arrange(
         (Pane::Graph, graph),
         (Pane::Chart, chart),
         (
-            if state.focus == Pane::Details {
+            if state.screen.focus == Pane::Details {
                 Pane::Details
             } else {
                 Pane::Table

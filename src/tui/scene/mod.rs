@@ -38,12 +38,12 @@ pub struct Scene {
 
 impl Scene {
     pub fn of(state: &State) -> Self {
-        if state.window.width < SMALLEST.0 || state.window.height < SMALLEST.1 {
+        if state.screen.window.width < SMALLEST.0 || state.screen.window.height < SMALLEST.1 {
             return Self::default();
         }
-        let status = status::lines(state, state.window.width);
+        let status = status::lines(state, state.screen.window.width);
         let mut scene = Self {
-            areas: Areas::of(state.window, status.len() as u16),
+            areas: Areas::of(state.screen.window, status.len() as u16),
             status,
             ..Self::default()
         };
@@ -56,7 +56,7 @@ impl Scene {
             let panel = match pane {
                 Pane::Graph => graph::panel(view, area),
                 Pane::Floor => floor::panel(view, area),
-                Pane::Chart if state.view == View::Floor => floor::panel(view, area),
+                Pane::Chart if state.screen.view == View::Floor => floor::panel(view, area),
                 Pane::Chart => chart::panel(view, area),
                 Pane::Table => table::panel(view, area),
                 Pane::Details => details::panel(view, area),

@@ -7,7 +7,7 @@ use crate::formats::yaml;
 use crate::model::{Change, Written};
 use crate::report::unit_of;
 use crate::text::{clipped, counted, listed};
-use crate::tui::app::dialog::{Mode, Question};
+use crate::tui::app::dialog::Mode;
 use crate::tui::app::state::{Notice, State};
 use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG};
 use crate::tui::store::content::Content;
@@ -22,12 +22,13 @@ const NO_BREAK: &str = "\u{a0}";
 /// At least one line.
 pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
     let lasting_problem = state
+        .analysis
         .failure
         .as_ref()
         .or(state.document().problem.as_ref())
-        .filter(|_| state.results.is_some());
+        .filter(|_| state.analysis.results.is_some());
     let (text, style, most) = match (&state.mode, &state.notice, lasting_problem) {
-        (Mode::Ask(question), ..) => (ask(state, question), ACCENT.patch(STRONG), MOST_LINES),
+        (Mode::Ask(question), ..) => (question.text(state), ACCENT.patch(STRONG), MOST_LINES),
         (Mode::Grouping(_), ..) => ("Grouping the tasks into stations...".to_owned(), ACCENT, 1),
         (_, Some(Notice::Problem(text)), _) => (format!("! {text}"), ALERT, MOST_LINES),
         (_, Some(Notice::Info(text)), _) => (text.clone(), ACCENT, MOST_LINES),
@@ -40,7 +41,7 @@ pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
             state
                 .content()
                 .filter(|content| !content.changes.is_empty()),
-            state.results.as_deref(),
+            state.analysis.results.as_deref(),
         ) {
             (_, Some(results)) if results.run.is_some() => {
                 (both_answers(state, results), ACCENT, 2)
@@ -76,31 +77,6 @@ pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
         .into_iter()
         .map(|line| Line::styled(format!(" {}", line.replace(NO_BREAK, " ")), style))
         .collect()
-}
-
-fn ask(state: &State, question: &Question) -> String {
-    match question {
-        Question::Quit => {
-            let titles: Vec<String> =
-                state.documents.iter().filter(|it| it.is_unsaved()).map(|it| clipped(&it.title(), 30)).collect();
-            format!("There are unsaved changes to {}. Quit and lose them?", listed(titles.iter()))
-        }
-        Question::Reload => "The file changed on disk. Reload it, and lose your unsaved changes?".to_owned(),
-        Question::Create => {
-            format!("{} does not exist. Start a new model there?", state.document().origin.path().display())
-        }
-        Question::Recover if state.document().recoveries.last().is_some_and(|it| it.model.is_some()) => {
-            "An earlier run left an unsaved version with other nodes. Restore it, in place of this one?".to_owned()
-        }
-        Question::Recover => {
-            let settings = state.document().recoveries.last().map_or(&[][..], |recovery| &recovery.settings);
-            let changes = listed(settings.iter().map(|it| {
-                format!("{} {} {}", clipped(&it.node, 20), it.key, if it.value.is_empty() { "none" } else { &it.value })
-            }));
-            format!("An earlier run left {}: {changes}. Restore?", counted(settings.len(), "unsaved change"))
-        }
-        Question::Replace(saving) => format!("{} exists. Replace it?", saving.path.display()),
-    }
 }
 
 fn both_answers(state: &State, results: &Results) -> String {
@@ -158,14 +134,18 @@ fn described(change: &Change, arrow: &str) -> String {
 }
 
 fn what_changed(state: &State, content: &Content) -> String {
-    let arrow = state.look.arrow();
+    let arrow = state.screen.look.arrow();
     let edits = match &content.changes[..] {
         [change] => described(change, arrow),
         changes => counted(changes.len(), "change"),
     };
     match (
-        state.results.as_ref().filter(|_| !state.working),
-        &state.baseline,
+        state
+            .analysis
+            .results
+            .as_ref()
+            .filter(|_| !state.analysis.is_working),
+        &state.analysis.baseline,
     ) {
         // A new model has nothing to be compared with.
         (Some(results), _)

@@ -49,8 +49,12 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
     );
     let spaces = [view.results.original.buffer_space(), after.buffer_space];
     let [before, now] = spaces.map(words::peak);
-    let gain = (spaces[0] != spaces[1])
-        .then(|| format!("queues {before} {} {now}, {cost}", view.state.look.arrow()));
+    let gain = (spaces[0] != spaces[1]).then(|| {
+        format!(
+            "queues {before} {} {now}, {cost}",
+            view.state.screen.look.arrow()
+        )
+    });
     let mut panel = Panel::new(
         area,
         title,
@@ -101,12 +105,16 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
 
 fn changed(view: Viewpoint, after: &Linearization, node: NodeId) -> Option<String> {
     let changes = changes(&view.results.original, after, node, |time| time.within(7));
-    (!changes.is_empty()).then(|| changes.join(", ").replace("->", view.state.look.arrow()))
+    (!changes.is_empty()).then(|| {
+        changes
+            .join(", ")
+            .replace("->", view.state.screen.look.arrow())
+    })
 }
 
 /// Returns whether there was room for the changes.
 fn nodes(view: Viewpoint, after: &Linearization, area: Rect, panel: &mut Panel) -> bool {
-    let (model, lines, arrow) = (view.model(), &after.lines, view.state.look.arrow());
+    let (model, lines, arrow) = (view.model(), &after.lines, view.state.screen.look.arrow());
     let rows = scrolled(
         view.selected.index(),
         model.node_count(),

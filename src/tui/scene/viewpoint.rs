@@ -29,7 +29,10 @@ pub struct Viewpoint<'a> {
 
 impl<'a> Viewpoint<'a> {
     pub fn of(state: &'a State) -> Option<Self> {
-        let (results, position) = (state.results.as_deref()?, state.position.as_ref()?);
+        let (results, position) = (
+            state.analysis.results.as_deref()?,
+            state.playback.position.as_ref()?,
+        );
         let times = Timetable(results);
         let now = position
             .clock

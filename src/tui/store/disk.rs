@@ -1,79 +1,142 @@
-//! Reading and writing a document. A large one takes seconds, so this runs off the input thread.
+//! The jobs that read and write a document. A large one takes seconds, so they run off the input thread.
 
-use std::path::PathBuf;
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::content::Snapshot;
 use super::document::Origin;
+use crate::analysis::{Analysis, Watch};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{self, Format, Options, yaml};
 use crate::model::Model;
 
-pub struct Job {
-    pub task: Task,
-    /// What the document's file held when it was last read, and when it was last read or written.
-    pub versions: Option<[Snapshot; 2]>,
-    pub options: Options,
+pub enum Job {
+    Read {
+        /// The index of the document.
+        document: usize,
+        origin: Origin,
+        /// What the file held before. If it still does, it need not be parsed again.
+        known: Option<Snapshot>,
+        options: Options,
+    },
+    Write {
+        save: Save,
+        /// The text into which the changes are put, if the document is a model file.
+        template: Option<Box<Template>>,
+        options: Options,
+    },
 }
 
-pub enum Task {
-    Read { document: usize, origin: Origin },
-    Write(Saving),
-}
-
+/// What came of a [`Job`].
 pub enum Done {
-    /// This document was read, for the first time or because it changed.
-    Read(usize, Result<Snapshot>),
-    Written(Saving, Result<Arc<[u8]>>),
+    Read {
+        document: usize,
+        /// The file's stamp just before it was read.
+        stamp: Option<Stamp>,
+        snapshot: Result<Snapshot>,
+    },
+    Written {
+        save: Save,
+        bytes: Result<Arc<[u8]>>,
+    },
 }
 
-#[derive(Debug, Clone)]
-pub struct Saving {
+/// A model that is to be written.
+pub struct Save {
     pub path: PathBuf,
     pub model: Model,
-    pub kind: SavingKind,
+    pub kind: SaveKind,
+    /// Whether the user has agreed to replace another file at this path.
     pub may_replace: bool,
+    /// Whether the analysis has already accepted the model. If not, the job analyses it before it writes.
+    pub is_analysed: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum SavingKind {
+pub enum SaveKind {
+    /// The document's own file is changed.
     InPlace,
-    /// The document moves to the new file.
-    As,
-    /// The linearized line goes to a file of its own.
+    /// The document moves to a new file.
+    NewName,
+    /// The linearized line goes to a file of its own, and the document stays where it is.
     Linearized,
 }
 
-impl Job {
-    pub fn run(self) -> Box<Done> {
-        Box::new(match self.task {
-            Task::Read { document, origin } => Done::Read(
-                document,
-                read(
-                    &origin,
-                    self.versions.map(|[_, saved]| saved),
-                    &self.options,
-                ),
-            ),
-            Task::Write(saving) => {
-                let written = write(&saving, self.versions.as_ref(), &self.options);
-                Done::Written(saving, written)
-            }
+/// The two versions of a model file from which a save can start, so that comments and layout stay.
+pub struct Template {
+    pub opened: Snapshot,
+    pub saved: Snapshot,
+}
+
+/// Enough of a file's metadata to tell that it may have changed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Stamp {
+    inode: u64,
+    size: u64,
+    /// The time of the last change of any kind, since an editor may set the time of modification back.
+    changed_seconds: i64,
+    changed_nanoseconds: i64,
+}
+
+impl Stamp {
+    /// `None` unless the origin is an ordinary file that exists.
+    pub fn of(origin: &Origin) -> Option<Self> {
+        let Origin::File(path) = origin else {
+            return None;
+        };
+        let metadata = fs::metadata(path).ok()?;
+        if !metadata.is_file() {
+            return None;
+        }
+        Some(Self {
+            inode: metadata.ino(),
+            size: metadata.size(),
+            changed_seconds: metadata.ctime(),
+            changed_nanoseconds: metadata.ctime_nsec(),
         })
     }
 }
 
-pub fn read(origin: &Origin, saved: Option<Snapshot>, options: &Options) -> Result<Snapshot> {
+impl Job {
+    pub fn run(self) -> Box<Done> {
+        let done = match self {
+            Self::Read {
+                document,
+                origin,
+                known,
+                options,
+            } => Done::Read {
+                document,
+                stamp: Stamp::of(&origin),
+                snapshot: read(&origin, known, &options),
+            },
+            Self::Write {
+                save,
+                template,
+                options,
+            } => Done::Written {
+                bytes: write(&save, template.as_deref(), &options),
+                save,
+            },
+        };
+        Box::new(done)
+    }
+}
+
+pub fn read(origin: &Origin, known: Option<Snapshot>, options: &Options) -> Result<Snapshot> {
     let bytes: Arc<[u8]> = match origin {
         Origin::Example(example) => example.text.as_bytes().into(),
         Origin::File(path) => formats::read_file(path)?.into(),
         Origin::StandardInput(bytes) | Origin::Unwritten { text: bytes, .. } => Arc::clone(bytes),
     };
-    if let Some(same) = saved.filter(|saved| {
-        saved.bytes == bytes && (saved.choices == options.columns || saved.format == Format::Yaml)
-    }) {
-        return Ok(same);
+    if let Some(known) = known
+        && known.bytes == bytes
+        && (known.format == Format::Yaml || known.choices == options.columns)
+    {
+        return Ok(known);
     }
     let loaded = formats::load(&bytes, origin.path(), options)?;
     Ok(Snapshot {
@@ -85,38 +148,52 @@ pub fn read(origin: &Origin, saved: Option<Snapshot>, options: &Options) -> Resu
     })
 }
 
-fn write(
-    saving: &Saving,
-    versions: Option<&[Snapshot; 2]>,
-    options: &Options,
-) -> Result<Arc<[u8]>> {
-    let versions = versions
-        .filter(|[_, saved]| saved.format == Format::Yaml && saving.kind != SavingKind::Linearized);
-    let spliced = versions.map(|[opened, saved]| {
-        let from =
-            |version: &Snapshot| formats::with_values(&version.bytes, &saving.model, options);
-        let distance = |version: &Snapshot| saving.model.changes_since(&version.model).len();
-        if opened.bytes != saved.bytes && distance(opened) <= distance(saved) {
-            from(opened).or_else(|_| from(saved))
-        } else {
-            from(saved)
-        }
-    });
-    let (bytes, replacing) = match (spliced, versions) {
-        (Some(bytes), Some([_, saved])) if saving.kind == SavingKind::InPlace => {
-            (bytes?, Replacing::Content(&saved.bytes))
-        }
-        // A copy keeps its comments where it can.
-        (spliced, _) => (
-            spliced
-                .and_then(Result::ok)
-                .unwrap_or_else(|| yaml::write(&saving.model).into_bytes()),
-            if saving.may_replace {
-                Replacing::Anything
-            } else {
-                Replacing::Nothing
-            },
-        ),
+/// Writes the model and returns the file's new bytes. A model that would not open again is never written.
+fn write(save: &Save, template: Option<&Template>, options: &Options) -> Result<Arc<[u8]>> {
+    if !save.is_analysed {
+        Analysis::watched(&save.model, &Watch::default())
+            .map_err(|error| error.after("Refused, and not saved"))?;
+    }
+    if let Some(template) = template
+        && save.kind == SaveKind::InPlace
+    {
+        let bytes = template.filled_with(&save.model, options)?;
+        let replacing = Replacing::Content(&template.saved.bytes);
+        atomic::write(&save.path, &bytes, replacing)?;
+        return Ok(bytes.into());
+    }
+    // A copy keeps the comments where it can, and is otherwise written afresh.
+    let bytes = match template.map(|template| template.filled_with(&save.model, options)) {
+        Some(Ok(bytes)) => bytes,
+        _ => yaml::write(&save.model).into_bytes(),
     };
-    atomic::write(&saving.path, &bytes, replacing).map(|()| bytes.into())
+    let replacing = if save.may_replace {
+        Replacing::Anything
+    } else {
+        Replacing::Nothing
+    };
+    atomic::write(&save.path, &bytes, replacing)?;
+    Ok(bytes.into())
+}
+
+impl Template {
+    /// The text of `model`, made from the version that needs fewer changes.
+    fn filled_with(&self, model: &Model, options: &Options) -> Result<Vec<u8>> {
+        let distance = |version: &Snapshot| model.changes_since(&version.model).len();
+        if self.opened.bytes != self.saved.bytes
+            && distance(&self.opened) <= distance(&self.saved)
+            && let Ok(bytes) = formats::with_values(&self.opened.bytes, model, options)
+        {
+            return Ok(bytes);
+        }
+        formats::with_values(&self.saved.bytes, model, options)
+    }
+}
+
+/// Puts the home folder in place of a leading `~`, as a shell would.
+pub fn with_home_folder(path: &Path) -> PathBuf {
+    match (path.strip_prefix("~"), dirs::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => path.to_owned(),
+    }
 }

@@ -1,9 +1,13 @@
 //! The open models and their files.
 //!
-//! A `document` is one of them, and its `content` the edits since it was saved. `disk` reads and writes it, and
-//! `recovery` keeps what is unsaved when the program is cut off.
+//! - `document`: one open model, and where it came from.
+//! - `content`: what its file holds, the edits since, and undo.
+//! - `disk`: the jobs that read and write it.
+//! - `recovery`: unsaved changes that are kept when the program is cut off.
+//! - `startup`: which documents there are at the start, and which recovery belongs to which.
 
 pub mod content;
 pub mod disk;
 pub mod document;
 pub mod recovery;
+pub mod startup;

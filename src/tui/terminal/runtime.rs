@@ -13,8 +13,7 @@ use super::exits::{Exits, Signal};
 use super::paint::Painter;
 use super::screen::Terminal;
 use crate::analysis::Watch;
-use crate::tui::app::event::{Effect, Event};
-use crate::tui::app::state::SPEEDS;
+use crate::tui::app::event::{Effect, Event, Input};
 use crate::tui::store::disk::Job;
 use crate::tui::work::inquiry::Asking;
 use crate::tui::work::results::{Request, Results};
@@ -71,15 +70,23 @@ pub fn run(bench: Workbench, fps: u32, takes_mouse: bool) -> io::Result<()> {
         painter: Painter::default(),
         messages,
         requests: spawn_worker(sender.clone(), |(request, watch): (Request, Arc<Watch>)| {
-            (!watch.is_cancelled())
-                .then(|| Event::Analysed(request.ticket, Results::of(&request, &watch)))
+            (!watch.is_cancelled()).then(|| Event::Analysed {
+                ticket: request.ticket,
+                results: Results::of(&request, &watch),
+            })
         }),
-        jobs: spawn_worker(sender.clone(), |job: Box<Job>| Some(Event::Disk(job.run()))),
+        jobs: spawn_worker(sender.clone(), |job: Box<Job>| {
+            Some(Event::DiskDone(job.run()))
+        }),
         inquiries: spawn_worker(sender.clone(), |(asking, watch): (Asking, Arc<Watch>)| {
             let answer = (!watch.is_cancelled()).then(|| asking.answer(&watch));
             answer
                 .filter(|_| !watch.is_cancelled())
-                .map(|answer| Event::Answered(asking.ticket, asking.inquiry, answer))
+                .map(|answer| Event::Answered {
+                    ticket: asking.ticket,
+                    inquiry: asking.inquiry,
+                    answer,
+                })
         }),
         watch: Arc::default(),
         inquiry_watch: Arc::default(),
@@ -103,12 +110,18 @@ fn spawn_reader(sender: Sender<Message>, exits: Arc<Exits>) {
     thread::spawn(move || {
         loop {
             let message = match input::read() {
-                Ok(input::Event::Key(key)) if key.kind != KeyEventKind::Release => {
-                    Message::Event(Event::Key(key))
+                Ok(input::Event::Key(mut key)) if key.kind != KeyEventKind::Release => {
+                    // Over a slow link, Esc and the next key arrive together and look like Alt.
+                    if key.modifiers.contains(input::KeyModifiers::ALT) {
+                        key.modifiers -= input::KeyModifiers::ALT;
+                        let escape = Input::Key(input::KeyCode::Esc.into());
+                        drop(sender.send(Message::Event(Event::Input(escape))));
+                    }
+                    Message::Event(Event::Input(Input::Key(key)))
                 }
-                Ok(input::Event::Paste(text)) => Message::Event(Event::Pasted(text)),
+                Ok(input::Event::Paste(text)) => Message::Event(Event::Input(Input::Paste(text))),
                 Ok(input::Event::Mouse(mouse)) if mouse.kind != input::MouseEventKind::Moved => {
-                    Message::Event(Event::Mouse(mouse))
+                    Message::Event(Event::Input(Input::Mouse(mouse)))
                 }
                 Ok(_) => continue,
                 Err(_) => exits.hang_up(),
@@ -179,12 +192,11 @@ impl Runtime {
                     drop(self.requests.send((request, Arc::clone(&self.watch))));
                 }
                 Effect::Ask(asking) => {
-                    let watch = Arc::new(Watch::with_limit(asking.as_ref().map(Asking::limit)));
+                    let watch = Arc::new(Watch::with_limit(Some(asking.limit())));
                     std::mem::replace(&mut self.inquiry_watch, Arc::clone(&watch)).cancel();
-                    asking
-                        .into_iter()
-                        .for_each(|asking| drop(self.inquiries.send((asking, Arc::clone(&watch)))));
+                    drop(self.inquiries.send((*asking, watch)));
                 }
+                Effect::CancelInquiry => self.inquiry_watch.cancel(),
                 Effect::Disk(job) => drop(self.jobs.send(job)),
                 Effect::Dispose(results) => drop(thread::spawn(move || drop(results))),
                 Effect::Redraw => self.painter.forget(),
@@ -196,7 +208,7 @@ impl Runtime {
                     }
                     return Ok(false);
                 }
-                Effect::File(_) | Effect::Replay(_) => {}
+                Effect::Immediate(_) => {}
             }
         }
         Ok(true)
@@ -204,9 +216,7 @@ impl Runtime {
 
     fn stop(&mut self) -> io::Result<()> {
         if process::getsid(None)? == process::getpgrp() {
-            self.bench
-                .state
-                .inform("There is no shell here to suspend to.");
+            self.bench.handle(Event::CannotSuspend);
             return Ok(());
         }
         self.exits.terminal.give_back();
@@ -225,8 +235,7 @@ impl Runtime {
     }
 
     fn step_time(&self) -> Duration {
-        Duration::from_secs(1)
-            / (SPEEDS[self.bench.state.speed] * self.bench.state.beats_in_a_step())
+        self.bench.state().playback.beat_time()
     }
 
     fn frame_due(&self) -> Instant {
@@ -250,8 +259,9 @@ impl Runtime {
         let now = Instant::now();
         self.last_step = self
             .bench
-            .state
-            .playing
+            .state()
+            .playback
+            .is_playing
             .then(|| self.last_step.unwrap_or(now));
         if let Some(last) = self
             .last_step
@@ -274,7 +284,7 @@ impl Runtime {
         }
         self.awaited_since = self
             .bench
-            .state
+            .state()
             .is_busy()
             .then(|| self.awaited_since.unwrap_or(now));
         if self.is_stale && now >= self.frame_due() && self.bench.pending.is_empty() {

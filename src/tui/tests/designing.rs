@@ -7,7 +7,7 @@ use super::{Driver, LINE};
 use crate::formats::yaml;
 use crate::properties::seeded;
 use crate::tui::Origin;
-use crate::tui::app::event::Event;
+use crate::tui::app::event::{Event, Input};
 
 const CELL: &str = "\
 # A cell
@@ -86,7 +86,7 @@ fn a_branch_gets_a_join_that_goes_with_it() {
         .shows("interval 4 → 9")
         .keys("d")
         .shows("Limited by a");
-    assert!(!driver.bench.state.document().is_unsaved());
+    assert!(!driver.bench.state().document().is_unsaved());
 }
 
 #[test]
@@ -102,7 +102,7 @@ fn an_edit_that_would_deadlock_is_refused_and_is_not_saved() {
             .text_on_disk(),
         text
     );
-    assert!(!driver.bench.state.document().is_unsaved());
+    assert!(!driver.bench.state().document().is_unsaved());
     Driver::model(LOOP)
         .keys("kd")
         .shows("unload op 3* back")
@@ -223,12 +223,12 @@ fn a_click_selects_a_node_or_a_view() {
             .zip(screen.lines())
             .find_map(|(row, line)| Some((row, line[..line.find(word)?].chars().count() as u16)))
             .unwrap();
-        driver.bench.handle(Event::Mouse(MouseEvent {
+        driver.bench.handle(Event::Input(Input::Mouse(MouseEvent {
             kind: MouseEventKind::Down(MouseButton::Left),
             column,
             row,
             modifiers: KeyModifiers::NONE,
-        }));
+        })));
         driver.shows(shown);
     }
 }
@@ -274,8 +274,8 @@ proptest! {
         for keys in &edits {
             driver.keys(keys).keys("\x1b");
         }
-        let (saved, shown) = (driver.keys("w").text_on_disk(), driver.bench.state.model().unwrap().clone());
-        prop_assert!(!driver.bench.state.document().is_unsaved(), "{}", driver.screen(120, 40));
+        let (saved, shown) = (driver.keys("w").text_on_disk(), driver.bench.state().model().unwrap().clone());
+        prop_assert!(!driver.bench.state().document().is_unsaved(), "{}", driver.screen(120, 40));
         prop_assert!(yaml::fits_schema(&saved), "{}", saved);
         let reloaded = yaml::read(&saved).unwrap();
         prop_assert_eq!((reloaded.changes_since(&shown), reloaded.about()), (Vec::new(), shown.about()), "{}", saved);

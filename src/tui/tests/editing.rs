@@ -4,7 +4,7 @@ use crossterm::event::KeyCode;
 
 use super::Driver;
 use crate::analysis::Watch;
-use crate::tui::app::event::{Effect, Event};
+use crate::tui::app::event::{Effect, Event, Input};
 use crate::tui::work::results::Results;
 
 const LINE: &str = "nodes:\n  a: {time: 4}\n  b: {time: 3.5, first: 4, after: a}\n";
@@ -83,16 +83,18 @@ fn quitting_asks_once_if_changes_are_unsaved() {
 fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
     let mut driver = Driver::model(LINE);
     for key in ['+', '+', 'n'] {
-        driver.bench.handle(Event::Key(KeyCode::Char(key).into()));
+        driver
+            .bench
+            .handle(Event::Input(Input::Key(KeyCode::Char(key).into())));
     }
     driver.shows("cycle 1").shows("working...").shows("op 4.5*");
     let Effect::Analyse(earlier) = driver.bench.pending.remove(0) else {
         panic!("a change asks for a study")
     };
-    driver.bench.handle(Event::Analysed(
-        earlier.ticket,
-        Results::of(&earlier, &Watch::default()),
-    ));
+    driver.bench.handle(Event::Analysed {
+        ticket: earlier.ticket,
+        results: Results::of(&earlier, &Watch::default()),
+    });
     driver.shows("working...").finish_work();
     driver.shows("paused").shows("interval 4 → 4.5");
 }
@@ -103,7 +105,7 @@ fn a_jump_to_ks_waits_for_the_analysis_of_the_change_before_it() {
     driver
         .keys("kk")
         .bench
-        .handle(Event::Key(KeyCode::Char('+').into()));
+        .handle(Event::Input(Input::Key(KeyCode::Char('+').into())));
     driver.keys("s").shows("ks 16 → 32").shows("* cycle 32 ");
 }
 

@@ -5,7 +5,7 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use super::{Driver, LINE};
 use crate::tui::Origin;
-use crate::tui::app::event::Event;
+use crate::tui::app::event::{Event, Input};
 
 /// The file after `keys` and a save.
 #[track_caller]
@@ -195,7 +195,7 @@ fn another_persons_change_is_never_overwritten() {
     driver
         .notice_the_disk()
         .shows("Reload it, and lose your unsaved changes?")
-        .keys("n")
+        .keys("\x1b")
         .shows("op 3.5*");
     assert_eq!(
         driver.keys("w").shows("someone else").text_on_disk(),
@@ -321,14 +321,17 @@ fn json_stays_json() {
 #[test]
 fn pasted_text_goes_into_a_prompt_or_nowhere() {
     let mut driver = Driver::model(LINE);
-    driver.bench.handle(Event::Pasted("saw".to_owned()));
+    driver
+        .bench
+        .handle(Event::Input(Input::Paste("saw".to_owned())));
     assert!(
-        !driver.finish_work().bench.state.document().is_unsaved() && driver.text_on_disk() == LINE
+        !driver.finish_work().bench.state().document().is_unsaved()
+            && driver.text_on_disk() == LINE
     );
     driver
         .keys("e")
         .bench
-        .handle(Event::Pasted("7.25\n".to_owned()));
+        .handle(Event::Input(Input::Paste("7.25\n".to_owned())));
     assert_eq!(
         driver.keys("\nw").text_on_disk(),
         LINE.replace("time: 3", "time: 7.25")

@@ -16,9 +16,9 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::app::event::{Effect, Event};
+use super::app::event::{Effect, Event, Input};
 use super::work::results::Results;
-use super::{Opening, Origin, Workbench};
+use super::{Look, Opening, Origin, Workbench};
 use crate::analysis::Watch;
 use crate::formats::examples;
 use crate::text::width;
@@ -35,10 +35,25 @@ struct Driver {
 
 impl Driver {
     fn on(folder: tempfile::TempDir, origins: Vec<Origin>) -> Self {
+        Self::with_look(folder, origins, Look::default())
+    }
+
+    /// The same models, opened anew with another look.
+    fn looking(self, look: Look) -> Self {
+        let documents = self.bench.state().documents.all();
+        let origins = documents
+            .iter()
+            .map(|document| document.origin.clone())
+            .collect();
+        Self::with_look(self.folder, origins, look)
+    }
+
+    fn with_look(folder: tempfile::TempDir, origins: Vec<Origin>, look: Look) -> Self {
         let bench = Workbench::with_recovery_in(
             Some(folder.path().join("state")),
             Opening {
                 origins,
+                look,
                 ..Opening::default()
             },
         );
@@ -96,7 +111,7 @@ impl Driver {
     }
 
     fn path(&self) -> PathBuf {
-        self.bench.state.document().origin.path().to_owned()
+        self.bench.state().document().origin.path().to_owned()
     }
 
     fn text_on_disk(&self) -> String {
@@ -118,16 +133,16 @@ impl Driver {
     fn finish_work(&mut self) -> &mut Self {
         while !self.bench.pending.is_empty() {
             match self.bench.pending.remove(0) {
-                Effect::Disk(job) => self.bench.handle(Event::Disk(job.run())),
-                Effect::Analyse(request) => self.bench.handle(Event::Analysed(
-                    request.ticket,
-                    Results::of(&request, &Watch::default()),
-                )),
-                Effect::Ask(Some(asking)) => self.bench.handle(Event::Answered(
-                    asking.ticket,
-                    asking.inquiry,
-                    asking.answer(&Watch::with_limit(self.patience)),
-                )),
+                Effect::Disk(job) => self.bench.handle(Event::DiskDone(job.run())),
+                Effect::Analyse(request) => self.bench.handle(Event::Analysed {
+                    ticket: request.ticket,
+                    results: Results::of(&request, &Watch::default()),
+                }),
+                Effect::Ask(asking) => self.bench.handle(Event::Answered {
+                    ticket: asking.ticket,
+                    inquiry: asking.inquiry,
+                    answer: asking.answer(&Watch::with_limit(self.patience)),
+                }),
                 Effect::Quit { .. } => self.has_quit = true,
                 _ => {}
             }
@@ -136,7 +151,7 @@ impl Driver {
     }
 
     fn press(&mut self, key: impl Into<KeyEvent>) -> &mut Self {
-        self.bench.handle(Event::Key(key.into()));
+        self.bench.handle(Event::Input(Input::Key(key.into())));
         self.finish_work()
     }
 
@@ -148,7 +163,7 @@ impl Driver {
     /// Keys that all come before any reading, saving or analysis ends.
     fn types_ahead(&mut self, keys: &str) -> &mut Self {
         keys.chars()
-            .for_each(|key| self.bench.handle(Event::Key(key_event(key))));
+            .for_each(|key| self.bench.handle(Event::Input(Input::Key(key_event(key)))));
         self
     }
 

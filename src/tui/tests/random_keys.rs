@@ -9,7 +9,7 @@ use crate::formats::yaml;
 use crate::properties::lines::{RandomLine, lines, tied_lines};
 use crate::properties::seeded;
 use crate::tui::app::dialog::{Mode, Purpose};
-use crate::tui::app::event::Event;
+use crate::tui::app::event::{Event, Input};
 use crate::tui::app::keys::{BINDINGS, Stroke};
 
 #[derive(Debug, Clone)]
@@ -74,15 +74,15 @@ proptest! {
         driver.patience = Some(std::time::Duration::ZERO);
         for (happening, (columns, rows)) in happenings {
             // A random name would be saved in the working folder.
-            if !driver.bench.state.held_keys.is_empty() && !matches!(happening, Happening::Rewritten(_)) {
+            if !driver.bench.state().keyboard.held.is_empty() && !matches!(happening, Happening::Rewritten(_)) {
                 driver.finish_work();
             }
-            if matches!(&driver.bench.state.mode, Mode::Prompt(prompt) if prompt.purpose == Purpose::SaveAs) {
+            if matches!(&driver.bench.state().mode, Mode::Prompt(prompt) if prompt.purpose == Purpose::SaveAs) {
                 driver.press(KeyCode::Esc);
             }
             match happening {
                 Happening::Key(key) => drop(driver.press(key)),
-                Happening::HastyKey(key) => driver.bench.handle(Event::Key(key)),
+                Happening::HastyKey(key) => driver.bench.handle(Event::Input(Input::Key(key))),
                 Happening::Typed(keys) => drop(driver.keys(keys)),
                 Happening::Rewritten(RandomLine(model)) if driver.bench.watches_a_file() => {
                     driver.overwrite(&yaml::write(&model));

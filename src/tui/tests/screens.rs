@@ -6,6 +6,13 @@ use super::Driver;
 use crate::text::width;
 use crate::tui::{Look, Marker};
 
+fn ascii() -> Look {
+    Look {
+        ascii: true,
+        ..Look::default()
+    }
+}
+
 #[test]
 fn snapshots() {
     let scenes = [
@@ -245,14 +252,8 @@ fn a_russian_layout_has_the_same_keys() {
 
 #[test]
 fn ascii_has_only_ascii_in_every_view_of_every_example() {
-    let mut driver = Driver::first_start();
-    (driver.bench.state.look, driver.patience) = (
-        Look {
-            ascii: true,
-            ..Look::default()
-        },
-        Some(std::time::Duration::ZERO),
-    );
+    let mut driver = Driver::first_start().looking(ascii());
+    driver.patience = Some(std::time::Duration::ZERO);
     for _ in crate::formats::examples::ALL {
         for keys in [
             "snnn", "v", "v", "v", "v", "v", "v", "v", "0", "\x1b1+", "?", " ", "\x1be", "\x1bo",
@@ -266,12 +267,8 @@ fn ascii_has_only_ascii_in_every_view_of_every_example() {
 
 #[test]
 fn a_change_in_ascii_does_not_read_as_a_comparison() {
-    let mut driver = Driver::examples();
-    driver.bench.state.look = Look {
-        ascii: true,
-        ..Look::default()
-    };
-    driver
+    Driver::examples()
+        .looking(ascii())
         .keys("+")
         .shows("label time 1 -> 1.1")
         .shows("time 2 -> 3");
@@ -279,13 +276,13 @@ fn a_change_in_ascii_does_not_read_as_a_comparison() {
 
 #[test]
 fn names_turn_latin_only_where_the_terminal_lacks_utf8() {
-    let mut driver = Driver::model("nodes: {резка: {time: 1}}");
-    driver.bench.state.look = Look {
-        ascii: true,
-        ..Look::default()
+    let mut driver = Driver::model("nodes: {резка: {time: 1}}").looking(ascii());
+    driver.shows("Details: резка");
+    let without_utf8 = Look {
+        ascii_names: true,
+        ..ascii()
     };
-    driver.shows("Details: резка").bench.state.look.ascii_names = true;
-    driver.shows("Details: rezka");
+    driver.looking(without_utf8).shows("Details: rezka");
 }
 
 #[test]
@@ -297,15 +294,21 @@ fn the_block_marker_draws_no_braille() {
     };
     let mut driver = Driver::examples();
     assert!(has_braille(driver.keys("sv")));
-    driver.bench.state.look.marker = Marker::Block;
-    assert!(!has_braille(&mut driver));
+    let blocks = Look {
+        marker: Marker::Block,
+        ..Look::default()
+    };
+    assert!(!has_braille(driver.looking(blocks).keys("sv")));
 }
 
 #[test]
 fn no_background_is_set_and_no_word_depends_on_colour() {
     let mut driver = Driver::examples();
+    let mut colourless = Driver::examples().looking(Look {
+        no_color: true,
+        ..Look::default()
+    });
     for keys in ["s", "v", "v", "v", "v", "v", "v", "v", "v", "?"] {
-        driver.bench.state.look.no_color = false;
         let coloured = driver.keys(keys).frame(120, 40);
         let shows_on_light_and_dark = |color| {
             [
@@ -323,8 +326,13 @@ fn no_background_is_set_and_no_word_depends_on_colour() {
                 .iter()
                 .all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg))
         );
-        driver.bench.state.look.no_color = true;
-        for (plain, cell) in driver.frame(120, 40).content.iter().zip(&coloured.content) {
+        for (plain, cell) in colourless
+            .keys(keys)
+            .frame(120, 40)
+            .content
+            .iter()
+            .zip(&coloured.content)
+        {
             assert_eq!(
                 (plain.fg, plain.symbol(), plain.modifier),
                 (Color::Reset, cell.symbol(), cell.modifier)

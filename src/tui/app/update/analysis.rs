@@ -1,152 +1,170 @@
-//! Asking for results and answers, and taking them in.
+//! Asking another thread for results and answers, and taking them in.
 
 use std::sync::Arc;
 
 use super::{holding, position};
-use crate::error::Result;
-use crate::time::Exact;
+use crate::error::{Error, Result};
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::event::{Effect, Effects};
 use crate::tui::app::state::State;
 use crate::tui::app::view::View;
-use crate::tui::work::inquiry::{Answer, Asking, BAND_RUNS, Inquiry};
+use crate::tui::store::content::Content;
+use crate::tui::work::inquiry::{Asking, BAND_RUNS, Inquiry};
 use crate::tui::work::results::{Luck, Request, Results};
 
-/// The answers that are kept, so that going back to a node or a view is free.
-const MOST_ANSWERS: usize = 64;
-
-/// Asks for the current model to be analysed, in place of any earlier request.
-pub fn request(state: &mut State) -> Effects {
-    (state.ticket, state.working) = (state.ticket + 1, state.content().is_some());
-    (state.clock, state.cursor) = (None, 0);
-    state.answers.clear();
-    let mut effects = Effects::new();
-    if state.results.as_ref().is_some_and(|results| {
-        !state
-            .model()
-            .is_some_and(|it| it.has_structure_of(&results.original.model))
-    }) {
-        effects = forget(state);
+/// Asks for the model on the screen to be analysed, in place of any earlier request.
+pub fn request(state: &mut State, effects: &mut Effects) {
+    state.analysis.ticket += 1;
+    state.analysis.is_working = state.content().is_some();
+    state.playback.goal.clock = None;
+    state.screen.cursor = 0;
+    state.inquiries.forget_answers();
+    if !old_results_can_be_shown(state) {
+        discard_results(state, effects);
     }
-    effects.extend(state.content().map(|content| {
-        let usual_cv = if content.model.is_random() {
-            Exact::ZERO
-        } else {
-            Exact::fraction(1, 5)
-        };
-        Effect::Analyse(Request {
-            ticket: state.ticket,
-            model: content.model.clone(),
-            baseline: state
-                .baseline
-                .is_none()
-                .then(|| content.saved.model.clone()),
-            linearized: state.linearized.then(|| state.usable_method()),
-            luck: state.random.then_some(Luck {
-                cv: state.cv.unwrap_or(usual_cv),
-                seed: state.seed,
-            }),
-        })
-    }));
-    effects.extend(state.asked.take().map(|_| Effect::Ask(None)));
-    effects
-}
-
-pub fn forget(state: &mut State) -> Effects {
-    state.position = None;
-    state
-        .results
-        .take()
-        .map(Effect::Dispose)
-        .into_iter()
-        .collect()
-}
-
-pub fn take_results(state: &mut State, ticket: u64, results: Result<Box<Results>>) -> Effects {
-    if ticket != state.ticket {
-        return results.ok().map(Effect::Dispose).into_iter().collect();
+    if let Some(content) = state.content() {
+        effects.push(Effect::Analyse(request_for(state, content)));
     }
-    state.working = false;
-    match results {
-        Ok(mut results) => {
-            (state.failure, state.unproved, state.position) = (None, 0, None);
-            state.baseline = results.baseline.take().or(state.baseline.take());
-            if let Some(refusal) = &results.refusal {
-                (state.linearized, state.random) =
-                    (results.linearized.is_some(), results.run.is_some());
-                state.complain(refusal);
-            }
-            let outdated = state.results.replace(results);
-            if state.settle_next {
-                position::settle(state);
-            }
-            outdated.map(Effect::Dispose).into_iter().collect()
-        }
-        Err(error) if state.unproved > 0 => {
-            state.unproved -= 1;
-            position::keeping_selection(state, |content| content.withdraw());
-            holding::abandon(state);
-            state.complain(&error.after("Refused"));
-            request(state)
-        }
-        Err(error) => {
-            state.failure = Some(error);
-            Effects::new()
-        }
+    if state.inquiries.under_way.take().is_some() {
+        effects.push(Effect::CancelInquiry);
     }
 }
 
-pub fn take_answer(state: &mut State, ticket: u64, inquiry: Inquiry, answer: Result<Answer>) {
-    if ticket == state.ticket && state.asked.take_if(|asked| *asked == inquiry).is_some() {
-        if state.answers.len() == MOST_ANSWERS {
-            drop(state.answers.remove(0));
-        }
-        state.answers.push((inquiry, answer));
+/// The old results stay on the screen until the new ones come, as long as they are about the same nodes.
+fn old_results_can_be_shown(state: &State) -> bool {
+    match (state.model(), &state.analysis.results) {
+        (Some(model), Some(results)) => model.has_structure_of(&results.original.model),
+        _ => false,
     }
 }
 
-/// The most pressing first.
-fn wanted(state: &State) -> impl Iterator<Item = Inquiry> {
-    let of_dialog = match state.mode {
-        Mode::Advice { .. } => Some(Inquiry::Advice),
-        Mode::Grouping(target) => Some(Inquiry::Stations(target)),
-        _ => None,
+fn request_for(state: &State, content: &Content) -> Request {
+    let mut request = Request {
+        ticket: state.analysis.ticket,
+        model: content.model.clone(),
+        baseline: None,
+        linearized: None,
+        luck: None,
     };
-    let banded = state
-        .selection()
-        .filter(|_| state.random && state.view == View::Interval);
-    let [few, more, most] = BAND_RUNS.map(|runs| banded.map(|node| Inquiry::Band { node, runs }));
-    [
-        of_dialog,
-        state.chart_inquiry(),
-        few,
-        state.random.then_some(Inquiry::LongRun),
-        more,
-        most,
-    ]
-    .into_iter()
-    .flatten()
+    if state.analysis.baseline.is_none() {
+        request.baseline = Some(content.saved.model.clone());
+    }
+    if state.variant.is_linearized {
+        request.linearized = Some(state.usable_method());
+    }
+    if state.variant.is_random {
+        request.luck = Some(Luck {
+            cv: state.variant.cv_for(&content.model),
+            seed: state.variant.seed,
+        });
+    }
+    request
 }
 
-/// Asks the next thing that the screen wants to know, and calls off what it no longer does.
-pub fn inquire(state: &mut State) -> Option<Effect> {
-    let results = state
-        .results
-        .as_ref()
-        .filter(|_| !state.working && state.failure.is_none())?;
-    let next = wanted(state).find(|&inquiry| state.answer(inquiry).is_none());
-    let random = results
-        .run
-        .as_ref()
-        .map(|run| (Arc::clone(&run.plan), run.luck.cv));
-    let asking = |inquiry| Asking {
-        ticket: state.ticket,
+pub fn discard_results(state: &mut State, effects: &mut Effects) {
+    state.playback.position = None;
+    if let Some(results) = state.analysis.results.take() {
+        effects.push(Effect::Dispose(results));
+    }
+}
+
+pub fn take_results(
+    state: &mut State,
+    ticket: u64,
+    results: Result<Box<Results>>,
+    effects: &mut Effects,
+) {
+    if ticket != state.analysis.ticket {
+        if let Ok(outdated) = results {
+            effects.push(Effect::Dispose(outdated));
+        }
+        return;
+    }
+    state.analysis.is_working = false;
+    match results {
+        Ok(results) => accept(state, results, effects),
+        Err(error) if state.analysis.unchecked_edits > 0 => {
+            withdraw_last_edit(state, error, effects);
+        }
+        Err(error) => state.analysis.failure = Some(error),
+    }
+}
+
+fn accept(state: &mut State, mut results: Box<Results>, effects: &mut Effects) {
+    state.analysis.failure = None;
+    state.analysis.unchecked_edits = 0;
+    if let Some(baseline) = results.baseline.take() {
+        state.analysis.baseline = Some(baseline);
+    }
+    // The model is sound, but its linearized or its random form may have been refused.
+    if let Some(refusal) = &results.refusal {
+        state.variant.is_linearized = results.linearized.is_some();
+        state.variant.is_random = results.run.is_some();
+        state.complain(refusal);
+    }
+    discard_results(state, effects);
+    state.analysis.results = Some(results);
+    if state.playback.waits_to_settle {
+        position::settle(state);
+    }
+}
+
+/// Takes back the last edit, and has what is left analysed. If that fails too, the edit before it goes next.
+fn withdraw_last_edit(state: &mut State, error: Error, effects: &mut Effects) {
+    state.analysis.unchecked_edits -= 1;
+    position::keeping_selection(state, Content::withdraw);
+    holding::drop_held_input(state);
+    state.complain(&error.after("Refused"));
+    request(state, effects);
+}
+
+/// Asks the next thing that the screen wants to know, and calls off an inquiry that it no longer needs.
+pub fn inquire(state: &mut State, effects: &mut Effects) {
+    let Some(results) = state.analysis.current_results() else {
+        return;
+    };
+    let mut wanted = wanted_inquiries(state).into_iter();
+    let next = wanted.find(|&inquiry| state.answer(inquiry).is_none());
+    if next == state.inquiries.under_way {
+        return;
+    }
+    effects.push(match next {
+        Some(inquiry) => Effect::Ask(Box::new(asking(state.analysis.ticket, inquiry, results))),
+        None => Effect::CancelInquiry,
+    });
+    state.inquiries.under_way = next;
+}
+
+fn asking(ticket: u64, inquiry: Inquiry, results: &Results) -> Asking {
+    let run = results.run.as_ref();
+    Asking {
+        ticket,
         inquiry,
         original: Arc::clone(&results.original),
         shown: Arc::clone(&results.shown),
-        random,
-    };
-    let effect = (next != state.asked).then(|| Effect::Ask(next.map(asking)));
-    state.asked = next;
-    effect
+        random: run.map(|run| (Arc::clone(&run.plan), run.luck.cv)),
+    }
+}
+
+/// All that the screen wants to know, with the most pressing first.
+fn wanted_inquiries(state: &State) -> Vec<Inquiry> {
+    let mut wanted = Vec::new();
+    match state.mode {
+        Mode::Advice { .. } => wanted.push(Inquiry::Advice),
+        Mode::Grouping(target) => wanted.push(Inquiry::Stations(target)),
+        _ => {}
+    }
+    wanted.extend(state.chart_inquiry());
+    if !state.variant.is_random {
+        return wanted;
+    }
+    match state.selection() {
+        // A rough band comes quickly. The finer ones wait until the status line has its figure.
+        Some(node) if state.screen.view == View::Interval => {
+            let [rough, finer, finest] = BAND_RUNS.map(|runs| Inquiry::Band { node, runs });
+            wanted.extend([rough, Inquiry::LongRun, finer, finest]);
+        }
+        _ => wanted.push(Inquiry::LongRun),
+    }
+    wanted
 }

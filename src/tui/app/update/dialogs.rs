@@ -1,125 +1,123 @@
-//! Keys while the help, a list or a question is open.
+//! Keys while the help or a list is open, and pasted text.
+//!
+//! The dialog has been taken out of the state when a function here is called. It stays open only if it is put back.
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::{edits, files, form, prompts};
-use crate::formats::{Role, setting};
-use crate::tui::app::dialog::{Mode, Question};
-use crate::tui::app::event::{Effect, Effects, FileEffect};
-use crate::tui::app::keys::{Action, Direction, Stroke};
+use super::{edits, opening, send_to_mode};
+use crate::design::Target;
+use crate::formats::Role;
+use crate::formats::setting::{self, Setting};
+use crate::text::printable;
+use crate::tui::app::dialog::Mode;
+use crate::tui::app::event::Effects;
+use crate::tui::app::keys::{Action, Stroke};
 use crate::tui::app::state::State;
-use crate::tui::store::disk::Saving;
 use crate::tui::work::inquiry::{Answer, Inquiry};
 
-/// The dialog is taken out of the state, and each handler puts it back if it is to stay open.
-pub fn press(state: &mut State, key: KeyEvent) -> Effects {
-    let action = Stroke::from(key).action();
-    let closes = |own| matches!(action, Some(Action::Close | Action::Quit)) || action == Some(own);
-    let moved = |selected: usize, count: usize| {
-        selected
-            .saturating_add_signed(if let Some(Action::Select(rows)) = action {
-                rows
-            } else {
-                0
-            })
-            .min(count.saturating_sub(1))
-    };
-    let advice = if let Some(Ok(Answer::Advice(advice))) = state.answer(Inquiry::Advice) {
-        advice.all().map(|it| it.settings.clone()).collect()
-    } else {
-        Vec::new()
-    };
-    match std::mem::replace(&mut state.mode, Mode::Normal) {
-        Mode::Help { page } if !closes(Action::Help) => state.mode = Mode::Help { page: page + 1 },
-        Mode::Models { selected } if key.code == KeyCode::Enter => {
-            return files::open(state, selected);
-        }
-        Mode::Models { selected } if !closes(Action::Models) => {
-            state.mode = Mode::Models {
-                selected: moved(selected, state.documents.len()),
-            }
-        }
-        Mode::Advice { selected }
-            if let Some(settings) = advice.get(selected).filter(|_| key.code == KeyCode::Enter) =>
-        {
-            return edits::attempt(state, "", |_, model, _| setting::apply(model, settings));
-        }
-        Mode::Advice { selected } if !closes(Action::Advise) => {
-            state.mode = Mode::Advice {
-                selected: moved(selected, advice.len()),
-            }
-        }
-        Mode::Columns { roles, .. } if key.code == KeyCode::Enter => {
-            return files::read_with_roles(state, &roles);
-        }
-        Mode::Columns {
-            selected,
-            mut roles,
-        } if !closes(Action::Columns) => {
-            if let Some(Action::Along(direction)) = action {
-                let at = roles[selected].unwrap_or(Role::Ignore) as usize
-                    + if direction == Direction::Up {
-                        1
-                    } else {
-                        Role::ALL.len() - 1
-                    };
-                roles[selected] = Some(Role::ALL[at % Role::ALL.len()]);
-            }
-            state.mode = Mode::Columns {
-                selected: moved(selected, roles.len()),
-                roles,
-            };
-        }
-        Mode::Grouping(target) if !closes(Action::Stations) => state.mode = Mode::Grouping(target),
-        Mode::Prompt(prompt) => return prompts::press(state, prompt, key),
-        Mode::Edit(form) => return form::press(state, form, key),
-        Mode::Ask(question) => return answer(state, question, key),
-        _ => {}
+/// Pasted text is cut off after this many characters.
+const LONGEST_PASTE: usize = 1000;
+
+pub fn press_in_help(state: &mut State, page: usize, key: KeyEvent) {
+    if !closes(key, Action::Help) {
+        state.mode = Mode::Help { page: page + 1 };
     }
-    Effects::new()
+}
+
+pub fn press_in_models(state: &mut State, selected: usize, key: KeyEvent, effects: &mut Effects) {
+    if key.code == KeyCode::Enter {
+        opening::open(state, selected, effects);
+    } else if !closes(key, Action::Models) {
+        let selected = row_after(key, selected, state.documents.all().len());
+        state.mode = Mode::Models { selected };
+    }
+}
+
+pub fn press_in_advice(state: &mut State, selected: usize, key: KeyEvent, effects: &mut Effects) {
+    let rows = advised_settings(state);
+    if key.code == KeyCode::Enter
+        && let Some(settings) = rows.get(selected)
+        && let Some(model) = state.model()
+    {
+        let edited = setting::apply(model, settings);
+        edits::commit_or_explain(state, edited, edits::AS_IT_IS, effects);
+    } else if !closes(key, Action::Advise) {
+        let selected = row_after(key, selected, rows.len());
+        state.mode = Mode::Advice { selected };
+    }
+}
+
+/// For each row of the advice, the settings that make its change. There are no rows until the advice has come.
+fn advised_settings(state: &State) -> Vec<Vec<Setting>> {
+    match state.answer(Inquiry::Advice) {
+        Some(Ok(Answer::Advice(advice))) => advice.all().map(|row| row.settings.clone()).collect(),
+        _ => Vec::new(),
+    }
+}
+
+pub fn open_columns(state: &mut State) {
+    let roles: Vec<Option<Role>> = match state.content() {
+        Some(content) => {
+            let columns = &content.saved.found.columns;
+            columns.iter().map(|(_, role)| *role).collect()
+        }
+        None => Vec::new(),
+    };
+    if roles.is_empty() {
+        state.inform("This model was not read from a table, so it has no columns.");
+    } else {
+        state.mode = Mode::Columns { selected: 0, roles };
+    }
+}
+
+pub fn press_in_columns(
+    state: &mut State,
+    selected: usize,
+    mut roles: Vec<Option<Role>>,
+    key: KeyEvent,
+) {
+    if key.code == KeyCode::Enter {
+        opening::read_with_roles(state, &roles);
+    } else if !closes(key, Action::Columns) {
+        if let Some(Action::Along(direction)) = Stroke::from(key).action() {
+            let role = roles[selected].unwrap_or(Role::Ignore);
+            roles[selected] = Some(direction.neighbour(&Role::ALL, role));
+        }
+        let selected = row_after(key, selected, roles.len());
+        state.mode = Mode::Columns { selected, roles };
+    }
+}
+
+pub fn press_while_grouping(state: &mut State, target: Target, key: KeyEvent) {
+    if !closes(key, Action::Stations) {
+        state.mode = Mode::Grouping(target);
+    }
+}
+
+/// A dialog is closed by Esc, by `q`, and by the key that opened it.
+fn closes(key: KeyEvent, opened_by: Action) -> bool {
+    match Stroke::from(key).action() {
+        Some(action) => [Action::Close, Action::Quit, opened_by].contains(&action),
+        None => false,
+    }
+}
+
+/// The selected row of a list with `count` rows, after a key that may move it.
+fn row_after(key: KeyEvent, selected: usize, count: usize) -> usize {
+    let moved = match Stroke::from(key).action() {
+        Some(Action::Select(rows)) => selected.saturating_add_signed(rows),
+        _ => selected,
+    };
+    moved.min(count.saturating_sub(1))
 }
 
 /// Pasted text goes where one can type, or nowhere. Its letters must never act as keys.
-pub fn paste(state: &mut State, text: &str) -> Effects {
+pub fn paste(state: &mut State, text: &str, effects: &mut Effects) {
     if !matches!(state.mode, Mode::Prompt(_) | Mode::Edit(_)) {
         state.inform("Pasted text goes only where you can type; e edits a node.");
-        return Effects::new();
+        return;
     }
-    let line = crate::text::printable(text.trim());
-    line.chars()
-        .take(1000)
-        .flat_map(|c| press(state, KeyCode::Char(c).into()))
-        .collect()
-}
-
-fn answer(state: &mut State, question: Question, key: KeyEvent) -> Effects {
-    let letter = match Stroke::from(key) {
-        Stroke::Key(KeyCode::Char(letter)) => letter.to_ascii_lowercase(),
-        Stroke::Key(KeyCode::Esc) => 'n',
-        Stroke::Key(KeyCode::Enter) if matches!(question, Question::Create) => 'y',
-        _ => ' ',
-    };
-    match (question, letter) {
-        (Question::Quit, 'y' | 'q') | (Question::Create, 'n' | 'q') => {
-            return vec![Effect::Quit {
-                keep_changes: false,
-            }];
-        }
-        (Question::Create, 'y') => state.inform(files::FIRST_STEPS),
-        (Question::Quit, 'w') => return files::save(state),
-        (Question::Reload, 'y') => return files::reload(state),
-        (Question::Reload, 'n') => files::keep_own(state),
-        (Question::Recover, 'y') => return files::recover(state),
-        (Question::Recover, 'd') => return files::discard_recovery(state),
-        (Question::Recover, 'n' | 'q') => state.document_mut().recoveries.clear(),
-        (Question::Replace(saving), 'y') => {
-            return vec![Effect::File(FileEffect::Write(Saving {
-                may_replace: true,
-                ..saving
-            }))];
-        }
-        (Question::Quit | Question::Replace(_), 'n') => {}
-        (question, _) => state.mode = Mode::Ask(question),
+    for character in printable(text.trim()).chars().take(LONGEST_PASTE) {
+        send_to_mode(state, KeyCode::Char(character).into(), effects);
     }
-    Effects::new()
 }

@@ -1,189 +1,233 @@
 //! Changes to the model. Each can be undone, and one that the analysis refuses is withdrawn.
 
-use super::analysis::request;
-use super::position::{keeping_selection, select};
+use super::{analysis, position};
 use crate::analysis::Knob;
 use crate::error::{Error, Result};
 use crate::formats::setting;
-use crate::model::{Behaviour, Draft, Key, Model, NodeId, Written};
+use crate::model::{Behaviour, Draft, Inlet, Key, Model, NodeId, Written};
 use crate::text::{clipped, quoted};
 use crate::tui::app::dialog::Addition;
 use crate::tui::app::event::Effects;
 use crate::tui::app::keys::Direction;
-use crate::tui::app::nudge;
+use crate::tui::app::nudge::{self, Queue, Value};
 use crate::tui::app::state::State;
 use crate::tui::store::content::Content;
 use crate::tui::work::WhatIf;
 use crate::tui::work::inquiry::{Answer, Inquiry};
 
-/// `None` if it is no change.
-pub fn commit(state: &mut State, edited: Model) -> Option<Effects> {
-    keeping_selection(state, |content| content.edit(edited)).then(|| {
-        // A line that is broken already may need several edits to mend it.
-        state.unproved += usize::from(state.failure.is_none());
-        request(state)
-    })
+pub const AS_IT_IS: &str = "That is the line as it is.";
+const NO_LOWER: &str = "It can go no lower.";
+
+/// Makes `edited` the model and has it analysed. Returns whether it differs from the model before.
+pub fn commit(state: &mut State, edited: Model, effects: &mut Effects) -> bool {
+    if !position::keeping_selection(state, |content| content.edit(edited)) {
+        return false;
+    }
+    // A model that is broken already may need several edits to repair it, so those are never withdrawn.
+    if state.analysis.failure.is_none() {
+        state.analysis.unchecked_edits += 1;
+    }
+    analysis::request(state, effects);
+    true
 }
 
-/// Makes a change at the selected node, or says why not.
-pub fn attempt(
+/// Commits an edit, or says in the status line why nothing happened.
+pub fn commit_or_explain(
     state: &mut State,
-    unchanged: &str,
-    change: impl FnOnce(&State, &Model, NodeId) -> Result<Model>,
-) -> Effects {
-    let Some((model, node)) = state.model().zip(state.selection()) else {
-        return Effects::new();
-    };
-    match change(state, model, node).map(|edited| commit(state, edited)) {
-        Ok(Some(effects)) => return effects,
-        Ok(None) => state.inform(unchanged),
+    edited: Result<Model>,
+    if_unchanged: &str,
+    effects: &mut Effects,
+) {
+    match edited {
+        Ok(edited) => {
+            if !commit(state, edited, effects) {
+                state.inform(if_unchanged);
+            }
+        }
         Err(error) => state.complain(&error),
     }
-    Effects::new()
+}
+
+pub fn nudge_value(state: &mut State, value: Value, direction: Direction, effects: &mut Effects) {
+    let (Some(content), Some(node)) = (state.content(), state.selection()) else {
+        return;
+    };
+    let model = &content.model;
+    let saved = match content.saved.model.named(model.name(node)) {
+        Some(saved_node) => content.saved.model.behaviour(saved_node),
+        None => model.behaviour(node),
+    };
+    let nudged = nudge::value(value, model.behaviour(node).clone(), saved, direction);
+    let edited = with_behaviour(model, node, nudged);
+    commit_or_explain(state, edited, NO_LOWER, effects);
+}
+
+pub fn nudge_buffers(state: &mut State, direction: Direction, effects: &mut Effects) {
+    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+        return;
+    };
+    let mut queues = Vec::new();
+    for inlet in model.inlets(node) {
+        if model.can_block(inlet) {
+            queues.push(Queue {
+                input: inlet.position,
+                peak: peak_of(state, inlet),
+            });
+        }
+    }
+    let nudged = nudge::buffers(model.behaviour(node).clone(), &queues, direction);
+    let edited = with_behaviour(model, node, nudged);
+    commit_or_explain(state, edited, NO_LOWER, effects);
+}
+
+fn peak_of(state: &State, inlet: Inlet) -> Option<u32> {
+    let results = state.analysis.results.as_ref()?;
+    let items = results.original.queue(inlet).peak.items()?;
+    u32::try_from(items).ok()
 }
 
 fn with_behaviour(model: &Model, node: NodeId, behaviour: Result<Behaviour>) -> Result<Model> {
+    let behaviour = behaviour.map_err(model.blame(node))?;
     let mut edited = model.clone();
-    edited.set_behaviour(node, behaviour.map_err(model.blame(node))?);
+    edited.set_behaviour(node, behaviour);
     Ok(edited)
 }
 
-pub fn tweak(
+pub fn remove(state: &mut State, effects: &mut Effects) {
+    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+        return;
+    };
+    let refusal = format!("{} stays", clipped(model.name(node), 30));
+    let edited = model.without_node(node);
+    let edited = edited.map_err(|error| error.after(refusal));
+    commit_or_explain(state, edited, AS_IT_IS, effects);
+}
+
+/// Adds a node beside the selected one, and selects it. `text` is its name and then a value, as in `paint 90 s`.
+pub fn insert(
     state: &mut State,
-    nudged: fn(Behaviour, &Behaviour, Direction) -> Result<Behaviour>,
-    direction: Direction,
-) -> Effects {
-    attempt(state, "It can go no lower.", |state, model, node| {
-        let saved = state.content().and_then(|it| {
-            Some(
-                it.saved
-                    .model
-                    .behaviour(it.saved.model.named(model.name(node))?),
-            )
-        });
-        with_behaviour(
-            model,
-            node,
-            nudged(
-                model.behaviour(node).clone(),
-                saved.unwrap_or(model.behaviour(node)),
-                direction,
-            ),
-        )
-    })
+    addition: &Addition,
+    text: &str,
+    effects: &mut Effects,
+) -> Result<()> {
+    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+        return Ok(());
+    };
+    let draft = read_addition(model, addition, text)?;
+    let name = draft.name.clone();
+    let edited = model.with_node(draft, addition.spot, node)?;
+    let added = edited.named(&name);
+    commit(state, edited, effects);
+    state.screen.selected = added;
+    Ok(())
 }
 
-pub fn tweak_buffers(state: &mut State, direction: Direction) -> Effects {
-    attempt(state, "It can go no lower.", |state, model, node| {
-        let peak =
-            |inlet| u32::try_from(state.results.as_ref()?.original.queue(inlet).peak.items()?).ok();
-        let peaks: Vec<_> = model
-            .inlets(node)
-            .filter(|&inlet| model.can_block(inlet))
-            .map(|inlet| (inlet.position, peak(inlet)))
-            .collect();
-        with_behaviour(
-            model,
-            node,
-            nudge::buffers(model.behaviour(node).clone(), &peaks, direction),
-        )
-    })
-}
-
-pub fn remove(state: &mut State) -> Effects {
-    attempt(state, "", |_, model, node| {
-        model
-            .without_node(node)
-            .map_err(|error| error.after(format!("{} stays", clipped(model.name(node), 30))))
-    })
-}
-
-/// `text` is a name and then a value, which may have a unit.
-pub fn insert(state: &mut State, addition: &Addition, text: &str) -> Result<Effects> {
-    let Some((model, node)) = state.model().zip(state.selection()) else {
-        return Ok(Effects::new());
-    };
-    let starts_value = |&(at, _): &(usize, &str)| {
-        text[at..]
-            .trim_start()
-            .starts_with(|c: char| c.is_ascii_digit() || "-.[{".contains(c))
-    };
-    let mut splits = text
-        .match_indices(' ')
-        .filter(starts_value)
-        .map(|(at, _)| text.split_at(at));
-    let drafted = |(name, value): (&str, &str)| {
-        let value = setting::value_of(addition.key, value)?.unwrap_or(Written::Null);
-        let entries = [
-            (
-                Key::Type.name().into(),
-                Written::scalar(addition.node_type.name()),
-            ),
-            (addition.key.name().into(), value),
-        ];
-        Draft::read(name.trim(), &entries, model.unit()).map_err(|refusal| refusal.error)
-    };
-    let no_value = || {
+/// A name may hold spaces and numbers, as in `press 2 45 s`. So each space before something that looks like a value is
+/// tried from the left, and the first that gives a valid node is taken.
+fn read_addition(model: &Model, addition: &Addition, text: &str) -> Result<Draft> {
+    let mut first_error = None;
+    for (space, _) in text.match_indices(' ') {
+        let (name, value) = text.split_at(space);
+        if !looks_like_a_value(value.trim_start()) {
+            continue;
+        }
+        match draft_of(model, addition, name.trim(), value) {
+            Ok(draft) => return Ok(draft),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    Err(first_error.unwrap_or_else(|| {
         Error::new(
             format!("{} has no {} after the name", quoted(text), addition.key),
             format!("type it like `{}`", addition.example),
         )
-    };
-    let draft = splits
-        .clone()
-        .find_map(|split| drafted(split).ok())
-        .map_or_else(|| drafted(splits.next().ok_or_else(no_value)?), Ok)?;
-    let (name, edited) = (
-        draft.name.clone(),
-        model.with_node(draft, addition.spot, node)?,
-    );
-    let (added, effects) = (edited.named(&name), commit(state, edited));
-    state.selected = added;
-    Ok(effects.unwrap_or_default())
+    }))
 }
 
-pub fn revise(state: &mut State, revision: fn(&mut Content) -> bool, otherwise: &str) -> Effects {
-    let before = state.model().cloned();
-    if !keeping_selection(state, revision) {
-        state.inform(otherwise);
-        return Effects::new();
+fn looks_like_a_value(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit() || "-.[{".contains(first))
+}
+
+fn draft_of(model: &Model, addition: &Addition, name: &str, value: &str) -> Result<Draft> {
+    let node_type = Written::scalar(addition.node_type.name());
+    let value = setting::value_of(addition.key, value)?.unwrap_or(Written::Null);
+    let entries = [
+        (Key::Type.name().into(), node_type),
+        (addition.key.name().into(), value),
+    ];
+    Draft::read(name, &entries, model.unit()).map_err(|refusal| refusal.error)
+}
+
+pub fn undo(state: &mut State, effects: &mut Effects) {
+    if move_in_history(state, Content::undo, effects) {
+        // The edits before the undone one may still be waiting for the analysis.
+        state.analysis.unchecked_edits = state.analysis.unchecked_edits.saturating_sub(1);
+    } else {
+        state.inform("Nothing to undo.");
     }
-    state.unproved = 0;
-    let effects = request(state);
-    let changed = state.model().zip(before).and_then(|(model, before)| {
-        let changes = model.changes_since(&before);
-        changes
-            .iter()
-            .filter(|it| it.key.is_none())
-            .chain(&changes)
-            .find_map(|it| model.named(&it.node))
-    });
-    changed.into_iter().for_each(|node| select(state, node));
-    effects
 }
 
-/// The point under the chart's cursor becomes the model.
-pub fn take_point(state: &mut State) -> Effects {
-    let Some((inquiry, at)) = state.chart_inquiry().zip(state.chart_point()) else {
-        return Effects::new();
+pub fn redo(state: &mut State, effects: &mut Effects) {
+    if !move_in_history(state, Content::redo, effects) {
+        state.inform("Nothing to redo.");
+    } else if state.analysis.unchecked_edits > 0 {
+        state.analysis.unchecked_edits += 1;
+    }
+}
+
+/// Undoes or redoes one step, and selects the node that it changed. Returns whether there was a step to make.
+fn move_in_history(
+    state: &mut State,
+    step: fn(&mut Content) -> bool,
+    effects: &mut Effects,
+) -> bool {
+    let Some(before) = state.model().cloned() else {
+        return false;
     };
-    attempt(
-        state,
-        "That is the line as it is.",
-        |state, model, _| match (inquiry, state.answer(inquiry)) {
-            (Inquiry::WhatIf(node, key), Some(Ok(Answer::WhatIf(curve)))) => {
-                WhatIf::with(model, (node, key), curve.points[at].0)
+    if !position::keeping_selection(state, step) {
+        return false;
+    }
+    analysis::request(state, effects);
+    if let Some(model) = state.model()
+        && let Some(node) = changed_node(&before, model)
+    {
+        position::select(state, node);
+    }
+    true
+}
+
+/// A node that has been added, or else one with a changed key.
+fn changed_node(before: &Model, after: &Model) -> Option<NodeId> {
+    let changes = after.changes_since(before);
+    let whole_nodes = changes.iter().filter(|change| change.key.is_none());
+    whole_nodes
+        .chain(&changes)
+        .find_map(|change| after.named(&change.node))
+}
+
+/// Makes the point under the chart's cursor the model.
+pub fn take_point(state: &mut State, effects: &mut Effects) {
+    if let Some(edited) = model_at_cursor(state) {
+        commit_or_explain(state, edited, AS_IT_IS, effects);
+    }
+}
+
+fn model_at_cursor(state: &State) -> Option<Result<Model>> {
+    let model = state.model()?;
+    let inquiry = state.chart_inquiry()?;
+    let index = state.chart_point()?;
+    match (inquiry, state.answer(inquiry)?) {
+        (Inquiry::WhatIf(node, key), Ok(Answer::WhatIf(curve))) => {
+            let (value, _) = curve.points[index];
+            Some(WhatIf::with(model, (node, key), value))
+        }
+        (_, Ok(Answer::Front(front))) => {
+            let mut edited = model.clone();
+            for (&inlet, &places) in front.inlets.iter().zip(&front.points[index].buffers) {
+                Knob::Buffer(inlet).set(&mut edited, places);
             }
-            (_, Some(Ok(Answer::Front(front)))) => {
-                let mut edited = model.clone();
-                front
-                    .inlets
-                    .iter()
-                    .zip(&front.points[at].buffers)
-                    .for_each(|(&inlet, &buffer)| Knob::Buffer(inlet).set(&mut edited, buffer));
-                Ok(edited)
-            }
-            _ => Ok(model.clone()),
-        },
-    )
+            Some(Ok(edited))
+        }
+        _ => None,
+    }
 }

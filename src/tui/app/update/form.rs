@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::formats::setting::{self, Setting};
 use crate::formats::yaml;
 use crate::model::{Draft, Key, Model, NodeType, Written};
-use crate::tui::app::dialog::{Form, FormLine, Item, Mode, TextBox};
+use crate::tui::app::dialog::{Mode, TextBox};
 use crate::tui::app::event::Effects;
+use crate::tui::app::form::{Form, FormLine, Item};
 use crate::tui::app::state::State;
 
 /// A gamma distribution is what a typed `sd` makes, so it is shown as a time and an `sd` again.
@@ -56,9 +57,9 @@ pub fn open(state: &mut State) {
     state.mode = Mode::Edit(form);
 }
 
-pub fn press(state: &mut State, mut form: Form, key: KeyEvent) -> Effects {
+pub fn press(state: &mut State, mut form: Form, key: KeyEvent, effects: &mut Effects) {
     let Some(model) = state.model() else {
-        return Effects::new();
+        return;
     };
     let (shown, completion) = (form.shown(), form.completion(model));
     let at = shown
@@ -67,21 +68,19 @@ pub fn press(state: &mut State, mut form: Form, key: KeyEvent) -> Effects {
         .unwrap_or(0);
     let text = &mut form.lines[form.active].text;
     if let (KeyCode::Tab | KeyCode::Enter, Some(rest)) = (key.code, &completion) {
-        *text = TextBox {
-            is_offer: false,
-            ..TextBox::offering(text.input.value().to_owned() + rest)
-        };
+        text.append(rest);
     }
     match key.code {
-        KeyCode::Esc => return Effects::new(),
+        KeyCode::Esc => return,
         KeyCode::Tab if completion.is_some() => {}
         KeyCode::Tab | KeyCode::Down => form.active = shown[(at + 1) % shown.len()],
         KeyCode::BackTab | KeyCode::Up => form.active = shown[(at + shown.len() - 1) % shown.len()],
         KeyCode::Enter => match edited(model, &form) {
             Ok((edited, name)) => {
-                let (node, effects) = (edited.named(&name), commit(state, edited));
-                state.selected = node;
-                return effects.unwrap_or_default();
+                let node = edited.named(&name);
+                commit(state, edited, effects);
+                state.screen.selected = node;
+                return;
             }
             Err(error) => state.complain(&error),
         },
@@ -89,7 +88,6 @@ pub fn press(state: &mut State, mut form: Form, key: KeyEvent) -> Effects {
     }
     form.node_type = NodeType::parse(typed(&form, Item::Key(Key::Type))).unwrap_or(form.node_type);
     state.mode = Mode::Edit(form);
-    Effects::new()
 }
 
 fn typed(form: &Form, item: Item) -> &str {

@@ -1,45 +1,50 @@
-//! Keys that wait for the disk or for an edit's proof, so that typing ahead does the same as typing slowly.
+//! Input that waits for the disk, so that typing ahead does the same as typing slowly.
 
-use crossterm::event::KeyEvent;
-
-use crate::tui::app::dialog::Mode;
-use crate::tui::app::event::{Effect, Effects, Errand};
-use crate::tui::app::keys::{self, Action, Stroke};
+use crate::tui::app::event::{Effects, Immediate, Input};
+use crate::tui::app::keys::{Action, Stroke};
 use crate::tui::app::state::State;
 
-/// Only a line with buffers, loops or caps can deadlock.
-fn may_be_refused(state: &State) -> bool {
-    state.unproved > 0 && state.model().is_some_and(|model| !model.is_plain())
-}
-
-pub fn must_wait(state: &State, key: KeyEvent) -> bool {
-    let is_saving = state.errand == Some(Errand::Saving);
-    match Stroke::from(key).action() {
+pub fn must_wait(state: &State, input: &Input) -> bool {
+    let held = &state.keyboard.held;
+    let is_saving = state.documents.is_saving;
+    match action_of(input) {
         Some(Action::Suspend | Action::Redraw) => false,
-        // A second one gets out even if the disk never answers.
-        Some(Action::Interrupt) => is_saving && !state.held_keys.iter().any(is_interrupt),
-        _ if !state.held_keys.is_empty() => true,
-        _ if !matches!(state.mode, Mode::Normal) && !keys::follows_escape(key) => false,
+        // The first Ctrl-C lets a save finish. The second gets out even if the disk never answers.
+        Some(Action::Interrupt) => is_saving && !held.iter().any(is_interrupt),
+        // Nothing overtakes input that is waiting.
+        _ if !held.is_empty() => true,
+        _ if !state.mode.leaves_main_screen_usable() => false,
+        // These leave the document or write it, so they need to know how its save ends.
         Some(Action::Models | Action::New | Action::Quit | Action::Stations) => is_saving,
-        Some(Action::Save | Action::SaveAs) if is_saving || may_be_refused(state) => true,
-        _ => state.errand.is_some() && state.content().is_none(),
+        Some(Action::Save | Action::SaveAs) if is_saving => true,
+        // All others need a model to work on.
+        _ => state.documents.is_disk_busy() && state.content().is_none(),
     }
 }
 
-/// Lets the held keys go once nothing is left to wait for.
-pub fn release(state: &mut State) -> Effects {
-    if state.errand.is_some() || may_be_refused(state) {
-        Effects::new()
-    } else {
-        state.held_keys.drain(..).map(Effect::Replay).collect()
+/// Lets the held input go once the disk is free.
+pub fn release(state: &mut State, effects: &mut Effects) {
+    if state.documents.is_disk_busy() {
+        return;
+    }
+    for input in state.keyboard.held.drain(..) {
+        effects.push(Immediate::Replay(input).into());
     }
 }
 
-/// Keys that were typed on the trust that a save or an edit would work must not go on without it.
-pub fn abandon(state: &mut State) {
-    state.held_keys.retain(is_interrupt);
+/// Keys that were typed in the belief that a save or an edit would work must not go on without it. Only Ctrl-C stays,
+/// since it keeps unsaved changes.
+pub fn drop_held_input(state: &mut State) {
+    state.keyboard.held.retain(is_interrupt);
 }
 
-fn is_interrupt(key: &KeyEvent) -> bool {
-    Stroke::from(*key).action() == Some(Action::Interrupt)
+fn action_of(input: &Input) -> Option<Action> {
+    match input {
+        Input::Key(key) => Stroke::from(*key).action(),
+        Input::Mouse(_) | Input::Paste(_) => None,
+    }
+}
+
+fn is_interrupt(input: &Input) -> bool {
+    action_of(input) == Some(Action::Interrupt)
 }

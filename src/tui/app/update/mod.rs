@@ -1,91 +1,140 @@
-//! Events change the state and ask for effects.
+//! Events change the state and ask for effects. Nothing here does I/O.
 //!
-//! `actions` are the keys of the main screen, and `dialogs`, `prompts` and `form` those of what is open over it.
-//! They move the `position`, make `edits`, and work on `files`. `analysis` asks for results and takes them in, and
-//! `holding` keeps the keys that must wait.
+//! Input goes to one of these, by what is open:
+//! - `actions`: the main screen.
+//! - `dialogs`: the help and the lists.
+//! - `prompts`, `form` and `questions`: a line to type, the form, and a question.
+//!
+//! They do their work through these:
+//! - `position`: moving through the cycles and the nodes.
+//! - `edits`: changing the model, and undoing that.
+//! - `opening`, `saving` and `recovering`: the files.
+//! - `analysis`: asking for results, and taking them in.
+//! - `holding`: input that must wait for the disk.
 
 mod actions;
 mod analysis;
 mod dialogs;
 mod edits;
-mod files;
 mod form;
 mod holding;
+mod opening;
 mod position;
 mod prompts;
+mod questions;
+mod recovering;
+mod saving;
 
-pub use edits::commit;
-pub use files::open;
-pub use position::catch_up;
+use crossterm::event::KeyEvent;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
-
-use super::dialog::{Mode, Question};
-use super::event::{Effect, Effects, Errand, Event, FileEffect};
+use super::dialog::Mode;
+use super::event::{Effects, Event, Input};
 use super::keys::{self, Action, Stroke};
+use super::question::Question;
 use super::state::State;
 use crate::tui::store::disk::Done;
 
 pub fn update(state: &mut State, event: Event) -> Effects {
     let mut effects = Effects::new();
+    react(state, event, &mut effects);
+    follow_up(state, &mut effects);
+    effects
+}
+
+fn react(state: &mut State, event: Event, effects: &mut Effects) {
     match event {
-        Event::Key(key) if holding::must_wait(state, key) => state.held_keys.push(key),
-        Event::Key(key) => effects = press(state, key),
-        Event::Mouse(mouse) => effects = actions::point(state, mouse),
-        Event::Pasted(text) => effects = dialogs::paste(state, &text),
+        Event::Opened(document) => opening::open(state, document, effects),
+        Event::Started { edited, reminder } => opening::start(state, edited, reminder, effects),
+        Event::Input(input) if holding::must_wait(state, &input) => state.keyboard.held.push(input),
+        Event::Input(Input::Key(key)) => press(state, key, effects),
+        Event::Input(Input::Mouse(mouse)) => actions::use_mouse(state, mouse),
+        Event::Input(Input::Paste(text)) => dialogs::paste(state, &text, effects),
         Event::Played(beats) => position::play(state, beats),
-        Event::Analysed(ticket, results) => {
-            effects = analysis::take_results(state, ticket, results)
+        Event::FrameDue(window) => {
+            state.screen.resize(window);
+            position::catch_up(state);
         }
-        Event::Answered(ticket, inquiry, answer) => {
-            analysis::take_answer(state, ticket, inquiry, answer.map(|answer| *answer))
+        Event::FrameDrawn(picks) => {
+            state.screen.picks = picks;
+            if let Mode::Ask(Question::Recover { was_shown, .. }) = &mut state.mode {
+                *was_shown = true;
+            }
         }
-        Event::Began(errand) => state.errand = Some(errand),
-        Event::Disk(done) => {
-            effects = match *done {
-                Done::Read(document, result) => files::take_read(state, document, result),
-                Done::Written(saving, result) => files::take_written(state, saving, result),
-            };
+        Event::Analysed { ticket, results } => {
+            analysis::take_results(state, ticket, results, effects);
         }
-        Event::Taken(saving) => state.mode = Mode::Ask(Question::Replace(saving)),
+        Event::Answered {
+            ticket,
+            inquiry,
+            answer,
+        } => {
+            if ticket == state.analysis.ticket {
+                state.inquiries.record(inquiry, answer.map(|boxed| *boxed));
+            }
+        }
+        Event::FileChanged => state.documents.current_mut().needs_reading = true,
+        Event::PathChecked { save, is_taken } => {
+            saving::take_path_check(state, save, is_taken, effects);
+        }
+        Event::DiskDone(done) => match *done {
+            Done::Read {
+                document,
+                stamp,
+                snapshot,
+            } => opening::take_read(state, document, stamp, snapshot),
+            Done::Written { save, bytes } => saving::take_written(state, save, bytes, effects),
+        },
+        Event::CannotSuspend => state.inform("There is no shell here to suspend to."),
     }
-    if !is_saving(state, &effects) {
-        effects.extend(files::follow_up(state));
-    }
-    effects.extend(analysis::inquire(state));
-    effects.extend(holding::release(state));
-    effects
 }
 
-/// From the wish to save to its outcome nothing is reloaded, so what is written stays a version of the open model.
-fn is_saving(state: &State, effects: &Effects) -> bool {
-    effects
-        .iter()
-        .any(|effect| matches!(effect, Effect::File(FileEffect::Write(_))))
-        || matches!(state.mode, Mode::Ask(Question::Replace(_)))
-        || state.errand == Some(Errand::Saving)
+/// Takes up whatever had to wait and now can go on. Any event may have cleared the way, so this follows each one.
+fn follow_up(state: &mut State, effects: &mut Effects) {
+    // The model is not replaced during a save, so that what is written is a version of the model on the screen.
+    if !saving::is_under_way(state) {
+        opening::reload_if_harmless(state, effects);
+        opening::open_grouped_line(state, effects);
+        opening::read_if_needed(state, effects);
+        questions::raise(state, effects);
+    }
+    analysis::inquire(state, effects);
+    holding::release(state, effects);
 }
 
-fn press(state: &mut State, key: KeyEvent) -> Effects {
-    if keys::follows_escape(key) {
-        let mut effects = press(state, KeyCode::Esc.into());
-        effects.extend(press(
-            state,
-            KeyEvent::new(key.code, key.modifiers - KeyModifiers::ALT),
-        ));
-        return effects;
-    }
+fn press(state: &mut State, key: KeyEvent, effects: &mut Effects) {
     state.notice = None;
-    if matches!(state.mode, Mode::Normal) {
-        state.is_russian = keys::is_russian(key).unwrap_or(state.is_russian);
+    match Stroke::from(key).action() {
+        Some(action @ (Action::Interrupt | Action::Suspend | Action::Redraw)) => {
+            actions::perform(state, action, effects);
+        }
+        _ => send_to_mode(state, key, effects),
     }
-    match (
-        Stroke::on_layout(key, state.is_russian).action(),
-        &state.mode,
-    ) {
-        (Some(action @ (Action::Interrupt | Action::Suspend | Action::Redraw)), _)
-        | (Some(action), Mode::Normal) => actions::perform(state, action),
-        (None, Mode::Normal) => Effects::new(),
-        _ => dialogs::press(state, key),
+}
+
+/// Gives a key to whatever is open. That is taken out of the state, and is put back by its handler if it stays open.
+fn send_to_mode(state: &mut State, key: KeyEvent, effects: &mut Effects) {
+    match std::mem::replace(&mut state.mode, Mode::Normal) {
+        Mode::Normal => press_on_main_screen(state, key, effects),
+        Mode::Help { page } => dialogs::press_in_help(state, page, key),
+        Mode::Models { selected } => dialogs::press_in_models(state, selected, key, effects),
+        Mode::Advice { selected } => dialogs::press_in_advice(state, selected, key, effects),
+        Mode::Columns { selected, roles } => dialogs::press_in_columns(state, selected, roles, key),
+        Mode::Grouping(target) => dialogs::press_while_grouping(state, target, key),
+        Mode::Prompt(prompt) => prompts::press(state, prompt, key, effects),
+        Mode::Edit(form) => form::press(state, form, key, effects),
+        Mode::Ask(question) => {
+            if questions::press(state, question, key, effects) == questions::Key::NoAnswer {
+                press_on_main_screen(state, key, effects);
+            }
+        }
+    }
+}
+
+fn press_on_main_screen(state: &mut State, key: KeyEvent, effects: &mut Effects) {
+    if let Some(is_russian) = keys::is_russian(key) {
+        state.keyboard.is_russian = is_russian;
+    }
+    if let Some(action) = Stroke::on_layout(key, state.keyboard.is_russian).action() {
+        actions::perform(state, action, effects);
     }
 }

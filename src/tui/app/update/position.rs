@@ -1,263 +1,239 @@
-//! Moving through the cycles and the nodes. Keys only set the goal; the stepper runs once before each frame.
-
-use ratatui::layout::Rect;
+//! Moving through the cycles and the nodes.
+//!
+//! Keys only set a goal. [`catch_up`] works out where every node stands there, once before each frame, so that a held
+//! key costs no more than the frames that are drawn.
 
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Exact, Time};
-use crate::tui::app::state::{Position, State};
-use crate::tui::app::view::{Pane, View};
+use crate::tui::app::keys::Direction;
+use crate::tui::app::state::{Instant, Position, State};
 use crate::tui::store::content::Content;
 use crate::tui::work::results::Results;
 use crate::tui::work::timetable::{ENDLESS, Timetable};
 
-/// An event is looked for among so many nodes on each side of the selected one.
+/// The next event is looked for among this many nodes on each side of the selected one.
 const WATCHED_NODES: usize = 500;
-/// Playing takes at most so many steps' time over one long gap.
+/// Playing crosses a long gap between two cycles in the time of at most this many usual cycles.
 const LONGEST_WAIT: u32 = 4;
 
-fn go_to(state: &mut State, cycle: Cycle) {
-    (state.cycle, state.clock) = (cycle.clamp(0, limits::CYCLE), None);
-}
-
-pub fn pause_at(state: &mut State, cycle: Cycle) {
-    (state.playing, state.settle_next) = (false, false);
-    go_to(state, cycle);
-}
-
-/// From between two cycles, that is the one just passed.
-pub fn step_back(state: &mut State) {
-    pause_at(state, state.cycle - Cycle::from(state.clock.is_none()));
-}
-
+/// Jumps to the cycle at which the transient ends, as soon as that is known.
 pub fn settle(state: &mut State) {
-    state.settle_next = state.working;
-    let Some((results, leader)) = state
-        .results
-        .as_ref()
-        .zip(state.leader())
-        .filter(|_| !state.working)
-    else {
+    state.playback.waits_to_settle = state.analysis.is_working;
+    if state.analysis.is_working {
+        return;
+    }
+    let (Some(results), Some(leader)) = (&state.analysis.results, state.leader()) else {
         return;
     };
-    match results.shown.regime(leader).map(|regime| regime.ks) {
-        Some(0) => {
-            pause_at(state, 0);
-            state.inform("There is no transient: it is stationary from cycle 0.");
-        }
-        Some(ks) => pause_at(state, ks),
-        None => state.inform("The period is too long to tell where it settles."),
+    let Some(regime) = results.shown.regime(leader) else {
+        state.inform("The period is too long to tell where it settles.");
+        return;
+    };
+    state.playback.pause_at(regime.ks);
+    if regime.ks == 0 {
+        state.inform("There is no transient: it is stationary from cycle 0.");
     }
 }
 
-fn timetable(state: &State) -> Option<(Timetable<'_>, NodeId, Time)> {
-    let (times, leader) = (Timetable(state.results.as_deref()?), state.leader()?);
-    Some((
-        times,
-        leader,
-        state.clock.or_else(|| times.finish(leader, state.cycle))?,
-    ))
+pub fn go_to_event(state: &mut State, direction: Direction) {
+    state.playback.is_playing = false;
+    match (nearest_event(state, direction), direction) {
+        (Some(event), _) => state.playback.goal = event,
+        (None, Direction::Up) => state.inform("No later event is known."),
+        (None, Direction::Down) => state.inform("This is the start."),
+    }
+}
+
+fn nearest_event(state: &State, direction: Direction) -> Option<Instant> {
+    let times = Timetable(state.analysis.results.as_deref()?);
+    let leader = state.leader()?;
+    let now = time_at(times, leader, state.playback.goal)?;
+    let first_watched = state.selection()?.index().saturating_sub(WATCHED_NODES);
+    let nodes = times.model().nodes().skip(first_watched);
+    let is_forward = direction == Direction::Up;
+    let time = times.event(nodes.take(2 * WATCHED_NODES), now, is_forward)?;
+    instant_at(times, leader, time)
+}
+
+/// Moves on by some beats of playing: smoothly at low speeds, and otherwise by whole cycles.
+pub fn play(state: &mut State, beats: u32) {
+    let cycles = beats.div_ceil(state.playback.beats_in_a_cycle());
+    let by_cycles = Instant::end_of(state.playback.goal.cycle + Cycle::from(cycles));
+    state.playback.goal = after_smooth_beats(state, beats).unwrap_or(by_cycles);
+}
+
+/// The clock runs evenly, by the leader's mean interval in the beats of one cycle.
+fn after_smooth_beats(state: &State, beats: u32) -> Option<Instant> {
+    let beats_in_a_cycle = state.playback.beats_in_a_cycle();
+    if beats_in_a_cycle == 1 {
+        return None;
+    }
+    let results = state.analysis.results.as_deref()?;
+    let times = Timetable(results);
+    let leader = state.leader()?;
+    let goal = state.playback.goal;
+    let now = time_at(times, leader, goal)?;
+
+    // Before the leader's first finish, the gap began at time 0.
+    let gap_start = match times.finish(leader, goal.cycle) {
+        Some(finish) if finish <= now => finish,
+        _ => Time::ZERO,
+    };
+    let gap_end = times.finish(leader, goal.cycle + 1)?;
+    let gap = gap_end.minus(gap_start).ok()?;
+    let mean_interval = results.shown.rates.interval(leader);
+    let time_of_a_cycle = mean_interval.max(gap.over(LONGEST_WAIT).ok()?);
+
+    let cycles = Exact::fraction(beats.into(), beats_in_a_cycle.into());
+    let passed = time_of_a_cycle.times(cycles).ok()?;
+    instant_at(times, leader, now.plus(passed).ok()?)
+}
+
+fn time_at(times: Timetable, leader: NodeId, instant: Instant) -> Option<Time> {
+    let finish = || times.finish(leader, instant.cycle);
+    instant.clock.or_else(finish)
 }
 
 /// `None` where the leader's cycles cannot be counted.
-fn cycle_and_clock(times: Timetable, leader: NodeId, time: Time) -> Option<(Cycle, Option<Time>)> {
-    let cycle = (times
-        .count(leader, Moment::Finish, time)
-        .filter(|&count| count < ENDLESS)?
-        - 1)
-    .clamp(0, limits::CYCLE);
-    Some((
-        cycle,
-        Some(time).filter(|&time| times.finish(leader, cycle) != Some(time)),
-    ))
+fn instant_at(times: Timetable, leader: NodeId, time: Time) -> Option<Instant> {
+    let mut instant = Instant::end_of(finished_by(times, leader, time)? - 1);
+    if times.finish(leader, instant.cycle) != Some(time) {
+        instant.clock = Some(time);
+    }
+    Some(instant)
 }
 
-pub fn go_to_event(state: &mut State, is_forward: bool) {
-    state.playing = false;
-    let found =
-        timetable(state)
-            .zip(state.selection())
-            .and_then(|((times, leader, now), selected)| {
-                let nodes = times
-                    .model()
-                    .nodes()
-                    .skip(selected.index().saturating_sub(WATCHED_NODES))
-                    .take(2 * WATCHED_NODES);
-                cycle_and_clock(times, leader, times.event(nodes, now, is_forward)?)
-            });
-    match found {
-        Some(found) => (state.cycle, state.clock) = found,
-        None => state.inform(if is_forward {
-            "No later event is known."
-        } else {
-            "This is the start."
-        }),
-    }
-}
-
-/// At low speeds the clock runs evenly, at one mean interval for each step.
-pub fn play(state: &mut State, beats: u32) {
-    let in_a_step = state.beats_in_a_step();
-    let moved = timetable(state)
-        .filter(|_| in_a_step > 1)
-        .and_then(|(times, leader, now)| {
-            let (next, usual) = (
-                times.finish(leader, state.cycle + 1)?,
-                times.0.shown.rates.interval(leader),
-            );
-            let gap = next
-                .minus(
-                    times
-                        .finish(leader, state.cycle)
-                        .filter(|&last| last <= now)
-                        .unwrap_or_default(),
-                )
-                .ok()?;
-            let step = usual.max(gap.over(LONGEST_WAIT).ok()?);
-            cycle_and_clock(
-                times,
-                leader,
-                now.plus(
-                    step.times(Exact::fraction(beats.into(), in_a_step.into()))
-                        .ok()?,
-                )
-                .ok()?,
-            )
-        });
-    match moved {
-        Some(moved) => (state.cycle, state.clock) = moved,
-        None => go_to(state, state.cycle + Cycle::from(beats.div_ceil(in_a_step))),
-    }
+/// How many cycles a node has finished by a time, if that is known and finite.
+fn finished_by(times: Timetable, node: NodeId, time: Time) -> Option<Cycle> {
+    let count = times.count(node, Moment::Finish, time)?;
+    if count < ENDLESS { Some(count) } else { None }
 }
 
 pub fn select(state: &mut State, node: NodeId) {
-    keeping_place(state, |state| {
-        (state.selected, state.cursor) = (Some(node), 0)
-    });
+    let old_leader = state.leader();
+    state.screen.selected = Some(node);
+    state.screen.cursor = 0;
+    hand_over_lead(state, old_leader);
 }
 
-/// Makes a change that may hand the lead to another node, which goes on from its own cycle.
-pub fn keeping_place(state: &mut State, change: impl FnOnce(&mut State)) {
-    let before = state.leader();
-    change(state);
-    let (Some(before), Some(leader)) = (before, state.leader()) else {
+pub fn move_selection(state: &mut State, rows: isize) {
+    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
         return;
     };
-    if let Some(results) = state.results.as_mut().filter(|_| before != leader)
-        && let Ok(position) = position(results, before, state.cycle, state.clock)
+    let index = node.index().saturating_add_signed(rows);
+    select(state, NodeId::at(index.min(model.node_count() - 1)));
+}
+
+pub fn toggle_following(state: &mut State) {
+    let old_leader = state.leader();
+    state.playback.follows_selection = !state.playback.follows_selection;
+    hand_over_lead(state, old_leader);
+}
+
+/// If another node leads now, it goes on from the cycle that it had reached under the old leader.
+fn hand_over_lead(state: &mut State, old_leader: Option<NodeId>) {
+    let (Some(old_leader), Some(leader)) = (old_leader, state.leader()) else {
+        return;
+    };
+    if leader != old_leader
+        && let Some(results) = &mut state.analysis.results
+        && let Ok(position) = position_at(results, old_leader, state.playback.goal)
     {
-        go_to(state, position.done[leader] - 1);
+        state.playback.goal = Instant::end_of(position.done[leader] - 1);
     }
 }
 
-/// Makes a change after which nodes may have other positions. The selection stays with its name, or else in its place.
+/// Makes a change after which nodes may have other positions, and returns what `change` returns. The selection stays
+/// with its name or, if that is gone, in its row.
 pub fn keeping_selection(state: &mut State, change: impl FnOnce(&mut Content) -> bool) -> bool {
-    let before = state
-        .model()
-        .zip(state.selection())
-        .map(|(model, node)| (model.name(node).to_owned(), node));
-    let has_changed = state.content_mut().is_some_and(change);
-    if let Some((model, (name, node))) = state.model().zip(before) {
-        state.selected = Some(
-            model
-                .named(&name)
-                .unwrap_or(node.min(NodeId::at(model.node_count() - 1))),
-        );
-    }
+    let Some(node) = state.selection() else {
+        return false;
+    };
+    let Some(content) = &mut state.documents.current_mut().content else {
+        return false;
+    };
+    let name = content.model.name(node).to_owned();
+    let has_changed = change(content);
+    let last_row = NodeId::at(content.model.node_count() - 1);
+    state.screen.selected = Some(content.model.named(&name).unwrap_or(node.min(last_row)));
     has_changed
 }
 
-/// Brings the state up to date for a frame in this window.
-pub fn catch_up(state: &mut State, window: Rect) {
-    state.window = window;
-    match state.floor_has_place() {
-        true if state.view == View::Floor => state.view = View::Interval,
-        false if state.focus == Pane::Floor => {
-            (state.focus, state.view) = (Pane::Chart, View::Floor)
-        }
-        _ => {}
-    }
-    let (Some(leader), Some(results)) = (state.leader(), state.results.as_mut()) else {
+/// Brings the position to the goal. If that cannot be reached, it stops at a cycle that can, and says why.
+pub fn catch_up(state: &mut State) {
+    let Some(leader) = state.leader() else {
         return;
     };
-    if state
-        .position
-        .as_ref()
-        .is_some_and(|it| (it.leader, it.cycle, it.clock) == (leader, state.cycle, state.clock))
-    {
+    let Some(results) = &mut state.analysis.results else {
+        return;
+    };
+    let playback = &mut state.playback;
+    if playback.has_caught_up(leader) {
         return;
     }
-    match position(results, leader, state.cycle, state.clock) {
-        Ok(position) => state.position = Some(position),
+    match position_at(results, leader, playback.goal) {
+        Ok(position) => playback.position = Some(position),
         Err(error) => {
-            let reached = state
-                .position
-                .as_ref()
-                .filter(|it| it.leader == leader)
-                .map_or(0, |it| it.cycle);
-            (state.cycle, state.clock, state.playing) =
-                (last_of_run(results, leader).unwrap_or(reached), None, false);
-            state.position = position(results, leader, state.cycle, None).ok();
+            let reached = match &playback.position {
+                Some(position) if position.leader == leader => position.cycle,
+                _ => 0,
+            };
+            playback.is_playing = false;
+            playback.goal = Instant::end_of(last_cycle_of_run(results, leader).unwrap_or(reached));
+            playback.position = position_at(results, leader, playback.goal).ok();
             state.complain(&error);
         }
     }
 }
 
-fn last_of_run(results: &Results, leader: NodeId) -> Option<Cycle> {
-    let held = results
-        .run
-        .as_ref()?
-        .sample
-        .times(leader, Moment::Finish)
-        .len() as Cycle;
-    Some((held - 1).max(0))
+/// `None` on the exact line, which has no end.
+fn last_cycle_of_run(results: &Results, leader: NodeId) -> Option<Cycle> {
+    let run = results.run.as_ref()?;
+    let finishes = run.sample.times(leader, Moment::Finish);
+    Some(finishes.len().saturating_sub(1) as Cycle)
 }
 
-/// Every node runs as far as the leader's cycle needs. Those after it have come as far as they can by then,
-/// and so have all between two cycles.
-fn position(
-    results: &mut Results,
-    leader: NodeId,
-    cycle: Cycle,
-    clock: Option<Time>,
-) -> Result<Position> {
-    if let Some(last) = last_of_run(results, leader).filter(|&last| cycle > last) {
+/// At the end of one of the leader's cycles, the nodes that feed it have run just as far as that cycle needs. All other
+/// nodes, and between two cycles every node, have come as far as they can by then.
+fn position_at(results: &mut Results, leader: NodeId, goal: Instant) -> Result<Position> {
+    if let Some(last) = last_cycle_of_run(results, leader)
+        && goal.cycle > last
+    {
         return Err(Error::new(
             format!("this random run ends at cycle {last}"),
             "R draws another, and ~ goes back to the exact line",
         ));
     }
-    let (times, model) = (Timetable(results), &results.shown.model);
-    results.shown.finish(leader, cycle).transpose()?;
+    // A cycle whose time overflows cannot be shown.
+    results.shown.finish(leader, goal.cycle).transpose()?;
+
+    let times = Timetable(results);
+    let model = times.model();
     let mut wanted = vec![0; model.node_count()];
-    wanted[leader] = if clock.is_none() { cycle + 1 } else { 0 };
-    let mut done = model.with_needs(wanted);
-    if let Some(now) = clock.or_else(|| {
-        times
-            .finish(leader, cycle)
-            .filter(|_| leader != model.final_node() || model.has_loops())
-    }) {
-        let by_now = |node| {
-            times
-                .count(node, Moment::Finish, now)
-                .filter(|&count| count < ENDLESS)
-                .unwrap_or(0)
-        };
-        model.nodes().for_each(|node| {
-            done[node] = if done[node] == 0 {
-                by_now(node)
-            } else {
-                done[node]
-            }
-        });
+    if goal.clock.is_none() {
+        wanted[leader] = goal.cycle + 1;
     }
+    let mut done = model.with_needs(wanted);
+    let all_feed_the_leader = leader == model.final_node() && !model.has_loops();
+    if (goal.clock.is_some() || !all_feed_the_leader)
+        && let Some(now) = time_at(times, leader, goal)
+    {
+        for node in model.nodes() {
+            if done[node] == 0 {
+                done[node] = finished_by(times, node, now).unwrap_or(0);
+            }
+        }
+    }
+
+    // The sparklines read the latest cycles from the stepper.
     let output_cycle = (done[model.final_node()] - 1).clamp(0, limits::CYCLE);
     results.stepper.run(output_cycle..output_cycle + 1)?;
     Ok(Position {
         leader,
-        cycle,
-        clock,
+        cycle: goal.cycle,
+        clock: goal.clock,
         done,
     })
 }

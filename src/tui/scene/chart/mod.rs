@@ -30,76 +30,77 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
             (0..legend.len()).map(|skipped| legend[skipped..].join("  ")),
         )
     };
-    let (mut panel, fill): (_, fn(Viewpoint, &mut Panel) -> Option<()>) = match view.state.view {
-        View::Interval if view.is_random() => (
-            titled(
-                format!("{name}: interval by cycle"),
-                &["● this run", "─ mean", "░ 90% of runs"],
+    let (mut panel, fill): (_, fn(Viewpoint, &mut Panel) -> Option<()>) =
+        match view.state.screen.view {
+            View::Interval if view.is_random() => (
+                titled(
+                    format!("{name}: interval by cycle"),
+                    &["● this run", "─ mean", "░ 90% of runs"],
+                ),
+                by_cycle::random_intervals,
             ),
-            by_cycle::random_intervals,
-        ),
-        View::Interval => (
-            titled(
-                format!("{name}: interval by cycle"),
-                &["█ so far", "░ to come", &format!("╌ {other}")],
+            View::Interval => (
+                titled(
+                    format!("{name}: interval by cycle"),
+                    &["█ so far", "░ to come", &format!("╌ {other}")],
+                ),
+                by_cycle::intervals,
             ),
-            by_cycle::intervals,
-        ),
-        View::Phase => (
-            titled(
-                format!("{name}: phase by cycle"),
-                &["line: this run", &format!("dots: {other}")],
+            View::Phase => (
+                titled(
+                    format!("{name}: phase by cycle"),
+                    &["line: this run", &format!("dots: {other}")],
+                ),
+                by_cycle::phases,
             ),
-            by_cycle::phases,
-        ),
-        View::Cycles => (
-            titled(
-                format!("{name}: cycle diagram"),
-                &[&format!("╌ {other} finish"), "█ start to finish"],
+            View::Cycles => (
+                titled(
+                    format!("{name}: cycle diagram"),
+                    &[&format!("╌ {other} finish"), "█ start to finish"],
+                ),
+                by_cycle::diagram,
             ),
-            by_cycle::diagram,
-        ),
-        View::Gantt => (
-            titled(
-                "Gantt: all operations".to_owned(),
-                &[
-                    &format!("╷ {other}"),
-                    "× down",
-                    "░ set-up",
-                    "█ busy",
-                    "▒ blocked",
-                    "· idle",
-                ],
+            View::Gantt => (
+                titled(
+                    "Gantt: all operations".to_owned(),
+                    &[
+                        &format!("╷ {other}"),
+                        "× down",
+                        "░ set-up",
+                        "█ busy",
+                        "▒ blocked",
+                        "· idle",
+                    ],
+                ),
+                strips::gantt,
             ),
-            strips::gantt,
-        ),
-        View::Shares => (
-            titled(
-                "Time shares in the long run".to_owned(),
-                &["█ busy", "× down", "▒ blocked", "· idle"],
+            View::Shares => (
+                titled(
+                    "Time shares in the long run".to_owned(),
+                    &["█ busy", "× down", "▒ blocked", "· idle"],
+                ),
+                strips::shares,
             ),
-            strips::shares,
-        ),
-        View::Queue => (
-            titled(
-                format!("{name}: queue over time"),
-                &["█ so far", "░ to come", "╌ size"],
+            View::Queue => (
+                titled(
+                    format!("{name}: queue over time"),
+                    &["█ so far", "░ to come", "╌ size"],
+                ),
+                over_time::queues,
             ),
-            over_time::queues,
-        ),
-        View::Flow => (
-            titled(
-                "Cumulative flow".to_owned(),
-                &["upper: started", "lower: finished"],
+            View::Flow => (
+                titled(
+                    "Cumulative flow".to_owned(),
+                    &["upper: started", "lower: finished"],
+                ),
+                over_time::flow,
             ),
-            over_time::flow,
-        ),
-        View::WhatIf => (titled(format!("What if: {name}"), &[]), choices::what_if),
-        View::Buffers | View::Floor => (
-            titled("Buffers: output by places".to_owned(), &[]),
-            choices::front,
-        ),
-    };
+            View::WhatIf => (titled(format!("What if: {name}"), &[]), choices::what_if),
+            View::Buffers | View::Floor => (
+                titled("Buffers: output by places".to_owned(), &[]),
+                choices::front,
+            ),
+        };
     // Where there is no room for it, or no times are known, the pane stays empty.
     fill(view, &mut panel);
     panel
