@@ -3,7 +3,7 @@
 use crate::analysis::{Analysis, Pacing, Watch};
 use crate::error::Result;
 use crate::model::{Model, NodeId};
-use crate::simulation::{Effort, Estimate, LongRun, Plan, quick_interval, with_variation};
+use crate::simulation::{Effort, Estimate, LongRun, Plan, Stream, quick_interval, with_variation};
 use crate::time::{Cycle, Exact, Time};
 
 /// A result, with how it was found.
@@ -125,7 +125,14 @@ impl<'a> Trial<'a> {
         runs: std::ops::Range<u64>,
     ) -> Result<Vec<f64>> {
         let varied = with_variation(model, self.cv)?;
-        runs.map(|run| quick_interval(&varied, cycles, (self.effort.seed, (1 << 40) + run)))
-            .collect()
+        let mut intervals = Vec::new();
+        for run in runs {
+            let stream = Stream {
+                seed: self.effort.seed,
+                run: (1 << 40) + run,
+            };
+            intervals.extend(quick_interval(&varied, cycles, stream, &Watch::default())?);
+        }
+        Ok(intervals)
     }
 }

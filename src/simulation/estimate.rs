@@ -1,6 +1,16 @@
-//! A mean with its confidence interval.
+//! A mean with its confidence interval, and how precise it is meant to be.
+
+use std::fmt;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// How precise a simulation must get, and which random numbers it uses.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    /// The half-width of the confidence interval to reach, as a share of the mean.
+    pub precision: f64,
+    pub seed: u64,
+}
 
 /// A simulated figure, and the bounds of its 95% confidence interval.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
@@ -23,16 +33,16 @@ impl Estimate {
         }
     }
 
-    /// From independent values, at least two.
+    /// The mean of at least two independent values, with Student's interval.
     pub(crate) fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
         let count = values.len() as f64;
         let mean = values.clone().sum::<f64>() / count;
-        let variance = values
-            .map(|value| (value - mean) * (value - mean))
-            .sum::<f64>()
-            / (count - 1.0);
-        let quantile =
-            StudentsT::new(0.0, 1.0, count - 1.0).map_or(f64::INFINITY, |t| t.inverse_cdf(0.975));
+        let squares: f64 = values.map(|value| (value - mean) * (value - mean)).sum();
+        let variance = squares / (count - 1.0);
+        let quantile = match StudentsT::new(0.0, 1.0, count - 1.0) {
+            Ok(distribution) => distribution.inverse_cdf(0.975),
+            Err(_) => f64::INFINITY,
+        };
         let margin = quantile * (variance / count).sqrt();
         Self {
             mean,
@@ -41,10 +51,12 @@ impl Estimate {
         }
     }
 
+    /// The half-width of the confidence interval.
     pub(crate) fn margin(self) -> f64 {
         (self.high - self.low) / 2.0
     }
 
+    /// Whether the margin is at most this share of the mean.
     pub(crate) fn is_within(self, precision: f64) -> bool {
         self.margin() <= precision * self.mean.abs()
     }
@@ -57,6 +69,7 @@ impl Estimate {
         }
     }
 
+    /// One over the figure, which turns an interval into a throughput.
     pub(crate) fn inverse(self) -> Self {
         Self {
             mean: 1.0 / self.mean,
@@ -65,7 +78,7 @@ impl Estimate {
         }
     }
 
-    /// The decimal places that give the margin two digits, or else the figure ten.
+    /// The decimal places worth showing: two digits of the margin, but no more than about ten of the mean.
     pub(crate) fn places(self) -> usize {
         let finest = self.margin().max(self.mean.abs() * 1e-9);
         if finest > 0.0 && finest.is_finite() {
@@ -76,18 +89,18 @@ impl Estimate {
     }
 }
 
-impl std::fmt::Display for Estimate {
-    /// As `4.612 ± 0.021`, to the digits that the interval supports.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [mean, margin] =
-            [self.mean, self.margin()].map(|value| format!("{value:.*}", self.places()));
-        if margin.contains(|c: char| ('1'..='9').contains(&c)) {
-            return write!(f, "{mean} ± {margin}");
-        }
-        f.write_str(if mean.contains('.') {
-            mean.trim_end_matches('0').trim_end_matches('.')
+impl fmt::Display for Estimate {
+    /// As `4.612 ± 0.021`, to the digits that the interval supports. A margin that rounds to 0 is left out.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let places = self.places();
+        let mean = format!("{:.places$}", self.mean);
+        let margin = format!("{:.places$}", self.margin());
+        if margin.contains(|digit| matches!(digit, '1'..='9')) {
+            write!(f, "{mean} ± {margin}")
+        } else if mean.contains('.') {
+            f.write_str(mean.trim_end_matches('0').trim_end_matches('.'))
         } else {
-            &mean
-        })
+            f.write_str(&mean)
+        }
     }
 }

@@ -25,9 +25,11 @@ pub trait Witness {
     fn counts(&mut self, _node: NodeId, _moment: Moment, _count: i64, _now: f64) {}
     fn starts_job(&mut self, _node: NodeId, _from: f64, _to: f64) {}
     fn fails(&mut self, _node: NodeId, _from: f64, _to: f64) {}
+    /// Asked after each event. The run returns early once this is true.
+    fn stops_run(&mut self) -> bool {
+        false
+    }
 }
-
-impl Witness for () {}
 
 /// A counter must have reached `required` before the next cycle.
 struct Gate {
@@ -264,13 +266,18 @@ impl<'a> Events<'a> {
         self.counts[counter(node, moment)]
     }
 
-    pub fn advance(&mut self, cycles: i64, tally: Option<&mut Tally>) -> Result<f64> {
+    pub fn advance(
+        &mut self,
+        cycles: i64,
+        tally: Option<&mut Tally>,
+        witness: &mut impl Witness,
+    ) -> Result<f64> {
         self.wanted += cycles;
         let (output, wanted) = (
             counter(self.plan.model.final_node(), Moment::Finish),
             self.wanted,
         );
-        self.run_until(&mut (), |run, _| run.counts[output] >= wanted)?;
+        self.run_until(witness, |run, _| run.counts[output] >= wanted)?;
         tally.into_iter().for_each(|tally| self.add_up(tally));
         Ok(self.now)
     }
@@ -290,6 +297,9 @@ impl<'a> Events<'a> {
                 events += 1;
                 if events > MOST_EVENTS || self.pending.len() > MOST_PENDING {
                     return Err(self.flood(node));
+                }
+                if witness.stops_run() {
+                    return Ok(());
                 }
             }
             if self.counts[output] > outputs {

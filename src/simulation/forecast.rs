@@ -1,6 +1,7 @@
 //! All that is asked of one simulation: the long run, and the odds for an order.
 
-use super::long_run::{Effort, LongRun};
+use super::estimate::Effort;
+use super::long_run::LongRun;
 use super::orders::{Odds, items_by, time_for};
 use super::plan::Plan;
 use crate::analysis::{Analysis, Watch};
@@ -11,8 +12,24 @@ use crate::time::Time;
 /// Questions about a run from an empty start.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Order {
+    /// When will so many items be done?
     pub items: Option<u64>,
+    /// How many items will be done by this time?
     pub until: Option<Time>,
+}
+
+/// When `count` items are done.
+#[derive(Debug, Clone, Copy)]
+pub struct TimeForItems {
+    pub count: u64,
+    pub odds: Odds,
+}
+
+/// How many items are done by `time`.
+#[derive(Debug, Clone, Copy)]
+pub struct ItemsByTime {
+    pub time: Time,
+    pub odds: Odds,
 }
 
 #[derive(Debug, Clone)]
@@ -20,7 +37,11 @@ pub struct Forecast {
     pub effort: Effort,
     pub is_random: bool,
     pub long_run: LongRun,
+    pub time_for_items: Option<TimeForItems>,
+    pub items_by_time: Option<ItemsByTime>,
+    /// `time_for_items` as a pair.
     pub items: Option<(u64, Odds)>,
+    /// `items_by_time` as a pair.
     pub until: Option<(Time, Odds)>,
 }
 
@@ -34,21 +55,37 @@ impl Forecast {
         watch: &Watch,
     ) -> Result<Self> {
         let plan = Plan::of(model)?;
+        let mut time_for_items = None;
+        if let Some(count) = order.items {
+            let odds = time_for(&plan, count, effort, watch)?;
+            time_for_items = Some(TimeForItems { count, odds });
+        }
+        let mut items_by_time = None;
+        if let Some(time) = order.until {
+            let odds = items_by(&plan, time.to_f64(), effort, watch)?;
+            items_by_time = Some(ItemsByTime { time, odds });
+        }
         // The long run has something to say however soon it is stopped, so it comes last.
-        let items = order
-            .items
-            .map(|count| time_for(&plan, count, effort, watch).map(|odds| (count, odds)))
-            .transpose()?;
-        let until = order
-            .until
-            .map(|time| items_by(&plan, time.to_f64(), effort, watch).map(|odds| (time, odds)))
-            .transpose()?;
+        let long_run = LongRun::of(&plan, exact, effort, watch)?;
         Ok(Self {
             effort,
             is_random: model.is_random(),
-            long_run: LongRun::of(&plan, exact, effort, watch)?,
-            items,
-            until,
+            long_run,
+            time_for_items,
+            items_by_time,
+            items: time_for_items.map(|answer| (answer.count, answer.odds)),
+            until: items_by_time.map(|answer| (answer.time, answer.odds)),
         })
+    }
+
+    /// Whether the time limit or an interrupt left any figure less precise than was asked.
+    pub fn is_cut_short(&self) -> bool {
+        !self.long_run.is_precise
+            || self
+                .time_for_items
+                .is_some_and(|answer| answer.odds.is_cut_short)
+            || self
+                .items_by_time
+                .is_some_and(|answer| answer.odds.is_cut_short)
     }
 }

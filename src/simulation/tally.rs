@@ -5,28 +5,33 @@ use super::plan::Plan;
 #[derive(Debug, Clone, Default)]
 pub struct Tally {
     pub nodes: Vec<NodeTally>,
+    /// In the order of the model's inlets.
     pub queues: Vec<QueueTally>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct NodeTally {
-    /// The time that the others are shares of.
+    /// How long the node was observed.
     pub span: f64,
+    /// The time that its machines worked, summed over the machines.
     pub work: f64,
+    /// The time that they were under repair.
     pub down: f64,
+    /// The time that they held a finished item for lack of room.
     pub blocked: f64,
-    /// Its part of the critical path.
+    /// The length of the critical path that lies in this node.
     pub critical: f64,
-    /// For a source: its cycles under way, times the time. The stock on their way is not counted.
+    /// For a source: the number of its items in the line, integrated over time. Initial stock is not counted.
     pub under_way: f64,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct QueueTally {
+    /// How long the queue was observed.
     pub span: f64,
-    /// Its length, times the time.
+    /// Its length integrated over time, which is also the sum of all waiting times.
     pub waits: f64,
-    /// Infinite where it was too long to follow.
+    /// Its greatest length. Infinite where it was too long to follow.
     pub longest: f64,
 }
 
@@ -34,7 +39,7 @@ impl Tally {
     pub fn new(plan: &Plan) -> Self {
         Self {
             nodes: vec![NodeTally::default(); plan.nodes.len()],
-            queues: vec![QueueTally::default(); plan.queue_count()],
+            queues: vec![QueueTally::default(); plan.queue_count],
         }
     }
 
@@ -48,11 +53,15 @@ impl Tally {
             own.under_way += other.under_way;
         }
         for (own, other) in self.queues.iter_mut().zip(&other.queues) {
-            (own.span, own.waits, own.longest) = (
-                own.span + other.span,
-                own.waits + other.waits,
-                own.longest.max(other.longest),
-            );
+            own.span += other.span;
+            own.waits += other.waits;
+            own.longest = own.longest.max(other.longest);
         }
+    }
+}
+
+impl QueueTally {
+    pub fn mean_length(&self) -> f64 {
+        self.waits / self.span
     }
 }

@@ -47,8 +47,8 @@ fn published_throughputs_come_out() {
 fn the_same_seed_gives_the_same_bytes_on_any_number_of_threads() {
     let model = project_file("models/chance/unreliable.yaml");
     let output = |flags: &str| {
-        piped(&model, &format!("simulate --set drill.machines=2 --cv 0.3 --items 30 --until 90 --format json {flags}"))
-            .output()
+        let command = "simulate --set drill.machines=2 --cv 0.3 --items 30 --until 90";
+        piped(&model, &format!("{command} --format json {flags}")).output()
     };
     assert_eq!(output("--threads 1"), output("--threads 3"));
     assert_ne!(output("--threads 1"), output("--seed 2"));
@@ -57,13 +57,8 @@ fn the_same_seed_gives_the_same_bytes_on_any_number_of_threads() {
 #[test]
 fn the_node_that_matters_most_need_not_be_the_slowest() {
     let model = project_file("models/chance/unreliable.yaml");
-    assert_eq!(
-        (
-            &exact(&model, "analyze")["bottlenecks"],
-            &simulated(&model, "")["bottlenecks"]
-        ),
-        (&json!(["drill"]), &json!(["press"]))
-    );
+    assert_eq!(exact(&model, "analyze")["bottlenecks"], json!(["drill"]));
+    assert_eq!(simulated(&model, "")["bottlenecks"], json!(["press"]));
     assert!(
         piped(&model, "analyze")
             .stderr
@@ -87,14 +82,9 @@ fn the_odds_for_an_order_are_those_of_erlang_and_poisson() {
 fn a_queue_with_no_mean_is_flagged() {
     for second in [EXPONENTIAL, "time: 2"] {
         let report = simulated(&chain([EXPONENTIAL, second]), "");
-        assert_eq!(
-            (
-                &report["queues"][0]["growing"],
-                &report["queues"][0]["mean"],
-                &report["sources"][0]["wip"]
-            ),
-            (&json!(true), &Value::Null, &Value::Null)
-        );
+        assert_eq!(report["queues"][0]["growing"], true);
+        assert_eq!(report["queues"][0]["mean"], Value::Null);
+        assert_eq!(report["sources"][0]["wip"], Value::Null);
     }
 }
 
@@ -173,4 +163,46 @@ fn even_the_shortest_run_by_events_finds_the_node_that_matters() {
     let report = simulated(&project_file("models/pumps.yaml"), "--cv 5%");
     assert_eq!(report["bottlenecks"], json!(["bore"]));
     assert_near(&node(&report, "bore")["impact"], 1.0, 0.02);
+}
+
+#[test]
+fn a_time_limit_stops_a_run_that_never_gets_to_its_next_item() {
+    let no_time_passes = chain(["time: 0", "time: 0, buffer: 1"]);
+    let message = piped(no_time_passes, "simulate --until 1 --time-limit 0").refusal();
+    assert!(message.contains("the time ran out"), "{message}");
+
+    // The `div` rules out the lockstep engine, so each cycle of the quick source is an event.
+    let source_runs_ahead = chain(["time: 0.000001", "type: div, q: 2", EXPONENTIAL]);
+    for flags in ["", " --items 5", " --until 5"] {
+        let message = piped(
+            &source_runs_ahead,
+            &format!("simulate --time-limit 0{flags}"),
+        )
+        .refusal();
+        assert!(message.contains("the time ran out"), "{message}");
+    }
+}
+
+#[test]
+fn cv_makes_a_list_of_times_vary() {
+    let model = chain(["time: [4, 6]", "time: [6, 4], buffer: 0"]);
+    assert_eq!(simulated(&model, "")["interval"]["mean"], 5.0);
+    // Each step takes the longer of two like gamma times, which at this spread is 11.2% above their mean.
+    assert_near(
+        &simulated(&model, "--cv 20%")["interval"]["mean"],
+        5.56,
+        0.03,
+    );
+}
+
+#[test]
+fn two_runs_give_no_percentiles() {
+    let model = chain([EXPONENTIAL]);
+    let report = simulated(&model, "--items 20 --until 20 --time-limit 0");
+    for key in ["p50", "p90", "p95"] {
+        assert_eq!(report["items"].get(key), Some(&Value::Null));
+    }
+    for key in ["p5", "p10", "p50"] {
+        assert_eq!(report["until"].get(key), Some(&Value::Null));
+    }
 }
