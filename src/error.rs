@@ -13,6 +13,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
+/// These are boxed so that a `Result` stays small.
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Details {
     file: Option<String>,
@@ -27,6 +28,7 @@ struct Details {
 pub enum Place {
     Line(usize),
     LineColumn(usize, usize),
+    /// A row of a table.
     Row(usize),
 }
 
@@ -35,8 +37,10 @@ impl Place {
     pub fn of_offset(text: &str, offset: usize) -> Self {
         let before = &text[..text.floor_char_boundary(offset)];
         let line_start = before.rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        // A line may end in LF, in CR, or in both together.
         let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        Self::LineColumn(line_ends + 1, before[line_start..].chars().count() + 1)
+        let column = before[line_start..].chars().count() + 1;
+        Self::LineColumn(line_ends + 1, column)
     }
 }
 
@@ -51,18 +55,19 @@ impl Error {
         }))
     }
 
-    // The innermost caller knows best, so none of these three overwrites.
-
+    /// Names the file. Like the place and the node, one that is already named stays: the innermost caller knows best.
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());
         self
     }
 
+    /// Names the place in the file, unless one is already named.
     pub(crate) fn at(mut self, place: Place) -> Self {
         self.0.place.get_or_insert(place);
         self
     }
 
+    /// Names the node, unless one is already named.
     pub(crate) fn on_node(mut self, name: &str) -> Self {
         self.0.node.get_or_insert_with(|| name.to_owned());
         self
@@ -74,7 +79,7 @@ impl Error {
         self
     }
 
-    /// Puts `outcome` before the whole message, as in "Refused: node ...".
+    /// Begins the message with `outcome` in place of the file's name, as in "Refused: node ...".
     pub(crate) fn after(mut self, outcome: impl fmt::Display) -> Self {
         self.0.file = Some(outcome.to_string());
         self
@@ -88,30 +93,42 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details {
-            file,
-            place,
-            node,
-            cause,
-            remedy,
-        } = &*self.0;
-        match (file.as_deref().map(printable), place) {
-            (Some(file), Some(Place::Line(line))) => write!(f, "{file}:{line}: ")?,
-            (Some(file), Some(Place::LineColumn(line, column))) => {
-                write!(f, "{file}:{line}:{column}: ")?
-            }
-            (Some(file), Some(Place::Row(row))) => write!(f, "{file}: row {row}: ")?,
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(Place::Line(line) | Place::LineColumn(line, _))) => {
-                write!(f, "line {line}: ")?
-            }
-            (None, Some(Place::Row(row))) => write!(f, "row {row}: ")?,
-            (None, None) => {}
+        let details = &self.0;
+        match &details.file {
+            Some(file) => write_place_in_file(f, &printable(file), details.place)?,
+            None => write_place(f, details.place)?,
         }
-        if let Some(node) = node {
+        if let Some(node) = &details.node {
             write!(f, "node {}: ", quoted(node))?;
         }
-        write!(f, "{}\n  fix: {}", printable(cause), printable(remedy))
+        write!(
+            f,
+            "{}\n  fix: {}",
+            printable(&details.cause),
+            printable(&details.remedy)
+        )
+    }
+}
+
+/// Editors can jump to a place that is written as `file:line:column`.
+fn write_place_in_file(
+    f: &mut fmt::Formatter<'_>,
+    file: &str,
+    place: Option<Place>,
+) -> fmt::Result {
+    match place {
+        Some(Place::Line(line)) => write!(f, "{file}:{line}: "),
+        Some(Place::LineColumn(line, column)) => write!(f, "{file}:{line}:{column}: "),
+        Some(Place::Row(row)) => write!(f, "{file}: row {row}: "),
+        None => write!(f, "{file}: "),
+    }
+}
+
+fn write_place(f: &mut fmt::Formatter<'_>, place: Option<Place>) -> fmt::Result {
+    match place {
+        Some(Place::Line(line) | Place::LineColumn(line, _)) => write!(f, "line {line}: "),
+        Some(Place::Row(row)) => write!(f, "row {row}: "),
+        None => Ok(()),
     }
 }
 

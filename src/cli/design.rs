@@ -4,33 +4,39 @@ use std::io::{self, IsTerminal, Write};
 
 use super::args::{self, Searching};
 use super::files::Source;
-use super::outcome::{Failure, Outcome};
+use super::outcome::{CommandResult, Failure};
+use super::print;
 use super::progress::search;
 use crate::design::{
     Advice, Axis, Balance, End, Front, Goal, Grouping, Linearization, Method, Sweep, Target,
 };
-use crate::error::{Error, Result};
-use crate::formats::yaml;
-use crate::model::{Model, NodeId};
-use crate::report::{self, Graphics, Style};
+use crate::error::Error;
+use crate::report::advise::AdviseReport;
+use crate::report::balance::BalanceReport;
+use crate::report::linearize::LinearizeReport;
+use crate::report::size::SizeReport;
+use crate::report::stations::StationsReport;
+use crate::report::sweep::SweepReport;
 use crate::time::Exact;
 
 const CUT_SHORT: &str = "stopped early with the best so far; --time-limit gives it more time";
 
-pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> Outcome {
+pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
     let analysis = source.reported_analysis()?;
-    let method = args
-        .method
-        .map_or(Method::usual_for(&source.model), Into::into);
-    let chosen = Linearization::of(&analysis, method).map_err(source.blame())?;
-    let Some(style) = deliver(&chosen.model, &source, &args.rework, out)? else {
-        return Ok(());
+    let method = match args.method {
+        Some(name) => name.into(),
+        None => Method::usual_for(&source.model),
     };
-    Ok(report::linearize::write(out, &analysis, &chosen, style)?)
+    let chosen = Linearization::of(&analysis, method).map_err(source.blame())?;
+    let report = LinearizeReport {
+        analysis: &analysis,
+        chosen: &chosen,
+    };
+    print::model_and_report(&chosen.model, &report, &source, &args.rework, out)
 }
 
-pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
+pub fn balance(args: &args::Balance, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
     source.note_means();
     let goal = match args.interval {
@@ -39,159 +45,125 @@ pub fn balance(args: &args::Balance, out: &mut dyn Write) -> Outcome {
     };
     let balance = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Balance::of(&source.model, goal, watch)
-    })
-    .map_err(source.blame())?;
-    let Some(style) = deliver(&balance.model, &source, &args.rework, out)? else {
-        return Ok(());
+    });
+    let balance = balance.map_err(source.blame())?;
+    let before = source.analysis()?;
+    let report = BalanceReport {
+        before: &before,
+        balance: &balance,
     };
-    Ok(report::balance::write(
-        out,
-        &*source.analysis()?,
-        &balance,
-        style,
-    )?)
+    print::model_and_report(&balance.model, &report, &source, &args.rework, out)
 }
 
-pub fn advise(args: &args::Advise, out: &mut dyn Write) -> Outcome {
+pub fn advise(args: &args::Advise, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.input)?;
+    let model = &source.model;
     let advice = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
-        Advice::of(&source.model, args.drawing.trial(watch))
-    })
-    .map_err(source.blame())?;
+        Advice::of(model, args.drawing.trial(watch))
+    });
+    let advice = advice.map_err(source.blame())?;
     source.note_if(advice.is_cut_short, CUT_SHORT);
-    Ok(report::advise::write(
-        out,
-        &source.model,
-        &advice,
+    print::report(
+        &AdviseReport {
+            model,
+            advice: &advice,
+        },
         args.printing.style(),
-    )?)
+        out,
+    )
 }
 
-pub fn size(args: &args::Size, out: &mut dyn Write) -> Outcome {
+pub fn size(args: &args::Size, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
-    let kept: Vec<NodeId> = args
-        .keep
-        .iter()
-        .map(|name| source.model.find(name))
-        .collect::<Result<_>>()
-        .map_err(source.blame())?;
-    let end = match args.interval {
-        Some(interval) => End::Interval(source.time(interval, "--interval")?),
-        None => args.places.map_or(End::Natural, End::Places),
+    let model = &source.model;
+    let mut kept = Vec::new();
+    for name in &args.keep {
+        kept.push(model.find(name).map_err(source.blame())?);
+    }
+    let end = match (args.interval, args.places) {
+        (Some(interval), _) => End::Interval(source.time(interval, "--interval")?),
+        (None, Some(places)) => End::Places(places),
+        (None, None) => End::Natural,
     };
     let front = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
-        Front::of(&source.model, &kept, end, args.drawing.trial(watch))
-    })
-    .map_err(source.blame())?;
+        Front::of(model, &kept, end, args.drawing.trial(watch))
+    });
+    let front = front.map_err(source.blame())?;
     source.note_if(front.is_cut_short, CUT_SHORT);
-    let Some(style) = deliver(
-        &front.model_at(&front.last().buffers),
-        &source,
-        &args.rework,
-        out,
-    )?
-    else {
-        return Ok(());
+    let sized = front.model_at(&front.last().buffers);
+    let report = SizeReport {
+        model,
+        front: &front,
     };
-    Ok(report::size::write(out, &source.model, &front, style)?)
+    print::model_and_report(&sized, &report, &source, &args.rework, out)
 }
 
-pub fn sweep(args: &args::Sweep, out: &mut dyn Write) -> Outcome {
+pub fn sweep(args: &args::Sweep, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.input)?;
-    let axes = args
-        .vary
-        .iter()
-        .map(|text| Axis::parse(text, &source.model))
-        .collect::<Result<_>>()
-        .map_err(|error| source.blame()(error.about("--vary")))?;
+    let model = &source.model;
+    let mut axes = Vec::new();
+    for text in &args.vary {
+        let axis = Axis::parse(text, model).map_err(|error| error.about("--vary"));
+        axes.push(axis.map_err(source.blame())?);
+    }
     let sweep = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
-        Sweep::of(&source.model, axes, args.drawing.trial(watch))
-    })
-    .map_err(source.blame())?;
+        Sweep::of(model, axes, args.drawing.trial(watch))
+    });
+    let sweep = sweep.map_err(source.blame())?;
     source.note_if(
         sweep.is_cut_short,
         "stopped before the last value; --time-limit gives it more time",
     );
-    Ok(report::sweep::write(
-        out,
-        &sweep,
+    // A table that goes to a file or a pipe stays a plain table.
+    let wants_chart = io::stdout().is_terminal();
+    print::report(
+        &SweepReport::new(&sweep, wants_chart),
         args.printing.style(),
-        io::stdout().is_terminal().then(graphics),
-    )?)
+        out,
+    )
 }
 
-pub fn stations(args: &args::Stations, out: &mut dyn Write) -> Outcome {
+pub fn stations(args: &args::Stations, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
+    let model = &source.model;
     source.note_means();
-    let target = match (
-        args.takt,
-        args.demand.zip(args.per),
-        args.count,
-        source.takt,
-    ) {
-        (Some(takt), ..) => Target::Takt(source.time(takt, "--takt")?),
-        (_, Some((demand, per)), ..) => Target::Takt(
-            source
-                .time(per, "--per")?
-                .over(Exact::whole(demand))
-                .map_err(Error::from)?,
-        ),
-        (.., Some(count), _) => Target::Count(count as usize),
-        (.., Some(takt)) => Target::Takt(takt),
-        _ => {
-            return Err(Failure::Usage(
-                "the file has no takt of its own: give --takt X, --demand N --per TIME, or --count N".to_owned(),
-            ));
-        }
-    };
-    let grouping = search(
-        &args.searching,
-        Grouping::usual_limit(&source.model),
-        |watch| Grouping::of(&source.model, target, watch),
-    )
-    .map_err(source.blame())?;
+    let target = target_of(args, &source)?;
+    let grouping = search(&args.searching, Grouping::usual_limit(model), |watch| {
+        Grouping::of(model, target, watch)
+    });
+    let grouping = grouping.map_err(source.blame())?;
     source.note_if(!grouping.is_optimal, CUT_SHORT);
     source.note_if(
-        Grouping::leaves_keys_out(&source.model),
+        Grouping::leaves_keys_out(model),
         "only the tasks' times and order count here; their other keys are left out",
     );
-    let Some(style) = deliver(
-        &grouping.line(&source.model).map_err(source.blame())?,
-        &source,
-        &args.rework,
-        out,
-    )?
-    else {
-        return Ok(());
+    let line = grouping.line(model).map_err(source.blame())?;
+    let report = StationsReport {
+        model,
+        grouping: &grouping,
     };
-    Ok(report::stations::write(
-        out,
-        &source.model,
-        &grouping,
-        style,
-        graphics(),
-    )?)
+    print::model_and_report(&line, &report, &source, &args.rework, out)
 }
 
-fn graphics() -> Graphics {
-    if io::stdout().is_terminal() && crate::text::has_utf8_locale() {
-        Graphics::Blocks
-    } else {
-        Graphics::Ascii
+/// What `stations` is to reach: what the flags say, or else the file's own takt.
+fn target_of(args: &args::Stations, source: &Source) -> Result<Target, Failure> {
+    if let Some(takt) = args.takt {
+        return Ok(Target::Takt(source.time(takt, "--takt")?));
     }
-}
-
-/// Writes or prints a new model as asked. Returns the style of the report, if one is wanted.
-fn deliver(
-    model: &Model,
-    source: &Source,
-    args: &args::Rework,
-    out: &mut dyn Write,
-) -> Result<Option<Style>, Failure> {
-    match (&args.output, args.style()) {
-        (Some(path), _) => source.write_model(model, path)?,
-        (None, None) => out.write_all(yaml::write(model).as_bytes())?,
-        (None, Some(_)) => {}
+    if let (Some(demand), Some(per)) = (args.demand, args.per) {
+        let working_time = source.time(per, "--per")?;
+        let takt = working_time
+            .over(Exact::whole(demand))
+            .map_err(Error::from)?;
+        return Ok(Target::Takt(takt));
     }
-    Ok(args.style())
+    if let Some(count) = args.count {
+        return Ok(Target::Count(count as usize));
+    }
+    match source.takt {
+        Some(takt) => Ok(Target::Takt(takt)),
+        None => Err(Failure::usage(
+            "the file has no takt of its own: give --takt X, --demand N --per TIME, or --count N",
+        )),
+    }
 }

@@ -1,65 +1,50 @@
-//! Arguments in, results on stdout, messages on stderr, and an exit code.
+//! The program: arguments in, results on stdout, messages on stderr, and an exit code.
 //!
-//! `args` reads the command line. `commands`, `schedule`, `simulate`, `design` and `dashboard` carry it out on their
-//! `files`, with `progress` for long work, and end in an `outcome`.
+//! `args` reads the command line. The commands are carried out by:
+//! - `dashboard`, when no command is given;
+//! - `analyze`, `schedule` and `simulate`, which tell what a model does;
+//! - `design`, for those that tell what to change;
+//! - `tools`, for those that write a model, a diagram or a file for another program.
+//!
+//! They open and write their `files`, show the `progress` of long work, `print` a report, and end in an `outcome`.
 
+mod analyze;
 mod args;
-mod commands;
 mod dashboard;
 mod design;
 mod files;
 mod outcome;
+mod print;
 mod progress;
 mod schedule;
 mod simulate;
+mod tools;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser};
-
-use crate::formats::{atomic, yaml};
-use args::{Cli, Command};
-use outcome::{Failure, Outcome};
+use args::Command;
+use outcome::CommandResult;
 
 pub fn run() -> ExitCode {
-    // The help is laid out only for a command line that ends in help or in an error.
-    let with_help = |_| Cli::from_arg_matches(&args::command().get_matches());
-    let cli = Cli::try_parse()
-        .or_else(with_help)
-        .unwrap_or_else(|error| error.exit());
-    let outcome = match cli.command {
+    let cli = args::parse();
+    let result = match cli.command {
+        Some(command) => run_command(command),
         None => dashboard::run(cli.dashboard),
-        Some(command) => {
-            let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-            dispatch(command, &mut out).and_then(|()| Ok(out.flush()?))
-        }
     };
-    let (message, code) = match outcome {
-        Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
-            return ExitCode::SUCCESS;
-        }
-        Err(Failure::Output(error)) => (
-            format!("cannot write the output: {}", atomic::reason(&error)),
-            1,
-        ),
-        Err(Failure::Input(error)) => (error.to_string(), 1),
-        Err(Failure::Usage(message)) => (message, 2),
-    };
-    // Where stderr is gone too, the exit code is all that can be said.
-    let _ = writeln!(io::stderr(), "error: {message}");
-    ExitCode::from(code)
+    outcome::exit_code(result)
 }
 
-fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
+fn run_command(command: Command) -> CommandResult {
     if let Some(threads) = command.threads() {
+        // If the threads cannot be started, the usual number of them does the same work.
         let _ = rayon::ThreadPoolBuilder::new()
             .num_threads(threads)
             .build_global();
     }
+    let out = &mut BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match command {
-        Command::Analyze(args) => commands::analyze(&args, out),
+        Command::Analyze(args) => analyze::run(&args, out),
         Command::Schedule(args) => schedule::run(args, out),
         Command::Simulate(args) => simulate::run(&args, out),
         Command::Advise(args) => design::advise(&args, out),
@@ -68,17 +53,13 @@ fn dispatch(command: Command, out: &mut dyn Write) -> Outcome {
         Command::Sweep(args) => design::sweep(&args, out),
         Command::Linearize(args) => design::linearize(&args, out),
         Command::Balance(args) => design::balance(&args, out),
-        Command::Man { command } => commands::man(command.as_deref(), out),
-        Command::Convert(args) => commands::convert(&args, out),
+        Command::Convert(args) => tools::convert(&args, out),
         Command::Examples { name, output } => {
-            commands::examples(name.as_deref(), output.as_deref(), out)
+            tools::examples(name.as_deref(), output.as_deref(), out)
         }
-        Command::Schema => Ok(out.write_all(yaml::SCHEMA.as_bytes())?),
-        Command::Completions { shell } => {
-            // The generator panics on a closed pipe, so it writes to memory.
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "taktline", &mut script);
-            Ok(out.write_all(&script)?)
-        }
-    }
+        Command::Schema => tools::schema(out),
+        Command::Completions { shell } => tools::completions(shell, out),
+        Command::Man { command } => tools::man(command.as_deref(), out),
+    }?;
+    Ok(out.flush()?)
 }

@@ -1,14 +1,27 @@
-//! How a command ends, and what it says on the way.
+//! How a command ends, and what it says on stderr on the way.
 
 use std::io::{self, Write};
+use std::process::ExitCode;
 
 use crate::error::Error;
+use crate::formats::atomic;
 use crate::text::printable;
 
+pub type CommandResult = Result<(), Failure>;
+
 pub enum Failure {
+    /// A file or a value is wrong.
     Input(Error),
+    /// The command line is wrong.
     Usage(String),
+    /// Standard output cannot be written.
     Output(io::Error),
+}
+
+impl Failure {
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::Usage(message.into())
+    }
 }
 
 impl From<Error> for Failure {
@@ -23,8 +36,32 @@ impl From<io::Error> for Failure {
     }
 }
 
-pub type Outcome = Result<(), Failure>;
-
+/// Prints a message of some `kind`, such as a note or a warning.
 pub fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+}
+
+/// Prints the error, if there is one, and gives the exit code for it.
+pub fn exit_code(result: CommandResult) -> ExitCode {
+    const BAD_INPUT: u8 = 1;
+    const BAD_USAGE: u8 = 2;
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        // A reader such as `head` closes the pipe when it has enough.
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(Failure::Output(error)) => fail(
+            &format!("cannot write the output: {}", atomic::reason(&error)),
+            BAD_INPUT,
+        ),
+        Err(Failure::Input(error)) => fail(&error.to_string(), BAD_INPUT),
+        Err(Failure::Usage(message)) => fail(&message, BAD_USAGE),
+    }
+}
+
+fn fail(message: &str, code: u8) -> ExitCode {
+    // If stderr is gone too, the exit code is all that can be said.
+    let _ = writeln!(io::stderr(), "error: {message}");
+    ExitCode::from(code)
 }

@@ -4,49 +4,39 @@ use std::io::Write;
 
 use super::args::{self, Searching};
 use super::files::Source;
-use super::outcome::{Failure, Outcome};
+use super::outcome::{CommandResult, Failure};
+use super::print;
 use super::progress::search;
-use crate::report;
+use crate::report::simulate::{SimulateReport, shortfall};
 use crate::simulation::{Forecast, Order, with_variation};
 
-pub fn run(args: &args::Simulate, out: &mut dyn Write) -> Outcome {
+pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
     if args.exact {
-        return Err(Failure::Usage(
-            "simulated figures cannot be exact: leave --exact out, or use `taktline analyze`"
-                .to_owned(),
+        return Err(Failure::usage(
+            "simulated figures cannot be exact: leave --exact out, or use `taktline analyze`",
         ));
     }
     let source = Source::open(&args.input)?;
-    let until = args
-        .until
-        .map(|time| source.time(time, "--until"))
-        .transpose()?;
-    let (exact, order) = (
-        source.analysis()?,
-        Order {
-            items: args.items.map(|count| count as u64),
-            until,
-        },
-    );
+    let order = Order {
+        items: args.items.map(|count| count as u64),
+        until: args
+            .until
+            .map(|time| source.time(time, "--until"))
+            .transpose()?,
+    };
+    let at_means = source.analysis()?;
     let model = with_variation(&source.model, args.drawing.cv).map_err(source.blame())?;
     let forecast = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
-        Forecast::of(
-            &model,
-            &exact,
-            order,
-            args.drawing.trial(watch).effort,
-            watch,
-        )
-    })
-    .map_err(source.blame())?;
-    source.note_if(
-        !forecast.long_run.is_precise,
-        &report::simulate::shortfall(&forecast),
-    );
-    Ok(report::simulate::write(
-        out,
-        &exact,
-        &forecast,
-        args.format.style(false),
-    )?)
+        let effort = args.drawing.trial(watch).effort;
+        Forecast::of(&model, &at_means, order, effort, watch)
+    });
+    let forecast = forecast.map_err(source.blame())?;
+    if !forecast.long_run.is_precise {
+        source.note(&shortfall(&forecast));
+    }
+    let report = SimulateReport {
+        at_means: &at_means,
+        forecast: &forecast,
+    };
+    print::report(&report, args.format.style(false), out)
 }

@@ -1,155 +1,157 @@
-//! The report of `advise`.
+//! The report of `advise`: the changes that raise the output most, and what can be saved.
 
-use std::io::{self, Write};
-
-use super::data::{self, Record, Value};
-use super::style::{Layout, Style, unit_of};
-use super::table::Align::{Left, Right};
-use super::table::Page;
-use super::{csv, json};
+use super::data::{CsvTable, Record, Value};
+use super::document::{Block, Document, ROUNDING_NOTE, Table};
+use super::{Report, Style, unit_of};
 use crate::design::{Advice, Figure, Suggestion};
 use crate::formats::setting::Setting;
 use crate::model::Model;
-use crate::time::Time;
 
-pub fn write(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
-    let record = |it: &Suggestion, is_gain: bool| -> Record {
-        let mut record = vec![(
-            "set",
-            it.settings
-                .iter()
-                .map(ToString::to_string)
-                .collect::<Value>(),
-        )];
-        record.extend(
-            [("interval", it.interval.into()), ("gain", it.gain.into())]
-                .into_iter()
-                .filter(|_| is_gain),
-        );
-        record.push(("what", it.what.clone().into()));
-        record.extend(is_gain.then(|| ("pays_until", it.pays_until.map(|(time, _)| time).into())));
-        record.extend(data::bounds(it.interval).into_iter().filter(|_| is_gain));
-        record
-    };
-    match style.layout {
-        Layout::Table => table(out, model, advice, style),
-        Layout::Csv => {
-            let titles = [
-                "kind",
-                "set",
-                "interval",
-                "gain",
-                "what",
-                "pays_until",
-                "low",
-                "high",
-            ];
-            let titles = &titles[..6 + data::bounds(advice.interval).len()];
-            let all = advice
-                .gains
-                .iter()
-                .map(|it| ("gain", it))
-                .chain(advice.savings.iter().map(|it| ("saving", it)));
-            let row = |(kind, it): (&'static str, _)| {
-                [("kind", kind.into())]
-                    .into_iter()
-                    .chain(record(it, true))
-                    .collect()
+pub struct AdviseReport<'a> {
+    pub model: &'a Model,
+    pub advice: &'a Advice,
+}
+
+impl Report for AdviseReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let advice = self.advice;
+        let mut document = Document::default();
+        document.sentence(self.opening(style));
+
+        let mut table = Table::default()
+            .figures(["output", "interval"])
+            .words(["with"]);
+        for gain in &advice.gains {
+            table.push_row([
+                style.gain(gain.gain),
+                style.figure(gain.interval),
+                what(gain, style),
+            ]);
+        }
+        document.table(table);
+        if let Some(best) = advice.gains.first() {
+            let flags: Vec<String> = best.settings.iter().map(set_flag).collect();
+            document.push(Block::Command {
+                lead: "To try the first:".to_owned(),
+                text: flags.join(" "),
+            });
+        }
+
+        if !advice.savings.is_empty() {
+            let cost = if self.is_simulated() {
+                "for a loss of at most 0.1%"
+            } else {
+                "and the output stays the same"
             };
-            csv::write_under(out, style.exact, titles, all.map(row))
+            document.push(Block::List {
+                lead: format!("These will do, all together, {cost}:"),
+                items: advice
+                    .savings
+                    .iter()
+                    .map(|saving| saving.what.clone())
+                    .collect(),
+            });
         }
-        Layout::Json => {
-            let mut whole = vec![("interval", advice.interval.into())];
-            whole.extend(data::bounds(advice.interval));
-            whole.push((
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, _: Style) -> Value<'_> {
+        let advice = self.advice;
+        let savings = advice.savings.iter().map(|saving| {
+            Record::new()
+                .with("set", settings(saving))
+                .with("what", saving.what.as_str())
+        });
+        Record::new()
+            .with("interval", advice.interval)
+            .and(Record::bounds(advice.interval))
+            .with(
                 "gains",
-                advice.gains.iter().map(|it| record(it, true)).collect(),
-            ));
-            whole.push((
-                "savings",
-                advice.savings.iter().map(|it| record(it, false)).collect(),
-            ));
-            json::write(out, style.exact, whole)
-        }
+                Value::list(advice.gains.iter().map(suggestion_record)),
+            )
+            .with("savings", Value::list(savings))
+            .into()
     }
-}
 
-/// The change and, for a time, how far cutting it keeps paying.
-pub fn what(suggestion: &Suggestion, style: Style) -> String {
-    let until = |(time, _): (Time, Time)| {
-        if time.is_zero() {
-            " (any cut pays)".to_owned()
-        } else {
-            format!(" (pays down to {})", style.shown(time))
+    fn csv(&self) -> CsvTable<'_> {
+        let mut titles = vec!["kind", "set", "interval", "gain", "what", "pays_until"];
+        if self.is_simulated() {
+            titles.extend(["low", "high"]);
         }
-    };
-    suggestion.what.clone() + &suggestion.pays_until.map(until).unwrap_or_default()
-}
-
-/// As a shell takes it.
-fn flags(settings: &[Setting]) -> String {
-    let is_plain = |text: &str| {
-        text.chars()
-            .all(|c| c.is_alphanumeric() || "._=/-".contains(c))
-    };
-    let flag = |text: String| {
-        if is_plain(&text) {
-            format!("--set {text}")
-        } else {
-            format!("--set '{}'", text.replace('\'', "'\\''"))
-        }
-    };
-    settings
-        .iter()
-        .map(|it| flag(it.to_string()))
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-fn table(out: &mut dyn Write, model: &Model, advice: &Advice, style: Style) -> io::Result<()> {
-    let (mut page, is_simulated) = (
-        Page::new(out),
-        matches!(advice.interval, Figure::Simulated(_)),
-    );
-    let today = format!(
-        "{} the interval is {}{}.",
-        if is_simulated { "Simulated," } else { "Today" },
-        style.figure(advice.interval),
-        unit_of(model)
-    );
-    let lead = match advice.gains.first() {
-        None => "No change was found that shortens it.",
-        Some(_) if advice.gains.iter().all(|it| it.is_joint()) => {
-            "Several limits tie, so no single change helps. These do, made together:"
-        }
-        Some(_) => "Each of these was tried, and the best comes first:",
-    };
-    page.sentences([format!("{today} {lead}")])?;
-    if let Some(best) = advice.gains.first() {
-        let row = |it: &Suggestion| {
-            [
-                style.gain(it.gain),
-                style.figure(it.interval),
-                what(it, style),
-            ]
-        };
-        page.table(
-            [("output", Right), ("interval", Right), ("with", Left)],
-            advice.gains.iter().map(row),
-        )?;
-        page.drawing([format!("To try the first: {}", flags(&best.settings))])?;
-    }
-    if !advice.savings.is_empty() {
-        let cost = if is_simulated {
-            "for a loss of at most 0.1%"
-        } else {
-            "and the output stays the same"
-        };
-        page.sentences([format!("These will do, all together, {cost}:")])?;
-        advice
+        let gains = self.advice.gains.iter().map(|gain| csv_row("gain", gain));
+        let savings = self
+            .advice
             .savings
             .iter()
-            .try_for_each(|it| page.line(&format!("  {}", it.what)))?;
+            .map(|saving| csv_row("saving", saving));
+        CsvTable::with_titles(&titles, gains.chain(savings))
     }
-    page.finish()
+}
+
+impl AdviseReport<'_> {
+    fn is_simulated(&self) -> bool {
+        matches!(self.advice.interval, Figure::Simulated(_))
+    }
+
+    fn opening(&self, style: Style) -> String {
+        let gains = &self.advice.gains;
+        let today = if self.is_simulated() {
+            "Simulated,"
+        } else {
+            "Today"
+        };
+        let interval = style.figure(self.advice.interval) + &unit_of(self.model);
+        let outlook = if gains.is_empty() {
+            "No change was found that shortens it."
+        } else if gains.iter().all(Suggestion::is_joint) {
+            "Several limits tie, so no single change helps. These do, made together:"
+        } else {
+            "Each of these was tried, and the best comes first:"
+        };
+        format!("{today} the interval is {interval}. {outlook}")
+    }
+}
+
+/// The change in words and, for a time, how far cutting it keeps paying.
+pub fn what(suggestion: &Suggestion, style: Style) -> String {
+    let change = &suggestion.what;
+    match suggestion.pays_until {
+        None => change.clone(),
+        Some((time, _)) if time.is_zero() => format!("{change} (any cut pays)"),
+        Some((time, _)) => format!("{change} (pays down to {})", style.shown(time)),
+    }
+}
+
+/// A setting as a flag, quoted for a shell where it needs that.
+fn set_flag(setting: &Setting) -> String {
+    let text = setting.to_string();
+    let needs_no_quotes = text
+        .chars()
+        .all(|character| character.is_alphanumeric() || "._=/-".contains(character));
+    if needs_no_quotes {
+        format!("--set {text}")
+    } else {
+        format!("--set '{}'", text.replace('\'', "'\\''"))
+    }
+}
+
+fn settings(suggestion: &Suggestion) -> Value<'_> {
+    Value::list(suggestion.settings.iter().map(Setting::to_string))
+}
+
+fn suggestion_record(suggestion: &Suggestion) -> Record<'_> {
+    Record::new()
+        .with("set", settings(suggestion))
+        .with("interval", suggestion.interval)
+        .with("gain", suggestion.gain)
+        .with("what", suggestion.what.as_str())
+        .with("pays_until", suggestion.pays_until.map(|(time, _)| time))
+        .and(Record::bounds(suggestion.interval))
+}
+
+fn csv_row<'a>(kind: &'a str, suggestion: &'a Suggestion) -> Record<'a> {
+    Record::new()
+        .with("kind", kind)
+        .and(suggestion_record(suggestion))
 }

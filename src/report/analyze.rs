@@ -1,368 +1,353 @@
-//! The report of `analyze`.
+//! The report of `analyze` for a line.
 
-use std::io::{self, Write};
-
-use super::Align::{Left, Right};
-use super::data::{Record, Value};
-use super::table::Page;
+use super::data::{CsvTable, Record, Value};
+use super::document::{Document, ROUNDING_NOTE, Table};
+use super::phrases::Phrases;
 use super::words::{self, Words};
-use super::{Layout, Style, csv, json};
-use crate::analysis::{Analysis, Knob, Peak, Queue, Ring};
-use crate::model::{Inlet, Model, NodeId};
+use super::{Report, Style};
+use crate::analysis::{Analysis, Knob, Peak, Queue, Regime, Ring};
+use crate::model::{Model, NodeId};
 use crate::text::counted;
 use crate::time::{Cycle, Exact, Time};
+
+/// The titles of the cells that [`regime_cells`] gives.
+pub const REGIME_TITLES: [&str; 6] = ["class", "f0", "ks", "fs", "D", "T"];
+
+pub struct AnalyzeReport<'a> {
+    analysis: &'a Analysis,
+    answers: Answers,
+}
 
 /// The answers to `--items` and `--until`.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Answers {
-    pub items: Option<(Cycle, Time)>,
-    /// No count means endlessly many.
-    pub until: Option<(Time, Option<Cycle>)>,
+    pub items: Option<TimeForItems>,
+    pub until: Option<ItemsByTime>,
 }
 
-pub fn write(
-    out: &mut dyn Write,
-    analysis: &Analysis,
-    answers: Answers,
-    style: Style,
-) -> io::Result<()> {
-    let model = &analysis.model;
-    if style.layout != Layout::Json {
+#[derive(Debug, Clone, Copy)]
+pub struct TimeForItems {
+    pub count: Cycle,
+    pub time: Time,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct ItemsByTime {
+    pub time: Time,
+    /// `None` stands for endlessly many.
+    pub count: Option<Cycle>,
+}
+
+impl Answers {
+    fn sentences(self, say: Phrases) -> Vec<String> {
+        let mut sentences = Vec::new();
+        if let Some(TimeForItems { count, time }) = self.items {
+            sentences.push(format!(
+                "Making {} takes {}.",
+                counted(count, "item"),
+                say.time(time)
+            ));
+        }
+        if let Some(ItemsByTime { time, count }) = self.until {
+            let made = match count {
+                Some(count) => counted(count, "item"),
+                None => "endlessly many items".to_owned(),
+            };
+            sentences.push(format!("By {} the line has made {made}.", say.time(time)));
+        }
+        sentences
+    }
+
+    fn json<'a>(self) -> Record<'a> {
+        let mut record = Record::new();
+        if let Some(TimeForItems { count, time }) = self.items {
+            record.add(
+                "items",
+                Record::new().with("count", count).with("time", time),
+            );
+        }
+        if let Some(ItemsByTime { time, count }) = self.until {
+            record.add(
+                "until",
+                Record::new().with("time", time).with("count", count),
+            );
+        }
+        record
+    }
+
+    /// In CSV the answers stand in the row of the final node, and these cells are empty in the other rows.
+    fn csv_cells<'a>(self, is_final_node: bool) -> Record<'a> {
+        let cell = |value: Value<'a>| if is_final_node { value } else { Value::Null };
+        let mut record = Record::new();
+        if let Some(items) = self.items {
+            record.add("time_for_items", cell(items.time.into()));
+        }
+        if let Some(until) = self.until {
+            record.add("items_until", cell(until.count.into()));
+        }
+        record
+    }
+}
+
+impl Report for AnalyzeReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let words = self.words(style);
+        let mut sentences = words.line();
+        sentences.extend(self.answers.sentences(words.phrases()));
+
+        let mut document = Document::default();
+        document.sentences(sentences);
+        document.table(self.regime_table(style));
+        document.table(self.operation_table(style));
+        document.table(self.queue_table(style));
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, style: Style) -> Value<'_> {
+        let analysis = self.analysis;
+        let model = &analysis.model;
+        let nodes = model
+            .nodes()
+            .map(|node| self.node_record(node).and(self.shares_record(node)));
+        let queues = analysis
+            .queues()
+            .iter()
+            .map(|queue| self.queue_record(queue));
+        let sources = analysis.sources().into_iter().map(|(source, figures)| {
+            Record::new()
+                .with("name", model.name(source))
+                .with("wip", figures.map(|figures| figures.wip))
+                .with("lead_time", figures.map(|figures| figures.lead_time))
+        });
+        Record::new()
+            .with("final", model.name(model.final_node()))
+            .with("unit", model.unit())
+            .with(
+                "bottlenecks",
+                Value::names(model, analysis.rates.bottlenecks()),
+            )
+            .with("limit", self.limit_record(style))
+            .and(self.answers.json())
+            .with("nodes", Value::rows(nodes))
+            .with("queues", Value::rows(queues))
+            .with("sources", Value::rows(sources))
+            .into()
+    }
+
+    fn csv(&self) -> CsvTable<'_> {
+        let model = &self.analysis.model;
+        CsvTable::new(model.nodes().map(|node| {
+            self.node_record(node)
+                .and(self.answers.csv_cells(node == model.final_node()))
+                .and(self.shares_record(node))
+        }))
+    }
+}
+
+impl<'a> AnalyzeReport<'a> {
+    pub fn new(analysis: &'a Analysis, answers: Answers) -> Self {
+        // The report needs every measure, and working them out together uses all cores.
         analysis.measure_all();
+        Self { analysis, answers }
     }
-    match style.layout {
-        Layout::Table => table(out, analysis, answers, style),
-        Layout::Csv => {
-            let row = |node| {
-                let of_line = |value| {
-                    if node == model.final_node() {
-                        value
-                    } else {
-                        Value::Null
-                    }
-                };
-                let items = answers
-                    .items
-                    .map(|(_, time)| ("time_for_items", of_line(time.into())));
-                let until = answers
-                    .until
-                    .map(|(_, count)| ("items_until", of_line(count.into())));
-                node_record(analysis, node)
-                    .into_iter()
-                    .chain(items)
-                    .chain(until)
-                    .chain(shares_record(analysis, node))
-                    .collect()
-            };
-            csv::write(out, style.exact, model.nodes().map(row))
+
+    fn words(&self, style: Style) -> Words<'a> {
+        Words {
+            analysis: self.analysis,
+            exact: style.exact,
         }
-        Layout::Json => {
-            let node = |node| {
-                let mut record = node_record(analysis, node);
-                record.extend(shares_record(analysis, node));
-                record
-            };
-            let source = |(node, figures): (NodeId, Option<crate::analysis::Source>)| {
-                vec![
-                    ("name", model.name(node).into()),
-                    ("wip", figures.map(|it| it.wip).into()),
-                    ("lead_time", figures.map(|it| it.lead_time).into()),
-                ]
-            };
-            let mut record = vec![
-                ("final", model.name(model.final_node()).into()),
-                ("unit", model.unit().into()),
-                ("bottlenecks", names(model, analysis.rates.bottlenecks())),
-                ("limit", limit_record(analysis, style).into()),
+    }
+
+    fn regime_table(&self, style: Style) -> Table {
+        let model = &self.analysis.model;
+        let mut table = Table::default()
+            .words(["node", "type"])
+            .figures(REGIME_TITLES)
+            .figures(["interval"]);
+        for node in model.nodes() {
+            let mut row = vec![
+                model.name(node).to_owned(),
+                type_name(model, node).to_owned(),
             ];
-            record.extend(answers.items.map(|(count, time)| {
-                (
-                    "items",
-                    vec![("count", count.into()), ("time", time.into())].into(),
-                )
+            row.extend(regime_cells(self.analysis, node, |number| {
+                style.shown(number)
             }));
-            record.extend(answers.until.map(|(time, count)| {
-                (
-                    "until",
-                    vec![("time", time.into()), ("count", count.into())].into(),
-                )
-            }));
-            record.extend([
-                ("nodes", Value::rows(model.nodes(), node)),
-                (
-                    "queues",
-                    Value::rows(analysis.queues().iter(), |queue| {
-                        queue_record(analysis, queue)
-                    }),
-                ),
-                ("sources", Value::rows(analysis.sources(), source)),
+            row.push(style.shown(self.analysis.rates.interval(node)));
+            table.push_row(row);
+        }
+        table
+    }
+
+    fn operation_table(&self, style: Style) -> Table {
+        let analysis = self.analysis;
+        let mut table = Table::default()
+            .words(["operation"])
+            .figures(["load", "slack", "busy", "blocked", "idle"]);
+        for node in analysis.model.nodes() {
+            let Some(load) = analysis.rates.load(node) else {
+                continue;
+            };
+            let slack = analysis
+                .slack(node)
+                .map_or("?".to_owned(), |slack| style.shown(slack));
+            let mut row = vec![
+                analysis.model.name(node).to_owned(),
+                style.percent(load),
+                slack,
+            ];
+            if let Some(shares) = analysis.shares(node) {
+                row.extend(
+                    [shares.busy, shares.blocked, shares.idle].map(|share| style.percent(share)),
+                );
+            }
+            table.push_row(row);
+        }
+        table
+    }
+
+    /// The queues in which an item ever waits.
+    fn queue_table(&self, style: Style) -> Table {
+        let model = &self.analysis.model;
+        let mut table = Table::default()
+            .words(["queue from", "to"])
+            .figures(["peak", "mean", "growth"]);
+        for queue in self.analysis.queues() {
+            if queue.peak == Peak::Items(0) {
+                continue;
+            }
+            let mean = self
+                .analysis
+                .mean_queue(queue)
+                .map(|mean| style.shown(mean));
+            let growth = queue.growth.map(|growth| style.shown(growth));
+            table.push_row([
+                model.name(queue.from),
+                model.name(queue.inlet.node),
+                &words::peak(queue.peak),
+                mean.as_deref().unwrap_or(""),
+                growth.as_deref().unwrap_or("endless"),
             ]);
-            json::write(out, style.exact, record)
+        }
+        table
+    }
+
+    fn node_record(&self, node: NodeId) -> Record<'_> {
+        let analysis = self.analysis;
+        Record::new()
+            .with("name", analysis.model.name(node))
+            .with("type", type_name(&analysis.model, node))
+            .and(regime_record(
+                analysis.first_finish(node),
+                analysis.regime(node),
+            ))
+            .with("interval", analysis.rates.interval(node))
+            .with("load", analysis.rates.load(node))
+            .with("slack", analysis.slack(node))
+    }
+
+    fn shares_record(&self, node: NodeId) -> Record<'_> {
+        let shares = self.analysis.shares(node);
+        Record::new()
+            .with("busy", shares.map(|shares| shares.busy))
+            .with("blocked", shares.map(|shares| shares.blocked))
+            .with("idle", shares.map(|shares| shares.idle))
+    }
+
+    fn queue_record(&self, queue: &Queue) -> Record<'_> {
+        Record::edge(&self.analysis.model, queue.inlet)
+            .with("peak", queue.peak.items())
+            .with("growth", queue.growth)
+            .with("bounded", queue.peak != Peak::Unbounded)
+            .with("mean", self.analysis.mean_queue(queue))
+    }
+
+    fn limit_record(&self, style: Style) -> Option<Record<'_>> {
+        let model = &self.analysis.model;
+        let rates = &self.analysis.rates;
+        let limit = &rates.limit;
+        let sentence = self.words(style).limit()?.join(" ");
+        let one_is_fully_loaded = limit
+            .operations
+            .iter()
+            .any(|&node| rates.load(node) == Some(Exact::ONE));
+        let kind = if one_is_fully_loaded {
+            "operation"
+        } else if limit.paces.is_empty() {
+            "ring"
+        } else {
+            "pace"
+        };
+        let record = Record::new()
+            .with("kind", kind)
+            .with("interval", limit.interval)
+            .with("operations", Value::names(model, &limit.operations))
+            .with("paces", Value::names(model, &limit.paces))
+            .with(
+                "ring",
+                limit.ring.as_ref().map(|ring| ring_record(model, ring)),
+            )
+            .with("sentence", sentence);
+        Some(record)
+    }
+}
+
+fn type_name(model: &Model, node: NodeId) -> &'static str {
+    model.rule(node).kind.node_type().name()
+}
+
+fn ring_record<'a>(model: &'a Model, ring: &Ring) -> Record<'a> {
+    let mut buffers = Vec::new();
+    let mut stocks = Vec::new();
+    let mut caps = Vec::new();
+    for &knob in &ring.knobs {
+        let count = knob.get(model);
+        match knob {
+            Knob::Buffer(inlet) => buffers.push(Record::edge(model, inlet).with("buffer", count)),
+            Knob::Stock(inlet) => stocks.push(Record::edge(model, inlet).with("stock", count)),
+            Knob::Cap(node) => caps.push(
+                Record::new()
+                    .with("name", model.name(node))
+                    .with("wip", count),
+            ),
+            Knob::Machines(_) => {}
         }
     }
+    Record::new()
+        .with("nodes", Value::names(model, &ring.nodes))
+        .with("time", ring.time)
+        .with("buffers", Value::list(buffers))
+        .with("stocks", Value::list(stocks))
+        .with("caps", Value::list(caps))
 }
 
-pub(super) fn names<'a>(model: &'a Model, nodes: &[NodeId]) -> Value<'a> {
-    nodes.iter().map(|&node| model.name(node)).collect()
+/// A node's class and five-tuple. Without a regime, all but `f0` are null.
+pub(super) fn regime_record<'a>(f0: Time, regime: Option<Regime>) -> Record<'a> {
+    Record::new()
+        .with("class", regime.map(|regime| regime.class()))
+        .with("f0", f0)
+        .with("ks", regime.map(|regime| regime.ks))
+        .with("fs", regime.map(|regime| regime.fs))
+        .with("D", regime.map(|regime| regime.rise))
+        .with("T", regime.map(|regime| regime.period))
 }
 
-pub(super) fn edge_record(model: &Model, inlet: Inlet) -> Record<'_> {
-    vec![
-        ("from", model.name(model.producer(inlet)).into()),
-        ("to", model.name(inlet.node).into()),
-    ]
-}
-
-fn limit_record(analysis: &Analysis, style: Style) -> Option<Record<'_>> {
-    let (model, limit) = (&analysis.model, &analysis.rates.limit);
-    let sentence = Words {
-        analysis,
-        exact: style.exact,
-    }
-    .limit()?
-    .join(" ");
-    let is_one_operation = limit
-        .operations
-        .iter()
-        .any(|&node| analysis.rates.load(node) == Some(Exact::ONE));
-    let kind = if is_one_operation {
-        "operation"
-    } else if limit.paces.is_empty() {
-        "ring"
-    } else {
-        "pace"
-    };
-    let ring = |ring: &Ring| -> Record {
-        let record = |knob: Knob| match knob {
-            Knob::Buffer(inlet) => ("buffer", edge_record(model, inlet)),
-            Knob::Stock(inlet) => ("stock", edge_record(model, inlet)),
-            Knob::Cap(node) => ("wip", vec![("name", model.name(node).into())]),
-            Knob::Machines(node) => ("machines", vec![("name", model.name(node).into())]),
-        };
-        let all = |wanted: &str| {
-            let found = ring
-                .knobs
-                .iter()
-                .map(|&knob| (knob, record(knob)))
-                .filter(|(_, (key, _))| *key == wanted);
-            found
-                .map(|(knob, (key, record))| {
-                    record
-                        .into_iter()
-                        .chain([(key, knob.get(model).into())])
-                        .collect::<Record>()
-                })
-                .collect()
-        };
-        vec![
-            ("nodes", names(model, &ring.nodes)),
-            ("time", ring.time.into()),
-            ("buffers", all("buffer")),
-            ("stocks", all("stock")),
-            ("caps", all("wip")),
-        ]
-    };
-    Some(vec![
-        ("kind", kind.into()),
-        ("interval", limit.interval.into()),
-        ("operations", names(model, &limit.operations)),
-        ("paces", names(model, &limit.paces)),
-        ("ring", limit.ring.as_ref().map(ring).into()),
-        ("sentence", sentence.into()),
-    ])
-}
-
-fn shares_record(analysis: &Analysis, node: NodeId) -> [(&'static str, Value<'static>); 3] {
-    let shares = analysis.shares(node);
-    [
-        ("busy", shares.map(|it| it.busy).into()),
-        ("blocked", shares.map(|it| it.blocked).into()),
-        ("idle", shares.map(|it| it.idle).into()),
-    ]
-}
-
-/// The class, the five-tuple and the mean interval.
-pub(super) fn regime_record(analysis: &Analysis, node: NodeId) -> Record<'static> {
-    let regime = analysis.regime(node);
-    vec![
-        ("class", regime.map(|it| it.class()).into()),
-        ("f0", analysis.first_finish(node).into()),
-        ("ks", regime.map(|it| it.ks).into()),
-        ("fs", regime.map(|it| it.fs).into()),
-        ("D", regime.map(|it| it.rise).into()),
-        ("T", regime.map(|it| it.period).into()),
-        ("interval", analysis.rates.interval(node).into()),
-    ]
-}
-
-/// The cells for class, f0, ks, fs, D and T.
+/// A node's class and five-tuple as cells of a table, under [`REGIME_TITLES`].
 pub fn regime_cells(
     analysis: &Analysis,
     node: NodeId,
     show: impl Fn(Exact) -> String,
 ) -> [String; 6] {
     let f0 = show(analysis.first_finish(node));
-    let unknown = || "?".to_owned();
-    match analysis.regime(node) {
-        Some(it) => [
-            it.class().to_owned(),
-            f0,
-            show(Exact::whole(it.ks)),
-            show(it.fs),
-            show(it.rise),
-            show(Exact::whole(it.period)),
-        ],
-        None => [unknown(), f0, unknown(), unknown(), unknown(), unknown()],
-    }
-}
-
-fn node_record(analysis: &Analysis, node: NodeId) -> Record<'_> {
-    let (model, load) = (&analysis.model, analysis.rates.load(node));
-    let mut record = Record::with_capacity(16);
-    record.extend([
-        ("name", model.name(node).into()),
-        ("type", model.rule(node).kind.node_type().name().into()),
-    ]);
-    record.extend(regime_record(analysis, node));
-    record.extend([
-        ("load", load.into()),
-        ("slack", analysis.slack(node).into()),
-    ]);
-    record
-}
-
-fn queue_record<'a>(analysis: &'a Analysis, queue: &Queue) -> Record<'a> {
-    vec![
-        ("from", analysis.model.name(queue.from).into()),
-        ("to", analysis.model.name(queue.inlet.node).into()),
-        ("peak", queue.peak.items().into()),
-        ("growth", queue.growth.into()),
-        ("bounded", Value::Flag(queue.peak != Peak::Unbounded)),
-        ("mean", analysis.mean_queue(queue).into()),
+    let Some(regime) = analysis.regime(node) else {
+        return ["?", &f0, "?", "?", "?", "?"].map(str::to_owned);
+    };
+    [
+        regime.class().to_owned(),
+        f0,
+        show(Exact::whole(regime.ks)),
+        show(regime.fs),
+        show(regime.rise),
+        show(Exact::whole(regime.period)),
     ]
-}
-
-fn table(
-    out: &mut dyn Write,
-    analysis: &Analysis,
-    answers: Answers,
-    style: Style,
-) -> io::Result<()> {
-    let (model, words) = (
-        &analysis.model,
-        Words {
-            analysis,
-            exact: style.exact,
-        },
-    );
-    let items = answers.items.map(|(count, time)| {
-        format!(
-            "Making {} takes {}.",
-            counted(count, "item"),
-            words.time(time)
-        )
-    });
-    let until = answers.until.map(|(time, count)| {
-        let made = count.map_or_else(
-            || "endlessly many items".to_owned(),
-            |count| counted(count, "item"),
-        );
-        format!("By {} the line has made {made}.", words.time(time))
-    });
-    let mut page = Page::new(out);
-    page.sentences(words.line().into_iter().chain(items).chain(until))?;
-
-    let titles = [
-        "node", "type", "class", "f0", "ks", "fs", "D", "T", "interval",
-    ];
-    let row = |node| {
-        let [class, f0, ks, fs, rise, period] =
-            regime_cells(analysis, node, |number| style.shown(number));
-
-        let (name, node_type) = (
-            model.name(node).to_owned(),
-            model.rule(node).kind.node_type().name().to_owned(),
-        );
-        [
-            name,
-            node_type,
-            class,
-            f0,
-            ks,
-            fs,
-            rise,
-            period,
-            style.shown(analysis.rates.interval(node)),
-        ]
-    };
-    page.table(
-        titles.map(|title| {
-            (
-                title,
-                if matches!(title, "node" | "type") {
-                    Left
-                } else {
-                    Right
-                },
-            )
-        }),
-        model.nodes().map(row),
-    )?;
-
-    let unknown = || "?".to_owned();
-    let row = |node| {
-        let (load, shares) = (analysis.rates.load(node)?, analysis.shares(node));
-        let [busy, blocked, idle] = shares
-            .map(|it| [it.busy, it.blocked, it.idle].map(|share| style.percent(share)))
-            .unwrap_or_default();
-        Some([
-            model.name(node).to_owned(),
-            style.percent(load),
-            analysis
-                .slack(node)
-                .map_or_else(unknown, |it| style.shown(it)),
-            busy,
-            blocked,
-            idle,
-        ])
-    };
-    let titles = ["operation", "load", "slack", "busy", "blocked", "idle"];
-    page.table(
-        titles.map(|title| (title, if title == "operation" { Left } else { Right })),
-        model.nodes().filter_map(row),
-    )?;
-    let mut waiting = analysis
-        .queues()
-        .iter()
-        .filter(|queue| queue.peak != Peak::Items(0))
-        .peekable();
-    if waiting.peek().is_some() {
-        let row = |queue: &Queue| {
-            let growth = queue
-                .growth
-                .map_or_else(|| "endless".to_owned(), |growth| style.shown(growth));
-            let mean = analysis
-                .mean_queue(queue)
-                .map(|mean| style.shown(mean))
-                .unwrap_or_default();
-            [
-                model.name(queue.from).to_owned(),
-                model.name(queue.inlet.node).to_owned(),
-                words::peak(queue.peak),
-                mean,
-                growth,
-            ]
-        };
-        page.table(
-            [
-                ("queue from", Left),
-                ("to", Left),
-                ("peak", Right),
-                ("mean", Right),
-                ("growth", Right),
-            ],
-            waiting.map(row),
-        )?;
-    }
-    page.finish()
 }

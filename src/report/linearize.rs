@@ -1,68 +1,211 @@
-//! The report of `linearize`: before and after, and the methods side by side.
+//! The report of `linearize`: each node before and after, and the methods side by side.
 
-use std::io::{self, Write};
-
-use super::Align::{Left, Right};
-use super::analyze::{regime_cells, regime_record};
-use super::data::{Record, Value};
-use super::table::Page;
+use super::analyze::{REGIME_TITLES, regime_cells, regime_record};
+use super::data::{CsvTable, Record, Value};
+use super::document::{Document, ROUNDING_NOTE, Table};
 use super::words::{self, Words};
-use super::{Layout, Style, csv, json};
+use super::{Report, Style};
 use crate::analysis::Analysis;
 use crate::design::{Linearization, Method};
 use crate::model::NodeId;
 use crate::text::{counted, listed};
 use crate::time::Exact;
 
-pub fn write(
-    out: &mut dyn Write,
-    analysis: &Analysis,
-    chosen: &Linearization,
-    style: Style,
-) -> io::Result<()> {
-    let model = &analysis.model;
-    let others = Method::ALL
-        .into_iter()
-        .filter(|&it| it != chosen.method && style.layout != Layout::Csv);
-    let others: Vec<Linearization> = others
-        .filter_map(|method| Linearization::of(analysis, method).ok())
-        .collect();
-    let mut all: Vec<&Linearization> = others.iter().chain([chosen]).collect();
-    all.sort_by_key(|it| it.method as usize);
-    let node = |node| node_record(analysis, chosen, node);
-    match style.layout {
-        Layout::Table => table(out, analysis, &all, chosen, style),
-        Layout::Csv => csv::write(out, style.exact, model.nodes().map(node)),
-        Layout::Json => {
-            let edge = |&(from, to): &(NodeId, NodeId)| {
-                vec![
-                    ("from", model.name(from).into()),
-                    ("to", model.name(to).into()),
-                ]
-            };
-            let record = vec![
-                ("method", chosen.method.name().into()),
-                ("final", model.name(model.final_node()).into()),
-                ("throughput_loss", chosen.throughput_loss.into()),
-                ("added_latency", chosen.added_latency.into()),
-                ("nodes", Value::rows(model.nodes(), node)),
-                ("methods", all.iter().copied().map(method_record).collect()),
-                ("growing_queues", Value::rows(chosen.growing.iter(), edge)),
-                (
-                    "beat_set_by",
-                    hindrance(
-                        Words {
-                            analysis,
-                            exact: style.exact,
-                        },
-                        chosen,
-                    )
-                    .into(),
-                ),
-            ];
-            json::write(out, style.exact, record)
+pub struct LinearizeReport<'a> {
+    /// The line as it was given.
+    pub analysis: &'a Analysis,
+    /// The result of the method that was asked for.
+    pub chosen: &'a Linearization,
+}
+
+impl Report for LinearizeReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let words = self.words(style);
+        let mut sentences = vec![self.result(words), self.cost(words, style)];
+        sentences.extend(hindrance(words, self.chosen));
+        sentences.extend(self.without_buffers(words));
+        sentences.extend(self.growing_queues(words));
+
+        let mut document = Document::default();
+        document.sentences(sentences);
+        document.table(self.node_table(style));
+        document.table(self.method_table(style));
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, style: Style) -> Value<'_> {
+        let model = &self.analysis.model;
+        let chosen = self.chosen;
+        let mut methods = Vec::new();
+        self.for_each_method(|result| methods.push(method_record(result)));
+        let growing = chosen.growing.iter().map(|&(from, to)| {
+            Record::new()
+                .with("from", model.name(from))
+                .with("to", model.name(to))
+        });
+        Record::new()
+            .with("method", chosen.method.name())
+            .with("final", model.name(model.final_node()))
+            .with("throughput_loss", chosen.throughput_loss)
+            .with("added_latency", chosen.added_latency)
+            .with("nodes", Value::rows(self.node_records()))
+            .with("methods", Value::list(methods))
+            .with("growing_queues", Value::rows(growing))
+            .with("beat_set_by", hindrance(self.words(style), chosen))
+            .into()
+    }
+
+    fn csv(&self) -> CsvTable<'_> {
+        CsvTable::new(self.node_records())
+    }
+}
+
+impl LinearizeReport<'_> {
+    fn words(&self, style: Style) -> Words<'_> {
+        Words {
+            analysis: self.analysis,
+            exact: style.exact,
         }
     }
+
+    /// Passes on the result of every method that works on this line.
+    fn for_each_method(&self, mut take: impl FnMut(&Linearization)) {
+        for method in Method::ALL {
+            if method == self.chosen.method {
+                take(self.chosen);
+            } else if let Ok(other) = Linearization::of(self.analysis, method) {
+                take(&other);
+            }
+        }
+    }
+
+    fn result(&self, words: Words) -> String {
+        let say = words.phrases();
+        let method = self.chosen.method;
+        let last = say.name(self.analysis.model.final_node());
+        let every = say.time(self.chosen.output().d);
+        let first = say.time(self.chosen.output().f0);
+        format!(
+            "By the {method} method, {last} finishes an item every {every}, the first at {first}."
+        )
+    }
+
+    fn cost(&self, words: Words, style: Style) -> String {
+        let chosen = self.chosen;
+        let loss = if chosen.throughput_loss.is_zero() {
+            "no".to_owned()
+        } else {
+            format!("{} of the", style.percent(chosen.throughput_loss))
+        };
+        let delay = if chosen.added_latency.is_zero() {
+            "no".to_owned()
+        } else {
+            words.phrases().time(chosen.added_latency)
+        };
+        format!("That costs {loss} throughput, and the first item comes {delay} later.")
+    }
+
+    fn without_buffers(&self, words: Words) -> Option<String> {
+        let unlimited = self.chosen.without_buffers(&self.analysis.model)?;
+        let interval = words.phrases().time(unlimited.output().d);
+        let places = match unlimited.buffer_space.items() {
+            Some(room) => format!(", with {} in all", counted(room, "place")),
+            None => String::new(),
+        };
+        Some(format!(
+            "With no limit on the queues it would be {interval}{places}."
+        ))
+    }
+
+    fn growing_queues(&self, words: Words) -> Option<String> {
+        let growing = &self.chosen.growing;
+        if growing.is_empty() {
+            return None;
+        }
+        let edges = listed(
+            growing
+                .iter()
+                .map(|&(from, to)| words.phrases().edge(from, to)),
+        );
+        let items = if self.chosen.method == Method::Sync {
+            "One node feeds consumers of unequal need, so items"
+        } else {
+            "Items"
+        };
+        Some(format!("{items} still pile up for ever {edges}."))
+    }
+
+    fn node_table(&self, style: Style) -> Table {
+        let model = &self.analysis.model;
+        let show = |number| style.shown(number);
+        let mut table = Table::default()
+            .words(["node"])
+            .figures(REGIME_TITLES)
+            .figures(["new f0", "d"])
+            .words(["changes"]);
+        for node in model.nodes() {
+            let line = self.chosen.lines[node];
+            let mut row = vec![model.name(node).to_owned()];
+            row.extend(regime_cells(self.analysis, node, show));
+            row.extend([show(line.f0), show(line.d)]);
+            row.push(changes(self.analysis, self.chosen, node, show).join(", "));
+            table.push_row(row);
+        }
+        table
+    }
+
+    fn method_table(&self, style: Style) -> Table {
+        let analysis = self.analysis;
+        let mut table = Table::default().words(["method"]).figures([
+            "interval",
+            "first item",
+            "throughput lost",
+            "buffer space",
+        ]);
+        table.push_row([
+            "as it is".to_owned(),
+            style.shown(analysis.rates.output_interval()),
+            style.shown(analysis.first_finish(analysis.model.final_node())),
+            String::new(),
+            words::peak(analysis.buffer_space()),
+        ]);
+        self.for_each_method(|result| {
+            table.push_row([
+                result.method.to_string(),
+                style.shown(result.output().d),
+                style.shown(result.output().f0),
+                style.percent(result.throughput_loss),
+                words::peak(result.buffer_space),
+            ]);
+        });
+        table
+    }
+
+    fn node_records(&self) -> impl Iterator<Item = Record<'_>> {
+        let analysis = self.analysis;
+        analysis.model.nodes().map(move |node| {
+            let before = regime_record(analysis.first_finish(node), analysis.regime(node))
+                .with("interval", analysis.rates.interval(node));
+            let line = self.chosen.lines[node];
+            let changes = changes(analysis, self.chosen, node, |number| number.to_string());
+            Record::new()
+                .with("name", analysis.model.name(node))
+                .with("before", before)
+                .with("after", Record::new().with("f0", line.f0).with("d", line.d))
+                .with("changes", Value::list(changes))
+        })
+    }
+}
+
+fn method_record<'a>(result: &Linearization) -> Record<'a> {
+    Record::new()
+        .with("method", result.method.name())
+        .with("d", result.output().d)
+        .with("f0", result.output().f0)
+        .with("throughput_loss", result.throughput_loss)
+        .with("added_latency", result.added_latency)
+        .with("buffer", result.buffer_space.items())
 }
 
 /// What the linearization did to one node: "time 2 -> 3", "pace from 12 every 3".
@@ -72,216 +215,63 @@ pub fn changes(
     node: NodeId,
     show: impl Fn(Exact) -> String,
 ) -> Vec<String> {
-    let (old, new) = (analysis.model.rule(node), after.model.rule(node));
-    let times = [
-        ("time", old.kind.time(), new.kind.time()),
-        ("first", old.kind.first(), new.kind.first()),
-    ];
-    let times = times
-        .into_iter()
-        .filter(|(_, from, to)| from != to)
-        .map(|(key, from, to)| format!("{key} {} -> {}", show(from), show(to)));
-    let pace = new.pace.filter(|_| new.pace != old.pace);
-    times
-        .chain(
-            pace.map(|pace| format!("pace from {} every {}", show(pace.start), show(pace.every))),
-        )
-        .collect()
+    let old = analysis.model.rule(node);
+    let new = after.model.rule(node);
+    let mut changes = Vec::new();
+    if new.kind.time() != old.kind.time() {
+        changes.push(format!(
+            "time {} -> {}",
+            show(old.kind.time()),
+            show(new.kind.time())
+        ));
+    }
+    if new.kind.first() != old.kind.first() {
+        changes.push(format!(
+            "first {} -> {}",
+            show(old.kind.first()),
+            show(new.kind.first())
+        ));
+    }
+    if let Some(pace) = new.pace
+        && new.pace != old.pace
+    {
+        changes.push(format!(
+            "pace from {} every {}",
+            show(pace.start),
+            show(pace.every)
+        ));
+    }
+    changes
 }
 
-/// Why the beat is longer than the line's own interval.
-pub fn hindrance(words: Words, after: &Linearization) -> Option<String> {
-    let (model, ring) = (&words.analysis.model, after.hindrance.as_ref()?);
+/// Why the beat is longer than the line's own interval, if it is.
+fn hindrance(words: Words, after: &Linearization) -> Option<String> {
+    let say = words.phrases();
+    let ring = after.hindrance.as_ref()?;
     let first = ring.nodes[0];
-    let cause = match (words.knobs(&ring.knobs), model.behaviour(first).flow()) {
-        (Some(knobs), _) => format!(
+    let flow = words.analysis.model.behaviour(first).flow();
+    let cause = if let Some(knobs) = words.knobs(&ring.knobs) {
+        format!(
             "{knobs} leaves no room to even out {}",
-            words.names(&ring.nodes)
-        ),
-        (None, flow) if flow.pause.is_some() => {
-            format!(
-                "every interval of {} must have room for its pause",
-                words.name(first)
-            )
-        }
-        (None, flow) if !flow.times.is_empty() => {
-            format!(
-                "every interval of {} must have room for its longest time",
-                words.name(first)
-            )
-        }
-        (None, _) => format!(
+            say.names(&ring.nodes)
+        )
+    } else if flow.pause.is_some() {
+        format!(
+            "every interval of {} must have room for its pause",
+            say.name(first)
+        )
+    } else if !flow.times.is_empty() {
+        format!(
+            "every interval of {} must have room for its longest time",
+            say.name(first)
+        )
+    } else {
+        format!(
             "the set-up of {} must fit into its intervals",
-            words.names(&ring.nodes)
-        ),
+            say.names(&ring.nodes)
+        )
     };
     Some(format!(
         "The beat is longer than the line's own interval because {cause}."
     ))
-}
-
-fn node_record<'a>(analysis: &'a Analysis, after: &Linearization, node: NodeId) -> Record<'a> {
-    let line = after.lines[node];
-    vec![
-        ("name", analysis.model.name(node).into()),
-        ("before", Value::Record(regime_record(analysis, node))),
-        (
-            "after",
-            Value::Record(vec![("f0", line.f0.into()), ("d", line.d.into())]),
-        ),
-        (
-            "changes",
-            Value::from_iter(changes(analysis, after, node, |number| number.to_string())),
-        ),
-    ]
-}
-
-fn method_record(after: &Linearization) -> Record<'static> {
-    vec![
-        ("method", after.method.name().into()),
-        ("d", after.output().d.into()),
-        ("f0", after.output().f0.into()),
-        ("throughput_loss", after.throughput_loss.into()),
-        ("added_latency", after.added_latency.into()),
-        ("buffer", after.buffer_space.items().into()),
-    ]
-}
-
-fn cost(words: Words, after: &Linearization, style: Style) -> Vec<String> {
-    let (last, line) = (words.name(after.model.final_node()), after.output());
-    let result = format!(
-        "By the {} method, {last} finishes an item every {}, the first at {}.",
-        after.method,
-        words.time(line.d),
-        words.time(line.f0)
-    );
-    let throughput = if after.throughput_loss.is_zero() {
-        "no".to_owned()
-    } else {
-        format!("{} of the", style.percent(after.throughput_loss))
-    };
-    let latency = if after.added_latency.is_zero() {
-        "no".to_owned()
-    } else {
-        words.time(after.added_latency)
-    };
-    let cost =
-        format!("That costs {throughput} throughput, and the first item comes {latency} later.");
-    let growing = (!after.growing.is_empty()).then(|| {
-        let edges = listed(
-            after
-                .growing
-                .iter()
-                .map(|&(from, to)| format!("from {} to {}", words.name(from), words.name(to))),
-        );
-        let why = if after.method == Method::Sync {
-            "One node feeds consumers of unequal need, so items"
-        } else {
-            "Items"
-        };
-        format!("{why} still pile up for ever {edges}.")
-    });
-    let unlimited = after.without_buffers(&words.analysis.model).map(|free| {
-        let places = free
-            .buffer_space
-            .items()
-            .map(|room| format!(", with {} in all", counted(room, "place")))
-            .unwrap_or_default();
-        format!(
-            "With no limit on the queues it would be {}{places}.",
-            words.time(free.output().d)
-        )
-    });
-    [result, cost]
-        .into_iter()
-        .chain(hindrance(words, after))
-        .chain(unlimited)
-        .chain(growing)
-        .collect()
-}
-
-fn table(
-    out: &mut dyn Write,
-    analysis: &Analysis,
-    all: &[&Linearization],
-    chosen: &Linearization,
-    style: Style,
-) -> io::Result<()> {
-    let (model, show) = (&analysis.model, |number| style.shown(number));
-    let mut page = Page::new(out);
-    page.sentences(cost(
-        Words {
-            analysis,
-            exact: style.exact,
-        },
-        chosen,
-        style,
-    ))?;
-
-    let titles = [
-        "node", "class", "f0", "ks", "fs", "D", "T", "new f0", "d", "changes",
-    ];
-    let row = |node| {
-        let ([class, f0, ks, fs, rise, period], line) =
-            (regime_cells(analysis, node, show), chosen.lines[node]);
-        let changes = changes(analysis, chosen, node, show).join(", ");
-        [
-            model.name(node).to_owned(),
-            class,
-            f0,
-            ks,
-            fs,
-            rise,
-            period,
-            show(line.f0),
-            show(line.d),
-            changes,
-        ]
-    };
-    page.table(
-        titles.map(|title| {
-            (
-                title,
-                if matches!(title, "node" | "changes") {
-                    Left
-                } else {
-                    Right
-                },
-            )
-        }),
-        model.nodes().map(row),
-    )?;
-
-    let (interval, first) = (
-        analysis.rates.output_interval(),
-        analysis.first_finish(model.final_node()),
-    );
-    let as_it_is = [
-        "as it is".to_owned(),
-        show(interval),
-        show(first),
-        String::new(),
-        words::peak(analysis.buffer_space()),
-    ];
-    let row = |it: &Linearization| {
-        [
-            it.method.to_string(),
-            show(it.output().d),
-            show(it.output().f0),
-            style.percent(it.throughput_loss),
-            words::peak(it.buffer_space),
-        ]
-    };
-    let columns = [
-        ("method", Left),
-        ("interval", Right),
-        ("first item", Right),
-        ("throughput lost", Right),
-        ("buffer space", Right),
-    ];
-    page.table(
-        columns,
-        std::iter::once(as_it_is).chain(all.iter().copied().map(row)),
-    )?;
-    page.finish()
 }

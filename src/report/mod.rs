@@ -1,25 +1,60 @@
-//! Results as tables, JSON, CSV and plain sentences.
+//! Results for people and for programs.
 //!
-//! Each command's report has a file. They write a `table` and a `plot` for people, in a designer's `words`, or
-//! `data` for programs, as `json` or `csv` in `chunks`, as the `style` says.
+//! Each command has a file here with a type that implements [`Report`]. For people, a report is a `document` of
+//! sentences, tables and charts, which knows nothing of how it will be shown; `render` turns it into text. For
+//! programs, it is `data`, written as JSON or CSV. Only a `schedule` is no document: it may be endless, so its rows are
+//! written as they come.
+//!
+//! The dashboard uses these parts too:
+//! - `style` says which format is wanted, and how a number is shown.
+//! - `phrases` are a model's names, times and rates as they stand in a sentence.
+//! - `words` are the sentences that explain the analysis of a line.
+//! - `plot` finds round numbers for the axis of a chart.
 
 pub mod advise;
 pub mod analyze;
 pub mod balance;
-mod chunks;
-mod csv;
 mod data;
-mod json;
+mod document;
 pub mod linearize;
+mod phrases;
 pub mod plot;
+mod render;
 pub mod schedule;
 pub mod simulate;
 pub mod size;
 pub mod stations;
 mod style;
 pub mod sweep;
-mod table;
 pub mod words;
 
-pub use style::{Graphics, Layout, Style, unit_of};
-pub use table::Align;
+use std::io::{self, Write};
+
+use data::{CsvTable, Value};
+pub use document::Align;
+use document::Document;
+pub use phrases::unit_of;
+pub use render::Graphics;
+pub use style::{Layout, Style};
+
+/// The result of a command, in each of the forms that `--format` offers.
+pub trait Report {
+    /// The result for a person to read.
+    fn document(&self, style: Style) -> Document;
+    fn json(&self, style: Style) -> Value<'_>;
+    fn csv(&self) -> CsvTable<'_>;
+}
+
+/// Writes a report in the layout of `style`.
+pub fn write(
+    out: &mut dyn Write,
+    report: &dyn Report,
+    style: Style,
+    graphics: Graphics,
+) -> io::Result<()> {
+    match style.layout {
+        Layout::Table => render::text(out, &report.document(style), graphics),
+        Layout::Json => data::json::write(out, &report.json(style), style.exact),
+        Layout::Csv => data::csv::write(out, report.csv(), style.exact),
+    }
+}

@@ -1,301 +1,236 @@
-//! The rows of `schedule`, written as they come.
+//! The rows of `schedule`. There may be more than the memory holds, so each is written as it comes.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
-use super::csv::{self, Csv};
-use super::data::Value;
-use super::json;
-use super::table::{Align, ROUNDING_NOTE, WIDEST_COLUMN};
+use super::data::{Record, Value, csv, json};
+use super::document::{Align, ROUNDING_NOTE};
+use super::render::{COLUMN_GAP, column_width};
 use super::{Layout, Style};
-use crate::analysis::Analysis;
-use crate::model::NodeId;
-use crate::text::{printable, width};
-use crate::time::{Backwards, Cycle, Exact, Scale, Ticks, Time};
+use crate::model::{Model, NodeId};
+use crate::text::printable;
+use crate::time::{Cycle, Decimal, Scale, Ticks, Time};
 
-const TITLES: [&str; 6] = ["node", "cycle", "start", "finish", "interval", "leave"];
-
+/// One row: one cycle of one node.
 pub struct CycleTimes {
     pub node: NodeId,
     pub cycle: Cycle,
     pub start: Ticks,
     pub finish: Ticks,
+    /// The time since the node's previous finish. Cycle 0 has none.
     pub interval: Option<Ticks>,
+    /// When the item leaves the node, which is after its finish if it is blocked.
     pub leave: Ticks,
 }
 
+/// Writes one row.
+pub type Emit<'e> = &'e mut dyn FnMut(&CycleTimes) -> io::Result<()>;
+
+/// All that must be known before the first row.
 pub struct Schedule<'a> {
-    pub analysis: &'a Analysis,
+    pub model: &'a Model,
+    /// The nodes that have rows.
     pub nodes: &'a [NodeId],
-    /// It tells how wide a table's columns will have to be.
-    pub last_cycle: Cycle,
-    /// That of the rows' ticks.
+    /// The scale of the rows' ticks.
     pub scale: Scale,
+    pub largest: Largest,
     pub style: Style,
 }
 
-pub type Emit<'e> = &'e mut dyn FnMut(&CycleTimes) -> io::Result<()>;
+/// About the largest values that the rows will have. They set the widths of a table's columns.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Largest {
+    pub cycle: Cycle,
+    pub time: Time,
+    pub interval: Time,
+}
 
-impl Schedule<'_> {
+impl<'a> Schedule<'a> {
+    /// Writes the rows that `produce` emits.
     pub fn write<E: From<io::Error>>(
         &self,
         out: &mut dyn Write,
         produce: impl FnOnce(Emit) -> Result<(), E>,
     ) -> Result<(), E> {
         match self.style.layout {
-            Layout::Table => self.table(out, produce),
-            Layout::Csv => self.csv(out, produce),
-            Layout::Json => self.json(out, produce),
-        }
-    }
-
-    /// Only a buffer makes an item leave later than it finishes.
-    fn titles(&self) -> &[&str] {
-        &TITLES[..TITLES.len() - usize::from(!self.analysis.model.has_buffers())]
-    }
-
-    fn table<E: From<io::Error>>(
-        &self,
-        out: &mut dyn Write,
-        produce: impl FnOnce(Emit) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (widths, columns, mut has_rounded, mut line) =
-            (self.widths(), self.titles().len(), false, String::new());
-        let mut write_row = |cells: &mut dyn Iterator<Item = Cow<str>>| {
-            line.clear();
-            for (column, cell) in cells.take(columns).enumerate() {
-                // The widths are estimates, so a cell may overrun its own. It must still stand apart.
-                if column == 0 {
-                    Align::Left
-                } else {
-                    Align::Right
-                }
-                .pad(&mut line, &cell, widths[column]);
-                line.push_str("  ");
-                has_rounded |= column > 0 && cell.starts_with('~');
+            Layout::Table => {
+                let mut table = TextTable::new(self, out)?;
+                produce(&mut |row| table.write_row(row))?;
+                Ok(table.finish()?)
             }
-            writeln!(out, "{}", line.trim_end())
-        };
-        write_row(&mut TITLES.into_iter().map(Cow::from))?;
-        produce(&mut |row| {
-            let show = |ticks| self.style.shown(self.scale.time(ticks)).into();
-            let times = [
-                Some(row.start),
-                Some(row.finish),
-                row.interval,
-                Some(row.leave),
-            ]
-            .into_iter();
-            let first = [
-                printable(self.analysis.model.name(row.node)),
-                row.cycle.to_string().into(),
-            ];
-            write_row(
-                &mut first
-                    .into_iter()
-                    .chain(times.map(|ticks| ticks.map_or("".into(), show))),
-            )
-        })?;
-        Ok(if has_rounded {
-            writeln!(out, "\n{ROUNDING_NOTE}")
-        } else {
-            Ok(())
-        }?)
-    }
-
-    fn csv<E: From<io::Error>>(
-        &self,
-        out: &mut dyn Write,
-        produce: impl FnOnce(Emit) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let (mut csv, names, mut figures) = (
-            Csv::new(out, self.titles())?,
-            self.names(csv::push_text),
-            Figures::of(self),
-        );
-        produce(&mut |row| {
-            csv.cell(|cells| {
-                cells.extend_from_slice(&names[row.node]);
-                figures.push(row, [","; 5], ("", false), cells);
-            });
-            csv.end_row()
-        })?;
-        Ok(csv.finish()?)
-    }
-
-    fn json<E: From<io::Error>>(
-        &self,
-        out: &mut dyn Write,
-        produce: impl FnOnce(Emit) -> Result<(), E>,
-    ) -> Result<(), E> {
-        const KEYS: [&str; 5] = [
-            r#", "cycle": "#,
-            r#", "start": "#,
-            r#", "finish": "#,
-            r#", "interval": "#,
-            r#", "leave": "#,
-        ];
-        let (mut list, names, mut figures) = (
-            json::List::new(out),
-            self.names(json::push_text),
-            Figures::of(self),
-        );
-        produce(&mut |row| {
-            list.row(|text| {
-                text.extend_from_slice(br#"{"node": "#);
-                text.extend_from_slice(&names[row.node]);
-                figures.push(row, KEYS, ("null", self.style.exact), text);
-                text.push(b'}');
-            })
-        })?;
-        Ok(list.finish()?)
-    }
-
-    /// For each node of the model, its name as a row has it, if it is listed.
-    fn names(&self, spell: fn(&str, &mut Vec<u8>)) -> Vec<Vec<u8>> {
-        let mut names = vec![Vec::new(); self.analysis.model.node_count()];
-        for &node in self.nodes {
-            names[node].clear();
-            spell(self.analysis.model.name(node), &mut names[node]);
+            Layout::Csv => {
+                let mut records = Records::new(self);
+                let mut writer = csv::Writer::new(out, &self.titles(), self.style.exact)?;
+                produce(&mut |row| writer.write_row(records.of(row)))?;
+                Ok(writer.finish()?)
+            }
+            Layout::Json => {
+                let mut records = Records::new(self);
+                json::stream(out, self.style.exact, |write_row| {
+                    produce(&mut |row| write_row(records.of(row)))
+                })
+            }
         }
-        names
     }
 
-    fn widths(&self) -> [usize; 6] {
-        let (analysis, last_cycle) = (self.analysis, self.last_cycle);
-        let latest = |node| match analysis.finish(node, last_cycle) {
-            Some(finish) => finish.ok().map(|ticks| analysis.timing.scale.time(ticks)),
-            None => analysis
-                .rates
-                .interval(node)
-                .times(Exact::whole(last_cycle + 1))
-                .ok(),
+    fn titles(&self) -> Vec<&'static str> {
+        let mut titles = vec!["node", "cycle", "start", "finish", "interval"];
+        if self.shows_leave() {
+            titles.push("leave");
+        }
+        titles
+    }
+
+    /// Only a buffer can make an item leave later than it finishes.
+    fn shows_leave(&self) -> bool {
+        self.model.has_buffers()
+    }
+
+    /// The width that each column of a table is expected to need, in the order of the titles.
+    fn widths(&self) -> Vec<usize> {
+        let room_for_fraction = self.style.shown(self.scale.time(1)).len() - 1;
+        let room_for = |time: Time| time.floor().to_string().len() + room_for_fraction;
+        let width_of = |title: &str| match title {
+            "node" => column_width(self.nodes.iter().map(|&node| self.model.name(node))),
+            "cycle" => self.largest.cycle.to_string().len(),
+            "interval" => room_for(self.largest.interval),
+            _ => room_for(self.largest.time),
         };
-        let longest_interval = |node| {
-            Some(
-                analysis
-                    .regime(node)
-                    .map_or(analysis.rates.interval(node), |it| it.rise),
-            )
-        };
-        let room_for = |time: &dyn Fn(NodeId) -> Option<Time>| {
-            let largest = self
-                .nodes
-                .iter()
-                .filter_map(|&node| time(node))
-                .max()
-                .unwrap_or_default();
-            largest.floor().to_string().len() + self.style.shown(self.scale.time(1)).len() - 1
-        };
-        let names = self
-            .nodes
-            .iter()
-            .map(|&node| width(&printable(analysis.model.name(node))));
-        let (name, time) = (
-            names.filter(|&it| it <= WIDEST_COLUMN).max().unwrap_or(0),
-            room_for(&latest),
-        );
-        let needed = [
-            name,
-            last_cycle.to_string().len(),
-            time,
-            time,
-            room_for(&longest_interval),
-            time,
-        ];
-        std::array::from_fn(|column| needed[column].max(TITLES[column].len()))
+        self.titles()
+            .into_iter()
+            .map(|title| width_of(title).max(title.len()))
+            .collect()
     }
 }
 
-/// Spells the numbers of a row for programs to read.
-struct Figures {
-    times: Times,
-    has_leave: bool,
-    /// No number takes 100 bytes.
-    room: [u8; 600],
-}
-
-impl Figures {
-    fn of(schedule: &Schedule) -> Self {
-        let Schedule {
-            scale,
-            style: Style { exact, .. },
-            ..
-        } = *schedule;
-        let decimal = scale
-            .time(1)
-            .as_decimal()
-            .and_then(|(digits, places)| Some((digits.try_into().ok()?, places)));
-        Self {
-            times: Times {
-                scale,
-                exact,
-                decimal,
-            },
-            has_leave: schedule.titles() == TITLES,
-            room: [0; _],
-        }
-    }
-
-    /// Each follows its label. `absent` stands for the interval of cycle 0.
-    #[inline(always)]
-    fn push(
-        &mut self,
-        row: &CycleTimes,
-        labels: [&str; 5],
-        (absent, has_quotes): (&str, bool),
-        text: &mut Vec<u8>,
-    ) {
-        let mut figures = Backwards::new(&mut self.room);
-        let [cycle, start, finish, interval, leave] = labels;
-        if self.has_leave {
-            self.times
-                .prepend(leave, row.leave, has_quotes, &mut figures);
-        }
-        match row.interval {
-            Some(ticks) => self
-                .times
-                .prepend(interval, ticks, has_quotes, &mut figures),
-            None => figures.prepend([interval, absent].concat().as_bytes()),
-        }
-        self.times
-            .prepend(finish, row.finish, has_quotes, &mut figures);
-        self.times
-            .prepend(start, row.start, has_quotes, &mut figures);
-        figures.prepend_decimal(row.cycle, 0);
-        figures.prepend(cycle.as_bytes());
-        text.extend_from_slice(figures.text());
-    }
-}
-
-struct Times {
+/// Turns rows into records for JSON and CSV. One record's memory serves every row.
+struct Records<'a> {
+    model: &'a Model,
     scale: Scale,
-    exact: bool,
-    /// The digits and places of one tick, if it is a decimal. Moving the point spares a fraction for every number.
-    decimal: Option<(u64, usize)>,
+    /// The length of one tick, if that is a finite decimal.
+    tick: Option<Decimal>,
+    shows_leave: bool,
+    record: Record<'a>,
 }
 
-impl Times {
-    #[inline(always)]
-    fn prepend(&self, label: &str, ticks: Ticks, has_quotes: bool, figures: &mut Backwards) {
-        if has_quotes {
-            figures.prepend(b"\"");
+impl<'a> Records<'a> {
+    fn new(schedule: &Schedule<'a>) -> Self {
+        Self {
+            model: schedule.model,
+            scale: schedule.scale,
+            tick: schedule.scale.time(1).as_decimal(),
+            shows_leave: schedule.shows_leave(),
+            record: Record::new(),
         }
-        match self.decimal.and_then(|(tick, places)| {
-            Some((u64::try_from(ticks).ok()?.checked_mul(tick)?, places))
-        }) {
-            Some((digits, places)) => figures.prepend_decimal(digits.into(), places),
-            None => figures.prepend(&self.by_fraction(ticks)),
-        }
-        if has_quotes {
-            figures.prepend(b"\"");
-        }
-        figures.prepend(label.as_bytes());
     }
 
-    fn by_fraction(&self, ticks: Ticks) -> Vec<u8> {
-        let mut text = Vec::new();
-        Value::from(self.scale.time(ticks)).push_number(self.exact, &mut text);
-        text
+    fn of(&mut self, row: &CycleTimes) -> &Record<'a> {
+        self.record.clear();
+        self.record.add("node", self.model.name(row.node));
+        self.record.add("cycle", row.cycle);
+        self.record.add("start", self.time(row.start));
+        self.record.add("finish", self.time(row.finish));
+        self.record
+            .add("interval", row.interval.map(|interval| self.time(interval)));
+        if self.shows_leave {
+            self.record.add("leave", self.time(row.leave));
+        }
+        &self.record
+    }
+
+    fn time(&self, ticks: Ticks) -> Value<'a> {
+        // One multiplication is much quicker than reducing a fraction.
+        match self.tick.and_then(|tick| tick.times(ticks)) {
+            Some(decimal) => Value::Decimal(decimal),
+            None => Value::Number(self.scale.time(ticks)),
+        }
+    }
+}
+
+/// A table whose widths are estimated beforehand. A cell may overrun its column, and still stands apart from the next.
+struct TextTable<'a> {
+    schedule: &'a Schedule<'a>,
+    out: &'a mut dyn Write,
+    widths: Vec<usize>,
+    shows_leave: bool,
+    has_rounded: bool,
+    /// The line under way, how many cells it has so far, and a buffer for the next one.
+    line: String,
+    column: usize,
+    cell: String,
+}
+
+impl<'a> TextTable<'a> {
+    fn new(schedule: &'a Schedule<'a>, out: &'a mut dyn Write) -> io::Result<Self> {
+        let mut table = Self {
+            schedule,
+            out,
+            widths: schedule.widths(),
+            shows_leave: schedule.shows_leave(),
+            has_rounded: false,
+            line: String::new(),
+            column: 0,
+            cell: String::new(),
+        };
+        for title in schedule.titles() {
+            table.cell.push_str(title);
+            table.end_cell();
+        }
+        table.end_line()?;
+        Ok(table)
+    }
+
+    fn write_row(&mut self, row: &CycleTimes) -> io::Result<()> {
+        self.cell
+            .push_str(&printable(self.schedule.model.name(row.node)));
+        self.end_cell();
+        Decimal::whole(row.cycle).push_to(&mut self.cell);
+        self.end_cell();
+        self.push_time(row.start);
+        self.push_time(row.finish);
+        match row.interval {
+            Some(interval) => self.push_time(interval),
+            None => self.end_cell(),
+        }
+        if self.shows_leave {
+            self.push_time(row.leave);
+        }
+        self.end_line()
+    }
+
+    fn push_time(&mut self, ticks: Ticks) {
+        let time = self.schedule.scale.time(ticks);
+        if self.schedule.style.exact {
+            time.push_in_full(&mut self.cell);
+        } else {
+            time.push_brief(&mut self.cell);
+        }
+        self.has_rounded |= self.cell.starts_with('~');
+        self.end_cell();
+    }
+
+    fn end_cell(&mut self) {
+        let align = if self.column == 0 {
+            Align::Left
+        } else {
+            Align::Right
+        };
+        align.pad(&mut self.line, &self.cell, self.widths[self.column]);
+        self.line.push_str(COLUMN_GAP);
+        self.cell.clear();
+        self.column += 1;
+    }
+
+    fn end_line(&mut self) -> io::Result<()> {
+        writeln!(self.out, "{}", self.line.trim_end())?;
+        self.line.clear();
+        self.column = 0;
+        Ok(())
+    }
+
+    fn finish(self) -> io::Result<()> {
+        if self.has_rounded {
+            writeln!(self.out, "\n{ROUNDING_NOTE}")?;
+        }
+        Ok(())
     }
 }

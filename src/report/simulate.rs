@@ -1,368 +1,387 @@
 //! The report of `simulate`: what chance takes away, beside the exact answer.
 
-use std::io::{self, Write};
-
-use super::analyze::{edge_record, names};
-use super::data::{Record, Value};
-use super::style::{Layout, Style, unit_of};
-use super::table::Align::{Left, Right};
-use super::table::Page;
-use super::words::Words;
-use super::{csv, json};
+use super::data::{CsvTable, Places, Record, Value};
+use super::document::{Document, Table};
+use super::phrases::Phrases;
+use super::style::{estimate, float_percent, to_digits_of};
+use super::{Report, Style, unit_of};
 use crate::analysis::Analysis;
 use crate::model::{Model, NodeId};
 use crate::simulation::{Estimate, Forecast, LongRun, Odds, QueueFigures};
 use crate::text::{counted, listed};
+use crate::time::{Time, brief_float};
 
-const SHARES: [&str; 4] = ["busy", "down", "blocked", "idle"];
+/// `simulate` has no `--exact`.
+const ROUNDING_NOTE: &str = "~ marks a rounded value.";
 
-pub fn write(
-    out: &mut dyn Write,
-    exact: &Analysis,
-    forecast: &Forecast,
-    style: Style,
-) -> io::Result<()> {
-    let (model, run) = (&exact.model, &forecast.long_run);
-    let places = if forecast.is_random { 3 } else { 9 };
-    let node = |node: NodeId| -> Record {
-        let share = |at: usize| {
-            (
-                SHARES[at],
-                run.nodes[node]
-                    .shares
-                    .map(|shares| Value::Estimate(shares[at], places))
-                    .into(),
+pub struct SimulateReport<'a> {
+    /// The analysis of the line at its mean times.
+    pub at_means: &'a Analysis,
+    pub forecast: &'a Forecast,
+}
+
+impl Report for SimulateReport<'_> {
+    fn document(&self, _: Style) -> Document {
+        let forecast = self.forecast;
+        let mut sentences = if forecast.is_random {
+            self.output()
+        } else {
+            self.nothing_is_random()
+        };
+        sentences.extend(self.bottlenecks());
+        sentences.extend(self.work_in_progress());
+        sentences.extend(self.growing_queues());
+        sentences.extend(
+            forecast
+                .items
+                .map(|(count, odds)| time_for_items(self.say(), count, &odds)),
+        );
+        sentences.extend(
+            forecast
+                .until
+                .map(|(time, odds)| items_by_time(self.say(), time, &odds)),
+        );
+
+        let mut document = Document::default();
+        document.sentences(sentences);
+        document.table(self.node_table());
+        document.table(self.queue_table());
+        if forecast.is_random {
+            document.sentence(self.method());
+        }
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, _: Style) -> Value<'_> {
+        let model = self.model();
+        let run = self.run();
+        let throughput = (run.interval.mean > 0.0).then(|| run.interval.inverse());
+        let mut report = Record::new()
+            .with("final", model.name(model.final_node()))
+            .with("unit", model.unit())
+            .with("seed", self.forecast.effort.seed)
+            .with("cycles", run.cycles)
+            .with("warm_up", run.warm_up)
+            .with("precise", run.is_precise)
+            .with("interval", run.interval)
+            .with("throughput", throughput)
+            .with(
+                "at_means",
+                Record::new().with("interval", self.at_means.rates.output_interval()),
             )
-        };
-        vec![
-            ("name", model.name(node).into()),
-            share(0),
-            share(2),
-            share(3),
-            share(1),
-            ("impact", Value::Estimate(run.nodes[node].impact, places)),
-        ]
-    };
-    let odds = |title, odds: &Odds, places: usize| {
-        let key = |percent: u8| {
-            ["p5", "p10", "p50", "p90", "p95"][[5, 10, 50, 90].partition_point(|&it| it < percent)]
-        };
-        [(title, odds.mean.into())].into_iter().chain(
-            odds.percentiles
-                .map(|(percent, value)| (key(percent), Value::Estimate(value, places))),
-        )
-    };
-    let items = forecast.items.iter().map(|(count, it)| {
-        (
-            "items",
-            [("count", i128::from(*count).into())]
-                .into_iter()
-                .chain(odds("time", it, it.mean.places()))
-                .collect::<Record>()
-                .into(),
-        )
-    });
-    let until = forecast.until.iter().map(|(time, it)| {
-        (
-            "until",
-            [("time", (*time).into())]
-                .into_iter()
-                .chain(odds("count", it, 0))
-                .collect::<Record>()
-                .into(),
-        )
-    });
-    match style.layout {
-        Layout::Table => table(out, exact, forecast),
-        Layout::Csv => {
-            // The line's own figures stand in the row of its final node.
-            let of_line = |key, estimate: Estimate, node| {
-                let empty = || {
-                    ["mean", "low", "high"]
-                        .map(|part| (part, Value::Null))
-                        .into_iter()
-                        .collect::<Record>()
-                        .into()
-                };
-                (
-                    key,
-                    if node == model.final_node() {
-                        estimate.into()
-                    } else {
-                        empty()
-                    },
-                )
-            };
-            let lines = [
-                ("interval", Some(run.interval)),
-                ("time_for_items", forecast.items.map(|it| it.1.mean)),
-                ("items_until", forecast.until.map(|it| it.1.mean)),
-            ];
-            let row = |it| {
-                node(it)
-                    .into_iter()
-                    .chain(
-                        lines
-                            .iter()
-                            .filter_map(|&(key, estimate)| Some(of_line(key, estimate?, it))),
-                    )
-                    .collect()
-            };
-            csv::write(out, style.exact, model.nodes().map(row))
+            .with("bottlenecks", Value::names(model, &run.bottlenecks()));
+        if let Some((count, odds)) = &self.forecast.items {
+            let order = Record::new().with("count", *count).with("time", odds.mean);
+            report.add("items", order.and(percentiles(odds, Places::of(odds.mean))));
         }
-        Layout::Json => {
-            let queue = |it: &QueueFigures| {
-                let figures = [
-                    (
-                        "mean",
-                        it.mean.map(|mean| Value::Estimate(mean, places)).into(),
-                    ),
-                    ("max", it.longest.map(i128::from).into()),
-                    ("growing", it.is_growing.into()),
-                ];
-                edge_record(model, it.inlet)
-                    .into_iter()
-                    .chain(figures)
-                    .collect()
-            };
-            let source = |&(node, figures): &(NodeId, Option<[Estimate; 2]>)| {
-                vec![
-                    ("name", model.name(node).into()),
-                    ("wip", figures.map(|it| it[0]).into()),
-                    ("lead_time", figures.map(|it| it[1]).into()),
-                ]
-            };
-            let mut record: Record = vec![
-                ("final", model.name(model.final_node()).into()),
-                ("unit", model.unit().into()),
-                ("seed", i128::from(forecast.effort.seed).into()),
-                ("cycles", i128::from(run.cycles).into()),
-                ("warm_up", i128::from(run.warm_up).into()),
-                ("precise", run.is_precise.into()),
-                ("interval", run.interval.into()),
-                (
-                    "throughput",
-                    Some(run.interval)
-                        .filter(|it| it.mean > 0.0)
-                        .map(Estimate::inverse)
-                        .into(),
-                ),
-                (
-                    "at_means",
-                    vec![("interval", exact.rates.output_interval().into())].into(),
-                ),
-                ("bottlenecks", names(model, &run.bottlenecks())),
-            ];
-            record.extend(items.chain(until));
-            record.extend([
-                ("nodes", Value::rows(model.nodes(), node)),
-                ("queues", Value::rows(run.queues.iter(), queue)),
-                ("sources", Value::rows(run.sources.iter(), source)),
-            ]);
-            json::write(out, false, record)
+        if let Some((time, odds)) = &self.forecast.until {
+            let order = Record::new().with("time", *time).with("count", odds.mean);
+            report.add("until", order.and(percentiles(odds, Places::Exactly(0))));
         }
+
+        let nodes = model.nodes().map(|node| self.node_record(node));
+        let queues = run.queues.iter().map(|queue| self.queue_record(queue));
+        let sources = run.sources.iter().map(|&(source, figures)| {
+            Record::new()
+                .with("name", model.name(source))
+                .with("wip", figures.map(|[wip, _]| wip))
+                .with("lead_time", figures.map(|[_, lead_time]| lead_time))
+        });
+        report
+            .with("nodes", Value::rows(nodes))
+            .with("queues", Value::rows(queues))
+            .with("sources", Value::rows(sources))
+            .into()
+    }
+
+    /// The figures of the whole line stand in the row of its final node.
+    fn csv(&self) -> CsvTable<'_> {
+        let model = self.model();
+        CsvTable::new(model.nodes().map(|node| {
+            let is_final = node == model.final_node();
+            let mut row = self.node_record(node);
+            row.add("interval", estimate_cells(self.run().interval, is_final));
+            if let Some((_, odds)) = self.forecast.items {
+                row.add("time_for_items", estimate_cells(odds.mean, is_final));
+            }
+            if let Some((_, odds)) = self.forecast.until {
+                row.add("items_until", estimate_cells(odds.mean, is_final));
+            }
+            row
+        }))
     }
 }
 
-/// What a run that was cut short has reached.
-pub fn shortfall(forecast: &Forecast) -> String {
-    let interval = forecast.long_run.interval;
-    let [reached, wanted] = [interval.margin() / interval.mean, forecast.effort.precision]
-        .map(|share| Estimate::certain((share * 1e6).round() / 1e4));
+impl SimulateReport<'_> {
+    fn model(&self) -> &Model {
+        &self.at_means.model
+    }
+
+    fn run(&self) -> &LongRun {
+        &self.forecast.long_run
+    }
+
+    fn say(&self) -> Phrases<'_> {
+        Phrases {
+            model: self.model(),
+            exact: false,
+        }
+    }
+
+    fn nothing_is_random(&self) -> Vec<String> {
+        let last = self.say().name(self.model().final_node());
+        let every = self.say().time(self.at_means.rates.output_interval());
+        vec![
+            format!(
+                "Nothing in this line is random, so these are its exact figures: {last} finishes an item every {every}."
+            ),
+            "--cv 20% shows what it would do if its times varied.".to_owned(),
+        ]
+    }
+
+    fn output(&self) -> Vec<String> {
+        let say = self.say();
+        let interval = self.run().interval;
+        let last = say.name(self.model().final_node());
+        let every = estimate(interval) + &unit_of(self.model());
+        let span = say.usual_span();
+        let rate = estimate(interval.inverse().scaled(span.length.to_f64()));
+
+        let at_means = self.at_means.rates.output_interval();
+        let loss = if at_means.to_f64() < interval.low {
+            format!(
+                "{} of the output",
+                float_percent(1.0 - at_means.to_f64() / interval.mean)
+            )
+        } else {
+            "nothing that can be measured".to_owned()
+        };
+        vec![
+            format!(
+                "Simulated, {last} finishes an item every {every}, or {rate} {}.",
+                span.words
+            ),
+            format!(
+                "If nothing varied it would be every {}: chance takes away {loss}.",
+                say.time(at_means)
+            ),
+        ]
+    }
+
+    fn bottlenecks(&self) -> Option<String> {
+        let bottlenecks = self.run().bottlenecks();
+        let impacts = bottlenecks
+            .iter()
+            .map(|&node| self.run().nodes[node].impact);
+        let impact = impacts.reduce(f64::max)?;
+        let names = self.say().names(&bottlenecks);
+        Some(if bottlenecks.len() == 1 {
+            format!("{names} matters most: 1% faster there gives {impact:.2}% more output.")
+        } else {
+            format!(
+                "{names} matter most: 1% faster at one of them gives up to {impact:.2}% more output."
+            )
+        })
+    }
+
+    /// The work in progress and the lead time of the source whose items take longest.
+    fn work_in_progress(&self) -> Option<String> {
+        let bounded = self
+            .run()
+            .sources
+            .iter()
+            .filter_map(|&(source, figures)| Some((source, figures?)));
+        let (source, [wip, lead_time]) =
+            bounded.max_by(|(_, [_, one]), (_, [_, other])| one.mean.total_cmp(&other.mean))?;
+        let source = self.say().name(source);
+        let wip = estimate(wip);
+        let lead_time = estimate(lead_time) + &unit_of(self.model());
+        Some(format!(
+            "Work in progress from {source} averages {wip} items, with a lead time of {lead_time}."
+        ))
+    }
+
+    fn growing_queues(&self) -> Option<String> {
+        let mut edges = Vec::new();
+        for queue in &self.run().queues {
+            if queue.is_growing {
+                edges.push(
+                    self.say()
+                        .edge(self.model().producer(queue.inlet), queue.inlet.node),
+                );
+            }
+        }
+        if edges.is_empty() {
+            return None;
+        }
+        let edges = listed(edges.iter());
+        Some(format!(
+            "There is no steady state for the queue {edges}: it grows without bound. A `buffer` or a `wip` would hold it."
+        ))
+    }
+
+    /// How the figures were found.
+    fn method(&self) -> String {
+        let LongRun {
+            cycles, warm_up, ..
+        } = self.run();
+        let seed = self.forecast.effort.seed;
+        format!(
+            "From {cycles} simulated cycles with the seed {seed}, leaving out the first {warm_up} of each run. \
+             ± gives the 95% confidence interval."
+        )
+    }
+
+    /// The nodes that take time, or that limit the output in another way.
+    fn node_table(&self) -> Table {
+        let model = self.model();
+        let mut table = Table::default()
+            .words(["node"])
+            .figures(["busy", "down", "blocked", "idle", "impact"]);
+        for node in model.nodes() {
+            let figures = &self.run().nodes[node];
+            if model.rule(node).kind.takes_time() || figures.impact > 0.0 {
+                let mut row = vec![model.name(node).to_owned()];
+                row.extend(
+                    figures
+                        .shares
+                        .map(|shares| shares.map(float_percent))
+                        .unwrap_or_default(),
+                );
+                row.push(format!("{:.2}", figures.impact));
+                table.push_row(row);
+            }
+        }
+        table
+    }
+
+    /// The queues in which an item ever waits.
+    fn queue_table(&self) -> Table {
+        let model = self.model();
+        let mut table = Table::default()
+            .words(["queue from", "to"])
+            .figures(["mean", "max"]);
+        for queue in &self.run().queues {
+            if queue.longest == Some(0) {
+                continue;
+            }
+            let mean = match queue.mean {
+                Some(mean) => format!("{mean:.2}"),
+                None if queue.is_growing => "grows".to_owned(),
+                None => "?".to_owned(),
+            };
+            let longest = queue
+                .longest
+                .map(|longest| longest.to_string())
+                .unwrap_or_default();
+            table.push_row([
+                model.name(model.producer(queue.inlet)),
+                model.name(queue.inlet.node),
+                &mean,
+                &longest,
+            ]);
+        }
+        table
+    }
+
+    /// A figure that has no confidence interval of its own, such as a share of the time.
+    fn float(&self, value: f64) -> Value<'_> {
+        let places = if self.forecast.is_random {
+            Places::Exactly(3)
+        } else {
+            Places::AtMost(9)
+        };
+        Value::Float(value, places)
+    }
+
+    fn node_record(&self, node: NodeId) -> Record<'_> {
+        let figures = &self.run().nodes[node];
+        let [busy, down, blocked, idle] = match figures.shares {
+            Some(shares) => shares.map(|share| self.float(share)),
+            None => [Value::Null, Value::Null, Value::Null, Value::Null],
+        };
+        Record::new()
+            .with("name", self.model().name(node))
+            .with("busy", busy)
+            .with("blocked", blocked)
+            .with("idle", idle)
+            .with("down", down)
+            .with("impact", self.float(figures.impact))
+    }
+
+    fn queue_record(&self, queue: &QueueFigures) -> Record<'_> {
+        Record::edge(self.model(), queue.inlet)
+            .with("mean", queue.mean.map(|mean| self.float(mean)))
+            .with("max", queue.longest)
+            .with("growing", queue.is_growing)
+    }
+}
+
+/// The answer to `--items`.
+fn time_for_items(say: Phrases, count: u64, odds: &Odds) -> String {
+    let items = counted(count, "item");
+    let mean = estimate(odds.mean) + &unit_of(say.model);
+    let chances = odds
+        .percentiles
+        .map(|(percent, time)| format!("{percent}% by {}", to_digits_of(odds.mean, time)));
     format!(
-        "stopped early, at a precision of {reached}% where {wanted}% was asked for, and perhaps before it had warmed up; --time-limit gives it more time"
+        "Making {items} takes {mean} on average. The odds are {}.",
+        listed(chances.iter())
     )
 }
 
-fn percent(share: f64) -> String {
-    format!("{:.1}%", 100.0 * share)
-}
-
-fn headline(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
-    let (model, words, run) = (
-        &exact.model,
-        Words {
-            analysis: exact,
-            exact: false,
-        },
-        &forecast.long_run,
-    );
-    let (last, at_means) = (
-        words.name(model.final_node()),
-        exact.rates.output_interval(),
-    );
-    if !forecast.is_random {
-        return vec![
-            format!(
-                "Nothing in this line is random, so these are its exact figures: {last} finishes an item every {}.",
-                words.time(at_means)
-            ),
-            "--cv 20% shows what it would do if its times varied.".to_owned(),
-        ];
+/// The answer to `--until`.
+fn items_by_time(say: Phrases, time: Time, odds: &Odds) -> String {
+    // If 5% of the runs stay at or below a count, the odds are 95% for that count or more.
+    let mut chances = Vec::new();
+    for &(percent, count) in odds.percentiles.iter().rev() {
+        let or_more = if chances.is_empty() { " or more" } else { "" };
+        chances.push(format!("{}% for {count}{or_more}", 100 - percent));
     }
-    let (units, span) = words.usual_span();
-    let rate = run.interval.inverse().scaled(units.to_f64());
-    let loss = match at_means.to_f64() < run.interval.low {
-        true => format!(
-            "chance takes away {} of the output",
-            percent(1.0 - at_means.to_f64() / run.interval.mean)
-        ),
-        false => "chance takes away nothing that can be measured".to_owned(),
-    };
-    vec![
-        format!(
-            "Simulated, {last} finishes an item every {}{}, or {rate} {span}.",
-            run.interval,
-            unit_of(model)
-        ),
-        format!(
-            "If nothing varied it would be every {}: {loss}.",
-            words.time(at_means)
-        ),
-    ]
+    let time = say.time(time);
+    let mean = estimate(odds.mean);
+    format!(
+        "By {time} the line has made {mean} items on average. The odds are {}.",
+        listed(chances.iter())
+    )
 }
 
-fn findings(exact: &Analysis, forecast: &Forecast) -> Vec<String> {
-    let (model, words, run) = (
-        &exact.model,
-        Words {
-            analysis: exact,
-            exact: false,
-        },
-        &forecast.long_run,
-    );
-    let (unit, bottlenecks) = (unit_of(model), run.bottlenecks());
-    let matters = bottlenecks
-        .iter()
-        .map(|&node| run.nodes[node].impact)
-        .reduce(f64::max)
-        .map(|impact| match bottlenecks.len() {
-            1 => format!(
-                "{} matters most: 1% faster there gives {impact:.2}% more output.",
-                words.names(&bottlenecks)
-            ),
-            _ => format!(
-                "{} matter most: 1% faster at one of them gives up to {impact:.2}% more output.",
-                words.names(&bottlenecks)
-            ),
-        });
-    let longest = run
-        .sources
-        .iter()
-        .filter_map(|(node, it)| Some((*node, (*it)?)))
-        .max_by(|a, b| a.1[1].mean.total_cmp(&b.1[1].mean));
-    let under_way = longest.map(|(node, [wip, lead_time])| {
-        format!(
-            "Work in progress from {} averages {wip} items, with a lead time of {lead_time}{unit}.",
-            words.name(node)
-        )
-    });
-    let growing: Vec<String> = run
-        .queues
-        .iter()
-        .filter(|it| it.is_growing)
-        .map(|it| {
-            format!(
-                "from {} to {}",
-                words.name(model.producer(it.inlet)),
-                words.name(it.inlet.node)
-            )
-        })
-        .collect();
-    let growing = (!growing.is_empty()).then(|| {
-        format!(
-            "There is no steady state for the queue {}: it grows without bound. A `buffer` or a `wip` would hold it.",
-            listed(growing.iter())
-        )
-    });
-    let items = forecast.items.map(|(count, odds)| {
-        let [half, most, nearly_all] = odds.percentiles.map(|(_, time)| format!("{time:.*}", odds.mean.places()));
-        format!(
-            "Making {} takes {}{unit} on average. The odds are 50% by {half}, 90% by {most} and 95% by {nearly_all}.",
-            counted(count, "item"),
-            odds.mean
-        )
-    });
-    let until = forecast.until.map(|(time, odds)| {
-        let [nearly_all, most, half] = odds.percentiles.map(|(_, count)| count);
-        format!("By {} the line has made {} items on average. The odds are 50% for {half} or more, 90% for {most} and 95% for {nearly_all}.", words.time(time), odds.mean)
-    });
-    [matters, under_way, growing, items, until]
-        .into_iter()
-        .flatten()
-        .collect()
-}
-
-fn table(out: &mut dyn Write, exact: &Analysis, forecast: &Forecast) -> io::Result<()> {
-    let (model, run) = (&exact.model, &forecast.long_run);
-    let mut page = Page::new(out);
-    page.sentences(
-        headline(exact, forecast)
-            .into_iter()
-            .chain(findings(exact, forecast)),
-    )?;
-    let row = |node: NodeId| {
-        let shares = run.nodes[node]
-            .shares
-            .map(|shares| shares.map(percent))
-            .unwrap_or_default();
-        [model.name(node).to_owned()]
-            .into_iter()
-            .chain(shares)
-            .chain([format!("{:.2}", run.nodes[node].impact)])
-    };
-    let columns: Vec<_> = [("node", Left)]
-        .into_iter()
-        .chain(
-            SHARES
-                .into_iter()
-                .chain(["impact"])
-                .map(|title| (title, Right)),
-        )
-        .collect();
-    page.table(
-        columns,
-        model
-            .nodes()
-            .filter(|&node| model.rule(node).kind.takes_time() || run.nodes[node].impact > 0.0)
-            .map(row),
-    )?;
-    queues(&mut page, model, run)?;
-    if forecast.is_random {
-        let (cycles, warm_up, seed) = (run.cycles, run.warm_up, forecast.effort.seed);
-        page.sentences([format!("From {cycles} simulated cycles with the seed {seed}, leaving out the first {warm_up} of each run. ± gives the 95% confidence interval.")])?;
+fn percentiles<'a>(odds: &Odds, places: Places) -> Record<'a> {
+    let mut record = Record::new();
+    for (percent, value) in odds.percentiles {
+        let name = match percent {
+            5 => "p5",
+            10 => "p10",
+            50 => "p50",
+            90 => "p90",
+            _ => "p95",
+        };
+        record.add(name, Value::Float(value, places));
     }
-    page.finish()
+    record
 }
 
-fn queues(page: &mut Page, model: &Model, run: &LongRun) -> io::Result<()> {
-    let row = |it: &QueueFigures| {
-        let mean = it.mean.map_or_else(
-            || if it.is_growing { "grows" } else { "?" }.to_owned(),
-            |mean| format!("{mean:.2}"),
-        );
-        [
-            model.name(model.producer(it.inlet)).to_owned(),
-            model.name(it.inlet.node).to_owned(),
-            mean,
-            it.longest.map(|it| it.to_string()).unwrap_or_default(),
-        ]
-    };
-    let mut waiting = run
-        .queues
-        .iter()
-        .filter(|it| it.longest != Some(0))
-        .peekable();
-    if waiting.peek().is_none() {
-        return Ok(());
+/// The three cells of an estimate in CSV, which are empty unless it `is_shown`.
+fn estimate_cells<'a>(estimate: Estimate, is_shown: bool) -> Value<'a> {
+    if is_shown {
+        return estimate.into();
     }
-    page.table(
-        [
-            ("queue from", Left),
-            ("to", Left),
-            ("mean", Right),
-            ("max", Right),
-        ],
-        waiting.map(row),
+    Record::new()
+        .with("mean", Value::Null)
+        .with("low", Value::Null)
+        .with("high", Value::Null)
+        .into()
+}
+
+/// The note for a run that was cut short: what precision it has reached.
+pub fn shortfall(forecast: &Forecast) -> String {
+    let percentage = |share: f64| brief_float((share * 1e6).round() / 1e4);
+    let interval = forecast.long_run.interval;
+    let reached = percentage(interval.margin() / interval.mean);
+    let wanted = percentage(forecast.effort.precision);
+    format!(
+        "stopped early, at a precision of {reached}% where {wanted}% was asked for, \
+         and perhaps before it had warmed up; --time-limit gives it more time"
     )
 }

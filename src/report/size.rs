@@ -1,132 +1,122 @@
-//! The report of `size`.
+//! The report of `size`: what each total of buffer places buys, and where the places go.
 
-use std::io::{self, Write};
-
-use super::analyze::edge_record;
-use super::data::{self, Record, Value};
-use super::style::{Layout, Style, unit_of};
-use super::table::Align::{Left, Right};
-use super::table::Page;
-use super::{csv, json};
+use super::data::{CsvTable, Record, Value};
+use super::document::{Document, ROUNDING_NOTE, Table};
+use super::style::float_percent;
+use super::{Report, Style, unit_of};
 use crate::design::{Figure, Front, Point};
 use crate::model::Model;
 use crate::text::{clipped, counted};
 
-pub fn write(out: &mut dyn Write, model: &Model, front: &Front, style: Style) -> io::Result<()> {
-    let figures = |point: &Point| -> Record {
-        [
-            ("places", i128::from(point.places()).into()),
-            ("interval", point.interval.into()),
-        ]
-        .into_iter()
-        .chain(data::bounds(point.interval))
-        .collect()
-    };
-    let buffers = |point: &Point| -> Vec<Record> {
-        front
-            .inlets
-            .iter()
-            .zip(&point.buffers)
-            .map(|(&inlet, &buffer)| {
-                edge_record(model, inlet)
-                    .into_iter()
-                    .chain([("buffer", buffer.into())])
-                    .collect()
-            })
-            .collect()
-    };
-    match style.layout {
-        Layout::Json => {
-            let point = |point| {
-                figures(point)
-                    .into_iter()
-                    .chain([("buffers", buffers(point).into_iter().collect())])
-                    .collect()
-            };
-            let record = vec![
-                ("optimal", front.is_optimal.into()),
-                ("bound", front.unlimited.into()),
-                ("front", Value::rows(front.points.iter(), point)),
-            ];
-            json::write(out, style.exact, record)
+pub struct SizeReport<'a> {
+    pub model: &'a Model,
+    pub front: &'a Front,
+}
+
+impl Report for SizeReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let mut table = Table::default()
+            .figures(["places", "interval", "output"])
+            .words(["in front of"]);
+        for point in &self.front.points {
+            table.push_row([
+                point.places().to_string(),
+                style.figure(point.interval),
+                float_percent(self.share_of_unlimited_output(point)),
+                spread(self.model, self.front, point),
+            ]);
         }
-        Layout::Csv => {
-            let rows = |point| {
-                buffers(point)
-                    .into_iter()
-                    .map(move |buffer| figures(point).into_iter().chain(buffer).collect())
-            };
-            csv::write(out, style.exact, front.points.iter().flat_map(rows))
-        }
-        Layout::Table => {
-            let (last, unit) = (front.last(), unit_of(model));
-            let how = match (last.interval, front.is_optimal) {
-                (Figure::Simulated(_), _) => {
-                    "These are simulated, and the best that a search found."
-                }
-                (_, true) => "Each row is proved the best for its places.",
-                _ => "The search was stopped, so the last row may not be the best for its places.",
-            };
-            let mut page = Page::new(out);
-            let reached = format!(
-                "With {} the interval is {}{unit}",
-                counted(last.places(), "place"),
-                style.figure(last.interval)
-            );
-            let rest = if last.interval == front.unlimited {
-                "and more buy nothing".to_owned()
-            } else {
-                format!(
-                    "and with no limits it would be {}",
-                    style.figure(front.unlimited)
-                )
-            };
-            page.sentences([format!("{reached}, {rest}."), how.to_owned()])?;
-            let share = |it: &Point| {
-                if it.interval == front.unlimited {
-                    100.0
-                } else {
-                    100.0 * front.unlimited.to_f64() / it.interval.to_f64()
-                }
-            };
-            let row = |it: &Point| {
-                [
-                    it.places().to_string(),
-                    style.figure(it.interval),
-                    format!("{:.1}%", share(it)),
-                    spread(model, front, it),
-                ]
-            };
-            page.table(
-                [
-                    ("places", Right),
-                    ("interval", Right),
-                    ("output", Right),
-                    ("in front of", Left),
-                ],
-                front.points.iter().map(row),
-            )?;
-            page.finish()
-        }
+
+        let mut document = Document::default();
+        document.sentences([self.result(style), self.certainty().to_owned()]);
+        document.table(table);
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, _: Style) -> Value<'_> {
+        let points = self.front.points.iter().map(|point| {
+            point_record(point).with("buffers", Value::list(self.buffer_records(point)))
+        });
+        Record::new()
+            .with("optimal", self.front.is_optimal)
+            .with("bound", self.front.unlimited)
+            .with("front", Value::rows(points))
+            .into()
+    }
+
+    /// There is a row for each buffer of each point.
+    fn csv(&self) -> CsvTable<'_> {
+        let rows = self.front.points.iter().flat_map(|point| {
+            self.buffer_records(point)
+                .map(|buffer| point_record(point).and(buffer))
+        });
+        CsvTable::new(rows)
     }
 }
 
-/// Where a point has its places: "mill 2, weld 1".
-pub fn spread(model: &Model, front: &Front, point: &Point) -> String {
-    let name = |node| clipped(model.name(node), 20);
-    let places = front
-        .inlets
-        .iter()
-        .zip(&point.buffers)
-        .filter(|(_, buffer)| **buffer > 0)
-        .map(|(&inlet, buffer)| {
-            let source = (model.inputs(inlet.node).len() > 1)
-                .then(|| format!(" (from {})", name(model.producer(inlet))));
+impl SizeReport<'_> {
+    fn result(&self, style: Style) -> String {
+        let last = self.front.last();
+        let places = counted(last.places(), "place");
+        let interval = style.figure(last.interval) + &unit_of(self.model);
+        let beyond = if last.interval == self.front.unlimited {
+            "more buy nothing".to_owned()
+        } else {
             format!(
-                "{}{} {buffer}",
-                name(inlet.node),
-                source.unwrap_or_default()
+                "with no limits it would be {}",
+                style.figure(self.front.unlimited)
             )
-        });
-    places.collect::<Vec<_>>().join(", ")
+        };
+        format!("With {places} the interval is {interval}, and {beyond}.")
+    }
+
+    fn certainty(&self) -> &'static str {
+        if matches!(self.front.last().interval, Figure::Simulated(_)) {
+            "These are simulated, and the best that a search found."
+        } else if self.front.is_optimal {
+            "Each row is proved the best for its places."
+        } else {
+            "The search was stopped, so the last row may not be the best for its places."
+        }
+    }
+
+    fn share_of_unlimited_output(&self, point: &Point) -> f64 {
+        // Both intervals may be 0.
+        if point.interval == self.front.unlimited {
+            return 1.0;
+        }
+        self.front.unlimited.to_f64() / point.interval.to_f64()
+    }
+
+    fn buffer_records<'a>(&'a self, point: &'a Point) -> impl Iterator<Item = Record<'a>> {
+        let buffers = self.front.inlets.iter().zip(&point.buffers);
+        buffers.map(|(&inlet, &buffer)| Record::edge(self.model, inlet).with("buffer", buffer))
+    }
+}
+
+fn point_record(point: &Point) -> Record<'_> {
+    Record::new()
+        .with("places", point.places())
+        .with("interval", point.interval)
+        .and(Record::bounds(point.interval))
+}
+
+/// Where a point has its places: "mill 2, weld (from cut) 1".
+pub fn spread(model: &Model, front: &Front, point: &Point) -> String {
+    const LONGEST_NAME: usize = 20;
+    let mut places = Vec::new();
+    for (&inlet, &buffer) in front.inlets.iter().zip(&point.buffers) {
+        if buffer == 0 {
+            continue;
+        }
+        let node = clipped(model.name(inlet.node), LONGEST_NAME);
+        if model.inputs(inlet.node).len() > 1 {
+            let producer = clipped(model.name(model.producer(inlet)), LONGEST_NAME);
+            places.push(format!("{node} (from {producer}) {buffer}"));
+        } else {
+            places.push(format!("{node} {buffer}"));
+        }
+    }
+    places.join(", ")
 }

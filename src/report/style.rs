@@ -1,8 +1,10 @@
-//! How results are to be printed.
+//! Which format is wanted, and how a figure is shown to a person.
 
 use crate::design::Figure;
-use crate::time::Exact;
+use crate::simulation::Estimate;
+use crate::time::{Exact, brief_float};
 
+/// The value of `--format`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Layout {
     Table,
@@ -13,63 +15,73 @@ pub enum Layout {
 #[derive(Debug, Clone, Copy)]
 pub struct Style {
     pub layout: Layout,
-    /// Whether numbers stand in full: `7/3`, and in JSON as strings.
+    /// Whether numbers are written in full, as in `7/3`. In JSON they are then strings.
     pub exact: bool,
 }
 
 impl Style {
+    /// A number for a person to read.
     pub fn shown(self, number: Exact) -> String {
-        shown(number, self.exact)
+        if self.exact {
+            number.to_string()
+        } else {
+            number.brief()
+        }
     }
 
     pub fn figure(self, figure: Figure) -> String {
         match figure {
             Figure::Exact(number) => self.shown(number),
-            Figure::Simulated(estimate) => estimate.to_string(),
+            Figure::Simulated(simulated) => estimate(simulated),
+        }
+    }
+
+    /// A share as a percentage, or in full as a fraction of 1.
+    pub fn percent(self, share: Exact) -> String {
+        if self.exact {
+            share.to_string()
+        } else {
+            share.percent()
         }
     }
 
     /// A relative rise, with its sign.
     pub fn gain(self, gain: Figure) -> String {
         match gain {
-            Figure::Exact(ratio) => format!("+{}", self.percent(ratio)).replace("+~", "~+"),
-            Figure::Simulated(ratio) => format!(
-                "+{:.2}% ± {:.2}",
-                100.0 * ratio.mean,
-                100.0 * ratio.margin()
-            ),
-        }
-    }
-
-    pub fn percent(self, ratio: Exact) -> String {
-        if self.exact {
-            ratio.to_string()
-        } else {
-            ratio.percent()
+            // The mark of a rounded value stays in front.
+            Figure::Exact(rise) => format!("+{}", self.percent(rise)).replace("+~", "~+"),
+            Figure::Simulated(rise) => {
+                format!("+{:.2}% ± {:.2}", 100.0 * rise.mean, 100.0 * rise.margin())
+            }
         }
     }
 }
 
-/// A number for a person to read.
-pub fn shown(number: Exact, exact: bool) -> String {
-    if exact {
-        number.to_string()
+/// Whether a simulated figure came out the same in every run, as the interval of a paced line does.
+/// Its margin is then too small to be worth reading.
+pub fn is_certain(estimate: Estimate) -> bool {
+    estimate.is_within(1e-7)
+}
+
+/// A simulated figure with its margin, as in `4.612 ± 0.021`.
+pub fn estimate(estimate: Estimate) -> String {
+    if is_certain(estimate) {
+        brief_float(estimate.mean)
     } else {
-        number.brief()
+        estimate.to_string()
     }
 }
 
-/// A space and the model's unit, if it has one.
-pub fn unit_of(model: &crate::model::Model) -> String {
-    model
-        .unit()
-        .map(|unit| format!(" {}", crate::text::clipped(unit, 12)))
-        .unwrap_or_default()
+/// A value from the same runs as `estimate`, such as a percentile, to as many digits as that has.
+pub fn to_digits_of(estimate: Estimate, value: f64) -> String {
+    if is_certain(estimate) {
+        brief_float(value)
+    } else {
+        format!("{value:.*}", estimate.places())
+    }
 }
 
-/// What a drawing may be made of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Graphics {
-    Blocks,
-    Ascii,
+/// A simulated or measured share as a percentage.
+pub fn float_percent(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
 }

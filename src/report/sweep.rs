@@ -1,175 +1,187 @@
-//! The report of `sweep`.
+//! The report of `sweep`: a row of figures for each value that was tried.
 
-use std::io::{self, Write};
-
-use super::data::{self, Record, Value};
-use super::plot;
-use super::style::{Graphics, Layout, Style};
-use super::table::Align::{Left, Right};
-use super::table::Page;
-use super::{csv, json};
-use crate::design::{Figure, Sweep, SweepRow};
+use super::data::{CsvTable, Record, Value};
+use super::document::{Block, Curve, CurveChart, CurvePoint, Document, ROUNDING_NOTE, Table};
+use super::{Report, Style};
+use crate::design::{Axis, Figure, Sweep, SweepRow};
 use crate::text::listed;
 use crate::time::Exact;
 
-/// With `graphics`, a plot follows the table.
-pub fn write(
-    out: &mut dyn Write,
-    sweep: &Sweep,
-    style: Style,
-    graphics: Option<Graphics>,
-) -> io::Result<()> {
-    let labels: Vec<String> = sweep.axes.iter().map(|axis| axis.label()).collect();
-    let is_simulated = |row: &SweepRow| {
-        row.outcome
-            .as_ref()
-            .is_some_and(|it| matches!(it.interval, Figure::Simulated(_)))
-    };
-    let has_simulated = sweep.rows.iter().any(is_simulated);
-    if style.layout != Layout::Table {
-        let record = |row: &SweepRow| {
-            let value = |text: &str| {
-                text.parse::<Exact>()
-                    .map_or_else(|_| text.to_owned().into(), Value::from)
-            };
-            let values: Record = labels
-                .iter()
-                .map(String::as_str)
-                .zip(sweep.values(row).map(value))
-                .collect();
-            let outcome = row.outcome.as_ref();
-            let under_way = |at: usize| outcome.and_then(|it| it.under_way).map(|it| it[at]).into();
-            let mut record = if style.layout == Layout::Csv {
-                values
-            } else {
-                vec![("values", values.into())]
-            };
-            record.extend([
-                ("interval", outcome.map(|it| it.interval).into()),
-                (
-                    "throughput",
-                    outcome.and_then(|it| it.interval.inverse()).into(),
-                ),
-                ("f0", outcome.map(|it| it.f0).into()),
-                ("ks", outcome.and_then(|it| it.ks).into()),
-                ("wip", under_way(0)),
-                ("lead_time", under_way(1)),
-                ("bottlenecks", row.bottlenecks.iter().cloned().collect()),
-                ("deadlock", outcome.is_none().into()),
-            ]);
-            let bounds = outcome
-                .filter(|_| is_simulated(row))
-                .map(|it| data::bounds(it.interval));
-            record.extend(bounds.unwrap_or_else(|| {
-                ["low", "high"]
-                    .into_iter()
-                    .filter(|_| has_simulated)
-                    .map(|key| (key, Value::Null))
-                    .collect()
-            }));
-            record
-        };
-        let write = if style.layout == Layout::Csv {
-            csv::write
-        } else {
-            json::write_list
-        };
-        return write(out, style.exact, sweep.rows.iter().map(record));
-    }
-    let row = |row: &SweepRow| {
-        let cells = row
-            .outcome
-            .as_ref()
-            .map_or(vec!["deadlock".to_owned()], |it| {
-                let show =
-                    |figure: Option<Figure>| figure.map(|it| style.figure(it)).unwrap_or_default();
-                let at_means = [
-                    style.shown(it.f0),
-                    it.ks.map_or_else(|| "?".to_owned(), |ks| ks.to_string()),
-                ];
-                let (rates, under_way) = (
-                    [Some(it.interval), it.interval.inverse()],
-                    [0, 1].map(|at| it.under_way.map(|it| it[at])),
-                );
-                rates
-                    .map(show)
-                    .into_iter()
-                    .chain(at_means)
-                    .chain(under_way.map(show))
-                    .chain([listed(row.bottlenecks.iter())])
-                    .collect()
-            });
-        sweep
-            .values(row)
-            .map(str::to_owned)
-            .chain(cells)
-            .collect::<Vec<_>>()
-    };
-    let titles = labels.iter().map(String::as_str).chain([
-        "interval",
-        "throughput",
-        "f0",
-        "ks",
-        "wip",
-        "lead time",
-    ]);
-    let mut page = Page::new(out);
-    page.table(
-        titles
-            .map(|title| (title, Right))
-            .chain([("bottlenecks", Left)])
-            .collect::<Vec<_>>(),
-        sweep.rows.iter().map(row),
-    )?;
-    if has_simulated {
-        page.sentences([
-            "Figures with ± are simulated, and that is their 95% confidence interval. f0 and ks are at the mean times."
-                .to_owned(),
-        ])?;
-    }
-    if let Some(graphics) = graphics.filter(|_| sweep.rows.len() > 1) {
-        page.drawing(throughput_plot(sweep, graphics))?;
-    }
-    page.finish()
+const SIMULATED_NOTE: &str = "Figures with ± are simulated, and that is their 95% confidence interval. f0 and ks are at the mean times.";
+
+pub struct SweepReport<'a> {
+    sweep: &'a Sweep,
+    /// For each axis, the key that it varies, such as `oven.time`.
+    labels: Vec<String>,
+    has_simulated_rows: bool,
+    has_chart: bool,
 }
 
-/// The axis with the most values runs across. Each setting of the others is a curve.
-fn throughput_plot(sweep: &Sweep, graphics: Graphics) -> Vec<String> {
-    let across = (0..sweep.axes.len())
-        .rev()
-        .max_by_key(|&axis| sweep.axes[axis].values.len())
-        .unwrap_or(0);
-    let mut curves: Vec<plot::Curve> = Vec::new();
-    for row in &sweep.rows {
-        let others = sweep
-            .axes
-            .iter()
-            .zip(sweep.values(row))
-            .enumerate()
-            .filter(|&(axis, _)| axis != across);
-        let name = others
-            .map(|(_, (axis, value))| format!("{}={value}", axis.label()))
-            .collect::<Vec<_>>()
-            .join(" ");
-        if curves.len() < plot::MOST_CURVES && curves.iter().all(|curve| curve.name != name) {
-            curves.push(plot::Curve {
-                name: name.clone(),
-                points: Vec::new(),
-            });
+impl Report for SweepReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let mut document = Document::default();
+        document.table(self.table(style));
+        if self.has_simulated_rows {
+            document.sentence(SIMULATED_NOTE);
         }
-        let point = row
-            .outcome
-            .as_ref()
-            .and_then(|it| Some((row.positions[across], it.interval.inverse()?.to_f64())));
-        curves
-            .iter_mut()
-            .filter(|curve| curve.name == name)
-            .for_each(|curve| curve.points.extend(point));
+        if self.has_chart {
+            document.push(Block::Curves(self.throughput_chart()));
+        }
+        document.explain_rounding(ROUNDING_NOTE);
+        document
     }
-    plot::curves(
-        &format!("throughput by {}", sweep.axes[across].label()),
-        &sweep.axes[across].values,
-        &curves,
-        graphics,
-    )
+
+    fn json(&self, _: Style) -> Value<'_> {
+        let rows = self.sweep.rows.iter();
+        Value::rows(rows.map(|row| {
+            Record::new()
+                .with("values", self.values_record(row))
+                .and(self.figures_record(row))
+        }))
+    }
+
+    fn csv(&self) -> CsvTable<'_> {
+        let rows = self.sweep.rows.iter();
+        CsvTable::new(rows.map(|row| self.values_record(row).and(self.figures_record(row))))
+    }
+}
+
+impl<'a> SweepReport<'a> {
+    pub fn new(sweep: &'a Sweep, wants_chart: bool) -> Self {
+        Self {
+            sweep,
+            labels: sweep.axes.iter().map(Axis::label).collect(),
+            has_simulated_rows: sweep
+                .rows
+                .iter()
+                .any(|row| matches!(interval(row), Some(Figure::Simulated(_)))),
+            has_chart: wants_chart && sweep.rows.len() > 1,
+        }
+    }
+
+    fn table(&self, style: Style) -> Table {
+        let show = |figure: Option<Figure>| {
+            figure
+                .map(|figure| style.figure(figure))
+                .unwrap_or_default()
+        };
+        let mut table = Table::default()
+            .figures(&self.labels)
+            .figures(["interval", "throughput", "f0", "ks", "wip", "lead time"])
+            .words(["bottlenecks"]);
+        for row in &self.sweep.rows {
+            let mut cells: Vec<String> = self.sweep.values(row).map(str::to_owned).collect();
+            match &row.outcome {
+                None => cells.push("deadlock".to_owned()),
+                Some(outcome) => cells.extend([
+                    style.figure(outcome.interval),
+                    show(throughput(row)),
+                    style.shown(outcome.f0),
+                    outcome.ks.map_or("?".to_owned(), |ks| ks.to_string()),
+                    show(wip(row)),
+                    show(lead_time(row)),
+                    listed(row.bottlenecks.iter()),
+                ]),
+            }
+            table.push_row(cells);
+        }
+        table
+    }
+
+    /// The value that each key has in this row: a number where it is one, and otherwise its text.
+    fn values_record(&self, row: &SweepRow) -> Record<'_> {
+        let mut record = Record::new();
+        for (label, text) in self.labels.iter().zip(self.sweep.values(row)) {
+            match text.parse::<Exact>() {
+                Ok(number) => record.add(label, number),
+                Err(_) => record.add(label, text.to_owned()),
+            }
+        }
+        record
+    }
+
+    fn figures_record(&self, row: &SweepRow) -> Record<'_> {
+        let outcome = row.outcome.as_ref();
+        let record = Record::new()
+            .with("interval", interval(row))
+            .with("throughput", throughput(row))
+            .with("f0", outcome.map(|outcome| outcome.f0))
+            .with("ks", outcome.and_then(|outcome| outcome.ks))
+            .with("wip", wip(row))
+            .with("lead_time", lead_time(row))
+            .with("bottlenecks", Value::list(row.bottlenecks.clone()))
+            .with("deadlock", outcome.is_none());
+        // If any row has bounds, all have these fields.
+        match interval(row) {
+            Some(simulated @ Figure::Simulated(_)) => record.and(Record::bounds(simulated)),
+            _ if self.has_simulated_rows => {
+                record.with("low", Value::Null).with("high", Value::Null)
+            }
+            _ => record,
+        }
+    }
+
+    /// The first of the axes with the most values runs across. Each setting of the other axes is a curve.
+    fn throughput_chart(&self) -> CurveChart {
+        let axes = &self.sweep.axes;
+        let across = (0..axes.len())
+            .rev()
+            .max_by_key(|&axis| axes[axis].values.len())
+            .unwrap_or(0);
+        let mut curves: Vec<Curve> = Vec::new();
+        for row in &self.sweep.rows {
+            let name = self.curve_name(row, across);
+            let is_new = curves.iter().all(|curve| curve.name != name);
+            if is_new && curves.len() < CurveChart::MOST_CURVES {
+                curves.push(Curve {
+                    name: name.clone(),
+                    points: Vec::new(),
+                });
+            }
+            if let Some(curve) = curves.iter_mut().find(|curve| curve.name == name)
+                && let Some(throughput) = throughput(row)
+            {
+                curve.points.push(CurvePoint {
+                    position: row.positions[across],
+                    value: throughput.to_f64(),
+                });
+            }
+        }
+        CurveChart {
+            title: format!("throughput by {}", self.labels[across]),
+            labels: axes[across].values.clone(),
+            curves,
+        }
+    }
+
+    /// The row's settings on all axes but the one that runs across: "fill.machines=2".
+    fn curve_name(&self, row: &SweepRow, across: usize) -> String {
+        let mut settings = Vec::new();
+        for (axis, value) in self.sweep.values(row).enumerate() {
+            if axis != across {
+                settings.push(format!("{}={value}", self.labels[axis]));
+            }
+        }
+        settings.join(" ")
+    }
+}
+
+// A row that deadlocks has none of these figures.
+
+fn interval(row: &SweepRow) -> Option<Figure> {
+    Some(row.outcome.as_ref()?.interval)
+}
+
+fn throughput(row: &SweepRow) -> Option<Figure> {
+    interval(row)?.inverse()
+}
+
+fn wip(row: &SweepRow) -> Option<Figure> {
+    let [wip, _] = row.outcome.as_ref()?.under_way?;
+    Some(wip)
+}
+
+fn lead_time(row: &SweepRow) -> Option<Figure> {
+    let [_, lead_time] = row.outcome.as_ref()?.under_way?;
+    Some(lead_time)
 }

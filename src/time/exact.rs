@@ -41,27 +41,22 @@ impl Exact {
         }
     }
 
-    /// `denominator` must be positive.
+    /// The fraction in lowest terms. `denominator` must be positive.
     pub(crate) fn fraction(numerator: i128, denominator: i128) -> Self {
         if denominator == 1 {
             return Self::whole(numerator);
         }
-        // 64-bit division is several times as fast, and nearly every value fits.
-        if let (Ok(n), Ok(d)) = (u64::try_from(numerator), u64::try_from(denominator)) {
-            // One step of Euclid first: denominators are small, and the binary method is slow on unequal sizes.
-            let common = (n % d).gcd(&d);
-            if common == 1 {
-                return Self {
-                    numerator,
-                    denominator,
-                };
-            }
+        // Division is several times as fast in 64 bits, and nearly every value fits.
+        if let (Ok(numerator), Ok(denominator)) =
+            (u64::try_from(numerator), u64::try_from(denominator))
+        {
+            let common = common_factor(numerator, denominator);
             return Self {
-                numerator: (n / common).into(),
-                denominator: (d / common).into(),
+                numerator: (numerator / common).into(),
+                denominator: (denominator / common).into(),
             };
         }
-        let common = (numerator % denominator).gcd(&denominator);
+        let common = common_factor(numerator, denominator);
         Self {
             numerator: numerator / common,
             denominator: denominator / common,
@@ -83,7 +78,7 @@ impl Exact {
         self.numerator as f64 / self.denominator as f64
     }
 
-    /// A float to nine digits, for the scale of a drawing.
+    /// A float rounded to nine digits, for the scale of a drawing.
     pub(crate) fn near(value: f64) -> Option<Self> {
         format!("{value:.8e}").parse().ok()
     }
@@ -112,17 +107,28 @@ impl Exact {
     }
 
     pub(crate) fn plus(self, other: Self) -> Result<Self, Overflow> {
-        match (self.small(), other.small()) {
-            _ if other.is_zero() => Ok(self),
-            // A whole number leaves a fraction in lowest terms.
-            (Some((a, b)), Some((c, d))) if b == 1 || d == 1 => Ok(Self {
-                numerator: a * d + c * b,
-                denominator: b * d,
-            }),
-            (Some((a, b)), Some((c, d))) if b == d => Ok(Self::fraction(a + c, b)),
-            (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * d + c * b, b * d)),
-            _ => Self::checked(self.ratio().checked_add(&other.ratio())),
+        if other.is_zero() {
+            return Ok(self);
         }
+        if !self.is_small() || !other.is_small() {
+            return Self::checked(self.ratio().checked_add(&other.ratio()));
+        }
+        if self.denominator == other.denominator {
+            return Ok(Self::fraction(
+                self.numerator + other.numerator,
+                self.denominator,
+            ));
+        }
+        let numerator = self.numerator * other.denominator + other.numerator * self.denominator;
+        let denominator = self.denominator * other.denominator;
+        if self.denominator == 1 || other.denominator == 1 {
+            // A fraction in lowest terms stays so when a whole number is added.
+            return Ok(Self {
+                numerator,
+                denominator,
+            });
+        }
+        Ok(Self::fraction(numerator, denominator))
     }
 
     pub(crate) fn minus(self, other: Self) -> Result<Self, Overflow> {
@@ -131,30 +137,35 @@ impl Exact {
 
     pub(crate) fn times(self, other: impl Into<Self>) -> Result<Self, Overflow> {
         let other = other.into();
-        match (self.small(), other.small()) {
-            _ if other == Self::ONE || self.is_zero() => Ok(self),
-            _ if other.is_zero() => Ok(other),
-            (Some((a, b)), Some((c, d))) => Ok(Self::fraction(a * c, b * d)),
-            _ => Self::checked(self.ratio().checked_mul(&other.ratio())),
+        if self.is_zero() || other == Self::ONE {
+            return Ok(self);
         }
+        if other.is_zero() {
+            return Ok(Self::ZERO);
+        }
+        if !self.is_small() || !other.is_small() {
+            return Self::checked(self.ratio().checked_mul(&other.ratio()));
+        }
+        Ok(Self::fraction(
+            self.numerator * other.numerator,
+            self.denominator * other.denominator,
+        ))
     }
 
-    /// Dividing by zero counts as an overflow.
+    /// This value divided by `other`. Dividing by zero counts as an overflow.
     pub(crate) fn over(self, other: impl Into<Self>) -> Result<Self, Overflow> {
-        let Self {
-            numerator,
-            denominator,
-        } = other.into();
-        if numerator == 0 {
+        let other = other.into();
+        if other.is_zero() {
             return Err(Overflow);
         }
-        self.times(Self {
-            numerator: denominator * numerator.signum(),
-            denominator: numerator.abs(),
-        })
+        let inverse = Self {
+            numerator: other.denominator * other.numerator.signum(),
+            denominator: other.numerator.abs(),
+        };
+        self.times(inverse)
     }
 
-    /// Orders `a/b` and `c/d`, which need not be in lowest terms.
+    /// Orders `a/b` and `c/d`. They need not be in lowest terms, but `b` and `d` must be positive.
     pub(crate) fn compare((a, b): (i128, i128), (c, d): (i128, i128)) -> Ordering {
         if b == d {
             return a.cmp(&c);
@@ -168,12 +179,9 @@ impl Exact {
         }
     }
 
-    /// The parts, where products of two of them cannot overflow.
-    fn small(self) -> Option<(i128, i128)> {
-        Some((
-            i64::try_from(self.numerator).ok()?.into(),
-            i64::try_from(self.denominator).ok()?.into(),
-        ))
+    /// Whether both parts fit in 64 bits, so that a product of two parts cannot overflow.
+    fn is_small(self) -> bool {
+        i64::try_from(self.numerator).is_ok() && i64::try_from(self.denominator).is_ok()
     }
 
     fn ratio(self) -> Ratio<i128> {
@@ -192,6 +200,12 @@ impl Exact {
             })
         }
     }
+}
+
+/// The greatest common divisor. The library's method is slow on numbers of unequal size, and a denominator is usually
+/// far smaller than its numerator, so one step of Euclid's method comes first.
+fn common_factor<T: Integer + Copy>(numerator: T, denominator: T) -> T {
+    (numerator % denominator).gcd(&denominator)
 }
 
 impl Default for Exact {

@@ -1,15 +1,25 @@
-//! Exact time values: arithmetic, parsing, units and display.
+//! Exact times.
+//!
+//! Every result that is called exact is a fraction, and its arithmetic either is exact or fails.
+//!
+//! - `exact` is that fraction, and `decimal` a fraction that has finitely many decimal places.
+//! - `scale` turns the times of a model into whole ticks, so that inner loops only add integers.
+//! - `number` reads numbers as people write them, and `quantity` reads durations, which may have a `unit`.
+//! - `display` writes numbers.
 
-mod digits;
+mod decimal;
 mod display;
 mod exact;
-mod parse;
+mod number;
+mod quantity;
 mod scale;
 mod unit;
 
-pub use digits::{Backwards, push_decimal};
+pub use decimal::Decimal;
+pub use display::{brief_float, without_trailing_zeros};
 pub use exact::{Exact, Overflow};
-pub use parse::{DecimalMark, Quantity, parse_cycle, parse_number};
+pub use number::{DecimalMark, parse_cycle, parse_number};
+pub use quantity::Quantity;
 pub use scale::Scale;
 pub use unit::Unit;
 
@@ -20,7 +30,9 @@ pub type Ticks = i128;
 /// The number of a cycle, from 0, or a count of cycles.
 pub type Cycle = i128;
 
-/// Rounded down, for a positive `divisor`. Nearly all fit in 64 bits, where that is one instruction instead of a call.
+/// The quotient, rounded down. `divisor` must be positive.
+///
+/// Nearly all numbers fit in 64 bits, where a division is one instruction instead of a call.
 #[inline]
 pub fn floor_quotient(dividend: i128, divisor: i128) -> i128 {
     match (i64::try_from(dividend), i64::try_from(divisor)) {

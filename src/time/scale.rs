@@ -1,4 +1,4 @@
-//! A common denominator, so that inner loops add whole numbers.
+//! A common denominator for all the times of a model, so that inner loops only add whole numbers.
 
 use num_integer::Integer;
 
@@ -17,30 +17,25 @@ impl Scale {
         if floor_quotient(self.0, denominator) * denominator == self.0 {
             return Ok(self);
         }
-        (self.0 / self.0.gcd(&denominator))
-            .checked_mul(denominator)
-            .map(Self)
-            .ok_or(Overflow)
+        let missing_factor = denominator / self.0.gcd(&denominator);
+        self.0.checked_mul(missing_factor).map(Self).ok_or(Overflow)
     }
 
     pub fn ticks_per_unit(self) -> i128 {
         self.0
     }
 
-    /// The last tick at or before `time`; exact for a time that the scale includes.
+    /// The last tick at or before `time`. That is `time` itself if the scale includes it.
     pub fn ticks(self, time: Time) -> Result<Ticks, Overflow> {
         match time.numerator().checked_mul(self.0) {
             Some(scaled) => Ok(floor_quotient(scaled, time.denominator())),
+            // The product may still fit once the fraction is reduced.
             None => Ok(time.times(Exact::whole(self.0))?.floor()),
         }
     }
 
     #[inline]
     pub fn time(self, ticks: Ticks) -> Time {
-        if self == Self::WHOLE {
-            Exact::whole(ticks)
-        } else {
-            Exact::fraction(ticks, self.0)
-        }
+        Exact::fraction(ticks, self.0)
     }
 }

@@ -1,15 +1,19 @@
-//! The command line: the commands here, each one's `flags`, and those that are `shared`.
+//! The command line.
+//!
+//! This file has the commands and their help. `flags` has the flags of each command, and `shared` those that several
+//! commands have. The doc comments on commands and flags are the text of `--help`.
 
 mod flags;
 mod shared;
 
 use std::path::PathBuf;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use flags::*;
 pub use shared::{Input, Rework, Searching};
 
+/// The headings of `--help`, each with the commands that stand under it.
 const QUESTIONS: [(&str, &[&str]); 5] = [
     ("What does my line do?", &["analyze", "schedule"]),
     ("What does chance take away?", &["simulate"]),
@@ -31,27 +35,31 @@ const QUESTIONS: [(&str, &[&str]); 5] = [
     ),
 ];
 
+/// Reads this process's arguments. On `--help` or a mistake, it prints that and ends the program.
+pub fn parse() -> Cli {
+    if let Ok(cli) = Cli::try_parse() {
+        return cli;
+    }
+    // Laying out the help takes time, so that is done only now that the command line is known to end in a message.
+    let matches = parser_with_help().get_matches();
+    Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+}
+
 /// The parser, with its commands listed under the questions that they answer.
-pub fn command() -> clap::Command {
-    let command = Cli::command();
-    let style = *command.get_styles().get_header();
+fn parser_with_help() -> clap::Command {
+    let parser = Cli::command();
+    let heading = *parser.get_styles().get_header();
     let mut template = "{about-with-newline}\n{usage-heading} {usage}\n".to_owned();
     for (question, names) in QUESTIONS {
-        template += &format!("\n{style}{question}{style:#}\n");
-        for listed in names
-            .iter()
-            .filter_map(|name| command.find_subcommand(name))
-        {
-            template += &format!(
-                "  {:13}{}\n",
-                listed.get_name(),
-                listed.get_about().unwrap_or_default()
-            );
+        template += &format!("\n{heading}{question}{heading:#}\n");
+        for command in names.iter().filter_map(|name| parser.find_subcommand(name)) {
+            let about = command.get_about().unwrap_or_default();
+            template += &format!("  {:13}{about}\n", command.get_name());
         }
     }
-    command.help_template(format!(
-        "{template}\n{style}The dashboard:{style:#}\n{{positionals}}\n{{options}}{{after-help}}"
-    ))
+    template += &format!("\n{heading}The dashboard:{heading:#}\n");
+    template += "{positionals}\n{options}{after-help}";
+    parser.help_template(template)
 }
 
 /// See, prove and design production lines and other pipelines.
