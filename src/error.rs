@@ -8,8 +8,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Bad input, with its file, place, node, cause and remedy.
 ///
-/// It displays as two lines, the second of them the remedy. Control characters that came
-/// from the input are replaced, so the text is safe to print.
+/// It displays as a line with the cause and a line with the remedy. Lines of the input that show the fault may stand
+/// between them. Control characters that came from the input are replaced, so the text is safe to print.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -20,6 +20,8 @@ struct Details {
     place: Option<Place>,
     node: Option<String>,
     cause: String,
+    /// Lines of the input that show the fault.
+    excerpt: Vec<String>,
     remedy: String,
 }
 
@@ -51,6 +53,7 @@ impl Error {
             place: None,
             node: None,
             cause: cause.into(),
+            excerpt: Vec::new(),
             remedy: remedy.into(),
         }))
     }
@@ -85,9 +88,30 @@ impl Error {
         self
     }
 
-    /// The whole message on one line.
+    /// Adds lines of the input, which are shown between the cause and the remedy.
+    pub(crate) fn showing(mut self, lines: Vec<String>) -> Self {
+        self.0.excerpt = lines;
+        self
+    }
+
+    /// Replaces the remedy, for a caller that knows a better one.
+    pub(crate) fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
+        self.0.remedy = remedy.into();
+        self
+    }
+
+    pub(crate) fn place(&self) -> Option<Place> {
+        self.0.place
+    }
+
+    pub(crate) fn remedy(&self) -> &str {
+        &self.0.remedy
+    }
+
+    /// The message on one line, without any lines of the input.
     pub(crate) fn one_line(&self) -> String {
-        self.to_string().replace("\n  fix: ", "; ")
+        let without_excerpt = self.clone().showing(Vec::new());
+        without_excerpt.to_string().replace("\n  fix: ", "; ")
     }
 }
 
@@ -101,12 +125,11 @@ impl fmt::Display for Error {
         if let Some(node) = &details.node {
             write!(f, "node {}: ", quoted(node))?;
         }
-        write!(
-            f,
-            "{}\n  fix: {}",
-            printable(&details.cause),
-            printable(&details.remedy)
-        )
+        write!(f, "{}", printable(&details.cause))?;
+        for line in &details.excerpt {
+            write!(f, "\n  {}", printable(line))?;
+        }
+        write!(f, "\n  fix: {}", printable(&details.remedy))
     }
 }
 
