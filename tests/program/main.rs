@@ -14,3 +14,4 @@ mod ssh;
 mod support;
 mod tables;
 mod terminal;
+mod workbooks;

@@ -1,4 +1,4 @@
-//! Running the program in a scratch folder.
+//! Running the real program, and looking at what it prints.
 
 use std::path::{Path, PathBuf};
 use std::process::Output;
@@ -8,6 +8,7 @@ use serde_json::Value;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_taktline");
 
+/// The full path for one that starts at the project's top folder.
 pub fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
@@ -16,6 +17,7 @@ pub fn project_file(path: &str) -> String {
     std::fs::read_to_string(project_path(path)).unwrap()
 }
 
+/// A temporary folder to run commands in. It is removed when this is dropped.
 pub struct Scratch(tempfile::TempDir);
 
 impl Scratch {
@@ -23,6 +25,7 @@ impl Scratch {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// A folder with one file in it.
     pub fn with(name: &str, content: impl AsRef<[u8]>) -> Self {
         let scratch = Self::new();
         std::fs::write(scratch.path(name), content).unwrap();
@@ -37,24 +40,22 @@ impl Scratch {
         std::fs::read_to_string(self.path(name)).unwrap()
     }
 
-    /// A shell command line in which `taktline` is the program under test.
+    /// Runs a shell command line in which `taktline` is the program under test.
     pub fn shell(&self, line: &str) -> Run {
-        let path = format!(
-            "{}:{}",
-            Path::new(PROGRAM).parent().unwrap().display(),
-            std::env::var("PATH").unwrap()
-        );
-        Command::new("sh")
+        let program_folder = Path::new(PROGRAM).parent().unwrap().display();
+        let usual_path = std::env::var("PATH").unwrap();
+        let output = Command::new("sh")
             .args(["-c", line])
-            .env("PATH", path)
+            .env("PATH", format!("{program_folder}:{usual_path}"))
             .current_dir(self.0.path())
-            .output()
-            .unwrap()
-            .into()
+            .output();
+        Run::from(output.unwrap())
     }
 }
 
+/// A command that has ended.
 pub struct Run {
+    /// The exit code, unless a signal ended it.
     pub code: Option<i32>,
     pub stdout: String,
     pub stderr: String,
@@ -62,16 +63,16 @@ pub struct Run {
 
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
-        let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {
             code: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
         }
     }
 }
 
 impl Run {
+    /// What a run printed. It must have succeeded.
     #[track_caller]
     pub fn output(self) -> String {
         assert_eq!(self.code, Some(0), "{}", self.stderr);
@@ -83,57 +84,71 @@ impl Run {
         serde_json::from_str(&self.output()).unwrap()
     }
 
-    /// The message of a run that failed on its input.
+    /// The message of a run. It must have failed on its input, and printed no result.
     #[track_caller]
     pub fn refusal(self) -> String {
-        assert_eq!(
-            (self.code, self.stdout.as_str()),
-            (Some(1), ""),
-            "{}",
-            self.stderr
-        );
+        assert_eq!(self.code, Some(1), "{}{}", self.stderr, self.stdout);
+        assert_eq!(self.stdout, "", "{}", self.stderr);
         self.stderr
     }
 }
 
-/// Runs `command` with its flags on a model given on standard input.
+/// Runs a command with its flags, such as `analyze --exact`, on a model from standard input.
 pub fn piped(model: impl AsRef<[u8]>, command: &str) -> Run {
     let mut words = command.split(' ');
-    Command::new(PROGRAM)
+    let output = Command::new(PROGRAM)
         .args(words.next())
         .arg("-")
         .args(words)
         .write_stdin(model.as_ref())
-        .output()
-        .unwrap()
-        .into()
+        .output();
+    Run::from(output.unwrap())
 }
 
+/// The JSON report of a command, with its figures as exact fractions.
+#[track_caller]
 pub fn exact(model: impl AsRef<[u8]>, command: &str) -> Value {
     piped(model, &format!("{command} --format json --exact")).json()
 }
 
-pub fn node<'a>(report: &'a Value, name: &str) -> &'a Value {
-    report["nodes"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .find(|node| node["name"] == name)
-        .unwrap()
+/// The model in a file of any format, as the YAML that the program writes for it.
+#[track_caller]
+pub fn converted(content: impl AsRef<[u8]>) -> String {
+    piped(content, "convert").output()
 }
 
+#[track_caller]
+pub fn assert_same_model(content: impl AsRef<[u8]>, expected: &str) {
+    assert_eq!(converted(content), converted(expected));
+}
+
+#[track_caller]
+pub fn assert_contains(text: &str, part: &str) {
+    assert!(text.contains(part), "{part:?} is not in:\n{text}");
+}
+
+/// The figures of one node in a JSON report.
+#[track_caller]
+pub fn node<'a>(report: &'a Value, name: &str) -> &'a Value {
+    let nodes = report["nodes"].as_array().unwrap();
+    nodes.iter().find(|node| node["name"] == name).unwrap()
+}
+
+#[track_caller]
 pub fn final_node(report: &Value) -> &Value {
     node(report, report["final"].as_str().unwrap())
 }
 
-/// A serial line of nodes `n0`, `n1`, ... with these keys.
-pub fn chain(keys: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let node = |(index, keys): (usize, &str)| match index {
-        0 => format!("nodes:\n  n0: {{{keys}}}\n"),
-        _ => format!("  n{index}: {{{keys}, after: n{}}}\n", index - 1),
-    };
-    keys.into_iter()
-        .enumerate()
-        .map(|(index, keys)| node((index, keys.as_ref())))
-        .collect()
+/// A serial line of the nodes `n0`, `n1`, ..., each with its keys, such as `time: 2, buffer: 1`.
+pub fn chain(keys_of_nodes: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut model = String::from("nodes:\n");
+    for (index, keys) in keys_of_nodes.into_iter().enumerate() {
+        let keys = keys.as_ref();
+        if index == 0 {
+            model += &format!("  n0: {{{keys}}}\n");
+        } else {
+            model += &format!("  n{index}: {{{keys}, after: n{}}}\n", index - 1);
+        }
+    }
+    model
 }
