@@ -1,180 +1,256 @@
-//! Assembly line balancing files: sections such as `<task times>`, one fact on each line.
+//! The `.alb` files of assembly line balancing.
+//!
+//! A heading in angle brackets opens a section, and each line under it has one fact:
+//!
+//! ```text
+//! <number of tasks>
+//! 2
+//! <cycle time>
+//! 10
+//! <task times>
+//! 1 6
+//! 2 4
+//! <precedence relations>
+//! 1,2
+//! <end>
+//! ```
 
 use std::collections::HashMap;
 
-use super::decode::lines;
-use super::import::{assemble, drafted};
+use super::Findings;
+use super::import::{Line, assemble, drafted, filled_lines, wrong_task_count};
 use crate::error::{Error, Place, Result};
-use crate::formats::Findings;
 use crate::limits;
 use crate::model::{About, Draft, Key, Model, Written};
 use crate::text::{clipped, listed, quoted};
 use crate::time::Time;
 
-#[derive(Clone, Copy, PartialEq)]
+/// A file is known by a heading among its first lines.
+const LINES_TO_RECOGNISE: usize = 50;
+/// No heading that we know is this long, so the rest of a longer one is not read.
+const MOST_HEADING_WORDS: usize = 8;
+const MOST_UNKNOWN_HEADINGS: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Default)]
 enum Section {
-    Count,
-    Times,
+    TaskCount,
+    CycleTime,
+    TaskTimes,
     Precedence,
-    Takt,
-    Other,
+    /// What stands here does not change the line.
+    #[default]
+    Unused,
     End,
 }
 
+impl Section {
+    fn named(heading: &str) -> Option<Self> {
+        match heading {
+            "number of tasks" => Some(Self::TaskCount),
+            "cycle time" => Some(Self::CycleTime),
+            "task times" => Some(Self::TaskTimes),
+            "precedence relations" => Some(Self::Precedence),
+            "order strength" | "number of stations" => Some(Self::Unused),
+            "end" => Some(Self::End),
+            _ => None,
+        }
+    }
+}
+
 pub fn is_recognised(text: &str) -> bool {
-    lines(text)
-        .take(50)
-        .any(|line| heading(line).is_some_and(|it| it == "number of tasks" || it == "task times"))
-}
-
-fn heading(line: &str) -> Option<String> {
-    let words = line
-        .trim()
-        .strip_prefix('<')?
-        .strip_suffix('>')?
-        .split_whitespace();
-    Some(words.take(8).collect::<Vec<_>>().join(" ").to_lowercase())
-}
-
-#[derive(Default)]
-struct Reader<'t> {
-    drafts: Vec<Draft>,
-    places: Vec<Place>,
-    declared: Option<(usize, Place)>,
-    takt: Option<Time>,
-    relations: Vec<(&'t str, &'t str, Place)>,
+    filled_lines(text)
+        .take(LINES_TO_RECOGNISE)
+        .filter_map(|line| Section::named(&heading(line.text)?))
+        .any(|section| matches!(section, Section::TaskCount | Section::TaskTimes))
 }
 
 pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
-    let (mut reader, mut section, mut ignored) = (Reader::default(), Section::Other, Vec::new());
-    for (index, line) in lines(text).enumerate() {
-        let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a');
-        if line.is_empty() || line.starts_with('#') {
+    let mut problem = Problem::default();
+    for line in filled_lines(text) {
+        if line.text.starts_with('#') {
             continue;
         }
-        let place = Place::Line(index + 1);
-        if section == Section::End && heading(line).is_some_and(|it| it != "number of tasks") {
+        let Some(heading) = heading(line.text) else {
+            problem
+                .add_fact(line)
+                .map_err(|error| error.at(line.place))?;
+            continue;
+        };
+        // Some files go on with a solution after `<end>`. A second problem there is read on, so
+        // that it is refused and not silently lost.
+        let starts_problem = Section::named(&heading) == Some(Section::TaskCount);
+        if problem.section == Section::End && !starts_problem {
             break;
         }
-        section = match heading(line).as_deref() {
-            None => reader
-                .fact(section, line, place)
-                .map(|()| section)
-                .map_err(|error| error.at(place))?,
-            Some("number of tasks") => Section::Count,
-            Some("task times") => Section::Times,
-            Some("precedence relations") => Section::Precedence,
-            Some("end") => Section::End,
-
-            Some("cycle time") => Section::Takt,
-            Some("order strength" | "number of stations") => Section::Other,
-            Some(other) => {
-                ignored.extend((ignored.len() < 100).then(|| format!("<{}>", clipped(other, 40))));
-                Section::Other
-            }
-        };
+        problem.open_section(&heading);
     }
-    if reader.drafts.is_empty() {
-        return Err(Error::new(
-            "there is no `<task times>` section with tasks in it",
-            "list each task under it, as in `1 6`",
-        ));
-    }
-    if section != Section::End {
-        found.tell("the file stops before `<end>`: check that it is whole");
-    }
-    if !ignored.is_empty() {
-        found.tell(format!("ignored {}", listed(ignored.iter())));
-    }
-    reader.finish(found)
+    problem.into_model(found)
 }
 
-impl<'t> Reader<'t> {
-    fn fact(&mut self, section: Section, line: &'t str, place: Place) -> Result<()> {
-        let malformed = |form| {
-            Error::new(
-                format!("{} is not {form}", quoted(line)),
-                "correct the line",
-            )
-        };
-        let pair = || {
-            let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | ':');
-            line.split_once(is_separator)
-                .map(|(first, second)| (first, second.trim_start_matches(is_separator)))
-        };
-        match section {
-            Section::Count => {
-                self.declared = Some((
-                    line.parse().map_err(|_| malformed("a number of tasks"))?,
-                    place,
-                ))
-            }
-            Section::Times if self.drafts.len() == limits::NODES => {
-                return Err(limits::too_many_nodes());
-            }
-            Section::Times => {
-                let (name, time) =
-                    pair().ok_or_else(|| malformed("a task and its time, as in `1 6`"))?;
-                if time.contains(char::is_whitespace) {
-                    return Err(malformed("a task and one time, as in `1 6`"));
-                }
-                self.drafts
-                    .push(drafted(name, [(Key::Time, Written::scalar(time))])?);
-                self.places.push(place);
-            }
-            Section::Precedence if self.relations.len() == limits::EDGES => {
-                return Err(limits::too_many_edges());
-            }
-            Section::Precedence => {
-                let (before, after) = pair().ok_or_else(|| malformed("two tasks, as in `1,2`"))?;
-                self.relations.push((before, after, place));
-            }
-            Section::Takt => self.takt = line.parse().ok(),
-            Section::Other | Section::End => {}
+/// The words between the angle brackets, in lower case, if the line is a heading.
+fn heading(line: &str) -> Option<String> {
+    let inside = line.strip_prefix('<')?.strip_suffix('>')?;
+    let words: Vec<&str> = inside.split_whitespace().take(MOST_HEADING_WORDS).collect();
+    Some(words.join(" ").to_lowercase())
+}
+
+/// What the file has said so far.
+#[derive(Default)]
+struct Problem<'a> {
+    section: Section,
+    declared_count: Option<DeclaredCount>,
+    takt: Option<Time>,
+    tasks: Vec<Draft>,
+    /// The line of each task.
+    places: Vec<Place>,
+    relations: Vec<Relation<'a>>,
+    unknown_headings: Vec<String>,
+}
+
+struct DeclaredCount {
+    tasks: usize,
+    place: Place,
+}
+
+/// One task must be done before another. Both are given by name.
+struct Relation<'a> {
+    earlier: &'a str,
+    later: &'a str,
+    place: Place,
+}
+
+impl<'a> Problem<'a> {
+    fn open_section(&mut self, heading: &str) {
+        let known = Section::named(heading);
+        if known.is_none() && self.unknown_headings.len() < MOST_UNKNOWN_HEADINGS {
+            let shown = format!("<{}>", clipped(heading, 40));
+            self.unknown_headings.push(shown);
         }
+        self.section = known.unwrap_or(Section::Unused);
+    }
+
+    fn add_fact(&mut self, line: Line<'a>) -> Result<()> {
+        match self.section {
+            Section::TaskCount => self.declare_count(line),
+            Section::CycleTime => self.set_takt(line),
+            Section::TaskTimes => self.add_task(line),
+            Section::Precedence => self.add_relation(line),
+            Section::Unused | Section::End => Ok(()),
+        }
+    }
+
+    fn declare_count(&mut self, line: Line) -> Result<()> {
+        let Ok(tasks) = line.text.parse() else {
+            return Err(line.is_not("a number of tasks"));
+        };
+        self.declared_count = Some(DeclaredCount {
+            tasks,
+            place: line.place,
+        });
         Ok(())
     }
 
-    fn finish(mut self, found: &mut Findings) -> Result<Model> {
-        if let Some((declared, place)) = self
-            .declared
-            .filter(|&(declared, _)| declared != self.drafts.len())
-        {
-            let cause = format!(
-                "the file declares {declared} tasks, but gives times for {}",
-                self.drafts.len()
-            );
+    fn set_takt(&mut self, line: Line) -> Result<()> {
+        let takt = line.text.parse();
+        let takt: Time = takt.map_err(|error: Error| error.about("`<cycle time>`"))?;
+        if self.takt.is_some_and(|earlier| earlier != takt) {
             return Err(Error::new(
-                cause,
-                "correct the number, or list every task under `<task times>`",
-            )
-            .at(place));
+                "the file gives a second cycle time",
+                "keep one; `stations --takt` tries another",
+            ));
         }
-        let tasks: HashMap<String, usize> = self
-            .drafts
-            .iter()
-            .map(|draft| draft.name.clone())
-            .zip(0..)
-            .collect();
-        // Some files of the older format end their relations with this pair.
-        for (before, after, place) in self
-            .relations
-            .into_iter()
-            .filter(|&(before, after, _)| (before, after) != ("-1", "-1"))
+        self.takt = Some(takt);
+        Ok(())
+    }
+
+    fn add_task(&mut self, line: Line) -> Result<()> {
+        if self.tasks.len() == limits::NODES {
+            return Err(limits::too_many_nodes());
+        }
+        let Some((name, time)) = split_in_two(line.text) else {
+            return Err(line.is_not("a task and its time, as in `1 6`"));
+        };
+        if time.contains(char::is_whitespace) {
+            return Err(line.is_not("a task and one time, as in `1 6`"));
+        }
+        let task = drafted(name, [(Key::Time, Written::scalar(time))])?;
+        self.tasks.push(task);
+        self.places.push(line.place);
+        Ok(())
+    }
+
+    fn add_relation(&mut self, line: Line<'a>) -> Result<()> {
+        if self.relations.len() == limits::EDGES {
+            return Err(limits::too_many_edges());
+        }
+        let Some((earlier, later)) = split_in_two(line.text) else {
+            return Err(line.is_not("two tasks, as in `1,2`"));
+        };
+        // Files that were converted from `.IN2` may still end their relations with this pair.
+        if earlier == "-1" && later == "-1" {
+            return Ok(());
+        }
+        self.relations.push(Relation {
+            earlier,
+            later,
+            place: line.place,
+        });
+        Ok(())
+    }
+
+    fn into_model(mut self, found: &mut Findings) -> Result<Model> {
+        if self.tasks.is_empty() {
+            return Err(Error::new(
+                "there is no `<task times>` section with tasks in it",
+                "list each task under it, as in `1 6`",
+            ));
+        }
+        if let Some(declared) = &self.declared_count
+            && declared.tasks != self.tasks.len()
         {
-            let find = |name| {
-                let unknown = || {
-                    Error::new(
-                        format!("there is no task {}", quoted(name)),
-                        "give it a time under `<task times>`",
-                    )
-                };
-                tasks.get(name).copied().ok_or_else(|| unknown().at(place))
-            };
-            find(before)?;
-            self.drafts[find(after)?].after.push(before.to_owned());
+            let error = Error::new(
+                wrong_task_count(declared.tasks, self.tasks.len()),
+                "correct the number, or list every task under `<task times>`",
+            );
+            return Err(error.at(declared.place));
+        }
+        self.link_tasks()?;
+        if self.section != Section::End {
+            found.tell("the file stops before `<end>`: check that it is whole");
+        }
+        if !self.unknown_headings.is_empty() {
+            found.tell(format!("ignored {}", listed(self.unknown_headings.iter())));
         }
         found.takt = self.takt;
-        assemble(About::default(), self.drafts, &self.places, found)
+        assemble(About::default(), self.tasks, &self.places, found)
     }
+
+    /// This waits until all is read, since the relations may stand before the tasks.
+    fn link_tasks(&mut self) -> Result<()> {
+        let mut positions = HashMap::new();
+        for (position, task) in self.tasks.iter().enumerate() {
+            positions.insert(task.name.clone(), position);
+        }
+        for relation in &self.relations {
+            for name in [relation.earlier, relation.later] {
+                if !positions.contains_key(name) {
+                    let error = Error::new(
+                        format!("there is no task {}", quoted(name)),
+                        "give it a time under `<task times>`",
+                    );
+                    return Err(error.at(relation.place));
+                }
+            }
+            let later = &mut self.tasks[positions[relation.later]];
+            later.after.push(relation.earlier.to_owned());
+        }
+        Ok(())
+    }
+}
+
+/// The first word of a line, and the rest of it.
+fn split_in_two(line: &str) -> Option<(&str, &str)> {
+    let is_separator = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | ':');
+    let (first, rest) = line.split_once(is_separator)?;
+    Some((first, rest.trim_start_matches(is_separator)))
 }

@@ -1,112 +1,122 @@
-//! Scholl's older format: the number of tasks, a time on each line, then pairs up to `-1,-1`.
+//! The `.IN2` files of assembly line balancing, which are older than `.alb`.
+//!
+//! The first line has the number of tasks. Then comes one line with the time of each task, and one
+//! line for each pair of an earlier and a later task. The pair `-1,-1` ends the file. Tasks are
+//! named by their positions, from 1.
 
 use super::Findings;
-use super::decode::lines;
-use super::import::assemble;
+use super::import::{Line, assemble, filled_lines, wrong_task_count};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::model::{About, Draft, Kind, Model};
-use crate::text::quoted;
 use crate::time::Time;
 
-fn facts(text: &str) -> impl Iterator<Item = (&str, Place)> {
-    let trimmed =
-        lines(text).map(|line| line.trim_matches(|c: char| c.is_whitespace() || c == '\x1a'));
-    trimmed
-        .zip((1..).map(Place::Line))
-        .filter(|(line, _)| !line.is_empty())
+#[derive(Clone, Copy, PartialEq)]
+struct Pair {
+    earlier: i64,
+    later: i64,
 }
 
-fn pair(line: &str) -> Option<[i64; 2]> {
-    let (before, after) = line.split_once([',', ' ', '\t', ';'])?;
-    Some([before.trim().parse().ok()?, after.trim().parse().ok()?])
+const END_MARK: Pair = Pair {
+    earlier: -1,
+    later: -1,
+};
+
+impl Pair {
+    fn parse(text: &str) -> Option<Self> {
+        let (earlier, later) = text.split_once([',', ' ', '\t', ';'])?;
+        Some(Self {
+            earlier: earlier.trim().parse().ok()?,
+            later: later.trim().parse().ok()?,
+        })
+    }
 }
 
-/// A count, and then that many lines of one number each.
+/// Whether the text starts with a count and then has lines of one number each.
 pub fn is_recognised(text: &str) -> bool {
-    let mut facts = facts(text).map(|(line, _)| line);
-    let count = facts
-        .next()
-        .and_then(|line| line.parse::<usize>().ok())
-        .unwrap_or(0);
-    let times = facts
-        .by_ref()
+    let mut lines = filled_lines(text);
+    let Some(Ok(count)) = lines.next().map(|line| line.text.parse::<usize>()) else {
+        return false;
+    };
+    let times = lines
         .take(count)
-        .take_while(|line| line.parse::<f64>().is_ok())
+        .take_while(|line| line.text.parse::<f64>().is_ok())
         .count();
+    // A file with too few times is still ours, so that its user is told what is missing.
     count > 0 && (times == count || times > 2)
 }
 
 pub fn read(text: &str, found: &mut Findings) -> Result<Model> {
-    let mut facts = facts(text);
-    let malformed = |(line, place), form: &str| {
-        Error::new(
-            format!("{} is not {form}", quoted(line)),
-            "correct the line",
-        )
-        .at(place)
+    let mut lines = filled_lines(text);
+    let count_line = lines.next().unwrap_or(Line {
+        text: "",
+        place: Place::Line(1),
+    });
+    let Ok(count) = count_line.text.parse() else {
+        return Err(count_line.is_not("a number of tasks"));
     };
-    let first = facts.next().unwrap_or(("", Place::Line(1)));
-    let count: usize = first
-        .0
-        .parse()
-        .map_err(|_| malformed(first, "a number of tasks"))?;
     if count > limits::NODES {
         return Err(limits::too_many_nodes());
     }
-    let (mut drafts, mut places) = (Vec::new(), Vec::new());
-    for (line, place) in facts
-        .by_ref()
-        .take(count)
-        .take_while(|(line, _)| pair(line).is_none())
-    {
-        // A comma here is what is left of a pair, and never a decimal mark.
-        let time = line
-            .parse()
-            .ok()
-            .filter(|&time| time >= Time::ZERO && !line.contains(','));
-        let time = time.ok_or_else(|| malformed((line, place), "a time"))?;
-        drafts.push(Draft::new(
-            (drafts.len() + 1).to_string(),
-            Kind::op(time),
-            Vec::new(),
-        ));
-        places.push(place);
-    }
-    if drafts.len() < count {
-        let cause = format!(
-            "the file declares {count} tasks, but gives times for {}",
-            drafts.len()
-        );
-        return Err(Error::new(
-            cause,
-            "correct the number, or give each task a line with its time",
-        )
-        .at(first.1));
-    }
-    let mut is_whole = false;
-    for (edges, fact) in facts.enumerate() {
-        let tasks = pair(fact.0).ok_or_else(|| malformed(fact, "two tasks, as in `1,2`"))?;
-        is_whole = tasks == [-1, -1];
-        if is_whole {
+
+    let mut tasks = Vec::new();
+    let mut places = Vec::new();
+    for line in lines.by_ref().take(count) {
+        if Pair::parse(line.text).is_some() {
             break;
         }
-        if let Some(unknown) = tasks.iter().find(|task| !(1..=count as i64).contains(task)) {
-            return Err(Error::new(
-                format!("there is no task {unknown}"),
-                format!("use 1 to {count}"),
-            )
-            .at(fact.1));
+        let name = (tasks.len() + 1).to_string();
+        tasks.push(Draft::new(name, Kind::op(read_time(line)?), Vec::new()));
+        places.push(line.place);
+    }
+    if tasks.len() < count {
+        let error = Error::new(
+            wrong_task_count(count, tasks.len()),
+            "correct the number, or give each task a line with its time",
+        );
+        return Err(error.at(count_line.place));
+    }
+
+    link_tasks(&mut tasks, lines, found)?;
+    assemble(About::default(), tasks, &places, found)
+}
+
+fn read_time(line: Line) -> Result<Time> {
+    // A comma here is what is left of a pair, and never a decimal mark.
+    match line.text.parse() {
+        Ok(time) if time >= Time::ZERO && !line.text.contains(',') => Ok(time),
+        _ => Err(line.is_not("a time")),
+    }
+}
+
+fn link_tasks<'a>(
+    tasks: &mut [Draft],
+    lines: impl Iterator<Item = Line<'a>>,
+    found: &mut Findings,
+) -> Result<()> {
+    let count = tasks.len() as i64;
+    for (pairs_read, line) in lines.enumerate() {
+        let Some(pair) = Pair::parse(line.text) else {
+            return Err(line.is_not("two tasks, as in `1,2`"));
+        };
+        if pair == END_MARK {
+            return Ok(());
         }
-        if edges == limits::EDGES {
+        for task in [pair.earlier, pair.later] {
+            if !(1..=count).contains(&task) {
+                let error = Error::new(
+                    format!("there is no task {task}"),
+                    format!("use 1 to {count}"),
+                );
+                return Err(error.at(line.place));
+            }
+        }
+        if pairs_read == limits::EDGES {
             return Err(limits::too_many_edges());
         }
-        drafts[tasks[1] as usize - 1]
-            .after
-            .push(tasks[0].to_string());
+        let later = &mut tasks[pair.later as usize - 1];
+        later.after.push(pair.earlier.to_string());
     }
-    if !is_whole {
-        found.tell("the file stops before `-1,-1`: check that it is whole");
-    }
-    assemble(About::default(), drafts, &places, found)
+    found.tell("the file stops before `-1,-1`: check that it is whole");
+    Ok(())
 }

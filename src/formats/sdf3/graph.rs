@@ -1,349 +1,263 @@
-//! An SDF3 document checked to be a graph that a line can stand for.
+//! An SDF3 document with its names resolved and its numbers read.
+//!
+//! A channel from an actor to itself, a *self-loop*, is how SDF3 limits how many firings of that
+//! actor may overlap. Here it becomes the actor's number of machines.
 
 use std::collections::HashMap;
 
 use num_integer::Integer;
 
-use super::document::{Channel, Document, End};
-use crate::error::{Error, Result};
+use super::document::{ActorElement, ChannelElement, ChannelEnd, Document};
+use super::numbers::{COUNT_LIMIT, PhaseReader, count, shortened};
+use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::text::quoted;
 use crate::time::{Exact, Time};
 
-/// Actors are known by their position in the document.
 pub struct Graph<'a> {
-    pub links: Vec<Link<'a>>,
-    /// For each actor, one for each phase or one for all.
-    pub times: Vec<Vec<Time>>,
-    pub machines: Vec<i128>,
-    /// The firings in which each actor goes once through all of its lists.
-    phases: Vec<i128>,
+    /// In the order of the document. A channel names an actor by its position here.
+    pub actors: Vec<Actor<'a>>,
+    /// All channels but the self-loops that say no more than a number of machines.
+    pub channels: Vec<Channel<'a>>,
 }
 
-/// A channel that does more than limit one actor's machines. Its counts have no common factor.
-pub struct Link<'a> {
-    pub channel: &'a Channel,
+pub struct Actor<'a> {
+    pub name: &'a str,
+    pub place: Place,
+    /// The time of each phase, or one time for all.
+    pub times: Vec<Time>,
+    /// How many firings may overlap. This is `None` if the actor has no self-loop.
+    pub machines: Option<i128>,
+    /// After this many firings, all the actor's lists of phases are at their start again.
+    pub firings_in_a_round: i128,
+}
+
+/// The rates and the tokens are divided by the common factor of the rates, which changes no timing.
+pub struct Channel<'a> {
+    pub element: &'a ChannelElement,
     pub source: usize,
     pub target: usize,
+    /// The tokens that the source puts on it in each phase, or one rate for all phases.
     pub produced: Vec<i128>,
+    /// The same for the tokens that the target takes.
     pub consumed: Vec<i128>,
-    pub tokens: i128,
+    pub initial_tokens: i128,
 }
 
-impl Link<'_> {
-    /// Firings of the target for each one of the source.
-    fn gain(&self) -> Exact {
-        let (produced, consumed) = (
-            self.produced.iter().sum::<i128>(),
-            self.consumed.iter().sum::<i128>(),
-        );
+impl<'a> Graph<'a> {
+    pub fn of(document: &'a Document) -> Result<Self> {
+        let mut builder = GraphBuilder {
+            document,
+            positions: actor_positions(document)?,
+            phases: PhaseReader::default(),
+            graph: Self {
+                actors: Vec::new(),
+                channels: Vec::new(),
+            },
+        };
+        for actor in &document.actors {
+            builder.add_actor(actor)?;
+        }
+        for channel in &document.channels {
+            builder
+                .add_channel(channel)
+                .map_err(|error| channel.locate(error))?;
+        }
+        Ok(builder.graph)
+    }
+}
+
+impl Actor<'_> {
+    /// Says of an error that it is about how often this actor fires in an iteration.
+    pub fn count_error(&self, error: impl Into<Error>) -> Error {
+        let error = error.into().about("its repetition count");
+        error.on_node(self.name).at(self.place)
+    }
+
+    /// Lengthens the round, so that a list of this many phases goes into it evenly.
+    fn fit_round_to(&mut self, phases: usize) {
+        let firings = self.firings_in_a_round.lcm(&(phases as i128));
+        self.firings_in_a_round = firings.min(COUNT_LIMIT);
+    }
+}
+
+impl Channel<'_> {
+    /// How often the target must fire for each firing of the source, in the long run.
+    pub fn firing_ratio(&self) -> Exact {
+        let produced: i128 = self.produced.iter().sum();
+        let consumed: i128 = self.consumed.iter().sum();
         Exact::fraction(
             produced * self.consumed.len() as i128,
             consumed * self.produced.len() as i128,
         )
     }
-}
 
-impl<'a> Graph<'a> {
-    pub fn of(document: &'a Document) -> Result<Self> {
-        let (ends, mut room) = (channel_ends(document)?, 30 * limits::LIST);
-        let times = times(document, &mut room)?;
-        let (mut links, mut phases): (_, Vec<i128>) = (
-            Vec::new(),
-            times.iter().map(|it| it.len() as i128).collect(),
-        );
-        let mut overlaps: Vec<Option<i128>> = vec![None; document.actors.len()];
-        for (channel, &(source, target)) in document.channels.iter().zip(&ends) {
-            let mut add = || {
-                let (produced, consumed) = (
-                    rates(document, source, &channel.source, "out", &mut room)?,
-                    rates(document, target, &channel.target, "in", &mut room)?,
-                );
-                for (actor, list) in [(source, &produced), (target, &consumed)] {
-                    phases[actor] = phases[actor].lcm(&(list.len() as i128)).min(1 << 60);
-                }
-                let tokens = channel
-                    .initial_tokens
-                    .as_deref()
-                    .map_or(Ok(0), |tokens| count(tokens, "the initial tokens"))?;
-                let common = produced.iter().chain(&consumed).fold(0, |common, rate| {
-                    if common == 1 { 1 } else { rate.gcd(&common) }
-                });
-                if [&produced, &consumed]
-                    .iter()
-                    .any(|list| list.iter().all(|&rate| rate == 0))
-                {
-                    return Err(Error::new(
-                        "the rate is 0 in every phase",
-                        "use a whole number, 1 or more, or remove the channel",
-                    ));
-                }
-                let reduced = |list: Vec<i128>| {
-                    shortest(list.into_iter().map(|rate| rate / common).collect())
-                };
-                let link = Link {
-                    channel,
-                    source,
-                    target,
-                    produced: reduced(produced),
-                    consumed: reduced(consumed),
-                    tokens: tokens / common,
-                };
-                if source == target {
-                    let is_even = link.produced.len() == 1 && link.consumed.len() == 1;
-                    let firings = overlapping_firings(&link, is_even)?;
-                    overlaps[source] =
-                        Some(overlaps[source].map_or(firings, |other| other.min(firings)));
-                    links.extend((!is_even).then_some(link));
-                } else {
-                    links.push(link);
-                }
-                Ok(())
-            };
-            add().map_err(|error| channel.blame(error))?;
-        }
-        let machines = overlaps
-            .into_iter()
-            .map(|firings| firings.unwrap_or(1))
-            .collect();
-        Ok(Self {
-            links,
-            times: times.into_iter().map(shortest).collect(),
-            machines,
-            phases,
-        })
+    fn has_constant_rates(&self) -> bool {
+        self.produced.len() == 1 && self.consumed.len() == 1
     }
 
-    /// How often each actor fires in one iteration: the least whole rounds of phases that balance every channel.
-    pub fn repetitions(&self) -> Result<Vec<Exact>> {
-        let mut links_at = vec![Vec::new(); self.times.len()];
-        for link in &self.links {
-            links_at[link.source].push(link);
-            links_at[link.target].push(link);
+    /// How many firings of its actor this self-loop lets run at once.
+    fn overlapping_firings(&self) -> Result<i128> {
+        let most = i128::from(limits::FACTOR);
+        if self.firing_ratio() != Exact::ONE {
+            return Err(inconsistent_rates());
         }
-        let mut counts = vec![Exact::ZERO; self.times.len()];
-        for start in 0..counts.len() {
-            if !counts[start].is_zero() {
-                continue;
-            }
-            counts[start] = Exact::whole(self.phases[start]);
-            let (mut part, mut visited, mut factor) = (vec![start], 0, Exact::ONE);
-            while let Some(&actor) = part.get(visited) {
-                visited += 1;
-                for link in &links_at[actor] {
-                    let overflow = |error| link.channel.blame(Error::from(error));
-                    let (other, count) = if actor == link.source {
-                        (link.target, counts[actor].times(link.gain()))
-                    } else {
-                        (link.source, counts[actor].over(link.gain()))
-                    };
-                    let count = count.map_err(overflow)?;
-                    if counts[other].is_zero() {
-                        counts[other] = count;
-                        part.push(other);
-                        let rounds = count
-                            .times(factor)
-                            .and_then(|it| it.over(Exact::whole(self.phases[other])));
-                        factor = rounds
-                            .and_then(|rounds| factor.times(Exact::whole(rounds.denominator())))
-                            .map_err(overflow)?;
-                    } else if counts[other] != count {
-                        return Err(link.channel.blame(inconsistent()));
-                    }
-                }
-            }
-            for actor in part {
-                counts[actor] = counts[actor].times(factor)?;
-            }
+        if !self.has_constant_rates() {
+            // Each round of phases takes at least one token, so this is an upper bound. The loop
+            // itself stays in the graph, and sets the true limit.
+            let rounds = self.initial_tokens + 1;
+            return Ok((rounds * self.consumed.len() as i128).min(most));
         }
-        Ok(counts)
+        if self.initial_tokens == 0 {
+            return Err(Error::new(
+                "this self-loop has too few initial tokens for its actor ever to fire",
+                "give it one for each machine",
+            ));
+        }
+        if self.initial_tokens > most {
+            return Err(Error::new(
+                "this self-loop is over the limit of 1,000,000 machines",
+                "give it fewer tokens",
+            ));
+        }
+        Ok(self.initial_tokens)
     }
 }
 
-impl Channel {
-    pub fn blame(&self, error: Error) -> Error {
-        error
-            .about(format!("channel {}", quoted(&self.name)))
-            .at(self.place)
-    }
-}
-
-fn inconsistent() -> Error {
+pub fn inconsistent_rates() -> Error {
     Error::new(
         "inconsistent rates: no number of firings balances every channel",
         "correct the rates of its ports",
     )
 }
 
-/// One entry, where all are alike.
-fn shortest<T: PartialEq>(mut list: Vec<T>) -> Vec<T> {
-    if list.iter().all(|entry| *entry == list[0]) {
-        list.truncate(1);
-    }
-    list
-}
-
-fn channel_ends(document: &Document) -> Result<Vec<(usize, usize)>> {
-    let mut actors = HashMap::new();
-    for (index, actor) in document.actors.iter().enumerate() {
-        if actors.insert(actor.name.as_str(), index).is_some() {
-            return Err(
-                Error::new("two actors have this name", "rename one of the two")
-                    .on_node(&actor.name)
-                    .at(actor.place),
-            );
+fn actor_positions(document: &Document) -> Result<HashMap<&str, usize>> {
+    let mut positions = HashMap::new();
+    for (position, actor) in document.actors.iter().enumerate() {
+        if positions.insert(actor.name.as_str(), position).is_some() {
+            let error = Error::new("two actors have this name", "rename one of the two");
+            return Err(error.on_node(&actor.name).at(actor.place));
         }
     }
-    let ends = |channel: &Channel| {
-        let unknown = |name| {
-            channel.blame(Error::new(
-                format!("there is no actor {}", quoted(name)),
-                "add it, or correct the name",
-            ))
+    Ok(positions)
+}
+
+struct GraphBuilder<'a> {
+    document: &'a Document,
+    /// The position of each actor, by its name.
+    positions: HashMap<&'a str, usize>,
+    phases: PhaseReader,
+    graph: Graph<'a>,
+}
+
+impl<'a> GraphBuilder<'a> {
+    fn add_actor(&mut self, element: &'a ActorElement) -> Result<()> {
+        let processor = self.document.processors.get(&element.name);
+        let times = match processor.and_then(|it| it.execution_time.as_deref()) {
+            Some(text) => self.phases.read(text, str::parse::<Time>),
+            None => Err(self.missing_time()),
         };
-        let find = |name| actors.get(name).copied().ok_or_else(|| unknown(name));
-        Ok((
-            find(channel.source.actor.as_str())?,
-            find(channel.target.actor.as_str())?,
-        ))
-    };
-    document.channels.iter().map(ends).collect()
-}
+        let place_of_time = processor.map_or(element.place, |it| it.place);
+        let times = times.map_err(|error| error.on_node(&element.name).at(place_of_time))?;
+        self.graph.actors.push(Actor {
+            name: &element.name,
+            place: element.place,
+            firings_in_a_round: times.len() as i128,
+            times: shortened(times),
+            machines: None,
+        });
+        Ok(())
+    }
 
-fn rates(
-    document: &Document,
-    actor: usize,
-    end: &End,
-    direction: &str,
-    room: &mut usize,
-) -> Result<Vec<i128>> {
-    let unknown = || {
+    fn missing_time(&self) -> Error {
+        let cause = if self.document.processors.is_empty() {
+            "the graph has no execution times"
+        } else {
+            "this actor has no execution time"
+        };
         Error::new(
-            format!("{} has no port {}", quoted(&end.actor), quoted(&end.port)),
-            "add it, or correct the name",
-        )
-    };
-    let port = document.actors[actor]
-        .ports
-        .get(&end.port)
-        .ok_or_else(unknown)?;
-    if let Some(other) = port
-        .direction
-        .as_deref()
-        .filter(|&it| it != direction && matches!(it, "in" | "out"))
-    {
-        let cause = format!(
-            "the port {} of {} is an `{other}` port",
-            quoted(&end.port),
-            quoted(&end.actor)
-        );
-        return Err(Error::new(
             cause,
-            "a channel leaves an `out` port and enters an `in` port: turn it round, or correct the port",
-        ));
-    }
-    phases(&port.rate, room, |rate| count(rate, "the rate"))
-}
-
-/// `3*1,0` is four phases. `room` is how many more all lists together may have.
-fn phases<T: Clone>(
-    text: &str,
-    room: &mut usize,
-    read: impl Fn(&str) -> Result<T>,
-) -> Result<Vec<T>> {
-    if text.contains(';') {
-        let cause = format!(
-            "{} has phases that run only once, which are not supported",
-            quoted(text)
-        );
-        return Err(Error::new(
-            cause,
-            "keep only the phases after the semicolon",
-        ));
-    }
-    let mut list = Vec::new();
-    for entry in text.split(',') {
-        let (repeats, value) = entry
-            .split_once('*')
-            .map_or(Ok((1, entry)), |(repeats, value)| {
-                count(repeats, "a count of phases").map(|it| (it as usize, value))
-            })?;
-        *room = room
-            .checked_sub(repeats)
-            .filter(|_| list.len() + repeats <= limits::LIST)
-            .ok_or_else(|| {
-                Error::new(
-                    "the phases are over the limit of 100,000 in a list, or 3,000,000 in all",
-                    "use shorter lists",
-                )
-            })?;
-        list.extend(std::iter::repeat_n(read(value)?, repeats));
-    }
-    if list.is_empty() {
-        Err(Error::new(
-            format!("{} has no phase", quoted(text)),
-            "give it at least one",
-        ))
-    } else {
-        Ok(list)
-    }
-}
-
-fn count(text: &str, what: &str) -> Result<i128> {
-    let value: Exact = text.parse().map_err(|error: Error| error.about(what))?;
-    let whole = value
-        .as_whole()
-        .filter(|whole| (0..1 << 60).contains(whole));
-    whole.ok_or_else(|| {
-        Error::new(
-            format!("{what} is {value}"),
-            "use a whole number from 0 to 10^18",
+            "give every actor `actorProperties` with a `processor` and its `executionTime`",
         )
-    })
-}
+    }
 
-/// How many firings a self-loop lets run at once. Where its phases differ, that is a bound, and the loop stays.
-fn overlapping_firings(link: &Link, is_even: bool) -> Result<i128> {
-    match link.tokens {
-        _ if link.gain() != Exact::ONE => Err(inconsistent()),
-        tokens if !is_even => {
-            Ok(((tokens + 1) * link.consumed.len() as i128).min(limits::FACTOR.into()))
+    fn add_channel(&mut self, element: &'a ChannelElement) -> Result<()> {
+        let channel = self.read_channel(element)?;
+        if channel.source == channel.target {
+            // Of several self-loops, the tightest one counts.
+            let firings = channel.overlapping_firings()?;
+            let actor = &mut self.graph.actors[channel.source];
+            actor.machines = Some(actor.machines.map_or(firings, |other| other.min(firings)));
+            if channel.has_constant_rates() {
+                return Ok(());
+            }
         }
-        0 => Err(Error::new(
-            "this self-loop has too few initial tokens for its actor ever to fire",
-            "give it one for each machine",
-        )),
-        tokens if tokens > limits::FACTOR.into() => Err(Error::new(
-            "this self-loop is over the limit of 1,000,000 machines",
-            "give it fewer tokens",
-        )),
-        tokens => Ok(tokens),
+        self.graph.channels.push(channel);
+        Ok(())
     }
-}
 
-fn times(document: &Document, room: &mut usize) -> Result<Vec<Vec<Time>>> {
-    let time = |actor: &super::document::Actor| {
-        let timed = document.times.get(&actor.name);
-        let missing = || {
-            let cause = if document.times.is_empty() {
-                "the graph has no execution times"
-            } else {
-                "this actor has no execution time"
-            };
-            Error::new(
-                cause,
-                "give every actor `actorProperties` with a `processor` and its `executionTime`",
-            )
+    fn read_channel(&mut self, element: &'a ChannelElement) -> Result<Channel<'a>> {
+        let source = self.position_of(&element.source.actor)?;
+        let target = self.position_of(&element.target.actor)?;
+        let produced = self.read_rates(source, &element.source, "out")?;
+        let consumed = self.read_rates(target, &element.target, "in")?;
+        let initial_tokens = match &element.initial_tokens {
+            Some(text) => count(text, "the initial tokens")?,
+            None => 0,
         };
-        let read = timed
-            .and_then(|timed| timed.time.as_deref())
-            .ok_or_else(missing)
-            .and_then(|text| phases(text, room, str::parse));
-        read.map_err(|error| {
-            error
-                .on_node(&actor.name)
-                .at(timed.map_or(actor.place, |timed| timed.place))
+        let all_rates = produced.iter().chain(&consumed);
+        let common_factor = all_rates.fold(0, |factor, rate| rate.gcd(&factor));
+        Ok(Channel {
+            element,
+            source,
+            target,
+            produced: reduced(produced, common_factor),
+            consumed: reduced(consumed, common_factor),
+            initial_tokens: initial_tokens / common_factor,
         })
-    };
-    document.actors.iter().map(time).collect()
+    }
+
+    fn position_of(&self, actor: &str) -> Result<usize> {
+        self.positions.get(actor).copied().ok_or_else(|| {
+            let cause = format!("there is no actor {}", quoted(actor));
+            Error::new(cause, "add it, or correct the name")
+        })
+    }
+
+    /// The rates at one end of a channel, whose port must point in `direction`. The actor's round
+    /// is made to fit them.
+    fn read_rates(&mut self, actor: usize, end: &ChannelEnd, direction: &str) -> Result<Vec<i128>> {
+        let Some(port) = self.document.actors[actor].ports.get(&end.port) else {
+            return Err(Error::new(
+                format!("{} has no port {}", quoted(&end.actor), quoted(&end.port)),
+                "add it, or correct the name",
+            ));
+        };
+        if let Some(declared @ ("in" | "out")) = port.direction.as_deref()
+            && declared != direction
+        {
+            return Err(Error::new(
+                format!(
+                    "the port {} of {} is an `{declared}` port",
+                    quoted(&end.port),
+                    quoted(&end.actor)
+                ),
+                "a channel leaves an `out` port and enters an `in` port: \
+                 turn it round, or correct the port",
+            ));
+        }
+        let rates = self.phases.read(&port.rate, |it| count(it, "the rate"))?;
+        if rates.iter().all(|&rate| rate == 0) {
+            return Err(Error::new(
+                "the rate is 0 in every phase",
+                "use a whole number, 1 or more, or remove the channel",
+            ));
+        }
+        self.graph.actors[actor].fit_round_to(rates.len());
+        Ok(rates)
+    }
+}
+
+fn reduced(rates: Vec<i128>, common_factor: i128) -> Vec<i128> {
+    shortened(rates.into_iter().map(|rate| rate / common_factor).collect())
 }
