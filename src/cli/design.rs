@@ -112,7 +112,7 @@ pub fn sweep(args: &args::Sweep, out: &mut dyn Write) -> CommandResult {
     let sweep = sweep.map_err(source.blame())?;
     source.note_if(
         sweep.is_cut_short,
-        "stopped before the last value; --time-limit gives it more time",
+        "stopped early, so rows may be missing or less precise than was asked for; --time-limit gives it more time",
     );
     // A table that goes to a file or a pipe stays a plain table.
     let wants_chart = io::stdout().is_terminal();

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::model::{Model, Moment, NodeId};
 use crate::report::Style;
 use crate::report::schedule::{CycleTimes, Emit, Largest, Schedule};
-use crate::simulation::{Plan, Sample, Sampler};
+use crate::simulation::{Plan, Sample, Sampler, Stream};
 use crate::stepper::Stepper;
 use crate::time::{Cycle, Exact, Scale, Ticks, Time};
 
@@ -247,7 +247,7 @@ impl Request {
         let computed = self.computed_cycles();
         let kept = computed.start as i64..computed.end as i64;
         let listed: HashSet<NodeId> = self.nodes.iter().copied().collect();
-        let mut sampler = Sampler::new(plan, (seed, 0), |node| {
+        let mut sampler = Sampler::new(plan, Stream { seed, run: 0 }, |node| {
             if listed.contains(&node) {
                 kept.clone()
             } else {

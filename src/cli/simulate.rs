@@ -31,7 +31,7 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
         Forecast::of(&model, &at_means, order, effort, watch)
     });
     let forecast = forecast.map_err(source.blame())?;
-    if !forecast.long_run.is_precise {
+    if forecast.is_cut_short() {
         source.note(&shortfall(&forecast));
     }
     let report = SimulateReport {

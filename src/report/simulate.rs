@@ -7,7 +7,7 @@ use super::style::{estimate, float_percent, to_digits_of};
 use super::{Report, Style, unit_of};
 use crate::analysis::Analysis;
 use crate::model::{Model, NodeId};
-use crate::simulation::{Estimate, Forecast, LongRun, Odds, QueueFigures};
+use crate::simulation::{Estimate, Forecast, LongRun, Odds, OutputLimit, QueueFigures};
 use crate::text::{counted, listed};
 use crate::time::{Time, brief_float};
 
@@ -33,13 +33,13 @@ impl Report for SimulateReport<'_> {
         sentences.extend(self.growing_queues());
         sentences.extend(
             forecast
-                .items
-                .map(|(count, odds)| time_for_items(self.say(), count, &odds)),
+                .time_for_items
+                .map(|answer| time_for_items(self.say(), answer.count, answer.odds)),
         );
         sentences.extend(
             forecast
-                .until
-                .map(|(time, odds)| items_by_time(self.say(), time, &odds)),
+                .items_by_time
+                .map(|answer| items_by_time(self.say(), answer.time, answer.odds)),
         );
 
         let mut document = Document::default();
@@ -63,7 +63,7 @@ impl Report for SimulateReport<'_> {
             .with("seed", self.forecast.effort.seed)
             .with("cycles", run.cycles)
             .with("warm_up", run.warm_up)
-            .with("precise", run.is_precise)
+            .with("precise", !self.forecast.is_cut_short())
             .with("interval", run.interval)
             .with("throughput", throughput)
             .with(
@@ -71,22 +71,34 @@ impl Report for SimulateReport<'_> {
                 Record::new().with("interval", self.at_means.rates.output_interval()),
             )
             .with("bottlenecks", Value::names(model, &run.bottlenecks()));
-        if let Some((count, odds)) = &self.forecast.items {
-            let order = Record::new().with("count", *count).with("time", odds.mean);
-            report.add("items", order.and(percentiles(odds, Places::of(odds.mean))));
+        if let Some(answer) = self.forecast.time_for_items {
+            let odds = answer.odds;
+            let order = Record::new()
+                .with("count", answer.count)
+                .with("time", odds.mean);
+            report.add(
+                "items",
+                order.and(percentiles(&odds, Places::of(odds.mean))),
+            );
         }
-        if let Some((time, odds)) = &self.forecast.until {
-            let order = Record::new().with("time", *time).with("count", odds.mean);
-            report.add("until", order.and(percentiles(odds, Places::Exactly(0))));
+        if let Some(answer) = self.forecast.items_by_time {
+            let odds = answer.odds;
+            let order = Record::new()
+                .with("time", answer.time)
+                .with("count", odds.mean);
+            report.add("until", order.and(percentiles(&odds, Places::Exactly(0))));
         }
 
         let nodes = model.nodes().map(|node| self.node_record(node));
         let queues = run.queues.iter().map(|queue| self.queue_record(queue));
-        let sources = run.sources.iter().map(|&(source, figures)| {
+        let sources = run.source_figures.iter().map(|source| {
             Record::new()
-                .with("name", model.name(source))
-                .with("wip", figures.map(|[wip, _]| wip))
-                .with("lead_time", figures.map(|[_, lead_time]| lead_time))
+                .with("name", model.name(source.node))
+                .with("wip", source.under_way.map(|figures| figures.wip))
+                .with(
+                    "lead_time",
+                    source.under_way.map(|figures| figures.lead_time),
+                )
         });
         report
             .with("nodes", Value::rows(nodes))
@@ -102,11 +114,11 @@ impl Report for SimulateReport<'_> {
             let is_final = node == model.final_node();
             let mut row = self.node_record(node);
             row.add("interval", estimate_cells(self.run().interval, is_final));
-            if let Some((_, odds)) = self.forecast.items {
-                row.add("time_for_items", estimate_cells(odds.mean, is_final));
+            if let Some(answer) = self.forecast.time_for_items {
+                row.add("time_for_items", estimate_cells(answer.odds.mean, is_final));
             }
-            if let Some((_, odds)) = self.forecast.until {
-                row.add("items_until", estimate_cells(odds.mean, is_final));
+            if let Some(answer) = self.forecast.items_by_time {
+                row.add("items_until", estimate_cells(answer.odds.mean, is_final));
             }
             row
         }))
@@ -176,27 +188,28 @@ impl SimulateReport<'_> {
             .map(|&node| self.run().nodes[node].impact);
         let impact = impacts.reduce(f64::max)?;
         let names = self.say().names(&bottlenecks);
-        Some(if bottlenecks.len() == 1 {
-            format!("{names} matters most: 1% faster there gives {impact:.2}% more output.")
-        } else {
-            format!(
+        let is_one = bottlenecks.len() == 1;
+        Some(match self.run().limit {
+            OutputLimit::ByImpact if is_one => {
+                format!("{names} matters most: 1% faster there gives {impact:.2}% more output.")
+            }
+            OutputLimit::ByImpact => format!(
                 "{names} matter most: 1% faster at one of them gives up to {impact:.2}% more output."
-            )
+            ),
+            OutputLimit::Paces if is_one => format!("The pace of {names} sets the output."),
+            OutputLimit::Paces => format!("The paces of {names} set the output."),
+            OutputLimit::Tie => format!(
+                "{names} are equally slow: the output rises only if all of them get faster."
+            ),
         })
     }
 
     /// The work in progress and the lead time of the source whose items take longest.
     fn work_in_progress(&self) -> Option<String> {
-        let bounded = self
-            .run()
-            .sources
-            .iter()
-            .filter_map(|&(source, figures)| Some((source, figures?)));
-        let (source, [wip, lead_time]) =
-            bounded.max_by(|(_, [_, one]), (_, [_, other])| one.mean.total_cmp(&other.mean))?;
+        let (source, under_way) = self.run().slowest_source()?;
         let source = self.say().name(source);
-        let wip = estimate(wip);
-        let lead_time = estimate(lead_time) + &unit_of(self.model());
+        let wip = estimate(under_way.wip);
+        let lead_time = estimate(under_way.lead_time) + &unit_of(self.model());
         Some(format!(
             "Work in progress from {source} averages {wip} items, with a lead time of {lead_time}."
         ))
@@ -243,12 +256,12 @@ impl SimulateReport<'_> {
             let figures = &self.run().nodes[node];
             if model.rule(node).kind.takes_time() || figures.impact > 0.0 {
                 let mut row = vec![model.name(node).to_owned()];
-                row.extend(
-                    figures
-                        .shares
-                        .map(|shares| shares.map(float_percent))
-                        .unwrap_or_default(),
-                );
+                row.extend(match figures.time_shares() {
+                    Some(shares) => {
+                        [shares.busy, shares.down, shares.blocked, shares.idle].map(float_percent)
+                    }
+                    None => Default::default(),
+                });
                 row.push(format!("{:.2}", figures.impact));
                 table.push_row(row);
             }
@@ -297,16 +310,13 @@ impl SimulateReport<'_> {
 
     fn node_record(&self, node: NodeId) -> Record<'_> {
         let figures = &self.run().nodes[node];
-        let [busy, down, blocked, idle] = match figures.shares {
-            Some(shares) => shares.map(|share| self.float(share)),
-            None => [Value::Null, Value::Null, Value::Null, Value::Null],
-        };
+        let shares = figures.time_shares();
         Record::new()
             .with("name", self.model().name(node))
-            .with("busy", busy)
-            .with("blocked", blocked)
-            .with("idle", idle)
-            .with("down", down)
+            .with("busy", shares.map(|shares| self.float(shares.busy)))
+            .with("blocked", shares.map(|shares| self.float(shares.blocked)))
+            .with("idle", shares.map(|shares| self.float(shares.idle)))
+            .with("down", shares.map(|shares| self.float(shares.down)))
             .with("impact", self.float(figures.impact))
     }
 
@@ -319,45 +329,70 @@ impl SimulateReport<'_> {
 }
 
 /// The answer to `--items`.
-fn time_for_items(say: Phrases, count: u64, odds: &Odds) -> String {
+fn time_for_items(say: Phrases, count: u64, odds: Odds) -> String {
+    let mut chances = Vec::new();
+    for percent in [50, 90, 95] {
+        if let Some(time) = odds.percentile(percent) {
+            chances.push(format!("{percent}% by {}", to_digits_of(odds.mean, time)));
+        }
+    }
     let items = counted(count, "item");
     let mean = estimate(odds.mean) + &unit_of(say.model);
-    let chances = odds
-        .percentiles
-        .map(|(percent, time)| format!("{percent}% by {}", to_digits_of(odds.mean, time)));
     format!(
-        "Making {items} takes {mean} on average. The odds are {}.",
-        listed(chances.iter())
+        "Making {items} takes {mean} on average. {}",
+        the_odds(&chances, &odds)
     )
 }
 
 /// The answer to `--until`.
-fn items_by_time(say: Phrases, time: Time, odds: &Odds) -> String {
-    // If 5% of the runs stay at or below a count, the odds are 95% for that count or more.
+fn items_by_time(say: Phrases, time: Time, odds: Odds) -> String {
     let mut chances = Vec::new();
-    for &(percent, count) in odds.percentiles.iter().rev() {
-        let or_more = if chances.is_empty() { " or more" } else { "" };
-        chances.push(format!("{}% for {count}{or_more}", 100 - percent));
+    for percent in [50, 90, 95] {
+        // If 5% of the runs stay at or below a count, the odds are 95% for that count or more.
+        if let Some(count) = odds.percentile(100 - percent) {
+            let or_more = if chances.is_empty() { " or more" } else { "" };
+            chances.push(format!("{percent}% for {count}{or_more}"));
+        }
     }
     let time = say.time(time);
     let mean = estimate(odds.mean);
     format!(
-        "By {time} the line has made {mean} items on average. The odds are {}.",
-        listed(chances.iter())
+        "By {time} the line has made {mean} items on average. {}",
+        the_odds(&chances, &odds)
     )
 }
 
+/// The sentence that lists the `chances` that the runs can support.
+fn the_odds(chances: &[String], odds: &Odds) -> String {
+    let runs = counted(odds.runs, "run");
+    let known = listed(chances.iter());
+    if chances.is_empty() {
+        format!("There was time for only {runs}, too few to give the odds.")
+    } else if chances.len() < odds.percentiles.len() {
+        format!("The odds are {known}. There was time for only {runs}, too few to say more.")
+    } else {
+        format!("The odds are {known}.")
+    }
+}
+
+/// A percentile that the runs cannot support is null.
 fn percentiles<'a>(odds: &Odds, places: Places) -> Record<'a> {
+    const NAMES: [(u8, &str); 5] = [
+        (5, "p5"),
+        (10, "p10"),
+        (50, "p50"),
+        (90, "p90"),
+        (95, "p95"),
+    ];
     let mut record = Record::new();
-    for (percent, value) in odds.percentiles {
-        let name = match percent {
-            5 => "p5",
-            10 => "p10",
-            50 => "p50",
-            90 => "p90",
-            _ => "p95",
-        };
-        record.add(name, Value::Float(value, places));
+    for (percent, name) in NAMES {
+        if odds.percentiles.iter().any(|&(taken, _)| taken == percent) {
+            record.add(
+                name,
+                odds.percentile(percent)
+                    .map(|value| Value::Float(value, places)),
+            );
+        }
     }
     record
 }
@@ -376,6 +411,9 @@ fn estimate_cells<'a>(estimate: Estimate, is_shown: bool) -> Value<'a> {
 
 /// The note for a run that was cut short: what precision it has reached.
 pub fn shortfall(forecast: &Forecast) -> String {
+    if forecast.long_run.is_precise {
+        return "stopped early, so the odds are less precise than was asked for; --time-limit gives it more time".to_owned();
+    }
     let percentage = |share: f64| brief_float((share * 1e6).round() / 1e4);
     let interval = forecast.long_run.interval;
     let reached = percentage(interval.margin() / interval.mean);

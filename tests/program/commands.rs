@@ -1,41 +1,48 @@
 //! Output formats, flags and exit codes: what programs rely on.
 
+use std::path::Path;
+
 use serde_json::json;
 
-use crate::support::{Scratch, exact, node, piped, project_file, project_path};
+use crate::support::{Scratch, chain, exact, node, piped, project_file, project_path};
 
 const LINE: &str = "nodes:\n  a: {time: 7/3}\n  b: {time: 0.05, first: 4, after: a}\n  c: {type: mul, q: 2, after: b}\n";
 
+/// A command and what it prints for a model.
+fn transcript(model: &str, command: &str) -> String {
+    format!("$ {command}\n{}\n", piped(model, command).output())
+}
+
+/// What a command prints, with each wrapped sentence on one line again.
+fn unwrapped(model: &str, command: &str) -> String {
+    piped(model, command).output().replace("\n  ", " ")
+}
+
 #[test]
 fn every_report_in_every_format() {
-    let mut all = String::new();
-    for command in [
+    let commands = [
         "analyze --items 9 --until 20",
         "schedule --all --cycles 2",
         "linearize",
         "balance --machines 4",
-    ] {
-        for format in [
-            "table",
-            "table --exact",
-            "json",
-            "json --exact",
-            "csv",
-            "csv --exact",
-        ] {
-            let command = format!("{command} --format {format}");
-            all += &format!("$ {command}\n{}\n", piped(LINE, &command).output());
+    ];
+    let formats = [
+        "table",
+        "table --exact",
+        "json",
+        "json --exact",
+        "csv",
+        "csv --exact",
+    ];
+    let mut all = String::new();
+    for command in commands {
+        for format in formats {
+            all += &transcript(LINE, &format!("{command} --format {format}"));
         }
     }
+    let video = project_file("models/video.yaml");
     for format in ["yaml", "dot", "mermaid"] {
-        all += &format!(
-            "$ convert --format {format}\n{}\n",
-            piped(
-                project_file("models/video.yaml"),
-                &format!("convert --format {format}")
-            )
-            .output()
-        );
+        all += &transcript(&video, &format!("convert --format {format}"));
     }
     insta::assert_snapshot!(all);
 }
@@ -95,9 +102,7 @@ fn plain_words_name_each_cause() {
         ("z: {time: 0}", "Nothing slows z"),
     ];
     for (nodes, words) in cases {
-        let report = piped(format!("nodes: {{{nodes}}}"), "analyze")
-            .output()
-            .replace("\n  ", " ");
+        let report = unwrapped(&format!("nodes: {{{nodes}}}"), "analyze");
         assert!(report.contains(words), "no {words:?} in\n{report}");
     }
 }
@@ -122,10 +127,9 @@ fn set_overrides_values_together() {
         LINE,
         "analyze --set b.time=5 --set b.first=6 --set a.pace.every=9 --set c.q=1",
     );
-    assert_eq!(
-        (&node(&report, "c")["interval"], &node(&report, "b")["f0"]),
-        (&json!("9"), &json!("25/3"))
-    );
+    assert_eq!(node(&report, "c")["interval"], "9");
+    assert_eq!(node(&report, "b")["f0"], "25/3");
+
     let dotted = exact(
         "unit: min\nnodes: {\"x.y=z\": {time: 1}}",
         "analyze --set x.y=z.time=90s",
@@ -136,21 +140,18 @@ fn set_overrides_values_together() {
 #[test]
 fn schedule_takes_its_file_before_or_after_the_nodes() {
     let scratch = Scratch::with("line.yaml", LINE);
-    let rows = scratch
-        .shell("taktline schedule line.yaml --format csv --exact --from 1e15 --cycles 1 --node b a")
+    let flags = "--format csv --exact --from 1e15 --cycles 1 --node b a";
+    let file_first = scratch
+        .shell(&format!("taktline schedule line.yaml {flags}"))
+        .output();
+    let file_last = scratch
+        .shell(&format!("taktline schedule {flags} line.yaml"))
         .output();
     assert_eq!(
-        rows.lines().nth(2),
+        file_first.lines().nth(2),
         Some("a,1000000000000000,7000000000000000/3,7000000000000007/3,7/3")
     );
-    assert_eq!(
-        scratch
-            .shell(
-                "taktline schedule --format csv --exact --from 1e15 --cycles 1 --node b a line.yaml"
-            )
-            .output(),
-        rows
-    );
+    assert_eq!(file_last, file_first);
 }
 
 #[test]
@@ -182,47 +183,49 @@ fn bad_usage_exits_with_2() {
 
 #[test]
 fn a_closed_pipe_ends_the_program_quietly() {
-    let run = Scratch::with("line.yaml", LINE)
-        .shell("(taktline schedule line.yaml --cycles 1e15; echo exit $? >&2) | head -n 1");
-    assert_eq!(run.stderr, "exit 0\n");
+    let scratch = Scratch::with("line.yaml", LINE);
+    for format in ["table", "json", "csv"] {
+        let endless = format!("taktline schedule line.yaml --cycles 1e15 --format {format}");
+        let run = scratch.shell(&format!("({endless}; echo exit $? >&2) | head -n 1"));
+        assert_eq!(run.stderr, "exit 0\n", "{format}");
+    }
 }
 
 #[test]
-fn output_files_are_whole_or_untouched() {
+fn a_full_disk_leaves_the_old_file_untouched() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let no_room = "trap '' XFSZ; ulimit -f 0";
+    let run = scratch.shell(&format!(
+        "echo old > out.yaml; {no_room}; taktline linearize line.yaml -o out.yaml"
+    ));
+    assert!(run.refusal().contains("out.yaml: not written"));
+    assert_eq!(scratch.read("out.yaml"), "old\n");
+    assert_eq!(scratch.shell("ls -A").output(), "line.yaml\nout.yaml\n");
+}
+
+#[test]
+fn no_output_replaces_a_file_that_it_would_spoil() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let cases = [
+        ("examples video -o line.yaml", "a file of that name exists"),
+        ("examples video -o tasks.csv", "only imported"),
+        ("convert line.yaml -o tasks.csv", "only imported"),
+        (
+            "convert line.yaml --format dot -o line.yaml",
+            "the file that was read",
+        ),
+    ];
+    for (command, reason) in cases {
+        let refusal = scratch.shell(&format!("taktline {command}")).refusal();
+        assert!(refusal.contains(reason), "{command}: {refusal}");
+    }
+    assert_eq!(scratch.read("line.yaml"), LINE);
+}
+
+#[test]
+fn writing_over_the_model_changes_only_the_values_that_differ() {
     let commented = format!("# mine\n{LINE}");
     let scratch = Scratch::with("line.yaml", &commented);
-    let no_room = scratch.shell(
-        "echo old > out.yaml; trap '' XFSZ; ulimit -f 0; taktline linearize line.yaml -o out.yaml",
-    );
-    assert!(no_room.refusal().contains("out.yaml: not written"));
-    assert_eq!(
-        scratch.shell("cat out.yaml; ls -A").output(),
-        "old\nline.yaml\nout.yaml\n"
-    );
-    assert!(
-        scratch
-            .shell("taktline examples video -o line.yaml")
-            .refusal()
-            .contains("a file of that name exists")
-    );
-    assert!(
-        scratch
-            .shell("taktline examples video -o tasks.csv")
-            .refusal()
-            .contains("only imported")
-    );
-    assert!(
-        scratch
-            .shell("taktline convert line.yaml -o tasks.csv")
-            .refusal()
-            .contains("only imported")
-    );
-    assert!(
-        scratch
-            .shell("taktline convert line.yaml --format dot -o line.yaml")
-            .refusal()
-            .contains("the file that was read")
-    );
     scratch
         .shell("taktline balance line.yaml --interval 1 -o line.yaml")
         .output();
@@ -232,10 +235,12 @@ fn output_files_are_whole_or_untouched() {
     );
 }
 
+/// One name is a spreadsheet formula. The other has quotes, markup and codes that a terminal would obey.
+const ODD_NAMES: &str =
+    r#"nodes: {"=1+1": {time: 1}, "a\"];x[\\\e[2J\x9b,&lt;": {time: 1, after: "=1+1"}}"#;
+
 #[test]
-fn names_stay_text() {
-    let model =
-        r#"nodes: {"=1+1": {time: 1}, "a\"];x[\\\e[2J\x9b,&lt;": {time: 1, after: "=1+1"}}"#;
+fn names_stay_text_in_reports() {
     for command in [
         "analyze",
         "schedule --all",
@@ -243,29 +248,61 @@ fn names_stay_text() {
         "balance --machines 2",
     ] {
         for format in ["table", "json", "csv"] {
-            let output = piped(model, &format!("{command} --format {format}")).output();
+            let output = piped(ODD_NAMES, &format!("{command} --format {format}")).output();
             assert!(!output.contains(['\x1b', '\u{9b}']), "{output}");
-            assert!(
-                format != "csv"
-                    || (output.contains("\n'=1+1,") && output.contains(r#""a""];x[\?[2J?,&lt;","#)),
-                "{output}"
-            );
+            if format == "csv" {
+                assert!(output.contains("\n'=1+1,"), "{output}");
+                assert!(output.contains(r#""a""];x[\?[2J?,&lt;","#), "{output}");
+            }
         }
     }
     assert_eq!(
-        exact(model, "analyze")["final"],
+        exact(ODD_NAMES, "analyze")["final"],
         "a\"];x[\\\x1b[2J\u{9b},&lt;"
     );
+}
+
+#[test]
+fn names_stay_text_in_diagrams() {
+    let dot = piped(ODD_NAMES, "convert --format dot").output();
+    assert!(dot.contains(r#"label="a\"];x[\\?[2J?,&amp;lt;\nop 1"]"#));
+    let mermaid = piped(ODD_NAMES, "convert --format mermaid").output();
+    assert!(mermaid.contains(r#"n1["a#34;#93;#59;x#91;#92;#63;#91;2J#63;,#38;lt#59;<br>op 1"]"#));
+}
+
+#[test]
+fn a_figure_that_never_varies_has_the_digits_that_a_person_would_write() {
+    let model = "nodes: {a: {time: 59.5}, b: {time: 1/3, after: a}}";
+    let report = unwrapped(model, "simulate --items 30 --set b.time=0");
     assert!(
-        piped(model, "convert --format dot")
-            .output()
-            .contains(r#"label="a\"];x[\\?[2J?,&amp;lt;\nop 1"]"#)
+        report.contains("50% by 1785, 90% by 1785 and 95% by 1785."),
+        "{report}"
     );
+    let report = unwrapped(model, "simulate");
+    assert!(report.contains("a lead time of ~59.833."), "{report}");
+
+    // A program still gets all the digits that mean something.
+    let json = piped(
+        model,
+        "simulate --items 30 --set a.time=60 --set b.time=0 --format json",
+    )
+    .output();
+    assert!(json.contains(r#""p50": 1800,"#), "{json}");
     assert!(
-        piped(model, "convert --format mermaid")
-            .output()
-            .contains(r#"n1["a#34;#93;#59;x#91;#92;#63;#91;2J#63;,#38;lt#59;<br>op 1"]"#)
+        json.contains(r#""throughput": {"mean": 0.016666666667,"#),
+        "{json}"
     );
+}
+
+#[test]
+fn too_few_runs_give_no_odds() {
+    let model = "nodes: {a: {time: {dist: exponential, mean: 4}}}";
+    let command = "simulate --items 20 --time-limit 0";
+    let report = unwrapped(model, command);
+    assert!(report.contains("too few to give the odds"), "{report}");
+    let run = piped(model, &format!("{command} --format json"));
+    assert!(run.stderr.contains("stopped early"), "{}", run.stderr);
+    assert_eq!(run.json()["items"].get("p95"), Some(&json!(null)));
 }
 
 #[test]
@@ -306,38 +343,23 @@ fn version_and_completions() {
 #[test]
 fn every_model_is_built_in() {
     let scratch = Scratch::new();
+    let folder = project_path("models");
     let files = scratch
-        .shell(&format!(
-            "find '{}' -name '*.yaml'",
-            project_path("models").display()
-        ))
+        .shell(&format!("find '{}' -name '*.yaml'", folder.display()))
         .output();
-    assert_eq!(
-        files.lines().count(),
-        scratch.shell("taktline examples").output().lines().count()
-    );
-    for file in files.lines().map(std::path::Path::new) {
-        let printed = scratch
-            .shell(&format!(
-                "taktline examples {}",
-                file.file_stem().unwrap().display()
-            ))
-            .output();
+    let examples = scratch.shell("taktline examples").output();
+    assert_eq!(files.lines().count(), examples.lines().count());
+    for file in files.lines().map(Path::new) {
+        let name = file.file_stem().unwrap().display();
+        let printed = scratch.shell(&format!("taktline examples {name}")).output();
         assert_eq!(printed, std::fs::read_to_string(file).unwrap());
     }
 }
 
 #[test]
 fn a_blocking_line_is_stepped_past_64_bits() {
-    let rows = crate::support::exact(
-        crate::support::chain(["time: 1e17", "time: 3e17, buffer: 1"]),
-        "schedule --cycles 300",
-    );
-    assert_eq!(
-        (&rows[29]["finish"], &rows[299]["finish"]),
-        (
-            &"9100000000000000000".into(),
-            &"90100000000000000000".into()
-        )
-    );
+    let model = chain(["time: 1e17", "time: 3e17, buffer: 1"]);
+    let rows = exact(model, "schedule --cycles 300");
+    assert_eq!(rows[29]["finish"], "9100000000000000000");
+    assert_eq!(rows[299]["finish"], "90100000000000000000");
 }
