@@ -7,7 +7,7 @@ use clap::CommandFactory;
 
 use super::args::{self, Cli, Notation};
 use super::files::Source;
-use super::outcome::{CommandResult, Failure};
+use super::outcome::{CommandResult, Failure, tell};
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, refuse_import_name, yaml};
 use crate::text::quoted;
@@ -25,6 +25,11 @@ pub fn convert(args: &args::Convert, out: &mut dyn Write) -> CommandResult {
         (Notation::Dot, _) => diagram::dot(&source.model),
         (Notation::Mermaid, _) => diagram::mermaid(&source.model),
     };
+    if notation == Notation::Mermaid
+        && let Some(warning) = diagram::mermaid_warning(&source.model)
+    {
+        tell("warning", &warning);
+    }
     match output {
         Some(path) => source.write_text(&text, path)?,
         None => out.write_all(text.as_bytes())?,

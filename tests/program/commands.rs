@@ -271,6 +271,14 @@ fn names_stay_text_in_diagrams() {
 }
 
 #[test]
+fn a_diagram_that_mermaid_would_not_draw_gets_a_warning() {
+    let warning_for =
+        |nodes| piped(chain(vec!["time: 1"; nodes]), "convert --format mermaid").stderr;
+    assert_eq!(warning_for(501), "");
+    assert!(warning_for(502).starts_with("warning: "));
+}
+
+#[test]
 fn a_figure_that_never_varies_has_the_digits_that_a_person_would_write() {
     let model = "nodes: {a: {time: 59.5}, b: {time: 1/3, after: a}}";
     let report = unwrapped(model, "simulate --items 30 --set b.time=0");
