@@ -1,35 +1,29 @@
 //! Bounds on the work of an analysis, so that no model can hang it or exhaust memory.
+//!
+//! Work is counted in steps and not in seconds, so a model gets the same answer on every computer.
 
 use std::cell::Cell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
+use super::watch::Watch;
 use crate::error::Error;
 use crate::time::Overflow;
 
-/// The most straight runs that one term may hold. A run covers two cycles or more, as a rule.
-pub const RUNS_IN_A_TERM: usize = 2_000_000;
-/// Terms are compared or merged if their joint period has at most this many cycles, or straight pieces.
-pub const JOINT_PERIOD: i128 = 1 << 20;
-/// The most pieces that one pass over a period may visit.
-pub const PIECES_IN_A_PASS: i128 = 8_000_000;
-/// The most pieces that a whole analysis may visit: several seconds' worth.
-const PIECES_IN_ALL: u64 = 150_000_000;
-/// The most paths that the search for one finish time may weigh: a fraction of a second's worth.
-pub const PATHS_IN_A_TRACE: u64 = 500_000;
-/// The most for the first finishes of all nodes together.
-pub const PATHS_IN_ALL: u64 = 4 * PATHS_IN_A_TRACE;
+/// The steps that a whole analysis may take: several seconds' worth.
+const STEPS_IN_AN_ANALYSIS: u64 = 150_000_000;
 
-/// Why a step of the proof was given up.
+/// Why a step of the analysis was given up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Stop {
+    /// The times repeat too seldom to hold one period in memory.
     PeriodTooLong,
+    /// The limit on steps or on memory is used up.
     OutOfBudget,
+    /// A number does not fit in its type.
     Overflow,
     Cancelled,
 }
 
+/// An exact result, or the reason why there is none. Nothing is ever approximated in its place.
 pub type Proved<T> = Result<T, Stop>;
 
 impl From<Overflow> for Stop {
@@ -38,64 +32,35 @@ impl From<Overflow> for Stop {
     }
 }
 
-/// Lets another thread follow a long job, cut it short, or call it off.
-#[derive(Debug, Default)]
-pub struct Watch {
-    cancelled: AtomicBool,
-    percent: AtomicUsize,
-    /// Set to ask a search for the best that it has.
-    pub interrupted: Arc<AtomicBool>,
-    deadline: Option<Instant>,
-}
-
-impl Watch {
-    pub fn with_limit(limit: Option<Duration>) -> Self {
-        Self {
-            deadline: limit.and_then(|limit| Instant::now().checked_add(limit)),
-            ..Self::default()
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Overflow => Overflow.into(),
+            Stop::Cancelled => Error::new("the analysis was called off", "run it again"),
+            // Any other result may be left unknown, so these two end an analysis only at a first finish.
+            Stop::PeriodTooLong | Stop::OutOfBudget => Error::new(
+                "its first finish depends on more uneven cycles before it than the limit of 2,000,000 paths can search",
+                "use smaller values of `q`, `of` and `machines` here or before it",
+            ),
         }
     }
-
-    /// Whether a search should end with the best that it has.
-    pub fn should_stop(&self) -> bool {
-        self.is_cancelled()
-            || self.interrupted.load(Relaxed)
-            || self.deadline.is_some_and(|it| Instant::now() >= it)
-    }
-
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
-    }
-
-    pub fn report(&self, done: i128, total: i128) {
-        self.percent.store(
-            (done.max(0).saturating_mul(100) / total.max(1)).min(100) as usize,
-            Relaxed,
-        );
-    }
-
-    pub fn percent(&self) -> usize {
-        self.percent.load(Relaxed)
-    }
 }
 
+/// The steps that a job may still take.
 pub struct Budget<'a> {
-    left: Cell<u64>,
+    steps_left: Cell<u64>,
     watch: &'a Watch,
 }
 
 impl<'a> Budget<'a> {
+    /// The budget of a whole analysis.
     pub fn new(watch: &'a Watch) -> Self {
-        Self::of(PIECES_IN_ALL, watch)
+        Self::of(STEPS_IN_AN_ANALYSIS, watch)
     }
 
-    pub fn of(pieces: u64, watch: &'a Watch) -> Self {
+    pub fn of(steps: u64, watch: &'a Watch) -> Self {
         Self {
-            left: Cell::new(pieces),
+            steps_left: Cell::new(steps),
             watch,
         }
     }
@@ -104,25 +69,21 @@ impl<'a> Budget<'a> {
         self.watch
     }
 
-    pub fn spend(&self, pieces: usize) -> Proved<()> {
+    pub fn check_not_cancelled(&self) -> Proved<()> {
         if self.watch.is_cancelled() {
             return Err(Stop::Cancelled);
         }
-        let left = self.left.get().checked_sub(pieces as u64);
-        self.left.set(left.unwrap_or(0));
-        left.map(drop).ok_or(Stop::OutOfBudget)
+        Ok(())
     }
-}
 
-impl From<Stop> for Error {
-    fn from(stop: Stop) -> Self {
-        match stop {
-            Stop::Overflow => Overflow.into(),
-            Stop::Cancelled => Error::new("the analysis was called off", "run it again"),
-            Stop::PeriodTooLong | Stop::OutOfBudget => Error::new(
-                "its first finish depends on more uneven cycles before it than the limit of 2,000,000 paths can search",
-                "use smaller values of `q`, `of` and `machines` here or before it",
-            ),
-        }
+    /// Fails if too few steps are left, or if the job has been cancelled.
+    pub fn spend(&self, steps: usize) -> Proved<()> {
+        self.check_not_cancelled()?;
+        let Some(left) = self.steps_left.get().checked_sub(steps as u64) else {
+            self.steps_left.set(0);
+            return Err(Stop::OutOfBudget);
+        };
+        self.steps_left.set(left);
+        Ok(())
     }
 }

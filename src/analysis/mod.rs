@@ -1,32 +1,44 @@
-//! Exact answers about a line. Nothing here simulates.
+//! Exact answers about a line, for all of its cycles at once. Nothing here simulates.
 //!
-//! `open` finds the phases of a plain line in closed form, and `coupled` those of a line with buffers, loops,
-//! caps or patterns. `measures` reads phases and never builds them. `results` are what all three give, and
-//! `budget` bounds their work.
+//! There are two methods. In a *plain* line every node waits only for its inputs, so `open` can solve the nodes one
+//! by one, in closed form. In a *coupled* line, with buffers, loops, caps or patterns, nodes wait for each other, and
+//! `coupled` solves them together. Both give the same `results`. `measures` works out from those, and from the times,
+//! what a designer asks: rates, loads, lead times and causes. A `knob` is a number that the designer can then raise.
+//!
+//! `budget` bounds the work, a `watch` lets another thread cancel it, and `bisect` is a search that both methods use.
 
+mod bisect;
 mod budget;
 mod coupled;
+mod knob;
 mod measures;
 mod open;
 mod results;
+mod watch;
 
-pub use budget::{Stop, Watch};
+pub use budget::Stop;
 pub use coupled::rings;
+pub use knob::Knob;
 pub use measures::causes::{Oscillation, Transient};
-pub use measures::occupancy::{Shares, Source, stocks_ahead};
-pub use measures::rates::{Limit, Pacing, Rates, own_interval};
+pub use measures::lead_time::{Source, stocks_ahead};
+pub use measures::occupancy::Shares;
+pub use measures::rates::{Pacing, Rates, own_interval};
 pub use open::peak::Ends;
-pub use results::{Knob, Peak, Queue, Regime, Ring};
+pub use results::{Limit, Peak, Queue, Regime, Ring};
+pub use watch::Watch;
 
 use std::sync::{Arc, OnceLock};
 
 use crate::error::Result;
 use crate::model::{Inlet, Model, Moment, NodeId, Timing};
 use crate::time::{Cycle, Ticks, Time};
-use budget::Proved;
 use coupled::{CoupledLine, Network};
+use measures::occupancy::Occupancy;
 use open::OpenLine;
 use results::Facts;
+
+/// Below this many nodes, the analysis of a plain line costs next to nothing.
+const NODES_OF_A_SMALL_LINE: usize = 1_000;
 
 #[derive(Debug)]
 pub struct Analysis {
@@ -34,14 +46,16 @@ pub struct Analysis {
     pub timing: Arc<Timing>,
     pub rates: Rates,
     facts: Facts,
-    phases: Phases,
-    /// Found when first asked for, since in a coupled part each is a search.
+    line: Line,
+    /// For each node of a coupled line. Each is a search, so they are found only when first asked for.
     slacks: OnceLock<Vec<Option<Time>>>,
-    measured: OnceLock<measures::occupancy::Measured>,
+    /// Filled by [`Self::measure_all`].
+    occupancy: OnceLock<Occupancy>,
 }
 
+/// The times of all cycles of all nodes, in the form that the method which found them gives.
 #[derive(Debug)]
-enum Phases {
+enum Line {
     Open(OpenLine),
     Coupled(CoupledLine),
 }
@@ -51,47 +65,49 @@ impl Analysis {
         Self::watched(model, &Watch::default())
     }
 
+    /// As [`Self::of`], but it reports its progress to `watch` and can be cancelled there.
     pub fn watched(model: &Model, watch: &Watch) -> Result<Self> {
         if !model.is_plain() {
             return Self::as_coupled(model, watch);
         }
-        let (timing, rates) = (Arc::new(Timing::of(model)?), Rates::of(model)?);
+        let timing = Arc::new(Timing::of(model)?);
+        let rates = Rates::of(model)?;
         let (line, facts) = OpenLine::prove(model, &timing, rates.intervals(), watch)?;
-        Ok(Self {
-            model: model.clone(),
-            timing,
-            rates,
-            facts,
-            phases: Phases::Open(line),
-            slacks: OnceLock::new(),
-            measured: OnceLock::new(),
-        })
+        Ok(Self::new(model, timing, rates, facts, Line::Open(line)))
     }
 
-    /// This method takes any line, though a plain one is quicker by the other.
+    /// The analysis by the method for coupled lines. It takes a plain line too, but is slower there.
     pub fn as_coupled(model: &Model, watch: &Watch) -> Result<Self> {
         let network = Network::of(model)?;
         let timing = Arc::clone(&network.timing);
-        let (rates, (line, facts)) = CoupledLine::prove(network, watch, |network| {
-            Rates::of_network(network, watch)?.flowing(model)
+        let solved = CoupledLine::solve(network, watch, |network| {
+            Pacing::of_network(network, watch)?.flowing(model)
         })?;
-        Ok(Self {
+        let facts = solved
+            .line
+            .facts(solved.rates.intervals(), solved.first_finishes)?;
+        let line = Line::Coupled(solved.line);
+        Ok(Self::new(model, timing, solved.rates, facts, line))
+    }
+
+    fn new(model: &Model, timing: Arc<Timing>, rates: Rates, facts: Facts, line: Line) -> Self {
+        Self {
             model: model.clone(),
             timing,
             rates,
             facts,
-            phases: Phases::Coupled(line),
+            line,
             slacks: OnceLock::new(),
-            measured: OnceLock::new(),
-        })
+            occupancy: OnceLock::new(),
+        }
     }
 
-    /// The queues alone, of a line that is known to flow at these `intervals`.
+    /// The queues alone, of a line that is known to flow with these mean `intervals`.
     pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
         CoupledLine::queues_of(model, intervals)
     }
 
-    /// The paper's `f0`.
+    /// When cycle 0 finishes: the paper's `f0`.
     pub fn first_finish(&self, node: NodeId) -> Time {
         self.timing.scale.time(self.facts.first_finishes[node])
     }
@@ -101,109 +117,21 @@ impl Analysis {
         self.facts.regimes[node]
     }
 
-    /// One for each edge, in the order of their consumers.
-    pub fn queues(&self) -> &[Queue] {
-        &self.facts.queues
-    }
-
-    /// The nodes at which regimes start to be unknown, and why.
+    /// The nodes whose regime is unknown although those of their inputs are known, each with the reason.
     pub fn gaps(&self) -> &[(NodeId, Stop)] {
         &self.facts.gaps
     }
 
-    /// Whether analysing a few variants of the line costs next to nothing.
-    pub fn is_small(&self) -> bool {
-        match &self.phases {
-            Phases::Open(_) => self.model.node_count() < 1_000,
-            Phases::Coupled(line) => line.is_small(),
-        }
-    }
-
-    pub fn has_closed_form(&self, node: NodeId) -> bool {
-        match &self.phases {
-            Phases::Open(line) => line.form(node).is_some(),
-            Phases::Coupled(line) => line.sequence(node, Moment::Finish).is_some(),
-        }
-    }
-
-    /// When a cycle starts, finishes or leaves, at a cost that does not depend on the cycle.
-    /// `None` without a closed form.
-    pub fn time_of(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Result<Ticks>> {
-        let found = match &self.phases {
-            Phases::Coupled(_) if (moment, cycle) == (Moment::Finish, 0) => {
-                Ok(self.facts.first_finishes[node])
-            }
-            Phases::Coupled(line) => line.sequence(node, moment)?.at(cycle),
-            Phases::Open(line) => {
-                let work = if moment == Moment::Start {
-                    self.timing.duration(node, cycle)
-                } else {
-                    0
-                };
-                line.finish(node, cycle)?.map(|finish| finish - work)
-            }
-        };
-        Some(found.map_err(self.model.blame(node)))
-    }
-
-    pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
-        self.time_of(node, Moment::Finish, cycle)
-    }
-
-    /// As [`Self::finish`] or, without a closed form, by a search. `None` where that gives up.
-    pub fn traced_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
-        self.finish(node, cycle).or_else(|| match &self.phases {
-            Phases::Open(line) => line.searched_finish(node, cycle).ok().map(Ok),
-            Phases::Coupled(_) => None,
-        })
-    }
-
-    /// The analysis as it would be if these nodes' periods were too long to hold.
-    #[cfg(test)]
-    pub fn without_closed_forms(mut self, is_too_long: impl Fn(NodeId) -> bool) -> Self {
-        if let Phases::Open(line) = &mut self.phases {
-            self.model
-                .nodes()
-                .filter(|&node| is_too_long(node))
-                .for_each(|node| line.forget(node));
-        }
-        self
-    }
-
-    /// How many cycles have reached this moment by `time`: the inner `None` means endlessly many.
-    pub fn count_by(
-        &self,
-        node: NodeId,
-        moment: Moment,
-        time: Ticks,
-    ) -> Option<Result<Option<Cycle>>> {
-        let count = || -> Option<Proved<_>> {
-            match &self.phases {
-                Phases::Coupled(line) => Some(line.sequence(node, moment)?.count_through(time)),
-                Phases::Open(line) if moment != Moment::Start => {
-                    Some(line.form(node)?.timeline().count_through(time))
-                }
-                // A set-up starts cycle 0 sooner than its finish tells.
-                Phases::Open(line) => {
-                    let has_begun =
-                        self.facts.first_finishes[node] - self.timing.duration(node, 0) <= time;
-                    let count = line
-                        .form(node)?
-                        .timeline()
-                        .count_through(time.saturating_add(self.timing.duration(node, 1)));
-                    Some(count.map(|count| count.map(|count| count.max(has_begun.into()))))
-                }
-            }
-        };
-        Some(count()?.map_err(self.model.blame(node)))
+    /// One for each input of each node, in the order of the nodes.
+    pub fn queues(&self) -> &[Queue] {
+        &self.facts.queues
     }
 
     /// The queues in front of `node`, in the order of its inputs.
     pub fn queues_into(&self, node: NodeId) -> &[Queue] {
-        let start = self
-            .queues()
-            .partition_point(|queue| queue.inlet.node < node);
-        &self.queues()[start..start + self.model.inputs(node).len()]
+        let queues = self.queues();
+        let start = queues.partition_point(|queue| queue.inlet.node < node);
+        &queues[start..start + self.model.inputs(node).len()]
     }
 
     pub fn queue(&self, inlet: Inlet) -> &Queue {
@@ -213,5 +141,75 @@ impl Analysis {
     /// The room that all queues need together.
     pub fn buffer_space(&self) -> Peak {
         Peak::of_all(self.queues())
+    }
+
+    /// Whether analysing a few variants of the line costs next to nothing.
+    pub fn is_small(&self) -> bool {
+        match &self.line {
+            Line::Open(_) => self.model.node_count() < NODES_OF_A_SMALL_LINE,
+            Line::Coupled(line) => line.is_small(),
+        }
+    }
+
+    /// Whether [`Self::time_of`] knows every cycle of the node.
+    pub fn has_closed_form(&self, node: NodeId) -> bool {
+        match &self.line {
+            Line::Open(line) => line.form(node).is_some(),
+            Line::Coupled(line) => line.sequence(node, Moment::Finish).is_some(),
+        }
+    }
+
+    /// When a cycle starts, finishes or leaves, at a cost that does not depend on the cycle.
+    /// `None` without a closed form, except for the first finish, which is always known.
+    pub fn time_of(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Result<Ticks>> {
+        let time = match &self.line {
+            Line::Open(line) => line.time_of(node, moment, cycle)?,
+            Line::Coupled(_) if moment == Moment::Finish && cycle == 0 => {
+                Ok(self.facts.first_finishes[node])
+            }
+            Line::Coupled(line) => line.sequence(node, moment)?.at(cycle),
+        };
+        Some(time.map_err(self.model.blame(node)))
+    }
+
+    pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
+        self.time_of(node, Moment::Finish, cycle)
+    }
+
+    /// As [`Self::finish`], but a plain line with no closed form is searched. `None` if that search gives up.
+    pub fn traced_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
+        if let Some(finish) = self.finish(node, cycle) {
+            return Some(finish);
+        }
+        match &self.line {
+            Line::Open(line) => line.searched_finish(node, cycle).ok().map(Ok),
+            Line::Coupled(_) => None,
+        }
+    }
+
+    /// How many cycles have reached this moment by `time`.
+    /// The outer `None` means that there is no closed form, and the inner one that endlessly many have.
+    pub fn count_by(
+        &self,
+        node: NodeId,
+        moment: Moment,
+        time: Ticks,
+    ) -> Option<Result<Option<Cycle>>> {
+        let count = match &self.line {
+            Line::Open(line) => line.count_by(node, moment, time)?,
+            Line::Coupled(line) => line.sequence(node, moment)?.count_through(time),
+        };
+        Some(count.map_err(self.model.blame(node)))
+    }
+
+    /// The analysis of a plain line as it would be if the periods of some nodes were too long to hold.
+    #[cfg(test)]
+    pub fn without_closed_forms(mut self, is_too_long: impl Fn(NodeId) -> bool) -> Self {
+        if let Line::Open(line) = &mut self.line {
+            for node in self.model.nodes().filter(|&node| is_too_long(node)) {
+                line.forget(node);
+            }
+        }
+        self
     }
 }

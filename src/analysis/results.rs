@@ -1,19 +1,25 @@
-//! What an analysis proves.
+//! The results that both methods of analysis give.
 
-use super::budget::Stop;
+use super::budget::{Proved, Stop};
+use super::knob::Knob;
 use crate::model::{Inlet, Model, NodeId};
 use crate::time::{Cycle, Exact, Overflow, Ticks, Time};
 
-/// For each node and each edge.
+/// What is proved about every node and every queue of a line.
 #[derive(Debug, Default)]
 pub struct Facts {
     pub first_finishes: Vec<Ticks>,
+    /// `None` for a node whose regime could not be found.
     pub regimes: Vec<Option<Regime>>,
+    /// In the order of their consumers, and then of the consumer's inputs.
     pub queues: Vec<Queue>,
+    /// The nodes whose regime is unknown although those of their inputs are known, each with the reason.
     pub gaps: Vec<(NodeId, Stop)>,
 }
 
-/// The paper's five-tuple without `f0`: from cycle `ks` on, `f(k + period) = f(k) + rise`.
+/// How the finish times f of a node repeat: from cycle `ks` on, `f(k + period) = f(k) + rise`.
+///
+/// Together with the first finish, this is the paper's five-tuple.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Regime {
@@ -30,47 +36,61 @@ pub struct Regime {
 impl Regime {
     /// Two digits: whether there is a transient, and whether the interval oscillates.
     pub fn class(&self) -> &'static str {
-        [["00", "01"], ["10", "11"]][usize::from(self.ks > 0)][usize::from(self.period > 1)]
+        let has_transient = self.ks > 0;
+        let oscillates = self.period > 1;
+        match (has_transient, oscillates) {
+            (false, false) => "00",
+            (false, true) => "01",
+            (true, false) => "10",
+            (true, true) => "11",
+        }
     }
 }
 
+/// The items that wait in front of one input of a node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Queue {
     pub from: NodeId,
     pub inlet: Inlet,
     pub peak: Peak,
-    /// Items gained for each unit of time in the long run; `None` where endlessly many arrive at once.
+    /// The items that it gains in a unit of time in the long run; `None` where endlessly many arrive at once.
     pub growth: Option<Exact>,
 }
 
+/// The mean time between two items at each end of a queue, in the long run.
+#[derive(Clone, Copy)]
+pub struct Spacing {
+    pub arrivals: Time,
+    pub departures: Time,
+}
+
 impl Queue {
-    /// `spacing` is the mean time between two arrivals, and that between two departures.
+    /// `find_peak` is called only if the consumer keeps up with the producer, since otherwise the peak is plain.
     pub(super) fn of(
         model: &Model,
         inlet: Inlet,
-        spacing: (Time, Time),
-        peak: impl FnOnce() -> Peak,
+        spacing: Spacing,
+        find_peak: impl FnOnce() -> Proved<Peak>,
     ) -> Result<Self, Overflow> {
-        let (from, (arrivals, departures)) = (model.producer(inlet), spacing);
-        let (peak, growth) = match (arrivals < departures, model.buffer(inlet)) {
-            (true, Some(buffer)) => (Peak::Items(buffer.into()), Some(Exact::ZERO)),
-            (true, None) => (
-                Peak::Unbounded,
-                (!arrivals.is_zero())
-                    .then(|| {
-                        Exact::ONE
-                            .over(arrivals)?
-                            .minus(Exact::ONE.over(departures)?)
-                    })
-                    .transpose()?,
-            ),
-            (false, _) => {
-                let peak = peak();
-                (peak, (peak != Peak::Unbounded).then_some(Exact::ZERO))
-            }
+        let consumer_keeps_up = spacing.departures <= spacing.arrivals;
+        let peak = if consumer_keeps_up {
+            find_peak().unwrap_or(Peak::Unknown)
+        } else if let Some(buffer) = model.buffer(inlet) {
+            Peak::Items(buffer.into())
+        } else {
+            Peak::Unbounded
+        };
+        let growth = if peak != Peak::Unbounded {
+            Some(Exact::ZERO)
+        } else if consumer_keeps_up || spacing.arrivals.is_zero() {
+            None
+        } else {
+            let inflow = Exact::ONE.over(spacing.arrivals)?;
+            let outflow = Exact::ONE.over(spacing.departures)?;
+            Some(inflow.minus(outflow)?)
         };
         Ok(Self {
-            from,
+            from: model.producer(inlet),
             inlet,
             peak,
             growth,
@@ -78,21 +98,20 @@ impl Queue {
     }
 }
 
-/// The most items that ever wait.
+/// The most items that ever wait in a queue.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Peak {
     Items(Cycle),
     Unbounded,
-    /// Finding it needs a period too long to hold.
+    /// Finding it would take a period that is too long to hold.
     Unknown,
 }
 
 impl Peak {
     pub fn items(self) -> Option<Cycle> {
-        if let Self::Items(items) = self {
-            Some(items)
-        } else {
-            None
+        match self {
+            Self::Items(items) => Some(items),
+            Self::Unbounded | Self::Unknown => None,
         }
     }
 
@@ -103,7 +122,7 @@ impl Peak {
             .fold(Self::Items(0), |room, queue| room.plus(queue.peak))
     }
 
-    /// The room for two queues together.
+    /// The room that two queues need together.
     pub fn plus(self, other: Self) -> Self {
         match (self, other) {
             (Self::Items(a), Self::Items(b)) => a.checked_add(b).map_or(Self::Unknown, Self::Items),
@@ -113,86 +132,25 @@ impl Peak {
     }
 }
 
+/// What holds the final node to a certain mean interval.
+#[derive(Debug, Default, Clone, PartialEq, Eq)]
+pub struct Limit {
+    pub interval: Time,
+    /// The operations that would lengthen that interval if they took any longer.
+    pub operations: Vec<NodeId>,
+    /// The nodes whose pace alone would hold the final node to it.
+    pub paces: Vec<NodeId>,
+    /// The ring that holds it there, if no one operation or pace would.
+    pub ring: Option<Ring>,
+}
+
 /// Nodes that wait for each other in a circle.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Ring {
-    /// In the order of the flow of items, each once.
+    /// Each node once, in the order in which items flow.
     pub nodes: Vec<NodeId>,
-    /// What it passes through. Unless one of these is raised, the ring stays at least as slow.
+    /// The buffers, stocks, caps and machines on the ring. Unless one of them is raised, it stays at least as slow.
     pub knobs: Vec<Knob>,
     /// How long it takes to go round.
     pub time: Time,
-}
-
-/// A count that a designer can raise.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Knob {
-    Buffer(Inlet),
-    Stock(Inlet),
-    Cap(NodeId),
-    Machines(NodeId),
-}
-
-impl Knob {
-    pub fn node(self) -> NodeId {
-        match self {
-            Self::Buffer(inlet) | Self::Stock(inlet) => inlet.node,
-            Self::Cap(node) | Self::Machines(node) => node,
-        }
-    }
-
-    pub fn get(self, model: &Model) -> u32 {
-        match self {
-            Self::Buffer(inlet) => model.buffer(inlet).unwrap_or(u32::MAX),
-            Self::Stock(inlet) => model.stock(inlet),
-            Self::Cap(node) => model.cap(node).map_or(u32::MAX, |(_, limit)| limit),
-            Self::Machines(node) => model.rule(node).kind.machines(),
-        }
-    }
-
-    /// A buffer grows with the stock that it must hold.
-    pub fn set(self, model: &mut Model, count: u32) {
-        model.change(self.node(), |behaviour| match self {
-            Self::Buffer(inlet) => {
-                behaviour.with_places(inlet.position, |places| places.buffer = Some(count))
-            }
-            Self::Stock(inlet) => behaviour.with_places(inlet.position, |places| {
-                (places.stock, places.buffer) =
-                    (count, places.buffer.map(|buffer| buffer.max(count)));
-            }),
-            Self::Cap(_) => {
-                behaviour.with_flow(|flow| flow.cap.iter_mut().for_each(|cap| cap.limit = count))
-            }
-            Self::Machines(_) => behaviour.with_machines(count),
-        });
-    }
-
-    pub fn with(self, model: &Model, count: u32) -> Model {
-        let mut changed = model.clone();
-        self.set(&mut changed, count);
-        changed
-    }
-
-    /// "a buffer of 2 in front of mill", where `name` shows a node.
-    pub fn describe(self, model: &Model, count: u32, name: impl Fn(NodeId) -> String) -> String {
-        let place = |inlet: Inlet| {
-            let source = (model.inputs(inlet.node).len() > 1)
-                .then(|| format!(" from {}", name(model.producer(inlet))));
-            format!(
-                "{} in front of {}",
-                source.unwrap_or_default(),
-                name(inlet.node)
-            )
-        };
-        match self {
-            Self::Buffer(inlet) => format!("a buffer of {count}{}", place(inlet)),
-            Self::Stock(inlet) => format!("a stock of {count}{}", place(inlet)),
-            Self::Cap(node) => format!("a `wip` of {count} at {}", name(node)),
-            Self::Machines(node) => format!(
-                "{} at {}",
-                crate::text::counted(count, "machine"),
-                name(node)
-            ),
-        }
-    }
 }

@@ -1,35 +1,41 @@
-//! Which event is looked at next.
+//! A priority queue that says which event of a part is looked at next, and in which round.
 //!
-//! Any order will do in which an event comes after all that it reads. Round by round is one, but on a long line
-//! each round then touches events all along it, and none is still in the cache. So the rounds are cut into
-//! slanting tiles, and one tile is finished before the next: by round, and then by rank.
+//! Events are known by their *rank*, which is their place in a topological order. Any schedule will do in which an
+//! event comes after all that it waits for. Going round by round is one, but on a long line each round then touches
+//! events all along it, and none is still in the processor's cache. So the plane of ranks and rounds is cut into
+//! slanting tiles, and one tile is finished before the next. Within a tile the order is by round, and then by rank.
 //!
 //! ```text
 //! round 2 | 0 0 1 1 1 1 2 2 2 2
-//! round 1 | 0 0 0 1 1 1 1 2 2 2      The slant is so steep that nothing reads a later tile.
+//! round 1 | 0 0 0 1 1 1 1 2 2 2      The tiles slant so much that no event waits for one in a later tile.
 //! round 0 | 0 0 0 0 1 1 1 1 2 2
 //!         +--------------- rank
 //! ```
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-use std::ops::Range;
 
-use super::rings::Graph;
+use super::graph::Graph;
+use super::rank_set::RankSet;
 
+/// The round of an event that is not due.
 pub const NEVER: i64 = i64::MAX;
-/// The least that an event stays in one tile. Tests have small lines, which must be cut too.
+/// The fewest rounds that an event stays in one tile. It is 1 in tests, so that their small lines are cut up too.
 const ROUNDS_IN_A_TILE: usize = if cfg!(test) { 1 } else { 512 };
 
-/// An event that reads another.
+/// An event that waits for another one, so many rounds later.
 #[derive(Clone, Copy, Default)]
-pub struct Reader {
+pub struct Dependent {
     pub rank: u32,
     pub rounds_later: u32,
 }
 
-/// A round and a rank, the earliest first.
-type Entry = Reverse<(i64, u32)>;
+/// An event that is to be looked at in a round. The order of the fields is the order within a tile.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Due {
+    pub round: i64,
+    pub rank: usize,
+}
 
 #[derive(Clone, Copy)]
 struct Tiling {
@@ -40,42 +46,47 @@ struct Tiling {
 }
 
 impl Tiling {
-    const WHOLE: Self = Self {
+    const ONE_TILE: Self = Self {
         slant: 0,
         width_bits: u32::BITS,
     };
 
-    fn of(order: &[u32], readers: &Graph<Reader>) -> Self {
-        let slants = order.iter().enumerate().flat_map(|(rank, &event)| {
-            let behind = readers
-                .arcs_into(event as usize)
-                .iter()
-                .filter(move |reader| (reader.rank as usize) < rank);
-            behind.map(move |reader| {
-                (rank as u32 - reader.rank).div_ceil(reader.rounds_later) as usize
-            })
-        });
-        let slant = slants.max().unwrap_or(1);
-        let width = slant.saturating_mul(ROUNDS_IN_A_TILE);
-        if width < order.len() {
-            Self {
-                slant,
-                width_bits: width.next_power_of_two().ilog2(),
+    fn of(order: &[u32], dependents: &Graph<Dependent>) -> Self {
+        // A dependent of a lower rank must not fall into an earlier tile, so the tiles move back at least as fast.
+        let mut slant = 1;
+        for (rank, &event) in order.iter().enumerate() {
+            for dependent in dependents.arcs_into(event as usize) {
+                if (dependent.rank as usize) < rank {
+                    let ranks_back = rank as u32 - dependent.rank;
+                    slant = slant.max(ranks_back.div_ceil(dependent.rounds_later) as usize);
+                }
             }
-        } else {
-            Self::WHOLE
+        }
+        let width = slant.saturating_mul(ROUNDS_IN_A_TILE);
+        if width >= order.len() {
+            return Self::ONE_TILE;
+        }
+        Self {
+            slant,
+            width_bits: width.next_power_of_two().ilog2(),
         }
     }
 
+    /// The ranks by which the tiles have moved back in this round.
     #[inline]
-    fn tile(self, rank: usize, round: i64) -> u128 {
-        (u128::from(round as u64) * self.slant as u128 + rank as u128) >> self.width_bits
+    fn shift(self, round: i64) -> u128 {
+        u128::from(round as u64) * self.slant as u128
     }
 
-    /// The first rank that is past a tile in a round which it has.
     #[inline]
-    fn edge(self, tile: u128, round: i64) -> u64 {
-        (((tile + 1) << self.width_bits) - u128::from(round as u64) * self.slant as u128) as u64
+    fn tile_of(self, due: Due) -> u128 {
+        (self.shift(due.round) + due.rank as u128) >> self.width_bits
+    }
+
+    /// The first rank past a tile, in a round that the tile reaches.
+    #[inline]
+    fn end_of(self, tile: u128, round: i64) -> u64 {
+        (((tile + 1) << self.width_bits) - self.shift(round)) as u64
     }
 }
 
@@ -83,148 +94,111 @@ pub struct Agenda {
     tiling: Tiling,
     tile: u128,
     round: i64,
-    edge: u64,
-    /// For each rank, the earliest round that it was set for. An entry for another round is void.
-    due: Vec<i64>,
+    /// The first rank that is past the current tile in the current round.
+    tile_end: u64,
+    /// For each rank, the round in which it is due. An entry below for any other round is stale, and is skipped.
+    due_in: Vec<i64>,
+    /// What is due in the current tile. Most events are due at once or in the next round, and never reach the heap.
     this_round: RankSet,
     next_round: Vec<u32>,
-    later_rounds: BinaryHeap<Entry>,
-    later_tiles: BTreeMap<u128, Vec<Entry>>,
+    later_rounds: BinaryHeap<Reverse<Due>>,
+    /// What is due in each later tile.
+    later_tiles: BTreeMap<u128, Vec<Reverse<Due>>>,
 }
 
 impl Agenda {
-    /// `order` has the event of each rank, and `readers` those of each event.
-    pub fn with_all_due(order: &[u32], readers: &Graph<Reader>) -> Self {
-        let (tiling, count) = (Tiling::of(order, readers), order.len());
+    /// Every event is due in round 0. `order` has the event of each rank.
+    pub fn with_all_due(order: &[u32], dependents: &Graph<Dependent>) -> Self {
+        let tiling = Tiling::of(order, dependents);
         let mut agenda = Self {
             tiling,
             tile: 0,
             round: 0,
-            edge: tiling.edge(0, 0),
-            due: vec![NEVER; count],
-            this_round: RankSet::with_room(count),
+            tile_end: tiling.end_of(0, 0),
+            due_in: vec![NEVER; order.len()],
+            this_round: RankSet::with_room(order.len()),
             next_round: Vec::new(),
             later_rounds: BinaryHeap::new(),
             later_tiles: BTreeMap::new(),
         };
-        (0..count).for_each(|rank| agenda.set(rank, 0));
+        for rank in 0..order.len() {
+            agenda.set(rank, 0);
+        }
         agenda
     }
 
+    /// Makes an event due in `round`, unless it is due sooner.
     #[inline]
     pub fn set(&mut self, rank: usize, round: i64) {
-        if round >= self.due[rank] {
+        if round >= self.due_in[rank] {
             return;
         }
-        self.due[rank] = round;
-        match round - self.round {
-            0 if (rank as u64) < self.edge => self.this_round.insert(rank),
-            1 if ((rank + self.tiling.slant) as u64) < self.edge => {
-                self.next_round.push(rank as u32)
-            }
-            _ => self.put_off(rank, round),
+        self.due_in[rank] = round;
+        let rounds_ahead = round - self.round;
+        if rounds_ahead == 0 && (rank as u64) < self.tile_end {
+            self.this_round.insert(rank);
+        } else if rounds_ahead == 1 && ((rank + self.tiling.slant) as u64) < self.tile_end {
+            self.next_round.push(rank as u32);
+        } else {
+            self.set_for_later(Due { round, rank });
         }
     }
 
-    fn put_off(&mut self, rank: usize, round: i64) {
-        let entry = Reverse((round, rank as u32));
-        match self.tiling.tile(rank, round) {
-            tile if tile == self.tile => self.later_rounds.push(entry),
-            tile => self.later_tiles.entry(tile).or_default().push(entry),
+    fn set_for_later(&mut self, due: Due) {
+        let tile = self.tiling.tile_of(due);
+        if tile == self.tile {
+            self.later_rounds.push(Reverse(due));
+        } else {
+            self.later_tiles.entry(tile).or_default().push(Reverse(due));
         }
     }
 
+    /// Takes the next event off the agenda.
     #[inline]
-    pub fn next(&mut self) -> Option<(usize, i64)> {
+    pub fn next(&mut self) -> Option<Due> {
         loop {
             if let Some(rank) = self.this_round.pop_first() {
-                self.due[rank] = NEVER;
-                return Some((rank, self.round));
+                self.due_in[rank] = NEVER;
+                return Some(Due {
+                    round: self.round,
+                    rank,
+                });
             }
-            self.begin_round()?;
+            let round = if self.next_round.is_empty() {
+                self.first_later_round()?
+            } else {
+                self.round + 1
+            };
+            self.begin_round(round);
         }
     }
 
-    fn begin_round(&mut self) -> Option<()> {
-        self.round = if self.next_round.is_empty() {
-            self.first_later_round()?
-        } else {
-            self.round + 1
-        };
-        self.edge = self.tiling.edge(self.tile, self.round);
-        while let Some(Reverse((_, rank))) = self
-            .later_rounds
-            .peek()
-            .copied()
-            .filter(|it| it.0.0 == self.round)
+    fn begin_round(&mut self, round: i64) {
+        self.round = round;
+        self.tile_end = self.tiling.end_of(self.tile, round);
+        while let Some(&Reverse(due)) = self.later_rounds.peek()
+            && due.round == round
         {
             self.later_rounds.pop();
-            self.next_round.push(rank);
+            self.next_round.push(due.rank as u32);
         }
-        while let Some(rank) = self.next_round.pop() {
-            if self.due[rank as usize] == self.round {
+        for rank in self.next_round.drain(..) {
+            if self.due_in[rank as usize] == round {
                 self.this_round.insert(rank as usize);
             }
         }
-        Some(())
     }
 
-    /// Goes on to the next tile if this one is finished.
+    /// The earliest round that has an entry. If the current tile has none, this moves on to the next tile that has.
     fn first_later_round(&mut self) -> Option<i64> {
         loop {
-            if let Some(&Reverse((round, _))) = self.later_rounds.peek() {
-                return Some(round);
+            if let Some(Reverse(due)) = self.later_rounds.peek() {
+                return Some(due.round);
             }
             let (tile, mut entries) = self.later_tiles.pop_first()?;
-            entries.retain(|&Reverse((round, rank))| self.due[rank as usize] == round);
-            (self.tile, self.later_rounds) = (tile, entries.into());
+            entries.retain(|Reverse(due)| self.due_in[due.rank] == due.round);
+            self.tile = tile;
+            self.later_rounds = entries.into();
         }
-    }
-}
-
-/// A bit for each rank, and a bit for each word of those that has any.
-struct RankSet {
-    bits: Vec<u64>,
-    words: Vec<u64>,
-    /// All other `words` are 0.
-    used: Range<usize>,
-}
-
-impl RankSet {
-    const UNUSED: Range<usize> = Range {
-        start: usize::MAX,
-        end: 0,
-    };
-
-    fn with_room(ranks: usize) -> Self {
-        Self {
-            bits: vec![0; ranks.div_ceil(64)],
-            words: vec![0; ranks.div_ceil(4096)],
-            used: Self::UNUSED,
-        }
-    }
-
-    #[inline]
-    fn insert(&mut self, rank: usize) {
-        self.bits[rank / 64] |= 1 << (rank % 64);
-        self.words[rank / 4096] |= 1 << (rank / 64 % 64);
-        self.used = self.used.start.min(rank / 4096)..self.used.end.max(rank / 4096 + 1);
-    }
-
-    #[inline]
-    fn pop_first(&mut self) -> Option<usize> {
-        while !self.used.is_empty() {
-            let word = &mut self.words[self.used.start];
-            if *word != 0 {
-                let index = 64 * self.used.start + word.trailing_zeros() as usize;
-                let rank = 64 * index + self.bits[index].trailing_zeros() as usize;
-                self.bits[index] &= self.bits[index] - 1;
-                *word &= !(u64::from(self.bits[index] == 0) << (index % 64));
-                return Some(rank);
-            }
-            self.used.start += 1;
-        }
-        self.used = Self::UNUSED;
-        None
     }
 }

@@ -1,184 +1,158 @@
-//! A ring in a line designer's terms, and the smallest change that frees one that is stuck.
+//! Explains a deadlock: who waits for what, and the smallest change that frees the line.
 
-use std::collections::HashSet;
+use std::convert::Infallible;
 
-use super::events::Knot;
-use super::network::{Network, Reason};
-use crate::analysis::results::{Knob, Ring};
+use super::events::EventGraph;
+use super::network::{CircularWait, Network, Reason};
+use super::waits::{Wait, ring_of, waits_along};
+use crate::analysis::bisect::least_enough;
+use crate::analysis::knob::Knob;
+use crate::analysis::results::Ring;
 use crate::error::Error;
 use crate::limits;
-use crate::model::{Inlet, Model, NodeId};
+use crate::model::{Model, NodeId};
 use crate::text::{clipped, listed, quoted};
+use crate::time::{Cycle, Time};
 
-/// How many knobs of a ring are tried, and on a line of how many events at most.
-const MOST_TRIED: usize = 8;
-const WORTH_TRYING: i128 = 50_000;
+/// Each try of a remedy builds the event graphs again. So only this many knobs are tried, and only on a line of at
+/// most so many events.
+const MOST_KNOBS_TRIED: usize = 8;
+const MOST_EVENTS_FOR_TRYING: Cycle = 50_000;
+/// These two keep the message short.
+const MOST_WAITS_TOLD: usize = 8;
+const LONGEST_NAME_SHOWN: usize = 40;
 
 /// Nodes that wait for each other for ever.
-pub struct Jam {
+pub struct Deadlock {
     pub ring: Ring,
-    waits: Vec<(NodeId, Reason)>,
-    is_small: bool,
+    waits: Vec<Wait>,
+    is_worth_trying_remedies: bool,
 }
 
-/// An item may have come through triggers that have no stream of their own.
-fn way_back(network: &Network, inlet: Inlet) -> impl Iterator<Item = Inlet> + '_ {
-    let before = |inlet: &Inlet| {
-        Some(network.model.producer(*inlet))
-            .filter(|&node| network.is_alias(node))
-            .map(|node| Inlet { node, position: 0 })
-    };
-    std::iter::successors(Some(inlet), before)
+/// Setting `knob` to `count` frees the line.
+struct Remedy {
+    knob: Knob,
+    count: u32,
 }
 
-/// Who waits for what, each once, from the one that waits to the one that it waits for.
-fn waits(network: &Network, knot: &Knot) -> Vec<(NodeId, Reason)> {
-    let (mut waits, mut seen) = (Vec::new(), HashSet::new());
-    for &(stream, need) in knot.iter().filter(|(_, need)| seen.insert(*need)) {
-        match network.needs.get(need as usize).map(|need| need.reason) {
-            Some(Reason::Item(inlet)) => {
-                waits.extend(way_back(network, inlet).map(|it| (it.node, Reason::Item(it))))
-            }
-            Some(reason @ (Reason::Room(_) | Reason::Machine | Reason::Cap)) => {
-                waits.push((network.streams[stream].node, reason))
-            }
-            _ => {}
-        }
-    }
-    waits
-}
-
-pub fn ring_of(network: &Network, knot: &Knot) -> Ring {
-    let (model, waits, mut seen) = (&network.model, waits(network, knot), HashSet::new());
-    let mut nodes: Vec<NodeId> = waits
-        .iter()
-        .rev()
-        .map(|&(node, _)| node)
-        .filter(|&node| seen.insert(node))
-        .collect();
-    let first = (0..nodes.len()).min_by_key(|&at| nodes[at]).unwrap_or(0);
-    nodes.rotate_left(first);
-    let knob = |&(node, reason): &(NodeId, Reason)| match reason {
-        Reason::Item(inlet) => {
-            (model.stock(inlet) > 0 || model.producer(inlet) >= node).then_some(Knob::Stock(inlet))
-        }
-        Reason::Room(inlet) => Some(Knob::Buffer(inlet)),
-        Reason::Cap => Some(Knob::Cap(node)),
-        _ => Some(Knob::Machines(node)),
-    };
-    let mut knobs: Vec<Knob> = waits.iter().filter_map(knob).collect();
-    knobs.sort_unstable();
-    knobs.dedup();
-    Ring {
-        nodes,
-        knobs,
-        ..Ring::default()
-    }
-}
-
-impl Jam {
-    pub(super) fn of(network: &Network, knot: &Knot) -> Self {
+impl Deadlock {
+    pub(super) fn of(network: &Network, circle: &CircularWait) -> Self {
+        let waits = waits_along(network, &circle.needs);
         Self {
-            ring: ring_of(network, knot),
-            waits: waits(network, knot),
-            is_small: network.event_count() <= WORTH_TRYING,
+            ring: ring_of(&network.model, &waits, Time::ZERO),
+            waits,
+            is_worth_trying_remedies: network.event_count() <= MOST_EVENTS_FOR_TRYING,
         }
     }
 
     pub fn explain(&self, model: &Model) -> Error {
-        let name = |node| quoted(&clipped(model.name(node), 40));
-        let wait = |&(node, reason): &(NodeId, Reason)| match reason {
-            Reason::Item(inlet) => Some(format!(
-                "{} waits for an item from {}",
-                name(node),
-                name(model.producer(inlet))
-            )),
-            Reason::Room(inlet) => Some(format!(
-                "{} waits for room in front of {}",
-                name(node),
-                name(inlet.node)
-            )),
-            Reason::Cap => Some(format!(
-                "{} waits under its `wip` for {}",
-                name(node),
-                name(model.cap(node)?.0)
-            )),
-            _ => None,
-        };
-        let waits: Vec<String> = self.waits.iter().filter_map(wait).collect();
-        let more = if waits.len() > 8 {
-            format!("; and {} more", waits.len() - 8)
-        } else {
-            String::new()
-        };
-        let cause = format!(
-            "the line deadlocks: {}{more}",
-            waits[..waits.len().min(8)].join("; ")
-        );
-        let knobs = || {
-            self.ring
-                .knobs
-                .iter()
-                .copied()
-                .filter(|knob| !matches!(knob, Knob::Machines(_)))
-        };
-        let freeing = knobs()
-            .take(if self.is_small { MOST_TRIED } else { 0 })
-            .filter_map(|knob| Some((knob, least_that_frees(model, knob)?)));
-        let (node, remedy) = match freeing.min_by_key(|&(knob, count)| count - knob.get(model)) {
-            Some((knob, count)) => {
-                let what = knob.describe(model, count, name);
-                let own = format!(" in front of {}", name(knob.node()));
-                let at = format!(" at {}", name(knob.node()));
-                (
-                    Some(knob.node()),
-                    format!(
-                        "{} needs {}",
-                        name(knob.node()),
-                        what.trim_end_matches(&own).trim_end_matches(&at)
-                    ),
-                )
-            }
-            None => {
-                let present: Vec<String> = knobs()
-                    .map(|knob| knob.describe(model, knob.get(model), name))
-                    .collect();
-                (
-                    None,
-                    format!(
-                        "raise one of {}; other rings may need more as well",
-                        listed(present.iter())
-                    ),
-                )
-            }
-        };
-        let error = Error::new(cause, remedy);
-        node.or(self.ring.nodes.first().copied())
-            .map_or(error.clone(), |node| error.on_node(model.name(node)))
+        let cause = self.cause(model);
+        if let Some(remedy) = self.smallest_remedy(model) {
+            let node = remedy.knob.node();
+            return Error::new(cause, remedy.describe(model)).on_node(model.name(node));
+        }
+        let error = Error::new(cause, self.general_advice(model));
+        match self.ring.nodes.first() {
+            Some(&node) => error.on_node(model.name(node)),
+            None => error,
+        }
+    }
+
+    fn cause(&self, model: &Model) -> String {
+        let mut waits: Vec<String> = self
+            .waits
+            .iter()
+            .filter_map(|&wait| describe_wait(model, wait))
+            .collect();
+        if waits.len() > MOST_WAITS_TOLD {
+            let untold = waits.len() - MOST_WAITS_TOLD;
+            waits.truncate(MOST_WAITS_TOLD);
+            waits.push(format!("and {untold} more"));
+        }
+        format!("the line deadlocks: {}", waits.join("; "))
+    }
+
+    /// The buffers, stocks and caps on the ring. Buying a machine is never offered as a cure.
+    fn knobs(&self) -> impl Iterator<Item = Knob> + '_ {
+        let all = self.ring.knobs.iter().copied();
+        all.filter(|knob| !matches!(knob, Knob::Machines(_)))
+    }
+
+    fn smallest_remedy(&self, model: &Model) -> Option<Remedy> {
+        if !self.is_worth_trying_remedies {
+            return None;
+        }
+        self.knobs()
+            .take(MOST_KNOBS_TRIED)
+            .filter_map(|knob| Remedy::least(model, knob))
+            .min_by_key(|remedy| remedy.count - remedy.knob.get(model))
+    }
+
+    fn general_advice(&self, model: &Model) -> String {
+        let settings: Vec<String> = self
+            .knobs()
+            .map(|knob| knob.describe(model, knob.get(model), |node| shown_name(model, node)))
+            .collect();
+        format!(
+            "raise one of {}; other rings may need more as well",
+            listed(settings.iter())
+        )
     }
 }
 
-/// The least count with which nothing in the line deadlocks.
-fn least_that_frees(model: &Model, knob: Knob) -> Option<u32> {
-    let is_free = |count| {
-        Network::of(&knob.with(model, count))
-            .is_ok_and(|network| super::tempo::knot(&network).is_none())
-    };
-    let (mut stuck, mut step) = (knob.get(model), 1);
-    let mut free = loop {
-        match (stuck + step).min(limits::FACTOR) {
-            count if is_free(count) => break count,
-            limits::FACTOR => return None,
-            count => (stuck, step) = (count, 4 * step),
-        }
-    };
-    while stuck + 1 < free {
-        let middle = stuck.midpoint(free);
-        if is_free(middle) {
-            free = middle
-        } else {
-            stuck = middle
-        }
+impl Remedy {
+    /// The least setting of `knob` with which nothing in the line deadlocks, if any does.
+    fn least(model: &Model, knob: Knob) -> Option<Self> {
+        let highest = i128::from(limits::FACTOR);
+        let lowest = highest.min(i128::from(knob.get(model)) + 1);
+        let Ok(count) = least_enough(lowest, highest, |count| {
+            let changed = Network::of(&knob.with(model, count as u32));
+            Ok::<_, Infallible>(changed.is_ok_and(|network| !has_deadlock(&network)))
+        });
+        Some(Self {
+            knob,
+            count: count? as u32,
+        })
     }
-    Some(free)
+
+    /// For example "`tray` needs a buffer of 4".
+    fn describe(&self, model: &Model) -> String {
+        let name = |node| shown_name(model, node);
+        let setting = self.knob.describe_without_node(model, self.count, name);
+        format!("{} needs {setting}", name(self.knob.node()))
+    }
+}
+
+/// Whether a deadlock is found. Parts whose rounds are too large to hold are not searched.
+fn has_deadlock(network: &Network) -> bool {
+    network.parts.iter().any(|part| {
+        !network.is_lone_node(part)
+            && EventGraph::in_isolation(network, part).is_ok_and(|events| events.order().is_err())
+    })
+}
+
+/// `None` for a wait within one node, which says nothing about the cause.
+fn describe_wait(model: &Model, wait: Wait) -> Option<String> {
+    let name = |node| shown_name(model, node);
+    let waiter = name(wait.node);
+    match wait.reason {
+        Reason::Item(inlet) => {
+            let producer = name(model.producer(inlet));
+            Some(format!("{waiter} waits for an item from {producer}"))
+        }
+        Reason::Room(inlet) => {
+            let consumer = name(inlet.node);
+            Some(format!("{waiter} waits for room in front of {consumer}"))
+        }
+        Reason::Cap => {
+            let (until, _limit) = model.cap(wait.node)?;
+            let until = name(until);
+            Some(format!("{waiter} waits under its `wip` for {until}"))
+        }
+        Reason::Machine | Reason::Work | Reason::Finish => None,
+    }
+}
+
+fn shown_name(model: &Model, node: NodeId) -> String {
+    quoted(&clipped(model.name(node), LONGEST_NAME_SHOWN))
 }

@@ -1,206 +1,254 @@
-//! The phases of a line with buffers, loops, caps or patterns.
+//! The exact times of a coupled line: one with buffers, stock, loops, caps or patterns.
 //!
-//! The `network` has a stream of times for each start, finish and leaving, in parts that wait for each other.
-//! One round of a part is a graph of `events`. Its heaviest of all `rings` sets the `tempo`, and a ring with no
-//! item on it is a `deadlock`. `leap` steps, verifies and leaps, in the order of an `agenda`, until every event is
-//! on its last straight segment, which gives the `lanes` of each part in turn. A `sequence` reads those, and `queues`
-//! compares two. A round too large to hold is left to `replay`.
+//! In such a line a node also waits for nodes after it, so the nodes cannot be solved one by one. Instead the line is
+//! written as max-plus equations and cut into parts that wait for each other in a circle. One round of a part is an
+//! event graph, from which both the rates and the times follow. Read `network` first: it defines the words.
+//!
+//! | step | files |
+//! | --- | --- |
+//! | the equations | `network`, and `events` for one round of a part |
+//! | the rates | `cycle_ratio` of a part, `long_run` of the line, and each operation's `slack` |
+//! | what holds a line | `waits` along a ring, and the remedy for a `deadlock` |
+//! | the times | `leap` finds the `trajectory` of each event, in the order of an `agenda`; `solution` does so for each part |
+//! | reading the times | a node's `sequence`, its `regime`, and the `queues` between two |
+//! | rounds too large to hold | `replay` |
+//! | general tools | `graph`, `rings`, `rank_set` |
 
 mod agenda;
+mod cycle_ratio;
 mod deadlock;
 mod events;
-mod lanes;
+mod graph;
 mod leap;
+mod long_run;
 mod network;
 mod queues;
+mod rank_set;
+mod regime;
 mod replay;
 pub mod rings;
 mod sequence;
-mod tempo;
+pub mod slack;
+mod solution;
+mod trajectory;
+mod waits;
 
-pub use deadlock::Jam;
+pub use deadlock::Deadlock;
+pub use long_run::LongRun;
 pub use network::Network;
-pub use tempo::{Tempo, slacks};
 
 use rayon::prelude::*;
 
-use super::Rates;
-use super::budget::{Proved, Stop, Watch};
-use super::results::{Facts, Peak, Queue};
+use super::budget::{Proved, Stop};
+use super::results::{Facts, Peak, Queue, Regime, Spacing};
+use super::watch::Watch;
 use crate::error::Result;
-use crate::model::{Inlet, Model, Moment, NodeId, Staircase};
-use crate::time::{Cycle, Exact, Ticks, Time};
-use lanes::Lanes;
+use crate::model::{Inlet, Kind, Model, Moment, NodeId};
+use crate::time::{Cycle, Exact, Overflow, Ticks, Time};
+use queues::Traffic;
 use sequence::Sequence;
+use solution::Solution;
 
-/// From this many events on, a second thread is worth starting.
-const WORTH_SHARING: Cycle = 8_000;
+/// From this many events on, work is worth sharing between threads.
+const EVENTS_WORTH_THREADS: Cycle = 8_000;
+/// Below this many events, an analysis costs next to nothing.
+const EVENTS_OF_A_SMALL_LINE: Cycle = 1_000;
 
 #[derive(Debug)]
 pub struct CoupledLine {
     network: Network,
-    lanes: Lanes,
+    solution: Solution,
 }
 
-impl CoupledLine {
-    /// The rates come first, since they also rule out a deadlock.
-    pub fn prove(
-        network: Network,
-        watch: &Watch,
-        rates: impl FnOnce(&Network) -> Result<Rates> + Send,
-    ) -> Result<(Rates, (Self, Facts))> {
-        let is_large = network.event_count() >= WORTH_SHARING;
-        let solve = || {
-            let lanes = Lanes::solve(&network, watch);
-            let first_finishes = replay::first_finishes(&network, &lanes, watch);
-            (lanes, first_finishes)
-        };
-        let (rates, (lanes, first_finishes)) = if is_large {
-            rayon::join(|| rates(&network), solve)
-        } else {
-            (Ok(rates(&network)?), solve())
-        };
-        let (rates, first_finishes) = (rates?, first_finishes?);
-        let line = Self { network, lanes };
-        let facts = line.facts(&rates, first_finishes)?;
-        Ok((rates, (line, facts)))
-    }
+/// All that is worked out from a network, apart from its rates.
+struct Times {
+    solution: Solution,
+    first_finishes: Vec<Ticks>,
+}
 
-    /// The queues alone, of a line that is known to flow at these `intervals`.
-    pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
-        let network = Network::of(model)?;
-        Self {
-            lanes: Lanes::solve(&network, &Watch::default()),
-            network,
-        }
-        .queues(intervals)
-    }
-
-    fn facts(&self, rates: &Rates, first_finishes: Vec<Ticks>) -> Result<Facts> {
-        let model = &self.network.model;
-        let regimes = self.for_each(model.nodes(), |node| {
-            match self.sequence(node, Moment::Finish) {
-                Some(sequence) => sequence.regime(self.network.timing.scale),
-                None => Err(self.lanes.stop),
-            }
-        });
-        let is_first = |node: NodeId| {
-            model
-                .inputs(node)
-                .iter()
-                .all(|&input| input >= node || regimes[input].is_ok())
-        };
-        let gaps = model
-            .nodes()
-            .filter_map(|node| Some((node, regimes[node].err().filter(|_| is_first(node))?)));
-        Ok(Facts {
-            gaps: gaps.collect(),
-            regimes: regimes.iter().map(|it| it.ok()).collect(),
-            queues: self.queues(rates.intervals())?,
+impl Times {
+    fn of(network: &Network, watch: &Watch) -> Result<Self> {
+        let solution = Solution::of(network, watch);
+        let first_finishes = replay::first_finishes(network, &solution, watch)?;
+        Ok(Self {
+            solution,
             first_finishes,
         })
     }
+}
 
-    fn queues(&self, intervals: &[Time]) -> Result<Vec<Queue>> {
-        let model = &self.network.model;
-        let queue = |inlet: Inlet| {
-            let spacing =
-                |node: NodeId, along: Staircase| intervals[node.index()].times(along.slope());
-            let arrivals = spacing(model.producer(inlet), model.arrival(inlet))?;
-            // A trigger's inputs stay until its output leaves, which may be at a slower rate than it finishes.
-            let departures = self
-                .departure_spacing(inlet)
-                .map_or_else(|| spacing(inlet.node, model.departure(inlet)), Ok)?;
-            Queue::of(model, inlet, (arrivals, departures), || {
-                self.peak(inlet).unwrap_or(Peak::Unknown)
-            })
+impl CoupledLine {
+    /// Solves the line, and returns it with the result of `find_rates` and the first finish of each node.
+    ///
+    /// The rates do not depend on the times, so for a large line the two are found side by side. An error of
+    /// `find_rates` always wins, since that is where a deadlock is explained.
+    pub fn solve<R: Send>(
+        network: Network,
+        watch: &Watch,
+        find_rates: impl FnOnce(&Network) -> Result<R> + Send,
+    ) -> Result<SolvedLine<R>> {
+        let (rates, times) = if network.event_count() >= EVENTS_WORTH_THREADS {
+            let (rates, times) =
+                rayon::join(|| find_rates(&network), || Times::of(&network, watch));
+            (rates?, times?)
+        } else {
+            (find_rates(&network)?, Times::of(&network, watch)?)
         };
-        self.for_each(model.all_inlets(), |inlet| {
-            queue(inlet).map_err(model.blame(inlet.node))
+        Ok(SolvedLine {
+            line: Self {
+                network,
+                solution: times.solution,
+            },
+            rates,
+            first_finishes: times.first_finishes,
         })
-        .into_iter()
-        .collect()
     }
 
-    fn for_each<T: Send, U: Send>(
-        &self,
-        items: impl Iterator<Item = T>,
-        find: impl Fn(T) -> U + Sync,
-    ) -> Vec<U> {
-        if self.network.event_count() < WORTH_SHARING {
-            return items.map(find).collect();
-        }
-        Vec::from_iter(items).into_par_iter().map(&find).collect()
+    /// The queues alone, of a line that is known to flow with these mean `intervals`.
+    pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
+        let network = Network::of(model)?;
+        let solution = Solution::of(&network, &Watch::default());
+        Self { network, solution }.queues(intervals)
+    }
+
+    pub fn network(&self) -> &Network {
+        &self.network
     }
 
     pub fn is_small(&self) -> bool {
-        self.network.event_count() < 1_000
+        self.network.event_count() < EVENTS_OF_A_SMALL_LINE
     }
 
+    /// The times of one moment of a node; `None` if its part was not solved.
     pub fn sequence(&self, node: NodeId, moment: Moment) -> Option<Sequence<'_>> {
-        self.lanes
-            .sequence(self.network.view(node, moment), Staircase::SAME)
+        self.solution.sequence(self.network.view(node, moment))
     }
 
-    /// Whether an operation's machines may keep an item after their work on it.
-    pub fn may_hold(&self, node: NodeId) -> bool {
-        let network = &self.network;
-        network.view(node, Moment::Leave) != network.view(node, Moment::Finish)
-            || (network.model.rule(node).kind.machines() > 1
-                && network.timing.pattern(node).is_some())
-    }
-
-    fn departures(&self, inlet: Inlet) -> Option<Sequence<'_>> {
-        let model = &self.network.model;
-        self.lanes.sequence(
-            self.network.view(inlet.node, model.taking(inlet.node)),
-            model.departure(inlet),
-        )
-    }
-
-    fn departure_spacing(&self, inlet: Inlet) -> Option<Time> {
-        let network = &self.network;
-        if network.view(inlet.node, Moment::Leave) == network.view(inlet.node, Moment::Finish) {
-            return None;
-        }
-        self.departures(inlet)?
-            .spacing()
-            .ok()?
-            .over(Exact::whole(network.timing.scale.ticks_per_unit()))
-            .ok()
-    }
-
-    fn traffic(&self, inlet: Inlet) -> Proved<queues::Traffic<'_>> {
-        let model = &self.network.model;
-        let arrivals = self.lanes.sequence(
-            self.network.view(model.producer(inlet), Moment::Finish),
-            model.arrival(inlet),
-        );
-        let (arrivals, departures) = arrivals
-            .zip(self.departures(inlet))
-            .ok_or(Stop::PeriodTooLong)?;
-        queues::Traffic::new(arrivals, departures, model.buffer(inlet))
-    }
-
-    fn peak(&self, inlet: Inlet) -> Proved<Peak> {
-        let is_passed_on = self.network.is_alias(inlet.node)
-            && !matches!(
-                self.network.model.rule(inlet.node).kind,
-                crate::model::Kind::Div { .. }
-            );
-        if is_passed_on {
-            Ok(Peak::Items(0))
-        } else {
-            self.traffic(inlet)?.peak()
-        }
+    /// Whether an operation's machines may keep an item after their work on it. That happens when there is no room
+    /// ahead, or when a short cycle has to wait for a longer one on another machine.
+    pub fn may_hold_finished_items(&self, node: NodeId) -> bool {
+        let has_uneven_times = self.network.timing.pattern(node).is_some();
+        let machines = self.network.model.rule(node).kind.machines();
+        self.network.can_be_blocked(node) || (has_uneven_times && machines > 1)
     }
 
     pub fn mean_queue(&self, inlet: Inlet) -> Proved<Exact> {
         self.traffic(inlet)?.mean()
     }
 
-    /// For each node. `critical` are the operations that have none.
-    pub fn slacks(&self, output: Time, critical: &[NodeId]) -> Vec<Option<Time>> {
-        slacks(&self.network, output, critical, None)
+    /// The regimes and the queues, given each node's mean interval and first finish.
+    pub fn facts(&self, intervals: &[Time], first_finishes: Vec<Ticks>) -> Result<Facts> {
+        let model = &self.network.model;
+        let regimes = self.map_all(model.nodes(), |node| self.regime(node));
+        let mut gaps = Vec::new();
+        for node in model.nodes() {
+            let Err(stop) = regimes[node] else {
+                continue;
+            };
+            let is_inherited = model
+                .inputs(node)
+                .iter()
+                .any(|&input| input < node && regimes[input].is_err());
+            if !is_inherited {
+                gaps.push((node, stop));
+            }
+        }
+        Ok(Facts {
+            first_finishes,
+            regimes: regimes.into_iter().map(Proved::ok).collect(),
+            queues: self.queues(intervals)?,
+            gaps,
+        })
     }
+
+    fn regime(&self, node: NodeId) -> Proved<Regime> {
+        match self.sequence(node, Moment::Finish) {
+            Some(finishes) => regime::regime_of(&finishes, self.network.timing.scale),
+            None => Err(self.solution.why_unsolved()),
+        }
+    }
+
+    fn queues(&self, intervals: &[Time]) -> Result<Vec<Queue>> {
+        let model = &self.network.model;
+        let queues = self.map_all(model.all_inlets(), |inlet| {
+            self.queue(inlet, intervals)
+                .map_err(model.blame(inlet.node))
+        });
+        queues.into_iter().collect()
+    }
+
+    fn queue(&self, inlet: Inlet, intervals: &[Time]) -> Result<Queue, Overflow> {
+        let model = &self.network.model;
+        let producer = model.producer(inlet);
+        let arrivals = intervals[producer.index()].times(model.arrival(inlet).slope())?;
+        let departures = match self.spacing_of_blocked_departures(inlet) {
+            Some(spacing) => spacing,
+            None => intervals[inlet.node.index()].times(model.departure(inlet).slope())?,
+        };
+        let spacing = Spacing {
+            arrivals,
+            departures,
+        };
+        Queue::of(model, inlet, spacing, || self.peak(inlet))
+    }
+
+    /// A node that holds no items, such as a `mul`, takes its inputs only when its output leaves. If it can be
+    /// blocked, that may be at a slower rate than it finishes, so the rate is read from the times themselves.
+    fn spacing_of_blocked_departures(&self, inlet: Inlet) -> Option<Time> {
+        if !self.network.can_be_blocked(inlet.node) {
+            return None;
+        }
+        let ticks = self.departures(inlet)?.spacing().ok()?;
+        ticks.over(self.network.ticks_per_unit()).ok()
+    }
+
+    fn peak(&self, inlet: Inlet) -> Proved<Peak> {
+        // An alias passes each item on at once, unless it collects a batch.
+        let makes_batches = matches!(self.network.model.rule(inlet.node).kind, Kind::Div { .. });
+        if self.network.is_alias(inlet.node) && !makes_batches {
+            return Ok(Peak::Items(0));
+        }
+        self.traffic(inlet)?.peak()
+    }
+
+    fn traffic(&self, inlet: Inlet) -> Proved<Traffic<'_>> {
+        let arrivals = self.arrivals(inlet).ok_or(Stop::PeriodTooLong)?;
+        let departures = self.departures(inlet).ok_or(Stop::PeriodTooLong)?;
+        Traffic::new(arrivals, departures, self.network.model.buffer(inlet))
+    }
+
+    /// When each item arrives at a queue.
+    fn arrivals(&self, inlet: Inlet) -> Option<Sequence<'_>> {
+        let model = &self.network.model;
+        let finishes = self.network.view(model.producer(inlet), Moment::Finish);
+        self.solution
+            .renumbered_sequence(finishes, model.arrival(inlet))
+    }
+
+    /// When each item is taken from a queue.
+    fn departures(&self, inlet: Inlet) -> Option<Sequence<'_>> {
+        let model = &self.network.model;
+        let takings = self.network.view(inlet.node, model.taking(inlet.node));
+        self.solution
+            .renumbered_sequence(takings, model.departure(inlet))
+    }
+
+    /// Applies `find` to all items, on several threads if the line is large.
+    fn map_all<T: Send, U: Send>(
+        &self,
+        items: impl Iterator<Item = T>,
+        find: impl Fn(T) -> U + Sync,
+    ) -> Vec<U> {
+        if self.network.event_count() < EVENTS_WORTH_THREADS {
+            return items.map(find).collect();
+        }
+        Vec::from_iter(items).into_par_iter().map(&find).collect()
+    }
+}
+
+/// What [`CoupledLine::solve`] finds.
+pub struct SolvedLine<R> {
+    pub line: CoupledLine,
+    pub rates: R,
+    pub first_finishes: Vec<Ticks>,
 }

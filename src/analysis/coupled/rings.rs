@@ -1,146 +1,126 @@
-//! Longest paths in a graph whose rings may have a positive cost.
+//! Longest paths by the method of Bellman and Ford, which also finds the rings that make paths endless.
+//!
+//! A *ring* is a closed path. The usual word is "cycle", but here that means one run of an operation.
 
-use crate::analysis::budget::{Budget, Proved, Watch};
+pub use super::graph::Graph;
+use crate::analysis::budget::{Budget, Proved};
+use crate::analysis::watch::Watch;
 use crate::time::Overflow;
 
-/// The arcs into each vertex in turn.
-pub struct Graph<A> {
-    arcs: Vec<A>,
-    starts: Vec<u32>,
-}
-
-impl<A> Graph<A> {
-    pub fn with_room(vertices: usize) -> Self {
-        let mut starts = Vec::with_capacity(vertices + 1);
-        starts.push(0);
-        Self {
-            arcs: Vec::with_capacity(2 * vertices),
-            starts,
-        }
-    }
-
-    /// An arc into the vertex under way.
-    #[inline]
-    pub fn add(&mut self, arc: A) {
-        self.arcs.push(arc);
-    }
-
-    #[inline]
-    pub fn next_vertex(&mut self) {
-        self.starts.push(self.arcs.len() as u32);
-    }
-
-    pub fn vertex_count(&self) -> usize {
-        self.starts.len() - 1
-    }
-
-    pub fn arc_count(&self) -> usize {
-        self.arcs.len()
-    }
-
-    #[inline]
-    pub fn arcs_into(&self, vertex: usize) -> &[A] {
-        &self.arcs[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
-    }
-}
-
-impl<A: Copy + Default> Graph<A> {
-    /// From arcs in any order, each with its vertex.
-    pub fn gathered(vertices: usize, all: impl Iterator<Item = (usize, A)> + Clone) -> Self {
-        let mut starts = vec![0u32; vertices + 2];
-        all.clone().for_each(|(vertex, _)| starts[vertex + 2] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
-        let mut arcs = vec![A::default(); starts[vertices + 1] as usize];
-        all.for_each(|(vertex, arc)| {
-            arcs[starts[vertex + 1] as usize] = arc;
-            starts[vertex + 1] += 1;
-        });
-        starts.pop();
-        Self { arcs, starts }
-    }
-}
-
-/// Each arc with the vertex that it leads into, against the direction of the arcs.
+/// A ring, walked against the direction of its arcs. Each entry is a vertex and the arc that leads into it.
 pub type Circuit<'g, A> = Vec<(usize, &'g A)>;
 
-/// Raises `heights` until no arc's `cost` lifts its source above its vertex. Where that can have no end,
-/// it returns rings of positive cost instead. `order` should follow most of the arcs.
-pub fn settle<'g, A>(
+/// Raises `heights` until, for every arc, its vertex is at least as high as its source plus its cost.
+///
+/// `source_and_cost` is given a vertex and an arc into it. If the graph has rings of positive cost, the heights
+/// would rise for ever, and some of those rings are returned. An empty result means that the heights are final.
+/// The more arcs point forward in `order`, the fewer sweeps it takes.
+pub fn raise_heights<'g, A>(
     graph: &'g Graph<A>,
     order: &[u32],
-    cost: impl Fn(usize, &A) -> (usize, i128),
+    source_and_cost: impl Fn(usize, &A) -> (usize, i128),
     heights: &mut [i128],
     budget: &Budget,
 ) -> Proved<Vec<Circuit<'g, A>>> {
-    const NONE: u32 = u32::MAX;
-    // For each vertex, the source and the position of the arc that raised it last.
-    let mut raised_by = vec![(NONE, NONE); heights.len()];
-    for sweep in 0usize.. {
+    let mut parents = vec![Parent::NONE; heights.len()];
+    let mut sweep = 0usize;
+    loop {
         budget.spend(graph.arc_count() / 8 + 1)?;
-        let mut is_settled = true;
+        // Waits for room point against the flow of items, so every third sweep goes that way too.
+        let is_backward = sweep % 3 == 2;
+        let mut has_risen = false;
         for step in 0..order.len() {
-            // Room passes back against the flow, so some sweeps do too.
-            let vertex = order[if sweep % 3 == 2 {
+            let rank = if is_backward {
                 order.len() - 1 - step
             } else {
                 step
-            }] as usize;
+            };
+            let vertex = order[rank] as usize;
             for (position, arc) in graph.arcs_into(vertex).iter().enumerate() {
-                let (source, cost) = cost(vertex, arc);
+                let (source, cost) = source_and_cost(vertex, arc);
                 let height = heights[source].checked_add(cost).ok_or(Overflow)?;
                 if height > heights[vertex] {
-                    (heights[vertex], raised_by[vertex], is_settled) =
-                        (height, (source as u32, position as u32), false);
+                    heights[vertex] = height;
+                    parents[vertex] = Parent {
+                        source: source as u32,
+                        arc_position: position as u32,
+                    };
+                    has_risen = true;
                 }
             }
         }
-        let rings = if is_settled {
-            Vec::new()
-        } else {
-            closed_walks(graph, &raised_by)
-        };
-        if is_settled || !rings.is_empty() {
+        if !has_risen {
+            return Ok(Vec::new());
+        }
+        let rings = rings_of_parents(graph, &parents);
+        if !rings.is_empty() {
             return Ok(rings);
         }
+        sweep += 1;
     }
-    Ok(Vec::new())
 }
 
-/// As [`settle`], for a graph of a size that needs no watching.
+/// As [`raise_heights`], in the order of the vertices, for a graph so small that nobody needs to cancel the work.
 pub fn settle_freely<'g, A>(
     graph: &'g Graph<A>,
-    cost: impl Fn(usize, &A) -> (usize, i128),
+    source_and_cost: impl Fn(usize, &A) -> (usize, i128),
     heights: &mut [i128],
 ) -> Proved<Vec<Circuit<'g, A>>> {
     let order: Vec<u32> = (0..graph.vertex_count() as u32).collect();
-    settle(
+    let watch = Watch::default();
+    raise_heights(
         graph,
         &order,
-        cost,
+        source_and_cost,
         heights,
-        &Budget::new(&Watch::default()),
+        &Budget::new(&watch),
     )
 }
 
-/// Arcs that each raised their vertex last can close only a ring of positive cost.
-fn closed_walks<'g, A>(graph: &'g Graph<A>, raised_by: &[(u32, u32)]) -> Vec<Circuit<'g, A>> {
-    let (mut walked_from, mut rings) = (vec![u32::MAX; raised_by.len()], Vec::new());
-    for start in 0..raised_by.len() as u32 {
+/// The arc that last raised a vertex.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Parent {
+    source: u32,
+    /// Its index among the arcs into the vertex.
+    arc_position: u32,
+}
+
+impl Parent {
+    const NONE: Self = Self {
+        source: u32::MAX,
+        arc_position: u32::MAX,
+    };
+}
+
+/// The rings that are met by going from each vertex to its parent. Such a ring always has a positive cost.
+fn rings_of_parents<'g, A>(graph: &'g Graph<A>, parents: &[Parent]) -> Vec<Circuit<'g, A>> {
+    const UNVISITED: u32 = u32::MAX;
+    // For each vertex, the start of the walk that visited it.
+    let mut visited_from = vec![UNVISITED; parents.len()];
+    let mut rings = Vec::new();
+    for start in 0..parents.len() as u32 {
         let mut vertex = start as usize;
-        while walked_from.get(vertex) == Some(&u32::MAX) {
-            walked_from[vertex] = start;
-            vertex = raised_by[vertex].0 as usize;
+        while visited_from[vertex] == UNVISITED && parents[vertex] != Parent::NONE {
+            visited_from[vertex] = start;
+            vertex = parents[vertex].source as usize;
         }
-        if walked_from.get(vertex) == Some(&start) {
-            let round = std::iter::successors(Some(vertex), |&it| {
-                Some(raised_by[it].0 as usize).filter(|&next| next != vertex)
-            });
-            rings.push(
-                round
-                    .map(|it| (it, &graph.arcs_into(it)[raised_by[it].1 as usize]))
-                    .collect(),
-            );
+        if visited_from[vertex] == start {
+            rings.push(ring_through(graph, parents, vertex));
         }
     }
     rings
+}
+
+fn ring_through<'g, A>(graph: &'g Graph<A>, parents: &[Parent], start: usize) -> Circuit<'g, A> {
+    let mut ring = Vec::new();
+    let mut vertex = start;
+    loop {
+        let parent = parents[vertex];
+        let arc = &graph.arcs_into(vertex)[parent.arc_position as usize];
+        ring.push((vertex, arc));
+        vertex = parent.source as usize;
+        if vertex == start {
+            return ring;
+        }
+    }
 }

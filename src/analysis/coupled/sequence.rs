@@ -1,301 +1,285 @@
-//! The times of one moment of a node over all cycles, read from the lanes of a stream.
+//! The times of one moment of a node over all of its cycles, read from the solved trajectories of a stream.
+//!
+//! The times need not repeat at first, but the way in which they are read does: cycle k and cycle k + period come
+//! from the same trajectory, a fixed number of rounds apart. So a question about all cycles is answered by going
+//! through one period, and following each of its cycles through all later periods as a [`Subsequence`].
 
 use std::ops::Range;
 
 use num_integer::Integer;
 
-use super::leap::{Lane, Segment, locate};
 use super::network::View;
+use super::trajectory::{Segment, Trajectory, locate};
+use crate::analysis::bisect::least_enough;
 use crate::analysis::budget::{Proved, Stop};
-use crate::analysis::results::Regime;
 use crate::model::Staircase;
-use crate::time::{Cycle, Exact, Overflow, Scale, Ticks, floor_quotient};
+use crate::time::{Cycle, Exact, Overflow, Ticks, floor_quotient};
 
-/// The most distinct times in a period that is gone through.
+/// A period with more distinct times than this is not gone through.
 const MOST_BURSTS: Cycle = 8_000_000;
-/// Past every cycle that can be asked for.
+/// Stands for "never" or "endless": it is past every cycle that can be asked for.
 pub const FAR: Cycle = 1 << 100;
 
 pub struct Sequence<'a> {
-    lanes: &'a [Lane],
+    /// One for each cycle in a round of the view's stream.
+    trajectories: &'a [Trajectory],
     view: &'a View,
-    /// From the cycles that are asked for to the view's.
-    outer: Staircase,
+    /// Maps the cycles of this sequence to those of the view.
+    renumbering: Staircase,
 }
 
-/// So many cycles, in which the stream goes through so many rounds.
+/// So many cycles of a sequence, in which its stream goes through so many whole rounds.
 #[derive(Debug, Clone, Copy)]
 pub struct Period {
     pub cycles: Cycle,
     pub rounds: Cycle,
 }
 
-/// One cycle of every period: in period i, its lane's round `stride * i + offset`.
-pub struct Strand<'a> {
-    lane: &'a [Segment],
-    stride: Cycle,
-    offset: Cycle,
-    plus: Ticks,
-}
-
-#[inline]
-fn along(segment: &Segment, round: Cycle) -> Result<Ticks, Overflow> {
-    let rounds = round - Cycle::from(segment.from);
-    let rise = i64::try_from(rounds).map_or_else(
-        |_| rounds.checked_mul(segment.slope.into()),
-        |it| Some(Ticks::from(it).wrapping_mul(segment.slope.into())),
-    );
-    rise.filter(|rise| rise.unsigned_abs() < 1 << 124)
-        .map(|rise| segment.value + rise)
-        .ok_or(Overflow)
-}
-
-impl Strand<'_> {
-    #[inline]
-    fn first_reading(&self, round: i64) -> Cycle {
-        floor_quotient(Cycle::from(round) - self.offset - 1, self.stride) + 1
+impl Period {
+    /// Both numbers stay below 60 bits, so that products with them cannot overflow.
+    pub fn new(cycles: Cycle, rounds: Cycle) -> Proved<Self> {
+        if cycles.max(rounds) >= 1 << 60 {
+            return Err(Stop::PeriodTooLong);
+        }
+        Ok(Self { cycles, rounds })
     }
 
-    /// The time in this period, its rise for each further one, and the first period in which that no longer holds.
-    #[inline]
-    pub fn stretch(&self, period: Cycle) -> Proved<(Ticks, Ticks, Cycle)> {
-        let round = if self.stride == 1 {
-            Some(period)
-        } else {
-            self.stride.checked_mul(period)
-        }
-        .ok_or(Overflow)?
-            + self.offset;
-        if round < 0 {
-            return Ok((0, 0, self.first_reading(0)));
-        }
-        let (segment, end) = locate(self.lane, round.min(i64::MAX.into()) as i64);
-        let rise = self.stride.wrapping_mul(segment.slope.into());
-        Ok((
-            along(segment, round)? + self.plus,
-            rise,
-            end.map_or(FAR, |end| self.first_reading(end)),
-        ))
-    }
-
-    /// The time that it would have in this period if it had always been stationary.
-    #[inline]
-    pub fn steady(&self, period: Cycle) -> Proved<Ticks> {
-        Ok(along(
-            &self.lane[self.lane.len() - 1],
-            self.stride.checked_mul(period).ok_or(Overflow)? + self.offset,
-        )? + self.plus)
-    }
-
-    fn last_unsteady(&self) -> Proved<Option<Cycle>> {
-        let mut end = self.first_reading(self.lane[self.lane.len() - 1].from);
-        for from in self
-            .lane
-            .iter()
-            .rev()
-            .skip(1)
-            .map(|segment| self.first_reading(segment.from))
-            .chain([0])
-        {
-            // Two straight lines that meet twice are one.
-            for period in [end - 1, end - 2]
-                .into_iter()
-                .filter(|&period| period >= from.max(0))
-            {
-                if self.stretch(period)?.0 != self.steady(period)? {
-                    return Ok(Some(period));
-                }
-            }
-            end = end.min(from);
-        }
-        Ok(None)
+    /// The period of a sequence that reads one of this period through `stairs`.
+    fn through(self, stairs: &Staircase) -> Option<Self> {
+        let (own_cycles, read_cycles) = stairs.period();
+        let common = read_cycles.gcd(&self.cycles);
+        Some(Self {
+            cycles: own_cycles.checked_mul(self.cycles / common)?,
+            rounds: self.rounds.checked_mul(read_cycles / common)?,
+        })
     }
 }
 
 impl<'a> Sequence<'a> {
-    /// `lanes` has one for each cycle of a round of the view's stream.
-    pub fn new(lanes: &'a [Lane], view: &'a View, outer: Staircase) -> Self {
-        Self { lanes, view, outer }
+    pub fn new(trajectories: &'a [Trajectory], view: &'a View, renumbering: Staircase) -> Self {
+        Self {
+            trajectories,
+            view,
+            renumbering,
+        }
     }
 
+    /// The cycle of the stream from which a cycle of this sequence is read.
     #[inline]
-    fn index(&self, cycle: Cycle) -> Cycle {
-        self.view.stairs.read(self.outer.read(cycle))
-    }
-
-    /// The first later cycle that reads another of the stream's.
-    #[inline]
-    pub fn burst_end(&self, cycle: Cycle) -> Cycle {
-        self.outer
-            .first_reading(self.view.stairs.first_reading(self.index(cycle) + 1))
+    fn stream_cycle(&self, cycle: Cycle) -> Cycle {
+        self.view.stairs.read(self.renumbering.read(cycle))
     }
 
     pub fn period(&self) -> Proved<Period> {
-        let whole = |(own, other): (Cycle, Cycle), multiple: Cycle| {
-            let common = other.gcd(&multiple);
-            Some((own.checked_mul(multiple / common)?, other / common))
+        let of_stream = Period {
+            cycles: self.trajectories.len() as Cycle,
+            rounds: 1,
         };
-        let period = whole(self.view.stairs.period(), self.lanes.len() as Cycle).and_then(
-            |(inner, rounds)| {
-                let (cycles, turns) = whole(self.outer.period(), inner)?;
-                Some(Period {
-                    cycles,
-                    rounds: rounds.checked_mul(turns)?,
-                })
-            },
-        );
-        period
-            .filter(|it| it.cycles.max(it.rounds) < 1 << 60)
-            .ok_or(Stop::PeriodTooLong)
+        let period = of_stream
+            .through(&self.view.stairs)
+            .and_then(|of_view| of_view.through(&self.renumbering))
+            .ok_or(Stop::PeriodTooLong)?;
+        Period::new(period.cycles, period.rounds)
     }
 
+    /// The cycles of one period, cut into *bursts*: runs of cycles that are read from one cycle of the stream, and
+    /// so share their time.
+    pub fn bursts(&self, period: Period) -> Proved<impl Iterator<Item = Range<Cycle>> + '_> {
+        self.check_length(period)?;
+        let is_one_by_one = self.renumbering.is_one_for_one() && self.view.stairs.is_one_for_one();
+        let mut start = 0;
+        Ok(std::iter::from_fn(move || {
+            if start >= period.cycles {
+                return None;
+            }
+            let end = if is_one_by_one {
+                start + 1
+            } else {
+                self.burst_end(start).min(period.cycles)
+            };
+            let burst = start..end;
+            start = end;
+            Some(burst)
+        }))
+    }
+
+    /// Fails if the period has too many bursts to go through.
+    pub fn check_length(&self, period: Period) -> Proved<()> {
+        let stream_cycles = period
+            .rounds
+            .saturating_mul(self.trajectories.len() as Cycle);
+        if period.cycles.min(stream_cycles) > MOST_BURSTS {
+            return Err(Stop::PeriodTooLong);
+        }
+        Ok(())
+    }
+
+    /// The first cycle after the burst that `cycle` is in.
     #[inline]
-    pub fn strand(&self, cycle: Cycle, period: Period) -> Strand<'a> {
-        let (index, count) = (self.index(cycle), self.lanes.len() as Cycle);
-        let offset = if (0..count).contains(&index) {
+    pub fn burst_end(&self, cycle: Cycle) -> Cycle {
+        let next_of_view = self.view.stairs.first_reading(self.stream_cycle(cycle) + 1);
+        self.renumbering.first_reading(next_of_view)
+    }
+
+    /// The times of `cycle`, `cycle + period`, `cycle + 2 * period`, and so on.
+    #[inline]
+    pub fn subsequence(&self, cycle: Cycle, period: Period) -> Subsequence<'a> {
+        let stream_cycle = self.stream_cycle(cycle);
+        let cycles_per_round = self.trajectories.len() as Cycle;
+        // Most cycles are in round 0, which saves a division.
+        let round = if (0..cycles_per_round).contains(&stream_cycle) {
             0
         } else {
-            floor_quotient(index, count)
+            floor_quotient(stream_cycle, cycles_per_round)
         };
-        Strand {
-            lane: &self.lanes[(index - offset.wrapping_mul(count)) as usize],
-            stride: period.rounds,
-            offset,
+        let cycle_in_round = stream_cycle - round.wrapping_mul(cycles_per_round);
+        Subsequence {
+            trajectory: &self.trajectories[cycle_in_round as usize],
+            first_round: round,
+            rounds_per_period: period.rounds,
             plus: self.view.plus,
         }
     }
 
-    /// The cycles of one period, in runs that share a time.
-    pub fn bursts(&self, period: Period) -> Proved<impl Iterator<Item = Range<Cycle>> + '_> {
-        if period
-            .cycles
-            .min(period.rounds.saturating_mul(self.lanes.len() as Cycle))
-            > MOST_BURSTS
-        {
-            return Err(Stop::PeriodTooLong);
-        }
-        let is_one_by_one = self.outer.is_one_for_one() && self.view.stairs.is_one_for_one();
-        let from = move |start: Cycle| {
-            (start < period.cycles).then(|| {
-                start..if is_one_by_one {
-                    start + 1
-                } else {
-                    self.burst_end(start).min(period.cycles)
-                }
-            })
-        };
-        Ok(std::iter::successors(from(0), move |burst| from(burst.end)))
-    }
-
     pub fn at(&self, cycle: Cycle) -> Proved<Ticks> {
-        if self.index(cycle) >= FAR {
+        if self.stream_cycle(cycle) >= FAR {
             return Err(Stop::Overflow);
         }
-        Ok(self
-            .strand(
-                cycle,
-                Period {
-                    cycles: 1,
-                    rounds: 1,
-                },
-            )
-            .stretch(0)?
-            .0)
+        // Only the first time of the subsequence is read, so any period will do.
+        let any_period = Period {
+            cycles: 1,
+            rounds: 1,
+        };
+        Ok(self.subsequence(cycle, any_period).stretch(0)?.time)
     }
 
-    /// What the times gain over a period in the end.
+    /// All trajectories of a stream end at one slope, so the last segment of the first speaks for all.
+    fn final_segment(&self) -> &Segment {
+        let first = &self.trajectories[0];
+        &first[first.len() - 1]
+    }
+
+    /// What the times gain over a period in the long run.
     pub fn rise(&self, period: Period) -> Ticks {
-        self.lanes[0]
-            .last()
-            .map_or(0, |last| Ticks::from(last.slope) * period.rounds)
+        Ticks::from(self.final_segment().slope) * period.rounds
     }
 
-    /// The mean ticks between two cycles.
+    /// The mean ticks between two cycles in the long run.
     pub fn spacing(&self) -> Proved<Exact> {
-        self.period()
-            .map(|period| Exact::fraction(self.rise(period), period.cycles))
+        let period = self.period()?;
+        Ok(Exact::fraction(self.rise(period), period.cycles))
     }
 
     /// How many cycles are at or before `limit`; `None` if all are.
     pub fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let ends_at = self.lanes.iter().map(|lane| {
-            lane.last()
-                .filter(|last| last.slope == 0)
-                .map(|last| last.value + self.view.plus)
-        });
-        if ends_at
-            .take(1)
-            .all(|end| end.is_some_and(|end| end <= limit))
-        {
+        let last = self.final_segment();
+        if last.slope == 0 && last.value + self.view.plus <= limit {
             return Ok(None);
         }
-        let (mut within, mut beyond) = (0, 1);
-        while self.at(beyond - 1)? <= limit {
-            (within, beyond) = (beyond, 16 * beyond);
-        }
-        while within + 1 < beyond {
-            let middle = within.midpoint(beyond);
-            if self.at(middle - 1)? <= limit {
-                within = middle
-            } else {
-                beyond = middle
-            }
-        }
-        Ok(Some(within))
+        let first_later = least_enough(0, Cycle::MAX, |cycle| Proved::Ok(self.at(cycle)? > limit))?;
+        first_later.map(Some).ok_or(Stop::Overflow)
     }
 
-    pub fn regime(&self, scale: Scale) -> Proved<Regime> {
+    /// In the long run the times scatter around a straight line. This is the time of that line at cycle 0.
+    pub fn intercept(&self) -> Proved<Exact> {
         let period = self.period()?;
-        let (rise, mut ks) = (self.rise(period), 0);
-        // Each stationary time of a period, with the cycles that have it.
-        let mut steps: Vec<(Cycle, Ticks)> = Vec::new();
+        let mut sum = Exact::ZERO;
         for burst in self.bursts(period)? {
-            let strand = self.strand(burst.start, period);
-            if let Some(unsteady) = strand.last_unsteady()? {
-                ks = ks.max(unsteady.checked_mul(period.cycles).ok_or(Overflow)? + burst.end);
-            }
-            match (steps.last_mut(), strand.steady(0)?) {
-                (Some((cycles, last)), time) if *last == time => *cycles += burst.end - burst.start,
-                (_, time) => steps.push((burst.end - burst.start, time)),
-            }
+            let time = self.subsequence(burst.start, period).stationary_time(0)?;
+            sum = sum.plus(Exact::whole(time).times(Exact::whole(burst.end - burst.start))?)?;
         }
-        if steps.len() > 1 && steps[steps.len() - 1].1 == steps[0].1 + rise {
-            steps[0].0 += steps.pop().map_or(0, |(cycles, _)| cycles);
+        // This is the sum of a line of the same slope that starts at 0.
+        let sum_of_slope =
+            Exact::whole(self.rise(period)).times(Exact::fraction(period.cycles - 1, 2))?;
+        Ok(sum.minus(sum_of_slope)?.over(Exact::whole(period.cycles))?)
+    }
+}
+
+/// The same cycle of every period. In period i it is at round `first_round + i * rounds_per_period` of a trajectory.
+pub struct Subsequence<'a> {
+    trajectory: &'a [Segment],
+    first_round: Cycle,
+    rounds_per_period: Cycle,
+    /// Added to every time.
+    plus: Ticks,
+}
+
+/// Periods in a row over which a subsequence is straight.
+pub struct Stretch {
+    /// The time in the first of them.
+    pub time: Ticks,
+    /// What it gains with each further period.
+    pub rise: Ticks,
+    /// The first period after them, or [`FAR`].
+    pub end: Cycle,
+}
+
+impl Subsequence<'_> {
+    #[inline]
+    fn round_in(&self, period: Cycle) -> Result<Cycle, Overflow> {
+        // A checked 128-bit product is slow, and most periods are one round long.
+        if self.rounds_per_period == 1 {
+            return Ok(self.first_round + period);
         }
-        let repeats_in = |parts: usize| {
-            let (shift, rise) = (steps.len() / parts, rise / parts as Ticks);
-            steps
-                .iter()
-                .zip(&steps[shift..])
-                .all(|(earlier, later)| (earlier.0, earlier.1 + rise) == *later)
-        };
-        let common = (steps.len() as Ticks).gcd(&rise) as usize;
-        let parts = if rise == 0 {
-            period.cycles
-        } else {
-            (1..=common)
-                .rev()
-                .find(|&it| common.is_multiple_of(it) && repeats_in(it))
-                .unwrap_or(1) as Cycle
-        };
-        Ok(Regime {
-            ks,
-            fs: scale.time(self.at(ks)?),
-            period: period.cycles / parts,
-            rise: scale.time(rise / parts),
+        let rounds = self.rounds_per_period.checked_mul(period).ok_or(Overflow)?;
+        Ok(self.first_round + rounds)
+    }
+
+    /// The first period that is at this round or a later one.
+    #[inline]
+    fn first_period_from(&self, round: i64) -> Cycle {
+        let rounds_before = Cycle::from(round) - self.first_round - 1;
+        floor_quotient(rounds_before, self.rounds_per_period) + 1
+    }
+
+    /// The straight stretch from this period on.
+    #[inline]
+    pub fn stretch(&self, period: Cycle) -> Proved<Stretch> {
+        let round = self.round_in(period)?;
+        if round < 0 {
+            // What comes before the first cycle of the stream is there from time 0.
+            return Ok(Stretch {
+                time: 0,
+                rise: 0,
+                end: self.first_period_from(0),
+            });
+        }
+        let located = locate(self.trajectory, round.min(i64::MAX.into()) as i64);
+        let slope = Ticks::from(located.segment.slope);
+        Ok(Stretch {
+            time: located.segment.at_any(round)? + self.plus,
+            rise: slope.wrapping_mul(self.rounds_per_period),
+            end: located.end.map_or(FAR, |end| self.first_period_from(end)),
         })
     }
 
-    /// In the long run, the mean of the times less their steady slope.
-    pub fn offset(&self) -> Proved<Exact> {
-        let (period, mut sum) = (self.period()?, Exact::ZERO);
-        for burst in self.bursts(period)? {
-            sum = sum.plus(
-                Exact::whole(self.strand(burst.start, period).steady(0)?)
-                    .times(Exact::whole(burst.end - burst.start))?,
-            )?;
+    /// The time that it would have in this period if it had always been on its last segment.
+    #[inline]
+    pub fn stationary_time(&self, period: Cycle) -> Proved<Ticks> {
+        let last = &self.trajectory[self.trajectory.len() - 1];
+        Ok(last.at_any(self.round_in(period)?)? + self.plus)
+    }
+
+    /// The last period in which the time is not the stationary one.
+    pub fn last_transient_period(&self) -> Proved<Option<Cycle>> {
+        let mut starts = self
+            .trajectory
+            .iter()
+            .rev()
+            .map(|segment| self.first_period_from(segment.from));
+        let mut end = starts.next().unwrap_or(0);
+        // The periods before the first segment, which are at time 0, are one more straight stretch.
+        for start in starts.chain([0]) {
+            // Two straight lines that meet twice are the same line, so two periods tell about a whole stretch.
+            for period in [end - 1, end - 2] {
+                if period >= start.max(0)
+                    && self.stretch(period)?.time != self.stationary_time(period)?
+                {
+                    return Ok(Some(period));
+                }
+            }
+            end = end.min(start);
         }
-        let slope = Exact::whole(self.rise(period)).times(Exact::fraction(period.cycles - 1, 2))?;
-        Ok(sum.minus(slope)?.over(Exact::whole(period.cycles))?)
+        Ok(None)
     }
 }

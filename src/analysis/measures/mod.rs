@@ -1,6 +1,11 @@
-//! What a line designer asks, read off the phases: `rates` and what limits them, `occupancy` of machines and
-//! queues, and the `causes` of a transient or an oscillation.
+//! What a line designer asks of an analysis.
+//!
+//! `rates` has the mean intervals, the loads and what limits the line; it needs no times of single cycles. The other
+//! files read the solved times: the `occupancy` of machines and queues, the `slack` of operations, the `lead_time`
+//! from each source, and the `causes` of a transient or an oscillation.
 
 pub mod causes;
+pub mod lead_time;
 pub mod occupancy;
 pub mod rates;
+mod slack;

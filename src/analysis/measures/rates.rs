@@ -1,80 +1,65 @@
-//! Long-run rates: mean intervals, load and what limits the line. None of it needs a transient or a period.
+//! Long-run rates: mean intervals, loads, and what limits the line.
+//!
+//! None of this needs a transient or a period, so it is much cheaper than a whole analysis. Searches that try many
+//! variants of a line use it alone.
 
-use crate::analysis::budget::Watch;
-use crate::analysis::coupled::{Jam, Network, Tempo};
-use crate::analysis::results::Ring;
+use crate::analysis::coupled::{Deadlock, LongRun, Network};
+use crate::analysis::results::Limit;
+use crate::analysis::watch::Watch;
 use crate::error::Result;
 use crate::model::{Coupling, Kind, Model, NodeId};
 use crate::time::{Exact, Overflow, Time};
+
+/// A line either flows or deadlocks.
+pub enum Pacing {
+    Flowing(Box<Rates>),
+    Jammed(Deadlock),
+}
+
+impl Pacing {
+    pub fn of(model: &Model) -> Result<Self> {
+        if model.is_plain() {
+            return Ok(Self::Flowing(Box::new(Rates::of_plain(model)?)));
+        }
+        Self::of_network(&Network::of(model)?, &Watch::default())
+    }
+
+    pub(in crate::analysis) fn of_network(network: &Network, watch: &Watch) -> Result<Self> {
+        match LongRun::of(network, watch)? {
+            LongRun::Deadlocked(deadlock) => Ok(Self::Jammed(deadlock)),
+            LongRun::Flowing { intervals, limit } => {
+                let demands = network.coupling.demands.clone();
+                let mut rates = Rates::new(&network.model, intervals, demands, limit)?;
+                if rates.is_limited_by_one_node() {
+                    rates.limit.ring = None;
+                }
+                Ok(Self::Flowing(Box::new(rates)))
+            }
+        }
+    }
+
+    /// The rates, or else an error that explains the deadlock and says how to free the line.
+    pub fn flowing(self, model: &Model) -> Result<Rates> {
+        match self {
+            Self::Flowing(rates) => Ok(*rates),
+            Self::Jammed(deadlock) => Err(deadlock.explain(model)),
+        }
+    }
+}
 
 #[derive(Debug)]
 pub struct Rates {
     intervals: Vec<Time>,
     demands: Vec<Exact>,
     loads: Vec<Option<Exact>>,
-    /// What sets the final node's interval. It is empty where that is 0.
+    /// What sets the interval of the final node. It names nothing if that interval is 0.
     pub limit: Limit,
-    /// In a plain line, what would set it if all of `limit` were sped up without bound.
+    /// In a plain line, what would set it if everything in `limit` took no time.
     pub next_limit: Limit,
 }
 
-/// A line either flows or deadlocks.
-pub enum Pacing {
-    Flowing(Box<Rates>),
-    Jammed(Jam),
-}
-
-impl Pacing {
-    pub fn of(model: &Model) -> Result<Self> {
-        if model.is_plain() {
-            return Rates::of_plain(model).map(|rates| Self::Flowing(Box::new(rates)));
-        }
-        Rates::of_network(&Network::of(model)?, &Watch::default())
-    }
-
-    /// A deadlock becomes an error that says how to free the line.
-    pub fn flowing(self, model: &Model) -> Result<Rates> {
-        match self {
-            Self::Flowing(rates) => Ok(*rates),
-            Self::Jammed(jam) => Err(jam.explain(model)),
-        }
-    }
-}
-
-/// What holds the final node to one `interval`.
-#[derive(Debug, Default, Clone, PartialEq, Eq)]
-pub struct Limit {
-    pub interval: Time,
-    /// Those with no slack.
-    pub operations: Vec<NodeId>,
-    pub paces: Vec<NodeId>,
-    /// Where no operation or pace alone would hold it there.
-    pub ring: Option<Ring>,
-}
-
-impl Limit {
-    fn consider(&mut self, node: NodeId, interval: Time, list: fn(&mut Self) -> &mut Vec<NodeId>) {
-        if interval > self.interval {
-            *self = Self {
-                interval,
-                ..Self::default()
-            };
-        }
-        if interval == self.interval && !interval.is_zero() {
-            list(self).push(node);
-        }
-    }
-}
-
-/// The shortest mean interval that a plain node's own machines allow.
-pub fn own_interval(kind: &Kind) -> Result<Time, Overflow> {
-    match *kind {
-        Kind::Op { time, machines, .. } => time.over(machines),
-        _ => Ok(Time::ZERO),
-    }
-}
-
 impl Rates {
+    /// A deadlock is an error here. [`Pacing::of`] returns it as a value.
     pub fn of(model: &Model) -> Result<Self> {
         Pacing::of(model)?.flowing(model)
     }
@@ -82,81 +67,29 @@ impl Rates {
     fn of_plain(model: &Model) -> Result<Self> {
         let mut intervals: Vec<Time> = Vec::with_capacity(model.node_count());
         for node in model.nodes() {
-            let rule = model.rule(node);
-            let own = own_interval(&rule.kind)
-                .map(|own| own.max(rule.pace.map_or(Time::ZERO, |pace| pace.every)));
-            let slowest = own.and_then(|own| {
-                model.edges(node).try_fold(own, |most, (input, edge)| {
-                    Ok(most.max(intervals[input].times(edge.demand())?))
-                })
-            });
-            intervals.push(slowest.map_err(model.blame(node))?);
+            let interval = plain_interval(model, node, &intervals).map_err(model.blame(node))?;
+            intervals.push(interval);
         }
         let limit = Limit {
             interval: intervals[model.final_node()],
             ..Limit::default()
         };
-        let mut rates = Self::with_loads(model, intervals, Coupling::of(model)?.demands, limit)?;
+        let demands = Coupling::of(model)?.demands;
+        let mut rates = Self::new(model, intervals, demands, limit)?;
         for node in model.nodes() {
-            rates.add_limits(model, node).map_err(model.blame(node))?;
+            rates
+                .add_to_limits(model, node)
+                .map_err(model.blame(node))?;
         }
         Ok(rates)
     }
 
-    pub(in crate::analysis) fn of_network(network: &Network, watch: &Watch) -> Result<Pacing> {
-        let model = &network.model;
-        let Tempo {
-            intervals,
-            operations,
-            paces,
-            ring,
-        } = match Tempo::of(network, watch)? {
-            Ok(tempo) => tempo,
-            Err(jam) => return Ok(Pacing::Jammed(jam)),
-        };
-        let limit = Limit {
-            interval: intervals[model.final_node()],
-            operations,
-            paces,
-            ring,
-        };
-        let mut rates =
-            Self::with_loads(model, intervals, network.coupling.demands.clone(), limit)?;
-        let is_one_node = !rates.limit.paces.is_empty()
-            || rates
-                .limit
-                .operations
-                .iter()
-                .any(|&node| rates.loads[node] == Some(Exact::ONE));
-        rates.limit.ring.take_if(|_| is_one_node);
-        Ok(Pacing::Flowing(Box::new(rates)))
-    }
-
-    fn with_loads(
-        model: &Model,
-        intervals: Vec<Time>,
-        demands: Vec<Exact>,
-        limit: Limit,
-    ) -> Result<Self> {
-        let load = |node: NodeId| {
-            let Kind::Op { machines, .. } = model.rule(node).kind else {
-                return Ok(None);
-            };
-            let held_to = model
-                .behaviour(node)
-                .mean_time()?
-                .over(machines)?
-                .times(demands[node])?;
-            Ok::<_, Overflow>(Some(if held_to.is_zero() {
-                Exact::ZERO
-            } else {
-                held_to.over(limit.interval)?
-            }))
-        };
-        let loads = model
-            .nodes()
-            .map(|node| load(node).map_err(model.blame(node)))
-            .collect::<Result<_>>()?;
+    fn new(model: &Model, intervals: Vec<Time>, demands: Vec<Exact>, limit: Limit) -> Result<Self> {
+        let mut loads = Vec::with_capacity(model.node_count());
+        for node in model.nodes() {
+            let load = load_of(model, node, demands[node], limit.interval);
+            loads.push(load.map_err(model.blame(node))?);
+        }
         Ok(Self {
             intervals,
             demands,
@@ -166,30 +99,47 @@ impl Rates {
         })
     }
 
-    fn add_limits(&mut self, model: &Model, node: NodeId) -> Result<(), Overflow> {
-        let (rule, demand) = (model.rule(node), self.demands[node]);
+    /// In a plain line, each operation and each pace holds the output to an interval of its own.
+    fn add_to_limits(&mut self, model: &Model, node: NodeId) -> Result<(), Overflow> {
         if let Some(load) = self.loads[node] {
-            let held_to = load.times(self.output_interval())?;
-            self.limit_of(held_to)
-                .consider(node, held_to, |limit| &mut limit.operations);
+            let interval = load.times(self.output_interval())?;
+            if let Some(limit) = self.limit_at(interval) {
+                limit.operations.push(node);
+            }
         }
-        if let Some(pace) = rule.pace {
-            let held_to = pace.every.times(demand)?;
-            self.limit_of(held_to)
-                .consider(node, held_to, |limit| &mut limit.paces);
+        if let Some(pace) = model.rule(node).pace {
+            let interval = pace.every.times(self.demands[node])?;
+            if let Some(limit) = self.limit_at(interval) {
+                limit.paces.push(node);
+            }
         }
         Ok(())
     }
 
-    fn limit_of(&mut self, interval: Time) -> &mut Limit {
-        if interval == self.output_interval() {
-            &mut self.limit
-        } else {
-            &mut self.next_limit
+    /// The limit that something belongs to if it holds the output to `interval`.
+    /// An interval that is longer than that of the next limit so far starts that limit anew.
+    fn limit_at(&mut self, interval: Time) -> Option<&mut Limit> {
+        if interval.is_zero() || interval < self.next_limit.interval {
+            return None;
         }
+        if interval == self.limit.interval {
+            return Some(&mut self.limit);
+        }
+        if interval > self.next_limit.interval {
+            self.next_limit = Limit {
+                interval,
+                ..Limit::default()
+            };
+        }
+        Some(&mut self.next_limit)
     }
 
-    /// The mean interval, D/T.
+    fn is_limited_by_one_node(&self) -> bool {
+        let is_fully_loaded = |&node: &NodeId| self.loads[node] == Some(Exact::ONE);
+        !self.limit.paces.is_empty() || self.limit.operations.iter().any(is_fully_loaded)
+    }
+
+    /// The mean time between two finishes of a node: the paper's D/T.
     pub fn interval(&self, node: NodeId) -> Time {
         self.intervals[node]
     }
@@ -198,6 +148,7 @@ impl Rates {
         &self.intervals
     }
 
+    /// The mean interval of the final node.
     pub fn output_interval(&self) -> Time {
         self.limit.interval
     }
@@ -207,12 +158,12 @@ impl Rates {
         self.demands[node]
     }
 
-    /// The share of an operation's capacity that the output needs.
+    /// The share of an operation's capacity that the output needs. `None` for a node that is no operation.
     pub fn load(&self, node: NodeId) -> Option<Exact> {
         self.loads[node]
     }
 
-    /// The operations with no slack or, where there are none, the paced nodes that set the output. In order.
+    /// The operations with no slack or, if there are none, the paced nodes that set the output. They are sorted.
     pub fn bottlenecks(&self) -> &[NodeId] {
         if self.limit.operations.is_empty() {
             &self.limit.paces
@@ -220,4 +171,43 @@ impl Rates {
             &self.limit.operations
         }
     }
+}
+
+/// The shortest mean interval that the machines of a node in a plain line allow.
+pub fn own_interval(kind: &Kind) -> Result<Time, Overflow> {
+    match *kind {
+        Kind::Op { time, machines, .. } => time.over(machines),
+        _ => Ok(Time::ZERO),
+    }
+}
+
+/// A node of a plain line is as slow as the slowest of its machines, its pace and its inputs.
+fn plain_interval(model: &Model, node: NodeId, earlier: &[Time]) -> Result<Time, Overflow> {
+    let rule = model.rule(node);
+    let mut interval = own_interval(&rule.kind)?;
+    if let Some(pace) = rule.pace {
+        interval = interval.max(pace.every);
+    }
+    for (input, edge) in model.edges(node) {
+        interval = interval.max(earlier[input.index()].times(edge.demand())?);
+    }
+    Ok(interval)
+}
+
+fn load_of(
+    model: &Model,
+    node: NodeId,
+    demand: Exact,
+    output_interval: Time,
+) -> Result<Option<Exact>, Overflow> {
+    let Kind::Op { machines, .. } = model.rule(node).kind else {
+        return Ok(None);
+    };
+    let mean_time = model.behaviour(node).mean_time()?;
+    let work_per_output = mean_time.over(machines)?.times(demand)?;
+    // The output interval may be 0 as well.
+    if work_per_output.is_zero() {
+        return Ok(Some(Exact::ZERO));
+    }
+    Ok(Some(work_per_output.over(output_interval)?))
 }

@@ -1,198 +1,157 @@
-//! A node's closed form, in the cheaper of its two shapes.
+//! The finish times of one node over all of its cycles, in the cheaper of two shapes.
 
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
-use super::line_hull::LineHull;
-use super::peak::{self, Balanced, Ends};
+use super::envelope::Envelope;
+use super::terms::regime::regime_of;
+use super::terms::term::Term;
 use super::terms::term_set::TermSet;
 use super::timeline::Timeline;
-use crate::analysis::budget::{Budget, Proved, Stop};
-use crate::analysis::results::Peak;
+use crate::analysis::budget::{Budget, Proved};
 use crate::analysis::results::Regime;
 use crate::model::{Edge, Kind, Rule};
-use crate::time::{Cycle, Exact, Scale, Ticks};
+use crate::time::{Exact, Scale, Ticks};
 
 #[derive(Debug, Clone)]
 pub enum ClosedForm {
-    Lines(LineHull),
+    /// The maximum of straight lines. This is all that a serial line needs, and it costs next to no memory.
+    Lines(Envelope),
+    /// The maximum of periodic terms, which can hold the times of any node.
     Terms(TermSet),
 }
 
 impl ClosedForm {
+    /// The closed form of a node with this rule. Each input comes with the way in which the node reads it.
     pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
-        match (rule.kind, inputs) {
-            _ if rule.pace.is_some() => {}
-            (Kind::Op { time, machines, .. }, []) => {
-                return LineHull::line(rule.kind.first(), time, machines.into()).map(Self::Lines);
-            }
-            (Kind::Op { time, .. }, [(Self::Lines(input), _)]) if keeps_lines(rule, input) => {
-                return input.served(time, rule.kind.first()).map(Self::Lines);
-            }
-            (Kind::Delay { time }, [(Self::Lines(input), _)]) => {
-                return input.raised(time).map(Self::Lines);
-            }
-            _ => {}
+        if let Some(envelope) = envelope_of_node(rule, inputs)? {
+            return Ok(Self::Lines(envelope));
         }
-        let as_terms = inputs
+        let mut converted = SmallVec::<[_; 2]>::new();
+        for &(input, edge) in inputs {
+            converted.push((input.as_terms(budget)?, edge));
+        }
+        let inputs: SmallVec<[(&TermSet, Edge); 2]> = converted
             .iter()
-            .map(|&(input, edge)| Ok((input.as_terms(budget)?, edge)))
-            .collect::<Proved<SmallVec<[_; 2]>>>()?;
-        let inputs: SmallVec<[_; 2]> = as_terms
-            .iter()
-            .map(|(phases, edge)| (&**phases, *edge))
+            .map(|(terms, edge)| (terms.as_ref(), *edge))
             .collect();
-        let phases = TermSet::of_node(rule, &inputs, budget)?;
-        match phases.terms() {
-            [only] if only.is_line() => {
-                LineHull::line(phases.at(0)?, only.repeat.rise, 1).map(Self::Lines)
-            }
-            _ => Ok(Self::Terms(phases)),
+        let finishes = TermSet::of_node(rule, &inputs, budget)?;
+        if let [only] = finishes.terms()
+            && only.is_line()
+        {
+            let line = Envelope::of_line(only.at(0)?, only.repeat.rise, 1)?;
+            return Ok(Self::Lines(line));
         }
+        Ok(Self::Terms(finishes))
     }
 
     pub fn timeline(&self) -> &dyn Timeline {
         match self {
-            Self::Lines(hull) => hull,
-            Self::Terms(phases) => phases,
+            Self::Lines(envelope) => envelope,
+            Self::Terms(terms) => terms,
         }
     }
 
     pub fn as_terms(&self, budget: &Budget) -> Proved<Cow<'_, TermSet>> {
         match self {
-            Self::Lines(hull) => {
-                budget.spend(hull.line_count())?;
-                TermSet::of_lines(hull.lines(), hull.group(), budget).map(Cow::Owned)
+            Self::Lines(envelope) => {
+                budget.spend(envelope.line_count())?;
+                let terms = TermSet::of_lines(envelope.lines(), envelope.group_size(), budget)?;
+                Ok(Cow::Owned(terms))
             }
-            Self::Terms(phases) => Ok(Cow::Borrowed(phases)),
+            Self::Terms(terms) => Ok(Cow::Borrowed(terms)),
         }
     }
 
-    /// A measure of the memory held, in runs.
-    pub fn weight(&self) -> usize {
-        if let Self::Terms(phases) = self {
-            phases.weight()
-        } else {
-            0
+    /// The memory that it holds, counted in straight runs.
+    pub fn runs_held(&self) -> usize {
+        match self {
+            Self::Lines(_) => 0,
+            Self::Terms(terms) => terms.runs_held(),
         }
     }
 
     pub fn regime(&self, scale: Scale, budget: &Budget) -> Proved<Regime> {
         match self {
-            Self::Lines(hull) => {
-                let (ks, rise) = (hull.settles()?, hull.final_rise());
-                let period = if rise == 0 { 1 } else { hull.group() };
+            Self::Lines(envelope) => {
+                let ks = envelope.first_stationary_cycle()?;
+                let rise = envelope.steepest().rise;
+                // With no rise, all cycles finish at one time, and the groups do not show.
+                let period = if rise == 0 { 1 } else { envelope.group_size() };
                 Ok(Regime {
                     ks,
-                    fs: scale.time(hull.at(ks)?),
+                    fs: scale.time(envelope.at(ks)?),
                     period,
                     rise: scale.time(rise),
                 })
             }
-            Self::Terms(phases) => Regime::of(phases, scale, budget),
+            Self::Terms(terms) => regime_of(terms, scale, budget),
         }
     }
 
-    /// In the long run, the mean of the phases, as read along `edge`, less their steady slope.
-    pub fn offset(&self, edge: Edge, budget: &Budget) -> Proved<Exact> {
-        let (own, rise) = match (self, edge) {
-            (Self::Terms(terms), _)
-                if terms
-                    .terms()
-                    .get(1)
-                    .is_some_and(|next| next.compare_rate(&terms.terms()[0]).is_eq()) =>
-            {
-                return Err(Stop::PeriodTooLong);
+    /// In the long run, the times that are read along `edge` scatter around a straight line.
+    /// This is the time of that line at cycle 0.
+    pub fn intercept(&self, edge: Edge, budget: &Budget) -> Proved<Exact> {
+        match self {
+            Self::Terms(terms) => intercept_of_term(terms.sole_steepest()?, edge, budget),
+            Self::Lines(envelope) if envelope.group_size() > 1 => {
+                let grouped =
+                    TermSet::of_lines([envelope.steepest()], envelope.group_size(), budget)?;
+                intercept_of_term(grouped.steepest(), edge, budget)
             }
-            (Self::Terms(terms), Edge::Sampled { stride, offset }) => {
-                return terms.terms()[0]
-                    .sampled(stride, offset, budget)?
-                    .offset(budget);
+            Self::Lines(envelope) => {
+                let line = envelope.steepest();
+                intercept_of_line(Exact::whole(line.start), Exact::whole(line.rise), edge)
             }
-            (Self::Terms(terms), _) => {
-                let steepest = &terms.terms()[0];
-                (
-                    steepest.offset(budget)?,
-                    Exact::fraction(steepest.repeat.rise, steepest.repeat.period),
-                )
-            }
-            (Self::Lines(hull), _) if hull.group() > 1 => {
-                let steepest = TermSet::of_lines(
-                    [(hull.final_start(), hull.final_rise())],
-                    hull.group(),
-                    budget,
-                )?;
-                return Self::Terms(steepest).offset(edge, budget);
-            }
-            (Self::Lines(hull), _) => (
-                Exact::whole(hull.final_start()),
-                Exact::whole(hull.final_rise()),
-            ),
-        };
-        let cycles_later = match edge {
-            Edge::Direct => return Ok(own),
-            Edge::Sampled { offset, .. } => Exact::whole(offset),
-            Edge::Spread { stride, offset } => Exact::fraction(1 - stride - 2 * offset, 2 * stride),
-        };
-        Ok(own.plus(rise.times(cycles_later)?)?)
-    }
-
-    /// The peak of the queue from `producer` to this node, where both ends run at one mean rate.
-    pub fn peak(
-        &self,
-        producer: &Self,
-        rule: &Rule<Ticks>,
-        sole_input: bool,
-        (ends, likely): (Ends, Cycle),
-        budget: &Budget,
-    ) -> Proved<Peak> {
-        let takes_at_once = matches!(
-            rule.kind,
-            Kind::Mul { .. } | Kind::Get { .. } | Kind::Delay { .. }
-        );
-        if let (Kind::Div { q }, None) = (rule.kind, rule.pace) {
-            // It never holds more than one batch, so one batch that waits whole settles the matter.
-            let waits_whole =
-                |batch| peak::batch_waits_whole(producer.timeline(), q.into(), batch) == Ok(true);
-            if [0, likely].into_iter().any(waits_whole) {
-                return Ok(Peak::Items((q - 1).into()));
-            }
-        }
-        match (producer, self) {
-            _ if takes_at_once && sole_input && rule.pace.is_none() => Ok(Peak::Items(0)),
-            (Self::Terms(arrivals), Self::Terms(own))
-                if matches!(rule.kind, Kind::Op { .. })
-                    && own.is_raised_from(arrivals, rule.kind.time()) =>
-            {
-                Ok(Peak::Items(0))
-            }
-            // Arrivals only ever slow down, so the queue is longest when they stop outrunning the machine.
-            (Self::Lines(arrivals), Self::Lines(own))
-                if sole_input && keeps_lines(rule, arrivals) && own.final_rise() > 0 =>
-            {
-                let time = rule.kind.time();
-                peak::longest_seen(
-                    arrivals,
-                    &own.raised(-time)?,
-                    (rule.kind.first() - time, own.group()),
-                    &arrivals.end_of_rush(time)?,
-                )
-                .map(Peak::Items)
-            }
-            _ => Balanced::new(
-                &*producer.as_terms(budget)?,
-                &*self.as_terms(budget)?,
-                &rule.kind,
-                ends,
-                budget,
-            )?
-            .peak(likely, budget),
         }
     }
 }
 
-fn keeps_lines(rule: &Rule<Ticks>, input: &LineHull) -> bool {
-    rule.pace.is_none()
-        && matches!(rule.kind, Kind::Op { machines, .. } if input.group() == machines.into())
+/// The finishes of a node as an envelope, if its rule and its inputs allow one.
+fn envelope_of_node(
+    rule: &Rule<Ticks>,
+    inputs: &[(&ClosedForm, Edge)],
+) -> Proved<Option<Envelope>> {
+    if rule.pace.is_some() {
+        return Ok(None);
+    }
+    let first = rule.kind.first();
+    let envelope = match (rule.kind, inputs) {
+        (Kind::Op { time, machines, .. }, []) => Envelope::of_line(first, time, machines.into())?,
+        (Kind::Op { time, .. }, [(ClosedForm::Lines(input), _)]) if keeps_groups(rule, input) => {
+            input.through_operation(time, first)?
+        }
+        (Kind::Delay { time }, [(ClosedForm::Lines(input), _)]) => input.raised(time)?,
+        _ => return Ok(None),
+    };
+    Ok(Some(envelope))
+}
+
+/// Whether the rule is an operation with no pace and one machine for each item in a group of its input.
+pub fn keeps_groups(rule: &Rule<Ticks>, input: &Envelope) -> bool {
+    match rule.kind {
+        Kind::Op { machines, .. } => rule.pace.is_none() && input.group_size() == machines.into(),
+        _ => false,
+    }
+}
+
+fn intercept_of_term(term: &Term, edge: Edge, budget: &Budget) -> Proved<Exact> {
+    // A sample may meet only some cycles of the period, and their mean need not be that of all.
+    if let Edge::Sampled { stride, offset } = edge {
+        return term.sampled(stride, offset, budget)?.intercept(budget);
+    }
+    let slope = Exact::fraction(term.repeat.rise, term.repeat.period);
+    intercept_of_line(term.intercept(budget)?, slope, edge)
+}
+
+/// The intercept that a straight line has when it is read along `edge`.
+fn intercept_of_line(own_intercept: Exact, slope: Exact, edge: Edge) -> Proved<Exact> {
+    let cycles_later = match edge {
+        Edge::Direct => return Ok(own_intercept),
+        Edge::Sampled { offset, .. } => Exact::whole(offset),
+        // Cycle k reads `(k - offset) / stride`, and rounding down loses `(stride - 1) / (2 * stride)` on average.
+        Edge::Spread { stride, offset } => Exact::fraction(1 - stride - 2 * offset, 2 * stride),
+    };
+    Ok(own_intercept.plus(slope.times(cycles_later)?)?)
 }

@@ -1,62 +1,69 @@
-//! The phases of a plain line in closed form, node by node from the sources.
+//! The exact finish times of a plain line, in closed form.
 //!
-//! A node's `closed_form` is a `line_hull` where straight lines will do, and otherwise a maximum of `terms`.
-//! Both are a `timeline` made of straight `piece`s. `proof` is the pass that builds them, and finds each
-//! queue's `peak`. Where a period is too long to hold, `search` still finds single finish times.
+//! In a plain line a node waits only for its inputs, so `proof` can take the nodes one by one from the sources on.
+//! It builds each node's `closed_form` from those of its inputs, and finds the `peak` of each queue.
+//!
+//! A closed form has one of two shapes, and both answer the questions of a `timeline`. It is an `envelope` of
+//! straight lines where that will do, and otherwise a maximum of periodic `terms`. These are never worked through
+//! cycle by cycle, but one straight `piece` at a time, with the checked `arithmetic` that keeps them exact.
+//!
+//! Where a period is too long to hold, a node has no closed form, and `search` still finds single finish times.
 
-pub mod closed_form;
-mod line_hull;
+mod arithmetic;
+mod closed_form;
+mod envelope;
 pub mod peak;
 mod piece;
 mod proof;
 mod search;
 mod terms;
-pub mod timeline;
+mod timeline;
 
 use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
-use super::budget::{Budget, PATHS_IN_A_TRACE, Proved, Stop, Watch};
+use super::budget::{Budget, Proved, Stop};
 use super::results::Facts;
+use super::watch::Watch;
 use crate::error::Result;
-use crate::model::{Edge, Model, NodeId, Rule, Timing};
+use crate::model::{Edge, Inlet, Model, Moment, NodeId, Rule, Timing};
 use crate::time::{Cycle, Exact, Overflow, Ticks, Time};
 use closed_form::ClosedForm;
+use peak::Ends;
 use search::ceiling::Ceiling;
-use search::paths::PathSearch;
+use search::paths::{MOST_PATHS_IN_A_SEARCH, search_finish};
 
 #[derive(Debug)]
 pub struct OpenLine {
     model: Model,
     timing: Arc<Timing>,
+    /// These two have an entry for each node that the proof has reached.
     first_finishes: Vec<Ticks>,
     forms: Vec<Option<ClosedForm>>,
-    /// Made for the first search, which few models ever need.
+    /// For each node. They are made for the first search, which few models ever need.
     ceilings: OnceLock<Result<Vec<Ceiling>, Overflow>>,
 }
 
 impl OpenLine {
-    /// `intervals` are the nodes' mean ones.
+    /// `intervals` has the mean interval of each node.
     pub fn prove(
         model: &Model,
         timing: &Arc<Timing>,
         intervals: &[Time],
         watch: &Watch,
     ) -> Result<(Self, Facts)> {
-        let count = model.node_count();
-        let (first_finishes, forms) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        let line = Self {
+        let empty = Self {
             model: model.clone(),
             timing: Arc::clone(timing),
-            first_finishes,
-            forms,
+            first_finishes: Vec::with_capacity(model.node_count()),
+            forms: Vec::with_capacity(model.node_count()),
             ceilings: OnceLock::new(),
         };
-        proof::Prover::run(line, intervals, watch)
+        proof::prove(empty, intervals, watch)
     }
 
-    /// While the proof is under way, nothing is known yet of the latest node.
+    /// `None` if the node's period is too long to hold, or the proof has not reached it yet.
     pub fn form(&self, node: NodeId) -> Option<&ClosedForm> {
         self.forms.get(node.index())?.as_ref()
     }
@@ -66,46 +73,96 @@ impl OpenLine {
         self.forms[node] = None;
     }
 
-    pub fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Proved<Ticks>> {
-        if cycle == 0 {
-            return self.first_finishes.get(node.index()).copied().map(Ok);
-        }
-        Some(self.form(node)?.timeline().at(cycle))
-    }
-
-    pub fn searched_finish(&self, node: NodeId, cycle: Cycle) -> Proved<Ticks> {
-        PathSearch::finish(
-            self,
-            node,
-            cycle,
-            &Budget::of(PATHS_IN_A_TRACE, &Watch::default()),
-        )
-    }
-
-    /// The closed form that `node` has with this rule, from those of its inputs.
+    /// The closed form that `node` would have with this rule, from those of its inputs.
     pub fn form_with(
         &self,
         node: NodeId,
         rule: &Rule<Ticks>,
         budget: &Budget,
     ) -> Proved<ClosedForm> {
-        let inputs = self
-            .model
-            .edges(node)
-            .map(|(input, edge)| Some((self.form(input)?, edge)));
-        ClosedForm::of_node(
-            rule,
-            &inputs
-                .collect::<Option<SmallVec<[_; 2]>>>()
-                .ok_or(Stop::PeriodTooLong)?,
-            budget,
-        )
+        let mut inputs = SmallVec::<[_; 2]>::new();
+        for (input, edge) in self.model.edges(node) {
+            let form = self.form(input).ok_or(Stop::PeriodTooLong)?;
+            inputs.push((form, edge));
+        }
+        ClosedForm::of_node(rule, &inputs, budget)
     }
 
-    /// In the long run, the mean of the phases, as read along `edge`, less their steady slope.
-    pub fn offset(&self, node: NodeId, edge: Edge) -> Option<Exact> {
-        self.form(node)?
-            .offset(edge, &Budget::new(&Watch::default()))
-            .ok()
+    /// `None` without a closed form, except for cycle 0.
+    fn finish(&self, node: NodeId, cycle: Cycle) -> Option<Proved<Ticks>> {
+        if cycle == 0 {
+            return self.first_finishes.get(node.index()).copied().map(Ok);
+        }
+        Some(self.form(node)?.timeline().at(cycle))
+    }
+
+    /// `None` without a closed form, except for cycle 0. In a plain line, an item leaves as soon as it is finished.
+    pub fn time_of(&self, node: NodeId, moment: Moment, cycle: Cycle) -> Option<Proved<Ticks>> {
+        let finish = self.finish(node, cycle)?;
+        if moment == Moment::Start {
+            return Some(finish.map(|finish| finish - self.timing.duration(node, cycle)));
+        }
+        Some(finish)
+    }
+
+    /// A finish time by a search, which needs no closed form but may give up.
+    pub fn searched_finish(&self, node: NodeId, cycle: Cycle) -> Proved<Ticks> {
+        let watch = Watch::default();
+        let budget = Budget::of(MOST_PATHS_IN_A_SEARCH, &watch);
+        search_finish(self, node, cycle, &budget)
+    }
+
+    /// How many cycles have reached this moment by `time`.
+    /// The outer `None` means that there is no closed form, and the inner one that endlessly many have.
+    pub fn count_by(
+        &self,
+        node: NodeId,
+        moment: Moment,
+        time: Ticks,
+    ) -> Option<Proved<Option<Cycle>>> {
+        let finishes = self.form(node)?.timeline();
+        if moment != Moment::Start {
+            return Some(finishes.count_through(time));
+        }
+        let usual_duration = self.timing.duration(node, 1);
+        let started = finishes.count_through(time.saturating_add(usual_duration));
+        // With a set-up, cycle 0 starts more than the usual time before it finishes.
+        let first_start = self.first_finishes[node] - self.timing.duration(node, 0);
+        if started == Ok(Some(0)) && first_start <= time {
+            return Some(Ok(Some(1)));
+        }
+        Some(started)
+    }
+
+    /// In the long run, the times of a moment scatter around a straight line. This is its time at cycle 0, in ticks.
+    pub fn intercept(&self, node: NodeId, moment: Moment) -> Option<Exact> {
+        self.intercept_along(node, moment, Edge::Direct)
+    }
+
+    /// As [`Self::intercept`], with the cycles renumbered as `edge` reads them.
+    fn intercept_along(&self, node: NodeId, moment: Moment, edge: Edge) -> Option<Exact> {
+        let watch = Watch::default();
+        let of_finishes = self
+            .form(node)?
+            .intercept(edge, &Budget::new(&watch))
+            .ok()?;
+        if moment == Moment::Start {
+            let working_time = Exact::whole(self.timing.rule(node).kind.time());
+            return of_finishes.minus(working_time).ok();
+        }
+        Some(of_finishes)
+    }
+
+    /// The mean length of a queue that does not grow. By Little's law, it is the mean wait over the mean time between
+    /// two arrivals.
+    pub fn mean_queue(&self, inlet: Inlet, producer_interval: Time) -> Option<Exact> {
+        let (producer, edge) = self.model.edges(inlet.node).nth(inlet.position)?;
+        let ends = Ends::of(&self.timing.rule(inlet.node).kind, edge);
+        let arrives = self.intercept_along(producer, Moment::Finish, ends.arrive)?;
+        let leaves = self.intercept_along(inlet.node, Moment::Start, ends.leave)?;
+        let ticks_waited = leaves.minus(arrives).ok()?;
+        let ticks_per_unit = Exact::whole(self.timing.scale.ticks_per_unit());
+        let spacing = producer_interval.times(ends.arrive.demand()).ok()?;
+        ticks_waited.over(spacing.times(ticks_per_unit).ok()?).ok()
     }
 }

@@ -1,47 +1,18 @@
-//! Straight stretches of a sequence. Every proof walks these instead of single cycles.
+//! Straight pieces of a sequence of times, and walks over them.
+//!
+//! A sequence is given as a function from a cycle to the straight piece that starts there. A walk takes one step for
+//! each piece, so a million cycles on one straight line cost as much as one.
 
 use std::ops::Range;
 
-use crate::analysis::budget::{Budget, PIECES_IN_A_PASS, Proved, Stop};
+use super::arithmetic::{BOUND, advanced, quotient};
+use crate::analysis::budget::{Budget, Proved, Stop};
 use crate::time::{Cycle, Overflow, Ticks};
 
-/// Stored values stay below this, so a few of them add up without a check.
-pub const BOUND: i128 = 1 << 124;
+/// A range with more pieces than this counts as too long a period.
+pub const MOST_PIECES_IN_A_WALK: i128 = 8_000_000;
 
-/// `base + step * count`, if that is within [`BOUND`].
-#[inline]
-pub fn advanced(base: i128, step: i128, count: i128) -> Result<i128, Overflow> {
-    let product = match (i64::try_from(step), i64::try_from(count)) {
-        (Ok(step), Ok(count)) => Some(i128::from(step).wrapping_mul(count.into())),
-        _ => step.checked_mul(count),
-    };
-    bounded(
-        product
-            .and_then(|product| product.checked_add(base))
-            .ok_or(Overflow)?,
-    )
-}
-
-/// `dividend / divisor`. Nearly all fit in 64 bits, where that is one instruction instead of a call.
-#[inline]
-pub fn quotient(dividend: i128, divisor: i128) -> i128 {
-    match (u64::try_from(dividend), u64::try_from(divisor)) {
-        (Ok(dividend), Ok(divisor)) => (dividend / divisor).into(),
-        _ => dividend / divisor,
-    }
-}
-
-/// `value`, if that is within [`BOUND`].
-#[inline]
-pub fn bounded(value: i128) -> Result<i128, Overflow> {
-    if (-BOUND..BOUND).contains(&value) {
-        Ok(value)
-    } else {
-        Err(Overflow)
-    }
-}
-
-/// `len` cycles whose values go `value`, `value + step`, ...
+/// `len` cycles in a row whose values go `value`, `value + step`, `value + 2 * step`, and so on.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Piece {
     pub len: Cycle,
@@ -66,10 +37,16 @@ impl Piece {
         }
     }
 
+    /// The value so many cycles after the first.
     pub fn at(self, offset: Cycle) -> Result<Ticks, Overflow> {
         advanced(self.value, self.step, offset)
     }
 
+    pub fn last_value(self) -> Result<Ticks, Overflow> {
+        self.at(self.len - 1)
+    }
+
+    /// At most its first `len` cycles.
     pub fn clipped(self, len: Cycle) -> Self {
         Self {
             len: self.len.min(len),
@@ -84,21 +61,20 @@ impl Piece {
         }
     }
 
-    /// The larger of the two, for as long as one of them stays so.
+    /// The maximum of two pieces that start at one cycle. It ends where either of them ends, or where they cross.
     pub fn upper(self, other: Self) -> Self {
-        let (lead, trail) = if (self.value, self.step) >= (other.value, other.step) {
-            (self, other)
-        } else {
-            (other, self)
-        };
-        let lead = lead.clipped(trail.len);
-        if trail.step > lead.step {
-            lead.clipped(quotient(lead.value - trail.value, trail.step - lead.step) + 1)
-        } else {
-            lead
+        let is_ahead = (self.value, self.step) >= (other.value, other.step);
+        let leader = if is_ahead { self } else { other };
+        let follower = if is_ahead { other } else { self };
+        let mut len = follower.len;
+        if follower.step > leader.step {
+            let cycles_ahead = quotient(leader.value - follower.value, follower.step - leader.step);
+            len = len.min(cycles_ahead + 1);
         }
+        leader.clipped(len)
     }
 
+    /// The difference of two pieces that start at one cycle, for as long as both last.
     pub fn minus(self, other: Self) -> Self {
         Self {
             len: self.len.min(other.len),
@@ -112,101 +88,109 @@ impl Piece {
         self.at(if self.step > 0 { high } else { low })
     }
 
-    /// The last offset whose value is above zero.
+    /// The last offset at which the value is above 0.
     pub fn last_positive(self) -> Result<Option<Cycle>, Overflow> {
-        Ok(match (self.value > 0, self.at(self.len - 1)? > 0) {
-            (_, true) => Some(self.len - 1),
-            (true, false) => Some((self.value - 1) / -self.step),
-            (false, false) => None,
-        })
+        if self.last_value()? > 0 {
+            Ok(Some(self.len - 1))
+        } else if self.value > 0 {
+            Ok(Some((self.value - 1) / -self.step))
+        } else {
+            Ok(None)
+        }
     }
 }
 
-/// Covers `cycles` with the pieces that `piece_at` gives, and shows each to `visit` with its first cycle.
-pub fn walk(
-    cycles: Range<Cycle>,
-    budget: &Budget,
-    mut piece_at: impl FnMut(Cycle) -> Proved<Piece>,
-    mut visit: impl FnMut(Cycle, Piece) -> Proved<()>,
-) -> Proved<()> {
-    let mut pass = Pass::over(cycles, budget);
-    while let Some(cycle) = pass.next_cycle()? {
-        visit(cycle, pass.take(piece_at(cycle)?))?;
-    }
-    Ok(())
-}
-
-/// A walk over a range of cycles that counts its steps.
-pub struct Pass<'a> {
-    cycles: Range<Cycle>,
-    steps: i128,
+/// Goes through a range of cycles piece by piece, and charges the budget for each.
+///
+/// Ask [`Self::next_cycle`] where the next piece starts, work that piece out, and hand it to [`Self::pass`].
+pub struct Walk<'a> {
+    cycles_left: Range<Cycle>,
+    pieces: i128,
     budget: &'a Budget<'a>,
 }
 
-impl<'a> Pass<'a> {
+impl<'a> Walk<'a> {
     pub fn over(cycles: Range<Cycle>, budget: &'a Budget<'a>) -> Self {
         Self {
-            cycles,
-            steps: 0,
+            cycles_left: cycles,
+            pieces: 0,
             budget,
         }
     }
 
-    /// Where the next piece starts.
+    /// Where the next piece starts; `None` at the end of the range.
     pub fn next_cycle(&mut self) -> Proved<Option<Cycle>> {
-        if self.cycles.is_empty() {
+        if self.cycles_left.is_empty() {
             return Ok(None);
         }
-        self.steps += 1;
+        self.pieces += 1;
         self.budget.spend(1)?;
-        if self.steps > PIECES_IN_A_PASS || self.cycles.end > BOUND {
-            Err(Stop::PeriodTooLong)
-        } else {
-            Ok(Some(self.cycles.start))
+        if self.pieces > MOST_PIECES_IN_A_WALK || self.cycles_left.end > BOUND {
+            return Err(Stop::PeriodTooLong);
         }
+        Ok(Some(self.cycles_left.start))
     }
 
-    /// Moves past `piece`, and returns the part of it that is in range.
-    pub fn take(&mut self, piece: Piece) -> Piece {
-        let piece = piece.clipped(self.cycles.end - self.cycles.start);
-        self.cycles.start += piece.len;
+    /// Moves past `piece`, and returns the part of it that is within the range.
+    pub fn pass(&mut self, piece: Piece) -> Piece {
+        let piece = piece.clipped(self.cycles_left.end - self.cycles_left.start);
+        self.cycles_left.start += piece.len;
         piece
     }
 }
 
-/// The last of `cycles` at which `f(k + shift) = f(k) + rise` fails.
-pub fn last_break(
-    f: impl Fn(Cycle) -> Proved<Piece>,
-    (shift, rise): (Cycle, Ticks),
-    cycles: Range<Cycle>,
-    budget: &Budget,
-) -> Proved<Option<Cycle>> {
-    let mut last = None;
-    let misfit = |k| Ok(f(k + shift)?.minus(f(k)?.raised(rise)));
-    walk(cycles, budget, misfit, |k, misfit| {
-        if misfit.at(misfit.len - 1)? != 0 {
-            last = Some(k + misfit.len - 1);
-        } else if misfit.value != 0 {
-            last = Some(k + misfit.len - 2);
-        }
-        Ok(())
-    })?;
-    Ok(last)
+/// The claim that a sequence f has `f(k + period) = f(k) + rise`.
+#[derive(Clone, Copy)]
+pub struct Periodicity {
+    pub period: Cycle,
+    pub rise: Ticks,
 }
 
-/// Whether `f(k + shift) = f(k) + rise` for all of `cycles`. Unlike [`last_break`], it stops at the first.
-pub fn repeats(
-    f: impl Fn(Cycle) -> Proved<Piece>,
-    (shift, rise): (Cycle, Ticks),
-    cycles: Range<Cycle>,
-    budget: &Budget,
-) -> Proved<bool> {
-    let mut pass = Pass::over(cycles, budget);
-    while let Some(k) = pass.next_cycle()? {
-        let misfit = pass.take(f(k + shift)?.minus(f(k)?.raised(rise)));
-        if misfit.value != 0 || (misfit.len > 1 && misfit.step != 0) {
-            return Ok(false);
+impl Periodicity {
+    /// Whether the claim holds for all of `cycles`.
+    pub fn holds(
+        self,
+        piece_at: impl Fn(Cycle) -> Proved<Piece>,
+        cycles: Range<Cycle>,
+        budget: &Budget,
+    ) -> Proved<bool> {
+        let mut walk = Walk::over(cycles, budget);
+        while let Some(cycle) = walk.next_cycle()? {
+            let error = walk.pass(self.error_at(&piece_at, cycle)?);
+            if error.value != 0 || (error.len > 1 && error.step != 0) {
+                return Ok(false);
+            }
         }
+        Ok(true)
     }
-    Ok(true)
+
+    /// The last of `cycles` for which the claim fails.
+    pub fn last_exception(
+        self,
+        piece_at: impl Fn(Cycle) -> Proved<Piece>,
+        cycles: Range<Cycle>,
+        budget: &Budget,
+    ) -> Proved<Option<Cycle>> {
+        let mut last = None;
+        let mut walk = Walk::over(cycles, budget);
+        while let Some(cycle) = walk.next_cycle()? {
+            let error = walk.pass(self.error_at(&piece_at, cycle)?);
+            let last_of_piece = cycle + error.len - 1;
+            if error.last_value()? != 0 {
+                last = Some(last_of_piece);
+            } else if error.value != 0 {
+                // A straight piece that is not all 0 is 0 at one cycle at most.
+                last = Some(last_of_piece - 1);
+            }
+        }
+        Ok(last)
+    }
+
+    /// By how much the claim is off, from `cycle` on.
+    #[inline]
+    fn error_at(self, piece_at: impl Fn(Cycle) -> Proved<Piece>, cycle: Cycle) -> Proved<Piece> {
+        let actual = piece_at(cycle + self.period)?;
+        let claimed = piece_at(cycle)?.raised(self.rise);
+        Ok(actual.minus(claimed))
+    }
 }

@@ -1,193 +1,191 @@
-//! One finish time of a node that has no closed form.
+//! One finish time of a node that has no closed form, by branch and bound.
 //!
-//! Unrolled, f(k) is the longest path back from cycle k to a finish that is known. Paths are
-//! followed in the order of their ceilings, until none can beat the longest found. So the cost
-//! depends on how far the phases lie below their ceilings, not on k.
+//! When the recurrences are unrolled, a finish is the length of the longest path back from it to a time that is
+//! known. A path goes from a cycle either to the input's cycle that it needs, or to the cycle before it on the same
+//! machine. The ceilings say how long a path can become at most. Paths are followed in the order of that bound, until
+//! none can beat the longest found. So the cost depends on how far the true times lie below their ceilings, and not on
+//! the number of the cycle.
 
 use std::collections::{BinaryHeap, HashMap};
 
 use super::ceiling::Ceiling;
 use crate::analysis::budget::{Budget, Proved};
 use crate::analysis::open::OpenLine;
-use crate::analysis::open::piece::advanced;
-use crate::model::{Kind, NodeId, Pace};
+use crate::analysis::open::arithmetic::{advanced, sum};
+use crate::model::{Kind, NodeId};
 use crate::time::{Cycle, Ticks};
 
-/// The paths that enter a node from one input, at its cycles `first`, `first + machines`, ... `last`.
-/// From there they stay in the node, one cycle after another on the same machine.
+/// The most paths that the search for one finish may weigh: a fraction of a second's worth.
+pub const MOST_PATHS_IN_A_SEARCH: u64 = 500_000;
+
+pub fn search_finish(
+    line: &OpenLine,
+    node: NodeId,
+    cycle: Cycle,
+    budget: &Budget,
+) -> Proved<Ticks> {
+    let ceilings = line
+        .ceilings
+        .get_or_init(|| Ceiling::of_all(&line.model, &line.timing));
+    let mut search = Search {
+        line,
+        ceilings: ceilings.as_deref().map_err(|&overflow| overflow)?,
+        budget,
+        longest: 0,
+        open: BinaryHeap::new(),
+        reached: HashMap::new(),
+    };
+    search.extend(node, Path { cycle, length: 0 })?;
+    while let Some(bundle) = search.open.pop()
+        && bundle.bound > search.longest
+    {
+        search.follow_best(bundle.paths)?;
+    }
+    Ok(search.longest)
+}
+
+/// A path that has been followed back as far as a certain cycle of some node.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Path {
+    cycle: Cycle,
+    /// The time from the finish of that cycle to the finish that is searched for.
+    length: Ticks,
+}
+
+/// The paths that go back along one machine of a node for any number of cycles, and then on to one input.
+/// They reach the input's cycles `earliest.cycle`, `earliest.cycle + machines`, and so on up to `latest.cycle`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Paths {
-    /// None of them is longer. It comes first, since it orders the heap.
-    ceiling: Ticks,
     input: NodeId,
     machines: Cycle,
+    /// Each path is this much longer than the next later one.
     time: Ticks,
-    first: Entry,
-    last: Entry,
+    earliest: Path,
+    latest: Path,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry {
-    /// The input's cycle.
-    cycle: Cycle,
-    /// The length of the path from that cycle's finish to the finish that is asked for.
-    onward: Ticks,
+/// Paths that are still to be followed. The heap orders them by `bound`.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Bundle {
+    /// None of the paths can become longer than this.
+    bound: Ticks,
+    paths: Paths,
 }
 
-pub struct PathSearch<'a> {
+struct Search<'a> {
     line: &'a OpenLine,
     ceilings: &'a [Ceiling],
     budget: &'a Budget<'a>,
+    /// The longest path that has been followed to its end.
     longest: Ticks,
-    open: BinaryHeap<Paths>,
-    /// The longest `onward` with which each cycle has been reached.
+    open: BinaryHeap<Bundle>,
+    /// For each node and cycle that was reached, the greatest length with which it was.
     reached: HashMap<(NodeId, Cycle), Ticks>,
 }
 
-impl<'a> PathSearch<'a> {
-    pub fn finish(
-        line: &'a OpenLine,
-        node: NodeId,
-        cycle: Cycle,
-        budget: &'a Budget<'a>,
-    ) -> Proved<Ticks> {
-        let ceilings = line
-            .ceilings
-            .get_or_init(|| Ceiling::of_all(&line.model, &line.timing));
-        let ceilings = ceilings.as_deref().map_err(|&overflow| overflow)?;
-        let mut trace = Self {
-            line,
-            ceilings,
-            budget,
-            longest: 0,
-            open: BinaryHeap::new(),
-            reached: HashMap::new(),
-        };
-        trace.reach(node, Entry { cycle, onward: 0 })?;
-        while let Some(paths) = trace
-            .open
-            .pop()
-            .filter(|paths| paths.ceiling > trace.longest)
-        {
-            trace.follow_best(paths)?;
+impl Search<'_> {
+    /// Ends a path that has reached `node` if the time there is known, and otherwise opens all ways to go on.
+    fn extend(&mut self, node: NodeId, path: Path) -> Proved<()> {
+        if let Some(known) = self.line.finish(node, path.cycle) {
+            return self.end_at(known?, path);
         }
-        Ok(trace.longest)
-    }
-
-    fn reach(&mut self, node: NodeId, Entry { cycle, onward }: Entry) -> Proved<()> {
-        if let Some(known) = self.line.finish(node, cycle) {
-            return self.ends_at(known?, onward);
-        }
-        if self
-            .reached
-            .get(&(node, cycle))
-            .is_some_and(|&before| before >= onward)
-        {
+        let before = self.reached.get(&(node, path.cycle));
+        if before.is_some_and(|&length| length >= path.length) {
             return Ok(());
         }
-        self.reached.insert((node, cycle), onward);
+        self.reached.insert((node, path.cycle), path.length);
 
-        let (model, rule) = (&self.line.model, self.line.timing.rule(node));
-        let (time, machines, rounds) = match rule.kind {
-            // With no time, an earlier cycle of the node adds nothing to a path.
-            Kind::Op {
-                time: time @ 1..,
-                machines,
-                ..
-            } => (time, machines.into(), cycle / Cycle::from(machines)),
-            _ => (rule.kind.time(), 1, 0),
+        let line = self.line;
+        let rule = line.timing.rule(node);
+        let time = rule.kind.time();
+        let mut machines = 1;
+        let mut earlier_cycles_on_machine = 0;
+        // If a node takes no time, going back along its machine adds nothing to a path.
+        if matches!(rule.kind, Kind::Op { .. }) && time > 0 {
+            machines = Cycle::from(rule.kind.machines());
+            earlier_cycles_on_machine = path.cycle / machines;
+        }
+        let cycles_back = earlier_cycles_on_machine * machines;
+        let to_first_on_machine = Path {
+            cycle: path.cycle - cycles_back,
+            length: advanced(path.length, time, earlier_cycles_on_machine)?,
         };
-        let first = Entry {
-            cycle: cycle - rounds * machines,
-            onward: advanced(onward, time, rounds)?,
-        };
-        if let Some(Pace { start, every }) = rule.pace {
-            self.ends_at(advanced(start, every, cycle)?, onward)?;
-            self.ends_at(advanced(start, every, first.cycle)?, first.onward)?;
+
+        if let Some(pace) = rule.pace {
+            // A pace is a straight line, so the longest path that ends on it is one of the two extremes.
+            for path in [path, to_first_on_machine] {
+                self.end_at(advanced(pace.start, pace.every, path.cycle)?, path)?;
+            }
         }
         if matches!(rule.kind, Kind::Op { .. }) {
-            let mut arrival = 0;
-            for &input in model.inputs(node) {
-                arrival = arrival.max(self.line.first_finishes[input]);
-            }
-            self.ends_at(advanced(arrival, rule.kind.first(), 1)?, first.onward)?;
+            // No machine finishes its first cycle before the set-up, which begins when the first items have come.
+            let inputs = line.model.inputs(node).iter();
+            let first_arrival = inputs.map(|&input| line.first_finishes[input]).max();
+            let after_set_up = sum(first_arrival.unwrap_or(0), rule.kind.first())?;
+            self.end_at(after_set_up, to_first_on_machine)?;
         }
-        for (input, edge) in model.edges(node) {
-            // Only the later lanes of a `put` can be unread.
-            let Some(read) = edge.latest_read(cycle)? else {
+        for (input, edge) in line.model.edges(node) {
+            // Only the later lanes of a `put` can be still unread.
+            let Some(cycle) = edge.latest_read(path.cycle)? else {
                 break;
             };
-            let last = Entry {
-                cycle: read,
-                onward: advanced(onward, time, 1)?,
-            };
-            let first = Entry {
-                cycle: read - rounds * machines,
-                onward: advanced(first.onward, time, 1)?,
-            };
             self.keep_open(Paths {
-                ceiling: 0,
                 input,
                 machines,
                 time,
-                first,
-                last,
+                earliest: Path {
+                    cycle: cycle - cycles_back,
+                    length: sum(to_first_on_machine.length, time)?,
+                },
+                latest: Path {
+                    cycle,
+                    length: sum(path.length, time)?,
+                },
             })?;
         }
         Ok(())
     }
 
-    fn ends_at(&mut self, finish: Ticks, onward: Ticks) -> Proved<()> {
-        self.longest = self.longest.max(advanced(finish, onward, 1)?);
+    fn end_at(&mut self, finish: Ticks, path: Path) -> Proved<()> {
+        self.longest = self.longest.max(sum(finish, path.length)?);
         Ok(())
     }
 
-    fn ceiling_of(&self, input: NodeId, entry: Entry) -> Proved<Ticks> {
-        Ok(advanced(
-            self.ceilings[input.index()].at(entry.cycle)?,
-            entry.onward,
-            1,
-        )?)
+    /// The most that a path which has reached `node` can come to.
+    fn bound_of(&self, node: NodeId, path: Path) -> Proved<Ticks> {
+        let ceiling = self.ceilings[node.index()].at(path.cycle)?;
+        Ok(sum(ceiling, path.length)?)
     }
 
-    /// Ceilings are convex, so the highest is that of the first path or the last.
+    /// Keeps the paths for later, unless none of them can beat the longest so far.
     fn keep_open(&mut self, paths: Paths) -> Proved<()> {
         self.budget.spend(1)?;
-        let ceiling = self
-            .ceiling_of(paths.input, paths.first)?
-            .max(self.ceiling_of(paths.input, paths.last)?);
-        if ceiling > self.longest {
-            self.open.push(Paths { ceiling, ..paths });
+        // A ceiling is convex, so the highest bound is that of the earliest path or of the latest.
+        let of_earliest = self.bound_of(paths.input, paths.earliest)?;
+        let of_latest = self.bound_of(paths.input, paths.latest)?;
+        let bound = of_earliest.max(of_latest);
+        if bound > self.longest {
+            self.open.push(Bundle { bound, paths });
         }
         Ok(())
     }
 
+    /// Extends the path with the highest bound, and keeps the others open.
     fn follow_best(&mut self, mut paths: Paths) -> Proved<()> {
-        let Paths {
-            input,
-            machines,
-            time,
-            first,
-            last,
-            ..
-        } = paths;
-        if self.ceiling_of(input, last)? == paths.ceiling {
-            self.reach(input, last)?;
-            paths.last = Entry {
-                cycle: last.cycle - machines,
-                onward: last.onward + time,
-            };
+        let input = paths.input;
+        let has_others = paths.earliest.cycle < paths.latest.cycle;
+        if self.bound_of(input, paths.latest)? >= self.bound_of(input, paths.earliest)? {
+            self.extend(input, paths.latest)?;
+            paths.latest.cycle -= paths.machines;
+            paths.latest.length += paths.time;
         } else {
-            self.reach(input, first)?;
-            paths.first = Entry {
-                cycle: first.cycle + machines,
-                onward: first.onward - time,
-            };
+            self.extend(input, paths.earliest)?;
+            paths.earliest.cycle += paths.machines;
+            paths.earliest.length -= paths.time;
         }
-        if first.cycle < last.cycle {
-            self.keep_open(paths)
-        } else {
-            Ok(())
+        if has_others {
+            self.keep_open(paths)?;
         }
+        Ok(())
     }
 }

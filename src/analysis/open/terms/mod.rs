@@ -1,11 +1,16 @@
-//! Phases as the maximum of a few terms, one for each rate of growth.
+//! Finish times as the maximum of a few periodic terms, one for each rate of growth.
 //!
-//! A `term` is a head and a block that repeats, kept as a `run_list`. A `term_set` passes through a `station`
-//! term by term. `lead` tells when one is above others, and so where the set's `settling` ends.
+//! A line can keep one interval for 10¹² cycles and then change to another, when a slower term overtakes the one
+//! that started later. Held apart, each term is short, and the cycle at which they cross takes one division.
+//!
+//! A `term` is a `run_list` of first values and a rule by which they `repeat`. A `term_set` is the
+//! maximum of some terms, and goes through an `operation` term by term. `lead` tells whether and when one term is
+//! above others, and `regime` uses that to find the cycle from which a set is periodic.
 
 pub mod lead;
+mod operation;
+pub mod regime;
+pub mod repeat;
 mod run_list;
-pub mod settling;
-mod station;
 pub mod term;
 pub mod term_set;

@@ -1,91 +1,110 @@
-//! A node's phases in closed form: the maximum of a few terms.
+//! The finish times of a node as the maximum of a few terms.
+//!
+//! Every rule of a plain line distributes over the maximum. So a node's terms are found by taking each term of its
+//! inputs through the rule alone. The set is then kept small: terms of one rate are merged, and most terms that are
+//! never the highest are dropped.
 
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
 use super::lead::Lead;
-use super::station::Station;
+use super::operation::Operation;
 use super::term::Term;
 use crate::analysis::budget::{Budget, Proved, Stop};
-use crate::analysis::open::piece::{BOUND, Piece, advanced};
+use crate::analysis::open::arithmetic::{BOUND, sum};
+use crate::analysis::open::envelope::StraightLine;
+use crate::analysis::open::piece::Piece;
 use crate::analysis::open::timeline::Timeline;
 use crate::model::{Edge, Kind, Rule};
 use crate::time::{Cycle, Ticks};
 
-/// Dropping a term only saves time, so the proof that it never leads must be cheap.
-const WORTH_PRUNING: i128 = 4096;
+/// Dropping a term only saves time, so the proof that it is never the highest may cost only this many pieces.
+const PIECES_WORTH_A_DROPPED_TERM: i128 = 4096;
+/// The memory of a term beyond its runs, counted in runs.
+const OVERHEAD_OF_A_TERM: usize = 2;
 
-/// Terms from the steepest down, at least one. Two share a rate only where their joint period is too long.
 #[derive(Debug, Clone)]
-pub struct TermSet(Vec<Term>);
+pub struct TermSet {
+    /// At least one, from the steepest down. Two have one rate only if their joint period is too long to hold.
+    terms: Vec<Term>,
+}
 
 impl TermSet {
-    /// The phases of a node with this rule and these inputs. Every rule distributes over the maximum.
+    /// The finishes of a node with this rule. Each input comes with the way in which the node reads it.
     pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
-        let mut terms = Vec::with_capacity(inputs.iter().map(|(input, _)| input.0.len()).sum());
+        // These say when each cycle would finish if the node had machines without limit.
+        let mut terms = Vec::with_capacity(inputs.iter().map(|(input, _)| input.terms.len()).sum());
         for &(input, edge) in inputs {
-            budget.spend(input.0.len())?;
-            for term in &input.0 {
-                terms.push(read_along(term, edge, budget)?.raised(rule.kind.time())?);
-            }
+            input.add_terms_along(edge, rule.kind.time(), budget, &mut terms)?;
         }
         if let Some(pace) = rule.pace {
             terms.push(Term::line(pace.start, pace.every)?);
         }
-        // Re-indexing one input keeps its terms in order, and pruning them again would find next to nothing.
-        let is_reindexed =
-            inputs.len() == 1 && rule.pace.is_none() && !matches!(rule.kind, Kind::Op { .. });
-        if is_reindexed && terms.is_sorted_by(|a, b| a.compare_rate(b).is_gt()) {
-            return Ok(Self(terms));
+        if matches!(rule.kind, Kind::Op { .. }) {
+            return Self::of_operation(rule, inputs, terms, budget);
         }
-        let Kind::Op { time, machines, .. } = rule.kind else {
-            return Self::united(terms, budget);
+        // Renumbering one input keeps its terms in order, and a search for terms to drop would find next to none.
+        let only_renumbers = inputs.len() == 1 && rule.pace.is_none();
+        if only_renumbers && terms.is_sorted_by(|a, b| a.compare_rate(b).is_gt()) {
+            return Ok(Self { terms });
+        }
+        Self::maximum_of(terms, budget)
+    }
+
+    /// Adds the set-up to the `terms` of an operation's inputs and pace, and takes them through its machines.
+    fn of_operation(
+        rule: &Rule<Ticks>,
+        inputs: &[(&Self, Edge)],
+        mut terms: Vec<Term>,
+        budget: &Budget,
+    ) -> Proved<Self> {
+        let operation = Operation {
+            time: rule.kind.time(),
+            machines: rule.kind.machines().into(),
         };
-        if inputs.is_empty() || rule.kind.first() > time {
-            let arrival = inputs
-                .iter()
-                .try_fold(0, |latest, (input, _)| Proved::Ok(input.at(0)?.max(latest)))?;
-            terms.push(Term::line(advanced(arrival, rule.kind.first(), 1)?, 0)?);
+        if inputs.is_empty() || rule.kind.first() > operation.time {
+            // No cycle finishes before the first, which begins when its items have come.
+            let mut first_arrival = 0;
+            for (input, _) in inputs {
+                first_arrival = first_arrival.max(input.at(0)?);
+            }
+            terms.push(Term::line(sum(first_arrival, rule.kind.first())?, 0)?);
         }
         if inputs.len() > 1 {
-            terms = Self::united(terms, budget)?.0;
+            terms = Self::maximum_of(terms, budget)?.terms;
         }
-        let station = Station {
-            time,
-            machines: machines.into(),
-        };
-        let is_in_order = rule.pace.is_none() || inputs.len() > 1;
-        let untouched = if is_in_order {
-            untouched_by(station, &terms)
+        let is_sorted = rule.pace.is_none() || inputs.len() > 1;
+        let untouched = if is_sorted {
+            count_untouched(operation, &terms)
         } else {
             0
         };
-        let mut served = Vec::with_capacity(terms.len() - untouched);
+        let mut changed = Vec::with_capacity(terms.len() - untouched);
         for term in terms.drain(untouched..) {
-            station.serve(term, budget, &mut served)?;
+            operation.apply(term, budget, &mut changed)?;
         }
-        Self::continued(terms, served, budget)
+        Self::maximum_below(terms, changed, budget)
     }
 
-    /// The maximum of `terms`, with equal rates merged and most terms that never lead dropped.
-    fn united(terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
-        Self::continued(Vec::new(), terms, budget)
+    /// The maximum of any terms, in any order.
+    fn maximum_of(terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
+        Self::maximum_below(Vec::new(), terms, budget)
     }
 
-    /// As [`Self::united`], below terms that are in order already and steeper than all of these.
-    fn continued(mut kept: Vec<Term>, mut terms: Vec<Term>, budget: &Budget) -> Proved<Self> {
-        terms.sort_by(|a, b| b.compare_rate(a));
-        for equals in terms.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
-            for term in merged(equals, budget)? {
-                if kept
-                    .first()
-                    .zip(kept.last())
-                    .is_some_and(|(first, last)| is_covered(&term, [first, last], budget))
+    /// The maximum of `kept` and `others`. The first are sorted already, and steeper than all of the others.
+    fn maximum_below(mut kept: Vec<Term>, mut others: Vec<Term>, budget: &Budget) -> Proved<Self> {
+        others.sort_by(|a, b| b.compare_rate(a));
+        for of_one_rate in others.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
+            for term in merged(of_one_rate, budget)? {
+                // As in building a convex hull, each term is compared only with its likeliest rivals.
+                if let (Some(steepest), Some(shallowest)) = (kept.first(), kept.last())
+                    && is_covered(&term, [steepest, shallowest], budget)
                 {
                     continue;
                 }
-                while matches!(&kept[..], [.., steeper, middle] if is_covered(middle, [steeper, &term], budget))
+                while let [.., steeper, middle] = &kept[..]
+                    && is_covered(middle, [steeper, &term], budget)
                 {
                     kept.pop();
                 }
@@ -93,155 +112,174 @@ impl TermSet {
             }
         }
         kept.shrink_to_fit();
-        Ok(Self(kept))
+        Ok(Self { terms: kept })
     }
 
-    /// From lines of distinct rises, the shallowest first, on which each value stands for a `group` of cycles.
+    /// From lines of distinct rises, the shallowest first. Each value of a line stands for `group_size` cycles.
     pub fn of_lines(
-        lines: impl IntoIterator<Item = (Ticks, Ticks)>,
-        group: Cycle,
+        lines: impl IntoIterator<Item = StraightLine>,
+        group_size: Cycle,
         budget: &Budget,
     ) -> Proved<Self> {
-        let term = |(start, rise)| {
-            read_along(
-                &Term::line(start, rise)?,
-                Edge::Spread {
-                    stride: group,
-                    offset: 0,
-                },
-                budget,
-            )
+        let to_cycles = Edge::Spread {
+            stride: group_size,
+            offset: 0,
         };
-        let mut terms = lines.into_iter().map(term).collect::<Proved<Vec<_>>>()?;
+        let mut terms = Vec::new();
+        for line in lines {
+            terms.push(Term::line(line.start, line.rise)?.along(to_cycles, budget)?);
+        }
         terms.reverse();
-        Ok(Self(terms))
+        Ok(Self { terms })
     }
 
+    /// From the steepest down.
     pub fn terms(&self) -> &[Term] {
-        &self.0
+        &self.terms
     }
 
-    /// A measure of the memory held, in runs.
-    pub fn weight(&self) -> usize {
-        self.0.iter().map(|term| term.run_count() + 2).sum()
+    pub fn steepest(&self) -> &Term {
+        &self.terms[0]
     }
 
+    /// The term that alone gives the times in the long run. It fails if a second one is as steep.
+    pub fn sole_steepest(&self) -> Proved<&Term> {
+        match &self.terms[..] {
+            [first, second, ..] if first.compare_rate(second).is_eq() => Err(Stop::PeriodTooLong),
+            _ => Ok(self.steepest()),
+        }
+    }
+
+    /// The memory that it holds, counted in straight runs.
+    pub fn runs_held(&self) -> usize {
+        let terms = self.terms.iter();
+        terms
+            .map(|term| term.run_count() + OVERHEAD_OF_A_TERM)
+            .sum()
+    }
+
+    /// The straight piece from `cycle` on.
     pub fn piece(&self, cycle: Cycle) -> Proved<Piece> {
-        self.0[1..]
-            .iter()
-            .try_fold(self.0[0].piece(cycle)?, |upper, term| {
-                Ok(upper.upper(term.piece(cycle)?))
-            })
+        let mut highest = self.steepest().piece(cycle)?;
+        for term in &self.terms[1..] {
+            highest = highest.upper(term.piece(cycle)?);
+        }
+        Ok(highest)
     }
 
-    /// The phases as a consumer reads them along `edge`, plus `lift`.
+    /// The times as a consumer reads them along `edge`, each raised by `lift`.
     pub fn along(&self, edge: Edge, lift: Ticks, budget: &Budget) -> Proved<Cow<'_, Self>> {
-        budget.spend(self.0.len())?;
-        if (edge, lift) == (Edge::Direct, 0) {
+        if edge == Edge::Direct && lift == 0 {
+            budget.spend(self.terms.len())?;
             return Ok(Cow::Borrowed(self));
         }
-        let mut terms = Vec::with_capacity(self.0.len());
-        for term in &self.0 {
-            terms.push(read_along(term, edge, budget)?.raised(lift)?);
+        let mut terms = Vec::with_capacity(self.terms.len());
+        self.add_terms_along(edge, lift, budget, &mut terms)?;
+        Ok(Cow::Owned(Self { terms }))
+    }
+
+    fn add_terms_along(
+        &self,
+        edge: Edge,
+        lift: Ticks,
+        budget: &Budget,
+        terms: &mut Vec<Term>,
+    ) -> Proved<()> {
+        budget.spend(self.terms.len())?;
+        for term in &self.terms {
+            terms.push(term.along(edge, budget)?.raised(lift)?);
         }
-        Ok(Cow::Owned(Self(terms)))
+        Ok(())
     }
 
-    /// Whether these are evidently the phases of `earlier`, each later by `lift`.
+    /// Whether each term was made from that of `earlier` by shifts alone, which add up to `lift`.
     pub fn is_raised_from(&self, earlier: &Self, lift: Ticks) -> bool {
-        self.0.len() == earlier.0.len()
-            && self
-                .0
-                .iter()
-                .zip(&earlier.0)
-                .all(|(own, its)| own.is_raised_from(its, lift))
+        let mut pairs = self.terms.iter().zip(&earlier.terms);
+        self.terms.len() == earlier.terms.len()
+            && pairs.all(|(own, earlier)| own.is_raised_from(earlier, lift))
     }
 
-    /// Right for the first `cycles` only, but with no period at all.
+    /// The first `cycles` times, and then the last of them for ever. The result has no period to hold.
     pub fn frozen_after(&self, cycles: Cycle, budget: &Budget) -> Proved<Self> {
-        Self::united(
-            self.0
-                .iter()
-                .map(|term| term.frozen_after(cycles, budget))
-                .collect::<Proved<_>>()?,
-            budget,
-        )
+        let mut frozen = Vec::with_capacity(self.terms.len());
+        for term in &self.terms {
+            frozen.push(term.frozen_after(cycles, budget)?);
+        }
+        Self::maximum_of(frozen, budget)
     }
 }
 
 impl Timeline for TermSet {
     fn at(&self, cycle: Cycle) -> Proved<Ticks> {
-        self.0.iter().try_fold(-BOUND, |latest, term| {
-            Ok(term.piece(cycle)?.value.max(latest))
-        })
+        let mut latest = -BOUND;
+        for term in &self.terms {
+            latest = latest.max(term.at(cycle)?);
+        }
+        Ok(latest)
     }
 
     fn count_through(&self, limit: Ticks) -> Proved<Option<Cycle>> {
-        let count = self.0.iter().try_fold(BOUND, |fewest, term| {
-            Proved::Ok(term.count_through(limit)?.min(fewest))
-        })?;
-        Ok((count < BOUND).then_some(count))
+        let mut fewest = BOUND;
+        for term in &self.terms {
+            fewest = fewest.min(term.count_through(limit)?);
+        }
+        if fewest == BOUND {
+            return Ok(None);
+        }
+        Ok(Some(fewest))
     }
 }
 
-/// How many of the steepest `terms` pass through unchanged and stay steeper than all that the rest become.
-/// Pruning those against each other again would find next to nothing.
-fn untouched_by(station: Station, terms: &[Term]) -> usize {
-    let passing = terms
+/// How many of the steepest `terms` pass through the operation unchanged, and stay steeper than all that the rest
+/// become. Comparing those with each other again would find next to none to drop.
+fn count_untouched(operation: Operation, terms: &[Term]) -> usize {
+    let undelayed = terms
         .iter()
-        .take_while(|term| station.lets_through(term))
+        .take_while(|term| operation.never_delays(term))
         .count();
-    terms[..passing]
+    // The last undelayed term is not counted, since the machines may slow a shallower term to the same rate.
+    terms[..undelayed]
         .windows(2)
         .take_while(|pair| pair[0].compare_rate(&pair[1]).is_gt())
         .count()
 }
 
-fn read_along(term: &Term, edge: Edge, budget: &Budget) -> Proved<Term> {
-    match edge {
-        Edge::Direct | Edge::Sampled { stride: 1, .. } | Edge::Spread { stride: 1, .. } => {
-            Ok(term.clone())
-        }
-        Edge::Sampled { stride, offset } => term.sampled(stride, offset, budget),
-        // Terms never fall, so holding a value over the other lanes' turns is `put`'s max(f(k - 1), ...).
-        Edge::Spread { stride, offset } => term.spread(stride, offset, budget),
+/// Merges terms of one rate into as few as can be held.
+/// It merges the two halves first, which keeps a `put` of many lanes from costing their number squared.
+fn merged(of_one_rate: &[Term], budget: &Budget) -> Proved<SmallVec<[Term; 1]>> {
+    if of_one_rate.len() == 1 {
+        return Ok(of_one_rate.into());
     }
-}
-
-/// Terms of one rate as few terms as can be held. Halving keeps a wide `put` from costing its width squared.
-fn merged(equals: &[Term], budget: &Budget) -> Proved<SmallVec<[Term; 1]>> {
-    if equals.len() == 1 {
-        return Ok(equals.into());
-    }
-    let (left, right) = equals.split_at(equals.len() / 2);
-    let (mut terms, mut rest) = (merged(left, budget)?, merged(right, budget)?);
-    if let (Some(last), Some(next)) = (terms.last_mut(), rest.first()) {
+    let (left, right) = of_one_rate.split_at(of_one_rate.len() / 2);
+    let mut left = merged(left, budget)?;
+    let mut right = merged(right, budget)?;
+    if let (Some(last), Some(next)) = (left.last_mut(), right.first()) {
         match last.merged(next, budget) {
             Ok(both) => {
                 *last = both;
-                rest.remove(0);
+                right.remove(0);
             }
+            // The two stay apart, which is still exact.
             Err(Stop::PeriodTooLong | Stop::Overflow) => {}
             Err(stop) => return Err(stop),
         }
     }
-    terms.append(&mut rest);
-    Ok(terms)
+    left.append(&mut right);
+    Ok(left)
 }
 
-/// Whether `term` is known never to be above both of `others`. Keeping a term is always safe.
+/// Whether `term` is known never to be above both of `others`. In doubt it is not, since keeping a term is safe.
 fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
-    // Most terms that lead anywhere do so at the very start.
-    let start = |term: &Term| term.piece(0).map(|piece| piece.value).ok();
-    if others.iter().all(|other| start(other) < start(term)) {
+    // Most terms that are the highest anywhere are so at the very start.
+    let start = term.at(0).ok();
+    if others.iter().all(|other| other.at(0).ok() < start) {
         return false;
     }
-    Lead {
+    let lead = Lead {
         term,
         from: 0,
         shift: 0,
-        allowed: WORTH_PRUNING,
-    }
-    .over(others, budget)
-        == Ok(false)
+        most_pieces: PIECES_WORTH_A_DROPPED_TERM,
+    };
+    lead.ever_over(others, budget) == Ok(false)
 }

@@ -1,0 +1,39 @@
+//! How much longer each cycle of an operation may take before the output of the line slows.
+
+use crate::analysis::coupled::{Network, slack};
+use crate::analysis::{Analysis, Line, Pacing, Watch};
+use crate::model::{Kind, Model, NodeId};
+use crate::time::Time;
+
+impl Analysis {
+    /// `None` for a node that is no operation. In a large coupled part it is also `None`, unless the slack is 0.
+    pub fn slack(&self, node: NodeId) -> Option<Time> {
+        let output = self.rates.output_interval();
+        match &self.line {
+            Line::Coupled(line) => {
+                let critical = &self.rates.limit.operations;
+                let slacks = self
+                    .slacks
+                    .get_or_init(|| slack::of_all(line.network(), output, critical));
+                slacks[node]
+            }
+            Line::Open(_) => {
+                let Kind::Op { time, machines, .. } = self.model.rule(node).kind else {
+                    return None;
+                };
+                let needed_interval = output.over(self.rates.demand(node)).ok()?;
+                needed_interval.times(machines).ok()?.minus(time).ok()
+            }
+        }
+    }
+
+    /// The output interval of a line and then the slack of one operation, with nothing else worked out.
+    pub fn slack_alone(model: &Model, node: NodeId) -> Option<(Time, Time)> {
+        let network = Network::of(model).ok()?;
+        let Pacing::Flowing(rates) = Pacing::of_network(&network, &Watch::default()).ok()? else {
+            return None;
+        };
+        let output = rates.output_interval();
+        Some((output, slack::of_one(&network, output, node)?))
+    }
+}
