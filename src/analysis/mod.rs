@@ -23,6 +23,7 @@ pub use measures::causes::{Oscillation, Transient};
 pub use measures::lead_time::{Source, stocks_ahead};
 pub use measures::occupancy::Shares;
 pub use measures::rates::{Pacing, Rates, own_interval};
+pub use measures::reentry::reentries;
 pub use open::peak::Ends;
 pub use results::{Limit, Peak, Queue, Regime, Ring};
 pub use watch::Watch;

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::rates::Rates;
+use super::reentry::reentries;
 use crate::analysis::Analysis;
 use crate::model::{Inlet, Model, Moment, NodeId};
 use crate::time::{Exact, Overflow, Time};
@@ -21,15 +22,21 @@ pub struct Source {
 impl Analysis {
     /// Each node that has no input, with its figures.
     ///
-    /// A source has none if it runs away from the line, or if a period is too long to hold.
+    /// A source has none if it runs away from the line, if a period is too long to hold, or if it is among the
+    /// [`reentries`].
     pub fn sources(&self) -> Vec<(NodeId, Option<Source>)> {
         let model = &self.model;
         let stocks = stocks_ahead(model, &self.rates);
+        let reentries = reentries(model);
         let output_intercept = self.intercept(model.final_node(), Moment::Finish);
         let mut sources = Vec::new();
         for node in model.nodes().filter(|&node| model.inputs(node).is_empty()) {
+            let is_reentrant = reentries
+                .binary_search_by_key(&node, |reentry| reentry.source)
+                .is_ok();
             let mut figures = None;
             if self.keeps_step_with_output(node)
+                && !is_reentrant
                 && let Some(output) = output_intercept
                 && let Some(start) = self.intercept(node, Moment::Start)
             {
