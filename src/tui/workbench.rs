@@ -107,7 +107,7 @@ impl Workbench {
     pub(super) fn handle(&mut self, event: Event) {
         // A key that comes after the one that quits must not change what is kept.
         let is_quit = |effect: &Effect| matches!(effect, Effect::Quit { .. });
-        if self.pending.iter().any(is_quit) {
+        if matches!(event, Event::Input(_)) && self.pending.iter().any(is_quit) {
             return;
         }
         for effect in update(&mut self.state, event) {

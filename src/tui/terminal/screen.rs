@@ -6,24 +6,30 @@ use std::os::fd::AsFd;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crossterm::cursor::{Hide, Show};
-use crossterm::event::{
-    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
-};
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::queue;
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{
     self, DisableLineWrap, EnableLineWrap, EndSynchronizedUpdate, EnterAlternateScreen,
     LeaveAlternateScreen,
 };
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
 /// A frame larger than any screen would only take memory.
-const LARGEST: (u16, u16) = (1000, 500);
+const LARGEST: Size = Size::new(1000, 500);
+/// A session with no terminal at its other end reports no size, and gets this one.
+const USUAL: Size = Size::new(80, 24);
 
-/// Any thread may give it back; frames written after that go nowhere.
+/// These turn reports of buttons and the wheel on and off (mode 1000), in the form that suits any size of window (mode
+/// 1006). crossterm's own command also asks for every motion, which would only load the link.
+const MOUSE_ON: &[u8] = b"\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF: &[u8] = b"\x1b[?1006l\x1b[?1000l";
+
+/// Any thread may give the terminal back. Frames that are written after that go nowhere.
 pub struct Terminal {
     /// Our own handle, because a thread stuck on a dead link would hold the lock of `Stdout` for ever.
     pub output: File,
+    /// Whether the dashboard has taken the screen over. The lock also keeps two threads from writing at once.
     is_ours: Mutex<bool>,
     takes_mouse: bool,
 }
@@ -38,13 +44,13 @@ impl Terminal {
     }
 
     pub fn area() -> Rect {
-        // A session with no terminal at its other end reports no size.
-        let size = terminal::window_size()
-            .ok()
-            .map(|size| (size.columns, size.rows))
-            .filter(|&(columns, rows)| columns > 0 && rows > 0);
-        let (columns, rows) = size.unwrap_or((80, 24));
-        Rect::new(0, 0, columns.min(LARGEST.0), rows.min(LARGEST.1))
+        let size = match terminal::window_size() {
+            Ok(size) if size.columns > 0 && size.rows > 0 => Size::new(size.columns, size.rows),
+            _ => USUAL,
+        };
+        let width = size.width.min(LARGEST.width);
+        let height = size.height.min(LARGEST.height);
+        Rect::new(0, 0, width, height)
     }
 
     fn lock(&self) -> MutexGuard<'_, bool> {
@@ -72,7 +78,7 @@ impl Terminal {
             EnableBracketedPaste
         )?;
         if self.takes_mouse {
-            queue!(bytes, EnableMouseCapture)?;
+            bytes.extend_from_slice(MOUSE_ON);
         }
         (&self.output).write_all(&bytes)
     }
@@ -80,7 +86,8 @@ impl Terminal {
     /// Each step is tried whether or not the one before worked.
     pub fn give_back(&self) {
         let _ = terminal::disable_raw_mode();
-        if std::mem::take(&mut *self.lock()) {
+        let was_ours = std::mem::replace(&mut *self.lock(), false);
+        if was_ours {
             let mut bytes = Vec::new();
             let _ = queue!(
                 bytes,
@@ -92,7 +99,7 @@ impl Terminal {
                 Show
             );
             if self.takes_mouse {
-                let _ = queue!(bytes, DisableMouseCapture);
+                bytes.extend_from_slice(MOUSE_OFF);
             }
             let _ = (&self.output).write_all(&bytes);
         }

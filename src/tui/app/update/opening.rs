@@ -152,7 +152,13 @@ pub fn take_read(state: &mut State, index: usize, stamp: Option<Stamp>, read: Re
     let saved = document.content.as_ref().map(|content| &content.saved);
     match (read, saved) {
         (Ok(read), Some(saved)) if read.bytes == saved.bytes && read.choices == saved.choices => {}
-        (Ok(read), _) => document.newer = Some(read),
+        (Ok(read), _) => {
+            document.newer = Some(read);
+            // The question about the new version matters more than an earlier refusal, which would hide it.
+            if matches!(state.notice, Some(Notice::Problem(_))) {
+                state.notice = None;
+            }
+        }
         // New roles that give no model are taken back.
         (Err(error), Some(saved))
             if saved.format != Format::Yaml && saved.choices != document.choices =>
