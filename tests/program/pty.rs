@@ -2,13 +2,13 @@
 
 use std::io::{Read, Write};
 use std::path::Path;
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-/// Only turns a hang into a failure; nothing here measures speed.
+/// This limit only turns a hang into a failure. Nothing here measures speed.
 pub const PATIENCE: Duration = Duration::from_secs(60);
 pub const FRAME_END: &[u8] = b"\x1b[?2026l";
 
@@ -16,7 +16,7 @@ pub struct Pty {
     pub child: Box<dyn Child + Send + Sync>,
     pub master: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,
-    /// Without a buffer: while nobody receives, the link is stalled.
+    /// This channel has no buffer, so the link is stalled while nobody receives.
     output: Receiver<Vec<u8>>,
     reader: JoinHandle<()>,
     pub parser: vt100::Parser,
@@ -25,50 +25,41 @@ pub struct Pty {
 
 impl Pty {
     /// Runs a shell command line in `folder`, with `$TAKTLINE` as the program and its state in `folder/state`.
-    pub fn spawn(line: &str, folder: &Path, (cols, rows): (u16, u16)) -> Self {
-        let pair = native_pty_system()
-            .openpty(PtySize {
-                rows,
-                cols,
-                ..PtySize::default()
-            })
-            .unwrap();
+    pub fn spawn(line: &str, folder: &Path, (columns, rows): (u16, u16)) -> Self {
+        let pair = native_pty_system().openpty(size(columns, rows)).unwrap();
         let mut command = CommandBuilder::new("sh");
         command.args(["-c", line]);
         command.cwd(folder);
         command.env_remove("NO_COLOR");
         command.env("XDG_STATE_HOME", folder.join("state"));
-        for (name, value) in [
-            ("TAKTLINE", env!("CARGO_BIN_EXE_taktline")),
-            ("TERM", "xterm"),
-            ("LC_ALL", "C.UTF-8"),
-        ] {
-            command.env(name, value);
-        }
+        command.env("TAKTLINE", env!("CARGO_BIN_EXE_taktline"));
+        command.env("TERM", "xterm");
+        command.env("LC_ALL", "C.UTF-8");
         let child = pair.slave.spawn_command(command).unwrap();
-        let ((sender, output), mut source) =
-            (sync_channel(0), pair.master.try_clone_reader().unwrap());
-        let reader = thread::spawn(move || {
-            let mut chunk = [0; 4096];
-            while source
-                .read(&mut chunk)
-                .is_ok_and(|len| len > 0 && sender.send(chunk[..len].to_vec()).is_ok())
-            {
-            }
-        });
-        let (keyboard, parser) = (
-            pair.master.take_writer().unwrap(),
-            vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
-        );
+
+        let (sender, output) = sync_channel(0);
+        let source = pair.master.try_clone_reader().unwrap();
+        let reader = thread::spawn(move || pass_on(source, &sender));
         Self {
             child,
+            keyboard: pair.master.take_writer().unwrap(),
             master: pair.master,
-            keyboard,
             output,
             reader,
-            parser,
+            parser: vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0),
             received: Vec::new(),
         }
+    }
+
+    pub fn resize(&mut self, columns: u16, rows: u16) -> &mut Self {
+        self.master.resize(size(columns, rows)).unwrap();
+        self
+    }
+
+    /// How often `part` occurs in all that was received.
+    pub fn count(&self, part: &[u8]) -> usize {
+        let windows = self.received.windows(part.len());
+        windows.filter(|window| *window == part).count()
     }
 
     pub fn keys(&mut self, keys: &str) -> &mut Self {
@@ -132,6 +123,24 @@ impl Pty {
     }
 }
 
+fn size(columns: u16, rows: u16) -> PtySize {
+    PtySize {
+        rows,
+        cols: columns,
+        ..PtySize::default()
+    }
+}
+
+/// Sends on what the program writes, until it ends or nobody listens any more.
+fn pass_on(mut source: impl Read, sender: &SyncSender<Vec<u8>>) {
+    let mut chunk = [0; 4096];
+    while let Ok(length @ 1..) = source.read(&mut chunk) {
+        if sender.send(chunk[..length].to_vec()).is_err() {
+            return;
+        }
+    }
+}
+
 /// Polls until `holds`.
 #[track_caller]
 pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
@@ -142,18 +151,19 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
-/// The fields of the process's status line after its name: its state first. Empty once it is gone.
+/// The fields of the process's status line after its name, of which its state is the first. Empty once it is gone.
 pub fn process_status(pid: u32) -> Vec<String> {
     let line = std::fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
-    line.rsplit_once(") ")
-        .map(|(_, rest)| rest.split(' ').map(str::to_owned).collect())
-        .unwrap_or_default()
+    match line.rsplit_once(") ") {
+        Some((_, fields)) => fields.split(' ').map(str::to_owned).collect(),
+        None => Vec::new(),
+    }
 }
 
 /// The processor time that the process has used, in hundredths of a second.
 pub fn processor_ticks(pid: u32) -> u64 {
-    process_status(pid)[11..13]
-        .iter()
-        .map(|ticks| ticks.parse::<u64>().unwrap())
-        .sum()
+    let status = process_status(pid);
+    let in_user_mode: u64 = status[11].parse().unwrap();
+    let in_the_kernel: u64 = status[12].parse().unwrap();
+    in_user_mode + in_the_kernel
 }

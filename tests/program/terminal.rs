@@ -2,44 +2,32 @@
 
 use std::time::Duration;
 
-use portable_pty::PtySize;
-
 use crate::pty::{FRAME_END, PATIENCE, Pty, eventually, process_status, processor_ticks};
 use crate::support::{Scratch, chain, project_file};
 
 const LINE: &str = "nodes:\n  a: {time: 4}  # mine\n  b: {time: 3, after: a}\n";
+/// A screen that gets no output for this long is at rest.
 const QUIET: Duration = Duration::from_millis(700);
 
 fn start(scratch: &Scratch, line: &str) -> Pty {
     Pty::spawn(line, &scratch.path(""), (120, 40))
 }
 
+/// Starts the dashboard on `line.yaml`, after the shell words `before`, and waits for its first frame.
 fn on_line(scratch: &Scratch, before: &str) -> Pty {
     let mut pty = start(scratch, &format!("{before} exec $TAKTLINE line.yaml"));
     pty.shows("cycle 0");
     pty
 }
 
-fn count(bytes: &[u8], part: &[u8]) -> usize {
-    bytes
-        .windows(part.len())
-        .filter(|window| *window == part)
-        .count()
-}
-
 #[track_caller]
 fn assert_restored(pty: &Pty) {
-    let (screen, modes) = (
-        pty.parser.screen(),
-        format!("{:?}", pty.master.get_termios().unwrap().local_flags),
-    );
-    assert!(
-        !screen.alternate_screen()
-            && !screen.hide_cursor()
-            && modes.contains("ICANON")
-            && modes.contains("ISIG"),
-        "{modes}"
-    );
+    let screen = pty.parser.screen();
+    assert!(!screen.alternate_screen());
+    assert!(!screen.hide_cursor());
+    let modes = format!("{:?}", pty.master.get_termios().unwrap().local_flags);
+    assert!(modes.contains("ICANON"), "{modes}");
+    assert!(modes.contains("ISIG"), "{modes}");
 }
 
 #[track_caller]
@@ -53,16 +41,17 @@ fn assert_ends_restored(pty: &mut Pty, code: u32) {
 }
 
 #[track_caller]
+fn quit(pty: &mut Pty) {
+    assert_ends_restored(pty.keys("q"), 0);
+}
+
+/// Asserts that the change of one `+` is not in the file, but can be restored and saved.
+#[track_caller]
 fn assert_recoverable(scratch: &Scratch) {
     assert_eq!(scratch.read("line.yaml"), LINE);
-    assert_ends_restored(
-        on_line(scratch, "")
-            .shows("b time 3.5. Restore?")
-            .keys("yw")
-            .shows("Saved")
-            .keys("q"),
-        0,
-    );
+    let mut pty = on_line(scratch, "");
+    pty.shows("b time 3.5. Restore?").keys("yw").shows("Saved");
+    quit(&mut pty);
     assert_eq!(scratch.read("line.yaml"), LINE.replace('3', "3.5"));
 }
 
@@ -75,10 +64,10 @@ fn the_examples_open_play_settle_and_quit() {
         .shows("cycle 1 ")
         .keys(">>>> ")
         .shows("STATIONARY");
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
     assert_eq!(
-        count(&pty.received, b"\x1b[?2026h") + 1,
-        count(&pty.received, FRAME_END),
+        pty.count(b"\x1b[?2026h") + 1,
+        pty.count(FRAME_END),
         "every frame is synchronized"
     );
 }
@@ -91,20 +80,14 @@ fn a_folder_and_standard_input_open() {
         project_file("models/import/chair.csv"),
     )
     .unwrap();
-    assert_ends_restored(
-        start(&scratch, "exec $TAKTLINE .")
-            .shows("`time` is missing")
-            .keys("oj\r")
-            .shows("Details: oil")
-            .keys("q"),
-        0,
-    );
-    assert_ends_restored(
-        start(&scratch, "cat b.csv | $TAKTLINE - --set oil.time=9")
-            .shows("oil time 1.5 → 9")
-            .keys("qq"),
-        0,
-    );
+    let mut pty = start(&scratch, "exec $TAKTLINE .");
+    pty.shows("`time` is missing")
+        .keys("oj\r")
+        .shows("Details: oil");
+    quit(&mut pty);
+
+    let mut pty = start(&scratch, "cat b.csv | $TAKTLINE - --set oil.time=9");
+    quit(pty.shows("oil time 1.5 → 9").keys("q"));
 }
 
 #[test]
@@ -115,7 +98,7 @@ fn idle_writes_nothing_and_does_not_spin() {
     let before = processor_ticks(pty.pid());
     assert_eq!(pty.until_quiet(2 * QUIET), 0);
     assert!(processor_ticks(pty.pid()) - before <= 2);
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
 }
 
 #[test]
@@ -130,11 +113,11 @@ fn a_held_key_on_a_stalled_link_drops_frames_and_does_not_run_on() {
     }
     assert_eq!(pty.shows("cycle 1000 ").until_quiet(QUIET), 0);
     assert!(
-        count(&pty.received, FRAME_END) < 250,
+        pty.count(FRAME_END) < 250,
         "{} frames",
-        count(&pty.received, FRAME_END)
+        pty.count(FRAME_END)
     );
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
 }
 
 #[test]
@@ -143,29 +126,24 @@ fn no_key_is_held_back_in_a_burst_or_by_a_resize() {
     let mut pty = on_line(&scratch, "");
     pty.keys(&"n".repeat(3000)).shows("cycle 3000 ");
     for more in 1..=30 {
-        pty.master
-            .resize(PtySize {
-                rows: 40 - more % 2,
-                cols: 120,
-                ..PtySize::default()
-            })
-            .unwrap();
+        pty.resize(120, 40 - more % 2);
         pty.keys("n").shows(&format!("cycle {} ", 3000 + more));
     }
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
 }
 
 #[test]
 fn fps_caps_the_frames() {
-    let (scratch, began) = (Scratch::new(), std::time::Instant::now());
+    let scratch = Scratch::new();
+    let began = std::time::Instant::now();
     let mut pty = start(&scratch, "exec $TAKTLINE --fps 2");
     pty.shows("cycle 0")
         .keys(">>>> ")
         .shows("STATIONARY")
         .keys("r")
         .shows("cycle 0");
-    assert!(count(&pty.received, FRAME_END) as f64 <= 1.0 + 2.0 * began.elapsed().as_secs_f64());
-    assert_ends_restored(pty.keys("q"), 0);
+    assert!(pty.count(FRAME_END) as f64 <= 1.0 + 2.0 * began.elapsed().as_secs_f64());
+    quit(&mut pty);
 }
 
 #[test]
@@ -253,34 +231,22 @@ fn a_suspended_dashboard_can_be_killed() {
 #[test]
 fn ctrl_z_with_no_shell_to_return_to_does_not_hang() {
     let scratch = Scratch::with("line.yaml", LINE);
-    assert_ends_restored(
-        on_line(&scratch, "")
-            .keys("\x1a")
-            .shows("no shell here")
-            .keys("q"),
-        0,
-    );
+    quit(on_line(&scratch, "").keys("\x1a").shows("no shell here"));
 }
 
 #[test]
 fn input_stays_live_during_a_slow_analysis() {
-    let scratch = Scratch::with(
-        "line.yaml",
-        chain(
-            [
-                &["time: 1", "type: mul, q: 2"],
-                &["time: 1e-6, machines: 2"; 40][..],
-            ]
-            .concat(),
-        ),
-    );
+    // With a `q` of a million, these forty stations take long to analyse.
+    let mut nodes = vec!["time: 1", "type: mul, q: 2"];
+    nodes.extend(["time: 1e-6, machines: 2"; 40]);
+    let scratch = Scratch::with("line.yaml", chain(nodes));
     let mut pty = on_line(&scratch, "");
     pty.keys("/n1\re1000000\r")
         .shows("working...")
         .keys("nnn")
         .shows("cycle 3 ");
     assert!(pty.parser.screen().contents().contains("working..."));
-    assert_ends_restored(pty.keys("u").shows("paused").keys("q"), 0);
+    quit(pty.keys("u").shows("paused"));
 }
 
 #[test]
@@ -288,24 +254,21 @@ fn colours_are_basic_and_no_color_keeps_bold_and_reverse() {
     let scratch = Scratch::with("line.yaml", LINE);
     for (before, is_coloured) in [("", true), ("NO_COLOR=1", false)] {
         let mut pty = on_line(&scratch, before);
-        let cells: Vec<_> = (0..40)
-            .flat_map(|row| (0..120).map(move |column| (row, column)))
-            .map(|(row, column)| pty.parser.screen().cell(row, column).unwrap())
-            .collect();
+        let mut cells = Vec::new();
+        for row in 0..40 {
+            for column in 0..120 {
+                cells.push(pty.parser.screen().cell(row, column).unwrap());
+            }
+        }
+        let default = vt100::Color::Default;
         assert_eq!(
-            cells
-                .iter()
-                .any(|cell| cell.fgcolor() != vt100::Color::Default),
+            cells.iter().any(|cell| cell.fgcolor() != default),
             is_coloured
         );
-        assert!(
-            cells
-                .iter()
-                .all(|cell| cell.bgcolor() == vt100::Color::Default)
-                && count(&pty.received, b"38;5;") == 0
-        );
+        assert!(cells.iter().all(|cell| cell.bgcolor() == default));
         assert!(cells.iter().any(|cell| cell.bold() && cell.inverse()));
-        assert_ends_restored(pty.keys("q"), 0);
+        assert_eq!(pty.count(b"38;5;"), 0, "no colour in the 256-colour form");
+        quit(&mut pty);
     }
 }
 
@@ -318,13 +281,7 @@ fn ascii_by_flag_or_by_locale() {
         "LC_ALL=ru_RU.KOI8-R exec $TAKTLINE",
     ] {
         let mut pty = start(&scratch, line);
-        assert_ends_restored(
-            pty.shows("cycle 0")
-                .keys("sv")
-                .shows("phase by cycle")
-                .keys("q"),
-            0,
-        );
+        quit(pty.shows("cycle 0").keys("sv").shows("phase by cycle"));
         assert!(pty.received.is_ascii(), "{line}");
     }
 }
@@ -340,39 +297,29 @@ fn russian_keys_work_and_no_escape_from_a_file_arrives() {
         pty.keys("тт").shows("cycle 2").shows("?[41m組立").keys("й"),
         0,
     );
-    assert_eq!(
-        [&b"\x1b]"[..], b"\x1b[41m", b"\x07", "\u{9b}".as_bytes()]
-            .map(|part| count(&pty.received, part)),
-        [0; 4]
-    );
+    for from_the_file in ["\x1b]", "\x1b[41m", "\x07", "\u{9b}"] {
+        assert_eq!(pty.count(from_the_file.as_bytes()), 0, "{from_the_file:?}");
+    }
 }
 
 #[test]
 fn any_window_size_is_survived() {
     let scratch = Scratch::with("line.yaml", LINE);
     let mut pty = on_line(&scratch, "");
-    for (cols, rows, text) in [(1, 1, ""), (40, 5, "too small: 40x5"), (80, 24, "cycle 3")] {
-        pty.master
-            .resize(PtySize {
-                rows,
-                cols,
-                ..PtySize::default()
-            })
-            .unwrap();
+    for (columns, rows, text) in [(1, 1, ""), (40, 5, "too small: 40x5"), (80, 24, "cycle 3")] {
+        pty.resize(columns, rows);
         pty.keys("n").shows(text).until_quiet(QUIET / 4);
     }
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
 }
 
 #[test]
 fn without_a_terminal_it_points_at_analyze() {
     let scratch = Scratch::new();
     let run = scratch.shell("taktline");
-    assert!(
-        run.code == Some(2)
-            && run.stderr.lines().count() == 1
-            && run.stderr.contains("taktline analyze")
-    );
+    assert_eq!(run.code, Some(2));
+    assert_eq!(run.stderr.lines().count(), 1);
+    assert!(run.stderr.contains("taktline analyze"));
     assert_ends_restored(
         start(&scratch, "TERM=dumb exec $TAKTLINE").shows("taktline analyze"),
         2,
@@ -384,7 +331,7 @@ fn a_file_that_changes_is_reloaded_with_no_key_pressed() {
     let scratch = Scratch::with("line.yaml", LINE);
     let mut pty = on_line(&scratch, "");
     std::fs::write(scratch.path("line.yaml"), LINE.replace('4', "19")).unwrap();
-    assert_ends_restored(pty.shows("op 19").keys("q"), 0);
+    quit(pty.shows("op 19"));
 }
 
 #[test]
@@ -395,7 +342,7 @@ fn input_stays_live_while_a_file_is_read() {
     scratch.shell("mkfifo slow && mv slow line.yaml").output();
     pty.shows("reading...").keys("nn").shows("cycle 2 ");
     std::fs::write(scratch.path("line.yaml"), LINE.replace('4', "19")).unwrap();
-    assert_ends_restored(pty.shows("op 19").keys("q"), 0);
+    quit(pty.shows("op 19"));
 }
 
 #[test]
@@ -414,14 +361,10 @@ fn a_full_disk_loses_nothing() {
 #[test]
 fn long_work_shows_progress_on_a_terminal() {
     let scratch = Scratch::with("line.yaml", LINE);
-    start(
-        &scratch,
-        "exec $TAKTLINE schedule line.yaml --cycles 1e15 > /dev/null",
-    )
-    .shows("scheduling...")
-    .child
-    .kill()
-    .unwrap();
+    let endless = "exec $TAKTLINE schedule line.yaml --cycles 1e15 > /dev/null";
+    let mut pty = start(&scratch, endless);
+    pty.shows("scheduling...");
+    pty.child.kill().unwrap();
 }
 
 #[test]
@@ -432,7 +375,7 @@ fn a_piped_model_opens_and_a_paste_presses_no_keys() {
         .keys("\x1b[200~saw\x1b[201~")
         .shows("Pasted text goes only");
     assert!(pty.parser.screen().bracketed_paste());
-    assert_ends_restored(pty.keys("q"), 0);
+    quit(&mut pty);
     assert!(!pty.parser.screen().bracketed_paste());
 }
 
@@ -450,12 +393,36 @@ fn a_resize_redraws_even_inside_an_unknown_escape_sequence() {
     let scratch = Scratch::with("line.yaml", LINE);
     let mut pty = on_line(&scratch, "");
     pty.keys("\x1b[999").until_quiet(QUIET);
-    pty.master
-        .resize(PtySize {
-            rows: 10,
-            cols: 50,
-            ..PtySize::default()
-        })
-        .unwrap();
+    pty.resize(50, 10);
     pty.shows("too small");
+}
+
+#[test]
+fn the_mouse_is_asked_for_no_motion_and_odd_reports_are_survived() {
+    let scratch = Scratch::with("line.yaml", LINE);
+    let mut pty = start(&scratch, "exec $TAKTLINE --mouse line.yaml");
+    pty.shows("Details: b");
+    let mode = pty.parser.screen().mouse_protocol_mode();
+    assert_eq!(mode, vt100::MouseProtocolMode::PressRelease);
+
+    pty.keys("\x1b[<64;0;5M\x1b[<0;5;0M\x1b[M   \x1b[0;0R");
+    pty.keys("n").shows("cycle 1 ").shows("Details: b");
+    pty.keys("\x1b[<64;5;5M").shows("Details: a");
+    quit(&mut pty);
+    let mode = pty.parser.screen().mouse_protocol_mode();
+    assert_eq!(mode, vt100::MouseProtocolMode::None);
+}
+
+#[test]
+fn a_sequence_that_a_slow_link_splits_is_no_edit() {
+    let scratch = Scratch::with("line.yaml", LINE.replace("time: 3", "time: 3, first: 9"));
+    let mut pty = on_line(&scratch, "");
+    // The rest of a mouse report, and of the up arrow.
+    for rest in ["[<35;5;5M", "[A"] {
+        pty.keys("\x1b");
+        std::thread::sleep(Duration::from_millis(100));
+        pty.keys(rest);
+    }
+    pty.shows("Details: a").keys("w").shows("nothing to save");
+    quit(&mut pty);
 }

@@ -2,12 +2,13 @@
 
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
+use proptest::sample::select;
 
 use super::{Driver, LINE};
 use crate::formats::yaml;
 use crate::properties::seeded;
 use crate::tui::Origin;
-use crate::tui::app::event::{Event, Input};
+use crate::tui::app::event::Input;
 
 const CELL: &str = "\
 # A cell
@@ -18,6 +19,7 @@ nodes:
   # bought in May
   pack:  { time: 2, after: drill }
 ";
+/// Pallets that go round, in block style with Windows line ends.
 const LOOP: &str = "\
 final: unload # counted here\r
 nodes:\r
@@ -36,7 +38,8 @@ const TASKS: &str = "task,minutes,crash minutes,after\na,3,2,\nb,2,1,a\nc,4,3,b\
 
 #[test]
 fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
-    for (keys, old, new) in [
+    // Each case is the keys, and a piece of the file before and after them.
+    let cases = [
         (
             "kipaint 90 s\n",
             "  # bought in May\n  pack:  { time: 2, after: drill }",
@@ -47,32 +50,33 @@ fn nodes_come_and_go_with_the_rest_of_the_file_untouched() {
             "  drill: { time: 3, after: saw, buffer: 2 }\n  # bought in May\n  pack:  { time: 2, after: drill }",
             "  # bought in May\n  pack:  { time: 2, after: saw }",
         ),
-        ("kke↑cut\n", "saw", "cut"),
+        ("kke‹name›cut\n", "saw", "cut"),
         ("kbb", "buffer: 2", "buffer: 4"),
         ("B", "after: drill }", "after: drill, buffer: 0 }"),
-        ("e↑↑drill, s\n", "after: drill }", "after: [drill, saw] }"),
         (
-            "e\t\t\t\t\t0.5\n",
+            "e‹after›drill, s\n",
+            "after: drill }",
+            "after: [drill, saw] }",
+        ),
+        (
+            "e‹sd›0.5\n",
             "time: 2,",
             "time: { dist: gamma, mean: 2, sd: 0.5 },",
         ),
-    ] {
-        assert_eq!(
-            Driver::model(CELL)
-                .keys(keys)
-                .keys("w")
-                .shows("Saved")
-                .text_on_disk(),
-            CELL.replace(old, new),
-            "{keys}"
-        );
+    ];
+    for (keys, old, new) in cases {
+        let mut driver = Driver::model(CELL);
+        driver.keys(keys).keys("w").shows("Saved");
+        assert_eq!(driver.text_on_disk(), CELL.replace(old, new), "{keys}");
     }
 }
 
 #[test]
 fn every_node_can_be_replaced() {
+    let mut driver = Driver::model(JSON);
+    driver.keys("dde‹name›n\nw");
     assert_eq!(
-        Driver::model(JSON).keys("dde↑n\nw").text_on_disk(),
+        driver.text_on_disk(),
         r#"{"nodes": {"n": {"time": 4, "wip": 2}}}"#
     );
 }
@@ -86,32 +90,27 @@ fn a_branch_gets_a_join_that_goes_with_it() {
         .shows("interval 4 → 9")
         .keys("d")
         .shows("Limited by a");
-    assert!(!driver.bench.state().document().is_unsaved());
+    assert!(!driver.is_unsaved());
 }
 
 #[test]
 fn an_edit_that_would_deadlock_is_refused_and_is_not_saved() {
     let text = "nodes: {a: {time: 1}, tray: {type: div, q: 3, after: a, buffer: 2}}";
     let mut driver = Driver::model(text);
-    assert_eq!(
-        driver
-            .types_ahead("Bw")
-            .finish_work()
-            .shows("Refused")
-            .shows("deadlock")
-            .text_on_disk(),
-        text
-    );
-    assert!(!driver.bench.state().document().is_unsaved());
+    driver.types_ahead("Bw").finish_work();
+    driver.shows("Refused").shows("deadlock");
+    assert_eq!(driver.text_on_disk(), text);
+    assert!(!driver.is_unsaved());
+
     Driver::model(LOOP)
         .keys("kd")
         .shows("unload op 3* back")
-        .keys("e\t\t\t\t0\n")
+        .keys("e‹stock›0\n")
         .shows("Refused");
 }
 
 #[test]
-fn a_file_that_deadlocks_can_be_mended() {
+fn a_file_that_deadlocks_can_be_repaired() {
     Driver::model("nodes: {a: {time: 1}, tray: {type: div, q: 4, after: a, buffer: 1}}")
         .shows("deadlock")
         .keys("b")
@@ -129,11 +128,10 @@ fn a_list_moves_as_a_whole_and_a_distribution_is_scaled() {
             "{dist: uniform, min: 2.25, max: 6.75}",
         ),
     ] {
+        let text = format!("nodes: {{a: {{time: {old}}}}}");
         assert_eq!(
-            Driver::model(&format!("nodes: {{a: {{time: {old}}}}}"))
-                .keys("+w")
-                .text_on_disk(),
-            format!("nodes: {{a: {{time: {new}}}}}")
+            Driver::model(&text).keys("+w").text_on_disk(),
+            text.replace(old, new)
         );
     }
 }
@@ -163,32 +161,13 @@ fn a_missing_file_is_started_from_nothing() {
     let mut driver = Driver::on(folder, vec![Origin::blank(path, true)]);
     let text = driver
         .shows("Start a new model there?")
-        .keys("ye3↑saw\nidrill 5\nBw")
+        .keys("ye3‹name›saw\nidrill 5\nBw")
         .shows("Saved")
         .text_on_disk();
     assert_eq!(
         text,
         "version: 1\nnodes:\n  saw: { time: 3 }\n  drill: { time: 5, after: saw, buffer: 9 }\n"
     );
-}
-
-#[test]
-fn added_nodes_and_new_models_outlive_a_dropped_connection() {
-    let mut driver = Driver::model(CELL);
-    let path = driver.keys("ibox 7\n").path();
-    assert_eq!(
-        driver
-            .restarted(Origin::File(path))
-            .keys("yw")
-            .text_on_disk(),
-        format!("{CELL}  box:   {{ time: 7, after: pack }}\n")
-    );
-    let mut driver = Driver::examples();
-    driver.keys("Nibox 7\n");
-    driver
-        .restarted(Origin::Example(crate::formats::examples::ALL[0]))
-        .keys("y")
-        .shows("box op 7* first");
 }
 
 #[test]
@@ -214,54 +193,54 @@ fn a_table_is_grouped_into_stations_and_its_columns_can_be_corrected() {
         .shows("cycle 1");
 }
 
+/// Clicks on the first place where the screen has `word`.
+fn click_on(driver: &mut Driver, word: &str) {
+    let screen = driver.screen(120, 40);
+    let mut lines = screen.lines().enumerate();
+    let (row, line) = lines.find(|(_, line)| line.contains(word)).unwrap();
+    let (before, _) = line.split_once(word).unwrap();
+    driver.send(Input::Mouse(MouseEvent {
+        kind: MouseEventKind::Down(MouseButton::Left),
+        column: before.chars().count() as u16,
+        row: row as u16,
+        modifiers: KeyModifiers::NONE,
+    }));
+}
+
 #[test]
 fn a_click_selects_a_node_or_a_view() {
     let mut driver = Driver::model(CELL);
-    for (word, shown) in [("saw", "Details: saw"), ("shares", "Time shares")] {
-        let screen = driver.screen(120, 40);
-        let (row, column) = (0..)
-            .zip(screen.lines())
-            .find_map(|(row, line)| Some((row, line[..line.find(word)?].chars().count() as u16)))
-            .unwrap();
-        driver.bench.handle(Event::Input(Input::Mouse(MouseEvent {
-            kind: MouseEventKind::Down(MouseButton::Left),
-            column,
-            row,
-            modifiers: KeyModifiers::NONE,
-        })));
-        driver.shows(shown);
-    }
+    click_on(&mut driver, "saw");
+    driver.shows("Details: saw");
+    click_on(&mut driver, "shares");
+    driver.shows("Time shares");
 }
 
+/// The keys for one edit, which one `u` takes back.
 fn edit() -> impl Strategy<Value = String> {
-    let keys = [
-        "j",
-        "k",
-        "k",
-        "+",
-        "-",
-        "]",
-        "a",
-        "x",
-        "b",
-        "B",
-        "d",
-        "u",
-        "\x12",
-        "w",
+    let single_keys = vec![
+        "j", "k", "k", "+", "-", "]", "a", "x", "b", "B", "d", "u", "\x12", "w",
+    ];
+    let dialogs = vec![
         "!\n",
         "e[1, 2]\n",
-        "e\t\t\t\t2\n",
-        "e\t\t\t\t\t0.5\n",
-        "e↑↑↑delay\n",
-        "e↑↑↑↑a: #b\n",
+        "e‹stock›2\n",
+        "e‹sd›0.5\n",
+        "e‹type›delay\n",
+        "e‹note›a: #b\n",
     ];
-    let name = prop::sample::select(vec!["n", "new one", "7", "no", "x: y", "語"]);
+    // Names that need care in YAML.
+    let name = || select(vec!["n", "new one", "7", "no", "x: y", "語"]);
+    let insertion =
+        (0..6usize, name()).prop_map(|(tabs, name)| format!("i{}{name} 2\n", "\t".repeat(tabs)));
+    let renaming = name().prop_map(|name| format!("e‹name›{name}\n"));
+    let one_more_input = name().prop_map(|name| format!("e‹after›\x05, {name}\n"));
     prop_oneof![
-        5 => prop::sample::select(keys.to_vec()).prop_map(str::to_owned),
-        2 => (0..6usize, name.clone()).prop_map(|(tabs, name)| format!("i{}{name} 2\n", "\t".repeat(tabs))),
-        1 => name.clone().prop_map(|name| format!("e↑{name}\n")),
-        1 => name.prop_map(|name| format!("e↑↑\x05, {name}\n")),
+        7 => select(single_keys).prop_map(str::to_owned),
+        3 => select(dialogs).prop_map(str::to_owned),
+        4 => insertion,
+        2 => renaming,
+        2 => one_more_input,
     ]
 }
 
@@ -269,16 +248,24 @@ proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn any_edits_are_saved_as_shown_and_undone_byte_for_byte(text in prop::sample::select(vec![CELL, LOOP, JSON, LINE]), edits in prop::collection::vec(edit(), 1..14)) {
+    fn any_edits_are_saved_as_shown_and_undone_byte_for_byte(
+        text in select(vec![CELL, LOOP, JSON, LINE]),
+        edits in prop::collection::vec(edit(), 1..14),
+    ) {
         let mut driver = Driver::model(text);
         for keys in &edits {
+            // Esc closes a dialog that refused its text.
             driver.keys(keys).keys("\x1b");
         }
-        let (saved, shown) = (driver.keys("w").text_on_disk(), driver.bench.state().model().unwrap().clone());
-        prop_assert!(!driver.bench.state().document().is_unsaved(), "{}", driver.screen(120, 40));
+        let saved = driver.keys("w").text_on_disk();
+        prop_assert!(!driver.is_unsaved(), "{}", driver.screen(120, 40));
         prop_assert!(yaml::fits_schema(&saved), "{}", saved);
+
         let reloaded = yaml::read(&saved).unwrap();
-        prop_assert_eq!((reloaded.changes_since(&shown), reloaded.about()), (Vec::new(), shown.about()), "{}", saved);
-        prop_assert_eq!(driver.keys(&"u".repeat(edits.len())).keys("w").text_on_disk(), text);
+        prop_assert_eq!(reloaded.changes_since(driver.shown_model()), [], "{}", saved);
+        prop_assert_eq!(reloaded.about(), driver.shown_model().about());
+
+        driver.keys(&"u".repeat(edits.len())).keys("w");
+        prop_assert_eq!(driver.text_on_disk(), text);
     }
 }

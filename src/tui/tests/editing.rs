@@ -1,11 +1,7 @@
 //! Changing values with keys.
 
-use crossterm::event::KeyCode;
-
 use super::Driver;
-use crate::analysis::Watch;
-use crate::tui::app::event::{Effect, Event, Input};
-use crate::tui::work::results::Results;
+use crate::tui::app::event::Input;
 
 const LINE: &str = "nodes:\n  a: {time: 4}\n  b: {time: 3.5, first: 4, after: a}\n";
 
@@ -33,7 +29,7 @@ fn machines_and_q_move_by_one() {
     Driver::model(LINE)
         .keys("kaax")
         .shows("a machines 1 → 2: interval 4 → 3.5");
-    Driver::examples()
+    Driver::bottling()
         .keys("/unpack\n+")
         .shows("unpack q 4 → 5")
         .keys("a")
@@ -55,58 +51,69 @@ fn undo_and_redo_walk_the_changes() {
 }
 
 #[test]
-fn the_editor_takes_exact_values_and_keeps_bad_ones_for_correction() {
+fn the_form_takes_exact_values_and_keeps_bad_ones_for_correction() {
     let mut driver = Driver::model(LINE);
     driver
         .keys("e14/3\n")
         .shows("`first` (4) is below `time` (14/3)")
         .shows("Edit b");
-    driver.keys("\t\x7f\n").shows("op ~4.667*").keys("w");
+    driver.keys("‹first›\x7f\n").shows("op ~4.667*").keys("w");
     assert_eq!(driver.text_on_disk(), LINE.replace("3.5, first: 4", "14/3"));
+}
+
+#[test]
+fn moving_the_cursor_keeps_an_offered_value() {
+    let text = "nodes: {oven: {time: 10, first: 25}}";
+    let mut driver = Driver::model(text);
+    // Ctrl-E goes to the end of the text, and Ctrl-A to its start.
+    driver.keys("e‹first›\x050\x011\nw");
+    assert_eq!(driver.text_on_disk(), text.replace("25", "1250"));
+}
+
+#[test]
+fn pasted_text_goes_where_one_can_type_or_nowhere() {
+    let mut driver = Driver::model(LINE);
+    driver.send(Input::Paste("saw".to_owned())).finish_work();
+    assert!(!driver.is_unsaved());
+    assert_eq!(driver.text_on_disk(), LINE);
+
+    driver.keys("ke").send(Input::Paste("7.25\n".to_owned()));
+    driver.keys("\nw");
+    assert_eq!(
+        driver.text_on_disk(),
+        LINE.replace("{time: 4}", "{time: 7.25}")
+    );
 }
 
 #[test]
 fn quitting_asks_once_if_changes_are_unsaved() {
     assert!(Driver::model(LINE).keys("q").has_quit);
     let mut driver = Driver::model(LINE);
-    assert!(
-        !driver
-            .keys("+q")
-            .shows("Quit and lose them?")
-            .keys("n")
-            .has_quit
-    );
+    driver.keys("+q").shows("Quit and lose them?");
+    assert!(!driver.keys("n").has_quit);
     assert!(driver.keys("qq").has_quit);
 }
 
 #[test]
 fn a_slow_analysis_shows_that_it_works_and_is_superseded() {
     let mut driver = Driver::model(LINE);
-    for key in ['+', '+', 'n'] {
-        driver
-            .bench
-            .handle(Event::Input(Input::Key(KeyCode::Char(key).into())));
-    }
+    driver.types_ahead("++n");
     driver.shows("cycle 1").shows("working...").shows("op 4.5*");
-    let Effect::Analyse(earlier) = driver.bench.pending.remove(0) else {
-        panic!("a change asks for a study")
-    };
-    driver.bench.handle(Event::Analysed {
-        ticket: earlier.ticket,
-        results: Results::of(&earlier, &Watch::default()),
-    });
-    driver.shows("working...").finish_work();
-    driver.shows("paused").shows("interval 4 → 4.5");
+    // The analysis of the first change ends, but it is already out of date.
+    driver.finish_task(0).shows("working...");
+    driver
+        .finish_work()
+        .shows("paused")
+        .shows("interval 4 → 4.5");
 }
 
 #[test]
 fn a_jump_to_ks_waits_for_the_analysis_of_the_change_before_it() {
-    let mut driver = Driver::examples();
-    driver
-        .keys("kk")
-        .bench
-        .handle(Event::Input(Input::Key(KeyCode::Char('+').into())));
-    driver.keys("s").shows("ks 16 → 32").shows("* cycle 32 ");
+    Driver::bottling()
+        .types_ahead("kk+s")
+        .finish_work()
+        .shows("ks 16 → 32")
+        .shows("* cycle 32 ");
 }
 
 #[test]

@@ -48,20 +48,16 @@ fn the_clock_runs_evenly_between_cycles_while_playing() {
     }
 }
 
+/// Whether the screen has `word` at one of the next few hundred events.
+fn comes_up(driver: &mut Driver, word: &str) -> bool {
+    (0..400).any(|_| driver.keys(".").screen(120, 40).contains(word))
+}
+
 #[test]
 fn a_breakdown_and_a_pause_are_named() {
-    let passes = |driver: &mut Driver, word: &str| {
-        (0..400).any(|_| driver.keys(".").screen(120, 40).contains(word))
-    };
-    assert!(
-        passes(Driver::example("unreliable").keys("~"), " down ")
-            && passes(
-                &mut Driver::model(
-                    "nodes: {a: {time: 1, pause: {every: 3, time: 4}}, b: {time: 1.5, after: a}}"
-                ),
-                " paused "
-            )
-    );
+    assert!(comes_up(Driver::example("unreliable").keys("~"), " down "));
+    let with_pause = "nodes: {a: {time: 1, pause: {every: 3, time: 4}}, b: {time: 1.5, after: a}}";
+    assert!(comes_up(&mut Driver::model(with_pause), " paused "));
 }
 
 #[test]
@@ -91,10 +87,17 @@ proptest! {
     fn every_node_is_on_the_floor_once(RandomLine(model) in tied_lines(8), columns in 70..220u16) {
         let mut driver = Driver::model(&yaml::write(&model));
         driver.frame(columns, 150);
-        let screen = driver.keys("0").keys(if columns < 100 { "\tz" } else { "" }).screen(columns, 150);
+        // In a narrow window the floor is a view of the chart, which has to be zoomed.
+        let zoom_the_floor = if columns < 100 { "0\tz" } else { "0" };
+        let screen = driver.keys(zoom_the_floor).screen(columns, 150);
+        prop_assume!(!screen.contains("near the selected"));
+
         let floor: String = screen.lines().filter(|line| line.starts_with('│')).collect();
-        for name in model.nodes().map(|node| model.name(node)).filter(|_| !screen.contains("near the selected")) {
-            prop_assert_eq!(floor.split(|c: char| !c.is_alphanumeric()).filter(|word| *word == name).count(), 1, "{} in\n{}", name, screen);
+        let words: Vec<&str> = floor.split(|letter: char| !letter.is_alphanumeric()).collect();
+        for node in model.nodes() {
+            let name = model.name(node);
+            let count = words.iter().filter(|word| **word == name).count();
+            prop_assert_eq!(count, 1, "{} in\n{}", name, screen);
         }
     }
 }

@@ -1,17 +1,99 @@
-//! The README's picture is a real frame. `docs/picture.sh` draws it anew.
+//! The README's picture is a real frame, drawn as SVG. `docs/picture.sh` draws it anew.
 
-use ratatui::buffer::Buffer;
+use std::collections::BTreeMap;
+
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier};
 
 use super::Driver;
 
-/// Of one cell.
-const SIZE: (f64, f64) = (8.0, 17.0);
+/// The size of one cell, and how far below its top a letter stands, in pixels.
+const CELL_WIDTH: f64 = 8.0;
+const CELL_HEIGHT: f64 = 17.0;
+const BASELINE: f64 = 13.0;
+const MARGIN: f64 = 10.0;
 const BACKGROUND: &str = "#16181d";
 
-fn colour(color: Color, modifier: Modifier) -> &'static str {
-    match color {
-        _ if modifier.contains(Modifier::DIM) => "#737a87",
+/// The thin and the heavy form of each piece of a line, and the sides that it reaches: left, right, up and down.
+const LINE_PIECES: [(&str, &str); 9] = [
+    ("─━", "lr"),
+    ("│┃", "ud"),
+    ("╭┏", "rd"),
+    ("╮┓", "ld"),
+    ("╰┗", "ru"),
+    ("╯┛", "lu"),
+    ("┤", "lud"),
+    ("┬", "lrd"),
+    ("┴", "lru"),
+];
+
+/// A rectangle inside a cell, in fractions of the cell.
+struct Shape {
+    left: f64,
+    top: f64,
+    width: f64,
+    height: f64,
+}
+
+impl Shape {
+    fn new(left: f64, top: f64, width: f64, height: f64) -> Self {
+        Self {
+            left,
+            top,
+            width,
+            height,
+        }
+    }
+
+    /// Its outline as part of an SVG path, in the cell whose corner is at this pixel.
+    fn outline(&self, cell_left: f64, cell_top: f64) -> String {
+        let left = cell_left + self.left * CELL_WIDTH;
+        let top = cell_top + self.top * CELL_HEIGHT;
+        let width = self.width * CELL_WIDTH;
+        let height = self.height * CELL_HEIGHT;
+        format!("M{left:.1} {top:.1}h{width:.1}v{height:.1}h-{width:.1}z").replace(".0", "")
+    }
+}
+
+/// Blocks and lines are drawn as shapes, since fonts leave gaps between them. Any other symbol has none.
+fn shapes_of(symbol: char) -> Vec<Shape> {
+    match symbol {
+        '▁'..='█' => {
+            let height = eighths(symbol, '▁');
+            vec![Shape::new(0.0, 1.0 - height, 1.0, height)]
+        }
+        '▉'..='▏' => vec![Shape::new(0.0, 0.0, eighths(symbol, '▏'), 1.0)],
+        '░' | '▒' => vec![Shape::new(0.0, 0.0, 1.0, 1.0)],
+        _ => line_shapes(symbol),
+    }
+}
+
+/// Unicode numbers the blocks in order, an eighth of a cell apart.
+fn eighths(block: char, smallest: char) -> f64 {
+    f64::from(u32::from(block).abs_diff(smallest.into()) + 1) / 8.0
+}
+
+fn line_shapes(symbol: char) -> Vec<Shape> {
+    let Some((forms, sides)) = LINE_PIECES.iter().find(|(forms, _)| forms.contains(symbol)) else {
+        return Vec::new();
+    };
+    let pixels = if forms.starts_with(symbol) { 1.0 } else { 2.0 };
+    let width = pixels / CELL_WIDTH;
+    let height = pixels / CELL_HEIGHT;
+    let left = 0.5 - width / 2.0;
+    let top = 0.5 - height / 2.0;
+    let arm = |side| match side {
+        'l' => Shape::new(0.0, top, 1.0 - left, height),
+        'r' => Shape::new(left, top, 1.0 - left, height),
+        'u' => Shape::new(left, 0.0, width, 1.0 - top),
+        _ => Shape::new(left, top, width, 1.0 - top),
+    };
+    sides.chars().map(arm).collect()
+}
+
+fn colour_of(cell: &Cell) -> &'static str {
+    match cell.fg {
+        _ if cell.modifier.contains(Modifier::DIM) => "#737a87",
         Color::Red => "#f47067",
         Color::Green => "#6bc46d",
         Color::Magenta => "#cf8ef4",
@@ -20,144 +102,95 @@ fn colour(color: Color, modifier: Modifier) -> &'static str {
     }
 }
 
-/// Blocks and lines are shapes, since fonts leave gaps between them. Each is a left, top, width and height in a cell.
-fn shapes(symbol: char) -> Vec<[f64; 4]> {
-    let lines = |sides: &str, pixels: f64| {
-        let (across, up) = (pixels / SIZE.0, pixels / SIZE.1);
-        let (x, y) = (0.5 - across / 2.0, 0.5 - up / 2.0);
-        let arms = [
-            ('l', [0.0, y, 1.0 - x, up]),
-            ('r', [x, y, 1.0 - x, up]),
-            ('u', [x, 0.0, across, 1.0 - y]),
-            ('d', [x, y, across, 1.0 - y]),
-        ];
-        arms.into_iter()
-            .filter(|(side, _)| sides.contains(*side))
-            .map(|(_, arm)| arm)
-            .collect()
-    };
-    let joints = [
-        ("─━", "lr"),
-        ("│┃", "ud"),
-        ("╭┏", "rd"),
-        ("╮┓", "ld"),
-        ("╰┗", "ru"),
-        ("╯┛", "lu"),
-        ("┤", "lud"),
-        ("┬", "lrd"),
-        ("┴", "lru"),
-    ];
-    let eighths = |from: char| f64::from(u32::from(symbol).abs_diff(from.into()) + 1) / 8.0;
-    match symbol {
-        '▁'..='█' => vec![[0.0, 1.0 - eighths('▁'), 1.0, eighths('▁')]],
-        '▉'..='▏' => vec![[0.0, 0.0, eighths('▏'), 1.0]],
-        '░' | '▒' => vec![[0.0, 0.0, 1.0, 1.0]],
-        _ => joints
-            .iter()
-            .find_map(|(both, sides)| {
-                Some(lines(
-                    sides,
-                    1.0 + both.chars().position(|it| it == symbol)? as f64,
-                ))
-            })
-            .unwrap_or_default(),
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Paint {
+    colour: &'static str,
+    opacity: &'static str,
+}
+
+#[derive(Default)]
+struct Picture {
+    /// All shapes of one paint make one path.
+    paths: BTreeMap<Paint, String>,
+    texts: String,
+}
+
+impl Picture {
+    fn of(frame: &Buffer) -> Self {
+        let mut picture = Self::default();
+        for (row, cells) in frame.content.chunks(frame.area.width.into()).enumerate() {
+            let mut column = 0;
+            for run in cells.chunk_by(|one, next| one.style() == next.style()) {
+                picture.add_run(run, column, row);
+                column += run.len();
+            }
+        }
+        picture
+    }
+
+    /// Draws neighbouring cells of one style. Their letters make one text element.
+    fn add_run(&mut self, run: &[Cell], first_column: usize, row: usize) {
+        let colour = colour_of(&run[0]);
+        let is_reversed = run[0].modifier.contains(Modifier::REVERSED);
+        let top = row as f64 * CELL_HEIGHT;
+        let mut places = Vec::new();
+        let mut letters = String::new();
+        for (column, cell) in (first_column..).zip(run) {
+            let symbol = cell.symbol().chars().next().unwrap_or(' ');
+            let left = column as f64 * CELL_WIDTH;
+            let shapes = shapes_of(if is_reversed { '█' } else { symbol });
+            let opacity = if "░▒".contains(symbol) {
+                "0.4"
+            } else {
+                "1"
+            };
+            for shape in &shapes {
+                let path = self.paths.entry(Paint { colour, opacity }).or_default();
+                *path += &shape.outline(left, top);
+            }
+            if symbol != ' ' && (shapes.is_empty() || is_reversed) {
+                places.push(left.to_string());
+                letters.push(symbol);
+            }
+        }
+        if letters.is_empty() {
+            return;
+        }
+        let x = places.join(" ");
+        let y = top + BASELINE;
+        let fill = if is_reversed { BACKGROUND } else { colour };
+        let is_bold = run[0].modifier.contains(Modifier::BOLD);
+        let weight = if is_bold { " font-weight=\"bold\"" } else { "" };
+        let letters = letters.replace('&', "&amp;").replace('<', "&lt;");
+        self.texts +=
+            &format!("<text x=\"{x}\" y=\"{y}\" fill=\"{fill}\"{weight}>{letters}</text>\n");
     }
 }
 
-fn svg(frame: &Buffer) -> String {
-    let (mut paths, mut texts) = (
-        std::collections::BTreeMap::<_, String>::new(),
-        String::new(),
+fn svg_of(frame: &Buffer) -> String {
+    let picture = Picture::of(frame);
+    let width = f64::from(frame.area.width) * CELL_WIDTH + 2.0 * MARGIN;
+    let height = f64::from(frame.area.height) * CELL_HEIGHT + 2.0 * MARGIN;
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-{MARGIN} -{MARGIN} {width} {height}\" \
+         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n\
+         <rect x=\"-{MARGIN}\" y=\"-{MARGIN}\" width=\"{width}\" height=\"{height}\" rx=\"8\" \
+         fill=\"{BACKGROUND}\"/>\n"
     );
-    for y in 0..frame.area.height {
-        let cells: Vec<_> = (0..frame.area.width)
-            .map(|x| (f64::from(x) * SIZE.0, &frame[(x, y)]))
-            .collect();
-        for run in cells.chunk_by(|a, b| a.1.style() == b.1.style()) {
-            let (modifier, top) = (run[0].1.modifier, f64::from(y) * SIZE.1);
-            let (fill, is_reversed) = (
-                colour(run[0].1.fg, modifier),
-                modifier.contains(Modifier::REVERSED),
-            );
-            let (mut places, mut letters) = (Vec::new(), String::new());
-            for (left, symbol) in run
-                .iter()
-                .filter_map(|(left, cell)| Some((*left, cell.symbol().chars().next()?)))
-            {
-                let drawn = shapes(if is_reversed { '█' } else { symbol });
-                for [x, y, width, height] in &drawn {
-                    let path = paths
-                        .entry((
-                            fill,
-                            if matches!(symbol, '░' | '▒') {
-                                "0.4"
-                            } else {
-                                "1"
-                            },
-                        ))
-                        .or_default();
-                    *path += &format!(
-                        "M{:.1} {:.1}h{2:.1}v{3:.1}h-{2:.1}z",
-                        left + x * SIZE.0,
-                        top + y * SIZE.1,
-                        width * SIZE.0,
-                        height * SIZE.1
-                    )
-                    .replace(".0", "");
-                }
-                if symbol != ' ' && (drawn.is_empty() || is_reversed) {
-                    places.push(left.to_string());
-                    letters += &symbol
-                        .to_string()
-                        .replace('&', "&amp;")
-                        .replace('<', "&lt;");
-                }
-            }
-            let (fill, weight) = (
-                if is_reversed { BACKGROUND } else { fill },
-                if modifier.contains(Modifier::BOLD) {
-                    " font-weight=\"bold\""
-                } else {
-                    ""
-                },
-            );
-            texts.extend((!letters.is_empty()).then(|| {
-                format!(
-                    "<text x=\"{}\" y=\"{}\" fill=\"{fill}\"{weight}>{letters}</text>\n",
-                    places.join(" "),
-                    top + 13.0
-                )
-            }));
-        }
+    for (Paint { colour, opacity }, path) in &picture.paths {
+        svg += &format!("<path fill=\"{colour}\" opacity=\"{opacity}\" d=\"{path}\"/>\n");
     }
-    let paths: String = paths
-        .iter()
-        .map(|((fill, opacity), path)| {
-            format!("<path fill=\"{fill}\" opacity=\"{opacity}\" d=\"{path}\"/>\n")
-        })
-        .collect();
-    let (width, height) = (
-        f64::from(frame.area.width) * SIZE.0 + 20.0,
-        f64::from(frame.area.height) * SIZE.1 + 20.0,
-    );
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-10 -10 {width} {height}\" font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"13\">\n\
-         <rect x=\"-10\" y=\"-10\" width=\"{width}\" height=\"{height}\" rx=\"8\" fill=\"{BACKGROUND}\"/>\n{paths}{texts}</svg>\n"
-    )
+    svg + &picture.texts + "</svg>\n"
 }
 
 #[test]
 fn the_readme_shows_the_real_screen() {
-    let (picture, path) = (
-        svg(&Driver::first_start().keys("snnnnnn").frame(120, 40)),
-        concat!(env!("CARGO_MANIFEST_DIR"), "/docs/dashboard.svg"),
-    );
+    let svg = svg_of(&Driver::first_start().keys("snnnnnn").frame(120, 40));
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/dashboard.svg");
     if std::env::var_os("DRAW_PICTURE").is_some() {
-        std::fs::write(path, &picture).unwrap();
+        std::fs::write(path, &svg).unwrap();
     }
-    assert!(
-        std::fs::read_to_string(path).unwrap() == picture,
-        "the screen has changed: run docs/picture.sh"
-    );
+    let is_current = std::fs::read_to_string(path).unwrap() == svg;
+    assert!(is_current, "the screen has changed: run docs/picture.sh");
     assert!(include_str!("../../../README.md").contains("(docs/dashboard.svg)"));
 }

@@ -1,4 +1,6 @@
-//! Random keys and window sizes.
+//! No sequence of keys, window sizes and changes to the file causes a panic.
+
+use std::time::Duration;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use proptest::prelude::*;
@@ -13,32 +15,32 @@ use crate::tui::app::event::{Event, Input};
 use crate::tui::app::keys::{BINDINGS, Stroke};
 
 #[derive(Debug, Clone)]
-enum Happening {
+enum Step {
     Key(KeyEvent),
-    /// A key whose analysis or save is still under way at the next one.
+    /// A key whose analysis or save is still under way at the next step.
     HastyKey(KeyEvent),
     Typed(&'static str),
-    Rewritten(RandomLine),
+    /// Someone else saves this line in the file.
+    Overwrite(RandomLine),
 }
 
-fn happening() -> impl Strategy<Value = Happening> {
-    let bound =
-        BINDINGS
-            .iter()
-            .flat_map(|binding| binding.strokes)
-            .map(|&(stroke, _)| match stroke {
-                Stroke::Key(code) => code.into(),
-                Stroke::Ctrl(letter) => KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL),
-            });
-    let others = [
-        KeyCode::Enter,
-        KeyCode::Esc,
-        KeyCode::Backspace,
-        KeyCode::Char('y'),
-        KeyCode::Char('7'),
-        KeyCode::Char('語'),
-    ];
-    let keys: Vec<KeyEvent> = bound.chain(others.map(Into::into)).collect();
+/// Every key of the table, and some that only dialogs take.
+fn all_keys() -> Vec<KeyEvent> {
+    let mut keys: Vec<KeyEvent> = vec![KeyCode::Backspace.into()];
+    for letter in ['y', '語'] {
+        keys.push(KeyCode::Char(letter).into());
+    }
+    for &(stroke, _) in BINDINGS.iter().flat_map(|binding| binding.strokes) {
+        keys.push(match stroke {
+            Stroke::Key(code) => code.into(),
+            Stroke::Ctrl(letter) => KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL),
+        });
+    }
+    keys
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    // Each starts with Esc, so that it starts on the main screen.
     let typed = vec![
         "\x1bg1e18\n",
         "\x1bg999999999999\n",
@@ -54,45 +56,73 @@ fn happening() -> impl Strategy<Value = Happening> {
         "\x1bS9\n",
     ];
     prop_oneof![
-        12 => select(keys.clone()).prop_map(Happening::Key),
-        4 => select(keys).prop_map(Happening::HastyKey),
-        5 => select(typed).prop_map(Happening::Typed),
-        1 => lines(6).prop_map(Happening::Rewritten),
+        12 => select(all_keys()).prop_map(Step::Key),
+        4 => select(all_keys()).prop_map(Step::HastyKey),
+        5 => select(typed).prop_map(Step::Typed),
+        1 => lines(6).prop_map(Step::Overwrite),
     ]
 }
 
-fn size() -> impl Strategy<Value = (u16, u16)> {
-    prop_oneof![1 => (1..70u16, 1..20u16), 3 => (60..66u16, 16..20u16), 3 => (60..140u16, 16..45u16)]
+/// Columns and rows: too few, just enough, or plenty.
+fn window() -> impl Strategy<Value = (u16, u16)> {
+    prop_oneof![
+        1 => (1..70u16, 1..20u16),
+        3 => (60..66u16, 16..20u16),
+        3 => (60..140u16, 16..45u16),
+    ]
+}
+
+fn take(driver: &mut Driver, step: Step) {
+    // Keys must not reach the prompt of "save as", or a file with a random name would appear in the working folder.
+    // So no key may be held, since a held `W` would open that prompt later.
+    let has_held_keys = !driver.bench.state().keyboard.held.is_empty();
+    if has_held_keys && !matches!(step, Step::Overwrite(_)) {
+        driver.finish_work();
+    }
+    if let Mode::Prompt(prompt) = &driver.bench.state().mode
+        && prompt.purpose == Purpose::SaveAs
+    {
+        driver.keys("\x1b");
+    }
+    match step {
+        Step::Key(key) => {
+            driver.send(Input::Key(key)).finish_work();
+        }
+        Step::HastyKey(key) => {
+            driver.send(Input::Key(key));
+        }
+        Step::Typed(keys) => {
+            driver.keys(keys);
+        }
+        Step::Overwrite(RandomLine(model)) => {
+            if driver.bench.watches_a_file() {
+                driver.overwrite(&yaml::write(&model));
+                driver.bench.check_file();
+            }
+        }
+    }
 }
 
 proptest! {
     #![proptest_config(seeded(80))]
 
     #[test]
-    fn nothing_panics(line in prop::option::weighted(0.7, prop_oneof![lines(12), tied_lines(8)]), happenings in prop::collection::vec((happening(), size()), 60)) {
-        let mut driver = line.as_ref().map_or_else(Driver::examples, |line| Driver::model(&yaml::write(&line.0)));
-        driver.patience = Some(std::time::Duration::ZERO);
-        for (happening, (columns, rows)) in happenings {
-            // A random name would be saved in the working folder.
-            if !driver.bench.state().keyboard.held.is_empty() && !matches!(happening, Happening::Rewritten(_)) {
-                driver.finish_work();
-            }
-            if matches!(&driver.bench.state().mode, Mode::Prompt(prompt) if prompt.purpose == Purpose::SaveAs) {
-                driver.press(KeyCode::Esc);
-            }
-            match happening {
-                Happening::Key(key) => drop(driver.press(key)),
-                Happening::HastyKey(key) => driver.bench.handle(Event::Input(Input::Key(key))),
-                Happening::Typed(keys) => drop(driver.keys(keys)),
-                Happening::Rewritten(RandomLine(model)) if driver.bench.watches_a_file() => {
-                    driver.overwrite(&yaml::write(&model));
-                    driver.bench.check_file();
-                }
-                Happening::Rewritten(_) => {}
-            }
+    fn nothing_panics(
+        line in prop::option::weighted(0.7, prop_oneof![lines(12), tied_lines(8)]),
+        steps in prop::collection::vec((step(), window()), 60),
+    ) {
+        let mut driver = match line {
+            Some(RandomLine(model)) => Driver::model(&yaml::write(&model)),
+            None => Driver::bottling(),
+        };
+        driver.patience = Some(Duration::ZERO);
+        for (step, (columns, rows)) in steps {
+            take(&mut driver, step);
             driver.bench.handle(Event::Played(rows.into()));
             let screen = driver.screen(columns, rows);
-            prop_assert!(columns < 60 || rows < 16 || !screen.lines().next().unwrap().is_empty(), "no header in\n{}", screen);
+            if columns >= 60 && rows >= 16 {
+                prop_assert!(!screen.starts_with('\n'), "no header in\n{}", screen);
+            }
         }
     }
 }

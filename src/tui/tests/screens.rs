@@ -15,6 +15,7 @@ fn ascii() -> Look {
 
 #[test]
 fn snapshots() {
+    // Each scene is the name of its snapshot, an example, and the keys.
     let scenes = [
         ("start", "pumps", ""),
         ("settled", "bottling", "snnnnnnnnnn"),
@@ -40,13 +41,17 @@ fn snapshots() {
         ("glossary", "pumps", "?  "),
     ];
     for (name, example, keys) in scenes {
-        let screen = |columns, rows| {
-            let mut driver = Driver::example(example);
-            driver.frame(columns, rows);
-            driver.keys(keys).screen(columns, rows)
-        };
-        insta::assert_snapshot!(name, screen(80, 24) + "\n" + &screen(120, 40));
+        let small = screen_after(example, keys, 80, 24);
+        let large = screen_after(example, keys, 120, 40);
+        insta::assert_snapshot!(name, small + "\n" + &large);
     }
+}
+
+fn screen_after(example: &str, keys: &str, columns: u16, rows: u16) -> String {
+    let mut driver = Driver::example(example);
+    // Some keys depend on the size of the window, which the dashboard learns from its first frame.
+    driver.frame(columns, rows);
+    driver.keys(keys).screen(columns, rows)
 }
 
 #[test]
@@ -57,51 +62,57 @@ fn the_first_screen_has_a_transient_an_oscillation_a_blocked_station_and_a_gain(
         .shows("queues 10 → 5, throughput kept");
 }
 
-#[test]
-fn the_linearized_line_is_seen_through_the_same_window() {
-    for view in ["1", "2", "3", "4"] {
-        let mut driver = Driver::examples();
-        let mut labels = |keys: &str| {
-            let screen = driver.keys(keys).screen(120, 40);
-            let chart: Vec<String> = screen
-                .lines()
-                .skip_while(|line| !line.contains("1 interval"))
-                .map(|line| line.chars().take(70).collect())
-                .collect();
-            let scale = chart.iter().position(|line| line.contains('┬')).unwrap();
-            let upright = chart[2..scale]
-                .iter()
-                .filter_map(|line| Some(line.split_once('┤')?.0.to_owned()));
-            (
-                upright.collect::<Vec<_>>(),
-                chart[scale + 1]
-                    .split_whitespace()
-                    .next_back()
-                    .map(str::to_owned),
-            )
-        };
-        assert_eq!(labels(&format!("g40\n{view}")), labels("l"), "view {view}");
+/// The labels of the chart's vertical axis, followed by the last label of its horizontal axis.
+fn axis_labels(screen: &str) -> Vec<String> {
+    let chart: Vec<String> = screen
+        .lines()
+        .skip_while(|line| !line.contains("1 interval"))
+        .map(|line| line.chars().take(70).collect())
+        .collect();
+    let horizontal_axis = chart.iter().position(|line| line.contains('┬')).unwrap();
+    let mut labels = Vec::new();
+    for line in &chart[2..horizontal_axis] {
+        if let Some((label, _)) = line.split_once('┤') {
+            labels.push(label.to_owned());
+        }
     }
+    let last = chart[horizontal_axis + 1].split_whitespace().next_back();
+    labels.push(last.unwrap().to_owned());
+    labels
+}
+
+#[test]
+fn the_linearized_line_is_drawn_on_the_same_axes() {
+    for view in ["1", "2", "3", "4"] {
+        let mut driver = Driver::bottling();
+        let original = driver.keys("g40\n").keys(view).screen(120, 40);
+        let linearized = driver.keys("l").screen(120, 40);
+        assert_eq!(
+            axis_labels(&original),
+            axis_labels(&linearized),
+            "view {view}"
+        );
+    }
+}
+
+/// How many columns from the right edge the last peak of a node's sparklines is.
+fn last_peak(screen: &str, name: &str) -> usize {
+    let padded = format!(" {name}  ");
+    let mut lines = screen.lines();
+    let row = lines.find(|line| line.contains(&padded) && line.contains('▇'));
+    let (_, after_peak) = row.unwrap().rsplit_once('▇').unwrap();
+    after_peak.chars().count()
 }
 
 #[test]
 fn sparklines_share_one_stretch_of_time() {
-    let screen = Driver::model(
-        "nodes: {a: {time: [4, 4, 4, 4, 4, 4, 4, 4, 12]}, b: {type: mul, q: 2, after: a}, c: {time: 2, after: b}}",
-    )
-    .keys("g20\n")
-    .screen(120, 40);
-    let last_peak = |name: &str| {
-        screen
-            .lines()
-            .find(|line| line.contains(&format!(" {name}  ")) && line.contains('▇'))
-            .unwrap()
-            .chars()
-            .rev()
-            .position(|c| c == '▇')
-            .unwrap()
-    };
-    assert!(last_peak("a").abs_diff(last_peak("c")) <= 1, "{screen}");
+    let text = "nodes:
+      a: {time: [4, 4, 4, 4, 4, 4, 4, 4, 12]}
+      b: {type: mul, q: 2, after: a}
+      c: {time: 2, after: b}";
+    let screen = Driver::model(text).keys("g20\n").screen(120, 40);
+    let distance = last_peak(&screen, "a").abs_diff(last_peak(&screen, "c"));
+    assert!(distance <= 1, "{screen}");
 }
 
 #[test]
@@ -123,12 +134,12 @@ fn the_random_line_has_both_answers_and_another_run_differs() {
         .shows("this random run ends at cycle")
         .keys("~")
         .shows("STATIONARY");
-    Driver::examples().keys("~").shows("times vary 20%");
+    Driver::bottling().keys("~").shows("times vary 20%");
 }
 
 #[test]
 fn the_header_follows_the_proved_ks() {
-    let mut driver = Driver::examples();
+    let mut driver = Driver::bottling();
     driver
         .shows("TRANSIENT settles at cycle 16 class 11")
         .keys(&"n".repeat(15))
@@ -204,7 +215,7 @@ fn work_that_is_shorter_than_a_column_of_the_gantt_chart_still_shows() {
 #[test]
 fn the_status_line_wraps_between_changes() {
     assert!(
-        Driver::examples()
+        Driver::bottling()
             .keys("kk++")
             .screen(80, 24)
             .contains("ks 16 → 3,\n class 11 → 10\n")
@@ -213,7 +224,7 @@ fn the_status_line_wraps_between_changes() {
 
 #[test]
 fn another_node_can_lead_and_hand_the_lead_back() {
-    let mut driver = Driver::examples();
+    let mut driver = Driver::bottling();
     driver
         .keys("nnnnnkkkkkf")
         .shows("cycle 1 of depallet t = 24 s")
@@ -224,7 +235,7 @@ fn another_node_can_lead_and_hand_the_lead_back() {
 
 #[test]
 fn find_selects_as_one_types() {
-    let mut driver = Driver::examples();
+    let mut driver = Driver::bottling();
     driver
         .keys("/AP")
         .shows("Details: cap")
@@ -239,7 +250,7 @@ fn find_selects_as_one_types() {
 
 #[test]
 fn a_russian_layout_has_the_same_keys() {
-    let (mut latin, mut russian) = (Driver::examples(), Driver::examples());
+    let (mut latin, mut russian) = (Driver::bottling(), Driver::bottling());
     assert_eq!(
         russian.keys("ыттзллъхъмьдЮююб,").screen(120, 40),
         latin.keys("snnpkk][]vml>..,?").screen(120, 40)
@@ -267,7 +278,7 @@ fn ascii_has_only_ascii_in_every_view_of_every_example() {
 
 #[test]
 fn a_change_in_ascii_does_not_read_as_a_comparison() {
-    Driver::examples()
+    Driver::bottling()
         .looking(ascii())
         .keys("+")
         .shows("label time 1 -> 1.1")
@@ -285,101 +296,86 @@ fn names_turn_latin_only_where_the_terminal_lacks_utf8() {
     driver.looking(without_utf8).shows("Details: rezka");
 }
 
+fn has_braille(driver: &mut Driver) -> bool {
+    let dots = '\u{2801}'..='\u{28ff}';
+    let screen = driver.screen(120, 40);
+    screen.chars().any(|symbol| dots.contains(&symbol))
+}
+
 #[test]
 fn the_block_marker_draws_no_braille() {
-    let has_braille = |driver: &mut Driver| {
-        driver
-            .screen(120, 40)
-            .contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c))
-    };
-    let mut driver = Driver::examples();
-    assert!(has_braille(driver.keys("sv")));
+    assert!(has_braille(Driver::bottling().keys("sv")));
     let blocks = Look {
         marker: Marker::Block,
         ..Look::default()
     };
-    assert!(!has_braille(driver.looking(blocks).keys("sv")));
+    assert!(!has_braille(Driver::bottling().looking(blocks).keys("sv")));
 }
 
 #[test]
 fn no_background_is_set_and_no_word_depends_on_colour() {
-    let mut driver = Driver::examples();
-    let mut colourless = Driver::examples().looking(Look {
+    let readable_on_light_and_dark = [
+        Color::Reset,
+        Color::Red,
+        Color::Green,
+        Color::Magenta,
+        Color::Cyan,
+    ];
+    let no_color = Look {
         no_color: true,
         ..Look::default()
-    });
+    };
+    let mut with_colour = Driver::bottling();
+    let mut without_colour = Driver::bottling().looking(no_color);
     for keys in ["s", "v", "v", "v", "v", "v", "v", "v", "v", "?"] {
-        let coloured = driver.keys(keys).frame(120, 40);
-        let shows_on_light_and_dark = |color| {
-            [
-                Color::Reset,
-                Color::Red,
-                Color::Green,
-                Color::Magenta,
-                Color::Cyan,
-            ]
-            .contains(&color)
-        };
-        assert!(
-            coloured
-                .content
-                .iter()
-                .all(|cell| cell.bg == Color::Reset && shows_on_light_and_dark(cell.fg))
-        );
-        for (plain, cell) in colourless
-            .keys(keys)
-            .frame(120, 40)
-            .content
-            .iter()
-            .zip(&coloured.content)
-        {
-            assert_eq!(
-                (plain.fg, plain.symbol(), plain.modifier),
-                (Color::Reset, cell.symbol(), cell.modifier)
-            );
+        let coloured = with_colour.keys(keys).frame(120, 40);
+        let plain = without_colour.keys(keys).frame(120, 40);
+        for (coloured, plain) in coloured.content.iter().zip(&plain.content) {
+            assert_eq!(coloured.bg, Color::Reset);
+            assert!(readable_on_light_and_dark.contains(&coloured.fg));
+            assert_eq!(plain.fg, Color::Reset);
+            assert_eq!(plain.symbol(), coloured.symbol());
+            assert_eq!(plain.modifier, coloured.modifier);
         }
     }
 }
 
 #[test]
 fn wide_combining_and_control_characters_keep_columns_aligned() {
-    let text = "name: \"\\e]0;x\\a\"\nnodes: {組立工程組立工程組立工程組立: {time: 1}, \"e\\u0301\\e[2J\": {time: 2, after: 組立工程組立工程組立工程組立, note: \"\\e[31m\"}}";
+    let text = r#"
+name: "\e]0;x\a"
+nodes:
+  組立工程組立工程組立工程組立: {time: 1}
+  "e\u0301\e[2J": {time: 2, after: 組立工程組立工程組立工程組立, note: "\e[31m"}"#;
     let mut driver = Driver::model(text);
-    for (keys, columns) in [
+    let steps = [
         ("n", 80),
         ("k", 81),
         ("vvv", 120),
         ("e", 121),
         ("\x1bo", 120),
-    ] {
+    ];
+    for (keys, columns) in steps {
         let screen = driver.keys(keys).screen(columns, 40);
-        assert!(
-            !screen.contains(|c: char| c.is_control() && c != '\n'),
-            "{screen}"
-        );
-        assert!(
-            screen
-                .lines()
-                .filter(|line| line.starts_with('│'))
-                .all(|line| width(line) == usize::from(columns)),
-            "{screen}"
-        );
+        for line in screen.split('\n') {
+            assert!(!line.contains(char::is_control), "{screen}");
+            if line.starts_with('│') {
+                assert_eq!(width(line), usize::from(columns), "{screen}");
+            }
+        }
     }
+
     let screen = driver.keys("\x1b").screen(120, 40);
-    let kind_columns: Vec<_> = screen
-        .lines()
-        .filter_map(|line| Some(width(&line[..line.find(" op ")?])))
-        .collect();
-    assert!(
-        kind_columns.len() == 2 && kind_columns[0] == kind_columns[1],
-        "{screen}"
-    );
+    let rows = screen.lines().filter_map(|line| line.split_once(" op "));
+    let kind_columns: Vec<usize> = rows.map(|(before, _)| width(before)).collect();
+    assert_eq!(kind_columns.len(), 2, "{screen}");
+    assert_eq!(kind_columns[0], kind_columns[1], "{screen}");
 }
 
 #[test]
 fn a_small_window_gets_a_message() {
     assert!(
-        Driver::examples()
+        Driver::bottling()
             .screen(59, 24)
             .starts_with("The window is too small: 59x24. It needs 60x16.")
     );
@@ -387,10 +383,16 @@ fn a_small_window_gets_a_message() {
 
 #[test]
 fn a_period_too_long_to_hold_still_steps() {
-    let nodes = "a: {time: 999983}, b: {time: 999979}, c: {time: 999961}, x: {type: mul, q: 999983, after: a}, y: {type: mul, q: 999979, after: b}, z: {type: mul, q: 999961, after: c}";
-    let mut driver = Driver::model(&format!(
-        "nodes: {{{nodes}, join: {{type: and, after: [x, y, z]}}, end: {{time: 0.5, after: join}}}}"
-    ));
+    let text = "nodes:
+      a: {time: 999983}
+      b: {time: 999979}
+      c: {time: 999961}
+      x: {type: mul, q: 999983, after: a}
+      y: {type: mul, q: 999979, after: b}
+      z: {type: mul, q: 999961, after: c}
+      join: {type: and, after: [x, y, z]}
+      end: {time: 0.5, after: join}";
+    let mut driver = Driver::model(text);
     driver
         .keys("nn")
         .shows("cycle 2 t = 999984.5 PERIOD TOO LONG")
@@ -399,16 +401,13 @@ fn a_period_too_long_to_hold_still_steps() {
 
 #[test]
 fn a_method_that_overflows_leaves_the_others_usable() {
-    let stage = |n: usize| {
-        format!(
-            "  p{n}: {{type: put, after: [d{n}, d{n}]}}\n  d{}: {{type: div, q: 2, after: p{n}}}\n",
-            n + 1
-        )
-    };
-    let mut driver = Driver::model(&format!(
-        "nodes:\n  d0: {{time: 1}}\n{}",
-        (0..130).map(stage).collect::<String>()
-    ));
+    let mut text = "nodes:\n  d0: {time: 1}\n".to_owned();
+    for stage in 0..130 {
+        let next = stage + 1;
+        text += &format!("  p{stage}: {{type: put, after: [d{stage}, d{stage}]}}\n");
+        text += &format!("  d{next}: {{type: div, q: 2, after: p{stage}}}\n");
+    }
+    let mut driver = Driver::model(&text);
     driver
         .keys("n")
         .shows("cycle 1 t = 2")
