@@ -21,6 +21,6 @@ mod work;
 mod workbench;
 
 pub use look::{Look, Marker};
-pub use store::document::Origin;
+pub use store::origin::Origin;
 pub use terminal::runtime::run;
 pub use workbench::{Opening, Workbench};

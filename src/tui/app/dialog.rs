@@ -1,12 +1,8 @@
 //! What can be open over the main screen.
 
-use crossterm::event::{Event, KeyCode, KeyEvent};
-use tui_input::Input;
-use tui_input::backend::crossterm::EventHandler;
-
 use super::form::Form;
-use super::keys::Stroke;
 use super::question::Question;
+pub use super::text_box::TextBox;
 use crate::design::Target;
 use crate::formats::Role;
 use crate::model::{Key, NodeId, NodeType, Spot};
@@ -133,41 +129,3 @@ pub const ADDITIONS: [Addition; 6] = [
         example: "unpack 6",
     },
 ];
-
-/// A line of typed text.
-pub struct TextBox {
-    pub input: Input,
-    /// Whether it still holds what was offered. Typing replaces an offer, and moving the cursor keeps it.
-    pub is_offer: bool,
-}
-
-impl TextBox {
-    pub fn offering(text: String) -> Self {
-        Self {
-            is_offer: !text.is_empty(),
-            input: Input::new(text),
-        }
-    }
-
-    pub fn value(&self) -> &str {
-        self.input.value()
-    }
-
-    pub fn type_key(&mut self, key: KeyEvent) {
-        let changes_text = matches!(
-            Stroke::from(key),
-            Stroke::Key(KeyCode::Char(_) | KeyCode::Backspace | KeyCode::Delete)
-        );
-        if self.is_offer && changes_text {
-            self.input.reset();
-        }
-        self.is_offer = false;
-        self.input.handle_event(&Event::Key(key));
-    }
-
-    /// Adds text at the end, and puts the cursor behind it.
-    pub fn append(&mut self, text: &str) {
-        self.input = Input::new(format!("{}{text}", self.value()));
-        self.is_offer = false;
-    }
-}

@@ -1,6 +1,6 @@
 //! The form in which a node's keys are typed.
 
-use super::dialog::TextBox;
+use super::text_box::TextBox;
 use crate::model::{Key, Model, NodeId, NodeType};
 
 /// What a line of the form is for.

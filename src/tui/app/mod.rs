@@ -9,7 +9,7 @@
 //! - `keys`: the table of keys.
 //! - `nudge`: what one press of a key such as `+` does to a value.
 //! - `view`: the names of the panes and of the chart's views.
-//! - `dialog`, `question` and `form`: what can be open over the main screen.
+//! - `dialog`, `question` and `form`: what can be open over the main screen, and `text_box`: a line of text in them.
 
 pub mod dialog;
 pub mod event;
@@ -18,5 +18,6 @@ pub mod keys;
 mod nudge;
 pub mod question;
 pub mod state;
+pub mod text_box;
 pub mod update;
 pub mod view;

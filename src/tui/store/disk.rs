@@ -1,12 +1,10 @@
 //! The jobs that read and write a document. A large one takes seconds, so they run off the input thread.
 
-use std::fs;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::content::Snapshot;
-use super::document::Origin;
+use super::origin::{Origin, Stamp};
 use crate::analysis::{Analysis, Watch};
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
@@ -69,35 +67,6 @@ pub enum SaveKind {
 pub struct Template {
     pub opened: Snapshot,
     pub saved: Snapshot,
-}
-
-/// Enough of a file's metadata to tell that it may have changed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Stamp {
-    inode: u64,
-    size: u64,
-    /// The time of the last change of any kind, since an editor may set the time of modification back.
-    changed_seconds: i64,
-    changed_nanoseconds: i64,
-}
-
-impl Stamp {
-    /// `None` unless the origin is an ordinary file that exists.
-    pub fn of(origin: &Origin) -> Option<Self> {
-        let Origin::File(path) = origin else {
-            return None;
-        };
-        let metadata = fs::metadata(path).ok()?;
-        if !metadata.is_file() {
-            return None;
-        }
-        Some(Self {
-            inode: metadata.ino(),
-            size: metadata.size(),
-            changed_seconds: metadata.ctime(),
-            changed_nanoseconds: metadata.ctime_nsec(),
-        })
-    }
 }
 
 impl Job {

@@ -1,82 +1,13 @@
-//! An open model: where it came from, and what waits for the user's decision.
+//! An open model, and what waits for the user's decision about it.
 
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::content::{Content, Snapshot};
-use super::disk::Stamp;
+pub use super::origin::Origin;
+use super::origin::Stamp;
 use super::recovery::{Recovery, Unsaved};
 use crate::error::Error;
-use crate::formats::examples::Example;
-use crate::formats::{ColumnChoice, Format, STANDARD_INPUT};
-
-/// The source of a model that has no file is this, followed by the path that it would have.
-pub const UNWRITTEN_PREFIX: &str = "new:";
-
-const BLANK_MODEL: &str = "version: 1\nnodes:\n  first: { time: 1 }\n";
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Origin {
-    Example(Example),
-    File(PathBuf),
-    StandardInput(Arc<[u8]>),
-    /// A model that has no file yet.
-    Unwritten {
-        path: PathBuf,
-        text: Arc<[u8]>,
-        /// Whether the user chose the path. If not, it is only offered when they save.
-        is_chosen: bool,
-    },
-}
-
-impl Origin {
-    /// A new model of one station.
-    pub fn blank(path: PathBuf, is_chosen: bool) -> Self {
-        Self::Unwritten {
-            path,
-            text: BLANK_MODEL.as_bytes().into(),
-            is_chosen,
-        }
-    }
-
-    /// What messages call it.
-    pub fn path(&self) -> &Path {
-        match self {
-            Self::Example(example) => Path::new(example.name),
-            Self::File(path) | Self::Unwritten { path, .. } => path,
-            Self::StandardInput(_) => Path::new(STANDARD_INPUT),
-        }
-    }
-
-    /// A file name to offer for a model that is made from this one: `line.csv` and `-2` give `line-2.yaml`.
-    pub fn name_with(&self, suffix: &str) -> String {
-        let stem = match self {
-            Self::StandardInput(_) => PathBuf::from("line"),
-            _ => self.path().with_extension(""),
-        };
-        format!("{}{suffix}.yaml", stem.display())
-    }
-
-    /// What it is known by from one run of the program to the next. This looks at the disk.
-    pub fn source(&self) -> String {
-        match self {
-            Self::Example(example) => format!("example:{}", example.name),
-            Self::File(path) => full_path(path),
-            Self::Unwritten { path, .. } => format!("{UNWRITTEN_PREFIX}{}", full_path(path)),
-            Self::StandardInput(bytes) => format!("piped:{}", fingerprint(bytes)),
-        }
-    }
-}
-
-pub fn full_path(path: &Path) -> String {
-    let full = path.canonicalize().or_else(|_| std::path::absolute(path));
-    full.unwrap_or_default().display().to_string()
-}
-
-/// A short text that tells one content of a file from another.
-pub fn fingerprint(bytes: &[u8]) -> String {
-    format!("{}-{:08x}", bytes.len(), crc32fast::hash(bytes))
-}
+use crate::formats::{ColumnChoice, Format};
 
 pub struct Document {
     pub origin: Origin,

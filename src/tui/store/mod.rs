@@ -1,6 +1,7 @@
 //! The open models and their files.
 //!
-//! - `document`: one open model, and where it came from.
+//! - `document`: one open model.
+//! - `origin`: where it came from.
 //! - `content`: what its file holds, the edits since, and undo.
 //! - `disk`: the jobs that read and write it.
 //! - `recovery`: unsaved changes that are kept when the program is cut off.
@@ -9,5 +10,6 @@
 pub mod content;
 pub mod disk;
 pub mod document;
+pub mod origin;
 pub mod recovery;
 pub mod startup;

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::document::{Document, Origin, UNWRITTEN_PREFIX, fingerprint};
+use super::content::Snapshot;
+use super::origin::{Origin, UNWRITTEN_PREFIX, fingerprint};
 use crate::error::Result;
 use crate::formats::setting::{self, Setting};
 use crate::formats::yaml;
@@ -105,20 +106,17 @@ impl Recovery {
             .is_ok_and(|restored| is_same(&restored, model))
     }
 
-    pub fn fit(&self, document: &Document) -> Fit {
-        let Some(content) = &document.content else {
-            return Fit::SameFile;
-        };
-        let has_no_file = matches!(document.origin, Origin::Unwritten { .. });
-        if has_no_file || self.base == fingerprint(&content.saved.bytes) {
+    pub fn fit(&self, origin: &Origin, saved: &Snapshot) -> Fit {
+        let has_no_file = matches!(origin, Origin::Unwritten { .. });
+        if has_no_file || self.base == fingerprint(&saved.bytes) {
             return Fit::SameFile;
         }
         if self.replaced.is_empty() {
             return Fit::Conflict;
         }
         // If the file still has the old values, putting them in changes nothing.
-        match setting::apply(&content.saved.model, &self.replaced) {
-            Ok(model) if is_same(&model, &content.saved.model) => Fit::NewerFile,
+        match setting::apply(&saved.model, &self.replaced) {
+            Ok(model) if is_same(&model, &saved.model) => Fit::NewerFile,
             _ => Fit::Conflict,
         }
     }

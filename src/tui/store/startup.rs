@@ -4,7 +4,8 @@ use std::path::Path;
 
 use super::content::Content;
 use super::disk;
-use super::document::{Document, Origin, full_path};
+use super::document::Document;
+use super::origin::{Origin, full_path};
 use super::recovery::Recovery;
 use crate::formats::Options;
 

@@ -193,7 +193,7 @@ impl Decoder {
             return Pending::Nothing;
         }
         // Past the limit, only the last few bytes are kept, to find the end mark among them.
-        if text.len() > LONGEST_PASTE + PASTE_END.len() {
+        if text.len() >= LONGEST_PASTE + PASTE_END.len() {
             text.remove(LONGEST_PASTE);
         }
         Pending::Paste(text)

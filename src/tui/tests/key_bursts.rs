@@ -9,7 +9,7 @@ use crate::formats::yaml;
 use crate::properties::seeded;
 use crate::tui::app::event::Effect;
 
-/// One item goes round. A batch of two in this loop is a deadlock.
+/// One item goes round. A batch of two in this loop is refused, since the rates then disagree.
 const LOOP: &str =
     "final: b\nnodes:\n  a: { time: 2, after: b, stock: 1 }\n  b: { time: 3, after: a }\n";
 /// One place fewer in front of the tray is a deadlock.
@@ -21,7 +21,7 @@ const OPEN: &str = "nodes:\n  a: { time: 4 }\n  b: { time: 3.5, after: a }\n";
 fn an_undo_does_not_let_a_refused_edit_be_saved() {
     let mut driver = Driver::model(LOOP);
     driver.types_ahead("i\t\t\t\tv 2\n+uw").finish_work();
-    driver.shows("Refused").shows("deadlock");
+    driver.shows("Refused").shows("the rates disagree");
     assert_eq!(driver.text_on_disk(), LOOP);
     assert!(!driver.is_unsaved());
 }

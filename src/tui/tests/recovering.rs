@@ -43,14 +43,14 @@ fn keys_that_were_meant_for_the_main_screen_discard_nothing() {
 
     // No frame has shown the question yet, so this `d` removes a node.
     let mut driver = cut_off_after("+");
-    driver.keys("d").shows("b removed");
+    assert_eq!(driver.keys("d").shown_model().node_count(), 1);
     assert_eq!(driver.recoveries_on_disk().len(), 1);
 }
 
 #[test]
 fn added_nodes_and_new_models_are_restored() {
     let mut driver = cut_off_after("ibox 7\n");
-    let expected = format!("{LINE}  box: {{time: 7, after: b}}\n");
+    let expected = format!("{LINE}  box: {{ time: 7, after: b }}\n");
     assert_eq!(driver.keys("yw").text_on_disk(), expected);
 
     let mut driver = Driver::bottling();
@@ -70,7 +70,7 @@ fn changed_values_join_those_of_a_newer_file() {
 #[test]
 fn changes_that_would_undo_newer_work_become_a_separate_model() {
     let newer = LINE.replace('3', "9");
-    let with_box = format!("{LINE}  box: {{time: 7, after: b}}\n");
+    let with_box = format!("{LINE}  box: {{ time: 7, after: b }}\n");
     let with_more_time = LINE.replace('3', "3.5");
     for (keys, restored) in [("ibox 7\n", with_box), ("+", with_more_time)] {
         let mut driver = cut_off_and_edited(keys, &newer);

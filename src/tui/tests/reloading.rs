@@ -1,6 +1,7 @@
 //! Reading a file again, because it changed on disk or its columns got other roles.
 
 use super::{Driver, LINE};
+use crate::formats::Role;
 
 const QUESTION: &str = "Reload it, and lose your unsaved changes?";
 const TABLE: &str = "Task,Time,Machines\na,1,1\nb,2,2\nc,3,1\n";
@@ -27,7 +28,7 @@ fn another_persons_change_is_never_overwritten() {
     assert_eq!(driver.text_on_disk(), theirs);
 
     driver.overwrite(&LINE.replace('4', "8")).notice_the_disk();
-    driver.keys("y").shows("op 8").shows("line.yaml cycle 0");
+    driver.keys("y").shows("op 8").shows("line.yaml cycle 1");
 }
 
 #[test]
@@ -106,7 +107,6 @@ fn new_roles_are_asked_about_as_what_they_are() {
 }
 
 fn steps_from_machines_to_ignore() -> String {
-    use crate::formats::Role;
     let place = |role| Role::ALL.iter().position(|&other| other == role).unwrap();
     let count = Role::ALL.len();
     "←".repeat((place(Role::Machines) + count - place(Role::Ignore)) % count)

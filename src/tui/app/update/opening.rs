@@ -10,8 +10,9 @@ use crate::tui::app::event::{Effect, Effects};
 use crate::tui::app::question::Question;
 use crate::tui::app::state::{Notice, State};
 use crate::tui::store::content::{Content, Snapshot};
-use crate::tui::store::disk::{Job, Stamp};
-use crate::tui::store::document::{Document, Origin};
+use crate::tui::store::disk::Job;
+use crate::tui::store::document::Document;
+use crate::tui::store::origin::{Origin, Stamp};
 use crate::tui::work::inquiry::{Answer, Inquiry};
 
 pub const FIRST_STEPS: &str = "A new line of one station. e edits it, i adds the next, \

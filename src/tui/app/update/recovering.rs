@@ -7,7 +7,8 @@ use crate::tui::app::event::{Effects, Immediate};
 use crate::tui::app::question::Question;
 use crate::tui::app::state::State;
 use crate::tui::store::content::Content;
-use crate::tui::store::document::{Document, Origin};
+use crate::tui::store::document::Document;
+use crate::tui::store::origin::Origin;
 use crate::tui::store::recovery::Fit;
 
 /// The question about the latest recovery of the current document, if one is left to offer.
@@ -17,8 +18,9 @@ pub fn next_question(state: &mut State, effects: &mut Effects) -> Option<Questio
         return None;
     }
     delete_what_is_saved(document, effects);
+    let saved = &document.content.as_ref()?.saved;
     Some(Question::Recover {
-        fit: document.recoveries.last()?.fit(document),
+        fit: document.recoveries.last()?.fit(&document.origin, saved),
         was_shown: false,
     })
 }
