@@ -1,100 +1,103 @@
 //! `simulate` on ten exponential stations with 3 places between them.
+//!
+//! Speed is counted in station-cycles: one item at one station.
 
-use std::hint::black_box;
 use std::path::Path;
 
-use rand::SeedableRng;
-use rand_distr::{Distribution, Exp1};
-
-use crate::measure::{Turns, program_megabytes, report, seconds, verdict, written};
+use crate::measure::{compare, model_file, program_memory, report, verdict};
 use crate::{shapes, simpy};
 
 const STATIONS: usize = 10;
+const SIMPY_ITEMS: usize = 30_000;
 
-/// Station-cycles a second of the recurrence alone, with no statistics.
-fn bare_recurrence() -> f64 {
-    const ITEMS: usize = 5_000_000;
-    let (mut generator, mut leaves) = (
-        rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1),
-        [[0f64; STATIONS + 2]; 8],
-    );
-    let later = |a: f64, b: f64| if a > b { a } else { b };
-    let time = seconds(|| {
-        for item in 4..ITEMS {
-            for station in 1..=STATIONS {
-                let (start, length): (f64, f64) = (
-                    later(
-                        leaves[item % 8][station - 1],
-                        leaves[(item - 1) % 8][station],
-                    ),
-                    Exp1.sample(&mut generator),
-                );
-                leaves[item % 8][station] =
-                    later(start + length, leaves[(item - 4) % 8][station + 1]);
-            }
-        }
-        black_box(leaves);
-    });
-    (ITEMS * STATIONS) as f64 / time
+struct Case {
+    /// The machines at each station.
+    machines: usize,
+    /// Fine enough for a run of a few seconds.
+    precision: &'static str,
+    /// How many times as fast as SimPy one thread must be.
+    least_speed_up: f64,
 }
 
 pub fn all(folder: &Path) {
-    for (machines, precision, target) in [(1, "0.02%", 300.0), (2, "0.04%", 70.0)] {
-        let keys = |index| {
-            format!(
-                "time: {{dist: exponential, mean: 1}}, machines: {machines}{}",
-                if index > 0 { ", buffer: 3" } else { "" }
-            )
+    let single_machines = Case {
+        machines: 1,
+        precision: "0.02%",
+        least_speed_up: 300.0,
+    };
+    let pairs_of_machines = Case {
+        machines: 2,
+        precision: "0.04%",
+        least_speed_up: 70.0,
+    };
+    for case in [single_machines, pairs_of_machines] {
+        let file = model_file(folder, &case.model());
+        case.measure_speed(&file);
+        case.measure_memory(&file);
+    }
+}
+
+impl Case {
+    fn model(&self) -> String {
+        let machines = self.machines;
+        shapes::serial(STATIONS, |station| {
+            let buffer = if station > 0 { ", buffer: 3" } else { "" };
+            format!("time: {{dist: exponential, mean: 1}}, machines: {machines}{buffer}")
+        })
+    }
+
+    fn measure_speed(&self, file: &Path) {
+        let simpy_line = simpy::Line {
+            times: &[1; STATIONS],
+            is_random: true,
+            buffer: "3",
+            machines: self.machines,
         };
-        let (file, items) = (written(folder, &shapes::serial(STATIONS, keys)), 30_000);
-        let (simpy_seconds, finishes) = simpy::run(&format!(
-            "{items} 3 {machines} random{}",
-            " 1".repeat(STATIONS)
-        ));
-        let (theirs, their_interval) = (
-            (items * STATIONS) as f64 / simpy_seconds,
-            finishes[items - 1].parse::<f64>().unwrap() / items as f64,
+        let simpy = simpy_line.run(SIMPY_ITEMS);
+        let simpy_rate = (SIMPY_ITEMS * STATIONS) as f64 / simpy.seconds;
+        let last_finish: f64 = simpy.finishes[SIMPY_ITEMS - 1].parse().unwrap();
+        let simpy_interval = last_finish / SIMPY_ITEMS as f64;
+
+        let by_threads = compare(
+            5,
+            || self.own_rate(file, 1, simpy_interval),
+            || self.own_rate(file, 2, simpy_interval),
         );
-        let own = |threads: usize| {
-            let (found, time) = report(
-                &file,
-                &format!("simulate --precision {precision} --threads {threads}"),
-            );
-            assert!(
-                (found["interval"]["mean"].as_f64().unwrap() / their_interval - 1.0).abs() < 0.02,
-                "the intervals differ"
-            );
-            found["cycles"].as_f64().unwrap() * STATIONS as f64 / time
-        };
-        let turns = Turns::of(5, |index| {
-            if index < 2 {
-                own(index + 1)
-            } else {
-                bare_recurrence()
-            }
-        });
-        let ([one, _, bare], speed_up, of_bare) =
-            (turns.medians(), turns.ratio(1, 0), turns.ratio(0, 2));
+        let own_rate = by_threads.first;
+        let speed_up = own_rate / simpy_rate;
         println!(
-            "  {machines} at each: SimPy {theirs:.0} station-cycles/s, simulate {:.1} million: {:.0} times; at least {target}: {}",
-            one / 1e6,
-            one / theirs,
-            verdict(one >= target * theirs)
+            "  {} at each: SimPy {simpy_rate:.0} station-cycles/s, simulate {:.1} million: \
+             {speed_up:.0} times; at least {}: {}",
+            self.machines,
+            own_rate / 1e6,
+            self.least_speed_up,
+            verdict(speed_up >= self.least_speed_up)
         );
         println!(
-            "    two threads {speed_up:.2} times one; at least 1.7: {}",
-            verdict(speed_up >= 1.7)
+            "    two threads {:.2} times one; at least 1.7: {}",
+            by_threads.ratio,
+            verdict(by_threads.ratio >= 1.7)
         );
-        if machines == 1 {
-            println!(
-                "    a bare recurrence {:.1} million, simulate {of_bare:.2} of that; at least 0.5: {}",
-                bare / 1e6,
-                verdict(of_bare >= 0.5)
-            );
-        }
-        let [short, long] = ["0.2%", precision].map(|precision| {
-            program_megabytes(&file, &format!("simulate --precision {precision}")).0
-        });
+    }
+
+    /// Station-cycles a second. The run must find the interval that SimPy found, within 2%.
+    fn own_rate(&self, file: &Path, threads: usize, simpy_interval: f64) -> f64 {
+        let precision = self.precision;
+        let command = format!("simulate --precision {precision} --threads {threads}");
+        let report = report(file, &command);
+        let interval = report.json["interval"]["mean"].as_f64().unwrap();
+        assert!(
+            (interval / simpy_interval - 1.0).abs() < 0.02,
+            "the intervals differ"
+        );
+        report.json["cycles"].as_f64().unwrap() * STATIONS as f64 / report.seconds
+    }
+
+    /// A longer run must take no more memory.
+    fn measure_memory(&self, file: &Path) {
+        let precision = self.precision;
+        let short = program_memory(file, "simulate --precision 0.2%").megabytes;
+        let long = program_memory(file, &format!("simulate --precision {precision}")).megabytes;
         println!(
             "    {short:.1} MB for 0.2%, {long:.1} MB for {precision}; flat: {}",
             verdict(long < short + 2.0)

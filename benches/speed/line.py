@@ -19,23 +19,30 @@ def machine(env, duration, is_random, items, inbox, outbox, finishes):
         if outbox is None:
             finishes.append(env.now)
         elif outbox.capacity == float("inf"):
+            # There is always room, and waiting for the event would only slow SimPy down.
             outbox.put(item)
         else:
             yield outbox.put(item)
 
 
 def main():
-    items, buffer, machines, times, *durations = sys.argv[1:]
+    items, buffer, machines, kind_of_times, *durations = sys.argv[1:]
+    is_random = kind_of_times == "random"
+    capacity = float("inf") if buffer == "none" else int(buffer)
+    items_for_each_machine = int(items) // int(machines)
+
     random.seed(1)
-    env, finishes, room = simpy.Environment(), [], float("inf") if buffer == "none" else int(buffer)
-    stores = [None, *(simpy.Store(env, room) for _ in durations[1:]), None]
+    env = simpy.Environment()
+    finishes = []
+    # The first station has no inbox, and the last has no outbox.
+    stores = [None, *(simpy.Store(env, capacity) for _ in durations[1:]), None]
     for duration, inbox, outbox in zip(durations, stores, stores[1:]):
         for _ in range(int(machines)):
-            share = int(items) // int(machines)
-            env.process(machine(env, int(duration), times == "random", share, inbox, outbox, finishes))
-    began = time.perf_counter()
+            env.process(machine(env, int(duration), is_random, items_for_each_machine, inbox, outbox, finishes))
+
+    start = time.perf_counter()
     env.run()
-    print(time.perf_counter() - began, *finishes, sep="\n")
+    print(time.perf_counter() - start, *finishes, sep="\n")
 
 
 main()

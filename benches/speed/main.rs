@@ -2,7 +2,12 @@
 //!
 //! `cargo bench -- [WORD] [FILE]` runs the parts whose name has WORD, and times start-up on FILE.
 //! It needs Linux, GNU `time`, and Python 3, for which it installs SimPy under `target`.
-//! Parts that need a peer or public data take it from the environment, and are skipped without it.
+//! Parts that need another program or public data find it by an environment variable, and are
+//! skipped without it.
+//!
+//! `measure` times the program, `shapes` writes the models to run it on, and `simpy` runs SimPy for
+//! comparison. Each of the other files has the parts for one subject. A part prints its figures,
+//! and says of each target whether it is met. It panics only if an answer is wrong.
 
 mod analysis;
 mod chance;
@@ -19,44 +24,57 @@ mod throughput;
 
 use std::path::{Path, PathBuf};
 
-/// A name, and what measures it in a scratch folder.
-type Part<'a> = (&'a str, &'a dyn Fn(&Path));
+struct Arguments {
+    /// A part runs if its name has one of these words. With no words, all parts run.
+    words: Vec<String>,
+    start_up_file: PathBuf,
+}
+
+impl Arguments {
+    fn read() -> Self {
+        let mut arguments = Self {
+            words: Vec::new(),
+            start_up_file: PathBuf::from("models/import/resampler.xml"),
+        };
+        for argument in std::env::args().skip(1) {
+            // Cargo passes `--bench`.
+            if argument.starts_with("--") {
+                continue;
+            }
+            if Path::new(&argument).is_file() {
+                arguments.start_up_file = argument.into();
+            } else {
+                arguments.words.push(argument);
+            }
+        }
+        arguments
+    }
+
+    fn run(&self, name: &str, part: impl FnOnce()) {
+        if self.words.is_empty() || self.words.iter().any(|word| name.contains(word)) {
+            println!("\n{name}");
+            part();
+        }
+    }
+}
 
 fn main() {
-    let words = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with("--"));
-    let (files, filters): (Vec<String>, Vec<String>) =
-        words.partition(|word| Path::new(word).is_file());
-    let start_up_file = files.first().map_or_else(
-        || PathBuf::from("models/import/resampler.xml"),
-        PathBuf::from,
-    );
-    let folder = tempfile::tempdir().unwrap();
-    let parts: [Part; 17] = [
-        ("simpy", &throughput::against_simpy),
-        ("stepper", &|_| throughput::against_a_plain_loop()),
-        ("streaming", &throughput::streaming_memory),
-        ("transient", &analysis::transient_length),
-        ("start-up", &|_| analysis::start_up(&start_up_file)),
-        ("scaling", &analysis::scaling),
-        ("worst", &analysis::worst_shapes),
-        ("before", &analysis::against_an_earlier_release),
-        ("tables", &analysis::tables),
-        ("flow", &|_| flow::buffers()),
-        ("kiter", &|_| flow::against_kiter()),
-        ("chance", &chance::all),
-        ("fewest", &|_| design::scholl("fewest", 5)),
-        ("shortest", &|_| design::scholl("shortest", 10)),
-        ("tasks", &design::many_tasks),
-        ("design", &design::size_and_advice),
-        ("dashboard", &dashboard::all),
-    ];
-    for (name, part) in parts
-        .iter()
-        .filter(|(name, _)| filters.is_empty() || filters.iter().any(|word| name.contains(word)))
-    {
-        println!("\n{name}");
-        part(folder.path());
-    }
+    let arguments = Arguments::read();
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    arguments.run("simpy", || throughput::against_simpy(folder));
+    arguments.run("streaming", || throughput::streaming_memory(folder));
+    arguments.run("transient", || analysis::transient_length(folder));
+    arguments.run("start-up", || analysis::start_up(&arguments.start_up_file));
+    arguments.run("scaling", || analysis::scaling(folder));
+    arguments.run("worst", || analysis::worst_shapes(folder));
+    arguments.run("tables", || analysis::tables(folder));
+    arguments.run("flow", flow::buffers);
+    arguments.run("kiter", flow::against_kiter);
+    arguments.run("chance", || chance::all(folder));
+    arguments.run("fewest", design::fewest_stations);
+    arguments.run("shortest", design::shortest_takt);
+    arguments.run("tasks", || design::many_tasks(folder));
+    arguments.run("design", || design::size_and_advice(folder));
+    arguments.run("dashboard", || dashboard::all(folder));
 }

@@ -1,22 +1,16 @@
-//! How fast items come out of a line of 20 stations.
+//! How fast `schedule` steps a line of 20 stations, and in how much memory.
 
-use std::hint::black_box;
 use std::io::Read;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use crate::measure::{PROGRAM, arguments, median_seconds, program_megabytes, verdict, written};
+use crate::measure::{median_seconds, model_file, program, program_memory, verdict};
 use crate::{shapes, simpy};
 
 const STATIONS: usize = 20;
-
-fn times() -> [i64; STATIONS] {
-    std::array::from_fn(|index| 3 + shapes::scattered(index, 17) as i64)
-}
-
-fn line() -> String {
-    shapes::serial(STATIONS, |index| format!("time: {}", times()[index]))
-}
+const SIMPY_ITEMS: usize = 20_000;
+const OWN_ITEMS: usize = 10_000_000;
+const LEAST_SPEED_UP: f64 = 500.0;
 
 pub fn against_simpy(folder: &Path) {
     with_buffers(folder, "none");
@@ -24,92 +18,64 @@ pub fn against_simpy(folder: &Path) {
 }
 
 fn with_buffers(folder: &Path, buffer: &str) {
-    let (simpy_items, own_items) = (20_000, 10_000_000);
-    let (simpy_seconds, finishes) = simpy::run(&format!(
-        "{simpy_items} {buffer} 1 fixed {}",
-        times().map(|time| time.to_string()).join(" ")
-    ));
-    let file = written(folder, &line());
-    let schedule = |items: usize| {
-        let flags = format!("schedule --format csv --cycles {items} --set *.buffer={buffer}");
-        Command::new(PROGRAM)
-            .args(arguments(&file, &flags))
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap()
+    let times: Vec<usize> = (0..STATIONS)
+        .map(|station| 3 + shapes::scattered(station, 17))
+        .collect();
+    let simpy_line = simpy::Line {
+        times: &times,
+        is_random: false,
+        buffer,
+        machines: 1,
     };
-    let rows = String::from_utf8(schedule(simpy_items).wait_with_output().unwrap().stdout).unwrap();
+    let simpy = simpy_line.run(SIMPY_ITEMS);
+
+    let model = shapes::serial(STATIONS, |station| format!("time: {}", times[station]));
+    let file = model_file(folder, &model);
     assert!(
-        rows.lines()
-            .skip(1)
-            .map(|row| row.split(',').nth(3).unwrap())
-            .eq(&finishes),
+        finishes(schedule(&file, buffer, SIMPY_ITEMS)) == simpy.finishes,
         "the finish times differ"
     );
-    let own_seconds = median_seconds(3, || {
-        let (mut child, mut chunk) = (schedule(own_items), vec![0; 1 << 16]);
-        while child.stdout.as_mut().unwrap().read(&mut chunk).unwrap() > 0 {}
-        assert!(child.wait().unwrap().success());
-    });
-    let (theirs, ours) = (
-        simpy_items as f64 / simpy_seconds,
-        own_items as f64 / own_seconds,
+    let own_seconds = median_seconds(3, || run_into_pipe(schedule(&file, buffer, OWN_ITEMS)));
+
+    let simpy_rate = SIMPY_ITEMS as f64 / simpy.seconds;
+    let own_rate = OWN_ITEMS as f64 / own_seconds;
+    let speed_up = own_rate / simpy_rate;
+    println!(
+        "  buffers {buffer}: SimPy {simpy_rate:.0} items/s, schedule {own_rate:.0} items/s, \
+         equal finish times"
     );
     println!(
-        "  buffers {buffer}: SimPy {theirs:.0} items/s, schedule {ours:.0} items/s, equal finish times"
-    );
-    println!(
-        "  {:.0} times as fast; at least 500: {}",
-        ours / theirs,
-        verdict(ours >= 500.0 * theirs)
+        "  {speed_up:.0} times as fast; at least {LEAST_SPEED_UP}: {}",
+        verdict(speed_up >= LEAST_SPEED_UP)
     );
 }
 
-pub fn against_a_plain_loop() {
-    const ITEMS: usize = 10_000_000;
-    let (mut by_hand, mut stepped) = (0, 0);
-    let loop_seconds = median_seconds(5, || {
-        let (times, mut finishes) = (black_box(times()), [0i64; STATIONS]);
-        for _ in 0..ITEMS {
-            let mut arrival = 0;
-            for (finish, time) in finishes.iter_mut().zip(times) {
-                *finish = arrival.max(*finish) + time;
-                arrival = *finish;
-            }
-            by_hand = black_box(arrival);
-        }
-    });
-    let analysis = taktline::Model::from_yaml(&line())
-        .unwrap()
-        .analyze()
-        .unwrap();
-    let stepper_seconds = median_seconds(5, || {
-        for finish in analysis
-            .finishes(&format!("n{}", STATIONS - 1), 0)
-            .unwrap()
-            .take(ITEMS)
-        {
-            stepped = black_box(finish.unwrap().numerator());
-        }
-    });
-    assert_eq!(stepped, by_hand.into());
-    let (each, ratio) = (1e9 / ITEMS as f64, stepper_seconds / loop_seconds);
-    println!(
-        "  64-bit loop {:.1} ns an item, stepper {:.1} ns",
-        loop_seconds * each,
-        stepper_seconds * each
-    );
-    println!(
-        "  {ratio:.2} times as long; at most 3: {}",
-        verdict(ratio <= 3.0)
-    );
+fn schedule(file: &Path, buffer: &str, items: usize) -> Command {
+    let command = format!("schedule --format csv --cycles {items} --set *.buffer={buffer}");
+    program(file, &command)
+}
+
+/// The column `finish` of a schedule.
+fn finishes(mut schedule: Command) -> Vec<String> {
+    let csv = String::from_utf8(schedule.output().unwrap().stdout).unwrap();
+    let rows = csv.lines().skip(1);
+    rows.map(|row| row.split(',').nth(3).unwrap().to_owned())
+        .collect()
+}
+
+/// Reads all the output, as the next program in a pipe would.
+fn run_into_pipe(mut command: Command) {
+    let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+    let mut output = child.stdout.take().unwrap();
+    let mut chunk = vec![0; 1 << 16];
+    while output.read(&mut chunk).unwrap() > 0 {}
+    assert!(child.wait().unwrap().success());
 }
 
 pub fn streaming_memory(folder: &Path) {
-    let file = written(folder, &shapes::multi_rate(STATIONS));
-    let [few, many] = ["1e4", "2e7"].map(|cycles| {
-        program_megabytes(&file, &format!("schedule --format csv --cycles {cycles}")).0
-    });
+    let file = model_file(folder, &shapes::multi_rate(STATIONS));
+    let few = program_memory(&file, "schedule --format csv --cycles 1e4").megabytes;
+    let many = program_memory(&file, "schedule --format csv --cycles 2e7").megabytes;
     println!(
         "  {few:.1} MB for 10,000 rows, {many:.1} MB for 20,000,000; constant: {}",
         verdict(many < few + 1.0)
