@@ -330,12 +330,13 @@ fn the_machine_assumed_for_an_actor_with_no_self_loop_is_told() {
 }
 
 #[test]
-fn mermaid_takes_no_name_for_a_list_or_a_link() {
+fn mermaid_takes_no_name_for_markdown() {
     let table = project_file("tests/files/faults/mermaid-numbered-names.csv");
     let diagram = piped(table, "convert --format mermaid").output();
-    assert_contains(&diagram, r#"n0["1#46; Cut<br>"#);
-    assert_contains(&diagram, r##"n1["#45; Drill<br>"##);
-    assert_contains(&diagram, r#"n2["www#46;shop.com<br>"#);
+    assert_contains(&diagram, r#"n0["<p>1. Cut<br>"#);
+    assert_contains(&diagram, r#"n1["<p>- Drill<br>"#);
+    assert_contains(&diagram, r#"n2["<p>www.shop.com<br>"#);
+    assert_contains(&diagram, r#"n5["<p>x#95;y#95;z #42;q#42;<br>"#);
 
     let harmless = piped("task,time\n1.5 pre-heat,4", "convert --format mermaid").output();
     assert_contains(&harmless, r#"n0["1.5 pre-heat<br>"#);

@@ -47,8 +47,7 @@ fn flowchart(drawing: &Drawing) -> String {
 }
 
 fn shape_line(index: usize, shape: &Shape) -> String {
-    let lines: Vec<String> = shape.lines.iter().map(|line| escaped(line)).collect();
-    let label = lines.join("<br>");
+    let label = label(&shape.lines);
     match shape.outline {
         Outline::Box => format!("  n{index}[\"{label}\"]\n"),
         Outline::Rounded => format!("  n{index}([\"{label}\"])\n"),
@@ -61,25 +60,46 @@ fn arrow_line(arrow: &Arrow) -> String {
         Stroke::Signal => "-.->".to_owned(),
     };
     if !arrow.label.is_empty() {
-        link += &format!("|{}|", escaped(&arrow.label));
+        link += &format!("|{}|", label(std::slice::from_ref(&arrow.label)));
     }
     format!("  n{} {link} n{}\n", arrow.from, arrow.to)
 }
 
-/// Mermaid reads a label as Markdown, and then as HTML. Every character that either could take for
-/// markup is written as an entity, such as `#42;` for `*`.
+/// A label with these lines.
+///
+/// Some versions of Mermaid read every label as Markdown, and do so after they have decoded its
+/// entities. Markdown leaves an HTML paragraph alone, so a label that it could change is put in one.
+fn label(lines: &[String]) -> String {
+    let escaped_lines: Vec<String> = lines.iter().map(|line| escaped(line)).collect();
+    let label = escaped_lines.join("<br>");
+    if could_be_markdown(&lines.join(" ")) {
+        format!("<p>{label}</p>")
+    } else {
+        label
+    }
+}
+
+fn could_be_markdown(text: &str) -> bool {
+    let starts_with_mark = text.starts_with(|c: char| c == ' ' || c.is_ascii_punctuation());
+    let after_number = text.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_numbered_item = after_number.starts_with(". ") || after_number.starts_with(") ");
+    let has_inline_mark = text.contains(['*', '~', '`', '<', '\\']) || opens_with_underscore(text);
+    let has_link = ["](", "@", "www."].iter().any(|mark| text.contains(mark));
+    starts_with_mark || is_numbered_item || has_inline_mark || has_link
+}
+
+/// An underscore at the start of a word opens an emphasis. One inside a word, as in `done_2`, does not.
+fn opens_with_underscore(text: &str) -> bool {
+    text.match_indices('_')
+        .any(|(offset, _)| !text[..offset].ends_with(char::is_alphanumeric))
+}
+
+/// Writes punctuation as entities, such as `#34;` for a quote, so that it is neither Mermaid's own
+/// syntax nor HTML.
 fn escaped(text: &str) -> String {
-    let text = printable(text);
-    let block_mark = block_mark_offset(&text);
     let mut escaped = String::new();
-    for (offset, c) in text.char_indices() {
-        let is_markup = match c {
-            _ if block_mark == Some(offset) => true,
-            '.' => ends_with_www(&text[..offset]),
-            ',' | '/' | '-' => false,
-            _ => c.is_ascii_punctuation(),
-        };
-        if is_markup {
+    for c in printable(text).chars() {
+        if c.is_ascii_punctuation() && !matches!(c, '.' | ',' | '/' | '-') {
             escaped += &entity(c);
         } else {
             escaped.push(c);
@@ -94,24 +114,6 @@ fn escaped(text: &str) -> String {
 
 fn entity(c: char) -> String {
     format!("#{};", u32::from(c))
-}
-
-/// Where a text has a mark that is harmless elsewhere, but at the start makes it a list or a block
-/// of code in Markdown: a dash, a space, or the point in `1. Cut`.
-fn block_mark_offset(text: &str) -> Option<usize> {
-    if text.starts_with(['-', ' ']) {
-        return Some(0);
-    }
-    let after_number = text.trim_start_matches(|c: char| c.is_ascii_digit());
-    let digits = text.len() - after_number.len();
-    let is_list_item = digits > 0 && (after_number == "." || after_number.starts_with(". "));
-    is_list_item.then_some(digits)
-}
-
-/// Markdown makes a link of a word that starts with `www.`.
-fn ends_with_www(text: &str) -> bool {
-    let last_three = text.as_bytes().last_chunk::<3>();
-    last_three.is_some_and(|bytes| bytes.eq_ignore_ascii_case(b"www"))
 }
 
 #[cfg(test)]
