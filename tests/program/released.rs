@@ -1,53 +1,58 @@
-//! Files and outputs of an earlier release go on opening and matching.
+//! The files of an earlier release still open, and its outputs still match.
+//!
+//! Each release has a folder in `tests/files`. Its `outputs.txt` has lines `$ COMMAND`, each
+//! followed by what that release printed.
 
 use serde_json::Value;
 
 use crate::support::{Scratch, project_file, project_path};
 
-/// New fields are fine.
-fn has_all_of(new: &Value, old: &Value) -> bool {
+#[test]
+fn the_outputs_of_release_8aedbce_still_match() {
+    check_release("tests/files/8aedbce");
+}
+
+fn check_release(folder: &str) {
+    let recorded = project_file(&format!("{folder}/outputs.txt"));
+    let cases: Vec<&str> = recorded.split("$ ").skip(1).collect();
+    assert!(cases.len() > 10);
+    for case in cases {
+        let (command, old) = case.split_once('\n').unwrap();
+        let in_folder = format!("cd '{}' && {command}", project_path(folder).display());
+        let new = Scratch::new().shell(&in_folder).output();
+        assert!(is_compatible(command, &new, old), "{command}\n{new}");
+    }
+}
+
+fn is_compatible(command: &str, new: &str, old: &str) -> bool {
+    if command.contains("json") {
+        let new = serde_json::from_str(new).unwrap();
+        let old = serde_json::from_str(old).unwrap();
+        keeps_every_field(&new, &old)
+    } else if command.contains("--format csv") {
+        keeps_every_column(new, old)
+    } else {
+        new == old
+    }
+}
+
+/// JSON may gain fields, at any depth.
+fn keeps_every_field(new: &Value, old: &Value) -> bool {
     match (new, old) {
         (Value::Object(new), Value::Object(old)) => old
             .iter()
-            .all(|(key, old)| new.get(key).is_some_and(|new| has_all_of(new, old))),
+            .all(|(key, old)| new.get(key).is_some_and(|new| keeps_every_field(new, old))),
         (Value::Array(new), Value::Array(old)) => {
-            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| has_all_of(new, old))
+            let mut entries = new.iter().zip(old);
+            new.len() == old.len() && entries.all(|(new, old)| keeps_every_field(new, old))
         }
         _ => new == old,
     }
 }
 
-/// Each case is a line `$ COMMAND`, and what the release printed for it.
-#[test]
-fn the_outputs_of_release_8aedbce_still_match() {
-    let (folder, cases) = (
-        project_path("tests/files/8aedbce"),
-        project_file("tests/files/8aedbce/outputs.txt"),
-    );
-    for (command, old) in cases
-        .split("$ ")
-        .skip(1)
-        .map(|case| case.split_once('\n').unwrap())
-    {
-        let new = Scratch::new()
-            .shell(&format!("cd '{}' && {command}", folder.display()))
-            .output();
-        let matches = match command {
-            _ if command.contains("json") => has_all_of(
-                &serde_json::from_str(&new).unwrap(),
-                &serde_json::from_str(old).unwrap(),
-            ),
-            // New columns go last.
-            _ if command.contains("--format csv") => {
-                new.lines().count() == old.lines().count()
-                    && new
-                        .lines()
-                        .zip(old.lines())
-                        .all(|(new, old)| format!("{new},").starts_with(&format!("{old},")))
-            }
-            _ => new == old,
-        };
-        assert!(matches, "{command}\n{new}");
-    }
-    assert!(cases.matches("$ ").count() > 10);
+/// CSV may gain columns, but only at the end.
+fn keeps_every_column(new: &str, old: &str) -> bool {
+    let mut rows = new.lines().zip(old.lines());
+    new.lines().count() == old.lines().count()
+        && rows.all(|(new, old)| new == old || new.starts_with(&format!("{old},")))
 }
