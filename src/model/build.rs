@@ -1,345 +1,419 @@
-//! From nodes that name their inputs to a validated graph.
+//! From nodes that name their neighbours to a validated graph.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::fault::Fault;
 use super::order::{Inputs, order_of_flow};
-use super::{About, Draft, Graph, Model, Neighbours, Node, NodeId, NodeType};
-use crate::error::Error;
+use super::{
+    About, Behaviour, Draft, Graph, Key, Model, Neighbours, Node, NodeId, NodeType, Tally,
+};
 use crate::limits;
 use crate::text::{listed, quoted, suggestion};
 
-/// Why drafts make no model. The reader knows where in its file they stand.
-#[derive(Debug)]
-pub struct Fault {
-    pub draft: Option<usize>,
-    /// The position in the draft's `after`, where one input is at fault.
-    pub input: Option<usize>,
-    pub error: Error,
-}
-
-impl Fault {
-    fn of_model(error: Error) -> Self {
-        Self {
-            draft: None,
-            input: None,
-            error,
-        }
-    }
-
-    fn of_draft(drafts: &[Draft], draft: usize, cause: String, remedy: impl Into<String>) -> Self {
-        Self {
-            draft: Some(draft),
-            input: None,
-            error: Error::new(cause, remedy).on_node(&drafts[draft].name),
-        }
-    }
-}
+type Result<T> = std::result::Result<T, Fault>;
 
 /// `wanted`, with a number added if that name is taken.
 pub fn fresh_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let numbered = (2u64..).map(|number| format!("{wanted}_{number}"));
-    std::iter::once(wanted.to_owned())
-        .chain(numbered)
-        .find(|name| !is_taken(name))
-        .unwrap_or_default()
+    let mut name = wanted.to_owned();
+    let mut number = 1u64;
+    while is_taken(&name) {
+        number += 1;
+        name = format!("{wanted}_{number}");
+    }
+    name
 }
 
 impl Model {
-    pub fn build(mut about: About, mut drafts: Vec<Draft>) -> Result<Self, Fault> {
-        check_size(&drafts).map_err(Fault::of_model)?;
-        let names: Vec<Arc<str>> = drafts
-            .iter()
-            .map(|draft| draft.name.as_str().into())
-            .collect();
-        let mut by_name = index_names(&drafts, &names)?;
-        let inputs = resolve_inputs(&drafts, &by_name)?;
-        let last = final_draft(&mut about, &drafts, &inputs, &by_name)?;
-        let order = order_of_flow(&inputs);
+    /// A fault gives the position of its node among `drafts`.
+    pub fn build(mut about: About, drafts: Vec<Draft>) -> Result<Self> {
+        check_size(&drafts)?;
+        about.check()?;
+        let wiring = Wiring::of(&drafts)?;
+        let last = wiring.final_draft(about.final_name.as_deref())?;
+        if !wiring.passes_on[last] {
+            about.final_name = None;
+        }
+        let order = order_of_flow(&wiring.suppliers);
+        let model = wiring.into_model(about, &order, last);
+        match model.check() {
+            Ok(()) => Ok(model),
+            Err(fault) => Err(Fault {
+                draft: fault.draft.map(|node| order[node]),
+                ..fault
+            }),
+        }
+    }
 
-        let mut ids = vec![NodeId::default(); drafts.len()];
-        for (position, &draft) in order.iter().enumerate() {
-            ids[draft] = NodeId::at(position);
+    /// Checks what a change of values can spoil. A fault gives the position of its node in the model.
+    pub fn check(&self) -> Result<()> {
+        self.check_caps()?;
+        if self.is_plant() || self.about().resources().next().is_some() {
+            self.checked_plant()?;
         }
-        by_name.values_mut().for_each(|id| *id = ids[*id]);
-        let mut nodes: Vec<Node> = Vec::with_capacity(drafts.len());
-        for &draft in &order {
-            let name = Arc::clone(&names[draft]);
-            let inputs = inputs[draft].iter().map(|&input| ids[input]).collect();
-            nodes.push(Node {
-                name,
-                note: drafts[draft].note.take(),
-                inputs,
-                consumers: Neighbours::new(),
-            });
-        }
-        let mut has_loops = false;
-        for node in (0..nodes.len()).map(NodeId::at) {
-            for position in 0..nodes[node].inputs.len() {
-                let input = nodes[node].inputs[position];
-                nodes[input].consumers.push(node);
-                has_loops |= input >= node;
-            }
-        }
-        let behaviours: Vec<_> = order
-            .iter()
-            .map(|&draft| drafts[draft].behaviour.clone())
-            .collect();
-        let with_flow = behaviours.iter().filter(|it| it.has_flow()).count();
-        let graph = Arc::new(Graph {
-            about,
-            nodes,
-            by_name,
-            final_node: ids[last],
-            has_loops,
-        });
-        let model = Self {
-            graph,
-            behaviours: Arc::new(behaviours),
-            with_flow,
-        };
-        model.check_caps().map_err(|(node, error)| Fault {
-            draft: Some(order[node]),
-            input: None,
-            error,
-        })?;
-        Ok(model)
+        Ok(())
     }
 
     /// A cap must end at a node that its items reach.
-    pub fn check_caps(&self) -> Result<(), (NodeId, Error)> {
-        let (mut seen, mut open) = (
-            vec![
-                None;
-                if self.with_flow > 0 {
-                    self.node_count()
-                } else {
-                    0
-                }
-            ],
-            Vec::new(),
-        );
-        for node in self.nodes().take(seen.len()) {
-            let Some(name) = self
-                .behaviour(node)
-                .flow()
-                .cap
-                .as_ref()
-                .and_then(|cap| cap.until.as_deref())
-            else {
+    fn check_caps(&self) -> Result<()> {
+        // For each node, the last capped node from which a search has reached it.
+        let mut reached_from = vec![None; self.node_count()];
+        for node in self.nodes() {
+            let cap = self.behaviour(node).flow().cap.as_ref();
+            let Some(name) = cap.and_then(|cap| cap.until.as_deref()) else {
                 continue;
             };
-            let until = self
-                .find(name)
-                .map_err(|error| (node, error.about("`wip.until`").on_node(self.name(node))))?;
-            open.splice(.., [node]);
-            while let Some(next) = open
-                .pop()
-                .filter(|_| seen[until] != Some(node) && until != self.final_node())
-            {
-                if seen[next].replace(node) != Some(node) {
-                    open.extend(
-                        self.consumers(next)
-                            .iter()
-                            .filter(|&&it| it <= until || self.has_loops()),
-                    );
-                }
-            }
-            if seen[until] != Some(node) && until != self.final_node() {
+            let at_until =
+                |fault: Fault| self.fault_at(node, fault.at_name("until").under(Key::Wip));
+            let until = self.find(name);
+            let until = until.map_err(|error| at_until(error.about("`wip.until`").into()))?;
+            if until != self.final_node() && !self.reaches(node, until, &mut reached_from) {
                 let cause = format!(
                     "`wip.until` is {}, which its items never reach",
                     quoted(name)
                 );
-                return Err((
-                    node,
-                    Error::new(cause, "name a node after this one").on_node(self.name(node)),
-                ));
+                return Err(at_until(Fault::new(cause, "name a node after this one")));
             }
         }
         Ok(())
     }
+
+    fn reaches(&self, from: NodeId, to: NodeId, reached_from: &mut Vec<Option<NodeId>>) -> bool {
+        let mut open = vec![from];
+        while let Some(node) = open.pop() {
+            if node == to {
+                return true;
+            }
+            // With no loop, there is no way back from a node that is later in the order of flow.
+            let is_past = node > to && !self.has_loops();
+            if !is_past && reached_from[node] != Some(from) {
+                reached_from[node] = Some(from);
+                open.extend(self.successors(node));
+            }
+        }
+        false
+    }
+
+    pub(super) fn fault_at(&self, node: NodeId, fault: Fault) -> Fault {
+        fault.on_node(node.index(), self.name(node))
+    }
 }
 
-fn check_size(drafts: &[Draft]) -> Result<(), Error> {
+fn check_size(drafts: &[Draft]) -> Result<()> {
     if drafts.is_empty() {
-        Err(Error::new(
-            "the model has no nodes",
-            "add one, as in `nodes: {cut: {time: 4}}`",
-        ))
-    } else if drafts.len() > limits::NODES {
-        Err(limits::too_many_nodes())
-    } else if drafts.iter().map(|draft| draft.after.len()).sum::<usize>() > limits::EDGES {
-        Err(limits::too_many_edges())
-    } else {
+        let remedy = "add one, as in `nodes: {cut: {time: 4}}`";
+        return Err(Fault::new("the model has no nodes", remedy));
+    }
+    if drafts.len() > limits::NODES {
+        return Err(limits::too_many_nodes().into());
+    }
+    let edges = drafts
+        .iter()
+        .map(|draft| draft.after.len() + draft.receivers().len());
+    if edges.sum::<usize>() > limits::EDGES {
+        return Err(limits::too_many_edges().into());
+    }
+    Ok(())
+}
+
+/// The edges between drafts, which are known by their positions.
+struct Wiring<'d> {
+    drafts: &'d [Draft],
+    by_name: HashMap<&'d str, usize>,
+    /// For each draft, its inputs in the order of `after`, and then those that send to it.
+    suppliers: Vec<Inputs>,
+    /// For each draft, whether it sends its items on or is named in an `after`.
+    passes_on: Vec<bool>,
+}
+
+impl<'d> Wiring<'d> {
+    fn of(drafts: &'d [Draft]) -> Result<Self> {
+        let mut wiring = Self {
+            drafts,
+            by_name: HashMap::with_capacity(drafts.len()),
+            suppliers: vec![Inputs::new(); drafts.len()],
+            passes_on: vec![false; drafts.len()],
+        };
+        // Each step needs the one before it to be done for all drafts.
+        let steps = [
+            Self::add_name,
+            Self::add_inputs,
+            Self::add_receivers,
+            Self::check_supply,
+        ];
+        for step in steps {
+            for draft in 0..drafts.len() {
+                step(&mut wiring, draft).map_err(|fault| wiring.fault_at(draft, fault))?;
+            }
+        }
+        Ok(wiring)
+    }
+
+    fn fault_at(&self, draft: usize, fault: Fault) -> Fault {
+        fault.on_node(draft, &self.drafts[draft].name)
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'d str> + use<'d> {
+        self.drafts.iter().map(|draft| draft.name.as_str())
+    }
+
+    fn senders(&self, draft: usize) -> &[usize] {
+        &self.suppliers[draft][self.drafts[draft].after.len()..]
+    }
+
+    fn add_name(&mut self, draft: usize) -> Result<()> {
+        let name = &self.drafts[draft].name;
+        if name.is_empty() {
+            return Err(Fault::new("the name is empty", "give the node a name"));
+        }
+        if self.by_name.insert(name, draft).is_some() {
+            let cause = "duplicate name: an earlier node has it too";
+            return Err(Fault::new(cause, "rename one of the two"));
+        }
         Ok(())
     }
-}
 
-/// Each name with the position of its draft.
-fn index_names(drafts: &[Draft], names: &[Arc<str>]) -> Result<HashMap<Arc<str>, NodeId>, Fault> {
-    let mut by_name = HashMap::with_capacity(drafts.len());
-    for (index, name) in names.iter().enumerate() {
-        if name.is_empty() {
-            return Err(Fault::of_draft(
-                drafts,
-                index,
-                "the name is empty".into(),
-                "give the node a name",
-            ));
+    /// What to do about `name`, which `draft` mentions and no node has.
+    fn remedy_for_unknown(&self, draft: usize, name: &str, key: Key) -> String {
+        if name.contains(',') {
+            let several = if key == Key::After { "inputs" } else { "nodes" };
+            return format!(
+                "put several {several} in brackets, as in `{}: [a, b]`",
+                key.name()
+            );
         }
-        if by_name
-            .insert(Arc::clone(name), NodeId::at(index))
-            .is_some()
-        {
-            return Err(Fault::of_draft(
-                drafts,
-                index,
-                "duplicate name: an earlier node has it too".into(),
-                "rename one of the two",
-            ));
+        let others = self
+            .names()
+            .filter(|&other| other != self.drafts[draft].name);
+        suggestion(name, others, "add a node of that name, or correct it")
+    }
+
+    fn add_inputs(&mut self, draft: usize) -> Result<()> {
+        for name in &self.drafts[draft].after {
+            let Some(&input) = self.by_name.get(name.as_str()) else {
+                let cause = format!("unknown input {}", quoted(name));
+                let remedy = self.remedy_for_unknown(draft, name, Key::After);
+                return Err(Fault::new(cause, remedy).at_name(name).under(Key::After));
+            };
+            if self.drafts[input].behaviour.values().has(Key::Send) {
+                let cause = format!("its input {} also has a `send`", quoted(name));
+                let remedy = "an item goes only one way: take it out of `after`, and name this node in that `send`";
+                return Err(Fault::new(cause, remedy).at_name(name).under(Key::After));
+            }
+            self.suppliers[draft].push(input);
+            self.passes_on[input] = true;
+        }
+        Ok(())
+    }
+
+    fn add_receivers(&mut self, draft: usize) -> Result<()> {
+        let mut seen = HashSet::new();
+        for name in self.drafts[draft].receivers() {
+            let refuse = |fault: Fault| Err(fault.at_name(name).under(Key::Send));
+            let Some(&receiver) = self.by_name.get(name) else {
+                let cause = format!("`send` names {}, but there is no such node", quoted(name));
+                return refuse(Fault::new(
+                    cause,
+                    self.remedy_for_unknown(draft, name, Key::Send),
+                ));
+            };
+            if self.drafts[receiver].behaviour.node_type() == NodeType::Arrivals {
+                let cause = format!(
+                    "it sends to {}, whose items come from outside",
+                    quoted(name)
+                );
+                return refuse(Fault::new(cause, "send to the node after that one"));
+            }
+            if seen.insert(receiver) {
+                self.suppliers[receiver].push(draft);
+                self.passes_on[draft] = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether what comes to a draft suits its type and its keys.
+    fn check_supply(&mut self, draft: usize) -> Result<()> {
+        let behaviour = &self.drafts[draft].behaviour;
+        let inputs = self.drafts[draft].after.len();
+        let is_sent_to = !self.senders(draft).is_empty();
+        let is_source = inputs == 0 && !is_sent_to;
+        if !is_source && behaviour.values().has(Key::Mix) {
+            let cause = "`mix` is for a source, and this node gets its items from others";
+            return Err(Fault::new(cause, "move it to where the items start").under(Key::Mix));
+        }
+        if is_source && let Some(places) = behaviour.flow().sent {
+            let key = if places.buffer.is_some() {
+                Key::Buffer
+            } else {
+                Key::Stock
+            };
+            let cause =
+                format!("{key} is for what waits in front of a node, and this one has no inputs");
+            return Err(Fault::new(cause, "move it to the node after this one").under(key));
+        }
+        check_input_count(behaviour.node_type(), inputs, is_sent_to)
+    }
+
+    /// The one that keeps its items, or else the one that is named. Every other must lead to it.
+    fn final_draft(&self, name: Option<&str>) -> Result<usize> {
+        let last = match name {
+            Some(name) => self.by_name.get(name).copied().ok_or_else(|| {
+                let cause = format!("`final` is {}, but there is no such node", quoted(name));
+                let remedy = suggestion(name, self.names(), "name one of the nodes");
+                Fault::new(cause, remedy).under(Key::Final)
+            })?,
+            None => self.only_end()?,
+        };
+        let mut leads_there = vec![false; self.drafts.len()];
+        let mut open = vec![last];
+        while let Some(draft) = open.pop() {
+            if !leads_there[draft] {
+                leads_there[draft] = true;
+                open.extend(&self.suppliers[draft]);
+            }
+        }
+        let Some(stray) = leads_there.iter().position(|&leads| !leads) else {
+            return Ok(last);
+        };
+        let cause = format!(
+            "it does not lead to the final node {}",
+            quoted(&self.drafts[last].name)
+        );
+        let remedy = if self.drafts[stray].receivers().is_empty() {
+            "name it in the `after` of a node that does, or remove it"
+        } else {
+            "nothing leaves its loop of `send`: send a share of the items on, as in `send: {pack: 85%, adjust: 15%}`"
+        };
+        Err(self.fault_at(stray, Fault::new(cause, remedy)))
+    }
+
+    fn only_end(&self) -> Result<usize> {
+        let ends = (0..self.drafts.len()).filter(|&draft| !self.passes_on[draft]);
+        let ends: Vec<usize> = ends.collect();
+        let last_sender = self
+            .drafts
+            .iter()
+            .rposition(|draft| !draft.receivers().is_empty());
+        match (&ends[..], last_sender) {
+            (&[end], _) => Ok(end),
+            ([], Some(sender)) => {
+                let cause = "every node passes its items on, so nothing leaves this loop of `send`";
+                let remedy = "send a share to a last node, as in `send: {pack: 85%, adjust: 15%}`";
+                Err(self.fault_at(sender, Fault::new(cause, remedy).under(Key::Send)))
+            }
+            ([], None) => {
+                let cause =
+                    "the line is a loop in which every node is consumed, so none is the final one";
+                let example = format!("final: {}", self.drafts[self.drafts.len() - 1].name);
+                let remedy = format!(
+                    "say where finished items are counted, as in {}, or remove an input",
+                    quoted(&example)
+                );
+                Err(self.fault_at(0, Fault::new(cause, remedy)))
+            }
+            (_, sender) => {
+                let names = listed(ends.iter().map(|&draft| quoted(&self.drafts[draft].name)));
+                let cause = format!(
+                    "the line has {} final nodes: nothing consumes {names}",
+                    ends.len()
+                );
+                let remedy = match sender {
+                    Some(_) => "give all but one a `send`, or name them in some `after`",
+                    None => {
+                        "name all but one in some `after`, or join them with a node of `type: and`"
+                    }
+                };
+                Err(self.fault_at(ends[0], Fault::new(cause, remedy)))
+            }
         }
     }
-    Ok(by_name)
-}
 
-fn resolve_inputs(
-    drafts: &[Draft],
-    by_name: &HashMap<Arc<str>, NodeId>,
-) -> Result<Vec<Inputs>, Fault> {
-    let resolve = |(index, draft): (usize, &Draft)| {
-        let find = |(position, name): (usize, &String)| {
-            by_name
-                .get(name.as_str())
-                .map(|id| id.index())
-                .ok_or_else(|| {
-                    let others = drafts
-                        .iter()
-                        .map(|other| other.name.as_str())
-                        .filter(|&other| other != draft.name);
-                    let remedy = if name.contains(',') {
-                        "put several inputs in brackets, as in `after: [a, b]`".to_owned()
-                    } else {
-                        suggestion(name, others, "add a node of that name, or correct it")
-                    };
-                    Fault {
-                        input: Some(position),
-                        ..Fault::of_draft(
-                            drafts,
-                            index,
-                            format!("unknown input {}", quoted(name)),
-                            remedy,
-                        )
-                    }
-                })
-        };
-        let inputs: Inputs = draft
-            .after
-            .iter()
-            .enumerate()
-            .map(find)
-            .collect::<Result<_, _>>()?;
-        check_input_count(drafts, index).map(|()| inputs)
-    };
-    drafts.iter().enumerate().map(resolve).collect()
-}
-
-fn check_input_count(drafts: &[Draft], index: usize) -> Result<(), Fault> {
-    let (node_type, count) = (
-        drafts[index].behaviour.rule.kind.node_type(),
-        drafts[index].after.len(),
-    );
-    let (needed, remedy) = match node_type {
-        NodeType::And | NodeType::Put if count < 2 => {
-            ("2 or more inputs", "list them, as in `after: [a, b]`")
+    /// Numbers the nodes in `order`, which lists the positions of their drafts.
+    fn into_model(self, about: About, order: &[usize], last: usize) -> Model {
+        let mut ids = vec![NodeId::default(); order.len()];
+        for (position, &draft) in order.iter().enumerate() {
+            ids[draft] = NodeId::at(position);
         }
-        NodeType::Mul | NodeType::Div | NodeType::Get if count != 1 => (
+        let mut nodes = Vec::with_capacity(order.len());
+        let mut behaviours = Vec::with_capacity(order.len());
+        for &position in order {
+            let draft = &self.drafts[position];
+            let inputs = &self.suppliers[position][..draft.after.len()];
+            let mut senders: Neighbours =
+                self.senders(position).iter().map(|&it| ids[it]).collect();
+            senders.sort_unstable();
+            behaviours.push(with_sent_queue(
+                draft.behaviour.clone(),
+                !senders.is_empty(),
+            ));
+            nodes.push(Node {
+                name: draft.name.as_str().into(),
+                note: draft.note.clone(),
+                inputs: inputs.iter().map(|&input| ids[input]).collect(),
+                senders,
+                consumers: Neighbours::new(),
+                receivers: Neighbours::new(),
+            });
+        }
+        let mut has_loops = false;
+        for node in (0..nodes.len()).map(NodeId::at) {
+            for input in nodes[node].inputs.clone() {
+                nodes[input].consumers.push(node);
+                has_loops |= input >= node;
+            }
+            for sender in nodes[node].senders.clone() {
+                nodes[sender].receivers.push(node);
+                has_loops |= sender >= node;
+            }
+        }
+        let names = nodes.iter().map(|node| Arc::clone(&node.name));
+        let graph = Graph {
+            about,
+            by_name: names.zip((0..).map(NodeId::at)).collect(),
+            nodes,
+            final_node: ids[last],
+            has_loops,
+        };
+        Model {
+            graph: Arc::new(graph),
+            tally: Tally::of(&behaviours),
+            behaviours: Arc::new(behaviours),
+        }
+    }
+}
+
+/// A node has a queue for sent items exactly if something is sent to it.
+pub(super) fn with_sent_queue(behaviour: Behaviour, is_sent_to: bool) -> Behaviour {
+    match (behaviour.flow().sent, is_sent_to) {
+        (None, true) => behaviour.with_flow(|flow| flow.sent = Some(Default::default())),
+        (Some(_), false) => behaviour.with_flow(|flow| flow.sent = None),
+        _ => behaviour,
+    }
+}
+
+/// A sent item stands for a whole set of inputs, so a node that is sent to needs none. A `put` is the
+/// exception, since its inputs are its lanes.
+fn check_input_count(node_type: NodeType, count: usize, is_sent_to: bool) -> Result<()> {
+    if is_sent_to && count == 0 && node_type != NodeType::Put {
+        return Ok(());
+    }
+    let needs = |needed: &str, remedy: &str| {
+        let cause = format!("`{}` takes {needed}, but has {count}", node_type.name());
+        Err(Fault::new(cause, remedy))
+    };
+    match node_type {
+        NodeType::And | NodeType::Put if count < 2 => {
+            needs("2 or more inputs", "list them, as in `after: [a, b]`")
+        }
+        NodeType::Mul | NodeType::Div | NodeType::Get if count != 1 => needs(
             "exactly 1 input",
             "name one in `after`; join several with an `and` first",
         ),
-        NodeType::Delay if count == 0 => (
+        NodeType::Delay if count == 0 => needs(
             "1 or more inputs",
             "name one in `after`, or make this an `op`",
         ),
-        _ => return Ok(()),
-    };
-    Err(Fault::of_draft(
-        drafts,
-        index,
-        format!("`{}` takes {needed}, but has {count}", node_type.name()),
-        remedy,
-    ))
-}
-
-/// The one that nothing consumes, or else the one that is named. Every other must lead to it.
-fn final_draft(
-    about: &mut About,
-    drafts: &[Draft],
-    inputs: &[Inputs],
-    by_name: &HashMap<Arc<str>, NodeId>,
-) -> Result<usize, Fault> {
-    let mut consumed = vec![false; drafts.len()];
-    inputs
-        .iter()
-        .flatten()
-        .for_each(|&input| consumed[input] = true);
-    let ends: Vec<usize> = (0..drafts.len())
-        .filter(|&draft| !consumed[draft])
-        .collect();
-    let last = match (about.final_name.as_deref(), &ends[..]) {
-        (Some(name), _) => by_name.get(name).map(|id| id.index()).ok_or_else(|| {
-            let remedy = suggestion(
-                name,
-                drafts.iter().map(|draft| draft.name.as_str()),
-                "name one of the nodes",
-            );
-            Fault::of_model(Error::new(
-                format!("`final` is {}, but there is no such node", quoted(name)),
-                remedy,
-            ))
-        })?,
-        (None, &[end]) => end,
-        (None, []) => {
-            let example = &drafts[drafts.len() - 1].name;
-            let cause =
-                "the line is a loop in which every node is consumed, so none is the final one";
-            let remedy = format!(
-                "say where finished items are counted, as in {}, or remove an input",
-                quoted(&format!("final: {example}"))
-            );
-            return Err(Fault::of_draft(drafts, 0, cause.to_owned(), remedy));
-        }
-        (None, _) => {
-            let names = listed(ends.iter().map(|&draft| quoted(&drafts[draft].name)));
-            let cause = format!(
-                "the line has {} final nodes: nothing consumes {names}",
-                ends.len()
-            );
-            return Err(Fault::of_draft(
-                drafts,
-                ends[0],
-                cause,
-                "name all but one in some `after`, or join them with a node of `type: and`",
-            ));
-        }
-    };
-    about.final_name.take_if(|_| !consumed[last]);
-    let (mut leads, mut open) = (vec![false; drafts.len()], vec![last]);
-    while let Some(draft) = open.pop() {
-        if !std::mem::replace(&mut leads[draft], true) {
-            open.extend(&inputs[draft]);
-        }
+        _ => Ok(()),
     }
-    let Some(stray) = leads.iter().position(|&leads| !leads) else {
-        return Ok(last);
-    };
-    let cause = format!(
-        "it does not lead to the final node {}",
-        quoted(&drafts[last].name)
-    );
-    Err(Fault::of_draft(
-        drafts,
-        stray,
-        cause,
-        "name it in the `after` of a node that does, or remove it",
-    ))
 }

@@ -1,11 +1,13 @@
-//! A node on its own, with its inputs by name, and how it is written.
+//! A node on its own, with its neighbours by name, and the values of its keys.
+
+use std::collections::HashSet;
 
 use super::behaviour::{Behaviour, Places};
-use super::chance::{Distribution, Family};
-use super::key::Key;
+use super::keys::{Key, Keyed, NameOf, Value, Values, Written};
 use super::rule::{Kind, NodeType};
-use super::written::{Keyed, Written};
-use crate::time::Time;
+
+/// In a map by input, this stands for the queue of the items that are sent to the node.
+pub const SENT: &str = "sent";
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Draft {
@@ -29,105 +31,161 @@ impl Draft {
         }
     }
 
-    /// Its keys in their one tidy spelling, without those at their defaults. Each time ends in `unit`.
+    /// Its keys in their one tidy spelling. Each time ends in `unit`.
     pub fn written(&self, unit: &str) -> Vec<Keyed<'static>> {
-        Key::ALL
-            .into_iter()
-            .filter_map(|key| Some((key.name().into(), self.value(key, unit)?)))
-            .collect()
+        self.values().written(unit)
     }
 
+    /// One key in its tidy spelling, unless it has its default.
     pub fn value(&self, key: Key, unit: &str) -> Option<Written<'static>> {
-        let (kind, flow, chance) = (
-            self.behaviour.rule.kind,
-            self.behaviour.flow(),
-            self.behaviour.chance(),
-        );
-        let time = |time: Time| Written::Scalar(format!("{time}{unit}").into());
-        Some(match (key, kind) {
-            (Key::Type, _) => Written::scalar(
-                Some(kind.node_type())
-                    .filter(|&it| it != NodeType::Op)?
-                    .name(),
-            ),
-            (Key::Time, _) if let Some(distribution) = &chance.time => distribution.written(time),
-            (Key::Time, _) if !flow.times.is_empty() => {
-                Written::List(flow.times.iter().copied().map(time).collect())
-            }
-            (Key::Time, Kind::Op { time: own, .. } | Kind::Delay { time: own }) => time(own),
-            (Key::First, Kind::Op { first, .. }) => time(first?),
-            (
-                Key::Machines,
-                Kind::Op {
-                    machines: machines @ 2..,
-                    ..
-                },
-            ) => Written::scalar(machines),
-            (Key::Q, _) if let Some(factors) = &flow.factors => {
-                Written::List(factors.entries().map(Written::scalar).collect())
-            }
-            (Key::Q, Kind::Mul { q } | Kind::Div { q }) => Written::scalar(q),
-            (Key::Lane, Kind::Get { lane, of: 2 }) => {
-                Written::scalar(if lane == 0 { "even" } else { "odd" })
-            }
-            (Key::Lane, Kind::Get { lane, .. }) => Written::scalar(lane),
-            (Key::Of, Kind::Get { of, .. }) if of != 2 => Written::scalar(of),
-            (Key::Pause, _) => flow.pause.map(|it| {
-                Written::map([
-                    ("every", Written::scalar(it.every)),
-                    ("time", time(it.time)),
-                ])
-            })?,
-            (Key::After, _) => match &self.after[..] {
-                [] => return None,
-                [input] => Written::name(input),
-                inputs => Written::List(inputs.iter().map(|name| Written::name(name)).collect()),
-            },
-            (Key::Buffer, _) => self.by_input(|places| places.buffer)?,
-            (Key::Stock, _) => {
-                self.by_input(|places| Some(places.stock).filter(|&stock| stock > 0))?
-            }
-            (Key::Wip, _) => flow.cap.as_ref().map(|cap| match &cap.until {
-                Some(until) => Written::map([
-                    ("limit", Written::scalar(cap.limit)),
-                    ("until", Written::name(until)),
-                ]),
-                None => Written::scalar(cap.limit),
-            })?,
-            (Key::Mtbf, _) => time(chance.failures.as_ref()?.mtbf),
-            (Key::Mttr, _) => match &chance.failures.as_ref()?.repair {
-                Distribution {
-                    family: Family::Exponential,
-                    parameters,
-                } => time(parameters[0]),
-                other => other.written(time),
-            },
-            (Key::Pace, _) => {
-                self.behaviour.rule.pace.map(|it| {
-                    Written::map([("start", time(it.start)), ("every", time(it.every))])
-                })?
-            }
-            (Key::Note, _) => Written::name(self.note.as_ref()?),
-            _ => return None,
-        })
+        Some(self.values().get(key)?.written(unit))
     }
 
-    fn by_input(&self, count: impl Fn(Places) -> Option<u32>) -> Option<Written<'static>> {
-        let counts = (0..self.after.len()).map(|input| count(self.behaviour.places(input)));
-        let any = counts.clone().flatten().next()?;
-        if counts.clone().all(|count| count == Some(any)) {
-            return Some(Written::scalar(any));
+    /// The nodes that it sends items to, in order and with repeats.
+    pub fn receivers(&self) -> Vec<&str> {
+        let route = self.behaviour.values().get(Key::Send);
+        route.map_or(Vec::new(), |route| route.names(NameOf::Node))
+    }
+
+    /// All its keys, without those at their defaults. Reading them gives this draft again.
+    pub fn values(&self) -> Values {
+        // Times are held divided by the uptime, and multiplying them back gives what was once read.
+        let unslowed = self.behaviour.uptime().and_then(|uptime| {
+            let behaviour = self.behaviour.clone();
+            behaviour.stretched(uptime).ok()
+        });
+        let behaviour = unslowed.as_ref().unwrap_or(&self.behaviour);
+        let mut values = behaviour.values().clone();
+        add_rule(behaviour, &mut values);
+        add_pause_and_cap(behaviour, &mut values);
+        if let Some(failures) = &behaviour.chance().failures {
+            values.set(Key::Mtbf, Value::of_failure_time(&failures.between()));
+            values.set(Key::Mttr, Value::of_failure_time(&failures.repair));
         }
-        let mut seen = std::collections::HashSet::new();
-        let named = self
-            .after
-            .iter()
-            .zip(counts)
-            .filter(|(name, _)| seen.insert(*name));
-        Some(Written::Map(
-            named
-                .filter_map(|(name, count)| Some((name.clone().into(), Written::scalar(count?))))
-                .collect(),
-        ))
+        if !self.after.is_empty() {
+            let inputs = self.after.iter().map(|name| Value::node(name));
+            values.set(Key::After, Value::list(inputs.collect()));
+        }
+        if behaviour.has_flow() {
+            values.set(Key::Buffer, self.by_queue(Key::Buffer));
+            values.set(Key::Stock, self.by_queue(Key::Stock));
+        }
+        values.set(Key::Note, self.note.clone().map(Value::Text));
+        values
+    }
+
+    /// `buffer` or `stock`: one number if that says it all, or else a map by input.
+    fn by_queue(&self, key: Key) -> Option<Value> {
+        let count_in = |places: Places| match key {
+            Key::Buffer => places.buffer,
+            _ if places.stock > 0 => Some(places.stock),
+            _ => None,
+        };
+        let mut queues: Vec<(&str, Option<u32>)> = Vec::new();
+        for (position, name) in self.after.iter().enumerate() {
+            queues.push((name, count_in(self.behaviour.places(position))));
+        }
+        let mut needs_a_map = false;
+        if let Some(sent) = self.behaviour.flow().sent.map(count_in) {
+            let is_covered = one_number_covers_sent(key, &self.after);
+            needs_a_map = !is_covered && sent.is_some();
+            if is_covered || needs_a_map {
+                queues.push((SENT, sent));
+            }
+        }
+        let any = queues.iter().find_map(|(_, count)| *count)?;
+        if !needs_a_map && queues.iter().all(|(_, count)| *count == Some(any)) {
+            return Some(Value::Count(any));
+        }
+        let mut seen = HashSet::new();
+        let mut entries = Vec::new();
+        for (name, count) in queues {
+            if seen.insert(name) {
+                entries.extend(count.map(|count| (name.to_owned(), Value::Count(count))));
+            }
+        }
+        Some(Value::ByName(NameOf::Node, entries))
+    }
+}
+
+/// One `buffer` limits all queues of a node. One `stock` is for its inputs, so that rework starts empty, and
+/// only a node with no inputs has it among the items that are sent.
+pub(super) fn one_number_covers_sent(key: Key, inputs: &[String]) -> bool {
+    key == Key::Buffer || inputs.is_empty()
+}
+
+fn add_rule(behaviour: &Behaviour, values: &mut Values) {
+    let node_type = behaviour.node_type();
+    if node_type != NodeType::Op {
+        values.set(Key::Type, Value::Type(node_type));
+    }
+    match behaviour.rule.kind {
+        Kind::Op { .. } if node_type == NodeType::Arrivals => {
+            values.set(Key::Every, time_of(behaviour));
+        }
+        Kind::Op {
+            first, machines, ..
+        } => {
+            values.set(Key::Time, time_of(behaviour));
+            values.set(Key::First, first.map(Value::Time));
+            if machines > 1 {
+                values.set(Key::Machines, Value::Count(machines));
+            }
+        }
+        Kind::Delay { .. } => values.set(Key::Time, time_of(behaviour)),
+        Kind::Mul { q } | Kind::Div { q } => {
+            let factors = match &behaviour.flow().factors {
+                Some(listed) => listed.entries().map(|it| Value::Count(it as u32)).collect(),
+                None => vec![Value::Count(q)],
+            };
+            values.set(Key::Q, Value::list(factors));
+        }
+        Kind::Get { lane: 0, of: 2 } => values.set(Key::Lane, Value::Word("even")),
+        Kind::Get { of: 2, .. } => values.set(Key::Lane, Value::Word("odd")),
+        Kind::Get { lane, of } => {
+            values.set(Key::Lane, Value::Count(lane));
+            values.set(Key::Of, Value::Count(of));
+        }
+        Kind::And | Kind::Put => {}
+    }
+    if let Some(pace) = behaviour.rule.pace {
+        let parts = vec![
+            ("start", Value::Time(pace.start)),
+            ("every", Value::Time(pace.every)),
+        ];
+        values.set(Key::Pace, Value::Record(parts));
+    }
+}
+
+/// The time of a cycle, in whichever form it was given.
+pub(super) fn time_of(behaviour: &Behaviour) -> Value {
+    let listed = &behaviour.flow().times;
+    if let Some(by_product) = behaviour.values().get(Key::Time) {
+        by_product.clone()
+    } else if let Some(distribution) = &behaviour.chance().time {
+        Value::Distribution(distribution.clone())
+    } else if listed.is_empty() {
+        Value::Time(behaviour.rule.kind.time())
+    } else {
+        Value::list(listed.iter().copied().map(Value::Time).collect())
+    }
+}
+
+fn add_pause_and_cap(behaviour: &Behaviour, values: &mut Values) {
+    if let Some(pause) = behaviour.flow().pause {
+        let time = match &behaviour.chance().pause {
+            Some(distribution) => Value::Distribution(distribution.clone()),
+            None => Value::Time(pause.time),
+        };
+        let parts = vec![("every", Value::Count(pause.every)), ("time", time)];
+        values.set(Key::Pause, Value::Record(parts));
+    }
+    if let Some(cap) = &behaviour.flow().cap {
+        let limit = Value::Count(cap.limit);
+        let value = match &cap.until {
+            Some(until) => Value::Record(vec![("limit", limit), ("until", Value::node(until))]),
+            None => limit,
+        };
+        values.set(Key::Wip, value);
     }
 }

@@ -1,580 +1,320 @@
 //! A node from its keys: the one way in for files, tables, `--set` and the dashboard's editor.
+//!
+//! Each value has been checked against its form by then. Here the keys of a line are taken out and put into
+//! their typed fields, and what is left stays with the node as it is.
 
-use super::behaviour::{Behaviour, Cap, Pause, Places};
-use super::chance::{Chance, Distribution, Failures, Family};
-use super::draft::Draft;
-use super::key::Key;
+use std::collections::{HashMap, HashSet};
+
+use super::agreement::check_node_keys;
+use super::behaviour::{Behaviour, Cap, Flow, Pause, Places};
+use super::chance::{Chance, Failures, mean_of};
+use super::draft::{Draft, SENT, one_number_covers_sent};
+use super::fault::Fault;
+use super::keys::{Key, Keyed, Owner, Reader, Refusal, Value, Values};
 use super::rule::{Kind, NodeType, Pace, Rule};
 use super::staircase::Factors;
-use super::written::{Keyed, Refusal, Written, by_key};
-use crate::error::Error;
-use crate::limits;
-use crate::text::{listed, quoted, suggestion};
-use crate::time::{DecimalMark, Exact, Quantity, Time, parse_number};
+use crate::text::{quoted, suggestion};
+use crate::time::{Exact, Time};
 
-type Read<'a, T> = Result<T, Refusal<'a>>;
-
-struct Reader<'a, 't> {
-    entries: [Option<&'a Keyed<'t>>; Key::ALL.len()],
-    unit: Option<&'a str>,
-}
+type Result<T, E = Fault> = std::result::Result<T, E>;
 
 impl Draft {
-    /// `unit` is the model's.
-    pub fn read<'a>(name: &str, entries: &'a [Keyed], unit: Option<&'a str>) -> Read<'a, Self> {
-        let reader = Reader {
-            entries: by_key(entries, Key::NAMES)?,
-            unit,
+    /// Reads one node on its own. `unit` is the model's.
+    pub fn read<'a>(
+        name: &str,
+        entries: &'a [Keyed],
+        unit: Option<&str>,
+    ) -> Result<Self, Refusal<'a>> {
+        Self::read_with(&Reader::new(unit), name, entries)
+    }
+
+    /// Reads one of the nodes of a model, which share their reader.
+    pub fn read_with<'a>(
+        reader: &Reader,
+        name: &str,
+        entries: &'a [Keyed],
+    ) -> Result<Self, Refusal<'a>> {
+        let values = reader.keys(entries, Owner::Node)?;
+        Self::from_values(name, values)
+            .map_err(|fault| Refusal::along(entries, &fault.path, fault.error))
+    }
+
+    fn from_values(name: &str, mut values: Values) -> Result<Self> {
+        let node_type = match values.take(Key::Type) {
+            Some(Value::Type(node_type)) => node_type,
+            _ => NodeType::Op,
         };
-        let after = reader
-            .get(Key::After)
-            .map_or(&[][..], |(_, value)| value.items());
-        let after: Vec<String> = after
-            .iter()
-            .filter_map(Written::text)
-            .map(str::to_owned)
-            .collect();
-        let note = reader
-            .get(Key::Note)
-            .and_then(|(_, note)| note.text())
-            .map(str::to_owned);
+        check_node_keys(node_type, &values)?;
+        let inputs = values.take(Key::After);
+        let inputs = inputs.iter().flat_map(Value::items).filter_map(Value::text);
+        let after: Vec<String> = inputs.map(str::to_owned).collect();
+        let note = values.take(Key::Note);
+        let parts = Parts {
+            values,
+            flow: Flow::default(),
+            chance: Chance::default(),
+        };
         Ok(Self {
             name: name.to_owned(),
-            behaviour: reader.behaviour(&after)?,
+            behaviour: parts.into_behaviour(node_type, &after)?,
             after,
-            note,
+            note: note.as_ref().and_then(Value::text).map(str::to_owned),
         })
     }
 }
 
-fn refuse<'a, T>(entry: &'a Keyed, cause: String, remedy: impl Into<String>) -> Read<'a, T> {
-    Err(Refusal::at(entry, Error::new(cause, remedy)))
+/// A behaviour in the making.
+struct Parts {
+    /// The keys that have not been taken yet.
+    values: Values,
+    flow: Flow,
+    chance: Chance,
 }
 
-fn missing<'a>(key: &str, example: &str) -> Refusal<'a> {
-    Error::new(
-        format!("`{key}` is missing"),
-        format!("add it, as in `{example}`"),
-    )
-    .into()
-}
-
-/// `key` is what messages call the entry.
-fn single<'a>(entry: &'a Keyed, value: &'a Written, key: &str) -> Read<'a, &'a str> {
-    let found = match value {
-        Written::List(_) => "a list",
-        Written::Map(_) => "a map",
-        _ => "nothing",
-    };
-    value.text().map_or_else(
-        || {
-            refuse(
-                entry,
-                format!("`{key}`: {found} cannot stand here"),
-                "write a single value",
-            )
-        },
-        Ok,
-    )
-}
-
-fn near<'a>(entry: &'a Keyed, text: &'a str, error: Error) -> Refusal<'a> {
-    Refusal {
-        near: vec![text, &entry.0],
-        error,
-    }
-}
-
-fn count<'a>(entry: &'a Keyed, value: &'a Written, key: &str, least: u32) -> Read<'a, u32> {
-    let text = single(entry, value, key)?;
-    let number = parse_number(text, DecimalMark::Point)
-        .map_err(|error| near(entry, text, error.about(format!("`{key}`"))))?;
-    let cause = match number.as_whole() {
-        Some(whole) if whole > limits::FACTOR.into() => {
-            format!("`{key}` is {number}, over the limit of 1,000,000")
-        }
-        Some(whole) if whole >= least.into() => return Ok(whole as u32),
-        _ => format!("`{key}` is {number}"),
-    };
-    Err(near(
-        entry,
-        text,
-        Error::new(
-            cause,
-            format!("use a whole number from {least} to 1,000,000"),
-        ),
-    ))
-}
-
-fn list<'a, T>(
-    entry: &'a Keyed,
-    key: &str,
-    read: impl Fn(&'a Written) -> Read<'a, T>,
-) -> Read<'a, Vec<T>> {
-    match entry.1.items() {
-        [] => refuse(
-            entry,
-            format!("`{key}` is an empty list"),
-            "give it at least one entry",
-        ),
-        items if items.len() > limits::LIST => refuse(
-            entry,
-            format!("`{key}` is over the limit of 100,000 entries"),
-            "use a shorter list",
-        ),
-        items => items.iter().map(read).collect(),
-    }
-}
-
-fn parts<'a, 't, const N: usize>(
-    entry: &'a Keyed<'t>,
-    known: [&str; N],
-    form: &str,
-) -> Read<'a, [Option<&'a Keyed<'t>>; N]> {
-    match &entry.1 {
-        Written::Map(entries) => by_key(entries, known),
-        other => refuse(
-            entry,
-            format!(
-                "{} cannot stand here",
-                other.text().map_or("a list".to_owned(), quoted)
-            ),
-            format!("write {form}"),
-        ),
-    }
-}
-
-impl<'a, 't> Reader<'a, 't> {
-    fn get(&self, key: Key) -> Option<&'a Keyed<'t>> {
-        self.entries[key as usize]
-    }
-
-    fn time(&self, entry: &'a Keyed, value: &'a Written, key: &str) -> Read<'a, Time> {
-        let text = single(entry, value, key)?;
-        let quantity = Quantity::parse(text, DecimalMark::Point)
-            .map_err(|error| error.about(format!("`{key}`")));
-        match quantity
-            .and_then(|it| it.in_unit(self.unit))
-            .map_err(|error| near(entry, text, error))?
-        {
-            time if time < Time::ZERO => Err(near(
-                entry,
-                text,
-                Error::new(format!("`{key}` is negative ({time})"), "use 0 or more"),
-            )),
-            time => Ok(time),
+impl Parts {
+    fn into_behaviour(mut self, node_type: NodeType, inputs: &[String]) -> Result<Behaviour> {
+        let rule = Rule {
+            kind: self.take_kind(node_type)?,
+            pace: self.take_pace(),
+        };
+        self.take_pause()?;
+        self.take_places(inputs)?;
+        self.take_cap();
+        self.take_failures()?;
+        self.values.drop_defaults();
+        let behaviour = Behaviour::from(rule)
+            .with_flow(|flow| *flow = self.flow)
+            .with_chance(self.chance)
+            .with_values(|values| *values = self.values);
+        match behaviour.uptime() {
+            Some(uptime) => Ok(behaviour.stretched(Exact::ONE.over(uptime)?)?),
+            None => Ok(behaviour),
         }
     }
 
-    fn optional_time(&self, entry: Option<&'a Keyed>, key: &str) -> Read<'a, Option<Time>> {
-        entry
-            .map(|entry| self.time(entry, &entry.1, key))
-            .transpose()
+    fn take_count(&mut self, key: Key) -> Option<u32> {
+        self.values.take(key)?.count()
     }
 
-    fn factor(&self, key: Key, otherwise: u32) -> Read<'a, u32> {
-        self.get(key)
-            .map_or(Ok(otherwise), |entry| count(entry, &entry.1, key.name(), 1))
-    }
-
-    fn node_type(&self) -> Read<'a, NodeType> {
-        let parsed = |entry| {
-            NodeType::parse(single(entry, &entry.1, "type")?)
-                .map_err(|error| Refusal::at(entry, error))
-        };
-        let node_type = self.get(Key::Type).map_or(Ok(NodeType::Op), parsed)?;
-        let Some((key, entry)) = Key::ALL
-            .into_iter()
-            .find_map(|key| Some((key, self.get(key).filter(|_| !key.suits(node_type))?)))
-        else {
-            return Ok(node_type);
-        };
-        let owners: Vec<_> = NodeType::ALL
-            .into_iter()
-            .filter(|&it| key.suits(it))
-            .map(|it| quoted(it.name()))
-            .collect();
-        let remedy = format!(
-            "remove it, or set `type`: it belongs to {}",
-            listed(owners.iter())
-        );
-        refuse(
-            entry,
-            format!("a node of type `{}` has no {key}", node_type.name()),
-            remedy,
-        )
-    }
-
-    fn behaviour(&self, inputs: &[String]) -> Read<'a, Behaviour> {
-        let node_type = self.node_type()?;
-        let (mut times, mut random_time, mut factors) = (Vec::new(), None, None);
-        let kind = match node_type {
-            NodeType::Op | NodeType::Delay => {
-                let entry = self
-                    .get(Key::Time)
-                    .ok_or_else(|| missing("time", "time: 4"))?;
-                let time = match &entry.1 {
-                    Written::Map(_) => random_time
-                        .insert(self.distribution(entry)?)
-                        .mean()
-                        .map_err(Error::from)?,
-                    Written::List(_) if node_type == NodeType::Op => {
-                        times = list(entry, "time", |item| self.time(entry, item, "time"))?;
-                        times[0]
-                    }
-                    value => self.time(entry, value, "time")?,
-                };
-                if node_type == NodeType::Op {
-                    self.operation(time)?
-                } else {
-                    Kind::Delay { time }
-                }
-            }
-            NodeType::Mul | NodeType::Div => {
-                let entry = self.get(Key::Q).ok_or_else(|| missing("q", "q: 3"))?;
-                let least = u32::from(entry.1.text().is_some());
-                let entries = list(entry, "q", |item| count(entry, item, "q", least))?;
-                if entries.iter().all(|&it| it == 0) {
-                    return refuse(
-                        entry,
-                        "every entry of `q` is 0, so no item would ever pass".to_owned(),
-                        "make one of them 1 or more",
-                    );
-                }
-                factors = (entries.len() > 1).then(|| Factors::listed(entries.iter().copied()));
-                if node_type == NodeType::Mul {
-                    Kind::Mul { q: entries[0] }
-                } else {
-                    Kind::Div { q: entries[0] }
-                }
-            }
-            NodeType::Get => self.lane()?,
+    fn take_kind(&mut self, node_type: NodeType) -> Result<Kind> {
+        Ok(match node_type {
+            NodeType::Op => self.take_operation()?,
+            NodeType::Arrivals => self.take_arrivals()?,
+            NodeType::Delay => self.take_delay()?,
+            NodeType::Mul => Kind::Mul {
+                q: self.take_factors()?,
+            },
+            NodeType::Div => Kind::Div {
+                q: self.take_factors()?,
+            },
+            NodeType::Get => self.take_lane()?,
             NodeType::And => Kind::And,
             NodeType::Put => Kind::Put,
-        };
-        let behaviour = Behaviour::from(Rule {
-            kind,
-            pace: self
-                .get(Key::Pace)
-                .map(|entry| self.pace(entry))
-                .transpose()?
-                .flatten(),
-        });
-        let (pause, places, cap) = (self.pause()?, self.places(inputs)?, self.cap()?);
-        times.truncate(if times.len() == 1 { 0 } else { times.len() });
-        let behaviour = behaviour.with_flow(|flow| {
-            *flow = super::behaviour::Flow {
-                times,
-                pause,
-                factors,
-                places,
-                cap,
-            }
-        });
-        Ok(behaviour.with_chance(Chance {
-            time: random_time,
-            failures: self.failures()?,
-        }))
+        })
     }
 
-    fn operation(&self, time: Time) -> Read<'a, Kind> {
-        let first = self.optional_time(self.get(Key::First), "first")?;
-        if let Some((first, entry)) = first
-            .filter(|&first| first < time)
-            .zip(self.get(Key::First))
+    /// Returns the one time that stands for `key` in the node's rule.
+    fn take_time(&mut self, key: Key) -> Result<Time> {
+        match self.values.take(key) {
+            Some(Value::Distribution(distribution)) => {
+                Ok(self.chance.time.insert(distribution).mean()?)
+            }
+            Some(Value::List(times)) => {
+                self.flow.times = times.iter().filter_map(Value::time).collect();
+                Ok(self.flow.times[0])
+            }
+            Some(by_product @ Value::ByName(..)) => {
+                let fixed = by_product.at_means();
+                let means = fixed.entries().iter().filter_map(|(_, time)| time.time());
+                self.values.set(key, by_product);
+                Ok(mean_of(&means.collect::<Vec<_>>())?)
+            }
+            other => Ok(other.and_then(|time| time.time()).unwrap_or_default()),
+        }
+    }
+
+    fn take_operation(&mut self) -> Result<Kind> {
+        let time = self.take_time(Key::Time)?;
+        let first = self.values.take(Key::First).and_then(|first| first.time());
+        if let Some(first) = first
+            && first < time
         {
+            let cause = format!("`first` ({first}) is below `time` ({time})");
             let remedy = format!(
                 "`first` is all of cycle 0, set-up included: make it {time} or more, or leave it out"
             );
-            return refuse(
-                entry,
-                format!("`first` ({first}) is below `time` ({time})"),
-                remedy,
-            );
+            return Err(Fault::new(cause, remedy).under(Key::First));
         }
         Ok(Kind::Op {
             time,
             first,
-            machines: self.factor(Key::Machines, 1)?,
+            machines: self.take_count(Key::Machines).unwrap_or(1),
         })
     }
 
-    fn lane(&self) -> Read<'a, Kind> {
-        let (of, entry) = (
-            self.factor(Key::Of, 2)?,
-            self.get(Key::Lane)
-                .ok_or_else(|| missing("lane", "lane: even"))?,
-        );
-        let text = single(entry, &entry.1, "lane")?;
-        let by_word = ["even", "odd"]
-            .iter()
-            .position(|word| word.eq_ignore_ascii_case(text.trim()))
-            .map(|it| Exact::from(it as u32));
-        let Some(lane) = by_word.or_else(|| text.parse().ok()) else {
-            return refuse(
-                entry,
-                format!("`lane`: {} is not a lane", quoted(text)),
-                "write `even`, `odd` or a number from 0",
-            );
-        };
-        match lane.as_whole().and_then(|lane| u32::try_from(lane).ok()) {
-            Some(lane) if lane < of => Ok(Kind::Get { lane, of }),
-            _ => refuse(
-                entry,
-                format!("there is no lane {lane} of {of}"),
-                format!("lanes count from 0: use 0 to {}, or raise `of`", of - 1),
-            ),
+    fn take_arrivals(&mut self) -> Result<Kind> {
+        let gap = self.take_time(Key::Every)?;
+        if gap.is_zero() {
+            let cause = "`every` is 0, so there would be no end to the arrivals at time 0";
+            let remedy = "use more than 0; an endless supply is an operation with `time: 0`";
+            return Err(Fault::new(cause, remedy).under(Key::Every));
         }
+        self.values.set(Key::Type, Value::Type(NodeType::Arrivals));
+        Ok(Kind::op(gap))
     }
 
-    fn pace(&self, entry: &'a Keyed) -> Read<'a, Option<Pace>> {
-        let [start, every] = parts(
-            entry,
-            ["start", "every"],
-            "a pace as `{start: 0, every: 4}`",
-        )?;
-        match (
-            self.optional_time(start, "pace.start")?,
-            self.optional_time(every, "pace.every")?,
-        ) {
-            (start, Some(every)) => Ok(Some(Pace {
-                start: start.unwrap_or_default(),
-                every,
-            })),
-            (None, None) => Ok(None),
-            (Some(_), None) => Err(missing("pace.every", "pace: {every: 4}")),
+    fn take_delay(&mut self) -> Result<Kind> {
+        let time = self.take_time(Key::Time)?;
+        if !self.flow.times.is_empty() {
+            let fault = Fault::new("`time`: a list cannot stand here", "write a single value");
+            return Err(fault.under(Key::Time));
         }
+        Ok(Kind::Delay { time })
     }
 
-    fn pause(&self) -> Read<'a, Option<Pause>> {
-        const FORM: &str = "pause: {every: 10, time: 12}";
-        let Some(entry) = self.get(Key::Pause) else {
-            return Ok(None);
-        };
-        let [every, time] = parts(entry, ["every", "time"], &format!("`{FORM}`"))?;
-        let every = every.ok_or_else(|| missing("pause.every", FORM))?;
-        let time = self
-            .optional_time(time, "pause.time")?
-            .ok_or_else(|| missing("pause.time", FORM))?;
-        Ok(Some(Pause {
-            every: count(every, &every.1, "pause.every", 1)?,
-            time,
-        }))
-    }
-
-    fn cap(&self) -> Read<'a, Option<Cap>> {
-        const FORM: &str = "wip: {limit: 4, until: pack}";
-        let Some(entry) = self.get(Key::Wip) else {
-            return Ok(None);
-        };
-        let [limit, until] = if entry.1.text().is_some() {
-            [Some(entry), None]
-        } else {
-            parts(entry, ["limit", "until"], &format!("`wip: 4` or `{FORM}`"))?
-        };
-        let limit = limit.ok_or_else(|| missing("wip.limit", FORM))?;
-        let until = until
-            .map(|entry| single(entry, &entry.1, "wip.until").map(str::to_owned))
-            .transpose()?;
-        Ok(Some(Cap {
-            limit: count(limit, &limit.1, "wip", 1)?,
-            until,
-        }))
-    }
-
-    /// One number for all inputs, or a map by their names.
-    fn by_input(&self, key: Key, inputs: &[String]) -> Read<'a, Vec<Option<u32>>> {
-        let Some(entry) = self.get(key) else {
-            return Ok(vec![None; inputs.len()]);
-        };
-        if inputs.is_empty() {
-            return refuse(
-                entry,
-                format!("{key} is for what waits in front of a node, and this one has no inputs"),
-                "move it to the node after this one",
-            );
+    /// Returns the first factor.
+    fn take_factors(&mut self) -> Result<u32> {
+        let value = self.values.take(Key::Q);
+        let factors = value.iter().flat_map(Value::items).filter_map(Value::count);
+        let factors: Vec<u32> = factors.collect();
+        if factors.iter().all(|&factor| factor == 0) {
+            let cause = "every entry of `q` is 0, so no item would ever pass";
+            return Err(Fault::new(cause, "make one of them 1 or more").under(Key::Q));
         }
-        let Written::Map(entries) = &entry.1 else {
-            return Ok(vec![
-                Some(count(entry, &entry.1, key.name(), 0)?);
-                inputs.len()
-            ]);
+        if factors.len() > 1 {
+            self.flow.factors = Some(Factors::listed(factors.iter().copied()));
+        }
+        Ok(factors[0])
+    }
+
+    fn take_lane(&mut self) -> Result<Kind> {
+        let of = self.take_count(Key::Of).unwrap_or(2);
+        let lane = match self.values.take(Key::Lane) {
+            Some(Value::Count(lane)) => lane,
+            Some(Value::Word("odd")) => 1,
+            _ => 0,
         };
-        let mut by_name: std::collections::HashMap<&str, Option<&Keyed>> =
-            inputs.iter().map(|name| (name.as_str(), None)).collect();
-        for entry @ (name, _) in entries {
-            match by_name.get_mut(&**name).map(|slot| slot.replace(entry)) {
-                Some(None) => {}
-                Some(_) => {
-                    return refuse(
-                        entry,
-                        format!("{key} names {} twice", quoted(name)),
-                        "remove one of the two",
-                    );
-                }
-                None => {
-                    let remedy = suggestion(
-                        name,
-                        inputs.iter().map(String::as_str),
-                        "name one of the nodes in `after`",
-                    );
-                    return Err(Refusal {
-                        near: vec![name],
-                        error: Error::new(
-                            format!("{key} names {}, which is no input", quoted(name)),
-                            remedy,
-                        ),
-                    });
-                }
+        if lane >= of {
+            let cause = format!("there is no lane {lane} of {of}");
+            let remedy = format!("lanes count from 0: use 0 to {}, or raise `of`", of - 1);
+            return Err(Fault::new(cause, remedy).under(Key::Lane));
+        }
+        Ok(Kind::Get { lane, of })
+    }
+
+    fn take_pace(&mut self) -> Option<Pace> {
+        let pace = self.values.take(Key::Pace)?;
+        Some(Pace {
+            start: pace.part("start").and_then(Value::time).unwrap_or_default(),
+            every: pace.part("every")?.time()?,
+        })
+    }
+
+    fn take_pause(&mut self) -> Result<()> {
+        let Some(pause) = self.values.take(Key::Pause) else {
+            return Ok(());
+        };
+        let time = match pause.part("time") {
+            Some(Value::Distribution(random)) => self.chance.pause.insert(random.clone()).mean()?,
+            fixed => fixed.and_then(Value::time).unwrap_or_default(),
+        };
+        let every = pause.part("every").and_then(Value::count).unwrap_or(1);
+        self.flow.pause = Some(Pause { every, time });
+        Ok(())
+    }
+
+    fn take_cap(&mut self) {
+        let Some(wip) = self.values.take(Key::Wip) else {
+            return;
+        };
+        let limit = wip.part("limit").unwrap_or(&wip);
+        self.flow.cap = limit.count().map(|limit| Cap {
+            limit,
+            until: wip.part("until").and_then(Value::text).map(str::to_owned),
+        });
+    }
+
+    /// An `mttr` that goes with an `uptime` stays among the values, since only a simulation uses it.
+    fn take_failures(&mut self) -> Result<()> {
+        let Some(between) = self.values.take(Key::Mtbf) else {
+            return Ok(());
+        };
+        let repair = self.values.take(Key::Mttr).and_then(|it| it.failure_time());
+        if let Some((between, repair)) = between.failure_time().zip(repair) {
+            self.chance.failures = Some(Failures::new(between, repair)?);
+        }
+        Ok(())
+    }
+
+    fn take_places(&mut self, inputs: &[String]) -> Result<()> {
+        if !self.values.has(Key::Buffer) && !self.values.has(Key::Stock) {
+            return Ok(());
+        }
+        let buffers = self.take_by_queue(Key::Buffer, inputs)?;
+        let stocks = self.take_by_queue(Key::Stock, inputs)?;
+        for (position, input) in inputs.iter().enumerate() {
+            let items = format!("the items from {}", quoted(input));
+            let places = places(buffers.inputs[position], stocks.inputs[position], &items)?;
+            self.flow.places.push(places);
+        }
+        // Whether anything is sent here is known only once the model is built.
+        if buffers.sent.is_some() || stocks.sent.is_some() {
+            self.flow.sent = Some(places(buffers.sent, stocks.sent, "the items sent here")?);
+        }
+        Ok(())
+    }
+
+    /// One number for all queues, or a map by the names of the inputs.
+    fn take_by_queue(&mut self, key: Key, inputs: &[String]) -> Result<ByQueue> {
+        let value = self.values.take(key);
+        let Some(Value::ByName(_, entries)) = value else {
+            let count = value.and_then(|value| value.count());
+            let covers_sent = one_number_covers_sent(key, inputs);
+            return Ok(ByQueue {
+                inputs: vec![count; inputs.len()],
+                sent: if covers_sent { count } else { None },
+            });
+        };
+        let known: HashSet<&str> = inputs.iter().map(String::as_str).collect();
+        let mut counts = HashMap::new();
+        let mut sent = None;
+        for (name, value) in &entries {
+            if known.contains(name.as_str()) {
+                counts.insert(name, value.count());
+            } else if name == SENT {
+                sent = value.count();
+            } else {
+                let cause = format!("{key} names {}, which is no input", quoted(name));
+                let otherwise =
+                    "name one of the nodes in `after`, or `sent` for all that is sent here";
+                let remedy = suggestion(name, inputs.iter().map(String::as_str), otherwise);
+                return Err(Fault::new(cause, remedy).at_name(name).under(key));
             }
         }
-        let given = inputs
-            .iter()
-            .map(|name| by_name[name.as_str()].filter(|(_, value)| *value != Written::Null));
-        given
-            .map(|entry| {
-                entry
-                    .map(|entry| count(entry, &entry.1, key.name(), 0))
-                    .transpose()
-            })
-            .collect()
+        let of_input = |input| counts.get(input).copied().flatten();
+        Ok(ByQueue {
+            inputs: inputs.iter().map(of_input).collect(),
+            sent,
+        })
     }
+}
 
-    fn places(&self, inputs: &[String]) -> Read<'a, Vec<Places>> {
-        let Some(entry) = self.get(Key::Stock).or(self.get(Key::Buffer)) else {
-            return Ok(Vec::new());
-        };
-        let both = self
-            .by_input(Key::Buffer, inputs)?
-            .into_iter()
-            .zip(self.by_input(Key::Stock, inputs)?)
-            .zip(inputs);
-        let places = |((buffer, stock), input): ((Option<u32>, Option<u32>), &String)| match (
-            buffer,
-            stock.unwrap_or(0),
-        ) {
-            (Some(buffer), stock) if stock > buffer => refuse(
-                entry,
-                format!(
-                    "`stock` ({stock}) is above `buffer` ({buffer}) for the items from {}",
-                    quoted(input)
-                ),
-                format!(
-                    "the stock waits in the buffer: raise `buffer` to {stock}, or lower `stock`"
-                ),
-            ),
-            (buffer, stock) => Ok(Places { buffer, stock }),
-        };
-        both.map(places).collect()
-    }
+/// The `buffer` or the `stock` of each queue of a node.
+struct ByQueue {
+    inputs: Vec<Option<u32>>,
+    sent: Option<u32>,
+}
 
-    fn failures(&self) -> Read<'a, Option<Failures>> {
-        let (between, repair) = match (self.get(Key::Mtbf), self.get(Key::Mttr)) {
-            (None, None) => return Ok(None),
-            (Some(between), Some(repair)) => (between, repair),
-            (None, Some(entry)) => {
-                return refuse(
-                    entry,
-                    "`mttr` needs `mtbf`".to_owned(),
-                    "add the mean working time between failures, as in `mtbf: 120`",
-                );
-            }
-            (Some(entry), None) => {
-                return refuse(
-                    entry,
-                    "`mtbf` needs `mttr`".to_owned(),
-                    "add the mean time to repair, as in `mttr: 10`",
-                );
-            }
-        };
-        let mtbf = self.time(between, &between.1, "mtbf")?;
-        if mtbf.is_zero() {
-            return refuse(
-                between,
-                "`mtbf` is 0, so the machine would never work".to_owned(),
-                "use more than 0, or remove `mtbf` and `mttr`",
-            );
-        }
-        let repair = match &repair.1 {
-            Written::Map(_) => self.distribution(repair)?,
-            value => Distribution {
-                family: Family::Exponential,
-                parameters: vec![self.time(repair, value, "mttr")?],
-            },
-        };
-        Ok(Some(Failures { mtbf, repair }))
+/// `items` says whose queue it is, for the message.
+fn places(buffer: Option<u32>, stock: Option<u32>, items: &str) -> Result<Places> {
+    let stock = stock.unwrap_or(0);
+    if let Some(buffer) = buffer
+        && stock > buffer
+    {
+        let cause = format!("`stock` ({stock}) is above `buffer` ({buffer}) for {items}");
+        let remedy =
+            format!("the stock waits in the buffer: raise `buffer` to {stock}, or lower `stock`");
+        return Err(Fault::new(cause, remedy).under(Key::Stock));
     }
-
-    fn distribution(&self, entry: &'a Keyed) -> Read<'a, Distribution> {
-        const KEYS: [&str; 7] = ["dist", "mean", "sd", "min", "mode", "max", "values"];
-        let given = parts(entry, KEYS, "a distribution")?;
-        let named =
-            given[0].ok_or_else(|| missing("dist", "time: {dist: gamma, mean: 4, sd: 1}"))?;
-        let name = single(named, &named.1, "dist")?;
-        let Some(family) = Family::ALL
-            .into_iter()
-            .find(|&it| Family::NAMES[it as usize].eq_ignore_ascii_case(name.trim()))
-        else {
-            let remedy = suggestion(
-                name,
-                Family::NAMES,
-                &format!("the distributions are {}", Family::NAMES.join(", ")),
-            );
-            return refuse(named, format!("unknown `dist` {}", quoted(name)), remedy);
-        };
-        let wanted = format!(
-            "`{}` takes {}",
-            name.trim(),
-            listed(family.keys().iter().map(|key| format!("`{key}`")))
-        );
-        let mut parameters = Vec::new();
-        for (key, part) in KEYS.into_iter().zip(given).skip(1) {
-            match (part, family.keys().contains(&key)) {
-                (Some(part), true) if key == "values" => {
-                    parameters = list(part, key, |item| self.time(part, item, key))?
-                }
-                (Some(part), true) => parameters.push(self.time(part, &part.1, key)?),
-                (Some(part), false) => {
-                    return refuse(
-                        part,
-                        format!("this distribution has no `{key}`"),
-                        format!("remove it: {wanted}"),
-                    );
-                }
-                (None, true) => {
-                    return refuse(
-                        named,
-                        format!("`{key}` is missing"),
-                        format!("add it: {wanted}"),
-                    );
-                }
-                (None, false) => {}
-            }
-        }
-        let keys = family.keys();
-        match parameters.windows(2).position(|pair| pair[0] > pair[1]) {
-            Some(at) if keys[0] == "min" => {
-                let cause = format!(
-                    "`{}` ({}) is above `{}` ({})",
-                    keys[at],
-                    parameters[at],
-                    keys[at + 1],
-                    parameters[at + 1]
-                );
-                refuse(
-                    entry,
-                    cause,
-                    format!("put them in order: {}", keys.join(", ")),
-                )
-            }
-            _ if keys.ends_with(&["sd"]) && parameters[0].is_zero() && !parameters[1].is_zero() => {
-                refuse(
-                    entry,
-                    "`mean` is 0, so no time can vary about it".to_owned(),
-                    "raise `mean`, or make `sd` 0",
-                )
-            }
-            _ => Ok(Distribution { family, parameters }),
-        }
-    }
+    Ok(Places { buffer, stock })
 }

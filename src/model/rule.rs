@@ -51,10 +51,12 @@ pub enum NodeType {
     Div,
     Get,
     Put,
+    /// Orders or parts from outside. Its [`Kind`] is that of an operation whose time is the gap between them.
+    Arrivals,
 }
 
 impl NodeType {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Op,
         Self::Delay,
         Self::And,
@@ -62,6 +64,7 @@ impl NodeType {
         Self::Div,
         Self::Get,
         Self::Put,
+        Self::Arrivals,
     ];
 
     pub fn name(self) -> &'static str {
@@ -73,6 +76,7 @@ impl NodeType {
             Self::Div => "div",
             Self::Get => "get",
             Self::Put => "put",
+            Self::Arrivals => "arrivals",
         }
     }
 
@@ -93,7 +97,7 @@ impl NodeType {
                     suggestion(
                         text,
                         names,
-                        "the types are op, linear, delay, and, mul, div, get and put",
+                        "the types are op, linear, delay, and, mul, div, get, put and arrivals",
                     ),
                 )
             })

@@ -117,7 +117,7 @@ proptest! {
             let behaviour = plain.behaviour(node).clone().with_flow(|flow| flow.cap.iter_mut().flat_map(|cap| &mut cap.until).for_each(rename));
             Draft { note: Some(texts[node].clone()), ..Draft::new(&names[node], behaviour, after) }
         };
-        let about = About { name: Some(texts[9].clone()), description: Some(texts[10].clone()), unit: Some(texts[11].clone()), final_name: Some(names[plain.final_node()].clone()) };
+        let about = About { name: Some(texts[9].clone()), description: Some(texts[10].clone()), unit: Some(texts[11].clone()), final_name: Some(names[plain.final_node()].clone()), ..About::default() };
         let model = Model::build(about, plain.nodes().map(draft).collect()).unwrap();
         let text = yaml::write(&model);
         prop_assert!(yaml::fits_schema(&text), "{}", text);

@@ -7,6 +7,7 @@
 //! - `number` reads numbers as people write them, and `quantity` reads durations, which may have a `unit`.
 //! - `display` writes numbers.
 
+pub mod calendar;
 mod decimal;
 mod display;
 mod exact;

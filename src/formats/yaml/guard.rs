@@ -1,4 +1,4 @@
-//! A pass over the file's events before the loader sees it, unless the survey shows that there is no need.
+//! A pass over the file's events before the loader sees it.
 //!
 //! `serde_yaml` holds all events of a document before anything can count them, takes quadratic
 //! time on deep brackets, drops tags, and mixes up anchors once a name is used twice. Such files
@@ -7,8 +7,9 @@
 use std::borrow::Cow;
 use std::collections::HashSet;
 
-use granit_parser::{Event, Parser, ScanError, StrInput};
+use granit_parser::{Event, ScanError};
 
+use super::events::{events, without_touching_comments};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::text::quoted;
@@ -22,56 +23,32 @@ const ALLOWANCE: usize = 2_000;
 /// So little text can do the loader no harm, whatever it holds.
 const HARMLESS_BYTES: usize = 1 << 16;
 
-/// Tabs on blank and comment lines mean nothing, but YAML refuses them. Offsets stay the same.
-pub fn without_idle_tabs(text: &str) -> Cow<'_, str> {
-    if !text.contains('\t') {
-        return Cow::Borrowed(text);
-    }
-    let is_idle = |line: &str| {
-        line.trim_start()
-            .chars()
-            .next()
-            .is_none_or(|first| first == '#')
-    };
-    text.split_inclusive('\n')
-        .map(|line| {
-            if is_idle(line) {
-                line.replace('\t', " ")
-            } else {
-                line.to_owned()
-            }
-        })
-        .collect()
-}
-
-pub fn events(text: &str) -> Parser<'_, StrInput<'_>> {
-    let options =
-        granit_parser::options! { emit_anchor_events: true, emit_unresolved_aliases: true };
-    Parser::new_from_str_with_options(text, options)
-}
-
 pub fn check(text: &str) -> Result<()> {
-    let (mut tally, mut passed) = (Tally::default(), 0);
+    let text = &*without_touching_comments(text);
+    let mut tally = Tally::default();
+    let mut checked_up_to = 0;
     for event in events(text) {
         let (event, span) = match event {
             Ok(found) => found,
             // The loader explains mistakes better, and forgives some.
-            Err(_) if is_harmless(&text[passed..]) => return Ok(()),
+            Err(_) if is_harmless(&text[checked_up_to..]) => return Ok(()),
             Err(error) => return Err(not_yaml(&error)),
         };
-        let start = span
-            .tag_start()
-            .unwrap_or(span.start)
+        if let Err(error) = tally.count(event) {
+            let start = span.tag_start().unwrap_or(span.start);
+            let offset = start.byte_offset().unwrap_or(checked_up_to);
+            return Err(error.at(Place::of_offset(text, offset)));
+        }
+        checked_up_to = span
+            .end
             .byte_offset()
-            .unwrap_or(passed);
-        tally
-            .count(event)
-            .map_err(|error| error.at(Place::of_offset(text, start)))?;
-        passed = span.end.byte_offset().unwrap_or(passed).min(text.len());
+            .unwrap_or(checked_up_to)
+            .min(text.len());
     }
     Ok(())
 }
 
+/// Whether the rest of a file, which could not be checked, is short and has no anchor or tag.
 fn is_harmless(unseen: &str) -> bool {
     let has_mark = |word: &str| word.len() > 1 && word.starts_with(['&', '!']);
     unseen.len() <= HARMLESS_BYTES
@@ -113,10 +90,13 @@ struct Open {
     children: usize,
 }
 
+/// What has been seen of a file so far.
 #[derive(Default)]
 struct Tally<'t> {
     open: Vec<Open>,
+    /// Whether the last top-level key was `nodes`.
     is_in_nodes: bool,
+    /// The events that the loader would hold. A list, a map and an anchor count for two.
     values: usize,
     keys: usize,
     list_items: usize,
@@ -137,7 +117,9 @@ impl<'t> Tally<'t> {
         }
         match event {
             Event::Scalar { value, .. } => {
-                if matches!(self.open[..], [Open { is_map: true, children }] if children % 2 == 0) {
+                let is_top_level_key =
+                    matches!(self.open[..], [Open { is_map: true, children }] if children % 2 == 0);
+                if is_top_level_key {
                     self.is_in_nodes = value.trim().eq_ignore_ascii_case("nodes");
                 }
                 self.child(1)
@@ -168,6 +150,7 @@ impl<'t> Tally<'t> {
         }
     }
 
+    /// Counts one more key, value or item of the innermost open list or map.
     fn child(&mut self, events: usize) -> Result<()> {
         self.values += events;
         let is_node = self.is_in_nodes && self.open.len() == 2;

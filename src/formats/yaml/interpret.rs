@@ -1,117 +1,116 @@
-//! The meaning of a model file's top-level keys, and the places of its errors.
+//! From the tree of a model file to the model, with each error placed in the file.
 
-use super::anchors::Anchors;
-use super::survey::offset_in;
-use super::tree::{TOP_KEYS, check_version};
+use std::collections::HashSet;
+
+use super::events::offset_in;
+use super::templates::without_users_keys;
+use super::tree::check_version;
 use crate::error::{Error, Place, Result};
-use crate::model::{About, Draft, Fault, Keyed, Model, Refusal, Written, by_key};
-use crate::time::{DecimalMark, Quantity};
+use crate::model::{
+    About, Draft, Fault, Key, Keyed, Model, Reader, Refusal, Written, is_same_key, split_repeat,
+};
+use crate::text::quoted;
+use crate::time::Quantity;
 
-pub fn model(text: &str, top: &[Keyed]) -> Result<Model> {
-    let file = File { text };
-    for (key, value) in top {
-        check_version(key, value).map_err(|error| file.locate(error, &[key]))?;
+pub fn model(text: &str, top: Vec<Keyed>) -> Result<Model> {
+    for (key, value) in &top {
+        check_version(key, value)
+            .map_err(|error| placed(text, Refusal::from(error).or_near(key)))?;
     }
-    // A key of the user's own may hold templates. Any other may be a node that has lost its indent.
-    let mut anchors = None;
-    let mut is_users_own = |index: usize| {
-        let (key, value) = &top[index];
-        let start = offset_in(text, key).unwrap_or(text.len());
-        let end = top
-            .get(index + 1)
-            .and_then(|(key, _)| offset_in(text, key))
-            .unwrap_or(text.len());
-        key == "templates"
-            || key.starts_with("x-")
-            || (matches!(value, Written::Skipped)
-                && anchors
-                    .get_or_insert_with(|| Anchors::of(text))
-                    .any_within(start..end, key != "defaults"))
+    let mut own = without_users_keys(text, top);
+    take_entry(text, &mut own, "version")?;
+    let mut nodes = match take_entry(text, &mut own, "nodes")? {
+        Some(Written::Map(nodes)) => nodes,
+        _ => Vec::new(),
     };
-    let own = top
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| !is_users_own(index))
-        .map(|(_, entry)| entry);
-    let [_, name, description, unit, last, nodes] =
-        by_key(own, TOP_KEYS).map_err(|it| file.locate(it.error, &it.near))?;
-    let nodes = nodes.map_or(&[][..], |(_, nodes)| nodes.entries());
-    let owned = |entry: Option<&Keyed>| entry?.1.text().map(str::to_owned);
-    let unit = owned(unit).or_else(|| implied_unit(nodes));
-    let draft = |(name, node): &Keyed| {
-        Draft::read(name, node.entries(), unit.as_deref()).map_err(|Refusal { mut near, error }| {
-            near.push(name);
-            file.locate(error, &near).on_node(name)
-        })
-    };
-    let drafts = nodes.iter().map(draft).collect::<Result<_>>()?;
-    let about = About {
-        name: owned(name),
-        description: owned(description),
-        unit,
-        final_name: owned(last),
-    };
-    Model::build(about, drafts).map_err(|fault| file.locate_fault(fault, nodes, last))
+    keep_names_with_a_star(&mut nodes);
+
+    let unit = declared_unit(&own).or_else(|| implied_unit(&own, &nodes));
+    let reader = Reader::new(unit.as_deref());
+    let mut about = About::read(&reader, &own).map_err(|refusal| placed(text, refusal))?;
+    about.unit.clone_from(&unit);
+    let mut drafts = Vec::with_capacity(nodes.len());
+    for (name, node) in &nodes {
+        let draft = Draft::read_with(&reader, name, node.entries());
+        drafts.push(draft.map_err(|refusal| placed(text, refusal.or_near(name)).on_node(name))?);
+    }
+    Model::build(about, drafts).map_err(|fault| placed(text, refusal_of(fault, &own, &nodes)))
 }
 
-fn implied_unit(nodes: &[Keyed]) -> Option<String> {
-    fn gather(entries: &[Keyed], parent: &str, times: &mut Vec<Quantity>) {
-        const KEYS: [&str; 12] = [
-            "time", "first", "start", "every", "mtbf", "mttr", "mean", "sd", "min", "mode", "max",
-            "values",
-        ];
-        let is = |key: &str, name: &str| name.eq_ignore_ascii_case(key.trim());
-        for (key, value) in entries
-            .iter()
-            .filter(|(key, _)| !is(key, "buffer") && !is(key, "stock"))
-        {
-            gather(value.entries(), key, times);
-            if KEYS.iter().any(|name| is(key, name)) && !(is(parent, "pause") && is(key, "every")) {
-                times.extend(
-                    value
-                        .items()
-                        .iter()
-                        .filter_map(|item| Quantity::parse(item.text()?, DecimalMark::Point).ok()),
-                );
+/// Places an error at the first of its nearest texts that is a slice of the file.
+fn placed(text: &str, refusal: Refusal) -> Error {
+    match refusal.near.iter().find_map(|part| offset_in(text, part)) {
+        Some(offset) => refusal.error.at(Place::of_offset(text, offset)),
+        None => refusal.error,
+    }
+}
+
+fn refusal_of<'a>(fault: Fault, own: &'a [Keyed], nodes: &'a [Keyed]) -> Refusal<'a> {
+    match fault.draft.map(|draft| &nodes[draft]) {
+        Some((name, node)) => {
+            Refusal::along(node.entries(), &fault.path, fault.error).or_near(name)
+        }
+        None => Refusal::along(own, &fault.path, fault.error),
+    }
+}
+
+/// Takes out a key that belongs to the file, and so is not in the model's table of keys.
+fn take_entry<'t>(text: &str, top: &mut Vec<Keyed<'t>>, name: &str) -> Result<Option<Written<'t>>> {
+    let mut found = top.extract_if(.., |(key, _)| is_same_key(key, name));
+    let first = found.next();
+    if let Some((key, _)) = found.next() {
+        let error = Error::new(
+            format!("the key {} is given twice", quoted(&key)),
+            "remove one of the two",
+        );
+        return Err(placed(text, Refusal::from(error).or_near(&key)));
+    }
+    Ok(first.map(|(_, value)| value))
+}
+
+/// In a list, `2*a` stands for `a` twice, unless a node has just that name.
+fn keep_names_with_a_star(nodes: &mut [Keyed]) {
+    let names = nodes.iter().map(|(name, _)| name);
+    let starred = names.filter(|name| split_repeat(name).is_some());
+    let starred: HashSet<String> = starred.map(|name| name.to_string()).collect();
+    if starred.is_empty() {
+        return;
+    }
+    for (_, node) in nodes {
+        let Written::Map(entries) = node else {
+            continue;
+        };
+        for (_, value) in entries {
+            let Written::List(items) = value else {
+                continue;
+            };
+            for item in items {
+                if let Written::Scalar(name) = item
+                    && starred.contains(&**name)
+                {
+                    *item = Written::Name(name.clone());
+                }
             }
         }
     }
-    let times = nodes.iter().flat_map(|(_, node)| {
+}
+
+fn declared_unit(own: &[Keyed]) -> Option<String> {
+    let (_, unit) = own
+        .iter()
+        .find(|(key, _)| is_same_key(key, Key::Unit.name()))?;
+    unit.text().map(str::to_owned)
+}
+
+/// Where no unit is declared and every time has one, the first that a node has counts for the model.
+fn implied_unit(own: &[Keyed], nodes: &[Keyed]) -> Option<String> {
+    let of_nodes = nodes.iter().flat_map(|(_, node)| node.entries());
+    let times = of_nodes.chain(own).flat_map(|(key, value)| {
         let mut times = Vec::new();
-        gather(node.entries(), "", &mut times);
+        if let Some(key) = Key::named(key) {
+            key.form().gather_times(value, &mut times);
+        }
         times
     });
     Quantity::common_unit(times).map(|unit| unit.symbol().to_owned())
-}
-
-#[derive(Clone, Copy)]
-struct File<'t> {
-    text: &'t str,
-}
-
-impl File<'_> {
-    /// Places `error` at the first of `parts` whose place is known.
-    fn locate(self, error: Error, parts: &[&str]) -> Error {
-        match parts.iter().find_map(|part| offset_in(self.text, part)) {
-            Some(offset) => error.at(Place::of_offset(self.text, offset)),
-            None => error,
-        }
-    }
-
-    fn locate_fault(self, fault: Fault, nodes: &[Keyed], last: Option<&Keyed>) -> Error {
-        let Some((name, node)) = fault.draft.map(|draft| &nodes[draft]) else {
-            return self.locate(fault.error, &[last.map_or("", |(key, _)| key)]);
-        };
-        let after = node
-            .entries()
-            .iter()
-            .filter(|(key, _)| key.trim().eq_ignore_ascii_case("after"));
-        let input = fault.input.and_then(|input| {
-            after
-                .flat_map(|(_, value)| value.items())
-                .nth(input)?
-                .text()
-        });
-        self.locate(fault.error, &[input.unwrap_or(""), name])
-    }
 }

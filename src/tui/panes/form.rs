@@ -98,5 +98,6 @@ fn about(item: Item) -> (&'static str, &'static str) {
             "op, delay, and, mul, div, get or put",
         ),
         Key::After => ("its inputs", "saw, drill"),
+        other => (other.help(), other.example()),
     }
 }

@@ -1,0 +1,97 @@
+//! What is valid in a model, but probably not meant.
+
+use std::collections::HashSet;
+
+use super::{Distribution, Family, Key, Model, NameOf, NodeId, Values};
+use crate::text::{quoted, suggestion};
+
+/// The most doubts of one kind that are told.
+const MOST_OF_A_KIND: usize = 5;
+
+impl Model {
+    pub fn doubts(&self) -> Vec<String> {
+        let kinds = [
+            self.idle_buffers(),
+            self.wide_normal_times(),
+            self.unknown_products(),
+        ];
+        let told = kinds
+            .into_iter()
+            .flat_map(|doubts| doubts.into_iter().take(MOST_OF_A_KIND));
+        told.collect()
+    }
+
+    fn titled(&self, node: NodeId) -> String {
+        NameOf::Node.titled(self.name(node))
+    }
+
+    fn idle_buffers(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
+        for inlet in self.all_inlets() {
+            let places = self.behaviour(inlet.node).places(inlet.position);
+            if places.buffer.is_some() && !self.can_block(inlet) {
+                doubts.push(format!(
+                    "{}: its buffer behind {} has no effect, since a `delay` is never blocked",
+                    self.titled(inlet.node),
+                    quoted(self.name(self.producer(inlet)))
+                ));
+            }
+        }
+        doubts
+    }
+
+    fn wide_normal_times(&self) -> Vec<String> {
+        let mut doubts = Vec::new();
+        for node in self
+            .nodes()
+            .filter(|&node| self.behaviour(node).is_random())
+        {
+            let mut has_one = false;
+            for (_, value) in self.draft(node).values().iter() {
+                value.visit(&mut |part| {
+                    has_one |= matches!(part, super::Value::Distribution(it) if is_wide_normal(it));
+                });
+            }
+            if has_one {
+                let why = "negative draws are drawn again, which raises the mean; `gamma` has none";
+                doubts.push(format!(
+                    "{}: `sd` is over a third of `mean`, so {why}",
+                    self.titled(node)
+                ));
+            }
+        }
+        doubts
+    }
+
+    /// A product that no source starts does no harm, but it may be a slip for one that is then left out.
+    fn unknown_products(&self) -> Vec<String> {
+        let products = self.names_of(NameOf::Product);
+        let known: HashSet<&str> = products.iter().copied().collect();
+        let doubt_in = |values: &Values| {
+            values.iter().find_map(|(key, value): (Key, _)| {
+                let mut names = value.names(NameOf::Product).into_iter();
+                let name = names.find(|name| !known.contains(name))?;
+                let hint = suggestion(name, products.iter().copied(), "it has no effect");
+                Some(format!(
+                    "{key} names {}, which is in no `mix`; {hint}",
+                    quoted(name)
+                ))
+            })
+        };
+        let mut doubts = Vec::new();
+        for node in self.nodes() {
+            let doubt = doubt_in(self.behaviour(node).values());
+            doubts.extend(doubt.map(|doubt| format!("{}: {doubt}", self.titled(node))));
+        }
+        for (name, values) in self.about().resources() {
+            let doubt = doubt_in(values);
+            doubts.extend(doubt.map(|doubt| format!("{}: {doubt}", NameOf::Resource.titled(name))));
+        }
+        doubts
+    }
+}
+
+fn is_wide_normal(distribution: &Distribution) -> bool {
+    let thrice_the_sd = distribution.sd().and_then(|sd| sd.times(3).ok());
+    distribution.family == Family::Normal && thrice_the_sd > distribution.mean().ok()
+}
