@@ -135,7 +135,7 @@ impl Workbench {
     pub(super) fn frame(&mut self, window: Rect) -> Buffer {
         self.handle(Event::FrameDue(window));
         let scene = Scene::of(&self.state);
-        let frame = panes::frame(&self.state, &scene);
+        let frame = panes::frame(&scene);
         self.handle(Event::FrameDrawn(scene.picks));
         frame
     }

@@ -9,8 +9,7 @@ use super::view::Pick;
 use crate::error::Result;
 use crate::model::Model;
 use crate::tui::store::disk::{Done, Job, Save};
-use crate::tui::work::inquiry::{Answer, Asking, Inquiry};
-use crate::tui::work::results::{Request, Results};
+use crate::tui::work::{Answer, Asking, Inquiry, Request, Results};
 
 /// Something that the user did.
 #[derive(Debug, Clone, PartialEq, Eq)]

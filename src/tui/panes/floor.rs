@@ -1,15 +1,26 @@
-//! The floor's wires, its stations, and the texts over them.
+//! The floor: first its wires, then its stations, and over both its texts.
 
 use std::collections::BTreeMap;
 
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::style::Style;
 
+use super::only;
 use crate::text::{clipped, width};
-use crate::tui::look::{ACCENT, ALERT, FAINT, PLAIN, SELECTED, STRONG};
-use crate::tui::scene::parts::{Floor, Point, Station};
+use crate::tui::look::{ACCENT, ALERT, FAINT, PLAIN, SELECTED_ACCENT, STRONG};
+use crate::tui::scene::parts::{Floor, Point, Station, Wire};
 
-/// By which of its sides a cell is joined: left, right, up and down, from the lowest bit.
+/// A set of the sides of a cell through which a line leaves it.
+type Sides = usize;
+const LEFT: Sides = 1;
+const RIGHT: Sides = 2;
+const UP: Sides = 4;
+const DOWN: Sides = 8;
+const LEVEL: Sides = LEFT | RIGHT;
+const UPRIGHT: Sides = UP | DOWN;
+
+/// The character for each set of sides.
 const LIGHT: [&str; 16] = [
     " ", "─", "─", "─", "│", "╯", "╰", "┴", "│", "╮", "╭", "┬", "│", "┤", "├", "┼",
 ];
@@ -17,103 +28,132 @@ const HEAVY: [&str; 16] = [
     " ", "━", "━", "━", "┃", "┛", "┗", "┻", "┃", "┓", "┏", "┳", "┃", "┫", "┣", "╋",
 ];
 
+/// All the wires that pass through one cell.
 #[derive(Default, Clone, Copy)]
 struct Junction {
-    sides: usize,
-    /// Where no wire turns, two only cross.
+    sides: Sides,
     has_turn: bool,
     is_limiting: bool,
 }
 
-pub fn draw(floor: &Floor, buffer: &mut Buffer) {
-    let mut write = |(x, y): Point, text: &str, style: Style| {
-        let area = floor.area;
-        if let (Ok(x), Ok(y)) = (u16::try_from(x), u16::try_from(y))
-            && x < area.width
-            && y < area.height
-        {
-            buffer.set_stringn(
-                area.x + x,
-                area.y + y,
-                text,
-                (area.width - x).into(),
-                Style::reset().patch(style),
-            );
-        }
-    };
-    for (at, it) in junctions(floor) {
-        let sides = if it.sides == 15 && !it.has_turn {
-            12
+impl Junction {
+    /// Two wires that only cross must not look joined, so the upright one is drawn over the other.
+    fn visible_sides(self) -> Sides {
+        if self.sides == LEVEL | UPRIGHT && !self.has_turn {
+            UPRIGHT
         } else {
-            it.sides
-        };
-        if it.is_limiting {
-            write(at, HEAVY[sides], ALERT)
-        } else {
-            write(at, LIGHT[sides], FAINT)
+            self.sides
         }
     }
-    floor.stations.iter().for_each(|it| station(it, &mut write));
-    floor
-        .texts
-        .iter()
-        .for_each(|(at, text, style)| write(*at, text, *style));
+}
+
+pub fn draw(floor: &Floor, buffer: &mut Buffer) {
+    let mut painter = Painter {
+        area: floor.area,
+        buffer,
+    };
+    for (point, junction) in junctions(floor) {
+        if junction.is_limiting {
+            painter.write(point, HEAVY[junction.visible_sides()], ALERT);
+        } else {
+            painter.write(point, LIGHT[junction.visible_sides()], FAINT);
+        }
+    }
+    for station in &floor.stations {
+        painter.border(station);
+        painter.name(station);
+    }
+    for (point, styled) in &floor.texts {
+        painter.write(*point, &styled.text, styled.style);
+    }
 }
 
 fn junctions(floor: &Floor) -> BTreeMap<Point, Junction> {
-    let mut all: BTreeMap<Point, Junction> = BTreeMap::new();
+    let mut junctions: BTreeMap<Point, Junction> = BTreeMap::new();
     for wire in &floor.wires {
-        let mut own: BTreeMap<Point, usize> = BTreeMap::new();
-        let seen = |(x, y): Point| (x, y.clamp(-1, floor.area.height.into()));
-        for (from, to) in wire
-            .corners
-            .windows(2)
-            .map(|pair| (seen(pair[0].min(pair[1])), seen(pair[0].max(pair[1]))))
-        {
-            let level = (from.0..to.0).flat_map(|x| [((x, from.1), 2), ((x + 1, from.1), 1)]);
-            let upright = (from.1..to.1).flat_map(|y| [((from.0, y), 8), ((from.0, y + 1), 4)]);
-            level
-                .chain(upright)
-                .for_each(|(at, side)| *own.entry(at).or_default() |= side);
-        }
-        for (at, sides) in own {
-            let it = all.entry(at).or_default();
-            *it = Junction {
-                sides: it.sides | sides,
-                has_turn: it.has_turn || !matches!(sides, 3 | 12),
-                is_limiting: it.is_limiting || wire.is_limiting,
-            };
+        for (point, sides) in cells_of(wire, floor.area.height.into()) {
+            let junction = junctions.entry(point).or_default();
+            junction.sides |= sides;
+            junction.has_turn |= sides != LEVEL && sides != UPRIGHT;
+            junction.is_limiting |= wire.is_limiting;
         }
     }
-    all
+    junctions
 }
 
-fn station(station: &Station, write: &mut impl FnMut(Point, &str, Style)) {
-    let ((x, y), inside) = (station.at, station.width as usize - 2);
-    let (lines, border) = if station.is_limiting {
-        (HEAVY, ALERT)
-    } else {
-        (LIGHT, if station.is_selected { ACCENT } else { PLAIN })
-    };
-    for (row, [left, middle, right]) in (y - 1..).zip([[10, 3, 9], [12, 0, 12], [6, 3, 5]]) {
-        write(
-            (x, row),
-            &[lines[left], &lines[middle].repeat(inside), lines[right]].concat(),
-            border,
-        );
+/// The cells of one wire. A loop may be far longer than the pane, so it is cut just outside the visible rows.
+fn cells_of(wire: &Wire, rows: i32) -> BTreeMap<Point, Sides> {
+    let mut cells: BTreeMap<Point, Sides> = BTreeMap::new();
+    let mut join = |x, y, side| *cells.entry(Point::new(x, y)).or_default() |= side;
+    for (&one, &other) in wire.corners.iter().zip(wire.corners.iter().skip(1)) {
+        let left = one.x.min(other.x);
+        let right = one.x.max(other.x);
+        let top = one.y.min(other.y).clamp(-1, rows);
+        let bottom = one.y.max(other.y).clamp(-1, rows);
+        for x in left..right {
+            join(x, top, RIGHT);
+            join(x + 1, top, LEFT);
+        }
+        for y in top..bottom {
+            join(left, y, DOWN);
+            join(left, y + 1, UP);
+        }
     }
-    let name = format!(" {} ", clipped(&station.name, inside - 4));
-    let start = x + 1 + (inside - width(&name) - 2 * usize::from(station.is_limiting)) as i32 / 2;
-    write(
-        (start, y - 1),
-        &name,
-        if station.is_selected {
-            ACCENT.patch(SELECTED)
+    cells
+}
+
+struct Painter<'a> {
+    area: Rect,
+    buffer: &'a mut Buffer,
+}
+
+impl Painter<'_> {
+    /// Text that starts outside the pane is left out.
+    fn write(&mut self, at: Point, text: &str, style: Style) {
+        let area = self.area;
+        if let Ok(x) = u16::try_from(at.x)
+            && let Ok(y) = u16::try_from(at.y)
+            && x < area.width
+            && y < area.height
+        {
+            let room = usize::from(area.width - x);
+            self.buffer
+                .set_stringn(area.x + x, area.y + y, text, room, only(style));
+        }
+    }
+
+    fn border(&mut self, station: &Station) {
+        let lines = if station.is_limiting { HEAVY } else { LIGHT };
+        let style = if station.is_limiting {
+            ALERT
+        } else if station.is_selected {
+            ACCENT
+        } else {
+            PLAIN
+        };
+        let inside = station.width as usize - 2;
+        let edge = lines[LEVEL].repeat(inside);
+        let top = [lines[RIGHT | DOWN], &edge, lines[LEFT | DOWN]].concat();
+        let middle = [lines[UPRIGHT], &" ".repeat(inside), lines[UPRIGHT]].concat();
+        let bottom = [lines[RIGHT | UP], &edge, lines[LEFT | UP]].concat();
+        self.write(station.at.moved(0, -1), &top, style);
+        self.write(station.at, &middle, style);
+        self.write(station.at.moved(0, 1), &bottom, style);
+    }
+
+    /// The name stands in the middle of the upper border, with a mark if the station limits the line.
+    fn name(&mut self, station: &Station) {
+        let inside = station.width as usize - 2;
+        let name = format!(" {} ", clipped(&station.name, inside - 4));
+        let mark = if station.is_limiting { "◆ " } else { "" };
+        let margin = (inside - width(&name) - width(mark)) / 2;
+        let start = station.at.moved(1 + margin as i32, -1);
+        let style = if station.is_selected {
+            SELECTED_ACCENT
         } else {
             STRONG
-        },
-    );
-    if station.is_limiting {
-        write((start + width(&name) as i32, y - 1), "◆ ", ALERT);
+        };
+        self.write(start, &name, style);
+        self.write(start.moved(width(&name) as i32, 0), mark, ALERT);
     }
 }

@@ -1,4 +1,6 @@
-//! Axes and marks.
+//! The axes of a plot, and its marks, as finely as block and braille characters allow.
+
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -7,178 +9,204 @@ use ratatui::symbols;
 use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{Canvas, Context, Line, Points};
 
-use super::draw::put;
+use super::{only, put};
 use crate::text::width;
-use crate::tui::look::{EIGHTHS, FAINT, Look, Marker, PLAIN, STRONG};
-use crate::tui::scene::parts::{Glyph, Mark, Plot, Tick};
+use crate::tui::look::{EIGHTHS, FAINT, Glyph, Look, Marker, PLAIN, STRONG};
+use crate::tui::scene::parts::{Mark, Plot, PlotPoint, Tick};
 
 pub fn draw(plot: &Plot, look: Look, buffer: &mut Buffer) {
-    let (inside, axis) = (plot.inside, plot.inside.x - 1);
-    (inside.top()..inside.bottom()).for_each(|y| put(buffer, axis, y, ("│", FAINT)));
-    put(buffer, axis, inside.bottom(), ("└", FAINT));
-    for (row, label) in &plot.ticks {
-        let room = usize::from(plot.label_width);
-        buffer.set_stringn(
-            axis - plot.label_width,
-            inside.bottom() - row,
-            format!("{label:>room$}"),
-            room,
-            PLAIN,
-        );
-        put(
-            buffer,
-            axis,
-            inside.bottom() - row,
-            (if *row == 0 { "┴" } else { "┤" }, FAINT),
-        );
+    draw_vertical_axis(plot, buffer);
+    let mut painter = Painter {
+        area: plot.inside,
+        look,
+        buffer,
+    };
+    for mark in &plot.marks {
+        painter.mark(mark);
     }
-    plot.marks
-        .iter()
-        .for_each(|it| mark(it, inside, look, buffer));
 }
 
-/// A value lies in the row that a bar up to it would end in.
-fn mark(mark: &Mark, inside: Rect, look: Look, buffer: &mut Buffer) {
-    let mut set = |column: u16, row: usize, glyph: Glyph| {
-        if column < inside.width && row < inside.height.into() {
-            put(
-                buffer,
-                inside.x + column,
-                inside.bottom() - 1 - row as u16,
+fn draw_vertical_axis(plot: &Plot, buffer: &mut Buffer) {
+    let x = plot.inside.x - 1;
+    let bottom = plot.inside.bottom();
+    for y in plot.inside.top()..bottom {
+        put(buffer, x, y, Glyph::new("│", FAINT));
+    }
+    put(buffer, x, bottom, Glyph::new("└", FAINT));
+
+    let room = usize::from(plot.label_width);
+    for tick in &plot.ticks {
+        let y = bottom - tick.row;
+        let label = format!("{:>room$}", tick.label);
+        buffer.set_stringn(x - plot.label_width, y, label, room, PLAIN);
+        let symbol = if tick.row == 0 { "┴" } else { "┤" };
+        put(buffer, x, y, Glyph::new(symbol, FAINT));
+    }
+}
+
+/// Draws a horizontal axis, with labels in the row below. Those may reach beyond it, as far as `bounds` go.
+pub fn draw_scale(area: Rect, bounds: Rect, ticks: &[Tick], buffer: &mut Buffer) {
+    for x in area.left()..area.right() {
+        put(buffer, x, area.y, Glyph::new("─", FAINT));
+    }
+    let mut labels: Vec<Range<u16>> = Vec::new();
+    for tick in ticks {
+        let length = width(&tick.label) as u16;
+        if tick.column >= area.width || length > bounds.width {
+            continue;
+        }
+        let x = area.x + tick.column;
+        if length > 0 {
+            let centred = x.saturating_sub(length / 2);
+            let start = centred.clamp(bounds.x, bounds.right() - length);
+            let end = start + length;
+            if labels.iter().any(|it| it.start <= end && start <= it.end) {
+                continue;
+            }
+            let is_strong = tick.glyph.style == STRONG;
+            let style = if is_strong { STRONG } else { PLAIN };
+            buffer.set_string(start, area.y + 1, &tick.label, style);
+            labels.push(start..end);
+        }
+        put(buffer, x, area.y, tick.glyph);
+    }
+}
+
+/// Draws inside the axes, where rows count up from the bottom.
+struct Painter<'a> {
+    area: Rect,
+    look: Look,
+    buffer: &'a mut Buffer,
+}
+
+impl Painter<'_> {
+    fn mark(&mut self, mark: &Mark) {
+        match *mark {
+            Mark::Bar { column, top, style } => self.bar(column, top, style),
+            Mark::Shade { column, from, to } => self.shade(column, from, to),
+            Mark::Stroke {
+                column,
+                from,
+                to,
+                style,
+            } => self.stroke(column, from, to, style),
+            Mark::Sign {
+                column,
+                height,
                 glyph,
-            );
+            } => {
+                // A value lies in the row in which a bar up to it would end.
+                let rows = self.in_parts(height, 8).max(1).div_ceil(8);
+                self.set(column, rows - 1, glyph);
+            }
+            Mark::Rule { column } => self.rule(column),
+            Mark::Curve { ref points, style } => self.points(points, true, style),
+            Mark::Dots { ref points, style } => self.points(points, false, style),
         }
-    };
-    let in_parts =
-        |height: f64, parts: f64| (height.min(inside.height.into()) * parts).round() as usize;
-    match *mark {
-        Mark::Bar { column, top, style } => {
-            let eighths = in_parts(top, 8.0).max(1);
-            (0..eighths.div_ceil(8)).for_each(|row| {
-                set(
-                    column,
-                    row,
-                    (EIGHTHS[(eighths - 8 * row).min(8) - 1], style),
-                )
-            });
+    }
+
+    fn set(&mut self, column: u16, row: usize, glyph: Glyph) {
+        if column < self.area.width && row < self.area.height.into() {
+            let y = self.area.bottom() - 1 - row as u16;
+            put(self.buffer, self.area.x + column, y, glyph);
         }
-        Mark::Shade { column, from, to } => {
-            let end = in_parts(to, 1.0).max(usize::from(to > 0.0));
-            (in_parts(from, 1.0).min(end.saturating_sub(1))..end)
-                .for_each(|row| set(column, row, ("░", FAINT)));
+    }
+
+    /// A height, counted in so many parts to a row.
+    fn in_parts(&self, height: f64, parts: u8) -> usize {
+        (height.min(self.area.height.into()) * f64::from(parts)).round() as usize
+    }
+
+    fn bar(&mut self, column: u16, top: f64, style: Style) {
+        let eighths = self.in_parts(top, 8).max(1);
+        for row in 0..eighths.div_ceil(8) {
+            let in_this_row = (eighths - 8 * row).min(8);
+            self.set(column, row, Glyph::new(EIGHTHS[in_this_row - 1], style));
         }
-        Mark::Stroke {
-            column,
-            from,
-            to,
-            style,
-        } => {
-            let end = in_parts(to, 2.0).max(1);
-            let halves = in_parts(from, 2.0).min(end - 1)..end;
-            let symbol = |row: usize| {
-                [["", "▀"], ["▄", "█"]][usize::from(halves.contains(&(2 * row)))]
-                    [usize::from(halves.contains(&(2 * row + 1)))]
+    }
+
+    /// Whatever is above 0 shades at least one row.
+    fn shade(&mut self, column: u16, from: f64, to: f64) {
+        if to <= 0.0 {
+            return;
+        }
+        let end = self.in_parts(to, 1).max(1);
+        let start = self.in_parts(from, 1).min(end - 1);
+        for row in start..end {
+            self.set(column, row, Glyph::new("░", FAINT));
+        }
+    }
+
+    fn stroke(&mut self, column: u16, from: f64, to: f64, style: Style) {
+        let end = self.in_parts(to, 2).max(1);
+        let halves = self.in_parts(from, 2).min(end - 1)..end;
+        for row in halves.start / 2..halves.end.div_ceil(2) {
+            let has_lower = halves.contains(&(2 * row));
+            let has_upper = halves.contains(&(2 * row + 1));
+            let symbol = if has_lower && has_upper {
+                "█"
+            } else if has_lower {
+                "▄"
+            } else {
+                "▀"
             };
-            (halves.start / 2..halves.end.div_ceil(2))
-                .for_each(|row| set(column, row, (symbol(row), style)));
+            self.set(column, row, Glyph::new(symbol, style));
         }
-        Mark::Sign {
-            column,
-            height,
-            glyph,
-        } => set(column, in_parts(height, 8.0).max(1).div_ceil(8) - 1, glyph),
-        Mark::Rule { column } => {
-            for y in (inside.top()..inside.bottom()).filter(|_| column < inside.width) {
-                if buffer[(inside.x + column, y)].symbol() == " " {
-                    put(buffer, inside.x + column, y, ("┊", FAINT));
-                }
+    }
+
+    fn rule(&mut self, column: u16) {
+        if column >= self.area.width {
+            return;
+        }
+        let x = self.area.x + column;
+        for y in self.area.top()..self.area.bottom() {
+            if self.buffer[(x, y)].symbol() == " " {
+                put(self.buffer, x, y, Glyph::new("┊", FAINT));
             }
         }
-        Mark::Curve { ref points, style } => fine(points, true, style, inside, look, buffer),
-        Mark::Dots { ref points, style } => fine(points, false, style, inside, look, buffer),
     }
-}
 
-/// Points finer than a cell, where the terminal has characters for that.
-fn fine(
-    points: &[(f64, f64)],
-    is_joined: bool,
-    style: Style,
-    inside: Rect,
-    look: Look,
-    buffer: &mut Buffer,
-) {
-    let (top, color) = (f64::from(inside.height), style.fg.unwrap_or_default());
-    let points: Vec<(f64, f64)> = points
-        .iter()
-        .map(|&(x, y)| (x, y.clamp(0.0, top)))
-        .collect();
-    let paint = |context: &mut Context| {
-        context.draw(&Points {
-            coords: &points,
-            color,
-        });
-        for pair in points.windows(2).filter(|_| is_joined) {
-            context.draw(&Line {
-                x1: pair[0].0,
-                y1: pair[0].1,
-                x2: pair[1].0,
-                y2: pair[1].1,
-                color,
-            });
+    /// The points are drawn on a layer of their own, so that its empty cells do not cover earlier marks.
+    fn points(&mut self, points: &[PlotPoint], is_joined: bool, style: Style) {
+        let layer = self.layer_with(points, is_joined, style);
+        for cell in self.area.positions() {
+            let symbol = match layer[cell].symbol() {
+                " " => continue,
+                // ASCII has one marker, and only colour would tell dots from a curve.
+                _ if self.look.ascii && !is_joined => "·",
+                symbol => symbol,
+            };
+            self.buffer[cell].set_symbol(symbol).set_style(only(style));
         }
-    };
-    let marker = match look.marker {
-        _ if look.ascii => symbols::Marker::Dot,
-        Marker::Braille => symbols::Marker::Braille,
-        Marker::Block => symbols::Marker::Quadrant,
-    };
-    let mut layer = Buffer::empty(inside);
-    Canvas::default()
-        .marker(marker)
-        .x_bounds([0.0, f64::from(inside.width - 1)])
-        .y_bounds([0.0, top])
-        .paint(paint)
-        .render(inside, &mut layer);
-    for at in inside.positions().filter(|&at| layer[at].symbol() != " ") {
-        // With one ASCII marker for both, only colour would tell the dots from a line.
-        buffer[at]
-            .set_symbol(if look.ascii && !is_joined {
-                "·"
-            } else {
-                layer[at].symbol()
-            })
-            .set_style(Style::reset().patch(style));
     }
-}
 
-/// Labels may reach beyond the scale, as far as the `pane` goes.
-pub fn scale(area: Rect, pane: Rect, ticks: &[Tick], buffer: &mut Buffer) {
-    (area.left()..area.right()).for_each(|x| put(buffer, x, area.y, ("─", FAINT)));
-    let mut taken: Vec<std::ops::Range<u16>> = Vec::new();
-    for tick in ticks.iter().filter(|tick| tick.column < area.width) {
-        let (x, length) = (area.x + tick.column, width(&tick.label) as u16);
-        let Some(last_start) = pane.right().checked_sub(length).filter(|&it| it >= pane.x) else {
-            continue;
+    fn layer_with(&self, points: &[PlotPoint], is_joined: bool, style: Style) -> Buffer {
+        let top = f64::from(self.area.height);
+        let color = style.fg.unwrap_or_default();
+        let coords: Vec<(f64, f64)> = points
+            .iter()
+            .map(|point| (point.column, point.height.clamp(0.0, top)))
+            .collect();
+        let paint = |context: &mut Context| {
+            context.draw(&Points::new(&coords, color));
+            if is_joined {
+                for (&(x1, y1), &(x2, y2)) in coords.iter().zip(coords.iter().skip(1)) {
+                    context.draw(&Line::new(x1, y1, x2, y2, color));
+                }
+            }
         };
-        let start = x.saturating_sub(length / 2).clamp(pane.x, last_start);
-        if length == 0
-            || taken
-                .iter()
-                .all(|other| other.end < start || start + length < other.start)
-        {
-            buffer.set_string(
-                start,
-                area.y + 1,
-                &tick.label,
-                if tick.glyph.1 == STRONG {
-                    STRONG
-                } else {
-                    PLAIN
-                },
-            );
-            put(buffer, x, area.y, tick.glyph);
-            taken.extend((length > 0).then_some(start..start + length));
-        }
+        let marker = match self.look.marker {
+            _ if self.look.ascii => symbols::Marker::Dot,
+            Marker::Braille => symbols::Marker::Braille,
+            Marker::Block => symbols::Marker::Quadrant,
+        };
+        let mut layer = Buffer::empty(self.area);
+        Canvas::default()
+            .marker(marker)
+            .x_bounds([0.0, f64::from(self.area.width - 1)])
+            .y_bounds([0.0, top])
+            .paint(paint)
+            .render(self.area, &mut layer);
+        layer
     }
 }

@@ -1,115 +1,108 @@
-//! The selected node: its figures, and then why they are so.
+//! The selected node: its figures in three columns, and below them why they are so.
 
-use ratatui::layout::{Margin, Rect};
+use ratatui::layout::Rect;
 
-use super::grid::{Column, Grid, wrapped};
-use super::parts::{Panel, Part};
+use super::grid::{Column, Grid, below, wrapped};
+use super::parts::{Panel, Part, Styled};
 use super::viewpoint::Viewpoint;
-use crate::report::Align::{Left, Right};
-use crate::report::words::Words;
+use crate::model::NodeId;
 use crate::time::Exact;
 use crate::tui::app::view::Pane;
-use crate::tui::look::{FAINT, PLAIN, STRONG};
+use crate::tui::look::{FAINT, STRONG};
+use crate::tui::work::Solution;
 
-fn figures(view: Viewpoint) -> Vec<(&'static str, String)> {
-    let (analysis, node) = (&view.results.shown, view.selected);
-    let (regime, shares) = (analysis.regime(node), analysis.shares(node));
-    let all = [
-        ("interval", Some(analysis.rates.interval(node).within(7))),
-        ("load", analysis.rates.load(node).map(Exact::whole_percent)),
-        ("slack", analysis.slack(node).map(|slack| slack.within(7))),
-        ("first", Some(analysis.first_finish(node).within(7))),
-        ("settles", regime.map(|it| Exact::whole(it.ks).within(7))),
-        ("period", regime.map(|it| Exact::whole(it.period).within(7))),
-        ("busy", shares.map(|it| it.busy.whole_percent())),
-        ("blocked", shares.map(|it| it.blocked.whole_percent())),
-        ("idle", shares.map(|it| it.idle.whole_percent())),
-    ];
-    all.into_iter()
-        .filter_map(|(name, value)| Some((name, value?)))
-        .collect()
+const FIGURE_COLUMNS: usize = 3;
+/// The most characters in a value.
+const DIGITS: usize = 7;
+
+struct Figure {
+    name: &'static str,
+    value: String,
 }
 
 pub fn panel(view: Viewpoint, area: Rect) -> Panel {
-    let (model, figures) = (view.model(), figures(view));
-    let title = format!(
-        "Details: {}{}",
-        model.name(view.selected),
-        if view.is_random() {
-            ", if nothing varied"
-        } else {
-            ""
-        }
-    );
-    let mut panel = Panel::new(area, title, [""]);
-    let (inside, rows) = (
-        panel.inside().inner(Margin::new(1, 0)),
-        figures.len().div_ceil(3),
-    );
-    let mut x = inside.x;
-    let least = |group: &[(&str, String)]| {
-        (group.iter().map(|it| it.0.len()).max().unwrap_or(0)
-            + 1
-            + group.iter().map(|it| it.1.len()).max().unwrap_or(0)) as u16
-    };
-    let air = (inside
-        .width
-        .saturating_sub(figures.chunks(rows).map(least).sum())
-        / 2)
-    .clamp(1, 5);
-    for group in figures.chunks(rows) {
-        let columns = [
-            Column::new("", Left, group.iter().map(|it| (it.0.to_owned(), FAINT))),
-            Column::new("", Right, group.iter().map(|it| (it.1.clone(), STRONG))),
-        ];
-        let own = Rect {
-            x,
-            width: least(group),
-            ..inside
-        }
-        .intersection(inside);
-        panel
-            .parts
-            .push(Part::Grid(Grid::fit(columns, own).0.without_titles()));
-        x += least(group) + air;
+    let mut title = format!("Details: {}", view.model().name(view.selected));
+    if view.is_random() {
+        title += ", if nothing varied";
     }
+    let mut panel = Panel::new(area, title);
+    let inside = panel.text_area();
 
-    let note = model
-        .note(view.selected)
-        .map(|note| (format!("Note: {note}"), FAINT));
-    let sentences = Words {
-        analysis: &view.results.shown,
-        exact: false,
+    let figures = figures(&*view.results.shown, view.selected);
+    let figure_rows = figures.len().div_ceil(FIGURE_COLUMNS);
+    let groups: Vec<&[Figure]> = figures.chunks(figure_rows).collect();
+    add_figures(&mut panel, &groups);
+
+    let texts = explanation(view);
+    let text_rows = texts.iter().map(|it| wrapped(&it.text, inside.width).len());
+    let rows_needed = figure_rows + text_rows.sum::<usize>();
+    let has_spare_row = rows_needed < inside.height.into();
+    let text_area = below(inside, figure_rows as u16 + u16::from(has_spare_row));
+    panel.parts.push(Part::Paragraphs(text_area, texts));
+
+    let screen = &view.state.screen;
+    if rows_needed > inside.height.into() && !screen.is_zoomed {
+        let hint = match screen.focus {
+            Pane::Details => "z shows the rest",
+            _ => "Tab to here, then z, for the rest",
+        };
+        panel.captions.push(hint.to_owned());
     }
-    .node(view.selected);
-    let texts: Vec<_> = sentences
-        .into_iter()
-        .map(|sentence| (sentence, PLAIN))
-        .chain(note)
-        .collect();
-    let needed: usize = rows
-        + texts
-            .iter()
-            .map(|(text, _)| wrapped(text, inside.width).len())
-            .sum::<usize>();
-    let top = (rows as u16 + u16::from(needed < inside.height.into())).min(inside.height);
-    if needed > inside.height.into() && !view.state.screen.is_zoomed {
-        panel.captions = vec![
-            if view.state.screen.focus == Pane::Details {
-                "z shows the rest"
-            } else {
-                "Tab to here, then z, for the rest"
-            }
-            .to_owned(),
-        ];
-    }
-    panel.parts.push(Part::Paragraphs(
-        Rect {
-            y: inside.y + top,
-            height: inside.height - top,
-            ..inside
-        },
-        texts,
-    ));
     panel
+}
+
+/// The figures that this node has.
+fn figures(solution: &dyn Solution, node: NodeId) -> Vec<Figure> {
+    let mut figures = Vec::new();
+    let mut add = |name, value| figures.push(Figure { name, value });
+    add("interval", solution.interval(node).within(DIGITS));
+    if let Some(load) = solution.load(node) {
+        add("load", load.whole_percent());
+    }
+    if let Some(slack) = solution.slack(node) {
+        add("slack", slack.within(DIGITS));
+    }
+    add("first", solution.first_finish(node).within(DIGITS));
+    if let Some(regime) = solution.regime(node) {
+        add("settles", Exact::whole(regime.ks).within(DIGITS));
+        add("period", Exact::whole(regime.period).within(DIGITS));
+    }
+    if let Some(shares) = solution.shares(node) {
+        add("busy", shares.busy.whole_percent());
+        add("blocked", shares.blocked.whole_percent());
+        add("idle", shares.idle.whole_percent());
+    }
+    figures
+}
+
+/// Sets the groups side by side at the top of the panel.
+fn add_figures(panel: &mut Panel, groups: &[&[Figure]]) {
+    let inside = panel.text_area();
+    let taken: u16 = groups.iter().map(|group| width_of(group)).sum();
+    let gap = (inside.width.saturating_sub(taken) / 2).clamp(1, 5);
+    let mut x = inside.x;
+    for group in groups {
+        let names = group.iter().map(|it| Styled::new(it.name, FAINT));
+        let values = group.iter().map(|it| Styled::new(&it.value, STRONG));
+        let columns = [Column::left("", names), Column::right("", values)];
+        let area = Rect::new(x, inside.y, width_of(group), inside.height).intersection(inside);
+        let grid = Grid::fit(columns, area).without_titles();
+        panel.parts.push(Part::Grid(grid));
+        x += width_of(group) + gap;
+    }
+}
+
+fn width_of(group: &[Figure]) -> u16 {
+    let names = group.iter().map(|figure| figure.name.len()).max();
+    let values = group.iter().map(|figure| figure.value.len()).max();
+    (names.unwrap_or(0) + 1 + values.unwrap_or(0)) as u16
+}
+
+fn explanation(view: Viewpoint) -> Vec<Styled> {
+    let sentences = view.results.shown.explanation(view.selected);
+    let mut texts: Vec<Styled> = sentences.into_iter().map(Styled::plain).collect();
+    if let Some(note) = view.model().note(view.selected) {
+        texts.push(Styled::new(format!("Note: {note}"), FAINT));
+    }
+    texts
 }

@@ -1,223 +1,220 @@
-//! Fitting text into a pane: columns that give way, least needed first, and rows that scroll or wrap.
+//! Fitting text into a pane: columns that give way where there is no room, and rows that scroll or wrap.
+
+use std::ops::Range;
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
+use super::parts::Styled;
 use crate::report::Align;
 use crate::text::{clipped, printable, width};
 use crate::tui::look::FAINT;
 
-/// From this rank on, a column is shown only where it crowds no other.
+/// From this rank on, a column is shown only where no other has to be cut for it.
 pub const EXTRA: u8 = 4;
+/// The space between two columns, unless the pane is too narrow even for the columns that always stay.
+const USUAL_GAP: usize = 2;
+/// A longer text could not be read in a pane anyway.
+const LONGEST_PARAGRAPH: usize = 4000;
 
 pub struct Column {
     title: &'static str,
     align: Align,
-    cells: Vec<(String, Style)>,
-    least: usize,
-    most: usize,
-    /// 0 never goes; the highest goes first.
+    cells: Vec<Styled>,
+    least_width: usize,
+    most_width: usize,
+    /// Where room is short, the column with the highest rank is left out first. Rank 0 always stays.
     rank: u8,
 }
 
 impl Column {
-    /// As wide as its title and cells.
-    pub fn new(
-        title: &'static str,
-        align: Align,
-        cells: impl IntoIterator<Item = (String, Style)>,
-    ) -> Self {
-        let cells: Vec<_> = cells.into_iter().collect();
-        let widest = cells
-            .iter()
-            .map(|(text, _)| width(&printable(text)))
-            .chain([width(title)])
-            .max()
-            .unwrap_or(0);
+    /// A column of words, as wide as its title and cells.
+    pub fn left(title: &'static str, cells: impl IntoIterator<Item = Styled>) -> Self {
+        Self::new(title, Align::Left, cells.into_iter().collect())
+    }
+
+    /// A column of numbers, as wide as its title and cells.
+    pub fn right(title: &'static str, cells: impl IntoIterator<Item = Styled>) -> Self {
+        Self::new(title, Align::Right, cells.into_iter().collect())
+    }
+
+    /// A column that only keeps room free for a drawing.
+    pub fn blank(title: &'static str, least_width: usize, most_width: usize) -> Self {
+        Self {
+            least_width,
+            most_width,
+            ..Self::left(title, [])
+        }
+    }
+
+    fn new(title: &'static str, align: Align, cells: Vec<Styled>) -> Self {
+        let widths = cells.iter().map(|cell| width(&printable(&cell.text)));
+        let widest = widths.fold(width(title), usize::max);
         Self {
             title,
             align,
             cells,
-            least: widest,
-            most: widest,
+            least_width: widest,
+            most_width: widest,
             rank: 0,
         }
     }
 
-    /// A column that its pane fills in.
-    pub fn blank(title: &'static str, least: usize, most: usize) -> Self {
-        Self {
-            least,
-            most,
-            ..Self::new(title, Align::Left, [])
-        }
+    /// Lets its texts be cut down to `least`, and cuts them at `most` in any case.
+    pub fn between(mut self, least: usize, most: usize) -> Self {
+        self.least_width = self.least_width.min(least);
+        self.most_width = self.most_width.min(most);
+        self
     }
 
-    /// May be cut to `least`, and never takes more than `most`.
-    pub fn between(self, least: usize, most: usize) -> Self {
-        Self {
-            least: self.least.min(least),
-            most: self.most.min(most),
-            ..self
-        }
+    /// Reserves room, so that the columns do not shift while its values grow.
+    pub fn at_least(mut self, least: usize) -> Self {
+        self.least_width = self.least_width.max(least);
+        self.most_width = self.most_width.max(least);
+        self
     }
 
-    /// Keeps its width while its values grow.
-    pub fn at_least(self, least: usize) -> Self {
-        Self {
-            least: self.least.max(least),
-            most: self.most.max(least),
-            ..self
-        }
+    pub fn rank(mut self, rank: u8) -> Self {
+        self.rank = rank;
+        self
     }
 
     fn has_text(&self) -> bool {
         !self.cells.is_empty()
     }
 
-    pub fn only_if(self, is_wanted: bool) -> Self {
-        if is_wanted {
-            self
-        } else {
-            Self {
-                least: 0,
-                most: 0,
-                ..self
-            }
-        }
-    }
-
-    pub fn rank(self, rank: u8) -> Self {
-        Self { rank, ..self }
+    fn padded(&self, cell: &Styled, columns: u16) -> Styled {
+        let mut padded = String::new();
+        let text = clipped(&cell.text, columns.into());
+        self.align.pad(&mut padded, &text, columns.into());
+        Styled::new(padded, cell.style)
     }
 }
 
-/// The width of each column, 0 where it had to go, and the gap between them.
-fn fitted<const N: usize>(columns: &[Column; N], room: usize) -> ([usize; N], usize) {
-    let mut widths = columns.each_ref().map(|column| column.least);
-    let needed = |widths: &[usize; N], gap: usize| {
-        widths
-            .iter()
-            .filter(|&&width| width > 0)
-            .map(|width| width + gap)
-            .sum::<usize>()
-            .saturating_sub(gap)
-    };
-    while let Some(next) = (0..N)
-        .filter(|&it| widths[it] > 0 && columns[it].rank > 0)
-        .max_by_key(|&it| columns[it].rank)
-    {
-        let whole_texts = std::array::from_fn(|it| {
-            if widths[it] > 0 && columns[it].has_text() {
-                columns[it].most
-            } else {
-                widths[it]
-            }
-        });
-        let wanted = if columns[next].rank >= EXTRA {
-            needed(&whole_texts, 2)
-        } else {
-            needed(&widths, 2)
-        };
-        if wanted <= room {
-            break;
-        }
-        widths[next] = 0;
-    }
-    let grow = |widths: &mut [usize; N], gap, has_text: bool| loop {
-        let is_short = |&it: &usize| {
-            (1..columns[it].most).contains(&widths[it]) && columns[it].has_text() == has_text
-        };
-        let short: Vec<usize> = (0..N).filter(is_short).collect();
-        if short.is_empty() || needed(widths, gap) + short.len() > room {
-            break;
-        }
-        short.into_iter().for_each(|it| widths[it] += 1);
-    };
-    // Air between the columns comes first, then whole texts, then longer drawings.
-    let gap = if needed(&widths, 2) <= room { 2 } else { 1 };
-    grow(&mut widths, gap, true);
-    grow(&mut widths, gap, false);
-    (widths, gap)
+/// Columns in their places.
+pub struct Grid {
+    pub columns: Vec<PlacedColumn>,
 }
 
-/// Columns with their places. Each has its title first, and its cells padded.
-pub struct Grid(pub Vec<(Rect, Vec<(String, Style)>)>);
+pub struct PlacedColumn {
+    title: &'static str,
+    pub area: Rect,
+    /// One for each row, padded to the width. The first is the title.
+    pub cells: Vec<Styled>,
+}
 
 impl Grid {
-    /// Also returns the area under each title; it is empty where the column had to go.
-    pub fn fit<const N: usize>(columns: [Column; N], area: Rect) -> (Self, [Rect; N]) {
-        let ((widths, gap), mut x, mut placed) =
-            (fitted(&columns, area.width.into()), area.x, Vec::new());
-        let below_titles = std::array::from_fn(|index| {
-            let (column, own) = (
-                &columns[index],
-                Rect {
-                    x,
-                    width: widths[index] as u16,
-                    ..area
-                }
-                .intersection(area),
-            );
-            x += if widths[index] > 0 {
-                (widths[index] + gap) as u16
-            } else {
-                0
-            };
-            let padded = |(text, style): (&str, Style)| {
-                let mut padded = String::new();
-                column.align.pad(
-                    &mut padded,
-                    &clipped(text, own.width.into()),
-                    own.width.into(),
-                );
-                (padded, style)
-            };
-            placed.push((
-                own,
-                [(column.title, FAINT)]
-                    .into_iter()
-                    .chain(
-                        column
-                            .cells
-                            .iter()
-                            .map(|(text, style)| (text.as_str(), *style)),
-                    )
-                    .map(padded)
-                    .collect(),
-            ));
-            if own.is_empty() {
-                Rect::default()
-            } else {
-                Rect {
-                    y: own.y + 1,
-                    height: own.height - 1,
-                    ..own
-                }
-            }
-        });
-        (Self(placed), below_titles)
+    pub fn fit(columns: impl IntoIterator<Item = Column>, area: Rect) -> Self {
+        let room = usize::from(area.width);
+        let mut columns: Vec<Column> = columns.into_iter().collect();
+        columns.retain(|column| column.least_width > 0);
+        leave_out_some(&mut columns, room);
+
+        // Air between the columns comes first, then whole texts, then longer drawings.
+        let mut widths: Vec<usize> = columns.iter().map(|column| column.least_width).collect();
+        let gap = if total(&widths, USUAL_GAP) <= room {
+            USUAL_GAP
+        } else {
+            1
+        };
+        let spare = room.saturating_sub(total(&widths, gap));
+        let spare = widen(&columns, &mut widths, spare, Column::has_text);
+        widen(&columns, &mut widths, spare, |column| !column.has_text());
+
+        let mut placed = Vec::new();
+        let mut x = area.x;
+        for (column, width) in columns.iter().zip(widths) {
+            let own = Rect::new(x, area.y, width as u16, area.height).intersection(area);
+            let title = Styled::new(column.title, FAINT);
+            let cells = [&title].into_iter().chain(&column.cells);
+            placed.push(PlacedColumn {
+                title: column.title,
+                area: own,
+                cells: cells.map(|cell| column.padded(cell, own.width)).collect(),
+            });
+            x += (width + gap) as u16;
+        }
+        Self { columns: placed }
+    }
+
+    /// The area below a title. `None` if that column was left out.
+    pub fn area_below(&self, title: &str) -> Option<Rect> {
+        let column = self.columns.iter().find(|column| column.title == title)?;
+        if column.area.is_empty() {
+            return None;
+        }
+        Some(below(column.area, 1))
     }
 
     pub fn without_titles(mut self) -> Self {
-        self.0
-            .iter_mut()
-            .for_each(|(_, cells)| drop(cells.remove(0)));
+        for column in &mut self.columns {
+            column.cells.remove(0);
+        }
         self
     }
+}
+
+fn total(widths: &[usize], gap: usize) -> usize {
+    widths.iter().sum::<usize>() + gap * widths.len().saturating_sub(1)
+}
+
+/// Leaves out columns, by rank, until the rest fit.
+fn leave_out_some(columns: &mut Vec<Column>, room: usize) {
+    while let Some(next) = (0..columns.len()).max_by_key(|&index| columns[index].rank) {
+        let rank = columns[next].rank;
+        let needed_width = |column: &Column| {
+            if rank >= EXTRA && column.has_text() {
+                column.most_width
+            } else {
+                column.least_width
+            }
+        };
+        let needed: Vec<usize> = columns.iter().map(needed_width).collect();
+        if rank == 0 || total(&needed, USUAL_GAP) <= room {
+            return;
+        }
+        columns.remove(next);
+    }
+}
+
+/// Widens the chosen columns evenly, as far as they can use it. Returns what is left of the `spare` room.
+fn widen(
+    columns: &[Column],
+    widths: &mut [usize],
+    mut spare: usize,
+    is_chosen: impl Fn(&Column) -> bool,
+) -> usize {
+    loop {
+        let short: Vec<usize> = (0..columns.len())
+            .filter(|&index| is_chosen(&columns[index]))
+            .filter(|&index| widths[index] < columns[index].most_width)
+            .collect();
+        if short.is_empty() || short.len() > spare {
+            return spare;
+        }
+        spare -= short.len();
+        for index in short {
+            widths[index] += 1;
+        }
+    }
+}
+
+/// An area without its first rows.
+pub fn below(area: Rect, rows: u16) -> Rect {
+    let rows = rows.min(area.height);
+    Rect::new(area.x, area.y + rows, area.width, area.height - rows)
 }
 
 pub fn wrapped(text: &str, columns: u16) -> Vec<String> {
     let options = textwrap::Options::new(usize::from(columns).max(1))
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::wrap(&clipped(text, 4000), options)
+    textwrap::wrap(&clipped(text, LONGEST_PARAGRAPH), options)
         .into_iter()
         .map(String::from)
         .collect()
 }
 
-/// The rows of a list to show so that `selected` is among them, near the middle.
-pub fn scrolled(selected: usize, total: usize, rows: u16) -> std::ops::Range<usize> {
+/// The entries of a list to show in so many rows, so that `selected` is among them, near the middle.
+pub fn scrolled(selected: usize, total: usize, rows: u16) -> Range<usize> {
     let rows = usize::from(rows).min(total);
     let start = selected.saturating_sub(rows / 2).min(total - rows);
     start..start + rows

@@ -1,11 +1,11 @@
 //! Where everything stands.
 //!
 //! ```text
-//!  short                          tall
+//!  a small window                 a large window
 //!  header                         header
 //!  ┌ graph ──────────────────┐    ┌ floor, from 36 rows on ─┐
 //!  └─────────────────────────┘    ├ graph ──────────────────┤
-//!  views                          views
+//!  tabs                           tabs
 //!  ┌ chart ────┬ table or ───┐    ├ chart ──────┬ details ──┤
 //!  │           │ details     │    ├ table ──────┴───────────┤
 //!  └───────────┴─────────────┘    └─────────────────────────┘
@@ -14,20 +14,26 @@
 //! ```
 
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Rect};
+use ratatui::layout::{Layout, Rect, Size};
 
+use super::floor;
 use super::viewpoint::Viewpoint;
-use crate::tui::app::view::{Pane, View};
+use crate::tui::app::view::Pane;
 
-pub const SMALLEST: (u16, u16) = (60, 16);
+pub const SMALLEST_WINDOW: Size = Size::new(60, 16);
 /// From this size on, the details and the table are both shown.
-const TALL: (u16, u16) = (100, 32);
-/// A border above and below, and a row of titles.
-const LIST_FRAME: u16 = 3;
-const LEAST_TABLE: u16 = 7;
-const LEAST_CHART: u16 = 11;
+const LARGE_WINDOW: Size = Size::new(100, 32);
+/// The header, the tabs, the status line and the footer.
+const SINGLE_LINES: u16 = 4;
+/// A border takes a cell on each side.
+const BORDERS: u16 = 2;
+/// The rows of a list that hold no node: its borders, and the titles.
+const LIST_FRAME: u16 = BORDERS + 1;
+const LEAST_TABLE_ROWS: u16 = 7;
+const LEAST_CHART_ROWS: u16 = 11;
+const WIDEST_SIDE_PANE: u16 = 70;
 
-#[derive(Default, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub struct Areas {
     pub header: Rect,
     pub body: Rect,
@@ -48,117 +54,98 @@ impl Areas {
     }
 }
 
-/// The panes, and the row for the names of the views. `floor_rows` tells how many the floor wants in so many columns.
-pub fn arrange(
-    view: Viewpoint,
-    body: Rect,
-    floor_rows: impl Fn(u16) -> u16,
-) -> (Vec<(Pane, Rect)>, Rect) {
-    let (state, window) = (view.state, view.state.screen.window);
-    if state.screen.is_zoomed {
-        let [tabs, pane] = Layout::vertical([
-            Length(matches!(state.screen.focus, Pane::Chart | Pane::Floor).into()),
-            Fill(1),
-        ])
-        .areas(body);
-        return (vec![(state.screen.focus, pane)], tabs);
-    }
-    let rows_for = |most: u16| view.model().node_count().min(most.into()) as u16 + LIST_FRAME;
-    if window.width >= TALL.0 && window.height >= TALL.1 {
-        // By the window, so that a longer status line moves nothing but the chart's lower edge.
-        let table = rows_for(window.height.saturating_sub(24) / 3).max(LEAST_TABLE);
-        let upper = (window.height - 4 - table - LEAST_CHART).min(window.height * 3 / 5);
-        let floor = if state.screen.floor_has_place() {
-            (floor_rows(body.width - 2) + 2).min(upper - rows_for(window.height / 10))
-        } else {
-            0
-        };
-        let graph = rows_for((upper - floor - LIST_FRAME).min(window.height * 3 / 10));
-        let [floor, graph, tabs, middle, table] = Layout::vertical([
-            Length(floor),
-            Length(graph),
-            Length(1),
-            Fill(1),
-            Length(table),
-        ])
-        .areas(body);
-        let [chart, details] =
-            Layout::horizontal([Fill(1), Length((window.width * 2 / 5).min(70))]).areas(middle);
-        let panes = [
-            (Pane::Floor, floor),
-            (Pane::Graph, graph),
-            (Pane::Chart, chart),
-            (Pane::Details, details),
-            (Pane::Table, table),
-        ];
-        return (
-            panes
-                .into_iter()
-                .filter(|(_, area)| !area.is_empty())
-                .collect(),
-            tabs,
-        );
-    }
-    let is_wide =
-        state.screen.view.is_wide() && !matches!(state.screen.focus, Pane::Table | Pane::Details);
-    let [graph, tabs, lower] = Layout::vertical([
-        Length(rows_for(window.height * 2 / 5 - LIST_FRAME)),
-        Length(1),
-        Fill(1),
-    ])
-    .areas(body);
-    let [chart, side] = Layout::horizontal([
-        Fill(1),
-        Length(if is_wide {
-            0
-        } else {
-            (window.width / 2 + 3).min(70)
-        }),
-    ])
-    .areas(lower);
-    let panes = [
-        (Pane::Graph, graph),
-        (Pane::Chart, chart),
-        (
-            if state.screen.focus == Pane::Details {
-                Pane::Details
-            } else {
-                Pane::Table
-            },
-            side,
-        ),
-    ];
-    (
-        panes
-            .into_iter()
-            .filter(|(_, area)| !area.is_empty())
-            .collect(),
-        tabs,
-    )
+/// How the body is shared out.
+pub struct Arrangement {
+    /// The panes that are shown.
+    pub panes: Vec<(Pane, Rect)>,
+    /// The row for the names of the chart's views. It may be empty.
+    pub tabs: Rect,
 }
 
-/// Each has room for its digit and as much of its name as all can have.
-pub fn tabs(row: Rect) -> Vec<(View, Rect)> {
-    let widths = |(letters, air): (usize, usize)| {
-        View::ALL.map(|view| (view.name().len().min(letters) + 1 + air) as u16)
+pub fn arrange(view: Viewpoint, body: Rect) -> Arrangement {
+    let screen = &view.state.screen;
+    let is_large =
+        screen.window.width >= LARGE_WINDOW.width && screen.window.height >= LARGE_WINDOW.height;
+    let mut arrangement = if screen.is_zoomed {
+        zoomed(screen.focus, body)
+    } else if is_large {
+        large(view, body)
+    } else {
+        small(view, body)
     };
-    let fitting = [(8, 3), (8, 2), (8, 1), (5, 1), (3, 1)]
-        .map(widths)
-        .into_iter()
-        .find(|widths| widths.iter().sum::<u16>() < row.width);
-    let place = |x: &mut u16, (view, width)| {
-        Some((
-            view,
-            Rect {
-                x: std::mem::replace(x, *x + width),
-                width,
-                ..row
-            },
-        ))
+    arrangement.panes.retain(|(_, area)| !area.is_empty());
+    arrangement
+}
+
+fn zoomed(pane: Pane, body: Rect) -> Arrangement {
+    let has_tabs = matches!(pane, Pane::Chart | Pane::Floor);
+    let [tabs, area] = Layout::vertical([Length(has_tabs.into()), Fill(1)]).areas(body);
+    Arrangement {
+        panes: vec![(pane, area)],
+        tabs,
+    }
+}
+
+/// Heights go by the window and not by the body, so that a longer status line moves only the chart's lower edge.
+fn large(view: Viewpoint, body: Rect) -> Arrangement {
+    let screen = &view.state.screen;
+    let height = screen.window.height;
+    let table_rows = list_rows(view, height.saturating_sub(24) / 3).max(LEAST_TABLE_ROWS);
+    let above_chart = (height - SINGLE_LINES - table_rows - LEAST_CHART_ROWS).min(height * 3 / 5);
+    let floor_rows = if screen.floor_has_place() {
+        let wanted = floor::height(view, body.width - BORDERS) + BORDERS;
+        wanted.min(above_chart - list_rows(view, height / 10))
+    } else {
+        0
     };
-    View::ALL
-        .into_iter()
-        .zip(fitting.filter(|_| !row.is_empty()).into_iter().flatten())
-        .scan(row.x + 1, place)
-        .collect()
+    let most_nodes = (above_chart - floor_rows - LIST_FRAME).min(height * 3 / 10);
+
+    let [floor, graph, tabs, middle, table] = Layout::vertical([
+        Length(floor_rows),
+        Length(list_rows(view, most_nodes)),
+        Length(1),
+        Fill(1),
+        Length(table_rows),
+    ])
+    .areas(body);
+    let details_width = (body.width * 2 / 5).min(WIDEST_SIDE_PANE);
+    let [chart, details] = Layout::horizontal([Fill(1), Length(details_width)]).areas(middle);
+    let panes = vec![
+        (Pane::Floor, floor),
+        (Pane::Graph, graph),
+        (Pane::Chart, chart),
+        (Pane::Details, details),
+        (Pane::Table, table),
+    ];
+    Arrangement { panes, tabs }
+}
+
+fn small(view: Viewpoint, body: Rect) -> Arrangement {
+    let screen = &view.state.screen;
+    let graph_rows = list_rows(view, screen.window.height * 2 / 5 - LIST_FRAME);
+    let [graph, tabs, lower] =
+        Layout::vertical([Length(graph_rows), Length(1), Fill(1)]).areas(body);
+
+    let side_has_focus = matches!(screen.focus, Pane::Table | Pane::Details);
+    let side_width = if screen.view.is_wide() && !side_has_focus {
+        0
+    } else {
+        (body.width / 2 + 3).min(WIDEST_SIDE_PANE)
+    };
+    let [chart, side] = Layout::horizontal([Fill(1), Length(side_width)]).areas(lower);
+    let side_pane = match screen.focus {
+        Pane::Details => Pane::Details,
+        _ => Pane::Table,
+    };
+    let panes = vec![
+        (Pane::Graph, graph),
+        (Pane::Chart, chart),
+        (side_pane, side),
+    ];
+    Arrangement { panes, tabs }
+}
+
+/// The height of a pane that lists all nodes, or as many as `most_nodes`.
+fn list_rows(view: Viewpoint, most_nodes: u16) -> u16 {
+    view.model().node_count().min(most_nodes.into()) as u16 + LIST_FRAME
 }

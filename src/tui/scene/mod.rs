@@ -1,82 +1,149 @@
-//! The state sampled for one frame. What comes out is plain data, and drawing it takes no look at the schedule.
+//! All that one frame shows, as plain data. It is sampled from the state and the results, and `panes` draws it.
 //!
-//! `layout` gives each pane its place. The `graph`, `chart`, `floor`, `table` and `details` fill theirs with `parts`,
-//! seen from one `viewpoint`; `grid` fits columns, and `status` is the line below them.
+//! - `layout` gives everything its place.
+//! - `header`, `tabs`, `status` and `footer` are the single lines.
+//! - `graph`, `chart`, `floor`, `table` and `details` are the panes. They share one `viewpoint`.
+//! - `popups` are what can be open over them.
+//! - `parts` are what all of these are made of. `grid` fits columns of text, `range` and `time_axis` scale drawings,
+//!   and `text_box` shows what is being typed.
 
 mod chart;
 mod details;
 mod floor;
+mod footer;
 mod graph;
 pub mod grid;
+mod header;
 mod layout;
 pub mod parts;
+mod popups;
+mod range;
+mod sparkline;
 mod status;
 mod table;
+mod tabs;
+mod text_box;
+mod time_axis;
 mod viewpoint;
 
-use ratatui::layout::Rect;
-use ratatui::text::Line;
-
-pub use layout::{Areas, SMALLEST};
+use ratatui::layout::{Margin, Rect};
 
 use super::app::state::State;
-use super::app::view::{Pane, Pick, View};
-use crate::time::Time;
-use parts::Panel;
+use super::app::view::{Pane, Pick};
+use super::look::{ACCENT, ALERT, FAINT, Look, PLAIN};
+use layout::{Areas, SMALLEST_WINDOW};
+use parts::{Panel, Part, Styled};
 use viewpoint::Viewpoint;
 
-#[derive(Default)]
 pub struct Scene {
-    pub areas: Areas,
-    pub now: Option<Time>,
-    pub panels: Vec<(Pane, Panel)>,
-    /// The names of the views, each with its place.
-    pub tabs: Vec<(View, Rect)>,
-    pub status: Vec<Line<'static>>,
+    pub window: Rect,
+    pub look: Look,
+    pub panels: Vec<Panel>,
+    /// What stands outside the panels.
+    pub parts: Vec<Part>,
+    /// It lies over all else.
+    pub popup: Option<Panel>,
+    /// What a click can pick, with the topmost last.
     pub picks: Vec<(Rect, Pick)>,
 }
 
 impl Scene {
     pub fn of(state: &State) -> Self {
-        if state.screen.window.width < SMALLEST.0 || state.screen.window.height < SMALLEST.1 {
-            return Self::default();
-        }
-        let status = status::lines(state, state.screen.window.width);
+        let window = state.screen.window;
         let mut scene = Self {
-            areas: Areas::of(state.screen.window, status.len() as u16),
-            status,
-            ..Self::default()
+            window,
+            look: state.screen.look,
+            panels: Vec::new(),
+            parts: Vec::new(),
+            popup: None,
+            picks: Vec::new(),
         };
-        let Some(view) = Viewpoint::of(state) else {
+        if window.width < SMALLEST_WINDOW.width || window.height < SMALLEST_WINDOW.height {
+            scene.parts.push(too_small(window));
             return scene;
-        };
-        let (places, tabs) =
-            layout::arrange(view, scene.areas.body, |width| floor::height(view, width));
-        for (pane, area) in places {
-            let panel = match pane {
+        }
+
+        let status = status::lines(state, window.width);
+        let areas = Areas::of(window, status.len() as u16);
+        let view = Viewpoint::of(state);
+        match view {
+            Some(view) => scene.add_panes(view, areas.body),
+            None => {
+                let area = areas.body.inner(Margin::new(2, 2));
+                let texts = in_place_of_panes(state);
+                scene.parts.push(Part::Paragraphs(area, texts));
+            }
+        }
+
+        let header = header::line(state, view, window.width);
+        scene.parts.push(Part::Line(areas.header, header));
+        for (row, line) in areas.status.rows().zip(status) {
+            scene.parts.push(Part::Line(row, line));
+        }
+        let footer = footer::line(state, window.width);
+        scene.parts.push(Part::Line(areas.footer, footer));
+        scene.popup = popups::panel(state, areas.body);
+        scene
+    }
+
+    fn add_panes(&mut self, view: Viewpoint, body: Rect) {
+        let screen = &view.state.screen;
+        let arrangement = layout::arrange(view, body);
+        for (pane, area) in arrangement.panes {
+            let mut panel = match pane {
                 Pane::Graph => graph::panel(view, area),
                 Pane::Floor => floor::panel(view, area),
-                Pane::Chart if state.screen.view == View::Floor => floor::panel(view, area),
                 Pane::Chart => chart::panel(view, area),
                 Pane::Table => table::panel(view, area),
                 Pane::Details => details::panel(view, area),
             };
-            scene.picks.push((area, Pick::Pane(pane)));
-            scene.picks.extend(
-                panel
-                    .nodes
-                    .iter()
-                    .map(|&(area, node)| (area, Pick::Node(node))),
-            );
-            scene.panels.push((pane, panel));
+            panel.has_focus = pane == screen.focus;
+            self.picks.push((area, Pick::Pane(pane)));
+            for &(area, node) in &panel.nodes {
+                self.picks.push((area, Pick::Node(node)));
+            }
+            self.panels.push(panel);
         }
-        (scene.now, scene.tabs) = (view.now, layout::tabs(tabs));
-        scene.picks.extend(
-            scene
-                .tabs
-                .iter()
-                .map(|&(view, area)| (area, Pick::View(view))),
-        );
-        scene
+        for tab in tabs::of(screen, arrangement.tabs) {
+            self.picks.push((tab.area, Pick::View(tab.view)));
+            self.parts.push(Part::Line(tab.area, tab.label));
+        }
     }
+}
+
+fn too_small(window: Rect) -> Part {
+    let text = format!(
+        "The window is too small: {}x{}. It needs {}x{}. q quits.",
+        window.width, window.height, SMALLEST_WINDOW.width, SMALLEST_WINDOW.height
+    );
+    Part::Paragraphs(window, vec![Styled::plain(text)])
+}
+
+/// Why there are no results to show: an error, or that they are still on their way.
+fn in_place_of_panes(state: &State) -> Vec<Styled> {
+    let problem = state.document().problem.as_ref();
+    let Some(error) = problem.or(state.analysis.failure.as_ref()) else {
+        let doing = match state.content() {
+            Some(_) => "Analysing...",
+            None => "Reading...",
+        };
+        return vec![Styled::new(doing, FAINT)];
+    };
+
+    // The first line of an error is its cause, and the rest its remedy.
+    let mut texts = Vec::new();
+    for line in error.to_string().lines() {
+        let style = if texts.is_empty() { ALERT } else { PLAIN };
+        texts.push(Styled::new(line.trim(), style));
+    }
+    if let Some(model) = state.model()
+        && let Some(node) = state.selection()
+    {
+        let hint = format!(
+            "You can mend it here. Selected: {}. j and k select, b adds a place in front, e edits.",
+            model.name(node)
+        );
+        texts.extend([Styled::plain(""), Styled::new(hint, ACCENT)]);
+    }
+    texts
 }

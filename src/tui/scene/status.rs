@@ -1,5 +1,6 @@
-//! The line above the footer: a question, a message, what a change did, or what limits the line.
+//! The line above the footer: a question, a message, what a change did, or what limits the output.
 
+use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::grid::wrapped;
@@ -9,185 +10,193 @@ use crate::report::unit_of;
 use crate::text::{clipped, counted, listed};
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::state::{Notice, State};
-use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG};
+use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG_ACCENT};
 use crate::tui::store::content::Content;
-use crate::tui::store::document::Origin;
-use crate::tui::work::inquiry::Inquiry;
-use crate::tui::work::results::{Results, Summary};
+use crate::tui::store::origin::Origin;
+use crate::tui::work::{Inquiry, Results, Simulated, Summary};
 
-const MOST_LINES: usize = 4;
+/// A question or an error must be read whole, so it may take this many rows.
+const MOST_ROWS: usize = 4;
 /// A space at which a line does not wrap.
 const NO_BREAK: &str = "\u{a0}";
 
+struct Message {
+    text: String,
+    style: Style,
+    most_rows: usize,
+}
+
+impl Message {
+    fn new(text: impl Into<String>, style: Style, most_rows: usize) -> Self {
+        Self {
+            text: text.into(),
+            style,
+            most_rows,
+        }
+    }
+}
+
 /// At least one line.
 pub fn lines(state: &State, columns: u16) -> Vec<Line<'static>> {
-    let lasting_problem = state
-        .analysis
-        .failure
-        .as_ref()
-        .or(state.document().problem.as_ref())
-        .filter(|_| state.analysis.results.is_some());
-    let (text, style, most) = match (&state.mode, &state.notice, lasting_problem) {
-        (Mode::Ask(question), ..) => (question.text(state), ACCENT.patch(STRONG), MOST_LINES),
-        (Mode::Grouping(_), ..) => ("Grouping the tasks into stations...".to_owned(), ACCENT, 1),
-        (_, Some(Notice::Problem(text)), _) => (format!("! {text}"), ALERT, MOST_LINES),
-        (_, Some(Notice::Info(text)), _) => (text.clone(), ACCENT, MOST_LINES),
-        (_, None, Some(error)) => (
-            format!("! {} (showing the last good model)", error.one_line()),
-            ALERT,
-            MOST_LINES,
-        ),
-        _ => match (
-            state
-                .content()
-                .filter(|content| !content.changes.is_empty()),
-            state.analysis.results.as_deref(),
-        ) {
-            (_, Some(results)) if results.run.is_some() => {
-                (both_answers(state, results), ACCENT, 2)
-            }
-            (Some(content), _) => (what_changed(state, content), ACCENT, 2),
-            (None, Some(results)) if results.shown.model.is_random() => (
-                format!(
-                    "At the mean times, with no failures; ~ adds chance. {}",
-                    results.verdict
-                ),
-                PLAIN,
-                1,
-            ),
-            (None, results) => (
-                results.map(|it| it.verdict.clone()).unwrap_or_default(),
-                PLAIN,
-                1,
-            ),
-        },
-    };
-    let mut lines = wrapped(&text, columns - 2);
-    if lines.len() > most {
-        let rest = lines.split_off(most - 1).join(" ");
-        // A summary reads better ended at a full stop than in mid-word.
-        let cut = clipped(&rest, usize::from(columns) - 2);
-        lines.push(
-            cut.rfind(". ")
-                .filter(|_| most == 1)
-                .map_or(cut.clone(), |stop| cut[..=stop].to_owned()),
-        );
+    let message = urgent(state).unwrap_or_else(|| about_results(state));
+    let room = columns - 2;
+    let mut rows = wrapped(&message.text, room);
+    if rows.len() > message.most_rows {
+        let rest = rows.split_off(message.most_rows - 1).join(" ");
+        let mut last = clipped(&rest, room.into());
+        // A verdict reads better ended at a full stop than in mid-word.
+        if message.most_rows == 1
+            && let Some(stop) = last.rfind(". ")
+        {
+            last.truncate(stop + 1);
+        }
+        rows.push(last);
     }
-    lines
-        .into_iter()
-        .map(|line| Line::styled(format!(" {}", line.replace(NO_BREAK, " ")), style))
+    rows.into_iter()
+        .map(|row| Line::styled(format!(" {}", row.replace(NO_BREAK, " ")), message.style))
         .collect()
 }
 
-fn both_answers(state: &State, results: &Results) -> String {
-    let (model, exact) = (&results.shown.model, results.shown.rates.output_interval());
-    let as_it_is = match (state.long_run(), state.answer(Inquiry::LongRun)) {
-        (Some(run), _) => {
-            let most = listed(
-                run.bottlenecks()
-                    .into_iter()
-                    .map(|node| clipped(model.name(node), 16)),
-            );
-            let most = if most.is_empty() {
-                most
-            } else {
-                format!(" Matters{NO_BREAK}most:{NO_BREAK}{most}.")
-            };
-            format!(
-                "{} as it is (simulated).{most}",
-                run.interval.to_string().replace(' ', NO_BREAK)
-            )
+/// A question, a notice or a problem, if there is one.
+fn urgent(state: &State) -> Option<Message> {
+    match &state.mode {
+        Mode::Ask(question) => {
+            return Some(Message::new(question.text(state), STRONG_ACCENT, MOST_ROWS));
         }
-        (_, Some(Err(error))) => error.one_line(),
-        _ => "simulating...".to_owned(),
-    };
-    format!(
-        "Interval {}{} if nothing varied; {as_it_is}",
-        exact.brief(),
-        unit_of(model)
-    )
-}
-
-fn described(change: &Change, arrow: &str) -> String {
-    let (node, show) = (clipped(&change.node, 16), |value: &Option<Written>| {
-        value.as_ref().map_or_else(
-            || {
-                change
-                    .key
-                    .and_then(|key| key.implied())
-                    .unwrap_or("none")
-                    .to_owned()
-            },
-            |it| clipped(&yaml::inline(it), 30),
-        )
-    });
-    match (change.key, &change.to) {
-        (Some(key), _) => format!(
-            "{node} {} {} {arrow} {}",
-            key.name(),
-            show(&change.from),
-            show(&change.to)
-        ),
-        (None, Some(_)) => format!("{node} added"),
-        (None, None) => format!("{node} removed"),
+        Mode::Grouping(_) => {
+            let text = "Grouping the tasks into stations...";
+            return Some(Message::new(text, ACCENT, 1));
+        }
+        _ => {}
+    }
+    match &state.notice {
+        Some(Notice::Problem(text)) => Some(Message::new(format!("! {text}"), ALERT, MOST_ROWS)),
+        Some(Notice::Info(text)) => Some(Message::new(text, ACCENT, MOST_ROWS)),
+        None => lasting_problem(state),
     }
 }
 
+/// A problem with the model that stays while an earlier version is shown. With no such version, it fills the body.
+fn lasting_problem(state: &State) -> Option<Message> {
+    state.analysis.results.as_ref()?;
+    let failure = state.analysis.failure.as_ref();
+    let error = failure.or(state.document().problem.as_ref())?;
+    let text = format!("! {} (showing the last good model)", error.one_line());
+    Some(Message::new(text, ALERT, MOST_ROWS))
+}
+
+fn about_results(state: &State) -> Message {
+    let results = state.analysis.results.as_deref();
+    if let Some(results) = results
+        && results.is_random()
+    {
+        return Message::new(exact_and_simulated(state, results), ACCENT, 2);
+    }
+    if let Some(content) = state.content()
+        && !content.changes.is_empty()
+    {
+        return Message::new(what_changed(state, content), ACCENT, 2);
+    }
+    let text = match results {
+        Some(results) if results.model().is_random() => format!(
+            "At the mean times, with no failures; ~ adds chance. {}",
+            results.verdict
+        ),
+        Some(results) => results.verdict.clone(),
+        None => String::new(),
+    };
+    Message::new(text, PLAIN, 1)
+}
+
+fn exact_and_simulated(state: &State, results: &Results) -> String {
+    let model = results.model();
+    let exact = results.shown.interval(model.final_node()).brief();
+    let simulated = if let Some(simulated) = state.long_run() {
+        simulated_in_words(results, simulated)
+    } else if let Some(Err(error)) = state.answer(Inquiry::LongRun) {
+        error.one_line()
+    } else {
+        "simulating...".to_owned()
+    };
+    let unit = unit_of(model);
+    format!("Interval {exact}{unit} if nothing varied; {simulated}")
+}
+
+fn simulated_in_words(results: &Results, simulated: &Simulated) -> String {
+    let interval = simulated.interval.to_string().replace(' ', NO_BREAK);
+    let mut text = format!("{interval} as it is (simulated).");
+    if !simulated.bottlenecks.is_empty() {
+        let bottlenecks = simulated.bottlenecks.iter();
+        let names = listed(bottlenecks.map(|&node| clipped(results.model().name(node), 16)));
+        text += &format!(" Matters{NO_BREAK}most:{NO_BREAK}{names}.");
+    }
+    text
+}
+
+/// The unsaved changes and, once that is known, what they did.
 fn what_changed(state: &State, content: &Content) -> String {
     let arrow = state.screen.look.arrow();
     let edits = match &content.changes[..] {
-        [change] => described(change, arrow),
+        [change] => change_in_words(change, arrow),
         changes => counted(changes.len(), "change"),
     };
-    match (
-        state
-            .analysis
-            .results
-            .as_ref()
-            .filter(|_| !state.analysis.is_working),
-        &state.analysis.baseline,
-    ) {
-        // A new model has nothing to be compared with.
-        (Some(results), _)
-            if content.saved.model.node_count() == 1
-                && matches!(state.document().origin, Origin::Unwritten { .. }) =>
-        {
-            results.verdict.clone()
-        }
-        (Some(results), Some(before)) => {
-            format!("{edits}: {}", effects(before, &results.summary, arrow))
-        }
-        _ => edits,
+    let results = match &state.analysis.results {
+        Some(results) if !state.analysis.is_working => results,
+        _ => return edits,
+    };
+    // A new model has nothing to be compared with.
+    let is_new = content.saved.model.node_count() == 1
+        && matches!(state.document().origin, Origin::Unwritten { .. });
+    if is_new {
+        return results.verdict.clone();
+    }
+    match &state.analysis.baseline {
+        Some(before) => format!("{edits}: {}", effects(before, &results.summary, arrow)),
+        None => edits,
     }
 }
 
-fn effects(before: &Summary, after: &Summary, arrow: &str) -> String {
-    let figures = |it: &Summary| {
-        let of_regime = |text: Option<String>| text.unwrap_or_else(|| "?".to_owned());
-        [
-            ("interval", it.interval.brief()),
-            ("bottleneck", it.limit.clone()),
-            (
-                "ks",
-                of_regime(it.regime.map(|regime| regime.ks.to_string())),
-            ),
-            (
-                "class",
-                of_regime(it.regime.map(|regime| regime.class().to_owned())),
-            ),
-            ("first item", it.first_finish.brief()),
-        ]
+fn change_in_words(change: &Change, arrow: &str) -> String {
+    let node = clipped(&change.node, 16);
+    let Some(key) = change.key else {
+        return match change.to {
+            Some(_) => format!("{node} added"),
+            None => format!("{node} removed"),
+        };
     };
-    let moved = figures(before)
-        .into_iter()
-        .zip(figures(after))
-        .filter(|(before, after)| before != after);
-    let moved: Vec<String> = moved
-        .map(|((what, before), (_, after))| [what, &before, arrow, &after].join(NO_BREAK))
-        .collect();
-    if moved.is_empty() {
-        "same interval, bottleneck, ks and first item".to_owned()
-    } else {
-        moved.join(", ")
+    let in_words = |value: &Option<Written>| match value {
+        Some(value) => clipped(&yaml::inline(value), 30),
+        None => key.implied().unwrap_or("none").to_owned(),
+    };
+    let from = in_words(&change.from);
+    let to = in_words(&change.to);
+    format!("{node} {} {from} {arrow} {to}", key.name())
+}
+
+/// The figures that differ, each as "interval 4 → 3.5".
+fn effects(before: &Summary, after: &Summary, arrow: &str) -> String {
+    let mut moved = Vec::new();
+    for ((name, before), (_, after)) in figures(before).into_iter().zip(figures(after)) {
+        if before != after {
+            moved.push([name, &before, arrow, &after].join(NO_BREAK));
+        }
     }
+    if moved.is_empty() {
+        return "same interval, bottleneck, ks and first item".to_owned();
+    }
+    moved.join(", ")
+}
+
+/// Each figure of a summary, after its name.
+fn figures(summary: &Summary) -> [(&'static str, String); 5] {
+    let regime = summary.regime;
+    let ks = regime.map_or("?".to_owned(), |regime| regime.ks.to_string());
+    let class = regime.map_or("?", |regime| regime.class());
+    [
+        ("interval", summary.interval.brief()),
+        ("bottleneck", summary.limit.clone()),
+        ("ks", ks),
+        ("class", class.to_owned()),
+        ("first item", summary.first_finish.brief()),
+    ]
 }

@@ -1,239 +1,243 @@
-//! Before and after linearization, and the three methods side by side.
+//! Each node before and after linearization, and the methods side by side.
 
 use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::{Layout, Margin, Rect};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
 
 use super::grid::{Column, EXTRA, Grid, scrolled};
-use super::parts::{Panel, Part};
+use super::parts::{Panel, Part, Styled};
 use super::viewpoint::Viewpoint;
+use crate::analysis::Regime;
 use crate::design::Linearization;
 use crate::model::NodeId;
-use crate::report::Align::{Left, Right};
-use crate::report::analyze::regime_cells;
-use crate::report::linearize::changes;
 use crate::report::words;
 use crate::text::clipped;
 use crate::time::Exact;
-use crate::tui::look::{ACCENT, FAINT, PLAIN, SELECTED, STRONG};
+use crate::tui::look::{self, ACCENT, FAINT, PLAIN, STRONG, STRONG_ACCENT};
 
 const METHODS_WIDTH: u16 = 42;
-/// From this width on the methods stand beside the nodes; below half of it, numbers are shortened.
+/// From this width on, the methods stand beside the nodes and not below them.
 const WIDE: u16 = 112;
+/// Below this width, numbers and titles are shortened.
+const NARROW: u16 = WIDE / 2;
+/// A pane of up to this width cannot spare a margin.
+const CRAMPED: u16 = 46;
+const CHANGE: &str = " change";
 
 pub fn panel(view: Viewpoint, area: Rect) -> Panel {
-    let title = format!(
-        "Linearization: {}",
-        view.results
-            .linearized
-            .unwrap_or(view.state.usable_method())
-    );
+    let mut panel = Panel::new(area, format!("Linearization: {}", view.method()));
     let after = match view.linearization() {
         Ok(after) => after,
         Err(error) => {
-            return Panel::new(
-                area,
-                title,
-                view.model().is_plain().then_some("m tries the next method"),
-            )
-            .saying(error.one_line(), PLAIN);
+            if view.model().is_plain() {
+                panel.captions.push("m tries the next method".to_owned());
+            }
+            panel.say(error.one_line(), PLAIN);
+            return panel;
         }
     };
-    let throughput = if after.throughput_loss.is_zero() {
-        "kept".to_owned()
+    panel.captions = costs(view, after);
+
+    let inside = if area.width > CRAMPED {
+        panel.text_area()
     } else {
-        format!("-{}", after.throughput_loss.percent()).replace("-~", "~-")
+        panel.inside()
     };
-    let cost = format!(
-        "throughput {throughput}, first item +{}",
-        after.added_latency.within(8)
-    );
-    let spaces = [view.results.original.buffer_space(), after.buffer_space];
-    let [before, now] = spaces.map(words::peak);
-    let gain = (spaces[0] != spaces[1]).then(|| {
-        format!(
-            "queues {before} {} {now}, {cost}",
-            view.state.screen.look.arrow()
-        )
-    });
-    let mut panel = Panel::new(
-        area,
-        title,
-        gain.into_iter().chain([format!("cost: {cost}"), cost]),
-    );
-    let inner = panel
-        .inside()
-        .inner(Margin::new(u16::from(area.width > 46), 0));
-    if inner.width >= WIDE {
+    if inside.width >= WIDE {
         let [left, right] = Layout::horizontal([Fill(1), Length(METHODS_WIDTH)])
             .spacing(2)
-            .areas(inner);
-        nodes(view, after, left, &mut panel);
-        methods(view, right, &mut panel);
-        return panel;
-    }
-    let all_methods = view.results.methods.results().count() as u16 + 2;
-    let methods_height = if inner.height < all_methods + 2 {
-        0
+            .areas(inside);
+        panel.parts.push(Part::Grid(nodes(view, after, left)));
+        panel.parts.push(Part::Grid(methods(view, right)));
     } else {
-        all_methods.min(inner.height / 2 + 1)
-    };
-    let rows =
-        (view.model().node_count() + 1).min(inner.height.saturating_sub(methods_height + 1).into());
-    let [upper, middle, lower] =
-        Layout::vertical([Length(rows as u16), Fill(1), Length(methods_height)]).areas(inner);
-    if !nodes(view, after, upper, &mut panel) {
-        let change = changed(view, after, view.selected).unwrap_or_else(|| "no change".to_owned());
-        panel.parts.push(Part::Label(
-            middle,
-            format!(
-                "{}: {change}",
-                clipped(view.model().name(view.selected), 12)
-            ),
-            ACCENT,
-        ));
+        stack(&mut panel, view, after, inside);
     }
-    methods(
-        view,
-        Rect {
-            width: lower.width.min(METHODS_WIDTH + 10),
-            ..lower
-        },
-        &mut panel,
-    );
     panel
 }
 
-fn changed(view: Viewpoint, after: &Linearization, node: NodeId) -> Option<String> {
-    let changes = changes(&view.results.original, after, node, |time| time.within(7));
-    (!changes.is_empty()).then(|| {
-        changes
-            .join(", ")
-            .replace("->", view.state.screen.look.arrow())
-    })
+/// What the linearization costs, in the longest wording first.
+fn costs(view: Viewpoint, after: &Linearization) -> Vec<String> {
+    let throughput = if after.throughput_loss.is_zero() {
+        "kept".to_owned()
+    } else {
+        // The mark of a rounded value goes before the sign.
+        format!("-{}", after.throughput_loss.percent()).replace("-~", "~-")
+    };
+    let latency = after.added_latency.within(8);
+    let cost = format!("throughput {throughput}, first item +{latency}");
+
+    let mut captions = Vec::new();
+    let space_before = view.results.original.buffer_space();
+    if space_before != after.buffer_space {
+        let from = words::peak(space_before);
+        let to = words::peak(after.buffer_space);
+        let arrow = view.state.screen.look.arrow();
+        captions.push(format!("queues {from} {arrow} {to}, {cost}"));
+    }
+    captions.push(format!("cost: {cost}"));
+    captions.push(cost);
+    captions
 }
 
-/// Returns whether there was room for the changes.
-fn nodes(view: Viewpoint, after: &Linearization, area: Rect, panel: &mut Panel) -> bool {
-    let (model, lines, arrow) = (view.model(), &after.lines, view.state.screen.look.arrow());
-    let rows = scrolled(
-        view.selected.index(),
-        model.node_count(),
-        area.height.saturating_sub(1),
-    );
-    let nodes = || rows.clone().map(NodeId::at);
-    let is_narrow = area.width < WIDE / 2;
-    let show = |number: Exact| number.within(if is_narrow { 5 } else { 8 });
-    let before: Vec<[String; 6]> = nodes()
-        .map(|node| regime_cells(&view.results.original, node, show))
-        .collect();
-    let of_before = |title, index: usize| {
-        Column::new(
-            title,
-            Right,
-            before.iter().map(|cells| (cells[index].clone(), PLAIN)),
-        )
+/// The nodes above the methods, which are left out where there are too few rows.
+fn stack(panel: &mut Panel, view: Viewpoint, after: &Linearization, inside: Rect) {
+    // The titles and the model as it is take a row each.
+    let wanted = view.results.linearizations().count() as u16 + 2;
+    let method_rows = if inside.height < wanted + 2 {
+        0
+    } else {
+        wanted.min(inside.height / 2 + 1)
     };
-    let name = |node| {
-        (
-            model.name(node).to_owned(),
-            if node == view.selected {
-                SELECTED
-            } else {
-                PLAIN
-            },
-        )
-    };
-    let columns = [
-        Column::new("node", Left, nodes().map(name)).between(5, 20),
-        of_before(if is_narrow { "cl" } else { "class" }, 0),
-        of_before("f0", 1).rank(1),
-        of_before("ks", 2),
-        of_before("fs", 3).rank(3),
-        of_before("D", 4).rank(2),
-        of_before("T", 5).rank(2),
-        Column::new(arrow, Left, nodes().map(|_| (arrow.to_owned(), FAINT))),
-        Column::new(
-            "f0",
-            Right,
-            nodes().map(|node| (show(lines[node].f0), STRONG)),
-        ),
-        Column::new(
-            "d",
-            Right,
-            nodes().map(|node| (show(lines[node].d), STRONG)),
-        ),
-        Column::new(
-            " change",
-            Left,
-            nodes().map(|node| {
-                (
-                    format!(" {}", changed(view, after, node).unwrap_or_default()),
-                    PLAIN,
-                )
-            }),
-        )
-        .between(22, 60)
-        .at_least(12)
-        .rank(if is_narrow { EXTRA } else { 3 }),
-    ];
-    let (grid, [.., change]) = Grid::fit(columns, area);
-    panel.parts.push(Part::Grid(grid));
-    change.width > 0
-}
+    let room = inside.height.saturating_sub(method_rows + 1);
+    let node_rows = (view.model().node_count() + 1).min(room.into()) as u16;
+    let [upper, between, mut lower] =
+        Layout::vertical([Length(node_rows), Fill(1), Length(method_rows)]).areas(inside);
 
-fn methods(view: Viewpoint, area: Rect, panel: &mut Panel) {
-    let (original, chosen) = (
-        &view.results.original,
-        view.linearization().ok().map(|it| it.method),
-    );
-    let (interval, first) = (
-        original.rates.output_interval(),
-        original.first_finish(original.model.final_node()),
-    );
-    let as_it_is = [
-        " as is".to_owned(),
-        interval.within(7),
-        first.within(6),
-        String::new(),
-        words::peak(original.buffer_space()),
-    ];
-    let row = |it: &Linearization| {
-        let (mark, style) = if Some(it.method) == chosen {
-            ("▸", ACCENT.patch(STRONG))
-        } else {
-            (" ", PLAIN)
+    let nodes = nodes(view, after, upper);
+    let shows_changes = nodes.area_below(CHANGE).is_some();
+    panel.parts.push(Part::Grid(nodes));
+    if !shows_changes {
+        let name = clipped(view.model().name(view.selected), 12);
+        let text = match changes(view, after, view.selected).as_str() {
+            "" => format!("{name}: no change"),
+            changes => format!("{name}: {changes}"),
         };
-        let (line, lost) = (it.output(), it.throughput_loss.percent());
-        (
-            [
-                format!("{mark}{}", it.method),
-                line.d.within(7),
-                line.f0.within(6),
-                lost,
-                words::peak(it.buffer_space),
-            ],
-            style,
-        )
-    };
-    let rows: Vec<_> = (usize::from(area.height) > view.results.methods.results().count() + 1)
-        .then_some((as_it_is, PLAIN))
-        .into_iter()
-        .chain(view.results.methods.results().map(row))
+        panel.label(between, text, ACCENT);
+    }
+    lower.width = lower.width.min(METHODS_WIDTH + 10);
+    panel.parts.push(Part::Grid(methods(view, lower)));
+}
+
+fn changes(view: Viewpoint, after: &Linearization, node: NodeId) -> String {
+    let changes = view.results.original.changes(after, node).join(", ");
+    changes.replace("->", view.state.screen.look.arrow())
+}
+
+/// The cells of one node: its five-tuple and class before, and its f0 and d after.
+struct NodeRow {
+    name: Styled,
+    class: Styled,
+    f0: Styled,
+    ks: Styled,
+    fs: Styled,
+    rise: Styled,
+    period: Styled,
+    new_f0: Styled,
+    new_interval: Styled,
+    changes: Styled,
+}
+
+impl NodeRow {
+    fn of(view: Viewpoint, after: &Linearization, node: NodeId, digits: usize) -> Self {
+        let before = &view.results.original;
+        let regime = before.regime(node);
+        let of_regime = |figure: fn(Regime) -> Exact| match regime {
+            Some(regime) => Styled::plain(figure(regime).within(digits)),
+            None => Styled::plain("?"),
+        };
+        let style = look::of_entry(node == view.selected);
+        Self {
+            name: Styled::new(view.model().name(node), style),
+            class: Styled::plain(regime.map_or("?", |regime| regime.class())),
+            f0: Styled::plain(before.first_finish(node).within(digits)),
+            ks: of_regime(|regime| Exact::whole(regime.ks)),
+            fs: of_regime(|regime| regime.fs),
+            rise: of_regime(|regime| regime.rise),
+            period: of_regime(|regime| Exact::whole(regime.period)),
+            new_f0: Styled::new(after.lines[node].f0.within(digits), STRONG),
+            new_interval: Styled::new(after.lines[node].d.within(digits), STRONG),
+            changes: Styled::plain(format!(" {}", changes(view, after, node))),
+        }
+    }
+}
+
+fn nodes(view: Viewpoint, after: &Linearization, area: Rect) -> Grid {
+    let is_narrow = area.width < NARROW;
+    let digits = if is_narrow { 5 } else { 8 };
+    let count = view.results.original.model().node_count();
+    let rows: Vec<NodeRow> = scrolled(view.selected.index(), count, area.height.saturating_sub(1))
+        .map(|index| NodeRow::of(view, after, NodeId::at(index), digits))
         .collect();
-    let column = |title, align, index: usize| {
-        Column::new(
-            title,
-            align,
-            rows.iter()
-                .map(|(cells, style)| (cells[index].clone(), *style)),
-        )
+
+    let cells = |cell: fn(&NodeRow) -> &Styled| rows.iter().map(cell).cloned();
+    let class_title = if is_narrow { "cl" } else { "class" };
+    let arrow = view.state.screen.look.arrow();
+    let columns = [
+        Column::left("node", cells(|row| &row.name)).between(5, 20),
+        Column::right(class_title, cells(|row| &row.class)),
+        Column::right("f0", cells(|row| &row.f0)).rank(1),
+        Column::right("ks", cells(|row| &row.ks)),
+        Column::right("fs", cells(|row| &row.fs)).rank(3),
+        Column::right("D", cells(|row| &row.rise)).rank(2),
+        Column::right("T", cells(|row| &row.period)).rank(2),
+        Column::left(arrow, vec![Styled::new(arrow, FAINT); rows.len()]),
+        Column::right("f0", cells(|row| &row.new_f0)),
+        Column::right("d", cells(|row| &row.new_interval)),
+        Column::left(CHANGE, cells(|row| &row.changes))
+            .between(22, 60)
+            .at_least(12)
+            .rank(if is_narrow { EXTRA } else { 3 }),
+    ];
+    Grid::fit(columns, area)
+}
+
+/// What comes out of the final node by one method, or with none.
+struct MethodRow {
+    name: String,
+    interval: String,
+    first_finish: String,
+    throughput_lost: String,
+    buffer_space: String,
+    style: Style,
+}
+
+impl MethodRow {
+    fn as_it_is(view: Viewpoint) -> Self {
+        let summary = &view.results.summary;
+        Self {
+            name: " as is".to_owned(),
+            interval: summary.interval.within(7),
+            first_finish: summary.first_finish.within(6),
+            throughput_lost: String::new(),
+            buffer_space: words::peak(view.results.original.buffer_space()),
+            style: PLAIN,
+        }
+    }
+
+    fn of(after: &Linearization, is_chosen: bool) -> Self {
+        let mark = if is_chosen { "▸" } else { " " };
+        Self {
+            name: format!("{mark}{}", after.method),
+            interval: after.output().d.within(7),
+            first_finish: after.output().f0.within(6),
+            throughput_lost: after.throughput_loss.percent(),
+            buffer_space: words::peak(after.buffer_space),
+            style: if is_chosen { STRONG_ACCENT } else { PLAIN },
+        }
+    }
+}
+
+fn methods(view: Viewpoint, area: Rect) -> Grid {
+    let mut rows: Vec<MethodRow> = view
+        .results
+        .linearizations()
+        .map(|after| MethodRow::of(after, after.method == view.method()))
+        .collect();
+    let has_spare_row = usize::from(area.height) > rows.len() + 1;
+    if has_spare_row {
+        rows.insert(0, MethodRow::as_it_is(view));
+    }
+
+    let cells = |cell: fn(&MethodRow) -> &String| {
+        rows.iter()
+            .map(move |row| Styled::new(cell(row), row.style))
     };
     let columns = [
-        column("method", Left, 0),
-        column("interval", Right, 1),
-        column("first", Right, 2).rank(2),
-        column("lost", Right, 3),
-        column("queues", Right, 4).rank(1),
+        Column::left("method", cells(|row| &row.name)),
+        Column::right("interval", cells(|row| &row.interval)),
+        Column::right("first", cells(|row| &row.first_finish)).rank(2),
+        Column::right("lost", cells(|row| &row.throughput_lost)),
+        Column::right("queues", cells(|row| &row.buffer_space)).rank(1),
     ];
-    panel.parts.push(Part::Grid(Grid::fit(columns, area).0));
+    Grid::fit(columns, area)
 }

@@ -1,18 +1,18 @@
-//! What all panes look at: one line, one selected node, one moment.
+//! What all panes look at: one run of one model, one selected node, and one moment.
 
 use std::ops::Range;
 
-use super::parts::Tick;
+use ratatui::style::Style;
+
+use super::time_axis::TimeAxis;
 use crate::analysis::Regime;
-use crate::design::Linearization;
+use crate::design::{Linearization, Method};
 use crate::error::Result;
-use crate::model::{Model, Moment, NodeId};
-use crate::report::plot::round_ticks;
-use crate::time::{Cycle, Exact, Overflow, Time};
+use crate::model::{Model, NodeId};
+use crate::time::{Cycle, Time};
 use crate::tui::app::state::{Position, State};
-use crate::tui::look::{ACCENT, FAINT};
-use crate::tui::work::results::Results;
-use crate::tui::work::timetable::Timetable;
+use crate::tui::look::{self, ACCENT};
+use crate::tui::work::{Results, Solution, Trace};
 
 /// How many cycles of the start, of the transient and of a period are looked at to fix a scale.
 const SAMPLES: Cycle = 24;
@@ -21,26 +21,61 @@ const SAMPLES: Cycle = 24;
 pub struct Viewpoint<'a> {
     pub state: &'a State,
     pub results: &'a Results,
-    pub times: Timetable<'a>,
+    pub trace: &'a dyn Trace,
     pub position: &'a Position,
     pub selected: NodeId,
+    /// The time on the clock, if the trace knows it.
     pub now: Option<Time>,
 }
 
+/// The run that charts show beside the one on the screen, for comparison.
+#[derive(Clone, Copy)]
+pub enum Reference<'a> {
+    /// Beside a random run.
+    Exact(&'a dyn Solution),
+    /// Beside the linearized model.
+    Original(&'a dyn Solution),
+    /// Beside the original. `None` if the chosen method does not work on it.
+    Linearized(Option<&'a Linearization>),
+}
+
+impl Reference<'_> {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Exact(_) => "exact",
+            Self::Original(_) => "original",
+            Self::Linearized(_) => "linearized",
+        }
+    }
+
+    pub fn finish(self, node: NodeId, cycle: Cycle) -> Option<Time> {
+        match self {
+            Self::Exact(solution) | Self::Original(solution) => solution.finish(node, cycle),
+            Self::Linearized(after) => after?.lines[node].finish(cycle).ok(),
+        }
+    }
+
+    pub fn finished_by(self, node: NodeId, time: Time) -> Option<Cycle> {
+        match self {
+            Self::Exact(solution) | Self::Original(solution) => solution.finished_by(node, time),
+            Self::Linearized(after) => after?.lines[node].finished_by(time).ok()?,
+        }
+    }
+}
+
 impl<'a> Viewpoint<'a> {
+    /// `None` until there are results to look at.
     pub fn of(state: &'a State) -> Option<Self> {
-        let (results, position) = (
-            state.analysis.results.as_deref()?,
-            state.playback.position.as_ref()?,
-        );
-        let times = Timetable(results);
+        let results = state.analysis.results.as_deref()?;
+        let position = state.playback.position.as_ref()?;
+        let trace = &*results.trace;
         let now = position
             .clock
-            .or_else(|| times.finish(position.leader, position.cycle));
+            .or_else(|| trace.finish(position.leader, position.cycle));
         Some(Self {
             state,
             results,
-            times,
+            trace,
             position,
             selected: state.selection()?,
             now,
@@ -48,244 +83,128 @@ impl<'a> Viewpoint<'a> {
     }
 
     pub fn model(self) -> &'a Model {
-        &self.results.shown.model
+        self.results.model()
     }
 
     pub fn is_random(self) -> bool {
-        self.results.run.is_some()
+        self.results.is_random()
+    }
+
+    /// How many cycles the node has done.
+    pub fn done(self, node: NodeId) -> Cycle {
+        self.position.done[node]
+    }
+
+    pub fn has_passed(self, time: Time) -> bool {
+        self.now.is_some_and(|now| time <= now)
+    }
+
+    /// The method whose linearization runs, or else the one that the user has chosen.
+    pub fn method(self) -> Method {
+        let running = self.results.linearized;
+        running.unwrap_or(self.state.usable_method())
     }
 
     pub fn linearization(self) -> Result<&'a Linearization> {
-        self.results.methods.get(
-            self.results
-                .linearized
-                .unwrap_or(self.state.usable_method()),
-        )
+        self.results.linearization(self.method())
     }
 
-    /// On the random line, those are the nodes of the highest impact.
+    pub fn reference(self) -> Reference<'a> {
+        if self.is_random() {
+            Reference::Exact(&*self.results.shown)
+        } else if self.results.linearized.is_some() {
+            Reference::Original(&*self.results.original)
+        } else {
+            Reference::Linearized(self.linearization().ok())
+        }
+    }
+
+    /// Once a random model has been simulated, its bottlenecks are the nodes whose speed matters most.
     pub fn is_bottleneck(self, node: NodeId) -> bool {
-        self.state.long_run().map_or_else(
-            || {
-                self.results
-                    .shown
-                    .rates
-                    .bottlenecks()
-                    .binary_search(&node)
-                    .is_ok()
-            },
-            |run| run.bottlenecks().contains(&node),
-        )
+        match self.state.long_run() {
+            Some(simulated) => simulated.bottlenecks.contains(&node),
+            None => self.results.shown.is_bottleneck(node),
+        }
     }
 
-    /// A random run has none.
+    /// The ring that limits the output, if one does. In a random run no single ring does.
+    pub fn limiting_ring(self) -> &'a [NodeId] {
+        if self.is_random() {
+            return &[];
+        }
+        self.results.shown.limiting_ring()
+    }
+
+    /// A random run never repeats, so it has none.
     pub fn regime(self, node: NodeId) -> Option<Regime> {
-        self.results
-            .shown
-            .regime(node)
-            .filter(|_| !self.is_random())
-    }
-
-    pub fn style_at(self, node: NodeId, cycle: Cycle) -> ratatui::style::Style {
         if self.is_random() {
-            ACCENT
-        } else {
-            crate::tui::look::of_regime(self.regime(node).is_some_and(|regime| cycle >= regime.ks))
+            return None;
         }
+        self.results.shown.regime(node)
     }
 
-    /// What the line that is not running is called.
-    pub fn other_name(self) -> &'static str {
-        match (self.is_random(), self.results.linearized) {
-            (true, _) => "exact",
-            (_, Some(_)) => "original",
-            _ => "linearized",
-        }
-    }
-
-    fn other_analysis(self) -> Option<&'a crate::analysis::Analysis> {
+    /// The colour that tells whether a cycle is transient or stationary.
+    pub fn style_at(self, node: NodeId, cycle: Cycle) -> Style {
         if self.is_random() {
-            Some(&self.results.shown)
-        } else {
-            self.results.linearized.map(|_| &*self.results.original)
+            return ACCENT;
+        }
+        look::of_regime(self.regime(node).is_some_and(|regime| cycle >= regime.ks))
+    }
+
+    /// Some cycles from the start, the transient and one period of the original model. A scale that covers them
+    /// stays as it is while the user steps, or switches between that model and the linearized one.
+    pub fn landmarks(self, node: NodeId) -> Vec<Cycle> {
+        let regime = self.results.original.regime(node);
+        let ks = regime.map_or(0, |regime| regime.ks);
+        let period = regime.map_or(1, |regime| regime.period);
+        let mut cycles: Vec<Cycle> = (0..SAMPLES.min(ks)).collect();
+        if ks > SAMPLES {
+            cycles.extend((1..SAMPLES).map(|part| ks / SAMPLES * part));
+        }
+        cycles.extend(ks..=ks + period.min(SAMPLES));
+        cycles.push(ks + period);
+        cycles
+    }
+
+    /// Enough cycles to show the transient of the original model and two periods after it.
+    pub fn cycles_of_interest(self, node: NodeId) -> Cycle {
+        match self.results.original.regime(node) {
+            Some(regime) => regime.ks + 2 * regime.period + 2,
+            None => Cycle::MAX,
         }
     }
 
-    /// The phase on the line that is not running.
-    pub fn other_finish(self, node: NodeId, cycle: Cycle) -> Option<Time> {
-        match self.other_analysis() {
-            Some(other) => Some(other.timing.scale.time(other.finish(node, cycle)?.ok()?)),
-            None => self.linearization().ok()?.lines[node].finish(cycle).ok(),
-        }
-    }
-
-    pub fn other_count(self, node: NodeId, time: Time) -> Option<Cycle> {
-        match self.other_analysis() {
-            Some(other) => other
-                .count_by(node, Moment::Finish, other.timing.scale.ticks(time).ok()?)?
-                .ok()?,
-            None => self.linearization().ok()?.lines[node]
-                .finished_by(time)
-                .ok()?,
-        }
-    }
-
-    /// Cycles from the whole run of the original line. A scale that covers them stays as it is while one steps,
-    /// and while one flicks between that line and the linearized one.
-    pub fn landmarks(self, node: NodeId) -> impl Iterator<Item = Cycle> + Clone + use<> {
-        let (ks, period) = self
-            .results
-            .original
-            .regime(node)
-            .map_or((0, 1), |regime| (regime.ks, regime.period));
-        let through_transient = (1..SAMPLES)
-            .filter(move |_| ks > SAMPLES)
-            .map(move |part| ks / SAMPLES * part);
-        (0..SAMPLES.min(ks))
-            .chain(through_transient)
-            .chain(ks..=ks + period.min(SAMPLES))
-            .chain([ks + period])
-    }
-
-    /// Enough cycles to show the original's transient and two periods after it.
-    pub fn story(self, node: NodeId) -> Cycle {
-        self.results
-            .original
-            .regime(node)
-            .map_or(Cycle::MAX, |regime| regime.ks + 2 * regime.period + 2)
-    }
-
-    /// `count` cycles around the latest. It moves half a page at a time, so a step redraws little.
+    /// `count` cycles around the node's latest. They move half a page at a time, so most steps redraw little.
     pub fn page(self, node: NodeId, count: Cycle) -> Range<Cycle> {
-        let (done, half) = (self.position.done[node], (count / 2).max(1));
-        let start = if done <= count {
-            0
+        let half = (count / 2).max(1);
+        let overrun = self.done(node) - count;
+        let start = if overrun > 0 {
+            ((overrun - 1) / half + 1) * half
         } else {
-            (done - count - 1) / half * half + half
+            0
         };
         start..start.saturating_add(count)
     }
 
-    /// The stretch of time around now in which one interval of the original line takes `per_item` columns.
-    pub fn window(self, per_item: u32, columns: u16) -> Option<Window> {
-        let (original, leader, now) = (&self.results.original, self.position.leader, self.now?);
-        let spans = [
-            original.rates.interval(leader),
-            original.first_finish(leader),
-            Time::ONE,
-        ];
-        let step = spans
+    /// The stretch of time around now, on which one interval of the original model takes `columns_per_item`.
+    pub fn time_axis(self, columns_per_item: u32, columns: u16) -> Option<TimeAxis> {
+        let now = self.now?;
+        let leader = self.position.leader;
+        let original = &self.results.original;
+        let item_time = [original.interval(leader), original.first_finish(leader)]
             .into_iter()
-            .find(|span| !span.is_zero())?
-            .over(per_item)
-            .ok()?;
-        let around = |time: Time| -> Result<Window, Overflow> {
-            let quarter = step.times(u32::from(columns / 4).max(1))?;
-            Ok(Window {
-                start: quarter.times(Exact::whole((time.over(quarter)?.floor() - 2).max(0)))?,
-                step,
-                columns,
-            })
-        };
-        let before = self
-            .other_finish(leader, self.position.cycle)
-            .filter(|_| self.results.linearized.is_some() && !self.is_random());
-        before
-            .and_then(|time| around(time).ok())
-            .filter(|window| window.column_of(now).is_some())
-            .or_else(|| around(now).ok())
-    }
-}
+            .find(|time| !time.is_zero())
+            .unwrap_or(Time::ONE);
+        let step = item_time.over(columns_per_item).ok()?;
 
-/// Time, across so many columns.
-#[derive(Clone, Copy)]
-pub struct Window {
-    start: Time,
-    step: Time,
-    pub columns: u16,
-}
-
-impl Window {
-    /// When each column begins, and then when the last one ends.
-    pub fn edges(self) -> Vec<Time> {
-        (0..=u32::from(self.columns))
-            .map_while(|column| self.start.plus(self.step.times(column).ok()?).ok())
-            .collect()
-    }
-
-    /// The moment that each column shows.
-    pub fn middles(self) -> Vec<Time> {
-        let mut middles = self
-            .step
-            .over(2)
-            .and_then(|half| self.start.plus(half))
-            .map(|start| Self { start, ..self }.edges())
-            .unwrap_or_default();
-        middles.truncate(self.columns.into());
-        middles
-    }
-
-    /// The column that ends at a time, or has it inside.
-    pub fn column_of(self, time: Time) -> Option<u16> {
-        let column = time
-            .minus(self.start)
-            .ok()
-            .filter(|&since| since >= Time::ZERO)?
-            .over(self.step)
-            .ok()?
-            .ceil()
-            - 1;
-        u16::try_from(column.max(0))
-            .ok()
-            .filter(|&column| column < self.columns)
-    }
-
-    pub fn ticks(self, now: Option<Time>) -> Vec<Tick> {
-        let end = self.edges().last().copied().unwrap_or(self.start);
-        let label_width = end.within(19).len().max(6) as u32 + 4;
-        let round = round_ticks(self.start, end, u32::from(self.columns) / label_width)
-            .into_iter()
-            .map(|time| (time, time.within(19), ("┬", FAINT)));
-        round
-            .chain(now.map(|now| (now, String::new(), ("▲", ACCENT))))
-            .filter_map(|(time, label, glyph)| {
-                Some(Tick {
-                    column: self.column_of(time)?,
-                    label,
-                    glyph,
-                })
-            })
-            .collect()
-    }
-}
-
-/// The lowest and highest of some values.
-#[derive(Debug, Clone, Copy)]
-pub struct Span {
-    pub low: Time,
-    pub high: Time,
-}
-
-impl Span {
-    pub fn of(values: impl IntoIterator<Item = Time>) -> Option<Self> {
-        let single = values.into_iter().map(|value| Self {
-            low: value,
-            high: value,
-        });
-        single.reduce(|a, b| Self {
-            low: a.low.min(b.low),
-            high: a.high.max(b.high),
-        })
-    }
-
-    /// From 0 at the lowest to 1 at the highest; `None` where those are equal.
-    /// The differences are exact, so 10.001 stands apart from 10 at any size.
-    pub fn share(self, value: Time) -> Option<f64> {
-        let above_low = |value: Time| {
-            value
-                .minus(self.low)
-                .map_or(value.to_f64() - self.low.to_f64(), Exact::to_f64)
-        };
-        (self.low < self.high).then(|| above_low(value) / above_low(self.high))
+        // The linearized model keeps the axis of the original where it can, so that switching moves only the bars.
+        if let Reference::Original(original) = self.reference()
+            && let Some(time) = original.finish(leader, self.position.cycle)
+            && let Ok(axis) = TimeAxis::around(time, step, columns)
+            && axis.column_of(now).is_some()
+        {
+            return Some(axis);
+        }
+        TimeAxis::around(now, step, columns).ok()
     }
 }

@@ -8,8 +8,7 @@ use std::thread;
 use crate::analysis::Watch;
 use crate::tui::app::event::Event;
 use crate::tui::store::disk::Job;
-use crate::tui::work::inquiry::Asking;
-use crate::tui::work::results::{Request, Results};
+use crate::tui::work::{Asking, Request, Results};
 
 pub struct Workers {
     analyses: Sender<Watched<Request>>,

@@ -20,7 +20,7 @@ use crate::text::width;
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::event::{Effect, Event, Input};
 use crate::tui::store::recovery::{self, Recovery};
-use crate::tui::work::results::Results;
+use crate::tui::work::Results;
 use crate::tui::{Look, Opening, Origin, Workbench};
 
 /// No form has more fields than this.

@@ -1,54 +1,94 @@
-//! The graph's structure as lanes beside the list, the way a commit graph is drawn.
+//! The structure of the graph, drawn beside the list of nodes the way a commit graph is.
+//!
+//! ```text
+//! ●      cut
+//! ├─●    paint
+//! ● │    drill
+//! ○─╯    join
+//! ```
+//!
+//! Each node stands in a lane, which carries its line down to its last consumer.
+
+use std::ops::RangeInclusive;
 
 use crate::model::{Model, NodeId};
 
 /// A wider drawing is harder to read than the names of the inputs.
 const MOST_LANES: usize = 5;
 
-/// One row of the drawing for each node; `None` where it would be too wide.
+/// What one lane does in one row.
+#[derive(Clone, Copy, Default)]
+struct Lane {
+    /// It carries an input of this row's node.
+    is_input: bool,
+    /// It carries a node that has a consumer further down.
+    goes_on: bool,
+}
+
+/// One row of the drawing for each node. `None` where that would take too many lanes.
 pub fn rows(model: &Model) -> Option<Vec<String>> {
-    // A lane carries a node down to its last consumer.
-    let mut lanes = [None::<NodeId>; MOST_LANES];
+    let mut carried = [None::<NodeId>; MOST_LANES];
     let mut rows = Vec::with_capacity(model.node_count());
     for node in model.nodes() {
-        let is_input =
-            lanes.map(|carried| carried.is_some_and(|it| model.inputs(node).contains(&it)));
-        let goes_on =
-            lanes.map(|carried| carried.is_some_and(|it| model.consumers(it).last() > Some(&node)));
-        let free = |lane: &usize| !goes_on[*lane];
-        let own = (0..MOST_LANES)
-            .filter(free)
-            .find(|&lane| is_input[lane])
-            .or((0..MOST_LANES).find(free))?;
-        let joined = || (0..MOST_LANES).filter(|&lane| is_input[lane] || lane == own);
-        let (left, right) = (joined().min()?, joined().max()?);
-        let mut row = String::new();
-        for lane in 0..MOST_LANES {
-            row.push(match (is_input[lane], goes_on[lane]) {
-                _ if lane == own && model.rule(node).kind.takes_time() => '●',
-                _ if lane == own => '○',
-                (true, true) if lane == left => '├',
-                (true, true) if lane == right => '┤',
-                (true, true) => '┼',
-                (true, false) if lane == right => '╯',
-                (true, false) => '┴',
-                (false, true) => '│',
-                (false, false) if (left..right).contains(&lane) => '─',
-                (false, false) => ' ',
-            });
-            row.push(if (left..right).contains(&lane) {
-                '─'
-            } else {
-                ' '
-            });
-            lanes[lane] = if lane == own {
-                Some(node)
-            } else {
-                lanes[lane].filter(|_| goes_on[lane])
-            };
+        let lanes = carried.map(|carried| match carried {
+            Some(carried) => Lane {
+                is_input: model.inputs(node).contains(&carried),
+                goes_on: model.consumers(carried).last() > Some(&node),
+            },
+            None => Lane::default(),
+        });
+        let own = lane_to_take(&lanes)?;
+        let dot = if model.rule(node).kind.takes_time() {
+            '●'
+        } else {
+            '○'
+        };
+        rows.push(row(&lanes, own, dot));
+
+        for (carried, lane) in carried.iter_mut().zip(lanes) {
+            if !lane.goes_on {
+                *carried = None;
+            }
         }
-        row.truncate(row.trim_end().len());
-        rows.push(row);
+        carried[own] = Some(node);
     }
     Some(rows)
+}
+
+/// A node stands below an input that ends here if it can, and else in the first free lane.
+fn lane_to_take(lanes: &[Lane]) -> Option<usize> {
+    let below_input = lanes.iter().position(|lane| lane.is_input && !lane.goes_on);
+    below_input.or(lanes.iter().position(|lane| !lane.goes_on))
+}
+
+fn row(lanes: &[Lane], own: usize, dot: char) -> String {
+    // A level line joins the node to all of its inputs.
+    let first_input = lanes.iter().position(|lane| lane.is_input).unwrap_or(own);
+    let last_input = lanes.iter().rposition(|lane| lane.is_input).unwrap_or(own);
+    let joined = first_input.min(own)..=last_input.max(own);
+
+    let mut row = String::new();
+    for (index, &lane) in lanes.iter().enumerate() {
+        row.push(if index == own {
+            dot
+        } else {
+            symbol(lane, index, &joined)
+        });
+        let joins_next = joined.contains(&index) && joined.contains(&(index + 1));
+        row.push(if joins_next { '─' } else { ' ' });
+    }
+    row.trim_end().to_owned()
+}
+
+fn symbol(lane: Lane, index: usize, joined: &RangeInclusive<usize>) -> char {
+    match (lane.is_input, lane.goes_on) {
+        (true, true) if index == *joined.start() => '├',
+        (true, true) if index == *joined.end() => '┤',
+        (true, true) => '┼',
+        (true, false) if index == *joined.end() => '╯',
+        (true, false) => '┴',
+        (false, true) => '│',
+        (false, false) if joined.contains(&index) => '─',
+        (false, false) => ' ',
+    }
 }

@@ -1,102 +1,153 @@
 //! Questions about a model that only some views and dialogs ask.
 
 use std::sync::Arc;
+use std::time::Duration;
 
+use super::random_run::Randomness;
+use super::solution::{Shares, Solution};
 use super::what_if::WhatIf;
-use crate::analysis::{Analysis, Watch};
+use crate::analysis::Watch;
 use crate::design::{Advice, End, Front, Grouping, Target, Trial};
 use crate::error::{Error, Result};
 use crate::model::{Key, Model, NodeId};
-use crate::simulation::{LongRun, Plan, band};
+use crate::simulation::{Estimate, LongRun, NodeFigures, Plan, Spread, interval_band};
 use crate::time::Exact;
 
 /// The band is drawn from few runs at first, and then from more.
 pub const BAND_RUNS: [u64; 3] = [16, 100, 500];
-/// The first cycles of a node that its band covers, unless they are very costly.
+/// The band covers at most this many of a node's first cycles.
 const BAND_CYCLES: f64 = 240.0;
+/// It covers fewer where one run would need more cycles of all nodes than this.
+const BAND_WORK: f64 = 1e5;
+const LONGEST_SEARCH: Duration = Duration::from_secs(10);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Inquiry {
+    /// Which changes would help most.
     Advice,
+    /// The best output for each number of buffer places.
     Front,
     WhatIf(NodeId, Key),
+    /// How to group the tasks into stations.
     Stations(Target),
+    /// What the random version does in the long run.
     LongRun,
-    Band { node: NodeId, runs: u64 },
+    /// How the interval of each of a node's first cycles spreads over so many random runs.
+    Band {
+        node: NodeId,
+        runs: u64,
+    },
 }
 
 pub enum Answer {
     Advice(Advice),
     Front(Front),
     WhatIf(WhatIf),
+    /// The grouping, and the line that it makes.
     Stations(Grouping, Model),
-    LongRun(LongRun),
-    /// For each cycle: the 5th percentile of its interval, the mean, and the 95th.
-    Band(Vec<[f64; 3]>),
+    LongRun(Simulated),
+    /// For each cycle.
+    Band(Vec<Spread>),
 }
 
+/// What the random version of a model does in the long run.
+pub struct Simulated {
+    pub interval: Estimate,
+    /// The nodes whose speed matters most to the output.
+    pub bottlenecks: Vec<NodeId>,
+    /// For each node. Only operations have them.
+    pub shares: Vec<Option<Shares<f64>>>,
+}
+
+impl From<LongRun> for Simulated {
+    fn from(run: LongRun) -> Self {
+        Self {
+            interval: run.interval,
+            bottlenecks: run.bottlenecks(),
+            shares: run.nodes.iter().map(simulated_shares).collect(),
+        }
+    }
+}
+
+fn simulated_shares(node: &NodeFigures) -> Option<Shares<f64>> {
+    let shares = node.time_shares()?;
+    Some(Shares {
+        busy: shares.busy,
+        down: shares.down,
+        blocked: shares.blocked,
+        idle: shares.idle,
+    })
+}
+
+/// The random version of a model, ready to run.
+#[derive(Clone)]
+pub(super) struct RandomVersion {
+    pub plan: Arc<Plan>,
+    pub randomness: Randomness,
+}
+
+/// An inquiry on its way to the thread that answers it.
 pub struct Asking {
-    /// That of the results which it is about.
+    /// The ticket of the results that it is about.
     pub ticket: u64,
     pub inquiry: Inquiry,
-    pub original: Arc<Analysis>,
-    pub shown: Arc<Analysis>,
-    /// While the random line is shown: its plan, and how much fixed times vary.
-    pub random: Option<(Arc<Plan>, Exact)>,
+    pub(super) original: Arc<dyn Solution>,
+    pub(super) shown: Arc<dyn Solution>,
+    /// Given while a random run is shown. The answer is then simulated.
+    pub(super) random: Option<RandomVersion>,
 }
 
 impl Asking {
     /// How long it may search.
-    pub fn limit(&self) -> std::time::Duration {
-        Grouping::usual_limit(&self.original.model).min(std::time::Duration::from_secs(10))
+    pub fn limit(&self) -> Duration {
+        Grouping::usual_limit(self.original.model()).min(LONGEST_SEARCH)
     }
 
     pub fn answer(&self, watch: &Watch) -> Result<Box<Answer>> {
-        let cv = self.random.as_ref().map_or(Exact::ZERO, |(_, cv)| *cv);
-        let trial = Trial {
-            cv,
-            ..Trial::usual(watch)
-        };
-        let model = &if self.random.is_some() {
-            self.original.model.clone()
-        } else {
-            self.original.model.at_means()
-        };
-        let plan = || {
-            self.random
-                .as_ref()
-                .map(|(plan, _)| plan)
-                .ok_or_else(|| Error::new("the line shown is not random", "press ~"))
-        };
-        Ok(Box::new(match self.inquiry {
-            Inquiry::Advice => {
-                Answer::Advice(Advice::of(model, trial)?.for_model(&self.original.model)?)
+        let original = self.original.model();
+        let mut trial = Trial::usual(watch);
+        let model = match &self.random {
+            Some(random) => {
+                trial.cv = random.randomness.cv;
+                original.clone()
             }
-            Inquiry::Front => Answer::Front(Front::of(model, &[], End::Natural, trial)?),
-            Inquiry::WhatIf(node, key) => Answer::WhatIf(WhatIf::of(
-                &self.original,
-                (node, key),
-                self.random.is_some(),
-                trial,
-            )?),
+            None => {
+                trial.cv = Exact::ZERO;
+                original.at_means()
+            }
+        };
+        let answer = match self.inquiry {
+            Inquiry::Advice => Answer::Advice(Advice::of(&model, trial)?.for_model(original)?),
+            Inquiry::Front => Answer::Front(Front::of(&model, &[], End::Natural, trial)?),
+            Inquiry::WhatIf(node, key) => {
+                let is_random = self.random.is_some();
+                Answer::WhatIf(WhatIf::of(&*self.original, node, key, is_random, trial)?)
+            }
             Inquiry::Stations(target) => {
-                let grouping = Grouping::of(model, target, watch)?;
-                let line = grouping.line(model)?;
+                let grouping = Grouping::of(&model, target, watch)?;
+                let line = grouping.line(&model)?;
                 Answer::Stations(grouping, line)
             }
             Inquiry::LongRun => {
-                Answer::LongRun(LongRun::of(plan()?, &self.shown, trial.effort, watch)?)
+                let long_run = self.shown.simulate(self.plan()?, trial.effort, watch)?;
+                Answer::LongRun(long_run.into())
             }
-            Inquiry::Band { node, runs } => {
-                let work = plan()?.work() / self.shown.rates.demand(node).to_f64();
-                Answer::Band(band(
-                    plan()?,
-                    node,
-                    (1e5 / work).clamp(4.0, BAND_CYCLES) as i64,
-                    runs,
-                    watch,
-                )?)
-            }
-        }))
+            Inquiry::Band { node, runs } => Answer::Band(self.band(node, runs, watch)?),
+        };
+        Ok(Box::new(answer))
+    }
+
+    fn plan(&self) -> Result<&Plan> {
+        match &self.random {
+            Some(random) => Ok(&random.plan),
+            None => Err(Error::new("the line shown is not random", "press ~")),
+        }
+    }
+
+    fn band(&self, node: NodeId, runs: u64, watch: &Watch) -> Result<Vec<Spread>> {
+        let plan = self.plan()?;
+        let work_per_cycle = plan.work() / self.shown.cycles_per_item(node).to_f64();
+        let cycles = (BAND_WORK / work_per_cycle).clamp(4.0, BAND_CYCLES) as i64;
+        interval_band(plan, node, cycles, runs, watch)
     }
 }

@@ -4,186 +4,225 @@ use std::sync::Arc;
 
 use super::floor_plan::FloorPlan;
 use super::gutter;
+use super::inquiry::{Asking, Inquiry, RandomVersion};
+use super::random_run::{RandomRun, Randomness};
+use super::solution::Solution;
+use super::trace::{ENDLESS, Trace};
 use crate::analysis::{Analysis, Regime, Watch};
-use crate::design::{Comparison, Method};
+use crate::design::{Comparison, Linearization, Method};
 use crate::error::{Error, Result};
-use crate::model::Model;
-use crate::report::words::Words;
-use crate::simulation::{Plan, Sample, Sampler, with_variation};
-use crate::stepper::Stepper;
-use crate::time::{Cycle, Exact, Scale, Time};
+use crate::model::{Model, Moment, NodeId};
+use crate::time::{Cycle, Exact, Time};
 
-/// The past cycles that the stepper keeps, over all nodes and for any one.
-const HISTORY_IN_ALL: usize = 1 << 18;
-const HISTORY_OF_A_NODE: usize = 512;
-/// A random run has so many cycles of all nodes together, and keeps at most so many.
-const RUN_WORK: f64 = 2e5;
-const RUN_KEPT: usize = 1 << 20;
-
-/// Which random line, and which run of it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Luck {
-    pub cv: Exact,
-    pub seed: u64,
-}
+/// On a larger model, counting all items for each frame would slow the screen.
+const MOST_COUNTED_NODES: usize = 400;
+const MOST_COUNTED_QUEUES: usize = 4_000;
 
 pub struct Request {
     /// Tells the answer to this request from answers to earlier ones.
     pub ticket: u64,
     pub model: Model,
-    /// The saved model, if its results are needed to compare with.
+    /// The saved model, if its summary is needed to compare with.
     pub baseline: Option<Model>,
-    /// Run the line linearized by this method instead.
+    /// If given, the model is shown as this method linearizes it.
     pub linearized: Option<Method>,
-    pub luck: Option<Luck>,
+    /// If given, a random run is shown in place of the exact one.
+    pub randomness: Option<Randomness>,
 }
 
-/// The results that a change is judged by.
+/// The figures that a change is judged by.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Summary {
     pub interval: Time,
     pub first_finish: Time,
     pub regime: Option<Regime>,
+    /// What limits the output, in a few words.
     pub limit: String,
 }
 
 impl Summary {
-    fn of(analysis: &Analysis) -> Self {
-        let last = analysis.model.final_node();
+    fn of(solution: &dyn Solution) -> Self {
+        let final_node = solution.model().final_node();
         Self {
-            interval: analysis.rates.output_interval(),
-            first_finish: analysis.first_finish(last),
-            regime: analysis.regime(last),
-            limit: Words {
-                analysis,
-                exact: false,
-            }
-            .limit_in_brief(),
+            interval: solution.interval(final_node),
+            first_finish: solution.first_finish(final_node),
+            regime: solution.regime(final_node),
+            limit: solution.limit_in_brief(),
         }
-    }
-}
-
-/// One run of the random line.
-pub struct RandomRun {
-    pub luck: Luck,
-    pub plan: Arc<Plan>,
-    pub sample: Sample,
-    /// Its times are shown in these ticks, of which one of the plan's is `factor`.
-    pub scale: Scale,
-    pub factor: f64,
-}
-
-impl RandomRun {
-    fn of(analysis: &Analysis, luck: Luck) -> Result<Self> {
-        let (model, plan) = (
-            &analysis.model,
-            Arc::new(Plan::of(&with_variation(&analysis.model, luck.cv)?)?),
-        );
-        if plan.work() > 50.0 * RUN_WORK {
-            return Err(Error::new(
-                "one item takes too many cycles to follow at random",
-                "use `taktline simulate`",
-            ));
-        }
-        let (cycles, kept) = (
-            (RUN_WORK / plan.work()).clamp(8.0, 20_000.0) as i64,
-            (RUN_KEPT / model.node_count()).max(32) as i64,
-        );
-        let mut sampler = Sampler::new(&plan, (luck.seed, 0), |_| 0..kept);
-        sampler.run(model.final_node(), cycles)?;
-        // Three or four digits of an interval.
-        let digits = (2.0 - analysis.rates.output_interval().to_f64().log10().floor())
-            .clamp(0.0, 15.0) as u32;
-        let (scale, sample) = (
-            Scale::WHOLE.including(Exact::fraction(1, 10i128.pow(digits)))?,
-            sampler.sample,
-        );
-        Ok(Self {
-            luck,
-            factor: plan.time(scale.ticks_per_unit() as f64),
-            plan,
-            sample,
-            scale,
-        })
     }
 }
 
 pub struct Results {
-    pub original: Arc<Analysis>,
+    /// The model as the user has it.
+    pub original: Arc<dyn Solution>,
+    /// The model that runs on the screen: the original, or the linearized one.
+    pub shown: Arc<dyn Solution>,
+    /// The run on the screen, exact or random.
+    pub trace: Box<dyn Trace>,
+    /// Of the original.
     pub summary: Summary,
+    /// Of the saved model, if that was asked for.
     pub baseline: Option<Summary>,
-    pub methods: Comparison,
-    pub linearized: Option<Method>,
-    /// The line that runs: the original or the linearized one.
-    pub shown: Arc<Analysis>,
-    /// What limits it, in one line.
+    /// The verdict of the model that is shown, which every frame needs.
     pub verdict: String,
-    pub stepper: Stepper,
-    pub run: Option<RandomRun>,
+    /// The method by which the shown model was linearized.
+    pub linearized: Option<Method>,
     /// Why it is not linearized or not random, though that was asked for.
     pub refusal: Option<Error>,
+    /// The drawing beside each node of the list. `None` where it would be too wide.
     pub gutter: Option<Vec<String>>,
-    /// `None` for a graph too large to lay out whole.
+    /// `None` for a graph that is too large to lay out whole.
     pub floor: Option<FloorPlan>,
+    methods: Comparison,
+    random: Option<RandomVersion>,
 }
 
 impl Results {
     pub fn of(request: &Request, watch: &Watch) -> Result<Box<Self>> {
-        let (model, mut refusal) = (&request.model, None);
-        let (methods, original, (summary, gutter, floor)) = Comparison::beside(model, || {
-            let original = Analysis::watched(model, watch)?;
-            let more = (
-                Summary::of(&original),
-                gutter::rows(model),
-                FloorPlan::whole(model),
-            );
-            Ok((original, more))
-        })?;
-        let original = Arc::new(original);
-        let straightened = request
-            .linearized
-            .map(|method| Analysis::watched(&methods.get(method)?.model, watch));
-        let straightened =
-            straightened.and_then(|it| it.map_err(|error| refusal = Some(error)).ok());
-        let linearized = request.linearized.filter(|_| straightened.is_some());
-        let shown = straightened.map_or_else(|| Arc::clone(&original), Arc::new);
-        let baseline = request
-            .baseline
-            .as_ref()
-            .and_then(|saved| match model == saved {
-                true => Some(summary.clone()),
-                false => Analysis::watched(saved, watch)
-                    .ok()
-                    .as_ref()
-                    .map(Summary::of),
-            });
-        let run = request.luck.and_then(|luck| {
-            RandomRun::of(&shown, luck)
-                .map_err(|error| refusal = Some(error))
-                .ok()
-        });
-        let history = (HISTORY_IN_ALL / model.node_count()).min(HISTORY_OF_A_NODE) as Cycle;
-        let stepper = Stepper::new(Arc::clone(&shown), &[model.final_node()], history)?;
+        let model = &request.model;
+        let (methods, analysis, ()) =
+            Comparison::beside(model, || Ok((Analysis::watched(model, watch)?, ())))?;
+        let original: Arc<dyn Solution> = Arc::new(analysis);
+        let summary = Summary::of(&*original);
+        let baseline = match &request.baseline {
+            Some(saved) if saved == model => Some(summary.clone()),
+            Some(saved) => solve(saved, watch).ok().map(|it| Summary::of(&*it)),
+            None => None,
+        };
+
+        let mut refusal = None;
+        let mut shown = Arc::clone(&original);
+        let mut linearized = None;
+        if let Some(method) = request.linearized {
+            match methods.get(method).and_then(|it| solve(&it.model, watch)) {
+                Ok(solution) => {
+                    shown = solution;
+                    linearized = Some(method);
+                }
+                Err(error) => refusal = Some(error),
+            }
+        }
+
+        let mut trace = Arc::clone(&shown).trace()?;
+        let mut random = None;
+        if let Some(randomness) = request.randomness {
+            match RandomRun::of(&*shown, randomness) {
+                Ok(run) => {
+                    let plan = Arc::clone(&run.plan);
+                    random = Some(RandomVersion { plan, randomness });
+                    trace = Box::new(run);
+                }
+                Err(error) => refusal = Some(error),
+            }
+        }
+
         // The first slack costs a search, which a frame should not wait for.
         shown.slack(model.final_node());
-        let verdict = Words {
-            analysis: &shown,
-            exact: false,
-        }
-        .summary();
         Ok(Box::new(Self {
+            verdict: shown.verdict(),
+            gutter: gutter::rows(model),
+            floor: FloorPlan::whole(model),
             original,
+            shown,
+            trace,
             summary,
             baseline,
-            methods,
             linearized,
-            shown,
-            verdict,
-            stepper,
-            run,
             refusal,
-            gutter,
-            floor,
+            methods,
+            random,
         }))
     }
+
+    /// The model that runs on the screen.
+    pub fn model(&self) -> &Model {
+        self.shown.model()
+    }
+
+    /// Which random run is shown, if one is.
+    pub fn randomness(&self) -> Option<Randomness> {
+        self.random.as_ref().map(|random| random.randomness)
+    }
+
+    pub fn is_random(&self) -> bool {
+        self.random.is_some()
+    }
+
+    pub fn linearization(&self, method: Method) -> Result<&Linearization> {
+        self.methods.get(method)
+    }
+
+    /// The results of all methods that work on this model.
+    pub fn linearizations(&self) -> impl Iterator<Item = &Linearization> {
+        self.methods.results()
+    }
+
+    /// An inquiry about these results, with all that another thread needs to answer it.
+    pub fn asking(&self, ticket: u64, inquiry: Inquiry) -> Asking {
+        Asking {
+            ticket,
+            inquiry,
+            original: Arc::clone(&self.original),
+            shown: Arc::clone(&self.shown),
+            random: self.random.clone(),
+        }
+    }
+
+    /// The mean interval of the run that is shown. A random run has its own.
+    pub fn mean_interval(&self, node: NodeId) -> Time {
+        self.mean_interval_of_random_run(node)
+            .unwrap_or(self.shown.interval(node))
+    }
+
+    fn mean_interval_of_random_run(&self, node: NodeId) -> Option<Time> {
+        if !self.is_random() {
+            return None;
+        }
+        let last = self.trace.last_cycle(node)?;
+        let length = self.trace.finish(node, last)?;
+        length.over(Exact::whole(last + 1)).ok()
+    }
+
+    /// Whether the node's `wip` keeps it from starting a cycle at this time.
+    pub fn is_at_cap(&self, node: NodeId, time: Time) -> bool {
+        let Some((until, limit)) = self.model().cap(node) else {
+            return false;
+        };
+        self.cycles_between(node, until, time)
+            .is_some_and(|under_way| under_way >= limit.into())
+    }
+
+    /// The cycles of `node` that have started, and are unfinished at `until`.
+    fn cycles_between(&self, node: NodeId, until: NodeId, time: Time) -> Option<Cycle> {
+        let started = self.trace.count(node, Moment::Start, time)?;
+        let passed = Exact::whole(self.trace.count(until, Moment::Finish, time)?);
+        let as_own_cycles = passed
+            .times(self.shown.cycles_per_item(node))
+            .and_then(|it| it.over(self.shown.cycles_per_item(until)))
+            .ok()?;
+        Some(started - as_own_cycles.floor())
+    }
+
+    /// The items on all machines and belts and in all queues.
+    pub fn items_in_progress(&self, time: Time) -> Option<Cycle> {
+        let model = self.model();
+        if model.node_count() > MOST_COUNTED_NODES {
+            return None;
+        }
+        let mut items = 0;
+        for node in model.nodes() {
+            if model.rule(node).kind.takes_time() {
+                items += self.trace.count(node, Moment::Start, time)?;
+                items -= self.trace.count(node, Moment::Leave, time)?;
+            }
+        }
+        for inlet in model.all_inlets().take(MOST_COUNTED_QUEUES) {
+            items += self.trace.queue_length(inlet, time)?;
+        }
+        if items < ENDLESS { Some(items) } else { None }
+    }
+}
+
+fn solve(model: &Model, watch: &Watch) -> Result<Arc<dyn Solution>> {
+    Ok(Arc::new(Analysis::watched(model, watch)?))
 }

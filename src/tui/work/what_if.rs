@@ -1,191 +1,207 @@
-//! A line's interval against one key of one node, around today's value.
+//! The interval of a model against one key of one node, for values around today's.
 
 use rayon::prelude::*;
 
+use super::solution::Solution;
 use crate::analysis::{Analysis, Knob, Pacing};
 use crate::design::{Figure, Trial};
 use crate::error::Result;
+use crate::limits;
 use crate::model::{Key, Kind, Model, NodeId};
 use crate::report::plot::round_step;
-use crate::time::Exact;
+use crate::time::{Exact, Time};
 
-/// The values on each side of today's.
-const REACH: i128 = 8;
+/// How many values are tried on each side of today's.
+const REACH: u32 = 8;
+/// What a `Knob` reads where there is no limit.
+const NO_LIMIT: u32 = u32::MAX;
 
 pub struct WhatIf {
-    /// By rising value, each with its interval unless the line deadlocks.
-    pub points: Vec<(Exact, Option<Figure>)>,
-    /// The positions of today's value, or of the nearest, and of the one where the gain levels off.
+    /// By rising value.
+    pub points: Vec<Choice>,
+    /// The index of today's value, or of the nearest.
     pub today: usize,
+    /// The index of the value past which more of the change gains nothing.
     pub knee: Option<usize>,
-    /// A queue with no limit is not.
+    /// False for a queue that has no limit today.
     pub is_today_among_them: bool,
+}
+
+/// A value that was tried.
+#[derive(Clone, Copy)]
+pub struct Choice {
+    pub value: Exact,
+    /// `None` if the model deadlocks with this value.
+    pub interval: Option<Figure>,
 }
 
 impl WhatIf {
     /// The keys of this node that can be tried.
     pub fn keys(model: &Model, node: NodeId) -> Vec<Key> {
-        let kind = model.rule(node).kind;
-        let all = [
-            (Key::Time, kind.takes_time()),
-            (Key::Machines, matches!(kind, Kind::Op { .. })),
-            (
-                Key::Buffer,
-                model.inlets(node).any(|inlet| model.can_block(inlet)),
-            ),
-            (
-                Key::Stock,
-                model.inlets(node).any(|inlet| model.stock(inlet) > 0),
-            ),
-            (Key::Wip, model.cap(node).is_some()),
-        ];
-        all.into_iter()
-            .filter_map(|(key, has)| has.then_some(key))
-            .collect()
-    }
-
-    fn knobs(model: &Model, node: NodeId, key: Key) -> Vec<Knob> {
-        match key {
-            Key::Buffer => model
-                .inlets(node)
-                .filter(|&inlet| model.can_block(inlet))
-                .map(Knob::Buffer)
-                .collect(),
-            Key::Stock => model
-                .inlets(node)
-                .filter(|&inlet| model.stock(inlet) > 0)
-                .map(Knob::Stock)
-                .collect(),
-            Key::Wip => vec![Knob::Cap(node)],
-            _ => vec![Knob::Machines(node)],
+        let mut keys = Vec::new();
+        if model.rule(node).kind.takes_time() {
+            keys.push(Key::Time);
         }
+        for key in [Key::Machines, Key::Buffer, Key::Stock, Key::Wip] {
+            if !knobs(model, node, key).is_empty() {
+                keys.push(key);
+            }
+        }
+        keys
     }
 
-    /// The model with this value.
-    pub fn with(model: &Model, (node, key): (NodeId, Key), value: Exact) -> Result<Model> {
+    /// The model with this value under the key.
+    pub fn with(model: &Model, node: NodeId, key: Key, value: Exact) -> Result<Model> {
         let mut changed = model.clone();
         if key == Key::Time {
             changed.set_behaviour(node, model.behaviour(node).clone().with_time(value)?);
-        } else {
-            Self::knobs(model, node, key)
-                .into_iter()
-                .for_each(|knob| knob.set(&mut changed, value.floor() as u32));
+        }
+        for knob in knobs(model, node, key) {
+            knob.set(&mut changed, value.floor() as u32);
         }
         Ok(changed)
     }
 
-    fn values(exact: &Analysis, node: NodeId, key: Key) -> Result<(Exact, Vec<Exact>)> {
-        let model = &exact.model;
-        if key != Key::Time {
-            let least = if key == Key::Buffer {
-                model
-                    .inlets(node)
-                    .map(|it| model.stock(it))
-                    .max()
-                    .unwrap_or(0)
-            } else {
-                1
-            };
-            let today = Self::knobs(model, node, key)
-                .iter()
-                .map(|knob| knob.get(model))
-                .max()
-                .unwrap_or(least);
-            let first = if today == u32::MAX {
-                least
-            } else {
-                today.saturating_sub(REACH as u32).max(least)
-            };
-            let last = if today == u32::MAX {
-                least + 2 * REACH as u32
-            } else {
-                today + REACH as u32
-            };
-            return Ok((
-                today.into(),
-                (first..=last.min(crate::limits::FACTOR))
-                    .map(Exact::from)
-                    .collect(),
-            ));
-        }
-        let today = model.rule(node).kind.time();
-        // Where the node starts to limit the line, or stops.
-        let turn = match exact.slack(node) {
-            Some(slack) if !slack.is_zero() => today.plus(slack).ok(),
-            _ => Analysis::slack_alone(&Self::with(model, (node, key), Exact::ZERO)?, node)
-                .map(|(_, slack)| slack),
-        };
-        let step = round_step(
-            today.max(
-                turn.unwrap_or_default()
-                    .minus(today)?
-                    .times(Exact::fraction(5, 4))?,
-            ),
-            REACH as u32 + 2,
-        )?;
-        let around = (-REACH..=REACH)
-            .map(|steps| Ok(today.plus(step.times(Exact::whole(steps))?)?))
-            .collect::<Result<Vec<_>>>()?;
-        let mut values: Vec<Exact> = around
-            .into_iter()
-            .chain(turn)
-            .filter(|&value| value > Exact::ZERO || value == today)
-            .collect();
-        values.sort_unstable();
-        values.dedup();
-        Ok((today, values))
-    }
-
-    pub fn of(
-        exact: &Analysis,
-        (node, key): (NodeId, Key),
+    pub(super) fn of(
+        solution: &dyn Solution,
+        node: NodeId,
+        key: Key,
         is_random: bool,
         trial: Trial,
     ) -> Result<Self> {
-        let (today, values) = Self::values(exact, node, key)?;
-        let interval = |&value: &Exact| {
-            let changed = Self::with(&exact.model, (node, key), value)?;
-            let interval = match Pacing::of(&changed)? {
-                Pacing::Flowing(_) if is_random => trial.outcome(&changed)?.map(|it| it.interval),
-                Pacing::Flowing(rates) => Some(Figure::Exact(rates.output_interval())),
-                Pacing::Jammed(_) => None,
-            };
-            Ok((value, interval))
-        };
-        let points: Vec<_> = values
+        let model = solution.model();
+        let today;
+        let values;
+        if key == Key::Time {
+            today = model.rule(node).kind.time();
+            values = times_around(solution, node)?;
+        } else {
+            let count = count_today(model, node, key);
+            today = Exact::from(count);
+            values = counts_around(count, least_count(model, node, key));
+        }
+
+        let points: Vec<Choice> = values
             .par_iter()
             .filter(|_| !trial.watch.is_cancelled())
-            .map(interval)
+            .map(|&value| {
+                let changed = Self::with(model, node, key, value)?;
+                let interval = interval_of(&changed, is_random, trial)?;
+                Ok(Choice { value, interval })
+            })
             .collect::<Result<_>>()?;
-        let is_today_among_them = values.contains(&today);
-        let today = points
-            .partition_point(|(value, _)| *value < today)
-            .min(points.len().saturating_sub(1));
+        let below_today = points.partition_point(|point| point.value < today);
         Ok(Self {
+            today: below_today.min(points.len().saturating_sub(1)),
             knee: knee(&points, key == Key::Time),
+            is_today_among_them: values.contains(&today),
             points,
-            today,
-            is_today_among_them,
         })
     }
 }
 
-/// The cheapest value that gives the best output, or 99% of it where that is simulated. None if all do, or only the last.
-fn knee(points: &[(Exact, Option<Figure>)], is_less_better: bool) -> Option<usize> {
+/// The counts that a key sets at this node. A buffer or a stock has one for each input.
+fn knobs(model: &Model, node: NodeId, key: Key) -> Vec<Knob> {
+    let inlets = model.inlets(node);
+    match key {
+        Key::Buffer => inlets
+            .filter(|&inlet| model.can_block(inlet))
+            .map(Knob::Buffer)
+            .collect(),
+        Key::Stock => inlets
+            .filter(|&inlet| model.stock(inlet) > 0)
+            .map(Knob::Stock)
+            .collect(),
+        Key::Wip if model.cap(node).is_some() => vec![Knob::Cap(node)],
+        Key::Machines if matches!(model.rule(node).kind, Kind::Op { .. }) => {
+            vec![Knob::Machines(node)]
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// A buffer must hold its stock. Every other count is at least 1.
+fn least_count(model: &Model, node: NodeId, key: Key) -> u32 {
+    if key != Key::Buffer {
+        return 1;
+    }
+    let stocks = model.inlets(node).map(|inlet| model.stock(inlet));
+    stocks.max().unwrap_or(0)
+}
+
+fn count_today(model: &Model, node: NodeId, key: Key) -> u32 {
+    let knobs = knobs(model, node, key);
+    let largest = knobs.iter().map(|knob| knob.get(model)).max();
+    largest.unwrap_or(least_count(model, node, key))
+}
+
+fn counts_around(today: u32, least: u32) -> Vec<Exact> {
+    let counts = if today == NO_LIMIT {
+        least..=least + 2 * REACH
+    } else {
+        today.saturating_sub(REACH).max(least)..=today + REACH
+    };
+    counts
+        .filter(|&count| count <= limits::FACTOR)
+        .map(Exact::from)
+        .collect()
+}
+
+/// Round steps around today's time, wide enough to take in the turning point, which is tried too.
+fn times_around(solution: &dyn Solution, node: NodeId) -> Result<Vec<Time>> {
+    let today = solution.model().rule(node).kind.time();
+    let turning_point = turning_point(solution, node)?;
+    let to_turning_point = turning_point.unwrap_or_default().minus(today)?;
+    let span = today.max(to_turning_point.times(Exact::fraction(5, 4))?);
+    let step = round_step(span, REACH + 2)?;
+
+    let mut times = Vec::from_iter(turning_point);
+    for steps in -i128::from(REACH)..=i128::from(REACH) {
+        times.push(today.plus(step.times(Exact::whole(steps))?)?);
+    }
+    times.retain(|&time| time > Time::ZERO || time == today);
+    times.sort_unstable();
+    times.dedup();
+    Ok(times)
+}
+
+/// The time of this node at which it starts to limit the output.
+fn turning_point(solution: &dyn Solution, node: NodeId) -> Result<Option<Time>> {
+    let model = solution.model();
+    match solution.slack(node) {
+        Some(slack) if !slack.is_zero() => Ok(model.rule(node).kind.time().plus(slack).ok()),
+        _ => {
+            // It limits the output today, so the answer is the slack that it would have if it took no time.
+            let instant = WhatIf::with(model, node, Key::Time, Time::ZERO)?;
+            Ok(Analysis::slack_alone(&instant, node).map(|(_, slack)| slack))
+        }
+    }
+}
+
+/// `None` if the model deadlocks.
+fn interval_of(model: &Model, is_random: bool, trial: Trial) -> Result<Option<Figure>> {
+    Ok(match Pacing::of(model)? {
+        Pacing::Flowing(_) if is_random => trial.outcome(model)?.map(|outcome| outcome.interval),
+        Pacing::Flowing(rates) => Some(Figure::Exact(rates.output_interval())),
+        Pacing::Jammed(_) => None,
+    })
+}
+
+/// The cheapest value that gives the best output, or 99% of it where that is simulated.
+/// A value at either end of the range is no knee, since the curve is not seen to bend there.
+fn knee(points: &[Choice], is_more_cheaper: bool) -> Option<usize> {
     let best = points
         .iter()
-        .filter_map(|point| point.1)
+        .filter_map(|point| point.interval)
         .min_by(|a, b| a.to_f64().total_cmp(&b.to_f64()))?;
-    let is_best = |at: &usize| {
-        points[*at].1.is_some_and(|it| {
-            it == best
-                || (matches!(it, Figure::Simulated(_)) && 0.99 * it.to_f64() <= best.to_f64())
-        })
+    let is_as_good = |point: &Choice| match point.interval {
+        Some(interval @ Figure::Simulated(_)) => 0.99 * interval.to_f64() <= best.to_f64(),
+        interval => interval == Some(best),
     };
-    let found = if is_less_better {
-        (0..points.len()).rfind(is_best)
+    let cheapest = if is_more_cheaper {
+        points.iter().rposition(is_as_good)
     } else {
-        (0..points.len()).find(is_best)
+        points.iter().position(is_as_good)
     };
-    found.filter(|&at| at > 0 && at + 1 < points.len())
+    cheapest.filter(|&index| index > 0 && index + 1 < points.len())
 }

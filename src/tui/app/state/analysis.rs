@@ -1,7 +1,7 @@
 //! The results for the model on the screen, which another thread computes.
 
 use crate::error::Error;
-use crate::tui::work::results::{Results, Summary};
+use crate::tui::work::{Results, Summary};
 
 #[derive(Default)]
 pub struct AnalysisState {

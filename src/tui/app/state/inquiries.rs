@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::error::Result;
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::work::{Answer, Inquiry};
 
 /// So many answers are kept, so that going back to a node or a view costs nothing.
 const MOST_ANSWERS: usize = 64;

@@ -23,13 +23,11 @@ use super::view::View;
 use crate::design::Method;
 use crate::error::{Error, Result};
 use crate::model::{Model, NodeId};
-use crate::simulation::LongRun;
 use crate::time::Exact;
 use crate::tui::look::Look;
 use crate::tui::store::content::Content;
 use crate::tui::store::document::Document;
-use crate::tui::work::WhatIf;
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::work::{Answer, Inquiry, Simulated, WhatIf};
 
 pub struct State {
     pub documents: Documents,
@@ -122,7 +120,7 @@ impl State {
     }
 
     /// The simulated figures of the random line, once they are known.
-    pub fn long_run(&self) -> Option<&LongRun> {
+    pub fn long_run(&self) -> Option<&Simulated> {
         match self.answer(Inquiry::LongRun)? {
             Ok(Answer::LongRun(run)) => Some(run),
             _ => None,

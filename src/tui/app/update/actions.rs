@@ -12,8 +12,7 @@ use crate::tui::app::nudge::Value;
 use crate::tui::app::question::Question;
 use crate::tui::app::state::State;
 use crate::tui::app::view::{Pick, View};
-use crate::tui::work::WhatIf;
-use crate::tui::work::inquiry::Inquiry;
+use crate::tui::work::{Inquiry, WhatIf};
 
 pub fn perform(state: &mut State, action: Action, effects: &mut Effects) {
     match action {

@@ -1,7 +1,5 @@
 //! Asking another thread for results and answers, and taking them in.
 
-use std::sync::Arc;
-
 use super::{holding, position};
 use crate::error::{Error, Result};
 use crate::tui::app::dialog::Mode;
@@ -9,8 +7,7 @@ use crate::tui::app::event::{Effect, Effects};
 use crate::tui::app::state::State;
 use crate::tui::app::view::View;
 use crate::tui::store::content::Content;
-use crate::tui::work::inquiry::{Asking, BAND_RUNS, Inquiry};
-use crate::tui::work::results::{Luck, Request, Results};
+use crate::tui::work::{BAND_RUNS, Inquiry, Randomness, Request, Results};
 
 /// Asks for the model on the screen to be analysed, in place of any earlier request.
 pub fn request(state: &mut State, effects: &mut Effects) {
@@ -33,7 +30,7 @@ pub fn request(state: &mut State, effects: &mut Effects) {
 /// The old results stay on the screen until the new ones come, as long as they are about the same nodes.
 fn old_results_can_be_shown(state: &State) -> bool {
     match (state.model(), &state.analysis.results) {
-        (Some(model), Some(results)) => model.has_structure_of(&results.original.model),
+        (Some(model), Some(results)) => model.has_structure_of(results.original.model()),
         _ => false,
     }
 }
@@ -44,7 +41,7 @@ fn request_for(state: &State, content: &Content) -> Request {
         model: content.model.clone(),
         baseline: None,
         linearized: None,
-        luck: None,
+        randomness: None,
     };
     if state.analysis.baseline.is_none() {
         request.baseline = Some(content.saved.model.clone());
@@ -53,7 +50,7 @@ fn request_for(state: &State, content: &Content) -> Request {
         request.linearized = Some(state.usable_method());
     }
     if state.variant.is_random {
-        request.luck = Some(Luck {
+        request.randomness = Some(Randomness {
             cv: state.variant.cv_for(&content.model),
             seed: state.variant.seed,
         });
@@ -99,7 +96,7 @@ fn accept(state: &mut State, mut results: Box<Results>, effects: &mut Effects) {
     // The model is sound, but its linearized or its random form may have been refused.
     if let Some(refusal) = &results.refusal {
         state.variant.is_linearized = results.linearized.is_some();
-        state.variant.is_random = results.run.is_some();
+        state.variant.is_random = results.is_random();
         state.complain(refusal);
     }
     discard_results(state, effects);
@@ -129,21 +126,10 @@ pub fn inquire(state: &mut State, effects: &mut Effects) {
         return;
     }
     effects.push(match next {
-        Some(inquiry) => Effect::Ask(Box::new(asking(state.analysis.ticket, inquiry, results))),
+        Some(inquiry) => Effect::Ask(Box::new(results.asking(state.analysis.ticket, inquiry))),
         None => Effect::CancelInquiry,
     });
     state.inquiries.under_way = next;
-}
-
-fn asking(ticket: u64, inquiry: Inquiry, results: &Results) -> Asking {
-    let run = results.run.as_ref();
-    Asking {
-        ticket,
-        inquiry,
-        original: Arc::clone(&results.original),
-        shown: Arc::clone(&results.shown),
-        random: run.map(|run| (Arc::clone(&run.plan), run.luck.cv)),
-    }
 }
 
 /// All that the screen wants to know, with the most pressing first.

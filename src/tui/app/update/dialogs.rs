@@ -13,7 +13,7 @@ use crate::tui::app::dialog::Mode;
 use crate::tui::app::event::Effects;
 use crate::tui::app::keys::{Action, Stroke};
 use crate::tui::app::state::State;
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::work::{Answer, Inquiry};
 
 /// Pasted text is cut off after this many characters.
 const LONGEST_PASTE: usize = 1000;

@@ -12,8 +12,7 @@ use crate::tui::app::keys::Direction;
 use crate::tui::app::nudge::{self, Queue, Value};
 use crate::tui::app::state::State;
 use crate::tui::store::content::Content;
-use crate::tui::work::WhatIf;
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::work::{Answer, Inquiry, WhatIf};
 
 pub const AS_IT_IS: &str = "That is the line as it is.";
 const NO_LOWER: &str = "It can go no lower.";
@@ -82,7 +81,7 @@ pub fn nudge_buffers(state: &mut State, direction: Direction, effects: &mut Effe
 
 fn peak_of(state: &State, inlet: Inlet) -> Option<u32> {
     let results = state.analysis.results.as_ref()?;
-    let items = results.original.queue(inlet).peak.items()?;
+    let items = results.original.peak(inlet).items()?;
     u32::try_from(items).ok()
 }
 
@@ -218,8 +217,8 @@ fn model_at_cursor(state: &State) -> Option<Result<Model>> {
     let index = state.chart_point()?;
     match (inquiry, state.answer(inquiry)?) {
         (Inquiry::WhatIf(node, key), Ok(Answer::WhatIf(curve))) => {
-            let (value, _) = curve.points[index];
-            Some(WhatIf::with(model, (node, key), value))
+            let value = curve.points[index].value;
+            Some(WhatIf::with(model, node, key, value))
         }
         (_, Ok(Answer::Front(front))) => {
             let mut edited = model.clone();

@@ -13,7 +13,7 @@ use crate::tui::store::content::{Content, Snapshot};
 use crate::tui::store::disk::Job;
 use crate::tui::store::document::Document;
 use crate::tui::store::origin::{Origin, Stamp};
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::work::{Answer, Inquiry};
 
 pub const FIRST_STEPS: &str = "A new line of one station. e edits it, i adds the next, \
     B limits the queue in front of one, and w saves.";

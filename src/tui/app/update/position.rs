@@ -3,15 +3,13 @@
 //! Keys only set a goal. [`catch_up`] works out where every node stands there, once before each frame, so that a held
 //! key costs no more than the frames that are drawn.
 
-use crate::error::{Error, Result};
-use crate::limits;
+use crate::error::Result;
 use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Exact, Time};
 use crate::tui::app::keys::Direction;
 use crate::tui::app::state::{Instant, Position, State};
 use crate::tui::store::content::Content;
-use crate::tui::work::results::Results;
-use crate::tui::work::timetable::{ENDLESS, Timetable};
+use crate::tui::work::{Results, Trace};
 
 /// The next event is looked for among this many nodes on each side of the selected one.
 const WATCHED_NODES: usize = 500;
@@ -47,14 +45,18 @@ pub fn go_to_event(state: &mut State, direction: Direction) {
 }
 
 fn nearest_event(state: &State, direction: Direction) -> Option<Instant> {
-    let times = Timetable(state.analysis.results.as_deref()?);
+    let results = state.analysis.results.as_deref()?;
+    let trace = &*results.trace;
     let leader = state.leader()?;
-    let now = time_at(times, leader, state.playback.goal)?;
+    let now = time_at(trace, leader, state.playback.goal)?;
     let first_watched = state.selection()?.index().saturating_sub(WATCHED_NODES);
-    let nodes = times.model().nodes().skip(first_watched);
-    let is_forward = direction == Direction::Up;
-    let time = times.event(nodes.take(2 * WATCHED_NODES), now, is_forward)?;
-    instant_at(times, leader, time)
+    let nodes = results.model().nodes().skip(first_watched);
+    let watched: Vec<NodeId> = nodes.take(2 * WATCHED_NODES).collect();
+    let time = match direction {
+        Direction::Up => trace.next_event(&watched, now)?,
+        Direction::Down => trace.previous_event(&watched, now)?,
+    };
+    instant_at(trace, leader, time)
 }
 
 /// Moves on by some beats of playing: smoothly at low speeds, and otherwise by whole cycles.
@@ -71,44 +73,38 @@ fn after_smooth_beats(state: &State, beats: u32) -> Option<Instant> {
         return None;
     }
     let results = state.analysis.results.as_deref()?;
-    let times = Timetable(results);
+    let trace = &*results.trace;
     let leader = state.leader()?;
     let goal = state.playback.goal;
-    let now = time_at(times, leader, goal)?;
+    let now = time_at(trace, leader, goal)?;
 
     // Before the leader's first finish, the gap began at time 0.
-    let gap_start = match times.finish(leader, goal.cycle) {
+    let gap_start = match trace.finish(leader, goal.cycle) {
         Some(finish) if finish <= now => finish,
         _ => Time::ZERO,
     };
-    let gap_end = times.finish(leader, goal.cycle + 1)?;
+    let gap_end = trace.finish(leader, goal.cycle + 1)?;
     let gap = gap_end.minus(gap_start).ok()?;
-    let mean_interval = results.shown.rates.interval(leader);
+    let mean_interval = results.shown.interval(leader);
     let time_of_a_cycle = mean_interval.max(gap.over(LONGEST_WAIT).ok()?);
 
     let cycles = Exact::fraction(beats.into(), beats_in_a_cycle.into());
     let passed = time_of_a_cycle.times(cycles).ok()?;
-    instant_at(times, leader, now.plus(passed).ok()?)
+    instant_at(trace, leader, now.plus(passed).ok()?)
 }
 
-fn time_at(times: Timetable, leader: NodeId, instant: Instant) -> Option<Time> {
-    let finish = || times.finish(leader, instant.cycle);
+fn time_at(trace: &dyn Trace, leader: NodeId, instant: Instant) -> Option<Time> {
+    let finish = || trace.finish(leader, instant.cycle);
     instant.clock.or_else(finish)
 }
 
 /// `None` where the leader's cycles cannot be counted.
-fn instant_at(times: Timetable, leader: NodeId, time: Time) -> Option<Instant> {
-    let mut instant = Instant::end_of(finished_by(times, leader, time)? - 1);
-    if times.finish(leader, instant.cycle) != Some(time) {
+fn instant_at(trace: &dyn Trace, leader: NodeId, time: Time) -> Option<Instant> {
+    let mut instant = Instant::end_of(trace.finite_count(leader, Moment::Finish, time)? - 1);
+    if trace.finish(leader, instant.cycle) != Some(time) {
         instant.clock = Some(time);
     }
     Some(instant)
-}
-
-/// How many cycles a node has finished by a time, if that is known and finite.
-fn finished_by(times: Timetable, node: NodeId, time: Time) -> Option<Cycle> {
-    let count = times.count(node, Moment::Finish, time)?;
-    if count < ENDLESS { Some(count) } else { None }
 }
 
 pub fn select(state: &mut State, node: NodeId) {
@@ -181,59 +177,18 @@ pub fn catch_up(state: &mut State) {
                 _ => 0,
             };
             playback.is_playing = false;
-            playback.goal = Instant::end_of(last_cycle_of_run(results, leader).unwrap_or(reached));
+            playback.goal = Instant::end_of(results.trace.last_cycle(leader).unwrap_or(reached));
             playback.position = position_at(results, leader, playback.goal).ok();
             state.complain(&error);
         }
     }
 }
 
-/// `None` on the exact line, which has no end.
-fn last_cycle_of_run(results: &Results, leader: NodeId) -> Option<Cycle> {
-    let run = results.run.as_ref()?;
-    let finishes = run.sample.times(leader, Moment::Finish);
-    Some(finishes.len().saturating_sub(1) as Cycle)
-}
-
-/// At the end of one of the leader's cycles, the nodes that feed it have run just as far as that cycle needs. All other
-/// nodes, and between two cycles every node, have come as far as they can by then.
 fn position_at(results: &mut Results, leader: NodeId, goal: Instant) -> Result<Position> {
-    if let Some(last) = last_cycle_of_run(results, leader)
-        && goal.cycle > last
-    {
-        return Err(Error::new(
-            format!("this random run ends at cycle {last}"),
-            "R draws another, and ~ goes back to the exact line",
-        ));
-    }
-    // A cycle whose time overflows cannot be shown.
-    results.shown.finish(leader, goal.cycle).transpose()?;
-
-    let times = Timetable(results);
-    let model = times.model();
-    let mut wanted = vec![0; model.node_count()];
-    if goal.clock.is_none() {
-        wanted[leader] = goal.cycle + 1;
-    }
-    let mut done = model.with_needs(wanted);
-    let all_feed_the_leader = leader == model.final_node() && !model.has_loops();
-    if (goal.clock.is_some() || !all_feed_the_leader)
-        && let Some(now) = time_at(times, leader, goal)
-    {
-        for node in model.nodes() {
-            if done[node] == 0 {
-                done[node] = finished_by(times, node, now).unwrap_or(0);
-            }
-        }
-    }
-
-    // The sparklines read the latest cycles from the stepper.
-    let output_cycle = (done[model.final_node()] - 1).clamp(0, limits::CYCLE);
-    results.stepper.run(output_cycle..output_cycle + 1)?;
     Ok(Position {
         leader,
         cycle: goal.cycle,
         clock: goal.clock,
-        done,
+        done: results.trace.go_to(leader, goal.cycle, goal.clock)?,
     })
 }

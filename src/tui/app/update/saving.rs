@@ -83,7 +83,7 @@ pub fn save_as(state: &mut State, mut path: PathBuf, effects: &mut Effects) {
 
 fn linearized_model(state: &State) -> Option<&Model> {
     let results = state.analysis.current_results()?;
-    let linearization = results.methods.get(state.usable_method()).ok()?;
+    let linearization = results.linearization(state.usable_method()).ok()?;
     Some(&linearization.model)
 }
 

@@ -1,215 +1,240 @@
 //! The output for each of some changes, with a cursor on the one that Enter would make.
 
-use ratatui::layout::Rect;
-
-use super::axes::{Axes, span_for_bars};
+use super::axes::Axes;
+use super::short_name;
 use crate::design::Figure;
 use crate::report::plot::round_ticks;
-use crate::report::words::Words;
-use crate::report::{Layout, Style, size::spread};
+use crate::report::size::spread;
+use crate::report::{Layout, Style};
 use crate::text::counted;
 use crate::time::Exact;
-use crate::tui::look::{ACCENT, ALERT, FAINT, PLAIN, STRONG};
-use crate::tui::scene::parts::{Mark, Panel, Part, Tick};
-use crate::tui::scene::viewpoint::{Span, Viewpoint};
-use crate::tui::work::inquiry::{Answer, Inquiry};
+use crate::tui::look::{ALERT, FAINT, Glyph, PLAIN, STRONG, STRONG_ACCENT};
+use crate::tui::scene::grid::below;
+use crate::tui::scene::parts::{Mark, Panel, PlotPoint, Tick};
+use crate::tui::scene::range::ValueRange;
+use crate::tui::scene::viewpoint::Viewpoint;
+use crate::tui::work::{Answer, Choice, Inquiry};
 
-/// The answer for this chart, or else the pane says why there is none.
-fn answer<'a>(view: Viewpoint<'a>, panel: &mut Panel) -> Option<&'a Answer> {
-    let (text, style) = match view
-        .state
-        .chart_inquiry()
-        .map(|inquiry| view.state.answer(inquiry))
-    {
-        Some(Some(Ok(answer))) => return Some(answer),
-        Some(Some(Err(error))) => (error.one_line(), ALERT),
-        Some(None) => ("Working it out...".to_owned(), FAINT),
-        None => (
-            "This node has no time or count to try. Select another.".to_owned(),
-            FAINT,
-        ),
-    };
-    *panel = std::mem::take(panel).saying(text, style);
-    None
-}
+/// A change in output of fewer percent than this would be shown as 0.0%.
+const LEAST_GAIN: f64 = 0.05;
 
+/// The output against one key of the selected node.
 pub fn what_if(view: Viewpoint, panel: &mut Panel) -> Option<()> {
-    let (Answer::WhatIf(curve), Inquiry::WhatIf(_, key), at) = (
-        answer(view, panel)?,
-        view.state.chart_inquiry()?,
-        view.state.chart_point()?,
-    ) else {
+    panel.title = format!("What if: {}", short_name(view, panel));
+    let Answer::WhatIf(what_if) = answer_or_reason(view, panel)? else {
         return None;
     };
-    panel.title = format!("{}, {}", panel.title, key.name());
+    let Inquiry::WhatIf(_, key) = view.state.chart_inquiry()? else {
+        return None;
+    };
+    let cursor = view.state.chart_point()?;
+    panel.title += &format!(", {}", key.name());
     panel.captions = vec![
         "c next key  ←/→ move  Enter take".to_owned(),
         "←/→  Enter".to_owned(),
     ];
-    let named = [
-        curve.knee.map(|knee| (knee, "knee")),
-        Some((curve.today, "now")).filter(|_| curve.is_today_among_them),
-    ];
-    plot(
-        view,
-        panel,
-        &curve.points,
-        (
-            at,
-            format!("{} {}", key.name(), curve.points[at].0.within(8)),
-        ),
-        named.into_iter().flatten().collect(),
-    )
+    let today = if what_if.is_today_among_them {
+        Some(what_if.today)
+    } else {
+        None
+    };
+    let curve = Curve {
+        points: &what_if.points,
+        cursor,
+        knee: what_if.knee,
+        today,
+    };
+    let value = what_if.points[cursor].value.within(8);
+    curve.fill(view, panel, &format!("{} {value}", key.name()))
 }
 
-pub fn front(view: Viewpoint, panel: &mut Panel) -> Option<()> {
-    let (Answer::Front(front), at) = (answer(view, panel)?, view.state.chart_point()?) else {
+/// The best output for each number of buffer places.
+pub fn buffers(view: Viewpoint, panel: &mut Panel) -> Option<()> {
+    const KEYS: &str = "←/→ move  Enter take";
+    panel.title = "Buffers: output by places".to_owned();
+    let Answer::Front(front) = answer_or_reason(view, panel)? else {
         return None;
     };
-    let points: Vec<_> = front
-        .points
-        .iter()
-        .map(|point| (Exact::whole(point.places().into()), Some(point.interval)))
-        .collect();
-    panel.title += if front.is_cut_short {
-        ", as far as it got"
-    } else {
-        ""
+    let cursor = view.state.chart_point()?;
+    if front.is_cut_short {
+        panel.title += ", as far as it got";
+    }
+    let where_places_go = spread(view.model(), front, &front.points[cursor]);
+    if !where_places_go.is_empty() {
+        panel.captions.push(format!("{where_places_go}   {KEYS}"));
+    }
+    panel.captions.push(KEYS.to_owned());
+
+    let mut points = Vec::new();
+    for point in &front.points {
+        points.push(Choice {
+            value: Exact::whole(point.places().into()),
+            interval: Some(point.interval),
+        });
+    }
+    let curve = Curve {
+        points: &points,
+        cursor,
+        knee: None,
+        today: None,
     };
-    let (places, keys) = (
-        Some(spread(view.model(), front, &front.points[at])).filter(|it| !it.is_empty()),
-        "←/→ move  Enter take",
-    );
-    panel.captions = places
-        .iter()
-        .map(|places| format!("{places}   {keys}"))
-        .chain([keys.to_owned()])
-        .collect();
-    plot(
-        view,
-        panel,
-        &points,
-        (at, counted(front.points[at].places(), "place")),
-        Vec::new(),
-    )
+    let places = counted(front.points[cursor].places(), "place");
+    curve.fill(view, panel, &places)
 }
 
-/// `points` are values with their intervals. The cursor is on one of them, and some have names.
-fn plot(
-    view: Viewpoint,
-    panel: &mut Panel,
-    points: &[(Exact, Option<Figure>)],
-    (cursor, what): (usize, String),
-    named: Vec<(usize, &str)>,
-) -> Option<()> {
-    let (inside, words) = (
-        panel.inside(),
-        Words {
-            analysis: &view.results.original,
-            exact: false,
-        },
-    );
-    let (units, span) = words.usual_span();
-    let output = |interval: Option<Figure>| {
-        Some(units.to_f64() / interval?.to_f64()).filter(|it| it.is_finite())
+/// The answer that this view draws. If there is none, the panel says why.
+fn answer_or_reason<'a>(view: Viewpoint<'a>, panel: &mut Panel) -> Option<&'a Answer> {
+    let Some(inquiry) = view.state.chart_inquiry() else {
+        let reason = "This node has no time or count to try. Select another.";
+        panel.say(reason, FAINT);
+        return None;
     };
-    let today = view
-        .state
-        .long_run()
-        .map_or(view.results.summary.interval.to_f64(), |run| {
-            run.interval.mean
-        });
-    let reading = points[cursor]
-        .1
-        .map_or("the line deadlocks".to_owned(), |interval| {
-            let gain = Some(100.0 * (today / interval.to_f64() - 1.0)).filter(|gain| {
-                gain.is_finite()
-                    && gain.abs() >= 0.05
-                    && (!view.is_random() || view.state.long_run().is_some())
-            });
-            format!(
-                "interval {}{}",
-                Style {
-                    layout: Layout::Table,
-                    exact: false
-                }
-                .figure(interval),
-                gain.map(|gain| format!(", output {gain:+.1}%"))
-                    .unwrap_or_default()
-            )
-        });
-    panel.title = format!("{} (items {span})", panel.title);
-    panel.parts.push(Part::Label(
-        inside,
-        format!(" {what}: {reading}"),
-        ACCENT.patch(STRONG),
-    ));
-    let axes = Axes::within(Rect {
-        y: inside.y + 1,
-        height: inside.height.checked_sub(1)?,
-        ..inside
-    })?;
-    let ruler = axes.ruler(
-        span_for_bars(Span::of(
-            points
-                .iter()
-                .filter_map(|point| Exact::near(output(point.1)?)),
-        )?),
-        Exact::ZERO,
-    )?;
-    let values = Span::of(points.iter().map(|point| point.0))?;
-    let across = |value: Exact| {
-        (values.share(value).unwrap_or(0.5) * f64::from(axes.inside.width - 3)).round() + 1.0
-    };
-    let placed = |point: &(Exact, Option<Figure>)| {
-        Some((across(point.0), ruler.height_of(output(point.1)?)))
-    };
-    let mut marks = vec![Mark::Curve {
-        points: points.iter().filter_map(placed).collect(),
-        style: FAINT,
-    }];
-    for at in (0..points.len()).chain([cursor]) {
-        let glyph = if at == cursor {
-            ("●", ACCENT.patch(STRONG))
-        } else if named.contains(&(at, "knee")) {
-            ("◆", ALERT)
-        } else {
-            ("○", PLAIN)
-        };
-        marks.extend(placed(&points[at]).map(|(column, height)| Mark::Sign {
-            column: column as u16,
-            height,
-            glyph,
-        }));
+    match view.state.answer(inquiry) {
+        Some(Ok(answer)) => return Some(answer),
+        Some(Err(error)) => panel.say(error.one_line(), ALERT),
+        None => panel.say("Working it out...", FAINT),
     }
-    let column = |value: Exact| across(value) as u16;
-    marks.push(Mark::Rule {
-        column: column(points[cursor].0),
-    });
-    let mut ticks: Vec<Tick> = named
-        .iter()
-        .map(|&(at, name)| Tick {
-            column: column(points[at].0),
-            label: format!("{name} {}", points[at].0.within(6)),
-            glyph: ("┴", STRONG),
-        })
-        .collect();
-    let is_shown = |value: &Exact| {
-        value.as_whole().is_some() || points.iter().any(|point| point.0.as_whole().is_none())
+    None
+}
+
+/// Some choices by rising value, and the indices of those that are marked.
+struct Curve<'a> {
+    points: &'a [Choice],
+    cursor: usize,
+    knee: Option<usize>,
+    today: Option<usize>,
+}
+
+impl Curve<'_> {
+    /// `choice` says in words what the point under the cursor is.
+    fn fill(&self, view: Viewpoint, panel: &mut Panel, choice: &str) -> Option<()> {
+        let span = view.results.original.output_span();
+        panel.title += &format!(" (items {})", span.words);
+        let effect = effect(view, self.points[self.cursor]);
+        let text = format!(" {choice}: {effect}");
+        panel.label(panel.inside(), text, STRONG_ACCENT);
+
+        let axes = Axes::within(below(panel.inside(), 1))?;
+        let outputs: Vec<Option<f64>> = self
+            .points
+            .iter()
+            .map(|point| output(span.length, point.interval))
+            .collect();
+        let rounded = outputs.iter().filter_map(|&output| Exact::near(output?));
+        let ruler = axes.ruler(ValueRange::of(rounded)?.for_bars())?;
+        let across = ValueAxis {
+            range: ValueRange::of(self.points.iter().map(|point| point.value))?,
+            columns: axes.inside.width,
+        };
+
+        let mut placed = Vec::new();
+        for (point, output) in self.points.iter().zip(outputs) {
+            placed.push(output.map(|output| PlotPoint {
+                column: across.column(point.value).into(),
+                height: ruler.height_of_float(output),
+            }));
+        }
+        let mut marks = self.marks(&placed);
+        let column = across.column(self.points[self.cursor].value);
+        marks.push(Mark::Rule { column });
+        axes.add_to(panel, ruler, self.ticks(&across), marks);
+        Some(())
+    }
+
+    /// A choice that deadlocks has no place.
+    fn marks(&self, placed: &[Option<PlotPoint>]) -> Vec<Mark> {
+        let mut marks = vec![Mark::Curve {
+            points: placed.iter().flatten().copied().collect(),
+            style: FAINT,
+        }];
+        // The cursor comes once more at the end, so that no neighbour covers it.
+        for index in (0..placed.len()).chain([self.cursor]) {
+            let Some(point) = placed[index] else {
+                continue;
+            };
+            let glyph = if index == self.cursor {
+                Glyph::new("●", STRONG_ACCENT)
+            } else if Some(index) == self.knee {
+                Glyph::new("◆", ALERT)
+            } else {
+                Glyph::new("○", PLAIN)
+            };
+            marks.push(Mark::Sign {
+                column: point.column as u16,
+                height: point.height,
+                glyph,
+            });
+        }
+        marks
+    }
+
+    fn ticks(&self, across: &ValueAxis) -> Vec<Tick> {
+        let mut ticks = Vec::new();
+        for (name, index) in [("knee", self.knee), ("now", self.today)] {
+            if let Some(index) = index {
+                let value = self.points[index].value;
+                let label = format!("{name} {}", value.within(6));
+                let glyph = Glyph::new("┴", STRONG);
+                ticks.push(Tick::new(across.column(value), label, glyph));
+            }
+        }
+
+        // Half a machine makes no sense, so counts get ticks only at whole numbers.
+        let are_counts = self.points.iter().all(|it| it.value.as_whole().is_some());
+        let ValueRange { low, high } = across.range;
+        let round_values = round_ticks(low, high, u32::from(across.columns / 7));
+        for value in round_values.into_iter().chain([low]) {
+            if !are_counts || value.as_whole().is_some() {
+                ticks.push(Tick::round(across.column(value), value.within(7)));
+            }
+        }
+        ticks.push(Tick::cursor(across.column(self.points[self.cursor].value)));
+        ticks
+    }
+}
+
+struct ValueAxis {
+    range: ValueRange,
+    columns: u16,
+}
+
+impl ValueAxis {
+    /// The first and the last column stay free.
+    fn column(&self, value: Exact) -> u16 {
+        let share = self.range.share(value).unwrap_or(0.5);
+        1 + (share * f64::from(self.columns - 3)).round() as u16
+    }
+}
+
+/// The items that come out in a span of time.
+fn output(span: Exact, interval: Option<Figure>) -> Option<f64> {
+    Some(span.to_f64() / interval?.to_f64()).filter(|output| output.is_finite())
+}
+
+/// What a choice would do, in words.
+fn effect(view: Viewpoint, choice: Choice) -> String {
+    let Some(interval) = choice.interval else {
+        return "the line deadlocks".to_owned();
     };
-    let round = round_ticks(values.low, values.high, u32::from(axes.inside.width / 7))
-        .into_iter()
-        .chain([values.low])
-        .filter(is_shown);
-    ticks.extend(round.map(|value| Tick {
-        column: column(value),
-        label: value.within(7),
-        glyph: ("┬", FAINT),
-    }));
-    ticks.push(Tick {
-        column: column(points[cursor].0),
-        label: String::new(),
-        glyph: ("▲", ACCENT),
-    });
-    axes.finish(panel, ruler, ticks, marks)
+    let style = Style {
+        layout: Layout::Table,
+        exact: false,
+    };
+    let mut text = format!("interval {}", style.figure(interval));
+    if let Some(today) = interval_today(view) {
+        let gain = 100.0 * (today / interval.to_f64() - 1.0);
+        if gain.is_finite() && gain.abs() >= LEAST_GAIN {
+            text += &format!(", output {gain:+.1}%");
+        }
+    }
+    text
+}
+
+/// A simulated choice is compared only with a simulated figure, so this is `None` until that is known.
+fn interval_today(view: Viewpoint) -> Option<f64> {
+    if view.is_random() {
+        Some(view.state.long_run()?.interval.mean)
+    } else {
+        Some(view.results.summary.interval.to_f64())
+    }
 }

@@ -1,10 +1,20 @@
-//! The chart, in one of its views: `by_cycle`, `over_time`, the `strips` of all operations, or the `choices`
-//! that a designer has. Plots stand on `axes`.
+//! The chart, in one of its views. The files go by what runs across a view:
+//!
+//! - `by_cycle`: the cycles of the selected node, as in the paper's figures.
+//! - `queues` and `flow`: time, against counts of items.
+//! - `gantt` and `shares`: time, with one of the `strips` for each operation.
+//! - `choices`: the values that a designer could choose.
+//!
+//! The plots among them stand on `axes`. Each view has a function that names its panel and fills it. Where there is
+//! no room for a drawing, or no times are known, that function stops early with `None` and the panel stays empty.
 
 mod axes;
 mod by_cycle;
 mod choices;
-mod over_time;
+mod flow;
+mod gantt;
+mod queues;
+mod shares;
 mod strips;
 
 use ratatui::layout::Rect;
@@ -15,93 +25,25 @@ use crate::text::clipped;
 use crate::tui::app::view::View;
 
 pub fn panel(view: Viewpoint, area: Rect) -> Panel {
-    let (name, other) = (
-        clipped(
-            view.model().name(view.selected),
-            usize::from(area.width / 4),
-        ),
-        view.other_name(),
-    );
-    // A legend loses its first words where it does not fit.
-    let titled = |title: String, legend: &[&str]| {
-        Panel::new(
-            area,
-            title,
-            (0..legend.len()).map(|skipped| legend[skipped..].join("  ")),
-        )
+    let mut panel = Panel::new(area, "");
+    match view.state.screen.view {
+        View::Interval if view.is_random() => by_cycle::random_intervals(view, &mut panel),
+        View::Interval => by_cycle::intervals(view, &mut panel),
+        View::Phase => by_cycle::phases(view, &mut panel),
+        View::Cycles => by_cycle::diagram(view, &mut panel),
+        View::Gantt => gantt::fill(view, &mut panel),
+        View::Shares => shares::fill(view, &mut panel),
+        View::Queue => queues::fill(view, &mut panel),
+        View::Flow => flow::fill(view, &mut panel),
+        View::WhatIf => choices::what_if(view, &mut panel),
+        View::Buffers => choices::buffers(view, &mut panel),
+        View::Floor => return super::floor::panel(view, area),
     };
-    let (mut panel, fill): (_, fn(Viewpoint, &mut Panel) -> Option<()>) =
-        match view.state.screen.view {
-            View::Interval if view.is_random() => (
-                titled(
-                    format!("{name}: interval by cycle"),
-                    &["● this run", "─ mean", "░ 90% of runs"],
-                ),
-                by_cycle::random_intervals,
-            ),
-            View::Interval => (
-                titled(
-                    format!("{name}: interval by cycle"),
-                    &["█ so far", "░ to come", &format!("╌ {other}")],
-                ),
-                by_cycle::intervals,
-            ),
-            View::Phase => (
-                titled(
-                    format!("{name}: phase by cycle"),
-                    &["line: this run", &format!("dots: {other}")],
-                ),
-                by_cycle::phases,
-            ),
-            View::Cycles => (
-                titled(
-                    format!("{name}: cycle diagram"),
-                    &[&format!("╌ {other} finish"), "█ start to finish"],
-                ),
-                by_cycle::diagram,
-            ),
-            View::Gantt => (
-                titled(
-                    "Gantt: all operations".to_owned(),
-                    &[
-                        &format!("╷ {other}"),
-                        "× down",
-                        "░ set-up",
-                        "█ busy",
-                        "▒ blocked",
-                        "· idle",
-                    ],
-                ),
-                strips::gantt,
-            ),
-            View::Shares => (
-                titled(
-                    "Time shares in the long run".to_owned(),
-                    &["█ busy", "× down", "▒ blocked", "· idle"],
-                ),
-                strips::shares,
-            ),
-            View::Queue => (
-                titled(
-                    format!("{name}: queue over time"),
-                    &["█ so far", "░ to come", "╌ size"],
-                ),
-                over_time::queues,
-            ),
-            View::Flow => (
-                titled(
-                    "Cumulative flow".to_owned(),
-                    &["upper: started", "lower: finished"],
-                ),
-                over_time::flow,
-            ),
-            View::WhatIf => (titled(format!("What if: {name}"), &[]), choices::what_if),
-            View::Buffers | View::Floor => (
-                titled("Buffers: output by places".to_owned(), &[]),
-                choices::front,
-            ),
-        };
-    // Where there is no room for it, or no times are known, the pane stays empty.
-    fill(view, &mut panel);
     panel
+}
+
+/// The name of the selected node, short enough for the title of this panel.
+fn short_name(view: Viewpoint, panel: &Panel) -> String {
+    let room = usize::from(panel.area.width / 4);
+    clipped(view.model().name(view.selected), room)
 }

@@ -1,259 +1,276 @@
-//! A floor plan, broken into bands that fit a width.
+//! Breaks a floor plan into bands that fit the width of its pane, as a text is broken into lines.
 
 use std::ops::Range;
 
+use super::painter::trigger_sign;
 use crate::model::{Kind, Model, NodeId};
 use crate::text::{clipped, width};
-use crate::tui::work::floor_plan::{FloorPlan, Layer, Loop, Slot};
+use crate::tui::work::floor_plan::{FloorPlan, Slot};
 
-/// For the stubs at both ends of a band.
+/// The room for the stub of wire at an end of a band.
 const EDGE: i32 = 3;
+/// Where the whole plan fits in one band, stations and queues grow by up to this many cells.
+const MOST_AIR: i32 = 4;
+/// A plan with so many columns never fits in one band.
+const TOO_MANY_FOR_ONE_BAND: usize = 20;
+/// Bands are made equally long only if there are this many. With more, a short last one does not stand out.
+const EVENED_BANDS: Range<usize> = 2..7;
+const LEAST_STATION_WIDTH: i32 = 11;
+const LEAST_QUEUE_WIDTH: i32 = 4;
 
-/// Where the parts of one column begin, from left to right.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Across {
+/// Where the parts of one column of the plan begin, from left to right.
+#[derive(Debug, Clone, Copy)]
+pub struct ColumnPlace {
     pub band: usize,
+    /// The upright lines by which links reach their tracks.
     pub forks: i32,
     pub queues: i32,
+    /// The upright lines by which links reach their slots, and then those of loops that end here.
     pub joins: i32,
     pub slots: i32,
-    /// The uprights of loops that begin here.
+    /// The upright lines of loops that begin here.
     pub departures: i32,
     pub end: i32,
 }
 
-impl Across {
+impl ColumnPlace {
+    /// The middle of its slots.
     pub fn middle(self) -> i32 {
         self.slots.midpoint(self.departures - 1)
     }
 }
 
+/// Some columns of the plan, side by side. Its rows count from the top of the pane.
 pub struct Band {
     pub columns: Range<usize>,
     pub top: i32,
-    /// The loops that have a row in it, and where those rows begin.
+    /// The indices of the loops that have a row in this band.
     pub loops: Vec<usize>,
-    pub returns: i32,
+    /// The first of those rows.
+    pub loops_top: i32,
     pub bottom: i32,
-    /// The rows whose wires go on in the next band. One alone is led there.
-    pub onward: Vec<u16>,
+    /// The rows of the plan whose wires go on in the next band.
+    pub onward_rows: Vec<u16>,
+}
+
+impl Band {
+    /// Where a row of the plan lies in the pane.
+    pub fn y(&self, row: u16) -> i32 {
+        self.top + i32::from(row)
+    }
+
+    fn of(plan: &FloorPlan, columns: Range<usize>, top: i32) -> Self {
+        let mut onward_rows = Vec::new();
+        if let Some(next) = plan.columns.get(columns.end) {
+            onward_rows.extend(next.links.iter().map(|link| link.start_row));
+            onward_rows.dedup();
+        }
+
+        // A loop into the very first column comes up the left edge, and needs no row where it ends.
+        let mut loops = Vec::new();
+        for (index, it) in plan.loops.iter().enumerate() {
+            let ends_here = columns.contains(&it.to.column) && it.to.column > 0;
+            if columns.contains(&it.from.column) || ends_here {
+                loops.push(index);
+            }
+        }
+
+        let heights = plan.columns[columns.clone()].iter().map(|it| it.height);
+        let entering = plan.columns[columns.start].links.iter();
+        let rows = heights.chain(entering.map(|link| link.start_row + 1)).max();
+        let loops_top = top + i32::from(rows.unwrap_or(0));
+        let rows_to_lead_on = i32::from(!onward_rows.is_empty());
+        Self {
+            columns,
+            top,
+            loops_top,
+            bottom: loops_top + loops.len() as i32 + rows_to_lead_on,
+            loops,
+            onward_rows,
+        }
+    }
 }
 
 pub struct Folded<'a> {
+    model: &'a Model,
     pub plan: &'a FloorPlan,
-    pub across: Vec<Across>,
+    /// For each column of the plan.
+    pub places: Vec<ColumnPlace>,
     pub bands: Vec<Band>,
-    /// How many columns wider than the least each station is.
-    pub air: i32,
-}
-
-pub fn slot_width(model: &Model, slot: &Slot, air: i32) -> i32 {
-    let name = |most: i32| width(&clipped(model.name(slot.node), most as usize)) as i32;
-    match model.rule(slot.node).kind {
-        _ if slot.is_wire => 1,
-        Kind::Op { .. } => (name(10 + 2 * air) + 6).max(11 + air),
-        Kind::Delay { .. } => name(10 + 2 * air).max(11 + air),
-        _ => name(8 + air).max(width(&super::items::sign(model, slot.node)) as i32),
-    }
-}
-
-fn measure(model: &Model, plan: &FloorPlan, index: usize, air: i32, x: i32) -> Across {
-    let Layer { links, slots, .. } = &plan.columns[index];
-    let most = |part: fn(&crate::tui::work::floor_plan::Link) -> u16| {
-        i32::from(links.iter().map(part).max().unwrap_or(0))
-    };
-    let loops =
-        |end: fn(&Loop) -> usize| plan.loops.iter().filter(|it| end(it) == index).count() as i32;
-    let queues = x + most(|link| link.fork) + i32::from(!links.is_empty());
-    let joins = queues
-        + if links.iter().any(|link| link.inlet.is_some()) {
-            4 + air
-        } else {
-            0
-        };
-    let returns = joins + most(|link| link.join);
-    let slots_at = returns
-        + loops(|it| it.to.0)
-        + if links.is_empty() || returns > joins {
-            2
-        } else {
-            1
-        };
-    let departures = slots_at
-        + slots
-            .iter()
-            .map(|slot| slot_width(model, slot, air))
-            .max()
-            .unwrap_or(1);
-    let end = departures + loops(|it| it.from.0) + i32::from(loops(|it| it.from.0) > 0);
-    Across {
-        band: 0,
-        forks: x,
-        queues,
-        joins,
-        slots: slots_at,
-        departures,
-        end,
-    }
+    /// How many cells wider than the least each station and queue is.
+    air: i32,
 }
 
 impl<'a> Folded<'a> {
-    pub fn of(model: &Model, plan: &'a FloorPlan, width: u16) -> Self {
-        let (count, width) = (plan.columns.len(), i32::from(width));
-        let total = |air| (0..count).fold(0, |x, index| measure(model, plan, index, air, x).end);
-        let air = (0..=4)
-            .rev()
-            .filter(|_| count < 20)
-            .find(|&air| total(air) + EDGE <= width);
-        let widths: Vec<i32> = (0..count)
-            .map(|index| measure(model, plan, index, air.unwrap_or(0), 0).end)
-            .collect();
-        // Left of this are the uprights of loops that span bands.
-        let left = air.map_or(plan.loops.len() as i32, |air| {
-            (width - total(air) - EDGE) / 2
-        });
-        let breaks = |room: i32| {
-            let starts_band = |used: &mut i32, index: usize| {
-                let is_new = index == 0 || *used + widths[index] > room;
-                *used = widths[index] + if is_new { 0 } else { *used };
-                Some(is_new.then_some(index))
-            };
-            (0..count)
-                .scan(0, starts_band)
-                .flatten()
-                .chain([count])
-                .collect::<Vec<_>>()
-        };
-        // As few bands as can be, and then as even.
-        let (mut room, full) = (
-            if air.is_some() {
-                width
-            } else {
-                width - left - 2 * EDGE
-            },
-            breaks(if air.is_some() {
-                width
-            } else {
-                width - left - 2 * EDGE
-            })
-            .len(),
-        );
-        while (3..8).contains(&full) && room > 0 && breaks(room - 1).len() == full {
-            room -= 1;
-        }
+    pub fn of(model: &'a Model, plan: &'a FloorPlan, pane_width: u16) -> Self {
+        let pane_width = i32::from(pane_width);
+        let count = plan.columns.len();
         let mut folded = Self {
+            model,
             plan,
-            across: Vec::new(),
+            places: Vec::new(),
             bands: Vec::new(),
-            air: air.unwrap_or(0),
+            air: 0,
         };
-        for ends in breaks(room).windows(2) {
-            let (columns, mut x) = (
-                ends[0]..ends[1],
-                left + if ends[0] > 0 { EDGE - 1 } else { 0 },
-            );
-            for index in columns.clone() {
-                folded.across.push(Across {
-                    band: folded.bands.len(),
-                    ..measure(model, plan, index, folded.air, x)
-                });
-                x = folded.across[index].end;
+        if (1..TOO_MANY_FOR_ONE_BAND).contains(&count) {
+            for air in (0..=MOST_AIR).rev() {
+                folded.air = air;
+                let spare = pane_width - EDGE - folded.column_widths().iter().sum::<i32>();
+                if spare >= 0 {
+                    folded.add_band(0..count, spare / 2);
+                    return folded;
+                }
             }
-            let mut onward: Vec<u16> = plan
-                .columns
-                .get(columns.end)
-                .iter()
-                .flat_map(|next| &next.links)
-                .map(|link| link.rows[0])
-                .collect();
-            onward.dedup();
-            let loops: Vec<usize> = (0..plan.loops.len())
-                .filter(|&at| {
-                    columns.contains(&plan.loops[at].from.0)
-                        || (columns.contains(&plan.loops[at].to.0) && plan.loops[at].to.0 > 0)
-                })
-                .collect();
-            let top = folded.bands.last().map_or(0, |band| band.bottom);
-            let entering = plan.columns[columns.start]
-                .links
-                .iter()
-                .map(|link| link.rows[0] + 1);
-            let returns = top
-                + i32::from(
-                    plan.columns[columns.clone()]
-                        .iter()
-                        .map(|column| column.height)
-                        .chain(entering)
-                        .max()
-                        .unwrap_or(0),
-                );
-            folded.bands.push(Band {
-                columns,
-                top,
-                returns,
-                bottom: returns + loops.len() as i32 + i32::from(!onward.is_empty()),
-                loops,
-                onward,
-            });
+        }
+
+        // Each loop may need an upright line at the left edge, to get from one band to another.
+        let left = plan.loops.len() as i32;
+        let room = pane_width - left - 2 * EDGE;
+        for columns in even_bands(&folded.column_widths(), room) {
+            let stub = if columns.start > 0 { EDGE - 1 } else { 0 };
+            folded.add_band(columns, left + stub);
         }
         folded
     }
 
-    pub fn height(&self) -> i32 {
-        self.bands.last().map_or(0, |band| band.bottom)
-            - self.bands.first().map_or(0, |band| band.top)
+    pub fn top(&self) -> i32 {
+        self.bands.first().map_or(0, |band| band.top)
     }
 
-    /// Moves the bands, a page at a time, so that a node is within so many rows. Returns whether there is more above and below.
-    pub fn scroll_to(&mut self, node: NodeId, rows: i32) -> [bool; 2] {
-        let in_column = self
-            .plan
-            .columns
-            .iter()
-            .enumerate()
-            .find_map(|(index, column)| {
-                Some((
-                    index,
-                    column
-                        .slots
-                        .iter()
-                        .find(|slot| slot.node == node && !slot.is_wire)?
-                        .row,
-                ))
-            });
-        let (column, row) = in_column
-            .or_else(|| {
-                self.plan
-                    .loops
-                    .iter()
-                    .find(|it| it.belt == Some(node))
-                    .map(|it| it.from)
-            })
-            .unwrap_or_default();
-        let (Some(across), height) = (self.across.get(column), self.height()) else {
-            return [false; 2];
+    pub fn bottom(&self) -> i32 {
+        self.bands.last().map_or(0, |band| band.bottom)
+    }
+
+    pub fn height(&self) -> i32 {
+        self.bottom() - self.top()
+    }
+
+    /// Moves the bands up, a page at a time, so that a node is within so many rows. If all fit, they are centred.
+    pub fn scroll_to(&mut self, node: NodeId, rows: i32) {
+        let place = self.plan.place_of(node).unwrap_or_default();
+        let Some(column) = self.places.get(place.column) else {
+            return;
         };
-        let own = &self.bands[across.band];
-        let page = self.bands[..=across.band].iter().fold(0, |page, band| {
-            if band.bottom - 1 - page > rows {
-                band.top
-            } else {
-                page
+        let mut page_top = 0;
+        for band in &self.bands[..=column.band] {
+            if band.bottom - 1 - page_top > rows {
+                page_top = band.top;
             }
-        });
-        let offset = if height <= rows {
-            (height - rows) / 2
+        }
+        let hidden_rows = self.height() - rows;
+        let offset = if hidden_rows <= 0 {
+            hidden_rows / 2
         } else {
-            page.max(own.top + i32::from(row) + 2 - rows)
-                .min(height - rows)
+            let below_node = self.bands[column.band].y(place.row) + 2;
+            page_top.max(below_node - rows).min(hidden_rows)
         };
         for band in &mut self.bands {
-            (band.top, band.returns, band.bottom) = (
-                band.top - offset,
-                band.returns - offset,
-                band.bottom - offset,
-            );
+            band.top -= offset;
+            band.loops_top -= offset;
+            band.bottom -= offset;
         }
-        [offset > 0, height - offset > rows]
     }
+
+    pub fn slot_width(&self, slot: &Slot) -> i32 {
+        if slot.is_wire {
+            return 1;
+        }
+        let name = self.model.name(slot.node);
+        let name_width = |most: i32| width(&clipped(name, most as usize)) as i32;
+        let least = LEAST_STATION_WIDTH + self.air;
+        match self.model.rule(slot.node).kind {
+            // The border also holds two corners, a space on each side of the name, and the bottleneck's mark.
+            Kind::Op { .. } => (name_width(10 + 2 * self.air) + 6).max(least),
+            Kind::Delay { .. } => name_width(10 + 2 * self.air).max(least),
+            _ => {
+                let sign = trigger_sign(self.model, slot.node);
+                name_width(8 + self.air).max(width(&sign) as i32)
+            }
+        }
+    }
+
+    fn add_band(&mut self, columns: Range<usize>, left: i32) {
+        let mut x = left;
+        for index in columns.clone() {
+            let place = self.place_column(index, x);
+            self.places.push(place);
+            x = place.end;
+        }
+        let band = Band::of(self.plan, columns, self.bottom());
+        self.bands.push(band);
+    }
+
+    fn column_widths(&self) -> Vec<i32> {
+        (0..self.plan.columns.len())
+            .map(|index| self.place_column(index, 0).end)
+            .collect()
+    }
+
+    /// The place of a column if it began at `x` in the next band to be added.
+    fn place_column(&self, index: usize, x: i32) -> ColumnPlace {
+        let column = &self.plan.columns[index];
+        let links = &column.links;
+        let fork_count = links.iter().map(|link| link.fork).max().unwrap_or(0);
+        let join_count = links.iter().map(|link| link.join).max().unwrap_or(0);
+        let loops = &self.plan.loops;
+        let loops_in = loops.iter().filter(|it| it.to.column == index).count() as i32;
+        let loops_out = loops.iter().filter(|it| it.from.column == index).count() as i32;
+
+        let mut queues = x;
+        if !links.is_empty() {
+            queues += 1 + i32::from(fork_count);
+        }
+        let mut joins = queues;
+        if links.iter().any(|link| link.inlet.is_some()) {
+            joins += LEAST_QUEUE_WIDTH + self.air;
+        }
+        let runs_straight_in = !links.is_empty() && join_count == 0;
+        let arrow_width = if runs_straight_in { 1 } else { 2 };
+        let slots = joins + i32::from(join_count) + loops_in + arrow_width;
+        let widest_slot = column.slots.iter().map(|it| self.slot_width(it)).max();
+        let departures = slots + widest_slot.unwrap_or(1);
+        let mut end = departures;
+        if loops_out > 0 {
+            end += 1 + loops_out;
+        }
+        ColumnPlace {
+            band: self.bands.len(),
+            forks: x,
+            queues,
+            joins,
+            slots,
+            departures,
+            end,
+        }
+    }
+}
+
+/// As few bands as the room allows, and then as even in length as can be.
+fn even_bands(widths: &[i32], mut room: i32) -> Vec<Range<usize>> {
+    let fewest = full_bands(widths, room).len();
+    if EVENED_BANDS.contains(&fewest) {
+        while room > 0 && full_bands(widths, room - 1).len() == fewest {
+            room -= 1;
+        }
+    }
+    full_bands(widths, room)
+}
+
+/// Fills each band with as many columns as fit, and at least one.
+fn full_bands(widths: &[i32], room: i32) -> Vec<Range<usize>> {
+    let mut bands: Vec<Range<usize>> = Vec::new();
+    let mut used = 0;
+    for (index, &width) in widths.iter().enumerate() {
+        match bands.last_mut() {
+            Some(band) if used + width <= room => {
+                band.end += 1;
+                used += width;
+            }
+            _ => {
+                bands.push(index..index + 1);
+                used = width;
+            }
+        }
+    }
+    bands
 }

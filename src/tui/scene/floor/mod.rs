@@ -1,115 +1,81 @@
 //! The line as it stands at the time on the clock.
 //!
-//! `fold` breaks its plan into bands that fit the pane. `wiring` joins what stands in the visible ones, and `items`
-//! says what each station, queue and belt holds.
+//! `fold` breaks the floor plan into bands that fit the pane. `wiring` goes through the visible bands and joins what
+//! stands in them. It has a `painter` draw each node as the trace finds it, with the `machines` of a station and the
+//! `gauge` of each queue.
 
 mod fold;
-mod items;
+mod gauge;
+mod machines;
+mod painter;
 mod wiring;
 
 use ratatui::layout::Rect;
 
-use super::parts::{Panel, Part};
+use super::parts::Panel;
 use super::viewpoint::Viewpoint;
 use crate::model::Moment;
 use crate::report::unit_of;
-use crate::time::{Cycle, Time};
+use crate::time::Time;
 use crate::tui::work::floor_plan::FloorPlan;
-use crate::tui::work::timetable::ENDLESS;
 use fold::Folded;
 
-/// Past this, counting all items would slow the frames.
-const MOST_COUNTED: usize = 400;
+/// More rows than any window has.
+const ALL_ROWS: u16 = 500;
 
-/// The rows that it would like, in so many columns.
-pub fn height(view: Viewpoint, width: u16) -> u16 {
-    view.results.floor.as_ref().map_or(500, |plan| {
-        Folded::of(view.model(), plan, width).height().min(500) as u16
-    })
-}
-
-fn in_progress(view: Viewpoint, now: Time) -> Option<Cycle> {
-    let (model, times) =
-        Some((view.model(), view.times)).filter(|(model, _)| model.node_count() <= MOST_COUNTED)?;
-    let held = model
-        .nodes()
-        .filter(|&node| model.rule(node).kind.takes_time())
-        .map(|node| {
-            Some(times.count(node, Moment::Start, now)? - times.count(node, Moment::Leave, now)?)
-        });
-    held.chain(
-        model
-            .all_inlets()
-            .take(10 * MOST_COUNTED)
-            .map(|inlet| times.level(inlet, now)),
-    )
-    .sum::<Option<Cycle>>()
-    .filter(|&sum| sum < ENDLESS)
+/// The rows that it would like to have, in so many columns.
+pub fn height(view: Viewpoint, columns: u16) -> u16 {
+    let Some(plan) = &view.results.floor else {
+        return ALL_ROWS;
+    };
+    let folded = Folded::of(view.model(), plan, columns);
+    folded.height().min(ALL_ROWS.into()) as u16
 }
 
 pub fn panel(view: Viewpoint, area: Rect) -> Panel {
-    let (model, mut panel) = (view.model(), Panel::new(area, "Floor", [""]));
-    let (Some(now), inside) = (view.now, panel.inside()) else {
-        return panel;
+    let Some(now) = view.now else {
+        return Panel::new(area, "Floor");
     };
-    let made = view
-        .times
-        .count(model.final_node(), Moment::Finish, now)
-        .filter(|&count| count < ENDLESS);
-    let counts = [
-        in_progress(view, now).map(|count| format!(" · {count} in progress")),
-        made.map(|count| format!(" · {count} made")),
-    ];
-    panel.title = format!(
-        "Floor at {}{}{}",
-        now.within(12),
-        unit_of(model),
-        counts.into_iter().flatten().collect::<String>()
-    );
+    let mut panel = Panel::new(area, title(view, now));
+    let inside = panel.inside();
+    let mut legend = vec!["■ waiting", "□ free"];
+    legend.push(match view.limiting_ring() {
+        [] => "◆ bottleneck",
+        _ => "━ the limiting ring",
+    });
 
-    let nearby;
-    let plan = match view
-        .results
-        .floor
-        .as_ref()
-        .filter(|plan| plan.height() <= 2 * inside.height)
-    {
-        Some(whole) => whole,
-        None => {
-            nearby = FloorPlan::around(model, view.selected, inside.height);
-            &nearby
+    // A plan that is more than two screens tall is easier to follow by neighbourhoods.
+    let neighbourhood;
+    let plan = match &view.results.floor {
+        Some(whole) if whole.height() <= 2 * inside.height => whole,
+        _ => {
+            legend.push("near the selected node");
+            neighbourhood = FloorPlan::around(view.model(), view.selected, inside.height);
+            &neighbourhood
         }
     };
-    let mut folded = Folded::of(model, plan, inside.width);
-    let [has_above, has_below] = folded.scroll_to(view.selected, inside.height.into());
-    let is_part = view
-        .results
-        .floor
-        .as_ref()
-        .is_none_or(|whole| !std::ptr::eq(whole, plan));
-    let more = [
-        (is_part, "near the selected node"),
-        (has_above, "↑ more"),
-        (has_below, "↓ more"),
-    ]
-    .into_iter()
-    .filter_map(|(is_so, words)| is_so.then_some(words));
-    let legend = [
-        "■ waiting",
-        "□ free",
-        if view.results.shown.rates.limit.ring.is_some() && !view.is_random() {
-            "━ the limiting ring"
-        } else {
-            "◆ bottleneck"
-        },
-    ]
-    .into_iter()
-    .chain(more)
-    .collect::<Vec<_>>();
-    panel.captions = (0..legend.len())
-        .map(|skipped| legend[skipped..].join("  "))
-        .collect();
-    let floor = wiring::floor(view, now, &folded, inside, &mut panel.nodes);
-    panel.parts.push(Part::Floor(floor));
+    let mut folded = Folded::of(view.model(), plan, inside.width);
+    folded.scroll_to(view.selected, inside.height.into());
+    if folded.top() < 0 {
+        legend.push("↑ more");
+    }
+    if folded.bottom() > inside.height.into() {
+        legend.push("↓ more");
+    }
+    panel.set_legend(&legend);
+    wiring::fill(&mut panel, view, now, &folded);
     panel
+}
+
+fn title(view: Viewpoint, now: Time) -> String {
+    let model = view.model();
+    let mut title = format!("Floor at {}{}", now.within(12), unit_of(model));
+    if let Some(count) = view.results.items_in_progress(now) {
+        title += &format!(" · {count} in progress");
+    }
+    let final_node = model.final_node();
+    if let Some(count) = view.trace.finite_count(final_node, Moment::Finish, now) {
+        title += &format!(" · {count} made");
+    }
+    title
 }

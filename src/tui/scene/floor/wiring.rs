@@ -1,217 +1,210 @@
-//! The visible bands of the floor, with their wires.
+//! Goes through the visible bands of the floor, has their nodes and queues drawn, and joins them with wires.
+//!
+//! A wire runs from the middle of one node to the middle of the next, since the nodes are drawn over it.
 
 use ratatui::layout::Rect;
 
-use super::fold::{Band, Folded, slot_width};
-use super::items::Items;
+use super::fold::{Band, Folded};
+use super::painter::Painter;
 use crate::model::{Inlet, NodeId};
 use crate::time::Time;
 use crate::tui::look::{FAINT, PLAIN};
-use crate::tui::scene::parts::{Floor, Point, Wire};
+use crate::tui::scene::parts::{Panel, Part, Point, Wire};
 use crate::tui::scene::viewpoint::Viewpoint;
-use crate::tui::work::floor_plan::Loop;
+use crate::tui::work::floor_plan::{Link, Loop, Place, Slot};
+
+pub fn fill(panel: &mut Panel, view: Viewpoint, now: Time, folded: &Folded) {
+    let area = panel.inside();
+    let mut wiring = Wiring {
+        folded,
+        painter: Painter::new(view, now, area),
+        clickable: &mut panel.nodes,
+    };
+    for band in &folded.bands {
+        if band.bottom >= 0 && band.top < area.height.into() {
+            wiring.band(band);
+        }
+    }
+    for (index, way_back) in folded.plan.loops.iter().enumerate() {
+        wiring.way_back(index, way_back);
+    }
+    panel.parts.push(Part::Floor(wiring.painter.floor));
+}
 
 struct Wiring<'a> {
     folded: &'a Folded<'a>,
-    items: Items<'a>,
-}
-
-/// `nodes` gets the places of the nodes on the screen.
-pub fn floor(
-    view: Viewpoint,
-    now: Time,
-    folded: &Folded,
-    area: Rect,
-    nodes: &mut Vec<(Rect, NodeId)>,
-) -> Floor {
-    let mut wiring = Wiring {
-        folded,
-        items: Items::new(view, now, area),
-    };
-    for band in folded
-        .bands
-        .iter()
-        .filter(|band| band.bottom >= 0 && band.top < area.height.into())
-    {
-        band.columns
-            .clone()
-            .for_each(|column| wiring.column(band, column, nodes));
-        wiring.lead_on(band);
-    }
-    folded
-        .plan
-        .loops
-        .iter()
-        .enumerate()
-        .for_each(|(at, way_back)| wiring.way_back(at, way_back));
-    wiring.items.floor
+    painter: Painter<'a>,
+    /// Where each node stands on the screen.
+    clickable: &'a mut Vec<(Rect, NodeId)>,
 }
 
 impl Wiring<'_> {
-    fn wire(&mut self, corners: Vec<Point>, ends: (NodeId, Option<Inlet>)) {
-        let is_limiting = self.items.is_on_ring(ends.0)
-            && ends.1.is_none_or(|inlet| self.items.is_on_ring(inlet.node));
-        self.items.floor.wires.push(Wire {
+    fn band(&mut self, band: &Band) {
+        for index in band.columns.clone() {
+            let column = &self.folded.plan.columns[index];
+            for link in &column.links {
+                self.link(band, index, link);
+            }
+            for slot in column.slots.iter().filter(|slot| !slot.is_wire) {
+                self.node(band, index, slot);
+            }
+        }
+        self.lead_to_next_band(band);
+    }
+
+    fn link(&mut self, band: &Band, column: usize, link: &Link) {
+        let place = self.folded.places[column];
+        let start_x = if column == band.columns.start {
+            place.forks - 1
+        } else {
+            self.folded.places[column - 1].middle()
+        };
+        let fork_x = place.forks + i32::from(link.fork);
+        let join_x = place.joins + i32::from(link.join);
+        let start_y = band.y(link.start_row);
+        let track_y = band.y(link.track_row);
+        let end_y = band.y(link.end_row);
+        let corners = vec![
+            Point::new(start_x, start_y),
+            Point::new(fork_x, start_y),
+            Point::new(fork_x, track_y),
+            Point::new(join_x, track_y),
+            Point::new(join_x, end_y),
+            Point::new(place.middle(), end_y),
+        ];
+        self.wire(corners, link.from, link.inlet);
+        if let Some(inlet) = link.inlet {
+            let at = Point::new(place.queues, track_y);
+            self.painter.queue(inlet, at, place.joins - place.queues);
+        }
+    }
+
+    /// Draws a node with the arrows at its sides.
+    fn node(&mut self, band: &Band, column: usize, slot: &Slot) {
+        let width = self.folded.slot_width(slot);
+        let x = self.folded.places[column].middle() - (width - 1) / 2;
+        let at = Point::new(x, band.y(slot.row));
+        let taken = self.painter.node(slot.node, at, width);
+
+        let row = slot.row;
+        let is_fed = self.is_fed(Place { column, row });
+        let is_last = self.painter.view.model().consumers(slot.node).is_empty();
+        let floor = &mut self.painter.floor;
+        if is_fed {
+            floor.write(Point::new(taken.start - 1, at.y), "▸", PLAIN);
+        }
+        if slot.has_hidden_inputs {
+            floor.write(at.moved(-1, 1), "…", FAINT);
+        }
+        if slot.has_hidden_consumers {
+            floor.write(at.moved(width, 1), "…", FAINT);
+        }
+        if is_last {
+            floor.write(Point::new(taken.end, at.y), "─▸", PLAIN);
+        }
+
+        let pane = floor.area;
+        if let Ok(x) = u16::try_from(at.x)
+            && let Ok(y) = u16::try_from((at.y - 1).max(0))
+            && y < pane.height
+        {
+            let area = Rect::new(pane.x + x, pane.y + y, width as u16, 3);
+            self.clickable.push((area.intersection(pane), slot.node));
+        }
+    }
+
+    fn is_fed(&self, place: Place) -> bool {
+        let plan = self.folded.plan;
+        let mut links = plan.columns[place.column].links.iter();
+        links.any(|link| link.end_row == place.row) || plan.loops.iter().any(|it| it.to == place)
+    }
+
+    /// One wire is led round to the next band. Several would tangle, so they are broken off and numbered.
+    fn lead_to_next_band(&mut self, band: &Band) {
+        let folded = self.folded;
+        let last = folded.places[band.columns.end - 1];
+        let Some(next_band) = folded.bands.get(last.band + 1) else {
+            return;
+        };
+        let links = &folded.plan.columns[next_band.columns.start].links;
+        let right = last.end + 1;
+        let left = folded.places[next_band.columns.start].forks - 1;
+        for (number, &row) in (1..).zip(&band.onward_rows) {
+            let Some(link) = links.iter().find(|link| link.start_row == row) else {
+                continue;
+            };
+            let exit = Point::new(right, band.y(row));
+            let entry = Point::new(left, next_band.y(row));
+            let mut corners = vec![Point::new(last.middle(), exit.y), exit];
+            if band.onward_rows.len() == 1 {
+                let y = band.bottom - 1;
+                corners.extend([Point::new(right, y), Point::new(left, y), entry]);
+            } else {
+                let floor = &mut self.painter.floor;
+                floor.write(exit, format!("▸{number}"), FAINT);
+                floor.write(entry.moved(-1, 0), format!("{number}▸"), FAINT);
+            }
+            self.wire(corners, link.from, link.inlet);
+        }
+    }
+
+    /// A loop goes down to a row of its own, back to the left, and up to its end. If that lies in another band, it
+    /// gets there along the left edge of the pane.
+    fn way_back(&mut self, index: usize, way_back: &Loop) {
+        let folded = self.folded;
+        let Loop { from, to, .. } = *way_back;
+        let source = folded.places[from.column];
+        let target = folded.places[to.column];
+
+        // Loops that share a column have their upright lines side by side.
+        let earlier = &folded.plan.loops[..index];
+        let from_here = earlier.iter().filter(|it| it.from.column == from.column);
+        let to_there = earlier.iter().filter(|it| it.to.column == to.column);
+        let down_x = source.departures + 1 + from_here.count() as i32;
+        let up_x = target.slots - 3 - to_there.count() as i32;
+        let turn_x = if source.band == target.band {
+            up_x
+        } else {
+            index as i32
+        };
+
+        let source_band = &folded.bands[source.band];
+        let target_band = &folded.bands[target.band];
+        let start_y = source_band.y(from.row);
+        let end_y = target_band.y(to.row);
+        let first_y = row_of_loop(source_band, index).unwrap_or(start_y);
+        let last_y = row_of_loop(target_band, index).unwrap_or(end_y);
+        let corners = vec![
+            Point::new(source.middle(), start_y),
+            Point::new(down_x, start_y),
+            Point::new(down_x, first_y),
+            Point::new(turn_x, first_y),
+            Point::new(turn_x, last_y),
+            Point::new(up_x, last_y),
+            Point::new(up_x, end_y),
+            Point::new(target.middle(), end_y),
+        ];
+        let producer = self.painter.view.model().producer(way_back.inlet);
+        self.wire(corners, producer, Some(way_back.inlet));
+
+        let at = Point::new(turn_x + 2, first_y);
+        let room = down_x - 1 - at.x;
+        self.painter
+            .way_back(way_back.inlet, way_back.belt, at, room);
+    }
+
+    fn wire(&mut self, corners: Vec<Point>, from: NodeId, to: Option<Inlet>) {
+        let painter = &mut self.painter;
+        let is_limiting =
+            painter.is_on_ring(from) && to.is_none_or(|inlet| painter.is_on_ring(inlet.node));
+        painter.floor.wires.push(Wire {
             corners,
             is_limiting,
         });
     }
+}
 
-    fn column(&mut self, band: &Band, index: usize, nodes: &mut Vec<(Rect, NodeId)>) {
-        let (folded, model) = (self.folded, self.items.view.model());
-        let (across, column) = (folded.across[index], &folded.plan.columns[index]);
-        let start = if index == band.columns.start {
-            across.forks - 1
-        } else {
-            folded.across[index - 1].middle()
-        };
-        for link in &column.links {
-            let [from, track, to] = link.rows.map(|row| band.top + i32::from(row));
-            let (fork, join) = (
-                across.forks + i32::from(link.fork),
-                across.joins + i32::from(link.join),
-            );
-            self.wire(
-                vec![
-                    (start, from),
-                    (fork, from),
-                    (fork, track),
-                    (join, track),
-                    (join, to),
-                    (across.middle(), to),
-                ],
-                (link.from, link.inlet),
-            );
-            link.inlet.into_iter().for_each(|inlet| {
-                self.items
-                    .queue(inlet, (across.queues, track), across.joins - across.queues)
-            });
-        }
-        for slot in column.slots.iter().filter(|slot| !slot.is_wire) {
-            let (width, y) = (
-                slot_width(model, slot, folded.air),
-                band.top + i32::from(slot.row),
-            );
-            let x = across.middle() - (width - 1) / 2;
-            let taken = self.items.node(slot.node, (x, y), width);
-            let is_fed = column.links.iter().any(|link| link.rows[2] == slot.row)
-                || folded
-                    .plan
-                    .loops
-                    .iter()
-                    .any(|it| it.to == (index, slot.row));
-            let texts = &mut self.items.floor.texts;
-            texts.extend(is_fed.then(|| ((taken.start - 1, y), "▸".to_owned(), PLAIN)));
-            texts.extend(slot.has_more[0].then(|| ((x - 1, y + 1), "…".to_owned(), FAINT)));
-            texts.extend(slot.has_more[1].then(|| ((x + width, y + 1), "…".to_owned(), FAINT)));
-            texts.extend(
-                model
-                    .consumers(slot.node)
-                    .is_empty()
-                    .then(|| ((taken.end, y), "─▸".to_owned(), PLAIN)),
-            );
-            let area = self.items.floor.area;
-            let place = u16::try_from(x).ok().zip(
-                u16::try_from((y - 1).max(0))
-                    .ok()
-                    .filter(|&y| y < area.height),
-            );
-            nodes.extend(place.map(|(x, y)| {
-                (
-                    Rect::new(area.x + x, area.y + y, width as u16, 3).intersection(area),
-                    slot.node,
-                )
-            }));
-        }
-    }
-
-    /// One wire is led round to the next band. Several are broken off, and numbered at both ends.
-    fn lead_on(&mut self, band: &Band) {
-        let last = self.folded.across[band.columns.end - 1];
-        let Some((next, links)) = self
-            .folded
-            .bands
-            .get(last.band + 1)
-            .map(|next| (next, &self.folded.plan.columns[next.columns.start].links))
-        else {
-            return;
-        };
-        let (right, left) = (
-            last.end + 1,
-            self.folded.across[next.columns.start].forks - 1,
-        );
-        for (number, &row) in (1..).zip(&band.onward) {
-            let (from, to) = (band.top + i32::from(row), next.top + i32::from(row));
-            let Some(link) = links.iter().find(|link| link.rows[0] == row) else {
-                continue;
-            };
-            let mut corners = vec![(last.middle(), from), (right, from)];
-            if band.onward.len() == 1 {
-                corners.extend([
-                    (right, band.bottom - 1),
-                    (left, band.bottom - 1),
-                    (left, to),
-                ]);
-            } else {
-                self.items.floor.texts.extend([
-                    ((right, from), format!("▸{number}"), FAINT),
-                    ((left - 1, to), format!("{number}▸"), FAINT),
-                ]);
-            }
-            self.wire(corners, (link.from, link.inlet));
-        }
-    }
-
-    fn way_back(
-        &mut self,
-        at: usize,
-        &Loop {
-            inlet,
-            belt,
-            from,
-            to,
-        }: &Loop,
-    ) {
-        let (folded, model) = (self.folded, self.items.view.model());
-        let earlier = |is_same: &dyn Fn(&Loop) -> bool| {
-            folded.plan.loops[..at]
-                .iter()
-                .filter(|it| is_same(it))
-                .count() as i32
-        };
-        let (source, target) = (folded.across[from.0], folded.across[to.0]);
-        let (out, back) = (
-            source.departures + 1 + earlier(&|it| it.from.0 == from.0),
-            target.slots - 3 - earlier(&|it| it.to.0 == to.0),
-        );
-        let [(start, first_row), (end, last_row)] =
-            [(source, from.1), (target, to.1)].map(|(across, row)| {
-                let band = &folded.bands[across.band];
-                (
-                    band.top + i32::from(row),
-                    band.loops
-                        .iter()
-                        .position(|&it| it == at)
-                        .map_or(band.top + i32::from(row), |own| band.returns + own as i32),
-                )
-            });
-        let turn = if source.band == target.band {
-            back
-        } else {
-            at as i32
-        };
-        let corners = vec![
-            (source.middle(), start),
-            (out, start),
-            (out, first_row),
-            (turn, first_row),
-            (turn, last_row),
-            (back, last_row),
-            (back, end),
-            (target.middle(), end),
-        ];
-        self.wire(corners, (model.producer(inlet), Some(inlet)));
-        self.items
-            .way_back(inlet, belt, first_row, turn + 2..out - 1);
-    }
+fn row_of_loop(band: &Band, index: usize) -> Option<i32> {
+    let position = band.loops.iter().position(|&it| it == index)?;
+    Some(band.loops_top + position as i32)
 }

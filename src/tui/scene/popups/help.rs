@@ -1,15 +1,22 @@
-//! The keys and the glossary.
+//! The help: first the keys, then a glossary, on as many pages as the window needs.
 
-use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 
-use super::draw::{self, Frame};
+use super::centred;
 use crate::text::width;
 use crate::tui::app::keys::BINDINGS;
-use crate::tui::look::{ACCENT, PLAIN, STRONG};
+use crate::tui::look::{PLAIN, STRONG_ACCENT};
+use crate::tui::scene::grid::below;
+use crate::tui::scene::parts::Panel;
 
-const GLOSSARY: [(&str, &str); 28] = [
+/// At this width, the keys stand in two columns.
+const FULL_WIDTH: u16 = 80;
+
+/// A key or a term, and what it means.
+type Entry = (&'static str, &'static str);
+
+const GLOSSARY: &[Entry] = &[
     ("cycle", "one run of a node, counted from 0"),
     (
         "phase",
@@ -91,48 +98,61 @@ const GLOSSARY: [(&str, &str); 28] = [
     ("~", "before a number, it marks a rounded value"),
 ];
 
-const WIDTH: u16 = 80;
-
-pub fn draw(page: usize, body: Rect, buffer: &mut Buffer) {
-    let frame = Frame::popup(body, WIDTH, BINDINGS.len().div_ceil(2) as u16 + 2, buffer);
-    let rows = usize::from(frame.area.height.saturating_sub(2)).max(1);
-    let keys: Vec<_> = BINDINGS
-        .iter()
-        .map(|binding| (binding.label, binding.help))
-        .collect();
-    let key_columns = if frame.area.width == WIDTH { 2 } else { 1 };
-    let key_pages = keys
-        .chunks(rows * key_columns)
-        .map(|keys| ("Keys", keys, key_columns));
-    let pages: Vec<_> = key_pages
-        .chain(GLOSSARY.chunks(rows).map(|terms| ("Glossary", terms, 1)))
-        .collect();
-    let (title, entries, columns) = pages[page % pages.len()];
-    let caption = format!(
-        "page {} of {}: keys, then a glossary",
-        page % pages.len() + 1,
-        pages.len()
-    );
-    let inner = frame.draw(title, &[caption], buffer);
-    let spare_row = u16::from(entries.len().div_ceil(columns) < rows);
-    let inner = Rect {
-        x: inner.x + 1,
-        y: inner.y + spare_row,
-        width: inner.width - 1,
-        height: inner.height - spare_row,
-    };
-    let areas = Layout::horizontal(vec![Fill(1); columns]).split(inner);
-    entries
-        .chunks(entries.len().div_ceil(columns))
-        .zip(areas.iter())
-        .for_each(|(entries, &area)| pairs(entries, area, buffer));
+struct Page<'a> {
+    title: &'static str,
+    entries: &'a [Entry],
+    columns: usize,
 }
 
-fn pairs(pairs: &[(&str, &str)], area: Rect, buffer: &mut Buffer) {
-    let widest = pairs.iter().map(|(term, _)| width(term)).max().unwrap_or(0) as u16;
-    let [terms, meanings] = Layout::horizontal([Length(widest + 1), Fill(1)]).areas(area);
-    for (row, (term, meaning)) in (0..).zip(pairs) {
-        draw::line(buffer, terms, row, term, ACCENT.patch(STRONG));
-        draw::line(buffer, meanings, row, meaning, PLAIN);
+/// `page` counts on without end, and the pages go round.
+pub fn panel(page: usize, body: Rect) -> Panel {
+    let mut panel = centred(body, "", FULL_WIDTH, BINDINGS.len().div_ceil(2) as u16);
+    let inside = panel.inside();
+    let rows = usize::from(inside.height).max(1);
+    let keys: Vec<Entry> = BINDINGS.iter().map(|it| (it.label, it.help)).collect();
+    let key_columns = if panel.area.width == FULL_WIDTH { 2 } else { 1 };
+    let mut pages = paginate("Keys", &keys, rows, key_columns);
+    pages.extend(paginate("Glossary", GLOSSARY, rows, 1));
+
+    let index = page % pages.len();
+    let page = &pages[index];
+    panel.title = page.title.to_owned();
+    panel.captions.push(format!(
+        "page {} of {}: keys, then a glossary",
+        index + 1,
+        pages.len()
+    ));
+
+    let rows_used = page.entries.len().div_ceil(page.columns);
+    let top_margin = u16::from(rows_used < rows);
+    let [_, area] = Layout::horizontal([Length(1), Fill(1)]).areas(below(inside, top_margin));
+    let columns = Layout::horizontal(vec![Fill(1); page.columns]).split(area);
+    for (entries, &column) in page.entries.chunks(rows_used).zip(columns.iter()) {
+        add_entries(&mut panel, entries, column);
+    }
+    panel
+}
+
+fn paginate<'a>(
+    title: &'static str,
+    entries: &'a [Entry],
+    rows: usize,
+    columns: usize,
+) -> Vec<Page<'a>> {
+    let page = |entries| Page {
+        title,
+        entries,
+        columns,
+    };
+    entries.chunks(rows * columns).map(page).collect()
+}
+
+fn add_entries(panel: &mut Panel, entries: &[Entry], area: Rect) {
+    let widest = entries.iter().map(|(term, _)| width(term)).max();
+    let term_width = widest.unwrap_or(0) as u16 + 1;
+    let [terms, meanings] = Layout::horizontal([Length(term_width), Fill(1)]).areas(area);
+    for (row, &(term, meaning)) in (0..).zip(entries) {
+        panel.label(below(terms, row), term, STRONG_ACCENT);
+        panel.label(below(meanings, row), meaning, PLAIN);
     }
 }

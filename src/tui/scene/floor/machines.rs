@@ -1,0 +1,62 @@
+//! The inside of a station: what each of its machines is doing, and a word for the whole.
+
+use crate::tui::look::{self, ALERT, FAINT, Glyph, PLAIN, WAITING, WORKING};
+use crate::tui::scene::parts::{Floor, Point, Styled};
+use crate::tui::work::{Activity, Job, Occupancy};
+
+/// Bars from nothing to seven eighths of a cell wide.
+const PARTS_OF_A_CELL: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+
+/// If its machines differ, the word is for the one that most needs attention.
+pub fn word(occupancy: &Occupancy, is_at_cap: bool) -> Styled {
+    if occupancy.has(Activity::Down) {
+        Styled::new("down", ALERT)
+    } else if occupancy.blocked > 0 {
+        Styled::new("blocked", WAITING)
+    } else if occupancy.has(Activity::SettingUp) {
+        Styled::plain("set-up")
+    } else if occupancy.has(Activity::Paused) {
+        Styled::plain("paused")
+    } else if occupancy.working > 0 {
+        Styled::new("working", WORKING)
+    } else if is_at_cap {
+        Styled::new("at wip", FAINT)
+    } else {
+        Styled::new("idle", FAINT)
+    }
+}
+
+/// How many cells each machine gets of a row, with one between each two. `None` if they do not fit.
+pub fn cells_for_each(machines: u32, room: i32) -> Option<usize> {
+    let with_gap = (room + 1) as usize / machines as usize;
+    if with_gap > 1 {
+        Some(with_gap - 1)
+    } else {
+        None
+    }
+}
+
+/// Draws one machine, so many cells wide, with the job that it holds.
+pub fn draw(floor: &mut Floor, at: Point, cells: usize, job: Option<&Job>) {
+    let Some(job) = job else {
+        return fill(floor, at, cells, look::IDLE);
+    };
+    let style = match job.activity {
+        Activity::Down => return fill(floor, at, cells, look::DOWN),
+        Activity::Blocked => return fill(floor, at, cells, look::BLOCKED),
+        Activity::SettingUp | Activity::Paused => PLAIN,
+        Activity::Working => WORKING,
+    };
+    fill(floor, at, cells, Glyph::new("░", FAINT));
+    floor.write(at, progress_bar(job.progress, cells), style);
+}
+
+fn fill(floor: &mut Floor, at: Point, cells: usize, glyph: Glyph) {
+    floor.write(at, glyph.symbol.repeat(cells), glyph.style);
+}
+
+/// Work that has begun always shows, by at least an eighth of a cell.
+fn progress_bar(progress: f64, cells: usize) -> String {
+    let eighths = ((progress * (8 * cells) as f64) as usize).clamp(1, 8 * cells);
+    "█".repeat(eighths / 8) + PARTS_OF_A_CELL[eighths % 8]
+}
