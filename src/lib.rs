@@ -28,6 +28,7 @@ mod error;
 mod formats;
 mod limits;
 mod model;
+mod plant;
 #[cfg(test)]
 mod properties;
 mod report;
