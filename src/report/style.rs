@@ -30,9 +30,12 @@ impl Style {
     }
 
     pub fn figure(self, figure: Figure) -> String {
-        match figure {
-            Figure::Exact(number) => self.shown(number),
-            Figure::Simulated(simulated) => estimate(simulated),
+        if let Figure::Exact(number) = figure {
+            self.shown(number)
+        } else if let Figure::Simulated(simulated) = figure {
+            estimate(simulated)
+        } else {
+            measured(figure.to_f64())
         }
     }
 
@@ -47,14 +50,20 @@ impl Style {
 
     /// A relative rise, with its sign.
     pub fn gain(self, gain: Figure) -> String {
-        match gain {
+        if let Figure::Exact(rise) = gain {
             // The mark of a rounded value stays in front.
-            Figure::Exact(rise) => format!("+{}", self.percent(rise)).replace("+~", "~+"),
-            Figure::Simulated(rise) => {
-                format!("+{:.2}% ± {:.2}", 100.0 * rise.mean, 100.0 * rise.margin())
-            }
+            format!("+{}", self.percent(rise)).replace("+~", "~+")
+        } else if let Figure::Simulated(rise) = gain {
+            format!("+{:.2}% ± {:.2}", 100.0 * rise.mean, 100.0 * rise.margin())
+        } else {
+            format!("~+{}", float_percent(gain.to_f64()))
         }
     }
+}
+
+/// A figure that was measured over a run, and so is always marked as rounded.
+pub fn measured(value: f64) -> String {
+    format!("~{}", brief_float(value).trim_start_matches('~'))
 }
 
 /// Whether a simulated figure came out the same in every run, as the interval of a paced line does.

@@ -267,7 +267,9 @@ fn names_stay_text_in_diagrams() {
     let dot = piped(ODD_NAMES, "convert --format dot").output();
     assert!(dot.contains(r#"label="a\"];x[\\?[2J?,&amp;lt;\nop 1"]"#));
     let mermaid = piped(ODD_NAMES, "convert --format mermaid").output();
-    assert!(mermaid.contains(r#"n1["a#34;#93;#59;x#91;#92;#63;#91;2J#63;,#38;lt#59;<br>op 1"]"#));
+    assert!(
+        mermaid.contains(r#"n1["<p>a#34;#93;#59;x#91;#92;#63;#91;2J#63;,#38;lt#59;<br>op 1</p>"]"#)
+    );
 }
 
 #[test]

@@ -95,12 +95,12 @@ impl<'a> Record<'a> {
 
     /// The fields `low` and `high` of a simulated figure. An exact one has none.
     pub fn bounds(figure: Figure) -> Self {
-        match figure {
-            Figure::Exact(_) => Self::new(),
-            Figure::Simulated(estimate) => Self::new()
-                .with("low", Value::Float(estimate.low, Places::of(estimate)))
-                .with("high", Value::Float(estimate.high, Places::of(estimate))),
-        }
+        let Figure::Simulated(estimate) = figure else {
+            return Self::new();
+        };
+        Self::new()
+            .with("low", Value::Float(estimate.low, Places::of(estimate)))
+            .with("high", Value::Float(estimate.high, Places::of(estimate)))
     }
 }
 
@@ -155,6 +155,12 @@ impl<'a> Value<'a> {
         Self::list(nodes.iter().map(|&node| model.name(node)))
     }
 
+    /// A figure that was measured over a run, to six places after any leading zeros.
+    pub fn measured(value: f64) -> Self {
+        let leading_zeros = (-value.abs().log10()).clamp(0.0, 30.0) as usize;
+        Self::Float(value, Places::AtMost(6 + leading_zeros))
+    }
+
     /// Appends the digits of a number. It appends nothing for any other value, or for a float that is not finite.
     fn push_number(&self, exact: bool, text: &mut String) {
         match *self {
@@ -194,9 +200,12 @@ impl From<Estimate> for Value<'_> {
 /// The figure alone, without the bounds of a simulated one.
 impl From<Figure> for Value<'_> {
     fn from(figure: Figure) -> Self {
-        match figure {
-            Figure::Exact(number) => Self::Number(number),
-            Figure::Simulated(estimate) => Self::Float(estimate.mean, Places::of(estimate)),
+        if let Figure::Exact(number) = figure {
+            Self::Number(number)
+        } else if let Figure::Simulated(estimate) = figure {
+            Self::Float(estimate.mean, Places::of(estimate))
+        } else {
+            Self::measured(figure.to_f64())
         }
     }
 }
