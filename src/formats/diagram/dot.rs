@@ -1,11 +1,9 @@
 //! A diagram in DOT, the language of Graphviz.
 
 use super::drawing::{Arrow, Drawing, Outline, Shape, Stroke};
-use crate::model::Model;
 use crate::text::printable;
 
-pub fn dot(model: &Model) -> String {
-    let drawing = Drawing::of(model);
+pub fn text(drawing: &Drawing) -> String {
     let mut text = String::from("digraph line {\n  rankdir=LR;\n");
     for (index, shape) in drawing.shapes.iter().enumerate() {
         text += &shape_line(index, shape);
@@ -18,8 +16,11 @@ pub fn dot(model: &Model) -> String {
 
 fn shape_line(index: usize, shape: &Shape) -> String {
     let outline = match shape.outline {
-        Outline::Box => "box",
-        Outline::Rounded => "ellipse",
+        Outline::Timed => "box",
+        Outline::Trigger => "ellipse",
+        Outline::Arrivals => "note",
+        Outline::People => "hexagon",
+        Outline::Machines => "box3d",
     };
     let lines: Vec<String> = shape.lines.iter().map(|line| escaped(line)).collect();
     let label = lines.join("\\n");
@@ -32,6 +33,7 @@ fn arrow_line(arrow: &Arrow) -> String {
         Stroke::Flow => {}
         // An arrow that points back must not change the order of the nodes from left to right.
         Stroke::Signal => attributes.push("style=dashed, constraint=false".to_owned()),
+        Stroke::Service => attributes.push("style=dotted, arrowhead=none".to_owned()),
     }
     if !arrow.label.is_empty() {
         attributes.push(format!("label=\"{}\"", escaped(&arrow.label)));

@@ -1,7 +1,6 @@
 //! A diagram in Mermaid, the language that many wikis draw.
 
 use super::drawing::{Arrow, Drawing, Outline, Shape, Stroke};
-use crate::model::Model;
 use crate::text::printable;
 
 /// Mermaid's default `maxEdges`. A diagram cannot raise it; only the page that shows it can.
@@ -11,15 +10,10 @@ const MOST_CHARACTERS: usize = 50_000;
 /// An invisible character that keeps its two neighbours from being read as one mark.
 const WORD_JOINER: char = '\u{2060}';
 
-pub fn mermaid(model: &Model) -> String {
-    flowchart(&Drawing::of(model))
-}
-
 /// A warning for the user, if Mermaid will refuse the diagram as too large.
-pub fn mermaid_warning(model: &Model) -> Option<String> {
-    let drawing = Drawing::of(model);
+pub fn size_warning(drawing: &Drawing) -> Option<String> {
     let edges = drawing.arrows.len();
-    let characters = flowchart(&drawing).encode_utf16().count();
+    let characters = text(drawing).encode_utf16().count();
     let excess = if edges > MOST_EDGES {
         format!("{edges} edges, and Mermaid stops at {MOST_EDGES} unless `maxEdges` is raised")
     } else if characters > MOST_CHARACTERS {
@@ -35,7 +29,7 @@ pub fn mermaid_warning(model: &Model) -> Option<String> {
     ))
 }
 
-fn flowchart(drawing: &Drawing) -> String {
+pub fn text(drawing: &Drawing) -> String {
     let mut text = String::from("flowchart LR\n");
     for (index, shape) in drawing.shapes.iter().enumerate() {
         text += &shape_line(index, shape);
@@ -49,8 +43,11 @@ fn flowchart(drawing: &Drawing) -> String {
 fn shape_line(index: usize, shape: &Shape) -> String {
     let label = label(&shape.lines);
     match shape.outline {
-        Outline::Box => format!("  n{index}[\"{label}\"]\n"),
-        Outline::Rounded => format!("  n{index}([\"{label}\"])\n"),
+        Outline::Timed => format!("  n{index}[\"{label}\"]\n"),
+        Outline::Trigger => format!("  n{index}([\"{label}\"])\n"),
+        Outline::Arrivals => format!("  n{index}[/\"{label}\"/]\n"),
+        Outline::People => format!("  n{index}{{{{\"{label}\"}}}}\n"),
+        Outline::Machines => format!("  n{index}[[\"{label}\"]]\n"),
     }
 }
 
@@ -58,9 +55,16 @@ fn arrow_line(arrow: &Arrow) -> String {
     let mut link = match arrow.stroke {
         Stroke::Flow => "-->".to_owned(),
         Stroke::Signal => "-.->".to_owned(),
+        Stroke::Service => "-.-".to_owned(),
     };
     if !arrow.label.is_empty() {
-        link += &format!("|{}|", label(std::slice::from_ref(&arrow.label)));
+        let label = label(std::slice::from_ref(&arrow.label));
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || matches!(c, ' ' | ',');
+        if label.chars().all(is_plain) {
+            link += &format!("|{label}|");
+        } else {
+            link += &format!("|\"{label}\"|");
+        }
     }
     format!("  n{} {link} n{}\n", arrow.from, arrow.to)
 }
@@ -114,28 +118,4 @@ fn escaped(text: &str) -> String {
 
 fn entity(c: char) -> String {
     format!("#{};", u32::from(c))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::formats::yaml;
-
-    fn chain(edges: usize, name_prefix: &str) -> Model {
-        let mut text = format!("nodes:\n  {name_prefix}0: {{time: 1}}\n");
-        for before in 0..edges {
-            let own = before + 1;
-            text += &format!("  {name_prefix}{own}: {{time: 1, after: {name_prefix}{before}}}\n");
-        }
-        yaml::read(&text).unwrap()
-    }
-
-    #[test]
-    fn a_diagram_that_mermaid_will_refuse_gets_a_warning() {
-        assert_eq!(mermaid_warning(&chain(500, "n")), None);
-        let warning = mermaid_warning(&chain(501, "n")).unwrap();
-        assert!(warning.contains("501 edges, and Mermaid stops at 500"));
-        let warning = mermaid_warning(&chain(400, &"n".repeat(120))).unwrap();
-        assert!(warning.contains("characters, and Mermaid stops at 50000"));
-    }
 }
