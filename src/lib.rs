@@ -25,6 +25,7 @@ mod api;
 mod cli;
 mod design;
 mod error;
+mod evaluate;
 mod formats;
 mod limits;
 mod model;
@@ -40,10 +41,10 @@ mod tui;
 
 pub use analysis::{Regime, Shares, Source};
 pub use api::{
-    Advice, Analysis, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search, Simulation,
-    Sizing, Stations,
+    Advice, Analysis, Figure, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search,
+    Simulation, Sizing, Stations,
 };
-pub use design::{End, Figure, Line, Method, Target};
+pub use design::{End, Line, Method, Target};
 pub use error::Error;
 pub use simulation::{Estimate, NodeFigures, Odds};
 pub use time::Exact;

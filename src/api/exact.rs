@@ -1,5 +1,6 @@
 //! A model, and what is proved about it.
 
+use std::collections::VecDeque;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -9,8 +10,8 @@ use crate::error::Result;
 use crate::formats::setting::{self, Setting};
 use crate::formats::{self, Options, yaml};
 use crate::model;
-use crate::stepper;
-use crate::time::Exact;
+use crate::stepper::Stepper;
+use crate::time::{Cycle, Exact, Scale};
 
 /// A validated line: a graph of operations and trigger functions with one final node.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,7 +24,7 @@ impl Model {
     /// If the file cannot be read, is over a limit or is no valid line.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let bytes = formats::read_file(path.as_ref())?;
-        formats::load(&bytes, path.as_ref(), &Options::default()).map(|loaded| Self(loaded.model))
+        Self::from_bytes(&bytes, path.as_ref())
     }
 
     /// Reads the text of a model file.
@@ -31,12 +32,13 @@ impl Model {
     /// # Errors
     /// If the text is over a limit or is no valid line.
     pub fn from_yaml(text: &str) -> Result<Self> {
-        formats::load(
-            text.as_bytes(),
-            Path::new("model.yaml"),
-            &Options::default(),
-        )
-        .map(|loaded| Self(loaded.model))
+        Self::from_bytes(text.as_bytes(), Path::new("model.yaml"))
+    }
+
+    /// `path` tells the format, and is named in errors.
+    fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self> {
+        let loaded = formats::load(bytes, path, &Options::default())?;
+        Ok(Self(loaded.model))
     }
 
     /// The model as a tidy file.
@@ -94,7 +96,8 @@ impl Analysis {
     /// # Errors
     /// If there is no such node.
     pub fn node(&self, name: &str) -> Result<NodeAnalysis> {
-        let (proved, node) = (&self.0, self.0.model.find(name)?);
+        let proved = &self.0;
+        let node = proved.model.find(name)?;
         Ok(NodeAnalysis {
             f0: proved.first_finish(node),
             interval: proved.rates.interval(node),
@@ -122,27 +125,13 @@ impl Analysis {
         name: &str,
         from: u64,
     ) -> Result<impl Iterator<Item = Result<Exact>> + use<>> {
-        let mut stepper =
-            stepper::Stepper::new(Arc::clone(&self.0), &[self.0.model.find(name)?], 0)?;
-        let scale = self.0.timing.scale;
-        let (mut next, mut batch) = (Some(i128::from(from)), Vec::new().into_iter());
-        Ok(std::iter::from_fn(move || {
-            if batch.len() == 0 {
-                let cycles = next.take().map(|start| start..start + stepper.batch())?;
-                if let Err(error) = stepper.run(cycles.clone()) {
-                    return Some(Err(error));
-                }
-                next = Some(cycles.end);
-                batch = Vec::from_iter(
-                    stepper
-                        .finishes(0, cycles)
-                        .iter()
-                        .map(|&ticks| scale.time(ticks)),
-                )
-                .into_iter();
-            }
-            batch.next().map(Ok)
-        }))
+        let node = self.0.model.find(name)?;
+        Ok(Finishes {
+            stepper: Stepper::new(Arc::clone(&self.0), &[node], 0)?,
+            scale: self.0.timing.scale,
+            next_batch: Some(from.into()),
+            ready: VecDeque::new(),
+        })
     }
 
     /// Gives every node one constant interval, by delaying only.
@@ -157,6 +146,34 @@ impl Analysis {
             added_latency: result.added_latency,
             model: Model(result.model),
         })
+    }
+}
+
+/// The finish times of one node, which are stepped a batch at a time.
+struct Finishes {
+    stepper: Stepper,
+    scale: Scale,
+    /// The first cycle of the next batch. `None` after an error.
+    next_batch: Option<Cycle>,
+    ready: VecDeque<Exact>,
+}
+
+impl Iterator for Finishes {
+    type Item = Result<Exact>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ready.is_empty() {
+            let start = self.next_batch.take()?;
+            let cycles = start..start + self.stepper.batch();
+            if let Err(error) = self.stepper.run(cycles.clone()) {
+                return Some(Err(error));
+            }
+            self.next_batch = Some(cycles.end);
+            let finishes = self.stepper.finishes(0, cycles);
+            self.ready
+                .extend(finishes.iter().map(|&ticks| self.scale.time(ticks)));
+        }
+        self.ready.pop_front().map(Ok)
     }
 }
 

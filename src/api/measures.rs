@@ -84,13 +84,11 @@ impl Analysis {
     /// # Ok::<(), taktline::Error>(())
     /// ```
     pub fn limit(&self) -> Limit {
-        let (limit, words) = (
-            &self.0.rates.limit,
-            Words {
-                analysis: &self.0,
-                exact: false,
-            },
-        );
+        let limit = &self.0.rates.limit;
+        let words = Words {
+            analysis: &self.0,
+            exact: false,
+        };
         let ring = limit
             .ring
             .iter()

@@ -1,22 +1,27 @@
 //! From one model to a better one.
 //!
-//! `linearize` gives every node one interval, and `balance` its machines. `size` places buffers, `sweep` tries a
-//! range of values, `advise` the best next changes, and `stations` groups tasks. A `trial` is how a changed
-//! model is judged, and `climb` the exact search over counts.
+//! - `advise` finds the best next changes, and `sweep` tries a range of values.
+//! - `size` places buffers and `balance` shares out machines. On a line with fixed times both prove their answer
+//!   with `count_search`.
+//! - `linearize` gives every node one constant interval.
+//! - `stations` groups tasks into a row of stations.
+//!
+//! A changed model is judged by `evaluate`. Only the methods that rest on a line's limiting ring read the exact
+//! analysis themselves, through `limit`.
 
 mod advise;
 mod balance;
-mod climb;
+mod count_search;
+mod limit;
 mod linearize;
 mod size;
 mod stations;
 mod sweep;
-mod trial;
 
+pub use crate::evaluate::{Figure, Trial};
 pub use advise::{Advice, Suggestion};
 pub use balance::{Balance, Goal};
 pub use linearize::{Comparison, Line, Linearization, Method};
 pub use size::{End, Front, Point};
-pub use stations::{Grouping, Station, Target};
+pub use stations::{Grouping, MOST_PARALLEL_WORKERS, Station, Target};
 pub use sweep::{Axis, Sweep, SweepRow};
-pub use trial::{Figure, Trial};

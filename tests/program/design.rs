@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Scratch, chain, exact, final_node, piped, project_file};
+use crate::support::{Scratch, chain, exact, final_node, node, piped, project_file};
 
+/// The values of one key in a list of records.
 fn column(rows: &Value, key: &str) -> Value {
     rows.as_array()
         .unwrap()
@@ -28,20 +29,53 @@ fn a_sweep_of_penny_fab_one_gives_the_textbooks_best_case() {
 #[test]
 fn a_grid_has_a_row_for_each_point_and_says_where_it_deadlocks() {
     let model = chain(["time: 1", "type: div, q: 2"]);
+    let table = piped(
+        &model,
+        "sweep --vary n1.buffer=0,1 --vary n0.time=1..2 --format csv",
+    )
+    .output();
     assert_eq!(
-        piped(
-            &model,
-            "sweep --vary n1.buffer=0,1 --vary n0.time=1..2 --format csv"
-        )
-        .output(),
+        table,
         "n1.buffer,n0.time,interval,throughput,f0,ks,wip,lead_time,bottlenecks,deadlock\n\
-         0,1,,,,,,,,true\n0,2,,,,,,,,true\n1,1,2,0.5,2,0,1.5,1.5,n0,false\n1,2,4,0.25,4,0,1.5,3,n0,false\n"
+         0,1,,,,,,,,true\n\
+         0,2,,,,,,,,true\n\
+         1,1,2,0.5,2,0,1.5,1.5,n0,false\n\
+         1,2,4,0.25,4,0,1.5,3,n0,false\n"
     );
-    let row = &piped(&model, "sweep --vary n0.time=1 --cv 0.5 --format json").json()[0];
-    assert!(
-        row["low"].as_f64() < row["interval"].as_f64()
-            && row["interval"].as_f64() < row["high"].as_f64()
-    );
+}
+
+#[test]
+fn a_simulated_row_has_a_confidence_interval() {
+    let model = chain(["time: 1", "type: div, q: 2"]);
+    let rows = piped(model, "sweep --vary n0.time=1 --cv 0.5 --format json").json();
+    let figure = |key: &str| rows[0][key].as_f64().unwrap();
+    assert!(figure("low") < figure("interval"));
+    assert!(figure("interval") < figure("high"));
+}
+
+#[test]
+fn every_search_that_is_cut_short_says_so() {
+    let model = chain(["time: 3", "time: 3, buffer: 1"]);
+    for command in [
+        "sweep --vary n0.time=3,4",
+        "sweep --vary n0.time=1..9",
+        "size",
+        "size --places 0",
+        "advise",
+    ] {
+        let run = piped(
+            &model,
+            &format!("{command} --cv 2 --time-limit 0 --format json"),
+        );
+        assert!(
+            run.stderr.contains("--time-limit"),
+            "{command}: {}",
+            run.stderr
+        );
+        assert_eq!(run.code, Some(0), "{command}");
+    }
+    let in_time = piped(&model, "sweep --vary n0.time=3,4 --cv 0.1");
+    assert_eq!(in_time.stderr, "");
 }
 
 #[test]
@@ -51,13 +85,8 @@ fn size_writes_its_last_point_and_keeps_what_it_is_told_to() {
         column(&exact(&model, "size")["front"], "interval"),
         json!(["4.9", "4.5", "4.1", "4"])
     );
-    assert_eq!(
-        final_node(&exact(
-            piped(&model, "size --interval 4.2 --format yaml").output(),
-            "analyze"
-        ))["interval"],
-        "4.1"
-    );
+    let written = piped(&model, "size --interval 4.2 --format yaml").output();
+    assert_eq!(final_node(&exact(written, "analyze"))["interval"], "4.1");
     assert_eq!(
         column(&exact(&model, "size --keep drill")["front"], "interval"),
         json!(["4.9"])
@@ -70,17 +99,15 @@ fn on_a_random_line_the_places_go_round_the_slow_station() {
         [0.3, 1.0, 1.0, 0.3].map(|mean| format!("time: {{dist: exponential, mean: {mean}}}")),
     );
     let report = piped(model, "size --places 2 --format json").json();
+    assert_eq!(report["optimal"], false);
     assert_eq!(
-        (
-            &report["optimal"],
-            column(&report["front"][2]["buffers"], "buffer")
-        ),
-        (&json!(false), json!([0, 2, 0]))
+        column(&report["front"][2]["buffers"], "buffer"),
+        json!([0, 2, 0])
     );
 }
 
 #[test]
-fn tied_limits_get_the_smallest_set_that_helps() {
+fn equal_limits_get_the_smallest_set_that_helps() {
     let report = exact(
         chain(["time: 4", "time: 1, machines: 3", "time: 4"]),
         "advise",
@@ -92,25 +119,19 @@ fn tied_limits_get_the_smallest_set_that_helps() {
             ["n0.time=3.6", "n2.time=3.6"]
         ])
     );
-    assert_eq!(
-        (&report["gains"][0]["gain"], &report["savings"][0]["set"]),
-        (&json!("1"), &json!(["n1.machines=1"]))
-    );
+    assert_eq!(report["gains"][0]["gain"], "1");
+    assert_eq!(report["savings"][0]["set"], json!(["n1.machines=1"]));
 }
 
 #[test]
 fn stations_take_the_takt_of_the_file_or_of_a_demand() {
     let lamp = exact(project_file("models/import/lamp.alb"), "stations");
-    assert_eq!(
-        (&lamp["optimal"], &lamp["bound"]),
-        (&json!(true), &lamp["count"])
-    );
+    assert_eq!(lamp["optimal"], true);
+    assert_eq!(lamp["bound"], lamp["count"]);
     let tasks = "unit: min\n".to_owned() + &chain(["time: 3", "time: 2", "time: 4"]);
+    let report = exact(&tasks, "stations --demand 96 --per 8h");
     assert_eq!(
-        column(
-            &exact(&tasks, "stations --demand 96 --per 8h")["stations"],
-            "tasks"
-        ),
+        column(&report["stations"], "tasks"),
         json!([["n0", "n1"], ["n2"]])
     );
     assert_eq!(piped(&tasks, "stations").code, Some(2));
@@ -120,12 +141,10 @@ fn stations_take_the_takt_of_the_file_or_of_a_demand() {
 fn the_stations_never_replace_their_tasks() {
     let tasks = chain(["time: 3", "time: 2"]);
     let scratch = Scratch::with("tasks.yaml", &tasks);
-    assert!(
-        scratch
-            .shell("taktline stations tasks.yaml --count 1 -o tasks.yaml")
-            .refusal()
-            .contains("the file that was read")
-    );
+    let message = scratch
+        .shell("taktline stations tasks.yaml --count 1 -o tasks.yaml")
+        .refusal();
+    assert!(message.contains("the file that was read"), "{message}");
     assert_eq!(scratch.read("tasks.yaml"), tasks);
 }
 
@@ -139,9 +158,11 @@ fn a_batch_needs_no_place_for_what_the_machines_before_it_hold() {
 
 #[test]
 fn a_buffer_behind_a_free_trigger_does_not_raise_a_load() {
-    let model = "nodes: {a: {time: 1}, fork: {type: mul, q: 1, after: a}, pair: {type: div, q: 2, after: fork}, b: {time: 6, after: fork, buffer: 0}, end: {type: and, after: [pair, b]}}";
-    assert_eq!(
-        crate::support::node(&exact(model, "analyze"), "b")["load"],
-        "1"
-    );
+    let model = "nodes:
+       a: {time: 1}
+       fork: {type: mul, q: 1, after: a}
+       pair: {type: div, q: 2, after: fork}
+       b: {time: 6, after: fork, buffer: 0}
+       end: {type: and, after: [pair, b]}";
+    assert_eq!(node(&exact(model, "analyze"), "b")["load"], "1");
 }

@@ -1,49 +1,49 @@
 //! The methods of linearization side by side.
 
-use std::thread;
+use std::{panic, thread};
 
 use super::{Linearization, Method, Straightened};
 use crate::analysis::{Analysis, Rates};
 use crate::error::Result;
 use crate::model::Model;
 
+/// In the order of `Method::ALL`.
 type ForEachMethod<T> = [Result<T>; Method::ALL.len()];
 
-/// Every method's result. One may overflow alone: the paper's doubles the interval at each `put`.
+/// Every method's result. One may fail alone: the paper's doubles the interval at each `put`, and can overflow.
 pub struct Comparison(ForEachMethod<Linearization>);
 
 impl Comparison {
-    /// Does the methods on a second thread, while this one gets the model's analysis and whatever else it needs.
+    /// Works out the methods on a second thread, while this one runs `analyse`. That gives the model's analysis,
+    /// and anything else that the caller wants done meanwhile. Both are handed back.
     pub fn beside<T>(
         model: &Model,
         analyse: impl FnOnce() -> Result<(Analysis, T)>,
     ) -> Result<(Self, Analysis, T)> {
         thread::scope(|scope| {
-            let helper = scope.spawn(|| Rates::of(model).map(|rates| straightened(model, &rates)));
-            let (analysis, more) = analyse()?;
-            let methods = helper
+            let second_thread = scope.spawn(|| by_each_method(model));
+            let (analysis, extra) = analyse()?;
+            let straightened = second_thread
                 .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            Ok((Self::priced(methods, &analysis), analysis, more))
+                .unwrap_or_else(|payload| panic::resume_unwind(payload))?;
+            let results = straightened.map(|result| result?.with_cost(&analysis));
+            Ok((Self(results), analysis, extra))
         })
-    }
-
-    fn priced(methods: ForEachMethod<Straightened>, analysis: &Analysis) -> Self {
-        Self(methods.map(|method| method?.priced(analysis)))
     }
 
     pub fn get(&self, method: Method) -> Result<&Linearization> {
         self.0[method as usize]
             .as_ref()
-            .map_err(|error| error.clone().about(format!("the {method} method")))
+            .map_err(|error| method.blame(error.clone()))
     }
 
-    /// Those that did not overflow.
+    /// The results of the methods that did not fail.
     pub fn results(&self) -> impl Iterator<Item = &Linearization> {
         self.0.iter().flatten()
     }
 }
 
-fn straightened(model: &Model, rates: &Rates) -> ForEachMethod<Straightened> {
-    Method::ALL.map(|method| Straightened::of(model, rates, method))
+fn by_each_method(model: &Model) -> Result<ForEachMethod<Straightened>> {
+    let rates = Rates::of(model)?;
+    Ok(Method::ALL.map(|method| Straightened::of(model, &rates, method)))
 }

@@ -1,23 +1,26 @@
-//! Making every node run at one constant interval, by delaying only.
+//! Makes every node run at one constant interval, by delaying only.
 //!
-//! A plain line is straightened node by node, and then its `buffers` follow by division. Any other has to find
-//! its `beat`. A `comparison` has all methods side by side.
+//! Each node gets a `line` of finish times. A `plain` model is straightened node by node, and its `buffers` follow
+//! by division. In any other model the nodes hold each other up, so their `constraints` are solved together for one
+//! `beat`. A `comparison` has all methods side by side.
 
 mod beat;
 mod buffers;
 mod comparison;
-
-pub use beat::Hindrance;
-pub use comparison::Comparison;
+mod constraints;
+mod line;
+mod plain;
 
 use std::fmt;
 
-use smallvec::SmallVec;
-
-use crate::analysis::{Analysis, Knob, Peak, Rates, own_interval};
+use crate::analysis::{Analysis, Knob, Peak, Rates};
 use crate::error::{Error, Result};
-use crate::model::{Edge, Key, Kind, Model, NodeId, Pace, Rule};
-use crate::time::{Cycle, Exact, Overflow, Time};
+use crate::model::{Key, Model, NodeId};
+use crate::time::{Exact, Overflow, Time};
+pub use beat::Hindrance;
+use buffers::Buffers;
+pub use comparison::Comparison;
+pub use line::Line;
 
 /// How to choose each node's constant interval.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -36,7 +39,11 @@ impl Method {
     pub(crate) const ALL: [Self; 3] = [Self::Paper, Self::Tight, Self::Sync];
 
     pub(crate) fn name(self) -> &'static str {
-        ["paper", "tight", "sync"][self as usize]
+        match self {
+            Self::Paper => "paper",
+            Self::Tight => "tight",
+            Self::Sync => "sync",
+        }
     }
 
     /// The paper's where it is defined, and otherwise `sync`.
@@ -48,8 +55,14 @@ impl Method {
         }
     }
 
+    /// The next in `ALL`, and after the last the first.
     pub(crate) fn next(self) -> Self {
         Self::ALL[(self as usize + 1) % Self::ALL.len()]
+    }
+
+    /// Makes an error say which method it came from.
+    fn blame(self, error: Error) -> Error {
+        error.about(format!("the {self} method"))
     }
 }
 
@@ -59,58 +72,20 @@ impl fmt::Display for Method {
     }
 }
 
-/// The phases of a linear node: cycle k finishes at `f0 + k * d`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub struct Line {
-    /// When cycle 0 finishes.
-    pub f0: Time,
-    /// The constant interval.
-    pub d: Time,
-}
-
-impl Line {
-    pub(crate) fn finish(self, cycle: Cycle) -> Result<Time, Overflow> {
-        self.f0.plus(self.d.times(Exact::whole(cycle))?)
-    }
-
-    /// How many cycles have finished by `time`; `None` if all of them have.
-    pub(crate) fn finished_by(self, time: Time) -> Result<Option<Cycle>, Overflow> {
-        if time < self.f0 {
-            return Ok(Some(0));
-        }
-        (!self.d.is_zero())
-            .then(|| Ok(time.minus(self.f0)?.over(self.d)?.floor().saturating_add(1)))
-            .transpose()
-    }
-
-    /// The least line that is never below this one as a consumer reads it along `edge`, from cycle `offset` on.
-    pub(super) fn along(self, edge: Edge) -> Result<Self, Overflow> {
-        let f0 = match edge {
-            Edge::Direct => return Ok(self),
-            Edge::Sampled { offset, .. } => self.finish(offset)?,
-            Edge::Spread { .. } => self.f0,
-        };
-        Ok(Self {
-            f0,
-            d: self.d.times(edge.demand())?,
-        })
-    }
-}
-
 #[derive(Debug)]
 pub struct Linearization {
     pub method: Method,
     /// The same graph, with the times and paces that keep every node on its line.
     pub model: Model,
+    /// For each node.
     pub lines: Vec<Line>,
-    /// 1 - (mean interval before) / d, at the final node.
+    /// The share of the final node's throughput that is given up.
     pub throughput_loss: Exact,
-    /// The rise of the final node's `f0`.
+    /// How much later the first item comes.
     pub added_latency: Time,
     /// The room that all queues of the new model need together.
     pub buffer_space: Peak,
-    /// The edges whose queues still grow.
+    /// The queues that still grow, each as its producer and its consumer.
     pub growing: Vec<(NodeId, NodeId)>,
     /// What made the beat of `sync` longer than the line's interval.
     pub hindrance: Option<Hindrance>,
@@ -119,250 +94,102 @@ pub struct Linearization {
 impl Linearization {
     pub fn of(analysis: &Analysis, method: Method) -> Result<Self> {
         Straightened::of(&analysis.model, &analysis.rates, method)
-            .and_then(|it| it.priced(analysis))
-            .map_err(|error| error.about(format!("the {method} method")))
+            .and_then(|straightened| straightened.with_cost(analysis))
+            .map_err(|error| method.blame(error))
     }
 
     /// Where buffers lengthened the beat: the line as `sync` paces it with no limit on any queue.
     pub fn without_buffers(&self, original: &Model) -> Option<Self> {
-        self.hindrance
-            .as_ref()?
+        let hindrance = self.hindrance.as_ref()?;
+        if !hindrance
             .knobs
             .iter()
-            .find(|knob| matches!(knob, Knob::Buffer(_)))?;
-        Self::of(
-            &Analysis::of(&original.without_buffers()).ok()?,
-            Method::Sync,
-        )
-        .ok()
+            .any(|knob| matches!(knob, Knob::Buffer(_)))
+        {
+            return None;
+        }
+        let analysis = Analysis::of(&original.without_buffers()).ok()?;
+        Self::of(&analysis, Method::Sync).ok()
     }
 
+    /// The line of the final node.
     pub fn output(&self) -> Line {
         self.lines[self.model.final_node()]
     }
 }
 
-/// A linearization but for its cost. That is nearly all of the work, and it needs no closed form.
-pub(super) struct Straightened {
+/// A linearization without its cost. That is nearly all of the work, and it needs only the rates of the original.
+struct Straightened {
     method: Method,
     model: Model,
     lines: Vec<Line>,
-    buffers: (Peak, Vec<(NodeId, NodeId)>),
+    buffers: Buffers,
     hindrance: Option<Hindrance>,
 }
 
 impl Straightened {
-    pub(super) fn of(original: &Model, rates: &Rates, method: Method) -> Result<Self> {
-        if !original.is_plain() {
-            if method != Method::Sync {
-                return Err(in_the_way(original));
-            }
-            let (model, lines, hindrance) = beat::solve(original, rates)?;
-            let queues =
-                Analysis::queues_of(&model, &Vec::from_iter(lines.iter().map(|line| line.d)))?;
-            let growing = queues
-                .iter()
-                .filter(|it| it.peak == Peak::Unbounded)
-                .map(|it| (it.from, it.inlet.node));
-            return Ok(Self {
-                method,
-                buffers: (Peak::of_all(&queues), growing.collect()),
-                model,
-                lines,
-                hindrance,
-            });
+    fn of(original: &Model, rates: &Rates, method: Method) -> Result<Self> {
+        if original.is_plain() {
+            plain::straighten(original, rates, method)
+        } else if method == Method::Sync {
+            beat::straighten(original, rates)
+        } else {
+            Err(not_defined_for(original))
         }
-        let mut model = original.clone();
-        let mut lines = Vec::with_capacity(model.node_count());
-        for node in original.nodes() {
-            let (rule, line) =
-                straighten(original, rates, method, node, &lines).map_err(original.blame(node))?;
-            if rule != *model.rule(node) {
-                model.set_rule(node, rule);
-            }
-            lines.push(line);
-        }
-        Ok(Self {
-            method,
-            buffers: buffers::needed(&model, &lines)?,
-            model,
-            lines,
-            hindrance: None,
-        })
     }
 
-    pub(super) fn priced(self, analysis: &Analysis) -> Result<Linearization> {
-        let Self {
-            method,
-            model,
-            lines,
-            buffers: (buffer_space, growing),
-            hindrance,
-        } = self;
-        let last = model.final_node();
-        let cost = |Line { f0, d }| {
-            let kept = if d.is_zero() {
-                Exact::ONE
-            } else {
-                analysis.rates.output_interval().over(d)?
-            };
-            Ok::<_, Overflow>((
-                Exact::ONE.minus(kept)?,
-                f0.minus(analysis.first_finish(last))?,
-            ))
-        };
-        let (throughput_loss, added_latency) = cost(lines[last]).map_err(model.blame(last))?;
+    /// `original` is the analysis of the line before it was straightened.
+    fn with_cost(self, original: &Analysis) -> Result<Linearization> {
+        let last = self.model.final_node();
+        let output = self.lines[last];
+        let blame = original.model.blame::<Overflow>(last);
         Ok(Linearization {
-            method,
-            model,
-            lines,
-            throughput_loss,
-            added_latency,
-            buffer_space,
-            growing,
-            hindrance,
+            method: self.method,
+            throughput_loss: throughput_loss(original.rates.output_interval(), output.d)
+                .map_err(&blame)?,
+            added_latency: output
+                .f0
+                .minus(original.first_finish(last))
+                .map_err(&blame)?,
+            model: self.model,
+            lines: self.lines,
+            buffer_space: self.buffers.space,
+            growing: self.buffers.growing,
+            hindrance: self.hindrance,
         })
     }
 }
 
-/// Names the first key for which `paper` and `tight` are not defined.
-fn in_the_way(model: &Model) -> Error {
-    let node = model.nodes().find(|&node| {
-        model.behaviour(node).has_flow() || model.inputs(node).iter().any(|&input| input >= node)
-    });
-    let draft = model.draft(node.unwrap_or_default());
-    let is_beyond = |&key: &Key| {
-        draft
-            .value(key, "")
-            .is_some_and(|value| !matches!(key, Key::Time | Key::Q) || value.items().len() > 1)
-    };
-    let what = match [
-        Key::Buffer,
-        Key::Stock,
-        Key::Wip,
-        Key::Pause,
-        Key::Time,
-        Key::Q,
-    ]
-    .into_iter()
-    .find(is_beyond)
-    {
-        Some(key @ (Key::Time | Key::Q)) => format!("a list for {key}"),
-        Some(key) => key.to_string(),
-        None => "a loop".to_owned(),
-    };
-    Error::new(
-        format!("it is not defined for a line with {what}"),
-        "use the method `sync`",
-    )
-    .on_node(&draft.name)
-}
-
-/// One input's line, and that line as its consumer reads it.
-struct Input {
-    line: Line,
-    edge: Edge,
-    read: Line,
-}
-
-/// The new rule and line of `node`, given the `lines` of all nodes before it.
-fn straighten(
-    model: &Model,
-    rates: &Rates,
-    method: Method,
-    node: NodeId,
-    lines: &[Line],
-) -> Result<(Rule, Line), Overflow> {
-    let mut rule = *model.rule(node);
-    let mut inputs = SmallVec::<[Input; 2]>::new();
-    for (line, edge) in model
-        .edges(node)
-        .map(|(input, edge)| (lines[input.index()], edge))
-    {
-        inputs.push(Input {
-            line,
-            edge,
-            read: line.along(edge)?,
-        });
+fn throughput_loss(interval_before: Time, interval_after: Time) -> Result<Exact, Overflow> {
+    if interval_after.is_zero() {
+        return Ok(Exact::ZERO);
     }
-    let as_paper_put = method == Method::Paper && rule.kind == Kind::Put;
+    Exact::ONE.minus(interval_before.over(interval_after)?)
+}
 
-    let mut d = inputs
-        .iter()
-        .map(|it| if as_paper_put { it.line.d } else { it.read.d })
-        .max()
+/// The refusal of `paper` and `tight`, which names the first thing that makes a line other than plain.
+fn not_defined_for(model: &Model) -> Error {
+    let closes_loop = |node: NodeId| model.inputs(node).iter().any(|&input| input >= node);
+    let node = model
+        .nodes()
+        .find(|&node| model.behaviour(node).has_flow() || closes_loop(node))
         .unwrap_or_default();
-    if let (
-        Method::Paper,
-        Kind::Op {
-            time,
-            first: Some(first),
-            machines: 1,
-        },
-    ) = (method, rule.kind)
-        && first > time
-        && time < d
-    {
-        rule.kind = Kind::Op {
-            time: d,
-            first: Some(first.max(d)),
-            machines: 1,
-        };
-    }
-    d = match method {
-        Method::Sync => rates.output_interval().over(rates.demand(node))?,
-        _ => d
-            .max(own_interval(&rule.kind)?)
-            .max(rule.pace.map_or(Time::ZERO, |pace| pace.every)),
+    let flow = model.behaviour(node).flow();
+    let what = if flow.places.iter().any(|places| places.buffer.is_some()) {
+        Key::Buffer.to_string()
+    } else if flow.places.iter().any(|places| places.stock > 0) {
+        Key::Stock.to_string()
+    } else if flow.cap.is_some() {
+        Key::Wip.to_string()
+    } else if flow.pause.is_some() {
+        Key::Pause.to_string()
+    } else if !flow.times.is_empty() {
+        format!("a list for {}", Key::Time)
+    } else if flow.factors.is_some() {
+        format!("a list for {}", Key::Q)
+    } else {
+        "a loop".to_owned()
     };
-
-    let mut arrival = Time::ZERO;
-    for &Input { edge, read, .. } in &inputs {
-        arrival = arrival.max(match edge {
-            Edge::Spread { offset, .. } if !as_paper_put => {
-                read.f0.minus(d.times(Exact::whole(offset))?)?
-            }
-            _ => read.f0,
-        });
-    }
-    let f0 = arrival
-        .plus(rule.kind.first())?
-        .max(rule.pace.map_or(Time::ZERO, |pace| pace.start));
-
-    let line = Line { f0, d };
-    if !stays_on(line, &rule, &inputs)? {
-        rule.pace = Some(Pace {
-            start: f0,
-            every: d,
-        });
-    }
-    Ok((rule, line))
-}
-
-/// Whether a node with this rule and these inputs follows `line` with no further pace. It is never later than it.
-fn stays_on(line: Line, rule: &Rule, inputs: &[Input]) -> Result<bool, Overflow> {
-    let keeps_own_time = match rule.kind {
-        Kind::Op { time, machines, .. } => time == line.d && (machines == 1 || time.is_zero()),
-        _ => false,
-    };
-    if keeps_own_time
-        || rule.pace
-            == Some(Pace {
-                start: line.f0,
-                every: line.d,
-            })
-    {
-        return Ok(true);
-    }
-    let (mut one_carries_it, mut all_on_time) = (false, true);
-    for &Input { edge, read, .. } in inputs {
-        let (bunched, turn) = match edge {
-            Edge::Spread { stride, offset } => (stride > 1 && !line.d.is_zero(), offset),
-            _ => (false, 0),
-        };
-        let on_time = read.d == line.d && read.f0.plus(rule.kind.time())? == line.finish(turn)?;
-        one_carries_it |= on_time && !bunched && turn == 0;
-        all_on_time &= on_time;
-    }
-    Ok(one_carries_it || (rule.kind == Kind::Put && all_on_time))
+    let cause = format!("it is not defined for a line with {what}");
+    Error::new(cause, "use the method `sync`").on_node(model.name(node))
 }

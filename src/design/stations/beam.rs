@@ -1,18 +1,32 @@
-//! Station by station, the most promising partial lines. A search that had to leave nothing out is a proof.
+//! Whether the tasks fit a number of workers, by a beam search.
+//!
+//! Level n holds the most promising partial lines that use n workers. Each is extended by every load that is worth
+//! trying for its next station. A search that never had to leave anything out has tried everything, so its "no" is
+//! a proof.
 
-use hashbrown::HashTable;
+use std::collections::VecDeque;
 
 use super::bounds::{Packing, WEIGHTINGS};
-use super::loads::Loads;
-use super::tasks::{Sets, Tasks, has, members};
+use super::groups::{Capacity, Group, ceiling};
+use super::level::{Level, Origin, Partial};
+use super::loads::{Load, Loads, Vacancy};
+use super::sets::{Sets, has, members, non_members, words_for};
+use super::tasks::Tasks;
+
+/// The most words of sets that are kept to trace a grouping back.
+const MOST_WORDS_REMEMBERED: usize = 25_000_000;
+/// A task that fills the largest station has a difficulty of so much for each of its ticks.
+const DIFFICULTY_OF_A_TICK: i64 = 1024;
+/// The steps that listing loads may take, for each partial line that a level can hold.
+const STEPS_FOR_A_LINE: i64 = 100;
 
 pub enum Answer {
-    Yes(Vec<Vec<usize>>),
+    Yes(Vec<Group>),
     No,
     Unknown,
 }
 
-/// How many partial lines are kept at each station.
+/// How wide the beam is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Effort(u32);
 
@@ -28,263 +42,312 @@ impl Effort {
         4 * 3usize.pow(self.0)
     }
 
-    /// Whether it stays within a few hundred megabytes.
-    pub fn is_possible(self, tasks: &Tasks) -> bool {
-        self.width() * (tasks.followers.words + 8) <= 10_000_000
+    /// Whether the search stays within a few hundred megabytes.
+    pub fn is_affordable(self, tasks: &Tasks, most_workers: usize) -> bool {
+        self.width() * most_workers * (words_for(tasks.count()) + 8) <= 10_000_000
     }
-}
 
-/// The most words of sets that are kept to trace a grouping back.
-const MOST_REMEMBERED: usize = 25_000_000;
-
-#[derive(Clone, Copy)]
-struct Partial {
-    parent: u32,
-    idle: i64,
-    /// Lower is more promising.
-    score: i64,
-    /// Of the placed tasks.
-    bulk: i64,
-    hash: u64,
-}
-
-/// The partial lines that have one number of stations.
-#[derive(Default)]
-struct Level {
-    partials: Vec<Partial>,
-    sets: Sets,
-}
-
-impl Level {
-    /// Keeps the best. Returns the score of the worst of them, if there were more.
-    fn cut_to(&mut self, width: usize) -> Option<i64> {
-        let mut ranked: Vec<(i64, u32)> =
-            self.partials.iter().map(|it| it.score).zip(0..).collect();
-        let is_cut = ranked.len() > width;
-        if is_cut {
-            ranked.select_nth_unstable(width);
-            ranked.truncate(width);
+    /// What a tick of idle time adds to a score. Some lines need their long tasks placed early, and others need
+    /// next to no idle time, so the efforts take turns.
+    fn idle_price(self) -> i64 {
+        if self.0.is_multiple_of(2) {
+            DIFFICULTY_OF_A_TICK
+        } else {
+            32 * DIFFICULTY_OF_A_TICK
         }
-        ranked.sort_unstable();
-        self.sets.bits = ranked
-            .iter()
-            .flat_map(|&(_, at)| self.sets.get(at as usize))
-            .copied()
-            .collect();
-        self.partials = ranked
-            .iter()
-            .map(|&(_, at)| self.partials[at as usize])
-            .collect();
-        ranked.last().filter(|_| is_cut).map(|&(score, _)| score)
-    }
-
-    fn index(&self) -> HashTable<u32> {
-        let mut known = HashTable::with_capacity(2 * self.partials.len());
-        self.partials.iter().zip(0..).for_each(|(partial, at)| {
-            _ = known.insert_unique(partial.hash, at, |&at| self.partials[at as usize].hash)
-        });
-        known
     }
 }
 
-/// Whether the tasks fit into `count` stations.
+/// Do the tasks fit so many workers, in stations of this capacity?
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub workers: usize,
+    pub capacity: Capacity,
+    pub packing: &'a Packing,
+}
+
+/// A weight under each of the packing's weightings.
+type Weights = [i64; WEIGHTINGS];
+
+/// All that stays the same during one search.
+struct Beam<'a> {
+    tasks: &'a Tasks,
+    question: Question<'a>,
+    effort: Effort,
+    should_stop: &'a dyn Fn() -> bool,
+    /// For each task.
+    weights: Vec<Weights>,
+    /// For each task. Long tasks are the hardest to place late, so a line that has placed them is the better of two.
+    difficulties: Vec<i64>,
+    /// For each task, its part in the hash of a set.
+    hashes: Vec<u64>,
+}
+
+/// What is kept of a level once it has been extended.
+struct PastLevel {
+    sets: Sets,
+    origins: Vec<Origin>,
+}
+
+/// How extending a level by one size of station ended.
+enum Extension {
+    Done,
+    /// One more station completes the partial line at this position.
+    Completes(usize),
+    Stopped,
+}
+
 pub fn search(
     tasks: &Tasks,
-    packing: &Packing,
-    count: usize,
-    takt: i64,
+    question: Question,
     effort: Effort,
     should_stop: &dyn Fn() -> bool,
 ) -> Answer {
-    let (width, words, spare) = (
-        effort.width(),
-        tasks.followers.words,
-        count as i64 * takt - tasks.total,
-    );
-    let weights: Vec<[i64; WEIGHTINGS]> = tasks
-        .times
-        .iter()
-        .map(|&time| std::array::from_fn(|at| packing.weightings[at].weight(time)))
-        .collect();
-    let capacities: [i64; WEIGHTINGS] = std::array::from_fn(|at| packing.weightings[at].capacity);
-    let weigh = |set: &mut dyn Iterator<Item = usize>| {
-        set.fold([0; WEIGHTINGS], |sum, task| {
-            std::array::from_fn(|at| sum[at] + weights[task][at])
-        })
+    let weightings = &question.packing.weightings;
+    let largest = i128::from(question.capacity.of_largest_station());
+    let weights_of = |time: i64| std::array::from_fn(|position| weightings[position].weight(time));
+    let difficulty_of =
+        |time: i64| (i128::from(time).pow(2) * i128::from(DIFFICULTY_OF_A_TICK) / largest) as i64;
+    let beam = Beam {
+        tasks,
+        question,
+        effort,
+        should_stop,
+        weights: tasks.times.iter().copied().map(weights_of).collect(),
+        difficulties: tasks.times.iter().copied().map(difficulty_of).collect(),
+        hashes: (1..=tasks.count() as u64).map(scrambled).collect(),
     };
-    let deadline = |task: usize| {
-        let tail = || members(tasks.followers.get(task).iter().copied()).chain([task]);
-        let by_weight = weigh(&mut tail())
-            .into_iter()
-            .zip(capacities)
-            .chain([(tail().map(|it| tasks.times[it]).sum(), takt)]);
-        count.checked_sub(
-            by_weight
-                .map(|(weight, capacity)| (weight as u64).div_ceil(capacity as u64) as usize)
-                .max()
-                .unwrap_or(0)
-                .max(1),
-        )
-    };
-    let Some(deadlines) = (0..tasks.count())
-        .map(deadline)
-        .collect::<Option<Vec<usize>>>()
-    else {
-        return Answer::No;
-    };
-    // Long tasks are the hardest to place late, so a line that has placed them is the better of two.
-    let bulks: Vec<i64> = tasks
-        .times
-        .iter()
-        .map(|&time| (i128::from(time) * i128::from(time) * 1024 / i128::from(takt)) as i64)
-        .collect();
-    // Some lines need their long tasks placed early, and others no idle time, so the efforts take turns.
-    let idle_price = if effort.0.is_multiple_of(2) {
-        1024
-    } else {
-        32768
-    };
-    let keys: Vec<u64> = (1..=tasks.count() as u64)
-        .map(|task| task.wrapping_mul(0x9e37_79b9_7f4a_7c15))
-        .map(|it| (it ^ it >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9))
-        .map(|it| it ^ it >> 32)
-        .collect();
-
-    let mut level = Level {
-        partials: vec![Partial {
-            parent: 0,
-            idle: 0,
-            score: 0,
-            bulk: 0,
-            hash: 0,
-        }],
-        sets: Sets::new(1, tasks.count()),
-    };
-    let (mut history, mut loads, mut is_whole) = (
-        Vec::<(Sets, Vec<u32>)>::new(),
-        Loads::new(tasks, takt, &deadlines),
-        true,
-    );
-    for station in 0..count {
-        let (mut next, mut known, mut worst) = (
-            Level {
-                partials: Vec::new(),
-                sets: Sets {
-                    words,
-                    bits: Vec::new(),
-                },
-            },
-            HashTable::<u32>::new(),
-            i64::MAX,
-        );
-        let (stations_left, mut steps) = ((count - station - 1) as i64, 100 * width as i64);
-        for (parent, partial) in level.partials.iter().enumerate() {
-            if parent.is_multiple_of(64) && should_stop() {
-                return Answer::Unknown;
-            }
-            let placed = level.sets.get(parent);
-            let left = weigh(
-                &mut members(placed.iter().map(|word| !word))
-                    .take_while(|&task| task < tasks.count()),
-            );
-            let (allowed, mut finished) = (spare - partial.idle, false);
-            let share = (steps / (level.partials.len() - parent) as i64
-                * if is_whole { 8 } else { 2 })
-            .min(steps)
-            .max(100);
-            loads.steps = share;
-            let of_interest = |worst: i64| {
-                allowed.min(
-                    worst
-                        .saturating_sub(partial.score)
-                        .saturating_add(1024 * takt)
-                        / idle_price,
-                )
-            };
-            loads.each(
-                placed,
-                station,
-                of_interest(worst),
-                &mut |load, set, idle| {
-                    finished |= (station as i64 + 1) * takt - partial.idle - idle == tasks.total
-                        && members(set.iter().copied()).count() == tasks.count();
-                    let taken = weigh(&mut load.iter().copied());
-                    let (bulk, hash) = load
-                        .iter()
-                        .fold((partial.bulk, partial.hash), |(bulk, hash), &task| {
-                            (bulk + bulks[task], hash ^ keys[task])
-                        });
-                    let score = (partial.idle + idle) * idle_price - bulk;
-                    let can_end = (0..WEIGHTINGS)
-                        .all(|at| left[at] - taken[at] <= stations_left * capacities[at]);
-                    if can_end
-                        && score < worst
-                        && known
-                            .find(hash, |&at| next.sets.get(at as usize) == set)
-                            .is_none()
-                    {
-                        next.partials.push(Partial {
-                            parent: parent as u32,
-                            idle: partial.idle + idle,
-                            score,
-                            bulk,
-                            hash,
-                        });
-                        next.sets.bits.extend_from_slice(set);
-                        known.insert_unique(hash, next.partials.len() as u32 - 1, |&at| {
-                            next.partials[at as usize].hash
-                        });
-                        if next.partials.len() > 2 * width {
-                            worst = next.cut_to(width).unwrap_or(worst);
-                            known = next.index();
-                        }
-                    }
-                    if finished { -1 } else { of_interest(worst) }
-                },
-            );
-            if finished {
-                history.push((
-                    level.sets,
-                    level.partials.iter().map(|it| it.parent).collect(),
-                ));
-                return Answer::Yes(groups(tasks, &history, parent));
-            }
-            is_whole &= loads.steps >= 0 && worst == i64::MAX;
-            steps -= share - loads.steps;
-        }
-        is_whole &= next.cut_to(width).is_none();
-        let done = std::mem::replace(&mut level, next);
-        history.push((
-            done.sets,
-            done.partials.iter().map(|it| it.parent).collect(),
-        ));
-        if history
-            .iter()
-            .map(|(sets, _)| sets.bits.len())
-            .sum::<usize>()
-            > MOST_REMEMBERED
-        {
-            return Answer::Unknown;
-        }
-    }
-    if is_whole {
-        Answer::No
-    } else {
-        Answer::Unknown
+    let deadlines: Option<Vec<usize>> =
+        (0..tasks.count()).map(|task| beam.deadline(task)).collect();
+    match deadlines {
+        Some(deadlines) => beam.run(&mut Loads::new(tasks, &deadlines)),
+        None => Answer::No,
     }
 }
 
-/// The stations up to a partial line of the last level, and one more with all the rest.
-fn groups(tasks: &Tasks, history: &[(Sets, Vec<u32>)], mut at: usize) -> Vec<Vec<usize>> {
-    let (mut groups, mut later) = (Vec::new(), (0..tasks.count()).collect::<Vec<_>>());
-    for (sets, parents) in history.iter().rev() {
-        groups.push(
-            later
-                .extract_if(.., |task| !has(sets.get(at), *task))
-                .collect(),
-        );
-        at = parents[at] as usize;
+/// Spreads a small number over all 64 bits.
+fn scrambled(number: u64) -> u64 {
+    let spread = number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mixed = (spread ^ spread >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    mixed ^ mixed >> 32
+}
+
+impl Beam<'_> {
+    fn weigh(&self, tasks: impl Iterator<Item = usize>) -> Weights {
+        let mut sums = [0; WEIGHTINGS];
+        for task in tasks {
+            for (sum, weight) in sums.iter_mut().zip(self.weights[task]) {
+                *sum += weight;
+            }
+        }
+        sums
     }
-    groups.reverse();
-    groups
+
+    /// The most workers that can stand before a task's station, with enough left for it and all its followers.
+    /// `None` if even all workers are too few for those.
+    fn deadline(&self, task: usize) -> Option<usize> {
+        let tail = || members(self.tasks.followers.get(task)).chain([task]);
+        let time = tail().map(|task| self.tasks.times[task]).sum();
+        let mut needed = self.question.capacity.workers_for(time);
+        for (weight, weighting) in self
+            .weigh(tail())
+            .into_iter()
+            .zip(&self.question.packing.weightings)
+        {
+            needed = needed.max(ceiling(weight, weighting.capacity) as usize);
+        }
+        self.question.workers.checked_sub(needed)
+    }
+
+    fn run(&self, loads: &mut Loads) -> Answer {
+        let task_count = self.tasks.count();
+        let most_workers = self.question.capacity.most_workers;
+        let new_level = || Level::new(task_count, self.effort.width());
+        let mut level = new_level();
+        level.offer(Partial::default(), &vec![0; words_for(task_count)]);
+        // Entry n collects the lines that use n + 1 more workers than those of `level`.
+        let mut coming: VecDeque<Level> = (0..most_workers).map(|_| new_level()).collect();
+        let mut past: Vec<PastLevel> = Vec::new();
+        let mut words_remembered = 0;
+        let mut is_exhaustive = true;
+
+        for used in 0..self.question.workers {
+            level.close();
+            is_exhaustive &= level.worst_score.is_none();
+            let mut completed = None;
+            for workers in 1..=most_workers.min(self.question.workers - used) {
+                match self.extend(
+                    &level,
+                    used,
+                    workers,
+                    &mut coming[workers - 1],
+                    loads,
+                    &mut is_exhaustive,
+                ) {
+                    Extension::Done => {}
+                    Extension::Stopped => return Answer::Unknown,
+                    Extension::Completes(position) => {
+                        completed = Some(position);
+                        break;
+                    }
+                }
+            }
+
+            words_remembered += level.sets.words_in_all();
+            past.push(PastLevel {
+                origins: level
+                    .partials
+                    .iter()
+                    .map(|partial| partial.origin)
+                    .collect(),
+                sets: level.sets,
+            });
+            if let Some(position) = completed {
+                return Answer::Yes(self.trace_back(&past, position));
+            }
+            if words_remembered > MOST_WORDS_REMEMBERED {
+                return Answer::Unknown;
+            }
+            coming.push_back(new_level());
+            level = coming.pop_front().unwrap_or_else(new_level);
+        }
+        if is_exhaustive {
+            Answer::No
+        } else {
+            Answer::Unknown
+        }
+    }
+
+    /// Adds a station of so many `workers` to each line of `level`, which has `used` workers, and offers the results
+    /// to `next`. It clears `is_exhaustive` if it leaves any out.
+    fn extend(
+        &self,
+        level: &Level,
+        used: usize,
+        workers: usize,
+        next: &mut Level,
+        loads: &mut Loads,
+        is_exhaustive: &mut bool,
+    ) -> Extension {
+        let vacancy = Vacancy {
+            capacity: self.question.capacity.of_workers(workers),
+            last_worker: used + workers - 1,
+        };
+        let mut steps_left = STEPS_FOR_A_LINE * self.effort.width() as i64;
+        for (position, parent) in level.partials.iter().enumerate() {
+            if position.is_multiple_of(64) && (self.should_stop)() {
+                return Extension::Stopped;
+            }
+            // A line may take more than its even share of the steps, and much more while a proof is still possible.
+            let even_share = steps_left / (level.partials.len() - position) as i64;
+            let generosity = if *is_exhaustive { 8 } else { 2 };
+            let steps = (generosity * even_share)
+                .min(steps_left)
+                .max(STEPS_FOR_A_LINE);
+            loads.steps_left = steps;
+
+            let origin = Origin {
+                workers: workers as u32,
+                parent: position as u32,
+            };
+            let placed = level.sets.get(position);
+            let unplaced_weights = self.weigh(non_members(placed, self.tasks.count()));
+            let mut is_complete = false;
+            loads.for_each(
+                placed,
+                vacancy,
+                self.most_idle(parent, vacancy, next),
+                &mut |load| {
+                    if self.places_all(parent, &load, vacancy) {
+                        is_complete = true;
+                        return -1;
+                    }
+                    if self.leaves_a_rest_that_may_fit(unplaced_weights, &load, vacancy) {
+                        next.offer(self.child(parent, origin, &load), load.placed);
+                    }
+                    self.most_idle(parent, vacancy, next)
+                },
+            );
+            if is_complete {
+                return Extension::Completes(position);
+            }
+            *is_exhaustive &= loads.steps_left >= 0 && next.worst_score.is_none();
+            steps_left -= steps - loads.steps_left;
+        }
+        Extension::Done
+    }
+
+    /// The most idle time with which a next station of `parent` is of any use.
+    fn most_idle(&self, parent: &Partial, vacancy: Vacancy, next: &Level) -> i64 {
+        let capacity = self.question.capacity;
+        let idle_of_whole_line = capacity.of_workers(self.question.workers) - self.tasks.total_time;
+        let mut most = idle_of_whole_line - parent.idle;
+        if vacancy.capacity > capacity.takt {
+            // With a whole takt idle, the station would do with one worker less.
+            most = most.min(capacity.takt - 1);
+        }
+        if let Some(worst) = next.worst_score {
+            let most_difficulty = DIFFICULTY_OF_A_TICK * vacancy.capacity;
+            most = most.min(
+                worst
+                    .saturating_sub(parent.score)
+                    .saturating_add(most_difficulty)
+                    / self.effort.idle_price(),
+            );
+        }
+        most
+    }
+
+    fn places_all(&self, parent: &Partial, load: &Load, vacancy: Vacancy) -> bool {
+        let time_placed =
+            self.question.capacity.of_workers(vacancy.last_worker + 1) - parent.idle - load.idle;
+        // The time is quick to compare, but it misses tasks that take none.
+        time_placed == self.tasks.total_time && members(load.placed).count() == self.tasks.count()
+    }
+
+    fn leaves_a_rest_that_may_fit(
+        &self,
+        unplaced_before: Weights,
+        load: &Load,
+        vacancy: Vacancy,
+    ) -> bool {
+        let workers_left = (self.question.workers - vacancy.last_worker - 1) as i64;
+        let taken = self.weigh(load.tasks.iter().copied());
+        let weightings = &self.question.packing.weightings;
+        (0..WEIGHTINGS)
+            .all(|at| unplaced_before[at] - taken[at] <= workers_left * weightings[at].capacity)
+    }
+
+    fn child(&self, parent: &Partial, origin: Origin, load: &Load) -> Partial {
+        let mut child = Partial { origin, ..*parent };
+        child.idle += load.idle;
+        for &task in load.tasks {
+            child.difficulty += self.difficulties[task];
+            child.hash ^= self.hashes[task];
+        }
+        child.score = child.idle * self.effort.idle_price() - child.difficulty;
+        child
+    }
+
+    /// The stations of the partial line at `position` in the last of the levels, and one more with all other tasks.
+    fn trace_back(&self, past: &[PastLevel], mut position: usize) -> Vec<Group> {
+        let mut groups = Vec::new();
+        let mut earlier: Vec<usize> = (0..self.tasks.count()).collect();
+        let mut used = past.len() - 1;
+        loop {
+            let placed_before = past[used].sets.get(position);
+            let tasks = earlier
+                .extract_if(.., |task| !has(placed_before, *task))
+                .collect();
+            groups.push(self.tasks.group(tasks, self.question.capacity));
+            if used == 0 {
+                break;
+            }
+            let origin = past[used].origins[position];
+            used -= origin.workers as usize;
+            position = origin.parent as usize;
+        }
+        groups.reverse();
+        groups
+    }
 }

@@ -1,27 +1,48 @@
 //! Lower bounds from bin packing, which forgets the order of the tasks.
 //!
-//! Each is a weight for every time, and the most weight that one station can hold.
+//! Each bound is a weighting: a weight for every task time, and the most weight that one worker's share of a station
+//! can hold. The total weight over that capacity is a least number of workers.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::groups::{Capacity, ceiling};
+use super::prices;
 use super::tasks::Tasks;
 
 /// How many weightings a search carries along, beside the times themselves.
 pub const WEIGHTINGS: usize = 4;
-/// The linear program is solved where distinct times by the takt are at most this many.
-const SMALL_KNAPSACK: i64 = 30_000;
+const MOST_THRESHOLDS: usize = 200;
+
+/// How many tasks have each time.
+pub type TimeCounts = BTreeMap<i64, i64>;
+
+pub fn time_counts(times: &[i64]) -> TimeCounts {
+    let mut counts = TimeCounts::new();
+    for &time in times {
+        *counts.entry(time).or_default() += 1;
+    }
+    counts
+}
 
 #[derive(Clone)]
 pub struct Weighting {
     weights: BTreeMap<i64, i64>,
+    /// The most weight for each worker.
     pub capacity: i64,
+    /// The weight of all tasks.
+    total: i64,
 }
 
 impl Weighting {
-    fn by(sizes: &Sizes, capacity: i64, weight: impl Fn(i64) -> i64) -> Self {
+    pub fn new(counts: &TimeCounts, capacity: i64, weight: impl Fn(i64) -> i64) -> Self {
         Self {
-            weights: sizes.keys().map(|&time| (time, weight(time))).collect(),
+            weights: counts.keys().map(|&time| (time, weight(time))).collect(),
             capacity,
+            total: counts
+                .iter()
+                .map(|(&time, &count)| weight(time) * count)
+                .sum(),
         }
     }
 
@@ -29,218 +50,113 @@ impl Weighting {
         self.weights[&time]
     }
 
-    fn total(&self, sizes: &Sizes) -> i64 {
-        sizes
-            .iter()
-            .map(|(&time, &count)| self.weight(time) * count)
-            .sum()
+    pub fn least_workers(&self) -> usize {
+        ceiling(self.total, self.capacity) as usize
     }
 
-    fn stations(&self, sizes: &Sizes) -> usize {
-        (self.total(sizes) as u64).div_ceil(self.capacity as u64) as usize
+    /// The bound before it is rounded up, in millionths of a worker.
+    pub fn strength(&self) -> i128 {
+        i128::from(self.total) * 1_000_000 / i128::from(self.capacity)
     }
 }
 
-/// How many tasks have each time.
-type Sizes = BTreeMap<i64, i64>;
-
-fn sizes_of(times: impl Iterator<Item = i64>) -> Sizes {
-    let mut sizes = Sizes::new();
-    times.for_each(|time| *sizes.entry(time).or_default() += 1);
-    sizes
+fn by_time(counts: &TimeCounts, takt: i64) -> Weighting {
+    Weighting::new(counts, takt, |time| time)
 }
 
-/// Fekete and Schepers' roundings. The first two count halves and thirds of a station.
-fn roundings(sizes: &Sizes, takt: i64, most_parts: i64) -> impl Iterator<Item = Weighting> + '_ {
-    (1..=most_parts).map(move |k| {
-        Weighting::by(sizes, k * (k + 1), |time| {
-            if time * (k + 1) % takt == 0 {
-                time * (k + 1) / takt * k
-            } else {
-                time * (k + 1) / takt * (k + 1)
-            }
-        })
+/// Fekete and Schepers' rounding, for stations of one worker. With k = 1 and 2 it counts halves and thirds of a takt.
+fn by_rounding(counts: &TimeCounts, takt: i64, k: i64) -> Weighting {
+    Weighting::new(counts, k * (k + 1), |time| {
+        let parts = time * (k + 1) / takt;
+        let is_exact = time * (k + 1) % takt == 0;
+        if is_exact { parts * k } else { parts * (k + 1) }
     })
 }
 
-pub fn by_counting(times: &[i64], takt: i64) -> usize {
-    let sizes = sizes_of(times.iter().copied());
-    roundings(&sizes, takt, 10)
-        .chain([Weighting::by(&sizes, takt, |time| time)])
-        .map(|it| it.stations(&sizes))
-        .max()
-        .unwrap_or(0)
-        .max(1)
+/// Martello and Toth's bound, for stations of one worker. Tasks below a threshold are left out, and a task that leaves
+/// room only for those takes a whole station.
+fn by_threshold(counts: &TimeCounts, takt: i64, threshold: i64) -> Weighting {
+    Weighting::new(counts, takt, |time| {
+        if time > takt - threshold {
+            takt
+        } else if time < threshold {
+            0
+        } else {
+            time
+        }
+    })
 }
 
-/// Of the k·count + 1 longest tasks, some station has k + 1.
-pub fn least_takt(times: &[i64], count: usize) -> i64 {
-    let mut sorted = times.to_vec();
-    sorted.sort_unstable_by(|a, b| b.cmp(a));
-    let crowded = (0..=((times.len() - 1) / count).min(100))
-        .map(|k| sorted[k * count - k..=k * count].iter().sum());
-    crowded.fold(
-        (times.iter().sum::<i64>() as u64).div_ceil(count as u64) as i64,
-        i64::max,
-    )
+/// A least number of workers that takes next to no time to find.
+pub fn quick_least_workers(tasks: &Tasks, capacity: Capacity) -> usize {
+    let mut least = capacity.workers_for(tasks.total_time);
+    if capacity.most_workers == 1 {
+        let counts = time_counts(&tasks.times);
+        for k in 1..=10 {
+            least = least.max(by_rounding(&counts, capacity.takt, k).least_workers());
+        }
+    }
+    least
 }
 
-/// The strongest weightings for one takt.
+/// No grouping for so many workers has a shorter takt.
+pub fn least_takt(tasks: &Tasks, workers: usize, most_workers: usize) -> i64 {
+    let mut least = ceiling(tasks.total_time, workers as i64);
+    if most_workers > 1 {
+        return least.max(ceiling(
+            tasks.longest_time(),
+            most_workers.min(workers) as i64,
+        ));
+    }
+    // Of the k * workers + 1 longest tasks, some station has k + 1. At best those are the shortest among them.
+    let mut times = tasks.times.clone();
+    times.sort_unstable_by_key(|&time| Reverse(time));
+    for k in 0..=((times.len() - 1) / workers).min(100) {
+        least = least.max(times[k * workers - k..=k * workers].iter().sum());
+    }
+    least
+}
+
+/// The strongest weightings for one capacity.
 pub struct Packing {
-    pub weightings: Vec<Weighting>,
+    pub weightings: [Weighting; WEIGHTINGS],
 }
 
 impl Packing {
-    /// `None` if they show that the tasks need more than `count` stations.
-    pub fn of(tasks: &Tasks, count: usize, takt: i64) -> Option<Self> {
-        let sizes = sizes_of(tasks.times.iter().copied());
-        if tasks.total > count as i64 * takt || sizes.keys().any(|&time| time > takt) {
-            return None;
+    /// Every task must fit into the largest station.
+    pub fn of(tasks: &Tasks, capacity: Capacity) -> Self {
+        let takt = capacity.takt;
+        let counts = time_counts(&tasks.times);
+        let mut all = Vec::new();
+        if capacity.most_workers == 1 {
+            all.extend((1..=20).map(|k| by_rounding(&counts, takt, k)));
+            let long_times = counts
+                .keys()
+                .filter(|&&time| 2 * time > takt)
+                .take(MOST_THRESHOLDS);
+            let thresholds = long_times
+                .map(|&time| takt - time + 1)
+                .filter(|&threshold| 2 * threshold <= takt);
+            all.extend(thresholds.map(|threshold| by_threshold(&counts, takt, threshold)));
         }
-        // Martello and Toth's: a task that leaves room only for those below a threshold takes a whole station.
-        let thresholds = sizes
-            .keys()
-            .filter(|&&time| 2 * time > takt)
-            .map(|&time| takt - time + 1)
-            .take(200);
-        let cut_at = |least: i64| {
-            Weighting::by(&sizes, takt, |time| {
-                if time > takt - least {
-                    takt
-                } else if time < least {
-                    0
-                } else {
-                    time
-                }
-            })
-        };
-        let mut weightings: Vec<Weighting> = roundings(&sizes, takt, 20)
-            .chain(thresholds.filter(|&least| 2 * least <= takt).map(cut_at))
-            .collect();
-        weightings.extend(by_prices(&sizes, takt));
-        weightings.sort_by_cached_key(|it| {
-            std::cmp::Reverse(i128::from(it.total(&sizes)) * 1_000_000 / i128::from(it.capacity))
-        });
-        weightings.truncate(WEIGHTINGS);
-        weightings
-            .iter()
-            .all(|it| it.stations(&sizes) <= count)
-            .then_some(Self { weightings })
-    }
-}
+        all.extend(prices::weighting(&counts, capacity));
+        all.sort_by_key(|weighting| Reverse(weighting.strength()));
 
-/// The most weight that fits into a station, and how many of each size that takes.
-fn heaviest_load(sizes: &[(i64, i64)], weights: &[i64], takt: usize) -> (i64, Vec<i64>) {
-    let mut best = vec![vec![0; takt + 1]];
-    for (&(time, count), &weight) in sizes.iter().zip(weights) {
-        let (before, time) = (&best[best.len() - 1], time as usize);
-        let with = |room: usize| {
-            (0..=if weight > 0 {
-                (room / time).min(count as usize)
-            } else {
-                0
-            })
-                .map(|taken| before[room - taken * time] + taken as i64 * weight)
-                .max()
-                .unwrap_or(0)
-        };
-        best.push((0..=takt).map(with).collect());
-    }
-    let (mut room, mut taken) = (takt, vec![0; sizes.len()]);
-    for at in (0..sizes.len()).rev() {
-        let time = sizes[at].0 as usize;
-        taken[at] = (0..=room / time)
-            .position(|it| {
-                best[at][room - it * time] + it as i64 * weights[at] == best[at + 1][room]
-            })
-            .unwrap_or(0) as i64;
-        room -= taken[at] as usize * time;
-    }
-    (best[sizes.len()][takt], taken)
-}
-
-/// The prices of Gilmore and Gomory's linear program. Floats only suggest them: their capacity is found exactly.
-fn by_prices(all: &Sizes, takt: i64) -> Option<Weighting> {
-    const UNIT: f64 = 1e7;
-    let sizes: Vec<(i64, i64)> = all
-        .iter()
-        .map(|(&time, &count)| (time, count))
-        .filter(|&(time, _)| time > 0)
-        .collect();
-    let count = sizes.len();
-    // With many short tasks every station can be filled, and the times alone say as much.
-    let short: i64 = sizes
-        .iter()
-        .filter(|it| 4 * it.0 <= takt)
-        .map(|it| it.0 * it.1)
-        .sum();
-    if count as i64 * takt > SMALL_KNAPSACK
-        || count > 64
-        || 4 * short > sizes.iter().map(|it| it.0 * it.1).sum()
-    {
-        return None;
-    }
-    let mut inverse: Vec<Vec<f64>> = (0..count)
-        .map(|row| {
-            (0..count)
-                .map(|column| f64::from(u8::from(row == column)))
-                .collect()
-        })
-        .collect();
-    let (mut uses, mut best): (Vec<f64>, Option<(i128, Weighting)>) =
-        (sizes.iter().map(|it| it.1 as f64).collect(), None);
-    for _ in 0..8 * count {
-        let prices: Vec<i64> = (0..count)
-            .map(|column| {
-                (inverse
-                    .iter()
-                    .map(|row| row[column])
-                    .sum::<f64>()
-                    .clamp(0.0, 1.0)
-                    * UNIT
-                    + 0.5) as i64
-            })
-            .collect();
-        let (capacity, load) = heaviest_load(&sizes, &prices, takt as usize);
-        let weighting = Weighting::by(all, capacity.max(1), |time| {
-            sizes
-                .binary_search_by_key(&time, |it| it.0)
-                .map_or(0, |at| prices[at])
-        });
-        let worth = i128::from(weighting.total(all)) * 1_000_000 / i128::from(weighting.capacity);
-        best = best
-            .filter(|best| best.0 >= worth)
-            .or(Some((worth, weighting)));
-        let direction: Vec<f64> = inverse
-            .iter()
-            .map(|row| {
-                row.iter()
-                    .zip(&load)
-                    .map(|(entry, &taken)| entry * taken as f64)
-                    .sum()
-            })
-            .collect();
-        let leaving = (0..count)
-            .filter(|&row| direction[row] > 1e-9)
-            .min_by(|&a, &b| (uses[a] / direction[a]).total_cmp(&(uses[b] / direction[b])));
-        let Some(leaving) = leaving.filter(|_| capacity as f64 > UNIT + 100.0) else {
-            break;
-        };
-        let (pivot, step): (Vec<f64>, f64) = (
-            inverse[leaving]
-                .iter()
-                .map(|entry| entry / direction[leaving])
-                .collect(),
-            uses[leaving] / direction[leaving],
-        );
-        for row in 0..count {
-            uses[row] -= step * direction[row];
-            inverse[row]
-                .iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, pivot)| *entry -= direction[row] * pivot);
+        let mut strongest_first = all.into_iter();
+        Self {
+            weightings: std::array::from_fn(|_| {
+                strongest_first
+                    .next()
+                    .unwrap_or_else(|| by_time(&counts, takt))
+            }),
         }
-        (inverse[leaving], uses[leaving]) = (pivot, step);
     }
-    best.map(|(_, weighting)| weighting)
+
+    pub fn least_workers(&self) -> usize {
+        self.weightings
+            .iter()
+            .map(Weighting::least_workers)
+            .max()
+            .unwrap_or(0)
+    }
 }

@@ -1,200 +1,185 @@
-//! The loads that the next station can have: full ones, that waste no more than is allowed, and in which no
-//! task could give way to a better one.
+//! The loads worth trying for the next station.
+//!
+//! A load is worth trying if no further ready task would fit, if none of its tasks could give way to one that
+//! dominates it, and if it wastes no more time than is allowed. Some best grouping is made of such loads alone.
 
-use super::tasks::{Tasks, has, members};
+use super::sets::{self, common_members, has, non_members, words_for};
+use super::sums::SubsetSums;
+use super::tasks::Tasks;
 
-/// Sums of times are tracked one by one up to this takt.
-const LONGEST_TRACKED: i64 = 1 << 16;
+/// The station to fill.
+#[derive(Clone, Copy, Default)]
+pub struct Vacancy {
+    /// The time that its workers have.
+    pub capacity: i64,
+    /// The position of its last worker, counted along the whole line.
+    pub last_worker: usize,
+}
 
+/// One way to fill it.
+pub struct Load<'a> {
+    pub tasks: &'a [usize],
+    /// All tasks that are placed, here or before.
+    pub placed: &'a [u64],
+    pub idle: i64,
+}
+
+/// Lists loads. It is kept from one station to the next for the sake of its memory.
 pub struct Loads<'a> {
     tasks: &'a Tasks,
-    takt: i64,
-    /// For each task, the last station that it can be in.
+    /// For each task, the last position along the line at which the first worker of its station can stand.
     deadlines: &'a [usize],
-    station: usize,
-    /// The tasks that could be in this station, and for each task the least time with which it could.
+    vacancy: Vacancy,
+    /// The tasks that could be in this station, in the order of their numbers.
     candidates: Vec<usize>,
-    chain: Vec<i64>,
-    /// For each candidate, the sums that it and the later ones can make, as bits, and their total.
-    sums: Vec<u64>,
-    words: usize,
-    totals: Vec<i64>,
-    /// The tasks that are placed, here or before, and those that were ready and were passed over.
-    placed: Vec<u64>,
-    passed: Vec<u64>,
+    /// For each task that is not placed, the longest chain of such tasks that ends with it.
+    chain_times: Vec<i64>,
+    sums: SubsetSums,
     load: Vec<usize>,
-    /// What is left of the work that was allowed.
-    pub steps: i64,
+    placed: Vec<u64>,
+    /// The tasks that were ready and were left out of the load.
+    passed_over: Vec<u64>,
+    /// The most idle time that is still of interest. It is negative once no load is.
+    most_idle: i64,
+    /// What is left of the work that was allowed. If it is negative, loads may have been missed.
+    pub steps_left: i64,
 }
 
 impl<'a> Loads<'a> {
-    pub fn new(tasks: &'a Tasks, takt: i64, deadlines: &'a [usize]) -> Self {
-        let (words, passed) = (
-            if takt <= LONGEST_TRACKED {
-                takt as usize / 64 + 1
-            } else {
-                0
-            },
-            vec![0; tasks.followers.words],
-        );
-        let (chain, load, placed) = (vec![0; tasks.count()], Vec::new(), passed.clone());
+    pub fn new(tasks: &'a Tasks, deadlines: &'a [usize]) -> Self {
         Self {
             tasks,
-            takt,
             deadlines,
-            station: 0,
+            vacancy: Vacancy::default(),
             candidates: Vec::new(),
-            chain,
-            sums: Vec::new(),
-            words,
-            totals: Vec::new(),
-            placed,
-            passed,
-            load,
-            steps: 0,
+            chain_times: vec![0; tasks.count()],
+            sums: SubsetSums::default(),
+            load: Vec::new(),
+            placed: vec![0; words_for(tasks.count())],
+            passed_over: vec![0; words_for(tasks.count())],
+            most_idle: 0,
+            steps_left: 0,
         }
     }
 
-    /// Shows `visit` each load, with all that is then placed and its idle time, until the steps run out.
-    /// `visit` returns the most idle time that is still of interest.
-    pub fn each(
+    /// Shows `visit` each load that can follow the `placed` tasks, until the steps run out. `visit` returns the most
+    /// idle time that is of interest from then on.
+    pub fn for_each(
         &mut self,
         placed: &[u64],
-        station: usize,
-        mut most_idle: i64,
-        visit: &mut impl FnMut(&[usize], &[u64], i64) -> i64,
+        vacancy: Vacancy,
+        most_idle: i64,
+        visit: &mut impl FnMut(Load) -> i64,
     ) {
         let tasks = self.tasks;
-        self.station = station;
+        self.vacancy = vacancy;
+        self.most_idle = most_idle;
         self.placed.copy_from_slice(placed);
         self.candidates.clear();
-        for task in
-            members(placed.iter().map(|word| !word)).take_while(|&task| task < tasks.count())
-        {
-            let open = tasks.before[task]
+        for task in non_members(placed, tasks.count()) {
+            let unplaced = tasks.predecessors[task]
                 .iter()
                 .filter(|&&before| !has(placed, before));
-            self.chain[task] =
-                open.map(|&before| self.chain[before]).max().unwrap_or(0) + tasks.times[task];
-            if self.chain[task] <= self.takt {
+            let longest_before = unplaced.map(|&before| self.chain_times[before]).max();
+            self.chain_times[task] = longest_before.unwrap_or(0) + tasks.times[task];
+            if self.chain_times[task] <= vacancy.capacity {
                 self.candidates.push(task);
-            } else if self.deadlines[task] <= station {
+            } else if self.is_due(task) {
                 return;
             }
         }
-        self.add_up();
-        self.extend(0, self.takt, i64::MAX, &mut most_idle, visit);
+        self.sums.reset(
+            self.candidates.iter().map(|&task| tasks.times[task]),
+            vacancy.capacity,
+        );
+        self.extend(0, vacancy.capacity, i64::MAX, visit);
     }
 
-    fn add_up(&mut self) {
-        let (count, words) = (self.candidates.len(), self.words);
-        self.totals.resize(count + 1, 0);
-        self.totals[count] = 0;
-        self.sums
-            .resize(self.sums.len().max((count + 1) * words), 0);
-        self.sums[count * words..(count + 1) * words]
-            .iter_mut()
-            .enumerate()
-            .for_each(|(word, bits)| *bits = u64::from(word == 0));
-        for (at, &task) in self.candidates.iter().enumerate().rev() {
-            let time = self.tasks.times[task];
-            self.totals[at] = self.totals[at + 1] + time;
-            if words > 0 {
-                let (own, later) = self.sums[at * words..(at + 2) * words].split_at_mut(words);
-                let (whole, part) = (time as usize / 64, time as u32 % 64);
-                own[..=whole].copy_from_slice(&later[..=whole]);
-                own[whole] |= later[0] << part;
-                for ((own, &same), pair) in own[whole + 1..]
-                    .iter_mut()
-                    .zip(&later[whole + 1..])
-                    .zip(later.windows(2))
-                {
-                    *own = same | pair[1] << part | pair[0] >> 1 >> (63 - part);
-                }
-            }
-        }
+    /// Whether the next station would be too late for the task.
+    fn is_due(&self, task: usize) -> bool {
+        self.deadlines[task] <= self.vacancy.last_worker
     }
 
-    /// Whether the candidates from `at` on can add up to something from `least` to `most`.
-    #[inline(always)]
-    fn can_fill(&self, at: usize, least: i64, most: i64) -> bool {
-        if least <= 0 || self.totals[at] < least || self.words == 0 {
-            return self.totals[at] >= least;
-        }
-        let (sums, least, most) = (&self.sums[at * self.words..], least as usize, most as usize);
-        let first = sums[least / 64] >> (least % 64);
-        if first != 0 {
-            return least + first.trailing_zeros() as usize <= most;
-        }
-        (least / 64 + 1..=most / 64)
-            .find(|&word| sums[word] != 0)
-            .is_some_and(|word| 64 * word + sums[word].trailing_zeros() as usize <= most)
+    fn is_ready(&self, task: usize) -> bool {
+        self.tasks.predecessors[task]
+            .iter()
+            .all(|&before| has(&self.placed, before))
     }
 
-    /// The load must end with less idle time than `below`, or a task that was passed over would improve it.
+    /// Goes through all ways to add candidates from position `from` on to the load, which has `room` left.
+    ///
+    /// The load must end with an idle time below `idle_limit`. With more, a task that was passed over would fit,
+    /// either as well or in the place of one that it dominates.
     fn extend(
         &mut self,
         from: usize,
         room: i64,
-        mut below: i64,
-        most_idle: &mut i64,
-        visit: &mut impl FnMut(&[usize], &[u64], i64) -> i64,
+        mut idle_limit: i64,
+        visit: &mut impl FnMut(Load) -> i64,
     ) {
-        let (tasks, mut at) = (self.tasks, from);
-        self.steps -= 1;
-        let is_open = loop {
-            let Some(&task) = self.candidates.get(at) else {
-                break true;
-            };
-            let (time, is_due) = (tasks.times[task], self.deadlines[task] <= self.station);
-            if time <= room
-                && tasks.before[task]
-                    .iter()
-                    .all(|&before| has(&self.placed, before))
-            {
-                let allowed = (*most_idle).min(below - 1);
-                if allowed < 0 || self.steps < 0 || !self.can_fill(at, room - allowed, room) {
-                    break false;
+        self.steps_left -= 1;
+        let mut position = from;
+        let mut can_end_here = true;
+        while let Some(&task) = self.candidates.get(position) {
+            let time = self.tasks.times[task];
+            if time <= room && self.is_ready(task) {
+                let idle = self.most_idle.min(idle_limit - 1);
+                if idle < 0
+                    || self.steps_left < 0
+                    || !self.sums.can_make(position, room - idle, room)
+                {
+                    can_end_here = false;
+                    break;
                 }
-                let betters = members(
-                    tasks
-                        .betters
-                        .get(task)
-                        .iter()
-                        .zip(&self.passed)
-                        .map(|(a, b)| a & b),
-                );
-                let if_taken =
-                    betters.fold(below, |below, better| below.min(tasks.times[better] - time));
-                let allowed = allowed.min(if_taken - 1);
-                if allowed >= 0 && self.can_fill(at + 1, room - time - allowed, room - time) {
-                    self.placed[task / 64] ^= 1 << (task % 64);
-                    self.load.push(task);
-                    self.extend(at + 1, room - time, if_taken, most_idle, visit);
-                    self.load.pop();
-                    self.placed[task / 64] ^= 1 << (task % 64);
-                }
-                below = below.min(time);
-                self.passed[task / 64] |= 1 << (task % 64);
-            } else if time > room
-                && time - room < self.takt - room
-                && tasks.before[task]
-                    .iter()
-                    .all(|&before| has(&self.placed, before))
-            {
-                // It may still fit in the place of a later one.
-                self.passed[task / 64] |= 1 << (task % 64);
+                self.extend_with(position, room, idle_limit, visit);
+                idle_limit = idle_limit.min(time);
+                sets::insert(&mut self.passed_over, task);
+            } else if time > room && time < self.vacancy.capacity && self.is_ready(task) {
+                // It may still fit in the place of a later task.
+                sets::insert(&mut self.passed_over, task);
             }
-            at += 1;
-            if is_due {
-                break false;
+            position += 1;
+            if self.is_due(task) {
+                can_end_here = false;
+                break;
             }
-        };
-        if is_open && room < below && room <= *most_idle {
-            *most_idle = visit(&self.load, &self.placed, room);
         }
-        self.candidates[from..at]
-            .iter()
-            .for_each(|&task| self.passed[task / 64] &= !(1 << (task % 64)));
+        if can_end_here && room < idle_limit && room <= self.most_idle {
+            self.most_idle = visit(Load {
+                tasks: &self.load,
+                placed: &self.placed,
+                idle: room,
+            });
+        }
+        for &task in &self.candidates[from..position] {
+            sets::remove(&mut self.passed_over, task);
+        }
+    }
+
+    /// Goes through the loads that take the candidate at `position` next.
+    #[inline(always)]
+    fn extend_with(
+        &mut self,
+        position: usize,
+        room: i64,
+        mut idle_limit: i64,
+        visit: &mut impl FnMut(Load) -> i64,
+    ) {
+        let tasks = self.tasks;
+        let task = self.candidates[position];
+        let time = tasks.times[task];
+        for dominator in common_members(tasks.dominators.get(task), &self.passed_over) {
+            idle_limit = idle_limit.min(tasks.times[dominator] - time);
+        }
+        let idle = self.most_idle.min(idle_limit - 1);
+        let room = room - time;
+        if idle < 0 || !self.sums.can_make(position + 1, room - idle, room) {
+            return;
+        }
+        sets::insert(&mut self.placed, task);
+        self.load.push(task);
+        self.extend(position + 1, room, idle_limit, visit);
+        self.load.pop();
+        sets::remove(&mut self.placed, task);
     }
 }

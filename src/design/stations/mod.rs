@@ -1,24 +1,46 @@
-//! Assembly line balancing: tasks into a row of stations, none before a predecessor.
+//! Assembly line balancing: groups tasks into a row of stations, none before a predecessor.
 //!
-//! Both questions come down to one: do the `tasks` fit into so many stations of such a takt? `bounds` often say
-//! no at once. Otherwise a `beam` of partial lines, each extended by its best `loads`, is widened until it finds
-//! a grouping or has left nothing out. `even` then levels the stations.
+//! A station has one worker or, where that is allowed, several who take items in turn. Both questions, the fewest
+//! workers and the shortest takt, come down to one: do the tasks fit so many workers at such a takt?
+//!
+//! - `times` turns the model's times into ticks, and `tasks` numbers the tasks and relates them, with `sets` of bits.
+//! - `solver` asks that question again and again. It starts from a `greedy` row of `groups`.
+//! - `bounds` from bin packing often say no at once. The strongest come from the `prices` of a linear program.
+//! - Otherwise a `beam` search extends each `level` of partial lines by the `loads` that are worth trying, which
+//!   `sums` helps to prune.
+//! - `even` tidies the result.
 
 mod beam;
 mod bounds;
 mod even;
+mod greedy;
+mod groups;
+mod level;
 mod loads;
+mod prices;
+mod sets;
+mod solver;
+mod sums;
 mod tasks;
+mod times;
 
 use std::time::Duration;
 
+use num_integer::Integer;
+
 use crate::analysis::Watch;
 use crate::error::{Error, Result};
-use crate::model::{About, Draft, Kind, Model, NodeId, Timing};
+use crate::model::{About, Draft, Kind, Model, NodeId};
 use crate::text::clipped;
 use crate::time::{Exact, Overflow, Time};
-use beam::{Answer, Effort};
-use tasks::Tasks;
+use groups::Group;
+use solver::Solver;
+use times::TaskTimes;
+
+/// The most workers that one station can be allowed.
+pub const MOST_PARALLEL_WORKERS: u32 = 100;
+/// The same where the takt is sought. Any load over any number of workers must then be a whole number of ticks.
+const MOST_PARALLEL_WORKERS_FOR_A_COUNT: usize = 12;
 
 /// What a grouping of tasks into stations is to reach.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,280 +56,233 @@ pub enum Target {
 pub struct Station {
     /// In an order in which they can be done.
     pub tasks: Vec<NodeId>,
+    /// The time of all its tasks.
     pub time: Time,
+    /// They take items in turn, and each does all the tasks.
+    pub workers: u32,
 }
 
 #[derive(Debug, Clone)]
 pub struct Grouping {
+    /// Where stations may have several workers, a count in it is one of workers.
     pub target: Target,
+    /// The most workers that a station was allowed.
+    pub most_workers: u32,
     pub takt: Time,
     pub stations: Vec<Station>,
-    /// No grouping has fewer stations or, for a count, a shorter takt.
+    /// No grouping has fewer workers or, for a count, a shorter takt.
     pub bound: Exact,
     pub is_optimal: bool,
 }
 
-/// For each station, its tasks by their numbers going forward.
-type Groups = Vec<Vec<usize>>;
-
-struct Solver<'a> {
-    /// The tasks, and the same with every link turned round.
-    ways: [Tasks; 2],
-    watch: &'a Watch,
-}
-
 impl Grouping {
+    /// With one worker at each station.
     pub fn of(model: &Model, target: Target, watch: &Watch) -> Result<Self> {
-        let timing = Timing::of(model)?;
-        let solver = Solver {
-            ways: Tasks::both_ways(model, &timing)?,
-            watch,
+        Self::with_parallel(model, target, 1, watch)
+    }
+
+    /// With up to `most_workers` at each station.
+    pub fn with_parallel(
+        model: &Model,
+        target: Target,
+        most_workers: u32,
+        watch: &Watch,
+    ) -> Result<Self> {
+        if !(1..=MOST_PARALLEL_WORKERS).contains(&most_workers) {
+            return Err(Error::new(
+                format!("a station cannot have up to {most_workers} workers"),
+                format!("allow from 1 to {MOST_PARALLEL_WORKERS}"),
+            ));
+        }
+        match target {
+            Target::Takt(takt) => Self::for_takt(model, takt, most_workers, watch),
+            Target::Count(count) => Self::for_count(model, count, most_workers, watch),
+        }
+    }
+
+    fn for_takt(model: &Model, takt: Time, most_workers: u32, watch: &Watch) -> Result<Self> {
+        let mut times = TaskTimes::of(model)?;
+        check_longest_task(model, &times, takt, most_workers)?;
+        if most_workers > 1 {
+            // One takt may be rounded down to whole ticks, but several takts added up may not.
+            times.include(takt)?;
+        }
+        let solver = Solver::new(model, &times.in_ticks()?, most_workers as usize, watch);
+        let takt_in_ticks = times.ticks(takt)?.min(solver.forward.total_time.into()) as i64;
+
+        let fewest = solver.fewest_workers(takt_in_ticks);
+        let groups = solver.with_shorter_takt(fewest.groups);
+        let mut grouping = Self {
+            target: Target::Takt(takt),
+            most_workers,
+            takt,
+            stations: tidy_stations(model, &times, &solver, groups, takt_in_ticks)?,
+            bound: Exact::whole(fewest.least_workers as i128),
+            is_optimal: false,
         };
-        let tasks = &solver.ways[0];
-        let (mut groups, bound, is_optimal) = match target {
-            Target::Takt(takt) => {
-                if let Some(long) = model
-                    .nodes()
-                    .filter(|&node| model.rule(node).kind.time() > takt)
-                    .max_by_key(|&node| model.rule(node).kind.time())
-                {
-                    let time = model.rule(long).kind.time();
-                    let error = Error::new(
-                        format!("it takes {time}, longer than the takt of {takt}"),
-                        format!("split the task, or allow a takt of {time} or more"),
-                    );
-                    return Err(error.on_node(model.name(long)));
-                }
-                let ticks = timing.scale.ticks(takt)?.min(tasks.total.into()) as i64;
-                let (groups, bound) = solver.fewest(ticks.max(1));
-                let is_optimal = groups.len() == bound;
-                (
-                    solver.shortest(groups.len(), groups, Some(Effort::QUICK)).0,
-                    Exact::whole(bound as i128),
-                    is_optimal,
-                )
-            }
-            Target::Count(count) => {
-                let (groups, bound) = solver.shortest(
-                    count.clamp(1, tasks.count()),
-                    vec![(0..tasks.count()).collect()],
-                    None,
-                );
-                let is_optimal = tasks.longest(&groups) == bound;
-                (groups, timing.scale.time(bound.into()), is_optimal)
-            }
-        };
-        even::level(tasks, &mut groups);
-        let station = |group: &Vec<usize>| {
-            let mut nodes: Vec<NodeId> = group
-                .iter()
-                .map(|&task| tasks.nodes[task])
-                .filter(|&node| model.rule(node).kind != Kind::And)
-                .collect();
-            nodes.sort_unstable();
-            Station {
-                tasks: nodes,
-                time: timing.scale.time(tasks.load(group).into()),
-            }
-        };
-        let stations: Vec<Station> = groups
-            .iter()
-            .map(station)
-            .filter(|station| !station.tasks.is_empty())
-            .collect();
-        let takt = if let Target::Takt(takt) = target {
-            takt
-        } else {
-            timing.scale.time(tasks.longest(&groups).into())
-        };
+        grouping.is_optimal = grouping.workers() as usize <= fewest.least_workers;
+        Ok(grouping)
+    }
+
+    fn for_count(model: &Model, count: usize, most_workers: u32, watch: &Watch) -> Result<Self> {
+        let mut times = TaskTimes::of(model)?;
+        let largest_station = count.clamp(1, most_workers as usize);
+        if largest_station > MOST_PARALLEL_WORKERS_FOR_A_COUNT {
+            return Err(Error::new(
+                format!(
+                    "the shortest takt is sought with at most {MOST_PARALLEL_WORKERS_FOR_A_COUNT} workers at a station"
+                ),
+                "lower --parallel, or give --takt in place of --count",
+            ));
+        }
+        times.split_ticks(
+            (1..=largest_station as i128).fold(1, |parts, workers| parts.lcm(&workers)),
+        )?;
+        let solver = Solver::new(model, &times.in_ticks()?, largest_station, watch);
+
+        let shortest =
+            solver.shortest_takt(count.clamp(1, largest_station * solver.forward.count()));
+        let takt_in_ticks = solver.forward.takt_of(&shortest.groups);
+        let stations = tidy_stations(model, &times, &solver, shortest.groups, takt_in_ticks)?;
+        let mut takt = Time::ZERO;
+        for station in &stations {
+            takt = takt.max(station.time.over(station.workers)?);
+        }
+        let bound = times.time(shortest.least_takt)?;
         Ok(Self {
-            target,
+            target: Target::Count(count),
+            most_workers,
             takt,
             stations,
             bound,
-            is_optimal,
+            is_optimal: takt == bound,
         })
     }
 
     /// How long to search unless told otherwise. With very many tasks more time seldom brings a proof.
     pub fn usual_limit(model: &Model) -> Duration {
-        Duration::from_millis(if model.node_count() > 501 {
-            1_500
+        if model.node_count() > 501 {
+            Duration::from_millis(1_500)
         } else {
-            60_000
-        })
+            Duration::from_secs(60)
+        }
     }
 
     /// Whether a task has a key that a station does not take over.
     pub fn leaves_keys_out(model: &Model) -> bool {
-        let is_bare = |node| {
-            model.rule(node).pace.is_none()
-                && !model.behaviour(node).has_flow()
-                && [Kind::And, Kind::op(model.rule(node).kind.time())]
-                    .contains(&model.rule(node).kind)
-        };
-        !model.nodes().all(is_bare)
+        model.nodes().any(|node| {
+            let rule = model.rule(node);
+            let has_only_a_time = rule.kind == Kind::And || rule.kind == Kind::op(rule.kind.time());
+            !has_only_a_time || rule.pace.is_some() || model.behaviour(node).has_flow()
+        })
     }
 
-    /// The share of the stations' time that is work.
+    /// The workers of all stations.
+    pub fn workers(&self) -> u32 {
+        self.stations.iter().map(|station| station.workers).sum()
+    }
+
+    /// How long a worker of this station waits, for each item that he or she takes.
+    pub fn idle(&self, station: &Station) -> Result<Time, Overflow> {
+        self.takt.times(station.workers)?.minus(station.time)
+    }
+
+    /// The share of the workers' time that is work.
     pub fn efficiency(&self) -> Result<Exact, Overflow> {
-        let work = self
-            .stations
-            .iter()
-            .try_fold(Time::ZERO, |sum, station| sum.plus(station.time))?;
-        if work.is_zero() {
-            Ok(Exact::ZERO)
-        } else {
-            work.over(self.takt.times(self.stations.len() as u32)?)
+        let mut work = Time::ZERO;
+        for station in &self.stations {
+            work = work.plus(station.time)?;
         }
+        if work.is_zero() {
+            return Ok(Exact::ZERO);
+        }
+        work.over(self.takt.times(self.workers())?)
     }
 
+    /// The name of the station at a position.
     pub fn name(position: usize) -> String {
         format!("station{}", position + 1)
     }
 
-    /// The row of stations, each with its tasks in its note.
+    /// The row of stations as a model. Each has its workers as machines, and its tasks in its note.
     pub fn line(&self, tasks: &Model) -> Result<Model> {
-        let draft = |(position, station): (usize, &Station)| {
-            let note = station
+        let mut drafts = Vec::new();
+        for (position, station) in self.stations.iter().enumerate() {
+            let names: Vec<String> = station
                 .tasks
                 .iter()
                 .map(|&task| clipped(tasks.name(task), 200))
-                .collect::<Vec<_>>()
-                .join(", ");
-            Draft {
-                note: Some(note),
-                ..Draft::new(
-                    Self::name(position),
-                    Kind::op(station.time),
-                    Vec::from_iter(position.checked_sub(1).map(Self::name)),
-                )
-            }
-        };
+                .collect();
+            let kind = Kind::Op {
+                time: station.time,
+                first: None,
+                machines: station.workers,
+            };
+            let previous = position.checked_sub(1).map(Self::name);
+            let mut draft = Draft::new(Self::name(position), kind, Vec::from_iter(previous));
+            draft.note = Some(names.join(", "));
+            drafts.push(draft);
+        }
         let about = About {
             name: tasks.about().name.clone(),
             unit: tasks.about().unit.clone(),
             ..About::default()
         };
-        Model::build(about, self.stations.iter().enumerate().map(draft).collect())
-            .map_err(|fault| fault.error)
+        Model::build(about, drafts).map_err(|fault| fault.error)
     }
 }
 
-impl Solver<'_> {
-    /// Both ways are tried, since one is often far easier than the other.
-    fn fits(&self, count: usize, takt: i64, effort: Effort) -> Answer {
-        let [forward, backward] = &self.ways;
-        let Some(bounds) = bounds::Packing::of(forward, count, takt) else {
-            return Answer::No;
-        };
-        let is_over = std::sync::atomic::AtomicBool::new(false);
-        let search = |tasks: &Tasks, is_forward: bool| {
-            let should_stop =
-                || is_over.load(std::sync::atomic::Ordering::Relaxed) || self.watch.should_stop();
-            let answer = beam::search(tasks, &bounds, count, takt, effort, &should_stop);
-            // The forward grouping is always preferred, so that the result does not depend on the threads.
-            if matches!(answer, Answer::No) || (is_forward && matches!(answer, Answer::Yes(_))) {
-                is_over.store(true, std::sync::atomic::Ordering::Relaxed);
-            }
-            answer
-        };
-        match rayon::join(|| search(forward, true), || search(backward, false)) {
-            (Answer::Unknown, Answer::Yes(groups)) => {
-                Answer::Yes(backward.turned_round(groups, forward))
-            }
-            (Answer::Unknown, answer) | (answer, _) => answer,
-        }
+fn check_longest_task(
+    model: &Model,
+    times: &TaskTimes,
+    takt: Time,
+    most_workers: u32,
+) -> Result<()> {
+    let Some(longest) = model.nodes().max_by_key(|&node| times.times[node]) else {
+        return Ok(());
+    };
+    let time = times.times[longest];
+    let least_takt = time.over(most_workers)?;
+    if least_takt <= takt {
+        return Ok(());
     }
+    let cause = if most_workers == 1 {
+        format!("it takes {time}, longer than the takt of {takt}")
+    } else {
+        format!("it takes {time}, longer than {most_workers} takts of {takt}")
+    };
+    let remedy = match time.over(takt).map(Exact::ceil) {
+        Ok(workers) if workers <= MOST_PARALLEL_WORKERS.into() => format!(
+            "split the task, allow a takt of {least_takt} or more, or let workers take turns at it with --parallel {workers}"
+        ),
+        _ => format!("split the task, or allow a takt of {least_takt} or more"),
+    };
+    Err(Error::new(cause, remedy).on_node(model.name(longest)))
+}
 
-    fn first_fit(&self, takt: i64) -> Groups {
-        let [forward, backward] = &self.ways;
-        [
-            forward.first_fit(takt),
-            backward.turned_round(backward.first_fit(takt), forward),
-        ]
-        .into_iter()
-        .min_by_key(Vec::len)
-        .unwrap_or_default()
-    }
-
-    /// The best grouping that was found, and the fewest stations that were not ruled out.
-    fn fewest(&self, takt: i64) -> (Groups, usize) {
-        let (tasks, mut best) = (&self.ways[0], self.first_fit(takt));
-        let (mut bound, mut effort) = (bounds::by_counting(&tasks.times, takt), Effort::FIRST);
-        while bound < best.len()
-            && tasks.is_searchable()
-            && !self.watch.should_stop()
-            && effort.is_possible(tasks)
-        {
-            match self.fits(best.len() - 1, takt, effort) {
-                Answer::Yes(groups) => best = groups,
-                Answer::No => bound = best.len(),
-                Answer::Unknown => {
-                    while bound + 1 < best.len()
-                        && matches!(self.fits(bound, takt, Effort::FIRST), Answer::No)
-                    {
-                        bound += 1;
-                    }
-                    effort = effort.next();
-                }
-            }
+/// The groups as stations that keep `takt`, evened out and each with the fewest workers.
+fn tidy_stations(
+    model: &Model,
+    times: &TaskTimes,
+    solver: &Solver,
+    mut groups: Vec<Group>,
+    takt: i64,
+) -> Result<Vec<Station>> {
+    let tasks = &solver.forward;
+    even::level_loads(tasks, &mut groups);
+    let mut stations = Vec::new();
+    for group in even::split_where_free(tasks, groups, solver.capacity(takt)) {
+        // An `and` only joins tasks, and needs no station.
+        let mut nodes: Vec<NodeId> = group.tasks.iter().map(|&task| tasks.nodes[task]).collect();
+        nodes.retain(|&node| model.rule(node).kind != Kind::And);
+        nodes.sort_unstable();
+        if !nodes.is_empty() {
+            stations.push(Station {
+                tasks: nodes,
+                time: times.time(tasks.load(&group.tasks))?,
+                workers: group.workers as u32,
+            });
         }
-        (best, bound)
     }
-
-    /// The best grouping that was found, and the shortest takt that was not ruled out.
-    fn shortest(&self, count: usize, mut best: Groups, most: Option<Effort>) -> (Groups, i64) {
-        let tasks = &self.ways[0];
-        let mut bound = bounds::least_takt(&tasks.times, count);
-        let (mut too_short, mut effort) = (bound - 1, Effort::FIRST);
-        while too_short + 1 < tasks.longest(&best) {
-            let middle = too_short
-                .midpoint(tasks.longest(&best) + 1)
-                .min(tasks.longest(&best) - 1);
-            match self.first_fit(middle) {
-                groups if groups.len() <= count => best = groups,
-                _ => too_short = middle,
-            }
-        }
-        while tasks.is_searchable()
-            && effort.is_possible(tasks)
-            && most.is_none_or(|most| effort <= most && tasks.count() <= 400)
-        {
-            // Down from the best in growing steps, and then up from the bound.
-            for is_downward in [true, false] {
-                let mut step = 1;
-                loop {
-                    let longest = tasks.longest(&best);
-                    if bound >= longest || self.watch.should_stop() {
-                        return (best, bound);
-                    }
-                    let takt = if is_downward {
-                        (longest - step).max(bound)
-                    } else {
-                        (bound + step - 1).min(longest - 2)
-                    };
-                    let answer = if takt < bound || (!is_downward && most.is_some()) {
-                        Answer::Unknown
-                    } else {
-                        self.fits(count, takt, effort)
-                    };
-                    step = match answer {
-                        Answer::Yes(groups) => {
-                            best = groups;
-                            if is_downward { 2 * step } else { 1 }
-                        }
-                        Answer::No => {
-                            bound = takt + 1;
-                            if is_downward { 1 } else { 2 * step }
-                        }
-                        Answer::Unknown if step > 1 => 1,
-                        Answer::Unknown => break,
-                    };
-                }
-            }
-            effort = effort.next();
-        }
-        (best, bound)
-    }
+    Ok(stations)
 }

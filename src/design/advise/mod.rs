@@ -1,0 +1,92 @@
+//! The changes that raise the output most, and what can go for free. Each change is tried, not guessed.
+//!
+//! `moves` are the kinds of change. `exact` tries them on a line with fixed times, and `simulated` on a random one.
+//! Both look for `savings` in the same way.
+
+mod exact;
+mod moves;
+mod savings;
+mod simulated;
+
+use crate::error::Result;
+use crate::evaluate::{Figure, Trial};
+use crate::formats::setting::Setting;
+use crate::model::Model;
+use crate::time::Time;
+use moves::Move;
+
+const MOST_GAINS: usize = 12;
+
+#[derive(Debug, Clone)]
+pub struct Suggestion {
+    /// The change, as `--set` takes it.
+    pub settings: Vec<Setting>,
+    /// The change in a designer's words.
+    pub what: String,
+    moves: Vec<Move>,
+    /// The interval after the change.
+    pub interval: Figure,
+    /// The relative rise of the output.
+    pub gain: Figure,
+    /// For a cut in a time: the time below which cutting gains no more, and the interval there.
+    pub pays_until: Option<(Time, Time)>,
+}
+
+impl Suggestion {
+    fn new(model: &Model, moves: &[Move], interval: Figure, gain: Figure) -> Result<Self> {
+        Ok(Self {
+            settings: moves::as_settings(model, moves)?,
+            what: moves::in_words(model, moves),
+            moves: moves.to_vec(),
+            interval,
+            gain,
+            pays_until: None,
+        })
+    }
+
+    /// Whether it takes several changes, none of which helps alone.
+    pub fn is_joint(&self) -> bool {
+        self.moves.len() > 1
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Advice {
+    /// The interval as it is today.
+    pub interval: Figure,
+    /// Best first.
+    pub gains: Vec<Suggestion>,
+    /// They can all be made together.
+    pub savings: Vec<Suggestion>,
+    pub is_cut_short: bool,
+}
+
+impl Advice {
+    pub fn of(model: &Model, trial: Trial) -> Result<Self> {
+        let mut advice = if trial.is_random(model) {
+            simulated::advise(model, trial)?
+        } else {
+            exact::advise(model, trial.watch)?
+        };
+        advice
+            .gains
+            .sort_by(|one, other| other.gain.to_f64().total_cmp(&one.gain.to_f64()));
+        advice.gains.truncate(MOST_GAINS);
+        Ok(advice)
+    }
+
+    /// The gains, and then the savings.
+    pub fn all(&self) -> impl Iterator<Item = &Suggestion> {
+        self.gains.iter().chain(&self.savings)
+    }
+
+    /// Takes advice that was found at a model's mean times, and gives it settings that keep the distributions.
+    pub fn for_model(mut self, model: &Model) -> Result<Self> {
+        if model.is_random() {
+            for suggestion in self.gains.iter_mut().chain(&mut self.savings) {
+                suggestion.settings = moves::as_settings(model, &suggestion.moves)?;
+            }
+        }
+        Ok(self)
+    }
+}
