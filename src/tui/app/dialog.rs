@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use super::question::Question;
-pub use super::text_box::TextBox;
+use super::text_box::TextBox;
 use crate::design::Target;
 use crate::formats::Role;
 use crate::model::{Key, NodeId, NodeType, Spot};

@@ -12,6 +12,10 @@ pub enum Direction {
 }
 
 impl Direction {
+    /// In a list on the screen the next row lies below, where `Up` would mislead.
+    pub const NEXT: Self = Self::Up;
+    pub const PREVIOUS: Self = Self::Down;
+
     /// The choice after `current`, or the one before it. The ends of the list join.
     pub fn neighbour<T: Copy + PartialEq>(self, choices: &[T], current: T) -> T {
         let index = choices.iter().position(|&choice| choice == current);
@@ -235,12 +239,8 @@ pub const BINDINGS: &[Binding] = &[
         ],
     )
     .in_footer("b/B", "buffer", 5),
-    Binding::new(
-        "e",
-        "edit any key, or the name",
-        &[(key('e'), Action::Edit)],
-    )
-    .in_footer("e", "edit", 3),
+    Binding::new("e", "edit any value in a form", &[(key('e'), Action::Edit)])
+        .in_footer("e", "edit", 3),
     Binding::new("i", "insert a node", &[(key('i'), Action::Insert)]).in_footer("i", "add", 3),
     Binding::new(
         "d, Delete",

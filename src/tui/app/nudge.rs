@@ -128,7 +128,7 @@ pub fn buffers(mut node: Behaviour, queues: &[Queue], direction: Direction) -> R
 
 fn lacks(what: &str, node: &Behaviour) -> Error {
     Error::new(
-        format!("`{}` has no {what}", node.rule.kind.node_type().name()),
+        format!("`{}` has no {what}", node.node_type().name()),
         "select an operation, or press e",
     )
 }

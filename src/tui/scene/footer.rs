@@ -26,7 +26,12 @@ pub fn line(state: &State, columns: u16) -> Line<'static> {
         Mode::Advice { .. } => hints(&[SELECT, ("Enter", "make the change"), CLOSE]),
         Mode::Columns { .. } => hints(&[SELECT, ("←/→", "role"), ("Enter", "read again"), CLOSE]),
         Mode::Grouping(_) => hints(&[CANCEL]),
-        Mode::Edit(_) => hints(&[("Tab or ↑/↓", "next value"), ("Enter", "apply"), CANCEL]),
+        Mode::Edit(_) => hints(&[
+            ("Tab or ↑/↓", "next value"),
+            ("PgDn", "next section"),
+            ("Enter", "apply"),
+            CANCEL,
+        ]),
     }
 }
 

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::content::{Content, Snapshot};
-pub use super::origin::Origin;
-use super::origin::Stamp;
+use super::origin::{Origin, Stamp};
 use super::recovery::{Recovery, Unsaved};
 use crate::error::Error;
 use crate::formats::{ColumnChoice, Format};

@@ -2,7 +2,8 @@
 //!
 //! Keys are written as text. A control character stands for its key, as it does on the wire: `\n` is Enter, `\x1b` is
 //! Esc, `\x7f` is Backspace and `\x03` is Ctrl-C. The arrows are `↑`, `↓`, `←` and `→`. In the form, `‹first›` presses
-//! `↓` until the field `first` is reached.
+//! `↓` until the field `first` is reached; `‹mill.count›` is a field of a resource or a shift, and `‹model.unit›` one of
+//! the model.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -19,11 +20,12 @@ use crate::model::Model;
 use crate::text::width;
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::event::{Effect, Event, Input};
+use crate::tui::app::form::Subject;
 use crate::tui::store::recovery::{self, Recovery};
 use crate::tui::work::Results;
 use crate::tui::{Look, Opening, Origin, Workbench};
 
-/// No form has more fields than this.
+/// No form in these tests has more fields than this.
 const MOST_FIELDS: usize = 100;
 
 pub struct Driver {
@@ -180,11 +182,16 @@ impl Driver {
         self
     }
 
-    fn active_field(&self) -> Option<&str> {
-        match &self.bench.state().mode {
-            Mode::Edit(form) => Some(form.lines[form.active].item.label()),
-            _ => None,
-        }
+    fn active_field(&self) -> Option<String> {
+        let Mode::Edit(form) = &self.bench.state().mode else {
+            return None;
+        };
+        let label = form.active().label();
+        Some(match &form.active().subject {
+            Subject::Node => label.to_owned(),
+            Subject::Named(name) => format!("{name}.{label}"),
+            Subject::Model => format!("model.{label}"),
+        })
     }
 
     pub fn send(&mut self, input: Input) -> &mut Self {

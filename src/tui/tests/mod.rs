@@ -6,6 +6,7 @@ mod designing;
 mod driver;
 mod editing;
 mod floor;
+mod form;
 mod key_bursts;
 mod panic;
 mod picture;

@@ -12,7 +12,7 @@ use crate::tui::app::event::{Effect, Effects, Immediate};
 use crate::tui::app::question::Question;
 use crate::tui::app::state::State;
 use crate::tui::store::disk::{Job, Save, SaveKind, Template};
-use crate::tui::store::document::Origin;
+use crate::tui::store::origin::Origin;
 
 /// Whether the user has asked for a save that has not yet ended, or been called off.
 pub fn is_under_way(state: &State) -> bool {
