@@ -39,6 +39,8 @@ pub use item::{Lot, Origin};
 pub use job::{Activity, Doing, Job, JobId, Person};
 pub use layout::{Duration, Layout, QueueId, Role, Stream, Times};
 pub use limit::{Cause, Hindrances, Limit, Loaded, Part};
+#[cfg(test)]
+pub use observer::NoChance;
 pub use observer::{Both, Chance, Event, HeadCount, Observer, QueueLevel};
 pub use refusal::{explain, refuse_endless_output};
 pub use tally::{Meter, Outflow, Tally};

@@ -5,6 +5,8 @@ mod coupled;
 mod design;
 mod files;
 pub mod lines;
+mod plant;
+mod plants;
 mod queues;
 mod searches;
 mod simulation;

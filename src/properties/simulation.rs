@@ -264,13 +264,15 @@ fn variation_reaches_each_entry_of_a_list_of_times() {
     let plan = Plan::of(&with_variation(&model, Exact::fraction(1, 5)).unwrap()).unwrap();
     let mut sampler = Sampler::new(&plan, FIRST_STREAM, |_| 0..CYCLES);
     sampler.run(model.final_node(), CYCLES).unwrap();
-    let jobs = sampler.sample.jobs(model.final_node());
+    let starts = sampler.sample.times(model.final_node(), Moment::Start);
+    let finishes = sampler.sample.times(model.final_node(), Moment::Finish);
     for (entry, time) in [0.0, 2.0, 10.0].into_iter().enumerate() {
-        let lengths: Vec<f64> = jobs
+        let lengths: Vec<f64> = starts
             .iter()
+            .zip(finishes)
             .skip(entry)
             .step_by(3)
-            .map(|job| job.to - job.from)
+            .map(|(start, finish)| finish - start)
             .collect();
         let count = lengths.len() as f64;
         let mean = lengths.iter().sum::<f64>() / count;

@@ -1,14 +1,16 @@
-//! The random times of one node.
+//! The random numbers of a run.
 //!
-//! Each node draws from generators of its own, which are seeded by its name. So a change to one node leaves
-//! the draws of all others alone, and two variants of a line can be compared on the same luck.
+//! Each time and each set of shares has a generator of its own, which is seeded by its node's name. So a change to one node
+//! leaves the draws of all others alone, and two variants of a model can be compared on the same draws.
 
 use rand::distr::Uniform;
-use rand::{Rng, SeedableRng};
-use rand_distr::{Distribution as _, Exp1, Gamma, LogNormal, Normal, Triangular};
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::{Distribution as _, Exp1, Gamma, LogNormal, Normal, Triangular, Weibull};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus as Generator};
+use statrs::function::gamma::{gamma, ln_gamma};
 
 use crate::model::{Distribution, Family};
+use crate::plant::{self, Chance};
 
 /// Which random numbers a run uses. Runs with different streams are independent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,12 +18,6 @@ pub struct Stream {
     pub seed: u64,
     /// The number of the run.
     pub run: u64,
-}
-
-impl From<(u64, u64)> for Stream {
-    fn from((seed, run): (u64, u64)) -> Self {
-        Self { seed, run }
-    }
 }
 
 /// A distribution of times in ticks, ready to draw from.
@@ -43,6 +39,7 @@ pub enum Law {
     Normal(Normal<f64>),
     Uniform(Uniform<f64>),
     Triangular(Triangular<f64>),
+    Weibull(Weibull<f64>),
     Samples {
         values: Vec<f64>,
         index: Uniform<usize>,
@@ -50,7 +47,27 @@ pub enum Law {
 }
 
 impl Law {
-    pub fn of(distribution: &Distribution, ticks_per_unit: f64) -> Self {
+    /// A stream that picks among shares draws no times.
+    fn of_stream(stream: &plant::Stream, ticks_per_unit: f64) -> Self {
+        let Some(distribution) = &stream.distribution else {
+            return Self::Fixed(0.0);
+        };
+        let law = Self::of(distribution, ticks_per_unit);
+        if stream.means_in_turn.is_empty() {
+            return law;
+        }
+        let mean = distribution.parameters[0].to_f64();
+        Self::Scaled {
+            law: Box::new(law),
+            factors: stream
+                .means_in_turn
+                .iter()
+                .map(|time| time.to_f64() / mean)
+                .collect(),
+        }
+    }
+
+    fn of(distribution: &Distribution, ticks_per_unit: f64) -> Self {
         let parameters: Vec<f64> = distribution
             .parameters
             .iter()
@@ -81,6 +98,12 @@ impl Law {
             (Family::Triangular, &[min, mode, max]) => {
                 Triangular::new(min, max, mode).ok().map(Self::Triangular)
             }
+            (Family::Weibull, &[mean, sd]) if sd > 0.0 => {
+                let shape = weibull_shape(sd / mean);
+                Weibull::new(mean / gamma(1.0 + 1.0 / shape), shape)
+                    .ok()
+                    .map(Self::Weibull)
+            }
             (Family::Samples, values) => Some(Self::Samples {
                 index: Uniform::new(0, values.len()).ok()?,
                 values: values.to_vec(),
@@ -105,6 +128,7 @@ impl Law {
                 .unwrap_or(0.0),
             Self::Uniform(uniform) => uniform.sample(generator),
             Self::Triangular(triangular) => triangular.sample(generator),
+            Self::Weibull(weibull) => weibull.sample(generator),
             Self::Samples { values, index } => values[index.sample(generator)],
         }
     }
@@ -114,6 +138,23 @@ impl Law {
     fn draw_scaled(&self, factor: f64, generator: &mut Generator) -> f64 {
         factor * self.draw(0, generator)
     }
+}
+
+/// The shape of the Weibull distribution that has this ratio of sd to mean. The ratio falls as the shape rises, so the
+/// shape can be found by halving.
+fn weibull_shape(cv: f64) -> f64 {
+    let wanted = (cv * cv).ln_1p();
+    let mut low: f64 = 0.02;
+    let mut high: f64 = 1e6;
+    for _ in 0..64 {
+        let shape = (low * high).sqrt();
+        if ln_gamma(1.0 + 2.0 / shape) - 2.0 * ln_gamma(1.0 + 1.0 / shape) > wanted {
+            low = shape;
+        } else {
+            high = shape;
+        }
+    }
+    low
 }
 
 fn in_turn(entries: &[f64], cycle: u64) -> f64 {
@@ -126,39 +167,29 @@ fn exponential(mean: f64, generator: &mut Generator) -> f64 {
     mean * draw
 }
 
-/// All that makes up the length of a node's cycles, in ticks.
+/// A law, and the key that seeds its generator.
 #[derive(Debug, Clone)]
-pub struct Clocks {
-    pub time: Law,
-    pub pause: Option<Pause>,
-    /// How much longer than usual the first cycle takes, where `first` is given.
-    pub set_up: Option<f64>,
-    pub failures: Option<Failures>,
-    /// A hash of the node's name, which seeds its generators.
+pub struct Variate {
+    pub law: Law,
     pub key: u64,
 }
 
-/// The last of each `every` cycles takes `time` longer.
-#[derive(Debug, Clone, Copy)]
-pub struct Pause {
-    pub every: u64,
-    pub time: f64,
-}
-
-#[derive(Debug, Clone)]
-pub struct Failures {
-    /// The mean working time between two failures.
-    pub mtbf: f64,
-    pub repair: Law,
-}
-
-/// The FNV-1a hash of a name. Unlike the standard library's hash, it is the same in every build.
-pub fn key_of(name: &str) -> u64 {
-    let mut hash: u64 = 0xcbf2_9ce4_8422_2325;
-    for byte in name.bytes() {
-        hash = (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+impl Variate {
+    pub fn of_stream(stream: &plant::Stream, ticks_per_unit: f64) -> Self {
+        Self {
+            law: Law::of_stream(stream, ticks_per_unit),
+            key: stream.key,
+        }
     }
-    hash
+
+    pub fn draws(&self, stream: Stream) -> Draws<'_> {
+        let key = mix(mix(stream.seed, stream.run), self.key);
+        Draws {
+            law: &self.law,
+            generator: Generator::seed_from_u64(mix(key, 1)),
+            drawn: 0,
+        }
+    }
 }
 
 /// Combines two numbers into a seed, so that nearby inputs give unrelated seeds.
@@ -166,89 +197,54 @@ fn mix(scrambled: u64, added: u64) -> u64 {
     SplitMix64::seed_from_u64(scrambled).next_u64() ^ added
 }
 
-/// How long one cycle holds its machine.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct CycleLength {
-    pub work: f64,
-    /// The repairs during that work.
-    pub down: f64,
-}
-
-/// The lengths of one node's cycles in one run, one after another.
+/// The values of one variate in one run, one after another.
 pub struct Draws<'a> {
-    clocks: &'a Clocks,
-    next_cycle: u64,
-    for_times: Generator,
-    /// Failures have their own generator, so that adding them leaves the node's working times the same.
-    for_failures: Generator,
-    /// Failures have no memory, so all machines of the node can share this countdown.
-    work_until_failure: f64,
+    law: &'a Law,
+    generator: Generator,
+    drawn: u64,
 }
 
-impl<'a> Draws<'a> {
-    pub fn new(clocks: &'a Clocks, stream: impl Into<Stream>) -> Self {
-        let stream = stream.into();
-        let key = mix(mix(stream.seed, stream.run), clocks.key);
-        let for_times = Generator::seed_from_u64(mix(key, 1));
-        let mut for_failures = Generator::seed_from_u64(mix(mix(key, 2), 3));
-        let work_until_failure = match &clocks.failures {
-            Some(failures) => exponential(failures.mtbf, &mut for_failures),
-            None => f64::INFINITY,
-        };
-        Self {
-            clocks,
-            next_cycle: 0,
-            for_times,
-            for_failures,
-            work_until_failure,
-        }
+impl Draws<'_> {
+    #[inline(always)]
+    pub fn next_time(&mut self) -> f64 {
+        let time = self.law.draw(self.drawn, &mut self.generator);
+        self.drawn += 1;
+        time
+    }
+}
+
+/// The draws for all the streams of a layout.
+pub struct RandomStreams<'a>(Vec<Draws<'a>>);
+
+impl<'a> RandomStreams<'a> {
+    pub fn new(variates: &'a [Variate], stream: Stream) -> Self {
+        Self(
+            variates
+                .iter()
+                .map(|variate| variate.draws(stream))
+                .collect(),
+        )
+    }
+}
+
+impl Chance<f64> for RandomStreams<'_> {
+    #[inline]
+    fn draw(&mut self, stream: usize) -> f64 {
+        self.0[stream].next_time()
     }
 
-    /// Draws the next cycle. `on_repair` is told when each repair begins and ends, counted from the cycle's start.
-    #[inline(always)]
-    pub fn next_length(&mut self, mut on_repair: impl FnMut(f64, f64)) -> CycleLength {
-        let clocks = self.clocks;
-        let cycle = self.next_cycle;
-        self.next_cycle += 1;
-
-        let extra = match (clocks.set_up, clocks.pause) {
-            (Some(set_up), _) if cycle == 0 => set_up,
-            (_, Some(pause)) if (cycle + 1).is_multiple_of(pause.every) => pause.time,
-            _ => 0.0,
-        };
-        let work = clocks.time.draw(cycle, &mut self.for_times) + extra;
-
-        let mut down = 0.0;
-        if let Some(failures) = &clocks.failures {
-            while self.work_until_failure < work {
-                let fails_at = self.work_until_failure + down;
-                let repair = failures.repair.draw(0, &mut self.for_failures);
-                on_repair(fails_at, fails_at + repair);
-                down += repair;
-                self.work_until_failure += exponential(failures.mtbf, &mut self.for_failures);
+    fn pick(&mut self, stream: usize, weights: &[u64]) -> usize {
+        // One draw for each pick, whatever the weights, keeps two variants of a model in step.
+        let fraction: f64 = self.0[stream].generator.random();
+        let total: u64 = weights.iter().sum();
+        let mut rest = ((fraction * total as f64) as u64).min(total - 1);
+        let is_picked = |&weight: &u64| match rest.checked_sub(weight) {
+            Some(beyond) => {
+                rest = beyond;
+                false
             }
-            self.work_until_failure -= work;
-        }
-        CycleLength { work, down }
-    }
-
-    /// As [`Self::next_length`], in the form that `events` takes: the work, and then the repairs.
-    #[inline(always)]
-    pub fn next(&mut self, on_repair: impl FnMut(f64, f64)) -> (f64, f64) {
-        let length = self.next_length(on_repair);
-        (length.work, length.down)
-    }
-
-    /// Draws one cycle into each of `lengths`, and returns their sum.
-    #[inline(never)] // Apart from its caller, the loop has more registers.
-    pub fn fill<'l>(&mut self, lengths: impl Iterator<Item = &'l mut f64>) -> CycleLength {
-        let mut total = CycleLength::default();
-        for length in lengths {
-            let drawn = self.next_length(|_, _| ());
-            *length = drawn.work + drawn.down;
-            total.work += drawn.work;
-            total.down += drawn.down;
-        }
-        total
+            None => true,
+        };
+        weights.iter().position(is_picked).unwrap_or(0)
     }
 }

@@ -7,6 +7,7 @@ use super::plan::Plan;
 use crate::analysis::{Analysis, Watch};
 use crate::error::Result;
 use crate::model::Model;
+use crate::plant::PlantAnalysis;
 use crate::time::Time;
 
 /// Questions about a run from an empty start.
@@ -39,10 +40,6 @@ pub struct Forecast {
     pub long_run: LongRun,
     pub time_for_items: Option<TimeForItems>,
     pub items_by_time: Option<ItemsByTime>,
-    /// `time_for_items` as a pair.
-    pub items: Option<(u64, Odds)>,
-    /// `items_by_time` as a pair.
-    pub until: Option<(Time, Odds)>,
 }
 
 impl Forecast {
@@ -55,26 +52,50 @@ impl Forecast {
         watch: &Watch,
     ) -> Result<Self> {
         let plan = Plan::of(model)?;
+        Self::with_long_run(&plan, order, effort, watch, || {
+            LongRun::of(&plan, exact, effort, watch)
+        })
+    }
+
+    /// `exact` is the analysis of the plant at its mean times.
+    pub fn of_plant(
+        model: &Model,
+        exact: &PlantAnalysis,
+        order: Order,
+        effort: Effort,
+        watch: &Watch,
+    ) -> Result<Self> {
+        let plan = Plan::of(model)?;
+        Self::with_long_run(&plan, order, effort, watch, || {
+            LongRun::of_plant(&plan, exact, effort, watch)
+        })
+    }
+
+    fn with_long_run(
+        plan: &Plan,
+        order: Order,
+        effort: Effort,
+        watch: &Watch,
+        long_run: impl FnOnce() -> Result<LongRun>,
+    ) -> Result<Self> {
         let mut time_for_items = None;
         if let Some(count) = order.items {
-            let odds = time_for(&plan, count, effort, watch)?;
+            let odds = time_for(plan, count, effort, watch)?;
             time_for_items = Some(TimeForItems { count, odds });
         }
         let mut items_by_time = None;
         if let Some(time) = order.until {
-            let odds = items_by(&plan, time.to_f64(), effort, watch)?;
+            let odds = items_by(plan, time.to_f64(), effort, watch)?;
             items_by_time = Some(ItemsByTime { time, odds });
         }
         // The long run has something to say however soon it is stopped, so it comes last.
-        let long_run = LongRun::of(&plan, exact, effort, watch)?;
+        let long_run = long_run()?;
         Ok(Self {
             effort,
-            is_random: model.is_random(),
+            is_random: plan.is_random(),
             long_run,
             time_for_items,
             items_by_time,
-            items: time_for_items.map(|answer| (answer.count, answer.odds)),
-            until: items_by_time.map(|answer| (answer.time, answer.odds)),
         })
     }
 

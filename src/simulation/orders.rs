@@ -68,7 +68,7 @@ fn odds_of(
     watch: &Watch,
     one_run: impl Fn(Stream) -> Result<Option<f64>> + Sync,
 ) -> Result<Odds> {
-    let is_random = plan.model.is_random();
+    let is_random = plan.is_random();
     let mut values: Vec<f64> = Vec::new();
     while !has_enough(&values, is_random, effort) {
         if !values.is_empty() && watch.should_stop() {

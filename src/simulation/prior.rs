@@ -4,11 +4,15 @@
 //! decide such a question, their answer is used. The statistics of the long run see the exact analysis only
 //! through this file.
 
+use super::plan::Plan;
 use super::variation::with_mean_repairs;
 use crate::analysis::{Analysis, Rates, stocks_ahead};
 use crate::error::Result;
 use crate::model::{Distribution, Family, Inlet, Model, NodeId, coupled_parts};
+use crate::plant::PlantAnalysis;
 use crate::time::Exact;
+
+const WEEKS_IN_A_STAGE: f64 = 4.0;
 
 #[derive(Debug, Clone)]
 pub struct Prior {
@@ -16,9 +20,11 @@ pub struct Prior {
     pub transient: u64,
     /// The cycles after which its intervals repeat, at the mean times.
     pub period: u64,
+    /// The cycles that a stage must have, so that it matters little at what hour of the week it ends.
+    pub least_stage: u64,
     /// For each node, the initial stock between it and the output, counted in items of output.
     pub stocks: Vec<f64>,
-    /// For each queue, in the order of the model's inlets.
+    /// For each queue, in the order of the layout.
     pub growth: Vec<Growth>,
     /// The nodes that set the output, where the mean times tell.
     pub slowest: Option<Slowest>,
@@ -44,19 +50,43 @@ pub struct Slowest {
 }
 
 impl Prior {
-    /// For a model that has no exact analysis: all is left to the runs.
-    pub fn nothing(model: &Model) -> Self {
+    fn nothing(model: &Model) -> Self {
         Self {
             transient: 0,
             period: 1,
+            least_stage: 0,
             stocks: vec![0.0; model.node_count()],
-            growth: model.all_inlets().map(|_| Growth::Unknown).collect(),
+            growth: Vec::new(),
             slowest: None,
         }
     }
 
+    /// `exact` is the analysis of the plant at its mean times. In a plant, they tell little about its queues.
+    pub fn of_plant(plan: &Plan, exact: &PlantAnalysis) -> Self {
+        let mut prior = Self::nothing(&plan.model);
+        prior.growth = vec![Growth::Unknown; plan.layout.queues.len()];
+        prior.note_buffers_and_supplies(plan);
+        if let Some(timetable) = &plan.layout.timetable {
+            let items_in_a_week =
+                plan.time(timetable.working_week) / exact.figures.interval.to_f64();
+            prior.least_stage = (WEEKS_IN_A_STAGE * items_in_a_week) as u64;
+        }
+        prior
+    }
+
+    fn note_buffers_and_supplies(&mut self, plan: &Plan) {
+        for (growth, link) in self.growth.iter_mut().zip(&plan.layout.queues) {
+            if link.buffer.is_some() {
+                *growth = Growth::Bounded;
+            } else if link.supply.is_some() {
+                *growth = Growth::Floods;
+            }
+        }
+    }
+
     /// `exact` is the analysis of the line at its mean times.
-    pub fn of_line(model: &Model, exact: &Analysis) -> Result<Self> {
+    pub fn of_line(plan: &Plan, exact: &Analysis) -> Result<Self> {
+        let model = &plan.model;
         let mut prior = Self::nothing(model);
         if let Some(regime) = exact.regime(model.final_node()) {
             prior.transient = u64::try_from(regime.ks).unwrap_or(u64::MAX);
@@ -75,6 +105,7 @@ impl Prior {
         } else {
             prior.growth = growth_by_structure(model);
         }
+        prior.note_buffers_and_supplies(plan);
         Ok(prior)
     }
 }

@@ -1,13 +1,14 @@
 //! One run of a plan, by the quickest engine that can take it. The statistics reach the engines only through here.
 
 use super::draws::Stream;
-use super::events::{Events, Witness};
+use super::gauges::{self, Gauges};
 use super::lockstep::Lockstep;
-use super::plan::Plan;
+use super::plan::{Plan, RandomEngine};
 use super::tally::Tally;
 use crate::analysis::Watch;
 use crate::error::Result;
-use crate::model::{Model, Moment, NodeId};
+use crate::model::Model;
+use crate::plant::{Observer, refuse_endless_output};
 
 /// A run looks at its watch after so much work, which takes some milliseconds. So a short run always gives its
 /// answer, even when the time is up before it begins.
@@ -20,7 +21,11 @@ pub struct Run<'a> {
 
 enum Engine<'a> {
     Lockstep(Lockstep<'a>),
-    Events(Box<Events<'a>>),
+    Events {
+        engine: Box<RandomEngine<'a, Gauges<'a>>>,
+        /// The items that were asked for so far. A batch can bring more.
+        wanted: u64,
+    },
 }
 
 impl<'a> Run<'a> {
@@ -36,10 +41,10 @@ impl<'a> Run<'a> {
 
     /// A run by the general engine, even where a quicker one would do.
     pub fn by_events(plan: &'a Plan, stream: Stream) -> Self {
-        let events = Events::new(plan, (stream.seed, stream.run));
+        let engine = Box::new(plan.engine(stream, gauges::gauges(plan)));
         Self {
             plan,
-            engine: Engine::Events(Box::new(events)),
+            engine: Engine::Events { engine, wanted: 0 },
         }
     }
 
@@ -73,26 +78,56 @@ impl<'a> Run<'a> {
                     }
                 }
             }
-            Engine::Events(run) => {
-                let mut check = StopCheck::new(watch);
-                let time = run.advance(cycles as i64, tally, &mut check)?;
-                Ok(check.unless_stopped(time))
+            Engine::Events { engine, wanted } => {
+                *wanted += cycles;
+                if !run_until(self.plan, engine, watch, |engine| {
+                    engine.output() >= *wanted
+                })? {
+                    return Ok(None);
+                }
+                let now = engine.now();
+                if let Some(tally) = tally {
+                    gauges::read(&mut engine.observer, now, tally);
+                }
+                Ok(Some(now))
             }
         }
     }
 }
 
+/// Advances the engine until `is_done`. Returns false if the watch stopped it first.
+///
+/// It counts steps and not items, since one item can take any number of steps.
+pub fn run_until<'a, O: Observer<f64>>(
+    plan: &Plan,
+    engine: &mut RandomEngine<'a, O>,
+    watch: &Watch,
+    is_done: impl Fn(&RandomEngine<'a, O>) -> bool,
+) -> Result<bool> {
+    let mut next_check = engine.steps() + WORK_BETWEEN_CHECKS;
+    while !is_done(engine) {
+        if engine.steps() >= next_check {
+            if watch.should_stop() {
+                return Ok(false);
+            }
+            next_check = engine.steps() + WORK_BETWEEN_CHECKS;
+        }
+        engine.advance().map_err(|halt| plan.explain(&halt))?;
+    }
+    Ok(true)
+}
+
 /// How many items one run from an empty start has finished by a time in ticks. `None` if the watch stopped it.
 pub fn output_by(plan: &Plan, stream: Stream, deadline: f64, watch: &Watch) -> Result<Option<u64>> {
-    let mut counter = OutputCounter {
-        final_node: plan.model.final_node(),
-        deadline,
-        finished: 0,
-        check: StopCheck::new(watch),
-    };
-    let mut run = Events::new(plan, (stream.seed, stream.run));
-    run.run_until(&mut counter, |run, _| run.now > deadline)?;
-    Ok(counter.check.unless_stopped(counter.finished))
+    refuse_endless_output(&plan.model, &plan.layout)?;
+    let mut engine = plan.engine(stream, ());
+    let is_past_deadline =
+        |engine: &RandomEngine<()>| engine.next_time().is_some_and(|next| next > deadline);
+    if run_until(plan, &mut engine, watch, is_past_deadline)? {
+        Ok(Some(engine.output()))
+    } else {
+        Ok(None)
+    }
 }
 
 /// The mean interval of one run after a short warm-up, with no statistics. `None` if the watch stopped it.
@@ -111,66 +146,4 @@ pub fn quick_interval(
     };
     let end = run.advance(cycles, None, watch)?;
     Ok(end.map(|end| plan.time(end - warm) / cycles as f64))
-}
-
-/// Stops a run by events when its watch says so. It counts events and not items, since one item can take any
-/// number of events.
-struct StopCheck<'a> {
-    watch: &'a Watch,
-    work_since_check: u64,
-    has_stopped: bool,
-}
-
-impl<'a> StopCheck<'a> {
-    fn new(watch: &'a Watch) -> Self {
-        Self {
-            watch,
-            work_since_check: 0,
-            has_stopped: false,
-        }
-    }
-
-    fn unless_stopped<T>(&self, result: T) -> Option<T> {
-        if self.has_stopped { None } else { Some(result) }
-    }
-}
-
-impl Witness for StopCheck<'_> {
-    fn fails(&mut self, _node: NodeId, _from: f64, _to: f64) {
-        self.work_since_check += 1;
-    }
-
-    #[inline]
-    fn stops_run(&mut self) -> bool {
-        self.work_since_check += 1;
-        if self.work_since_check >= WORK_BETWEEN_CHECKS {
-            self.work_since_check = 0;
-            self.has_stopped = self.watch.should_stop();
-        }
-        self.has_stopped
-    }
-}
-
-/// Counts the finishes of the final node up to a deadline.
-struct OutputCounter<'a> {
-    final_node: NodeId,
-    deadline: f64,
-    finished: u64,
-    check: StopCheck<'a>,
-}
-
-impl Witness for OutputCounter<'_> {
-    fn counts(&mut self, node: NodeId, moment: Moment, count: i64, now: f64) {
-        if node == self.final_node && moment == Moment::Finish && now <= self.deadline {
-            self.finished = count as u64;
-        }
-    }
-
-    fn fails(&mut self, node: NodeId, from: f64, to: f64) {
-        self.check.fails(node, from, to);
-    }
-
-    fn stops_run(&mut self) -> bool {
-        self.check.stops_run()
-    }
 }

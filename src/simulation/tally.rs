@@ -1,12 +1,29 @@
 //! What a run adds up as it goes. All times are in ticks.
 
+use super::histogram::Histogram;
 use super::plan::Plan;
+use crate::plant;
 
 #[derive(Debug, Clone, Default)]
 pub struct Tally {
     pub nodes: Vec<NodeTally>,
-    /// In the order of the model's inlets.
+    /// In the order of the layout's queues, which begins with the model's inlets.
     pub queues: Vec<QueueTally>,
+    pub plant: Option<PlantTally>,
+}
+
+/// What only a plant has.
+#[derive(Debug, Clone)]
+pub struct PlantTally {
+    pub times: plant::Tally<f64>,
+    pub lead_times: Histogram,
+}
+
+impl PlantTally {
+    pub fn add(&mut self, times: &plant::Tally<f64>, lead_times: &Histogram) {
+        self.times.add(times);
+        self.lead_times.add(lead_times);
+    }
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -37,9 +54,17 @@ pub struct QueueTally {
 
 impl Tally {
     pub fn new(plan: &Plan) -> Self {
+        let mut plant = None;
+        if plan.model.is_plant() {
+            plant = Some(PlantTally {
+                times: plant::Tally::new(&plan.layout),
+                lead_times: Histogram::default(),
+            });
+        }
         Self {
-            nodes: vec![NodeTally::default(); plan.nodes.len()],
-            queues: vec![QueueTally::default(); plan.queue_count],
+            nodes: vec![NodeTally::default(); plan.layout.nodes.len()],
+            queues: vec![QueueTally::default(); plan.layout.queues.len()],
+            plant,
         }
     }
 
@@ -56,6 +81,9 @@ impl Tally {
             own.span += other.span;
             own.waits += other.waits;
             own.longest = own.longest.max(other.longest);
+        }
+        if let (Some(own), Some(other)) = (&mut self.plant, &other.plant) {
+            own.add(&other.times, &other.lead_times);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Variants of a model: one with more chance in it, and one with its breakdowns averaged out.
 
 use crate::error::Result;
-use crate::model::{Behaviour, Chance, Distribution, Family, Kind, Model};
+use crate::model::{Behaviour, Chance, Distribution, Family, Key, Model, NodeType, Value};
 use crate::time::{Exact, Overflow, Time};
 
 /// The model with every fixed time of an operation as a gamma distribution whose sd is `cv` times its mean.
@@ -15,15 +15,15 @@ pub fn with_variation(model: &Model, cv: Exact) -> Result<Model> {
     }
     for node in model.nodes() {
         let behaviour = model.behaviour(node);
+        if let Some(by_product) = varied_by_product(behaviour, cv).map_err(model.blame(node))? {
+            varied.set_behaviour(node, by_product);
+            continue;
+        }
         let Some(mean) = longest_fixed_time(behaviour) else {
             continue;
         };
-        let sd = mean.times(cv).map_err(model.blame(node))?;
         let chance = Chance {
-            time: Some(Distribution {
-                family: Family::Gamma,
-                parameters: vec![mean, sd],
-            }),
+            time: Some(gamma(mean, cv).map_err(model.blame(node))?),
             ..behaviour.chance().clone()
         };
         varied.set_behaviour(node, behaviour.clone().with_chance(chance));
@@ -31,11 +31,43 @@ pub fn with_variation(model: &Model, cv: Exact) -> Result<Model> {
     Ok(varied)
 }
 
+fn gamma(mean: Time, cv: Exact) -> Result<Distribution, Overflow> {
+    Ok(Distribution {
+        family: Family::Gamma,
+        parameters: vec![mean, mean.times(cv)?],
+    })
+}
+
+/// `None` unless the node is an operation with a time for each product.
+fn varied_by_product(behaviour: &Behaviour, cv: Exact) -> Result<Option<Behaviour>, Overflow> {
+    let Some(Value::ByName(kind, times)) = behaviour.values().get(Key::Time) else {
+        return Ok(None);
+    };
+    if behaviour.node_type() != NodeType::Op {
+        return Ok(None);
+    }
+    let mut times = times.clone();
+    for (_, value) in &mut times {
+        if let Value::Time(mean) = *value
+            && !mean.is_zero()
+        {
+            *value = Value::Distribution(gamma(mean, cv)?);
+        }
+    }
+    let varied = Value::ByName(*kind, times);
+    Ok(Some(
+        behaviour
+            .clone()
+            .with_values(|values| values.set(Key::Time, varied)),
+    ))
+}
+
 /// `None` unless the node is an operation with a fixed time above 0.
 fn longest_fixed_time(behaviour: &Behaviour) -> Option<Time> {
-    let Kind::Op { time, .. } = behaviour.rule.kind else {
+    if behaviour.node_type() != NodeType::Op {
         return None;
-    };
+    }
+    let time = behaviour.rule.kind.time();
     let longest = behaviour.flow().times.iter().copied().fold(time, Time::max);
     if behaviour.chance().time.is_some() || longest.is_zero() {
         return None;

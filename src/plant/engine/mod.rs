@@ -213,6 +213,19 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
         &self.queues
     }
 
+    /// The items that are in work or wait anywhere, found by looking.
+    #[cfg(test)]
+    pub fn items_under_way(&self) -> u64 {
+        use super::job::Stage;
+        let in_work = self
+            .jobs
+            .iter()
+            .filter(|(_, job)| job.stage != Stage::Blocked);
+        let in_work: usize = in_work.map(|(_, job)| job.items.len()).sum();
+        let unrouted: usize = self.unrouted.iter().map(VecDeque::len).sum();
+        (in_work + unrouted) as u64 + self.queues.iter().map(Queue::unread).sum::<u64>()
+    }
+
     /// From now on, the items that pass this queue have no known lead time.
     pub fn forget_ages(&mut self, queue: QueueId) {
         self.queues[queue].forget_ages();

@@ -3,8 +3,8 @@
 //! The times are one table of floats. A row has three slots for each node, in the order of `steps`. Every time
 //! that a start waits for lies a fixed distance before it in that table, so the distances are worked out once.
 
+use super::station::Station;
 use crate::model::{Kind, Model, NodeId, strong_parts};
-use crate::simulation::station::Station;
 
 /// The most times that one run holds, unless that would be fewer rows than `FEWEST_ROWS`.
 const MOST_TIMES_HELD: usize = 1 << 19;
@@ -45,6 +45,8 @@ pub struct Layout {
     positions: Vec<usize>,
     /// For each node, the times whose latest is when its item leaves. The first is its own finish.
     pub leaving: Vec<Vec<Tap>>,
+    /// For each node.
+    pub stations: Vec<Station>,
 }
 
 /// How one node gets its next start.
@@ -65,7 +67,7 @@ pub struct Step {
 
 impl Layout {
     /// `None` where nodes run at different rates, or a start would need a time that comes later in the table.
-    pub(in crate::simulation) fn of(model: &Model, stations: &[Station]) -> Option<Self> {
+    pub fn of(model: &Model, stations: Vec<Station>) -> Option<Self> {
         if !model
             .nodes()
             .all(|node| can_keep_step(model.rule(node).kind, &stations[node.index()]))
@@ -80,6 +82,7 @@ impl Layout {
             skew: 0,
             positions: vec![0; model.node_count()],
             leaving: Vec::new(),
+            stations: Vec::new(),
         };
         let order = strong_parts(model.node_count(), |index| {
             inputs_of_same_cycle(model, index)
@@ -88,13 +91,14 @@ impl Layout {
             layout.add_step(model, &stations[index], NodeId::at(index));
         }
         for node in model.nodes() {
-            let taps = layout.taps_for_leaving(model, stations, node)?;
+            let taps = layout.taps_for_leaving(model, &stations, node)?;
             layout.leaving.push(taps);
         }
         for position in 0..layout.steps.len() {
-            layout.add_needs(model, stations, position)?;
+            layout.add_needs(model, &stations, position)?;
         }
         layout.merging = layout.rows_for_merging(model)?;
+        layout.stations = stations;
         Some(layout)
     }
 

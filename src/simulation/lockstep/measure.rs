@@ -27,7 +27,7 @@ impl Lockstep<'_> {
                 own.under_way += self.lead_times(rows, node);
             }
             for inlet in model.inlets(node) {
-                let queue = self.plan.nodes[node].first_queue + inlet.position;
+                let queue = self.layout.stations[node].first_queue + inlet.position;
                 self.measure_queue(rows, inlet, &mut tally.queues[queue]);
             }
         }

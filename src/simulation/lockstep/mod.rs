@@ -3,21 +3,25 @@
 //! It needs no agenda of events. Each row of a table holds one more cycle of every node, and each start is the
 //! latest of a few times at fixed distances before it. So a cycle costs a few instructions.
 //!
-//! `layout` works out those distances, and this file fills the rows. `measure` adds finished rows to a tally, and
+//! A `station` draws the lengths of one node's cycles, `layout` works out the distances, and this file fills the rows.
+//! `measure` adds finished rows to a tally, and
 //! `critical_path` traces which nodes the output waited for.
 
 mod critical_path;
 mod layout;
 mod measure;
+mod station;
 
 use std::ops::Range;
 
-use super::draws::{Draws, Stream};
+use super::draws::Stream;
 use super::plan::Plan;
 use super::tally::Tally;
 use crate::model::NodeId;
 pub use layout::Layout;
 use layout::{BLOCK, FINISH, LENGTH, SLOTS, START};
+use station::CycleDraws;
+pub use station::stations;
 
 pub struct Lockstep<'a> {
     plan: &'a Plan,
@@ -28,7 +32,7 @@ pub struct Lockstep<'a> {
     /// How many rows were filled since the run began.
     rows_done: usize,
     /// For each step, the lengths of its cycles.
-    draws: Vec<Draws<'a>>,
+    draws: Vec<CycleDraws<'a>>,
     /// For each step, when its set-up ends.
     set_up_ends: Vec<f64>,
     /// For each step where items overtake, the ends of the cycles that have started and not yet finished.
@@ -52,7 +56,7 @@ impl<'a> Lockstep<'a> {
             rows_done: 0,
             draws: steps
                 .iter()
-                .map(|step| Draws::new(&plan.nodes[step.node].clocks, stream))
+                .map(|step| CycleDraws::new(&layout.stations[step.node], stream))
                 .collect(),
             set_up_ends: vec![0.0; steps.len()],
             unfinished: steps.iter().map(|step| vec![0.0; step.lookahead]).collect(),
@@ -157,7 +161,7 @@ impl<'a> Lockstep<'a> {
         let Some(cycle) = self.rows_done.checked_sub(step.late) else {
             return;
         };
-        let station = &self.plan.nodes[step.node];
+        let station = &self.layout.stations[step.node];
         let length = self.table[at + LENGTH];
         let previous_start = self.table[at + START - self.layout.width];
         let previous_finish = self.table[at + FINISH - self.layout.width];
@@ -166,7 +170,7 @@ impl<'a> Lockstep<'a> {
         for distance in &step.more_needs {
             start = later(start, self.table[at - distance]);
         }
-        match station.clocks.set_up {
+        match station.set_up {
             Some(set_up) if cycle == 0 => self.set_up_ends[position] = start + set_up,
             _ => start = later(later(start, self.set_up_ends[position]), previous_start),
         }

@@ -1,9 +1,7 @@
 //! The long run of a line with nothing random: its exact figures, in the form of simulated ones.
 
 use super::impacts::Impacts;
-use super::{
-    LongRun, NodeFigures, OutputLimit, QueueFigures, SourceFigures, TimeShares, UnderWay, as_tuples,
-};
+use super::{LongRun, NodeFigures, OutputLimit, QueueFigures, SourceFigures, TimeShares, UnderWay};
 use crate::analysis::{Analysis, Peak, Rates, Watch};
 use crate::error::Result;
 use crate::model::{Inlet, NodeId};
@@ -44,7 +42,8 @@ pub fn long_run(exact: &Analysis, watch: &Watch) -> Result<LongRun> {
             .all_inlets()
             .map(|inlet| queue_figures(exact, inlet))
             .collect(),
-        sources: as_tuples(&source_figures),
+        plant: None,
+        sources: super::as_tuples(&source_figures),
         source_figures,
     })
 }

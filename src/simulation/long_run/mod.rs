@@ -5,10 +5,12 @@
 //! same on any number of threads.
 //!
 //! This file has the results and decides when to stop. `stages` advances the runs, `summary` drops the warm-up
-//! and takes the figures, and `impacts` finds what limits the output. `certain` serves a line with nothing random.
+//! and takes the figures, and `impacts` finds what limits the output. `plant` adds what only a plant has, and `certain`
+//! serves a line with nothing random.
 
 mod certain;
 mod impacts;
+mod plant;
 mod stages;
 mod summary;
 
@@ -18,6 +20,8 @@ use super::prior::{Growth, Prior};
 use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
 use crate::model::{Inlet, NodeId};
+use crate::plant::PlantAnalysis;
+pub use plant::{Percentiles, PlantRun, ProductRun};
 use stages::Runs;
 
 /// The runs aim a little below the precision that was asked for, since a rule that stops at the first narrow
@@ -27,6 +31,8 @@ const SAFETY: f64 = 0.9;
 /// many times their least length, or so much work in all.
 const MOST_GROWTH_OF_STAGES: u64 = 32;
 const MOST_WORK: f64 = 3e8;
+/// Lead times vary far more than the output does, so they need only be known to so many times the precision.
+const SLACK_OF_LEAD_TIME: f64 = 5.0;
 
 /// What a random line does in the long run.
 #[derive(Debug, Clone)]
@@ -43,7 +49,8 @@ pub struct LongRun {
     pub nodes: Vec<NodeFigures>,
     pub queues: Vec<QueueFigures>,
     pub source_figures: Vec<SourceFigures>,
-    /// `source_figures` as tuples: the node, then its work in progress and its lead time.
+    /// The figures that only a plant has.
+    pub plant: Option<PlantRun>,
     pub sources: Vec<(NodeId, Option<[Estimate; 2]>)>,
 }
 
@@ -123,10 +130,9 @@ pub struct UnderWay {
 }
 
 fn as_tuples(sources: &[SourceFigures]) -> Vec<(NodeId, Option<[Estimate; 2]>)> {
-    let as_array = |under_way: UnderWay| [under_way.wip, under_way.lead_time];
     sources
         .iter()
-        .map(|source| (source.node, source.under_way.map(as_array)))
+        .map(|it| (it.node, it.under_way.map(|it| [it.wip, it.lead_time])))
         .collect()
 }
 
@@ -134,7 +140,7 @@ impl LongRun {
     /// The long run of a line. `exact` is the analysis of the plan's model at its mean times.
     pub fn of(plan: &Plan, exact: &Analysis, effort: Effort, watch: &Watch) -> Result<Self> {
         let model = &plan.model;
-        if !model.is_random() {
+        if !plan.is_random() {
             return certain::long_run(exact, watch);
         }
         if exact.rates.output_interval().is_zero() {
@@ -144,22 +150,31 @@ impl LongRun {
             );
             return Err(error.on_node(model.name(model.final_node())));
         }
-        Self::simulated(plan, &Prior::of_line(model, exact)?, effort, watch)
+        Self::simulated(plan, &Prior::of_line(plan, exact)?, effort, watch)
     }
 
-    /// The long run of any plan, by its runs and what is known beforehand.
-    pub(super) fn simulated(
+    /// The long run of a plant. `exact` is its analysis at its mean times.
+    pub fn of_plant(
         plan: &Plan,
-        prior: &Prior,
+        exact: &PlantAnalysis,
         effort: Effort,
         watch: &Watch,
     ) -> Result<Self> {
+        if !plan.is_random() {
+            return plant::without_chance(plan, exact, watch);
+        }
+        Self::simulated(plan, &Prior::of_plant(plan, exact), effort, watch)
+    }
+
+    /// The long run of any plan, by its runs and what is known beforehand.
+    fn simulated(plan: &Plan, prior: &Prior, effort: Effort, watch: &Watch) -> Result<Self> {
         let mut runs = Runs::new(plan, prior, effort.seed);
         while runs.add_stage(watch)? {
             if runs.can_be_judged() {
                 let found = summary::summarize(plan, prior, &runs);
                 if found.interval.is_within(SAFETY * effort.precision)
                     && found.has_run_long_enough(plan, prior, &runs)
+                    && found.knows_lead_time(plan, effort)
                 {
                     return Ok(Self {
                         is_precise: true,
@@ -183,14 +198,23 @@ impl LongRun {
 
     fn has_run_long_enough(&self, plan: &Plan, prior: &Prior, runs: &Runs) -> bool {
         // A queue that seems to grow may only be slow to settle, and then its neighbours are not settled either.
-        let may_still_settle = self
-            .queues
-            .iter()
-            .zip(&prior.growth)
-            .any(|(queue, &growth)| queue.is_growing && growth != Growth::Floods);
+        let is_growing = summary::growing_queues(prior, &runs.stages);
+        let mut queues = is_growing.into_iter().zip(&prior.growth);
+        let may_still_settle =
+            queues.any(|(is_growing, &growth)| is_growing && growth != Growth::Floods);
         let is_warm = 2 * self.warm_up < runs.cycles_of_each() && !may_still_settle;
         is_warm
             || runs.stage_length() >= MOST_GROWTH_OF_STAGES * runs.least_stage_length()
+            || self.cycles as f64 * plan.work() > MOST_WORK
+    }
+
+    fn knows_lead_time(&self, plan: &Plan, effort: Effort) -> bool {
+        let of_sources = self
+            .source_figures
+            .iter()
+            .filter_map(|source| source.under_way);
+        let mut lead_times = of_sources.map(|under_way| under_way.lead_time);
+        lead_times.all(|lead_time| lead_time.is_within(SLACK_OF_LEAD_TIME * effort.precision))
             || self.cycles as f64 * plan.work() > MOST_WORK
     }
 

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use crate::analysis::Watch;
 use crate::error::Result;
-use crate::model::{Model, NodeId};
+use crate::model::NodeId;
+use crate::plant::Outflow;
 use crate::simulation::draws::Stream;
 use crate::simulation::plan::Plan;
 use crate::simulation::prior::Prior;
@@ -41,6 +42,9 @@ pub struct RunTotals {
     pub duration: f64,
     /// For each source in turn, its items under way, integrated over that time.
     pub under_way: Vec<f64>,
+    /// In a plant, what came out of each product, and of each source.
+    pub products: Vec<Outflow<f64>>,
+    pub sources: Vec<Outflow<f64>>,
 }
 
 impl Stage {
@@ -55,13 +59,48 @@ impl Stage {
         }
         sum
     }
+
+    /// The second eighth of the runs.
+    pub fn early(stages: &[Self]) -> Self {
+        let start = stages.len() / 8;
+        Self::sum(&stages[start..(stages.len() / 4).max(start + 1)])
+    }
+
+    /// Their second half.
+    pub fn late(stages: &[Self]) -> Self {
+        Self::sum(&stages[stages.len() / 2..])
+    }
 }
 
 impl RunTotals {
+    pub fn of(tally: &Tally, duration: f64, sources: &[NodeId]) -> Self {
+        let mut totals = Self {
+            duration,
+            under_way: sources
+                .iter()
+                .map(|&node| tally.nodes[node].under_way)
+                .collect(),
+            products: Vec::new(),
+            sources: Vec::new(),
+        };
+        if let Some(plant) = &tally.plant {
+            totals.products.clone_from(&plant.times.products);
+            totals.sources = sources
+                .iter()
+                .map(|&node| plant.times.nodes[node].came_out)
+                .collect();
+        }
+        totals
+    }
+
     fn add(&mut self, other: &Self) {
         self.duration += other.duration;
         for (own, other) in self.under_way.iter_mut().zip(&other.under_way) {
             *own += other;
+        }
+        let own_flows = self.products.iter_mut().chain(&mut self.sources);
+        for (own, other) in own_flows.zip(other.products.iter().chain(&other.sources)) {
+            own.add(other);
         }
     }
 }
@@ -113,7 +152,7 @@ impl<'a> Runs<'a> {
             runs: runs.collect(),
             sources: model
                 .nodes()
-                .filter(|&node| model.inputs(node).is_empty())
+                .filter(|&node| model.is_source(node))
                 .collect(),
             stages: Vec::new(),
             length: StageLength { pieces: 1, cycles },
@@ -168,14 +207,9 @@ impl<'a> Runs<'a> {
                 return Ok(false);
             };
             stage.pooled.add(&tally);
-            stage.runs.push(RunTotals {
-                duration,
-                under_way: self
-                    .sources
-                    .iter()
-                    .map(|&node| tally.nodes[node].under_way)
-                    .collect(),
-            });
+            stage
+                .runs
+                .push(RunTotals::of(&tally, duration, &self.sources));
         }
         self.stages.push(stage);
         Ok(true)
@@ -224,12 +258,11 @@ impl RunInProgress<'_> {
 /// The cycles of a stage that let each run fill its buffers, see some failures, and go through whole periods.
 fn least_stage_length(plan: &Plan, prior: &Prior) -> u64 {
     let model = &plan.model;
-    let mut wanted: f64 = 128.0;
+    let mut wanted = prior.least_stage.max(128) as f64;
     wanted = wanted.max(2.0 * cycles_to_fill_buffers(plan));
     wanted = wanted.max(prior.transient.min(4_000) as f64 / 4.0);
     for node in model.nodes() {
-        wanted =
-            wanted.max(2.0 * cycles_between_failures(model, node, plan.demands[node].to_f64()));
+        wanted = wanted.max(2.0 * cycles_between_failures(plan, node));
     }
     wanted = wanted.min(MOST_WORK_IN_A_PIECE / plan.work());
 
@@ -244,20 +277,19 @@ fn least_stage_length(plan: &Plan, prior: &Prior) -> u64 {
 }
 
 fn cycles_to_fill_buffers(plan: &Plan) -> f64 {
-    let model = &plan.model;
     let mut cycles = 0.0;
-    for inlet in model.all_inlets() {
-        let places = model.buffer(inlet).unwrap_or(0) + model.stock(inlet);
-        cycles += f64::from(places) / plan.demands[inlet.node].to_f64().max(1.0);
+    for link in &plan.layout.queues {
+        let places = link.buffer.unwrap_or(0) + link.stock;
+        cycles += places as f64 / plan.demands[link.consumer].to_f64().max(1.0);
     }
     cycles
 }
 
 /// In cycles of the final node. It is 0 for a node that never fails.
-fn cycles_between_failures(model: &Model, node: NodeId, demand: f64) -> f64 {
-    let work_for_an_item = model.rule(node).kind.time().to_f64() * demand;
-    match &model.behaviour(node).chance().failures {
-        Some(failures) if work_for_an_item > 0.0 => failures.mtbf.to_f64() / work_for_an_item,
+fn cycles_between_failures(plan: &Plan, node: NodeId) -> f64 {
+    let work_for_an_item = plan.model.rule(node).kind.time().to_f64() * plan.demands[node].to_f64();
+    match plan.mean_life(node) {
+        Some(life) if work_for_an_item > 0.0 => life / work_for_an_item,
         _ => 0.0,
     }
 }

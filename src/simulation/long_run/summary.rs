@@ -1,8 +1,10 @@
 //! From the stages of the runs to figures: which queues grow, where the warm-up ends, and the means after it.
 
 use super::impacts::Impacts;
+use super::plant;
 use super::stages::{Runs, Stage};
-use super::{LongRun, NodeFigures, QueueFigures, SourceFigures, TimeShares, UnderWay, as_tuples};
+use super::{LongRun, NodeFigures, QueueFigures, SourceFigures, TimeShares, UnderWay};
+use crate::analysis::reentries;
 use crate::model::{Kind, Model, NodeId};
 use crate::simulation::estimate::Estimate;
 use crate::simulation::plan::Plan;
@@ -22,6 +24,16 @@ pub fn summarize(plan: &Plan, prior: &Prior, runs: &Runs) -> LongRun {
             .iter()
             .map(|run| plan.time(run.duration) / kept_cycles),
     );
+    let cycles = kept.runs.len() as u64 * runs.cycles_of_each();
+    let warm_up = warm_up as u64 * runs.stage_length();
+    if let Some(found) = plant::summarize(plan, &runs.stages, &kept, &is_growing) {
+        return LongRun {
+            cycles,
+            warm_up,
+            ..found
+        };
+    }
+
     let queues = queue_figures(model, &kept.pooled, &is_growing);
     let impacts = Impacts::of_runs(plan, prior, &kept.pooled, &queues, interval);
     let nodes = model.nodes().map(|node| {
@@ -30,10 +42,13 @@ pub fn summarize(plan: &Plan, prior: &Prior, runs: &Runs) -> LongRun {
     });
     let nodes = nodes.collect();
 
-    let piles_up = nodes_before_growing_queues(model, &queues);
+    let mut has_no_lead_time = nodes_before_growing_queues(model, &queues);
+    for reentry in reentries(model) {
+        has_no_lead_time[reentry.source] = true;
+    }
     let mut source_figures = Vec::new();
     for (position, &node) in runs.sources.iter().enumerate() {
-        let under_way = if piles_up[node] {
+        let under_way = if has_no_lead_time[node] || plan.layout.nodes[node].is_endless() {
             None
         } else {
             Some(under_way(plan, prior, &kept, kept_cycles, position, node))
@@ -42,15 +57,16 @@ pub fn summarize(plan: &Plan, prior: &Prior, runs: &Runs) -> LongRun {
     }
 
     LongRun {
-        cycles: kept.runs.len() as u64 * runs.cycles_of_each(),
-        warm_up: warm_up as u64 * runs.stage_length(),
+        cycles,
+        warm_up,
         interval,
         is_precise: false,
         limit: impacts.limit,
         bottlenecks: impacts.bottlenecks,
         nodes,
         queues,
-        sources: as_tuples(&source_figures),
+        plant: None,
+        sources: super::as_tuples(&source_figures),
         source_figures,
     }
 }
@@ -60,11 +76,9 @@ pub fn summarize(plan: &Plan, prior: &Prior, runs: &Runs) -> LongRun {
 /// Where that is not known beforehand, the second eighth of the runs is compared with their second half, which
 /// lies four times as late. Even the slowest growth, that of a queue at a load of exactly 1, goes as the root
 /// of the time, and so doubles between the two.
-fn growing_queues(prior: &Prior, stages: &[Stage]) -> Vec<bool> {
-    let count = stages.len();
-    let early_end = (count / 4).max(count / 8 + 1);
-    let early = Stage::sum(&stages[count / 8..early_end]).pooled;
-    let late = Stage::sum(&stages[count / 2..]).pooled;
+pub fn growing_queues(prior: &Prior, stages: &[Stage]) -> Vec<bool> {
+    let early = Stage::early(stages).pooled;
+    let late = Stage::late(stages).pooled;
     let verdicts = prior
         .growth
         .iter()
