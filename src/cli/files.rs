@@ -9,7 +9,7 @@ use super::progress::with_progress;
 use crate::analysis::Analysis;
 use crate::error::{Error, Result};
 use crate::formats::atomic::{self, Replacing};
-use crate::formats::{self, Format, Options, STANDARD_INPUT, setting, yaml};
+use crate::formats::{self, Findings, Format, Options, STANDARD_INPUT, setting, yaml};
 use crate::model::Model;
 use crate::report::words::{AT_MEANS, Words};
 use crate::time::{Quantity, Time};
@@ -18,49 +18,75 @@ pub fn read_standard_input() -> Result<Vec<u8>> {
     formats::read_bounded(std::io::stdin().lock()).map_err(|error| error.in_file(STANDARD_INPUT))
 }
 
+/// The file that a command was given, and the model in it.
 pub struct Source {
     path: PathBuf,
     bytes: Vec<u8>,
     format: Format,
     options: Options,
-    /// With `--set` applied.
+    /// The model, with `--set` applied.
     pub model: Model,
-    /// The one that the file gives for its tasks.
+    /// The takt that the file gives for its tasks.
     pub takt: Option<Time>,
 }
 
 impl Source {
+    /// Reads the file, and tells on stderr how it was read.
     pub fn open(Input { file, reading }: &Input) -> Result<Self> {
-        let (path, bytes) = if file == "-" {
-            (STANDARD_INPUT.into(), read_standard_input()?)
+        let is_standard_input = file == "-";
+        let path = if is_standard_input {
+            STANDARD_INPUT.into()
         } else {
-            (file.to_owned(), formats::read_file(file)?)
+            file.to_owned()
+        };
+        let bytes = if is_standard_input {
+            read_standard_input()?
+        } else {
+            formats::read_file(file)?
         };
         let options = reading.options();
         let loaded = with_progress("reading", |_| formats::load(&bytes, &path, &options))?;
-        loaded
-            .found
-            .notes
-            .iter()
-            .for_each(|note| tell("note", &format!("{}: {note}", path.display())));
-        let model = setting::apply(&loaded.model, &reading.settings)
-            .map_err(|error| error.about("--set").in_file(path.display()))?;
-        model
-            .doubts()
-            .iter()
-            .for_each(|doubt| tell("warning", &format!("{}: {doubt}", path.display())));
-        Ok(Self {
+        let mut source = Self {
             path,
             bytes,
             format: loaded.format,
             options,
-            model,
+            model: loaded.model,
             takt: loaded.found.takt,
-        })
+        };
+        source.tell_findings(&loaded.found);
+        source.model = setting::apply(&source.model, &reading.settings)
+            .map_err(|error| error.about("--set"))
+            .map_err(source.blame())?;
+        for doubt in source.model.doubts() {
+            source.warn(&doubt);
+        }
+        Ok(source)
+    }
+
+    fn tell_findings(&self, found: &Findings) {
+        let table_flags = self.options.about_tables().flags();
+        if let Some(table) = &found.table {
+            self.note(&table.summary());
+        } else if !table_flags.is_empty() {
+            self.warn(&format!(
+                "ignored `{table_flags}`, since this file is no task table"
+            ));
+        }
+        for note in &found.notes {
+            self.note(note);
+        }
+        for warning in &found.warnings {
+            self.warn(warning);
+        }
     }
 
     pub fn note(&self, note: &str) {
         tell("note", &format!("{}: {note}", self.path.display()));
+    }
+
+    pub fn warn(&self, warning: &str) {
+        tell("warning", &format!("{}: {warning}", self.path.display()));
     }
 
     pub fn note_if(&self, is_so: bool, note: &str) {
@@ -69,29 +95,30 @@ impl Source {
         }
     }
 
+    /// If times vary, says that the exact figures are those for their means.
     pub fn note_means(&self) {
-        self.note_if(
-            self.model.is_random(),
-            &format!("{AT_MEANS}; `taktline simulate` tells what chance takes away"),
-        );
+        if self.model.is_random() {
+            self.note(&format!(
+                "{AT_MEANS}; `taktline simulate` tells what chance takes away"
+            ));
+        }
     }
 
-    /// The value of a flag, in the model's unit.
+    /// The time that a flag gives, in the model's unit.
     pub fn time(&self, time: Quantity, flag: &str) -> Result<Time> {
         time.in_unit(self.model.unit())
-            .map_err(|error| self.blame()(error.about(flag)))
+            .map_err(|error| error.about(flag))
+            .map_err(self.blame())
     }
 
-    /// Names this file in an error.
+    /// A function that names this file in an error.
     pub fn blame(&self) -> impl Fn(Error) -> Error {
         |error| error.in_file(self.path.display())
     }
 
     pub fn analysis(&self) -> Result<Arc<Analysis>> {
-        let analysis = Arc::new(
-            with_progress("analysing", |watch| Analysis::watched(&self.model, watch))
-                .map_err(self.blame())?,
-        );
+        let analysis = with_progress("analysing", |watch| Analysis::watched(&self.model, watch));
+        let analysis = Arc::new(analysis.map_err(self.blame())?);
         // It is needed until the program ends, and freeing it piece by piece would only delay that.
         std::mem::forget(Arc::clone(&analysis));
         Ok(analysis)
@@ -101,39 +128,45 @@ impl Source {
     pub fn reported_analysis(&self) -> Result<Arc<Analysis>> {
         let analysis = self.analysis()?;
         self.note_means();
-        for warning in (Words {
+        let words = Words {
             analysis: &analysis,
             exact: false,
-        })
-        .warnings()
-        {
-            tell("warning", &format!("{}: {warning}", self.path.display()));
+        };
+        for warning in words.warnings() {
+            self.warn(&warning);
         }
         Ok(analysis)
     }
 
+    /// Whether `path` leads to the file that was read.
     fn is_at(&self, path: &Path) -> bool {
-        path.canonicalize()
-            .is_ok_and(|path| self.path.canonicalize().is_ok_and(|own| own == path))
-    }
-
-    /// Writes a model file. Written over the file that was read, it changes only the values that differ.
-    pub fn write_model(&self, model: &Model, path: &Path) -> Result<()> {
-        if self.format == Format::Yaml && self.is_at(path) && model.has_structure_of(&self.model) {
-            let bytes =
-                formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
-            return atomic::write(path, &bytes, Replacing::Content(&self.bytes));
+        match (path.canonicalize(), self.path.canonicalize()) {
+            (Ok(other), Ok(own)) => other == own,
+            _ => false,
         }
-        self.write_text(&yaml::write(model), path)
     }
 
+    /// Writes a model file. Over the file that was read, it changes only the values that differ, so
+    /// that comments and layout stay.
+    pub fn write_model(&self, model: &Model, path: &Path) -> Result<()> {
+        let is_edit =
+            self.format == Format::Yaml && self.is_at(path) && model.has_structure_of(&self.model);
+        if !is_edit {
+            return self.write_text(&yaml::write(model), path);
+        }
+        let bytes =
+            formats::with_values(&self.bytes, model, &self.options).map_err(self.blame())?;
+        atomic::write(path, &bytes, Replacing::Content(&self.bytes))
+    }
+
+    /// Writes any text, but never over the file that was read.
     pub fn write_text(&self, text: &str, path: &Path) -> Result<()> {
         if self.is_at(path) {
-            return Err(Error::new(
+            let error = Error::new(
                 "not written: this is the file that was read",
                 "give the output another name",
-            )
-            .in_file(path.display()));
+            );
+            return Err(error.in_file(path.display()));
         }
         formats::refuse_import_name(path)?;
         atomic::write(path, text.as_bytes(), Replacing::Anything)

@@ -1,12 +1,22 @@
-//! Text and files to models and back, with errors that say where.
+//! Files to models and back, with errors that say where.
+//!
+//! `load` reads a model in any format. It takes the user's `options`, and returns the reader's
+//! `findings` beside the model. `decode` turns bytes into text for it.
+//!
+//! `yaml` is our own format, and the only one that is written too. `examples` has the built-in models,
+//! and `setting` applies `--set`. The other formats are only imported: `tasks` (from the cells that
+//! `sheet` reads), `alb`, `in2` and `sdf3`, which share `import`. `diagram` draws a model for other
+//! tools, and `atomic` writes any file safely.
 
 mod alb;
 pub mod atomic;
 mod decode;
 pub mod diagram;
 pub mod examples;
+mod findings;
 mod import;
 mod in2;
+mod options;
 mod sdf3;
 pub mod setting;
 mod sheet;
@@ -17,12 +27,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use tasks::{ColumnChoice, Role};
+pub use findings::Findings;
+pub use options::{HeaderChoice, Options, RowRanges, UnitChoice, WorkingDay};
+pub use tasks::{ColumnChoice, Role, TableReading};
 
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::Model;
-use crate::time::Time;
 use decode::Decoded;
 
 /// What messages call the file `-`.
@@ -31,7 +42,9 @@ pub const STANDARD_INPUT: &str = "<stdin>";
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
     Yaml,
+    /// A task table as text.
     Delimited,
+    /// A task table in a spreadsheet file.
     Workbook,
     Alb,
     In2,
@@ -39,18 +52,21 @@ pub enum Format {
 }
 
 impl Format {
+    /// The format that the extension stands for, if we know it.
     pub fn of_path(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_lowercase().as_str() {
-            "yaml" | "yml" => Self::Yaml,
-            "csv" | "tsv" | "tab" => Self::Delimited,
-            "xlsx" | "xlsm" | "xls" | "ods" => Self::Workbook,
-            "in2" => Self::In2,
-            "alb" => Self::Alb,
-            "xml" | "sdf3" => Self::Sdf3,
-            _ => return None,
-        })
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        match extension.as_str() {
+            "yaml" | "yml" => Some(Self::Yaml),
+            "csv" | "tsv" | "tab" => Some(Self::Delimited),
+            "xlsx" | "xlsm" | "xls" | "ods" => Some(Self::Workbook),
+            "in2" => Some(Self::In2),
+            "alb" => Some(Self::Alb),
+            "xml" | "sdf3" => Some(Self::Sdf3),
+            _ => None,
+        }
     }
 
+    /// The format that a text looks like. One that looks like nothing gets the errors of a model file.
     fn of_text(text: &str, options: &Options) -> Self {
         if alb::is_recognised(text) {
             Self::Alb
@@ -58,7 +74,7 @@ impl Format {
             Self::In2
         } else if text.trim_start().starts_with('<') {
             Self::Sdf3
-        } else if !yaml::is_recognised(text) && tasks::is_recognised(text, &options.columns) {
+        } else if !yaml::is_recognised(text) && tasks::is_recognised(text, options) {
             Self::Delimited
         } else {
             Self::Yaml
@@ -66,36 +82,11 @@ impl Format {
     }
 }
 
-/// What a user may say about a file that it does not say itself.
-#[derive(Debug, Clone, Default)]
-pub struct Options {
-    pub columns: Vec<ColumnChoice>,
-    pub sheet: Option<String>,
-    pub encoding: Option<&'static encoding_rs::Encoding>,
-}
-
 #[derive(Debug)]
 pub struct Loaded {
     pub model: Model,
     pub format: Format,
     pub found: Findings,
-}
-
-/// What a reader learned beside the model.
-#[derive(Debug, Clone, Default)]
-pub struct Findings {
-    /// What it guessed, ignored or added.
-    pub notes: Vec<String>,
-    /// The takt that the file gives for its tasks.
-    pub takt: Option<Time>,
-    /// A table's headers, and the role that each column got.
-    pub columns: Vec<(String, Option<Role>)>,
-}
-
-impl Findings {
-    fn tell(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
-    }
 }
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>> {
@@ -107,17 +98,20 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads to the end, but no further than the limit on a file's size.
 pub fn read_bounded(source: impl Read) -> Result<Vec<u8>> {
-    // Enough for most files in one read.
-    let mut bytes = Vec::with_capacity(1 << 14);
+    let mut bytes = Vec::new();
     source
         .take(limits::FILE_BYTES as u64 + 1)
         .read_to_end(&mut bytes)
         .map_err(unreadable)?;
+    check_size(&bytes)?;
+    Ok(bytes)
+}
+
+fn check_size(bytes: &[u8]) -> Result<()> {
     if bytes.len() > limits::FILE_BYTES {
-        Err(limits::too_large("the file"))
-    } else {
-        Ok(bytes)
+        return Err(limits::too_large("the file"));
     }
+    Ok(())
 }
 
 pub fn unreadable(error: std::io::Error) -> Error {
@@ -129,33 +123,22 @@ pub fn unreadable(error: std::io::Error) -> Error {
 
 /// Reads a model in any format, chosen by the extension of `path` or else by the content.
 pub fn load(bytes: &[u8], path: &Path, options: &Options) -> Result<Loaded> {
-    let mut found = Findings::default();
-    let read = read_any(bytes, Format::of_path(path), options, &mut found);
-    read.map(|(model, format)| Loaded {
-        model,
-        format,
-        found,
-    })
-    .map_err(|error| error.in_file(path.display()))
+    load_as(Format::of_path(path), bytes, options).map_err(|error| error.in_file(path.display()))
 }
 
-fn read_any(
-    bytes: &[u8],
-    named: Option<Format>,
-    options: &Options,
-    found: &mut Findings,
-) -> Result<(Model, Format)> {
-    if bytes.len() > limits::FILE_BYTES {
-        return Err(limits::too_large("the file"));
-    }
+/// `named` is the format that the file's name promises.
+fn load_as(named: Option<Format>, bytes: &[u8], options: &Options) -> Result<Loaded> {
+    check_size(bytes)?;
+    let mut found = Findings::default();
     if sheet::workbook::is_workbook(bytes) {
-        return Ok((
-            tasks::read_workbook(bytes, options, found)?,
-            Format::Workbook,
-        ));
+        return Ok(Loaded {
+            model: tasks::read_workbook(bytes, options, &mut found)?,
+            format: Format::Workbook,
+            found,
+        });
     }
-    let decoded = Decoded::from_bytes(bytes, options.encoding)?;
 
+    let decoded = Decoded::from_bytes(bytes, options.encoding)?;
     let text = &*decoded.text;
     if text.trim().is_empty() {
         return Err(Error::new(
@@ -163,21 +146,27 @@ fn read_any(
             "`taktline examples bottling` prints a model to start from",
         ));
     }
-    let format = named
-        .filter(|&format| format != Format::Workbook)
-        .unwrap_or_else(|| Format::of_text(text, options));
-    // That format has no names that a wrong guess could spoil.
-    found
-        .notes
-        .extend(decoded.guess().filter(|_| format != Format::In2));
-    let model = match format {
-        Format::Yaml => yaml::read(text),
-        Format::In2 => in2::read(text, found),
-        Format::Delimited | Format::Workbook => tasks::read_delimited(text, options, found),
-        Format::Alb => alb::read(text, found),
-        Format::Sdf3 => sdf3::read(text, found),
+    let format = match named {
+        // Some programs give plain text the extension of a workbook.
+        None | Some(Format::Workbook) => Format::of_text(text, options),
+        Some(format) => format,
     };
-    Ok((model?, format))
+    // An IN2 file has no names that a wrong guess of the encoding could spoil.
+    if format != Format::In2 {
+        found.notes.extend(decoded.guess());
+    }
+    let model = match format {
+        Format::Yaml => yaml::read(text)?,
+        Format::Delimited | Format::Workbook => tasks::read_delimited(text, options, &mut found)?,
+        Format::Alb => alb::read(text, &mut found)?,
+        Format::In2 => in2::read(text, &mut found)?,
+        Format::Sdf3 => sdf3::read(text, &mut found)?,
+    };
+    Ok(Loaded {
+        model,
+        format,
+        found,
+    })
 }
 
 /// The model file `bytes` with the values of `model`, and every other byte as it was.
@@ -186,16 +175,15 @@ pub fn with_values(bytes: &[u8], model: &Model, options: &Options) -> Result<Vec
     decoded.encode(&yaml::splice(&decoded.text, model)?)
 }
 
-/// What we write is no table and no XML, and must never take the place of one.
+/// Refuses to write under the name of an imported format. What we write is no table and no XML, and
+/// must never take the place of one.
 pub fn refuse_import_name(path: &Path) -> Result<()> {
-    match Format::of_path(path) {
-        None | Some(Format::Yaml) => Ok(()),
-        Some(_) => {
-            let error = Error::new(
-                "not written: files with this extension are only imported",
-                "give a model a name that ends in .yaml",
-            );
-            Err(error.in_file(path.display()))
-        }
+    if matches!(Format::of_path(path), None | Some(Format::Yaml)) {
+        return Ok(());
     }
+    let error = Error::new(
+        "not written: files with this extension are only imported",
+        "give a model a name that ends in .yaml",
+    );
+    Err(error.in_file(path.display()))
 }

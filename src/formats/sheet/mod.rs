@@ -5,9 +5,11 @@
 //!
 //! - `cell` has one cell, with its text and its type.
 //! - `grid` has the rows and the sheet, and counts their size against the limits.
+//! - `delimited` reads a sheet from text, such as CSV.
 //! - `workbook` reads the sheets of `.xlsx`, `.xls` and `.ods` files.
 
 mod cell;
+pub mod delimited;
 mod grid;
 pub mod workbook;
 

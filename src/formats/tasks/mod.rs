@@ -1,67 +1,86 @@
-//! Task tables, read by their contents as much as by their headers.
+//! Task tables: what the cells of a sheet mean.
 //!
-//! `delimited` and `workbook` give a `sheet` of typed cells. In it `header` finds the titles,
-//! `vocabulary` tells what they suggest, and `columns` gives each column its role, with `times`
-//! choosing among durations and `link_columns` among the rest. `body` picks the rows that are tasks, `numbers` reads
-//! their values, `links` and `pairs` their order through a `directory` of names, and `tasks` makes the model.
+//! People lay out such tables in countless ways, so much is guessed, from the cells as well as from
+//! the titles. Three rules keep that safe. Flags can overrule a guess. What was read is always told.
+//! Where two readings fit equally well, the user is asked.
+//!
+//! Start at `steps`, which runs these in order:
+//!
+//! 1. `sheets` finds the sheet that has the tasks, and `header` its row of titles.
+//! 2. `columns` gives each column a `role`, from the user's `choice`, its title's `words` or its cells.
+//! 3. `values` reads times and counts. `order` finds the order of the tasks, with the help of `links`.
+//! 4. `rows` tells the tasks from totals, headings and the like. The result so far is a `table`.
+//! 5. `naming` names the tasks, `predecessors` checks their links and `days` their units, and `nodes`
+//!    makes the model.
+//! 6. `record` keeps what was read as a `reading`, and `notes` tells what was not read.
+//!
+//! Any step may end in a `refusal`, which shows the rows in question and offers flags. `proposals`
+//! has the flags for a row whose values cannot be read.
+//!
+//! A new kind of column needs a `Role`, its words in `words`, a rule in `columns::titled`, and its
+//! use in `values::keys`. A table that is no plain list of tasks needs its own step 5.
 
-mod body;
-mod build;
+mod choice;
 mod columns;
-mod delimited;
-mod directory;
+mod days;
 mod header;
-mod link_columns;
 mod links;
-mod numbers;
-mod pairs;
+mod naming;
+mod nodes;
+mod notes;
+mod order;
+mod predecessors;
+mod proposals;
+mod reading;
+mod record;
+mod refusal;
 mod role;
-mod times;
-mod vocabulary;
+mod rows;
+mod sheets;
+mod steps;
+mod table;
+mod values;
+mod words;
 
-pub use delimited::is_recognised;
-pub use role::{ColumnChoice, Role};
+pub use choice::ColumnChoice;
+pub use reading::TableReading;
+pub use role::Role;
+pub use sheets::is_recognised;
 
-use super::sheet::{self, workbook};
+use super::sheet::workbook;
 use super::{Findings, Options};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::Model;
-use crate::text::{listed, quoted};
-use header::Header;
+use refusal::Refusal;
+use sheets::Source;
 
 pub fn read_delimited(text: &str, options: &Options, found: &mut Findings) -> Result<Model> {
-    let sheet = delimited::sheet(text, &options.columns)?;
-    build::model(&sheet, &[], &options.columns, found)
+    read_or_explain(options, text.len(), found, |options, found| {
+        let sheet = sheets::split_text(text, options)?;
+        steps::read(&Source::of_text(&sheet), options, found)
+    })
 }
 
-/// Reads the sheet that was asked for, or else the first of those that look most like a task table.
 pub fn read_workbook(bytes: &[u8], options: &Options, found: &mut Findings) -> Result<Model> {
+    const BYTES_OF_USUAL_CELL: usize = 8;
     let sheets = workbook::sheets(bytes)?;
-    let is_wanted = |name: &str| {
-        options
-            .sheet
-            .as_ref()
-            .is_none_or(|it| it.to_lowercase() == name.to_lowercase())
-    };
-    let wanted = sheets.iter().filter(|sheet| is_wanted(&sheet.name));
-    let promise =
-        |sheet: &&sheet::Sheet| Header::find(&sheet.rows, &options.columns).map(|it| it.promise());
-    let Some(sheet) = wanted.rev().max_by_key(promise) else {
-        let remedy = format!(
-            "the sheets are {}",
-            listed(sheets.iter().map(|sheet| quoted(&sheet.name)))
-        );
-        return Err(Error::new("the workbook has no such sheet", remedy));
-    };
-    if sheets.len() > 1 && options.sheet.is_none() {
-        found.tell(format!(
-            "read the sheet {}; --sheet picks another",
-            quoted(&sheet.name)
-        ));
-    }
-    let others: Vec<_> = sheets
-        .iter()
-        .filter(|other| !std::ptr::eq(*other, sheet))
-        .collect();
-    build::model(sheet, &others, &options.columns, found)
+    let rows = sheets.iter().flat_map(|sheet| &sheet.rows);
+    let cells: usize = rows.map(|row| row.cells.len()).sum();
+    read_or_explain(
+        options,
+        cells * BYTES_OF_USUAL_CELL,
+        found,
+        |options, found| steps::read(&Source::of_workbook(&sheets, options)?, options, found),
+    )
+}
+
+/// Reads a table with `read`. If that refuses it, the error offers the flags with which it opens.
+fn read_or_explain(
+    options: &Options,
+    table_bytes: usize,
+    found: &mut Findings,
+    read: impl Fn(&Options, &mut Findings) -> Result<Model, Refusal>,
+) -> Result<Model> {
+    let reread = |options: &Options| read(options, &mut Findings::default()).map(drop);
+    read(options, found).map_err(|refusal| refusal.into_error(options, table_bytes, &reread))
 }

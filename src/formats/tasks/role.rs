@@ -1,37 +1,48 @@
-//! What a column can mean, and how a user says so.
+//! What a column can mean.
 
-use crate::error::{Error, Result};
-use crate::text::{quoted, suggestion};
-
+/// What the cells of a column tell about the task in their row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
+    /// A name or an id. Links may go by any column that has this role.
     Name,
+    /// The time of the task. Several such columns are added up.
     Time,
-    /// Of each row's times.
+    /// The unit of the row's times.
     Unit,
     Predecessors,
     Successors,
     Machines,
     Setup,
     Description,
+    /// The wait between a linked task and this one.
     Lag,
-    /// The depth of a row in an outline.
+    /// The depth of the row in an outline.
     Level,
     Buffer,
     Stock,
+    /// The standard deviation of the time.
     Sd,
     Optimistic,
     Likely,
     Pessimistic,
-    /// One of several from a stopwatch.
+    /// One of several stopwatch readings.
     Reading,
+    /// The event at which the task starts, in a network whose tasks are arrows.
+    From,
+    /// The event at which the task ends.
+    To,
+    /// Yes or no: whether the task is part of the line.
+    Active,
+    /// A kind of work. The rows that share a name are then parts of one task, and are added up.
+    Category,
     Mtbf,
     Mttr,
     Ignore,
 }
 
 impl Role {
-    pub const ALL: [Self; 20] = [
+    /// Every role, in the order of the variants.
+    pub const ALL: [Self; 24] = [
         Self::Name,
         Self::Time,
         Self::Unit,
@@ -49,12 +60,46 @@ impl Role {
         Self::Likely,
         Self::Pessimistic,
         Self::Reading,
+        Self::From,
+        Self::To,
+        Self::Active,
+        Self::Category,
         Self::Mtbf,
         Self::Mttr,
         Self::Ignore,
     ];
 
-    /// Whether a task can have its time from such a column.
+    /// What `--column` and messages call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Time => "time",
+            Self::Unit => "unit",
+            Self::Predecessors => "predecessors",
+            Self::Successors => "successors",
+            Self::Machines => "machines",
+            Self::Setup => "setup",
+            Self::Description => "description",
+            Self::Lag => "lag",
+            Self::Level => "level",
+            Self::Buffer => "buffer",
+            Self::Stock => "stock",
+            Self::Sd => "sd",
+            Self::Optimistic => "optimistic",
+            Self::Likely => "likely",
+            Self::Pessimistic => "pessimistic",
+            Self::Reading => "reading",
+            Self::From => "from",
+            Self::To => "to",
+            Self::Active => "active",
+            Self::Category => "category",
+            Self::Mtbf => "mtbf",
+            Self::Mttr => "mttr",
+            Self::Ignore => "ignore",
+        }
+    }
+
+    /// Whether a task can get its time from such a column.
     pub(super) fn gives_time(self) -> bool {
         matches!(
             self,
@@ -62,60 +107,26 @@ impl Role {
         )
     }
 
-    pub fn name(self) -> &'static str {
-        const NAMES: &str = "name time unit predecessors successors machines setup description lag level \
-            buffer stock sd optimistic likely pessimistic reading mtbf mttr ignore";
-        NAMES.split(' ').nth(self as usize).unwrap_or_default()
-    }
-}
-
-/// The user's word that a column has a role.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct ColumnChoice {
-    pub role: Role,
-    /// Its header, or its number from 1.
-    pub header: String,
-}
-
-impl ColumnChoice {
-    /// Reads `ROLE=HEADER`.
-    pub fn parse(text: &str) -> Result<Self> {
-        let names = Role::ALL.map(Role::name);
-        let remedy = format!(
-            "write ROLE=HEADER, where ROLE is one of {}",
-            names.join(", ")
-        );
-        let (role, header) = text
-            .split_once('=')
-            .ok_or_else(|| Error::new(format!("{} has no `=`", quoted(text)), &remedy))?;
-        let named = Role::ALL
-            .into_iter()
-            .find(|it| it.name().eq_ignore_ascii_case(role.trim()));
-        let found = named.or_else(|| super::vocabulary::Title::of(role).role());
-        let unknown = || {
-            Error::new(
-                format!("unknown role {}", quoted(role)),
-                suggestion(role, names, &remedy),
+    /// Whether the cells of such a column are times, and so may have units.
+    pub(super) fn holds_times(self) -> bool {
+        self.gives_time()
+            || matches!(
+                self,
+                Self::Setup | Self::Lag | Self::Sd | Self::Mtbf | Self::Mttr
             )
-        };
-        Ok(Self {
-            role: found.ok_or_else(unknown)?,
-            header: header.trim().to_owned(),
-        })
     }
 
-    pub(super) fn names(&self, title: &str) -> bool {
-        let wanted = self.header.to_lowercase();
-        title.to_lowercase() == wanted
-            || super::vocabulary::split_unit(title).0.trim().to_lowercase() == wanted
+    /// Whether the cells of such a column list other tasks.
+    pub(super) fn lists_links(self) -> bool {
+        matches!(self, Self::Predecessors | Self::Successors)
     }
 
-    /// The column that it gives by number, as in `3` or `#3`.
-    pub(super) fn position(&self) -> Option<usize> {
-        self.header
-            .trim_start_matches('#')
-            .parse::<usize>()
-            .ok()?
-            .checked_sub(1)
+    /// Whether several columns of one table can have this role.
+    pub(super) fn takes_several(self) -> bool {
+        self.lists_links()
+            || matches!(
+                self,
+                Self::Name | Self::Time | Self::Setup | Self::Reading | Self::Ignore
+            )
     }
 }
