@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use super::args::{self, Searching};
 use super::files::Source;
 use super::outcome::{CommandResult, Failure};
-use super::print;
 use super::progress::search;
+use super::{notes, print};
 use crate::design::{
     Advice, Axis, Balance, End, Front, Goal, Grouping, Linearization, Method, Sweep, Target,
 };
@@ -39,9 +39,16 @@ pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> CommandResult {
 pub fn balance(args: &args::Balance, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
     source.note_means();
-    let goal = match args.interval {
-        Some(interval) => Goal::Interval(source.time(interval, "--interval")?),
-        None => Goal::Machines(args.machines.unwrap_or_default()),
+    let goal = if let Some(interval) = args.interval {
+        Goal::Interval(source.time(interval, "--interval")?)
+    } else if let Some(machines) = args.machines {
+        Goal::Machines(machines)
+    } else if let Some(takt) = source.model.takt() {
+        Goal::Interval(takt)
+    } else {
+        return Err(Failure::usage(
+            "the model has no `demand`: give --interval X or --machines N",
+        ));
     };
     let balance = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Balance::of(&source.model, goal, watch)
@@ -58,6 +65,7 @@ pub fn balance(args: &args::Balance, out: &mut dyn Write) -> CommandResult {
 pub fn advise(args: &args::Advise, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.input)?;
     let model = &source.model;
+    notes::hint_at_arrivals(&source);
     let advice = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Advice::of(model, args.drawing.trial(watch))
     });
@@ -83,7 +91,7 @@ pub fn size(args: &args::Size, out: &mut dyn Write) -> CommandResult {
     let end = match (args.interval, args.places) {
         (Some(interval), _) => End::Interval(source.time(interval, "--interval")?),
         (None, Some(places)) => End::Places(places),
-        (None, None) => End::Natural,
+        (None, None) => model.takt().map_or(End::Natural, End::Interval),
     };
     let front = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Front::of(model, &kept, end, args.drawing.trial(watch))
@@ -160,7 +168,7 @@ fn target_of(args: &args::Stations, source: &Source) -> Result<Target, Failure> 
     if let Some(count) = args.count {
         return Ok(Target::Count(count as usize));
     }
-    match source.takt {
+    match source.model.takt().or(source.takt) {
         Some(takt) => Ok(Target::Takt(takt)),
         None => Err(Failure::usage(
             "the file has no takt of its own: give --takt X, --demand N --per TIME, or --count N",

@@ -6,13 +6,16 @@
 //! - `design`, for those that tell what to change;
 //! - `tools`, for those that write a model, a diagram or a file for another program.
 //!
-//! They open and write their `files`, show the `progress` of long work, `print` a report, and end in an `outcome`.
+//! They open and write their `files`, read the `deadline` of `--until`, give `notes` on the model, show the `progress` of
+//! long work, `print` a report, and end in an `outcome`.
 
 mod analyze;
 mod args;
 mod dashboard;
+mod deadline;
 mod design;
 mod files;
+mod notes;
 mod outcome;
 mod print;
 mod progress;

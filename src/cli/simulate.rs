@@ -5,10 +5,12 @@ use std::io::Write;
 use super::args::{self, Searching};
 use super::files::Source;
 use super::outcome::{CommandResult, Failure};
-use super::print;
 use super::progress::search;
+use super::{notes, print};
+use crate::analysis::Watch;
+use crate::report::Amount;
 use crate::report::simulate::{SimulateReport, shortfall};
-use crate::simulation::{Forecast, Order, with_variation};
+use crate::simulation::{Effort, Forecast, Order, with_variation};
 
 pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
     if args.exact {
@@ -21,22 +23,29 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
         items: args.items.map(|count| count as u64),
         until: args
             .until
-            .map(|time| source.time(time, "--until"))
+            .as_ref()
+            .map(|until| until.working_time(&source))
             .transpose()?,
     };
-    let at_means = source.analysis()?;
-    let model = with_variation(&source.model, args.drawing.cv).map_err(source.blame())?;
-    let forecast = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
-        let effort = args.drawing.trial(watch).effort;
-        Forecast::of(&model, &at_means, order, effort, watch)
+    notes::hint_at_arrivals(&source);
+    let varied = with_variation(&source.model, args.drawing.cv).map_err(source.blame())?;
+
+    let analysis = source.analysis()?;
+    let at_means = Amount::Proved(analysis.rates.output_interval());
+    let forecast = run_with(args, |effort, watch| {
+        Forecast::of(&varied, &analysis, order, effort, watch)
     });
     let forecast = forecast.map_err(source.blame())?;
     if forecast.is_cut_short() {
         source.note(&shortfall(&forecast));
     }
-    let report = SimulateReport {
-        at_means: &at_means,
-        forecast: &forecast,
-    };
+    let report = SimulateReport::new(&source.model, &forecast, at_means);
     print::report(&report, args.format.style(false), out)
+}
+
+/// Runs a simulation with the precision, the seed and the time limit that the flags give.
+fn run_with<T>(args: &args::Simulate, simulate: impl FnOnce(Effort, &Watch) -> T) -> T {
+    search(&args.searching, Searching::USUAL_LIMIT, |watch| {
+        simulate(args.drawing.trial(watch).effort, watch)
+    })
 }

@@ -1,6 +1,6 @@
 //! The report of `linearize`: each node before and after, and the methods side by side.
 
-use super::analyze::{REGIME_TITLES, regime_cells, regime_record};
+use super::analyze::{NodeRegime, REGIME_TITLES, regime_cells};
 use super::data::{CsvTable, Record, Value};
 use super::document::{Document, ROUNDING_NOTE, Table};
 use super::words::{self, Words};
@@ -185,8 +185,7 @@ impl LinearizeReport<'_> {
     fn node_records(&self) -> impl Iterator<Item = Record<'_>> {
         let analysis = self.analysis;
         analysis.model.nodes().map(move |node| {
-            let before = regime_record(analysis.first_finish(node), analysis.regime(node))
-                .with("interval", analysis.rates.interval(node));
+            let before = NodeRegime::in_line(analysis, node).record();
             let line = self.chosen.lines[node];
             let changes = changes(analysis, self.chosen, node, |number| number.to_string());
             Record::new()

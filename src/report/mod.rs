@@ -5,19 +5,25 @@
 //! programs, it is `data`, written as JSON or CSV. Only a `schedule` is no document: it may be endless, so its rows are
 //! written as they come.
 //!
-//! The dashboard uses these parts too:
+//! Several reports share these parts, and the dashboard uses some of them too:
+//! - `amount` is a figure that knows whether it is proved, measured or simulated.
+//! - `demand` sets the output against the shifts and the takt.
+//! - `plant` has the tables, sentences and fields of a plant.
 //! - `style` says which format is wanted, and how a number is shown.
 //! - `phrases` are a model's names, times and rates as they stand in a sentence.
 //! - `words` are the sentences that explain the analysis of a line.
 //! - `plot` finds round numbers for the axis of a chart.
 
 pub mod advise;
+mod amount;
 pub mod analyze;
 pub mod balance;
 mod data;
+mod demand;
 mod document;
 pub mod linearize;
 mod phrases;
+mod plant;
 pub mod plot;
 mod render;
 pub mod schedule;
@@ -30,6 +36,7 @@ pub mod words;
 
 use std::io::{self, Write};
 
+pub use amount::Amount;
 use data::{CsvTable, Value};
 pub use document::Align;
 use document::Document;

@@ -8,6 +8,7 @@ use super::render::{COLUMN_GAP, column_width};
 use super::{Layout, Style};
 use crate::model::{Model, NodeId};
 use crate::text::printable;
+use crate::time::calendar::Calendar;
 use crate::time::{Cycle, Decimal, Scale, Ticks, Time};
 
 /// One row: one cycle of one node.
@@ -18,8 +19,8 @@ pub struct CycleTimes {
     pub finish: Ticks,
     /// The time since the node's previous finish. Cycle 0 has none.
     pub interval: Option<Ticks>,
-    /// When the item leaves the node, which is after its finish if it is blocked.
-    pub leave: Ticks,
+    /// When the item leaves the node, which is after its finish if it is blocked. In a plant it may never leave.
+    pub leave: Option<Ticks>,
 }
 
 /// Writes one row.
@@ -44,7 +45,22 @@ pub struct Largest {
     pub interval: Time,
 }
 
-impl<'a> Schedule<'a> {
+impl Largest {
+    pub fn up_to(cycle: Cycle) -> Self {
+        Self {
+            cycle,
+            ..Self::default()
+        }
+    }
+
+    /// Makes room for a row with this finish and this interval.
+    pub fn include(&mut self, finish: Time, interval: Time) {
+        self.time = self.time.max(finish);
+        self.interval = self.interval.max(interval);
+    }
+}
+
+impl Schedule<'_> {
     /// Writes the rows that `produce` emits.
     pub fn write<E: From<io::Error>>(
         &self,
@@ -77,12 +93,27 @@ impl<'a> Schedule<'a> {
         if self.shows_leave() {
             titles.push("leave");
         }
+        if self.calendar().is_some() {
+            titles.push("date");
+        }
         titles
     }
 
     /// Only a buffer can make an item leave later than it finishes.
     fn shows_leave(&self) -> bool {
-        self.model.has_buffers()
+        let limits_sent_items = |node| {
+            self.model
+                .behaviour(node)
+                .flow()
+                .sent
+                .is_some_and(|places| places.buffer.is_some())
+        };
+        self.model.has_buffers() || self.model.nodes().any(limits_sent_items)
+    }
+
+    /// The model's calendar, if it gives dates. Each row then has the date of its finish.
+    fn calendar(&self) -> Option<Calendar> {
+        self.model.calendar().filter(Calendar::has_dates)
     }
 
     /// The width that each column of a table is expected to need, in the order of the titles.
@@ -92,6 +123,7 @@ impl<'a> Schedule<'a> {
         let width_of = |title: &str| match title {
             "node" => column_width(self.nodes.iter().map(|&node| self.model.name(node))),
             "cycle" => self.largest.cycle.to_string().len(),
+            "date" => "2027-01-06T09:30:00".len(),
             "interval" => room_for(self.largest.interval),
             _ => room_for(self.largest.time),
         };
@@ -109,6 +141,7 @@ struct Records<'a> {
     /// The length of one tick, if that is a finite decimal.
     tick: Option<Decimal>,
     shows_leave: bool,
+    calendar: Option<Calendar>,
     record: Record<'a>,
 }
 
@@ -119,6 +152,7 @@ impl<'a> Records<'a> {
             scale: schedule.scale,
             tick: schedule.scale.time(1).as_decimal(),
             shows_leave: schedule.shows_leave(),
+            calendar: schedule.calendar(),
             record: Record::new(),
         }
     }
@@ -132,7 +166,12 @@ impl<'a> Records<'a> {
         self.record
             .add("interval", row.interval.map(|interval| self.time(interval)));
         if self.shows_leave {
-            self.record.add("leave", self.time(row.leave));
+            self.record
+                .add("leave", row.leave.map(|leave| self.time(leave)));
+        }
+        if let Some(calendar) = &self.calendar {
+            let date = calendar.date(self.scale.time(row.finish));
+            self.record.add("date", date.map(|date| date.to_string()));
         }
         &self.record
     }
@@ -152,6 +191,7 @@ struct TextTable<'a> {
     out: &'a mut dyn Write,
     widths: Vec<usize>,
     shows_leave: bool,
+    calendar: Option<Calendar>,
     has_rounded: bool,
     /// The line under way, how many cells it has so far, and a buffer for the next one.
     line: String,
@@ -166,6 +206,7 @@ impl<'a> TextTable<'a> {
             out,
             widths: schedule.widths(),
             shows_leave: schedule.shows_leave(),
+            calendar: schedule.calendar(),
             has_rounded: false,
             line: String::new(),
             column: 0,
@@ -185,19 +226,26 @@ impl<'a> TextTable<'a> {
         self.end_cell();
         Decimal::whole(row.cycle).push_to(&mut self.cell);
         self.end_cell();
-        self.push_time(row.start);
-        self.push_time(row.finish);
-        match row.interval {
-            Some(interval) => self.push_time(interval),
-            None => self.end_cell(),
-        }
+        self.push_time(Some(row.start));
+        self.push_time(Some(row.finish));
+        self.push_time(row.interval);
         if self.shows_leave {
             self.push_time(row.leave);
+        }
+        if let Some(calendar) = &self.calendar {
+            if let Some(date) = calendar.date(self.schedule.scale.time(row.finish)) {
+                self.cell.push_str(&date.to_string());
+            }
+            self.end_cell();
         }
         self.end_line()
     }
 
-    fn push_time(&mut self, ticks: Ticks) {
+    /// With no time, the cell is empty.
+    fn push_time(&mut self, ticks: Option<Ticks>) {
+        let Some(ticks) = ticks else {
+            return self.end_cell();
+        };
         let time = self.schedule.scale.time(ticks);
         if self.schedule.style.exact {
             time.push_in_full(&mut self.cell);

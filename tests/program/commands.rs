@@ -177,7 +177,7 @@ fn bad_usage_exits_with_2() {
         "schedule --from 1e19",
         "schedule --all --node a",
     ] {
-        assert_eq!(piped("", flags).code, Some(2), "{flags}");
+        assert_eq!(piped(LINE, flags).code, Some(2), "{flags}");
     }
 }
 

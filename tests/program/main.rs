@@ -10,6 +10,7 @@ mod limits;
 mod manual;
 mod pty;
 mod released;
+mod reports;
 mod ssh;
 mod support;
 mod tables;

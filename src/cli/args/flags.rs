@@ -8,6 +8,7 @@ use super::shared::{
     Drawing, Input, LayoutName, Printing, Reading, Rework, Searching, cycle, duration, item_count,
     variation,
 };
+use crate::cli::deadline::Deadline;
 use crate::design::Method;
 use crate::time::{Cycle, Exact, Quantity};
 use crate::tui::Marker;
@@ -41,9 +42,9 @@ pub struct Analyze {
     /// Add the time that it takes to make N items
     #[arg(long, value_name = "N", value_parser = item_count)]
     pub items: Option<Cycle>,
-    /// Add the number of items made by this time, such as 240 or 4h
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    pub until: Option<Quantity>,
+    /// Add the number of items made by this time, such as 240, 4h or 2027-01-08
+    #[arg(long, value_name = "TIME", value_parser = Deadline::parse)]
+    pub until: Option<Deadline>,
     #[command(flatten)]
     pub printing: Printing,
     #[command(flatten)]
@@ -86,9 +87,9 @@ pub struct Linearize {
 }
 
 #[derive(Args)]
-#[command(group = ArgGroup::new("goal").required(true).args(["interval", "machines"]))]
+#[command(group = ArgGroup::new("goal").args(["interval", "machines"]))]
 pub struct Balance {
-    /// The interval to reach at the final node, with the fewest machines
+    /// The interval to reach at the final node, with the fewest machines [default: the takt of the model's demand]
     #[arg(long, value_name = "X", value_parser = duration)]
     pub interval: Option<Quantity>,
     /// The machines in all, to share out for the best interval
@@ -105,9 +106,9 @@ pub struct Simulate {
     /// Add the odds for when N items are done, from an empty start
     #[arg(long, value_name = "N", value_parser = item_count)]
     pub items: Option<Cycle>,
-    /// Add the odds for how many items are done by this time, such as 240 or 4h
-    #[arg(long, value_name = "TIME", value_parser = duration)]
-    pub until: Option<Quantity>,
+    /// Add the odds for how many items are done by this time, such as 240, 4h or 2027-01-08
+    #[arg(long, value_name = "TIME", value_parser = Deadline::parse)]
+    pub until: Option<Deadline>,
     /// How to print the result
     #[arg(long, value_enum, default_value = "table")]
     pub format: LayoutName,
@@ -139,7 +140,7 @@ pub struct Size {
     /// End at the best use of N places
     #[arg(long, value_name = "N", conflicts_with = "interval")]
     pub places: Option<u64>,
-    /// End at the fewest places that reach this interval
+    /// End at the fewest places that reach this interval [default: the takt of the model's demand, if it has one]
     #[arg(long, value_name = "X", value_parser = duration)]
     pub interval: Option<Quantity>,
     /// Leave the buffers in front of these nodes as they are; give the file first

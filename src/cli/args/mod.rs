@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use flags::*;
-pub use shared::{Input, Rework, Searching};
+pub use shared::{Input, Rework, Searching, duration};
 
 /// The headings of `--help`, each with the commands that stand under it.
 const QUESTIONS: [(&str, &[&str]); 5] = [

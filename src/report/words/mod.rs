@@ -1,12 +1,14 @@
 //! The analysis of a line in a designer's words, for `analyze` and the dashboard alike.
 //!
 //! This file has the output and the warnings. `limits` tells what holds the output back, `regime` how a node settles
-//! and why, and `waiting` who waits and where items queue.
+//! and why, and `waiting` who waits and where items queue. `common` has the sentences that a plant and a simulation use too.
 
+mod common;
 mod limits;
 mod regime;
 mod waiting;
 
+use super::amount::Amount;
 use super::phrases::Phrases;
 use crate::analysis::{Analysis, Peak, Queue, Stop};
 use crate::model::{Kind, NodeId};
@@ -44,17 +46,17 @@ impl<'a> Words<'a> {
         (span.length, span.words)
     }
 
-    /// The few sentences that lead a report.
-    pub fn line(self) -> Vec<String> {
+    /// What follows the output in a report: the limit, the lead time, the warm-up and the queues.
+    pub fn explanation(self) -> Vec<String> {
         let last = self.analysis.model.final_node();
-        let mut sentences = vec![self.output()];
-        sentences.extend(self.settling(last));
-        sentences.extend(self.why_transient(last));
-        sentences.extend(self.why_oscillation(last));
-        sentences.extend(self.limit().unwrap_or_default());
+        let mut sentences = self.limit().unwrap_or_default();
         sentences.extend(self.next_limit());
         sentences.extend(self.who_waits_most());
         sentences.extend(self.work_in_progress());
+        sentences.extend(self.phrases().reentry());
+        sentences.extend(self.settling(last));
+        sentences.extend(self.why_transient(last));
+        sentences.extend(self.why_oscillation(last));
         sentences.push(self.growing_queues());
         sentences
     }
@@ -75,26 +77,14 @@ impl<'a> Words<'a> {
         sentences
     }
 
-    fn output(self) -> String {
-        let say = self.phrases();
+    /// How often an item comes out, and when the first one does.
+    pub fn output(self) -> String {
         let last = self.analysis.model.final_node();
-        let name = say.name(last);
-        let interval = self.analysis.rates.interval(last);
-        let first = say.time(self.analysis.first_finish(last));
-        let Ok(throughput) = Exact::ONE.over(interval) else {
-            return format!(
-                "Nothing slows {name}: its interval is 0. The first item comes at {first}."
-            );
-        };
-        let is_even = self
-            .analysis
-            .regime(last)
-            .is_some_and(|regime| regime.period == 1);
-        let on_average = if is_even { "" } else { " on average" };
-        let every = say.time(interval);
-        let rate = say.rate(throughput);
-        format!(
-            "{name} finishes an item every {every}{on_average}, or {rate}. The first comes at {first}."
+        let interval = Amount::Proved(self.analysis.rates.interval(last));
+        self.phrases().output(
+            interval,
+            self.analysis.regime(last),
+            Some(self.analysis.first_finish(last)),
         )
     }
 

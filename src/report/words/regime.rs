@@ -1,34 +1,12 @@
 //! Sentences on how a node settles into its period, and why it has a transient or oscillates.
 
 use super::Words;
-use crate::analysis::{Oscillation, Regime, Transient};
+use crate::analysis::{Oscillation, Transient};
 use crate::model::NodeId;
-use crate::report::phrases::Phrases;
-
-impl Phrases<'_> {
-    /// When a node's intervals begin to repeat, and how they go on.
-    pub fn settling(self, regime: Regime) -> String {
-        let rise = self.time(regime.rise);
-        let (start, then) = match regime.ks {
-            0 => ("It has no transient".to_owned(), ""),
-            ks => (
-                format!("It settles at cycle {ks} (t = {})", self.time(regime.fs)),
-                "then ",
-            ),
-        };
-        let rest = match regime.period {
-            1 => format!("its interval is {then}a constant {rise}"),
-            period => {
-                format!("its intervals {then}repeat every {period} cycles, which take {rise}")
-            }
-        };
-        format!("{start}, and {rest}: class {}.", regime.class())
-    }
-}
 
 impl Words<'_> {
     pub(super) fn settling(self, node: NodeId) -> Option<String> {
-        Some(self.phrases().settling(self.analysis.regime(node)?))
+        Some(self.phrases().settling(node, self.analysis.regime(node)?))
     }
 
     pub fn why_transient(self, node: NodeId) -> Option<String> {

@@ -3,6 +3,7 @@
 use super::Words;
 use crate::analysis::{Peak, Queue, Shares, own_interval};
 use crate::model::{Kind, NodeId};
+use crate::report::amount::Amount;
 use crate::text::{counted, listed};
 use crate::time::Exact;
 
@@ -48,11 +49,10 @@ impl Words<'_> {
             .iter()
             .filter_map(|&(source, figures)| Some((source, figures?)))
             .max_by_key(|(_, figures)| figures.lead_time)?;
-        let source = say.name(source);
-        let items = counted(say.number(figures.wip), "item");
-        let lead_time = say.time(figures.lead_time);
-        Some(format!(
-            "Work in progress from {source} averages {items}, with a lead time of {lead_time}."
+        Some(say.work_in_progress(
+            source,
+            Amount::Proved(figures.wip),
+            Amount::Proved(figures.lead_time),
         ))
     }
 

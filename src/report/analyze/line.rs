@@ -1,105 +1,38 @@
 //! The report of `analyze` for a line.
 
-use super::data::{CsvTable, Record, Value};
-use super::document::{Document, ROUNDING_NOTE, Table};
-use super::phrases::Phrases;
-use super::words::{self, Words};
-use super::{Report, Style};
-use crate::analysis::{Analysis, Knob, Peak, Queue, Regime, Ring};
+use super::Answers;
+use super::regimes::{self, NodeRegime};
+use crate::analysis::{Analysis, Knob, Peak, Queue, Ring};
 use crate::model::{Model, NodeId};
-use crate::text::counted;
-use crate::time::{Cycle, Exact, Time};
+use crate::report::amount::Amount;
+use crate::report::data::{CsvTable, Record, Value};
+use crate::report::document::{Document, ROUNDING_NOTE, Table};
+use crate::report::plant::Product;
+use crate::report::words::{self, Words};
+use crate::report::{Report, Style, demand};
+use crate::time::{Exact, Time};
 
-/// The titles of the cells that [`regime_cells`] gives.
-pub const REGIME_TITLES: [&str; 6] = ["class", "f0", "ks", "fs", "D", "T"];
-
-pub struct AnalyzeReport<'a> {
+pub struct LineReport<'a> {
     analysis: &'a Analysis,
     answers: Answers,
 }
 
-/// The answers to `--items` and `--until`.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Answers {
-    pub items: Option<TimeForItems>,
-    pub until: Option<ItemsByTime>,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct TimeForItems {
-    pub count: Cycle,
-    pub time: Time,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct ItemsByTime {
-    pub time: Time,
-    /// `None` stands for endlessly many.
-    pub count: Option<Cycle>,
-}
-
-impl Answers {
-    fn sentences(self, say: Phrases) -> Vec<String> {
-        let mut sentences = Vec::new();
-        if let Some(TimeForItems { count, time }) = self.items {
-            sentences.push(format!(
-                "Making {} takes {}.",
-                counted(count, "item"),
-                say.time(time)
-            ));
-        }
-        if let Some(ItemsByTime { time, count }) = self.until {
-            let made = match count {
-                Some(count) => counted(count, "item"),
-                None => "endlessly many items".to_owned(),
-            };
-            sentences.push(format!("By {} the line has made {made}.", say.time(time)));
-        }
-        sentences
-    }
-
-    fn json<'a>(self) -> Record<'a> {
-        let mut record = Record::new();
-        if let Some(TimeForItems { count, time }) = self.items {
-            record.add(
-                "items",
-                Record::new().with("count", count).with("time", time),
-            );
-        }
-        if let Some(ItemsByTime { time, count }) = self.until {
-            record.add(
-                "until",
-                Record::new().with("time", time).with("count", count),
-            );
-        }
-        record
-    }
-
-    /// In CSV the answers stand in the row of the final node, and these cells are empty in the other rows.
-    fn csv_cells<'a>(self, is_final_node: bool) -> Record<'a> {
-        let cell = |value: Value<'a>| if is_final_node { value } else { Value::Null };
-        let mut record = Record::new();
-        if let Some(items) = self.items {
-            record.add("time_for_items", cell(items.time.into()));
-        }
-        if let Some(until) = self.until {
-            record.add("items_until", cell(until.count.into()));
-        }
-        record
-    }
-}
-
-impl Report for AnalyzeReport<'_> {
+impl Report for LineReport<'_> {
     fn document(&self, style: Style) -> Document {
         let words = self.words(style);
-        let mut sentences = words.line();
-        sentences.extend(self.answers.sentences(words.phrases()));
+        let say = words.phrases();
+        let mut sentences = vec![words.output()];
+        sentences.extend(demand::sentences(say, self.interval()));
+        sentences.extend(self.answers.sentences(say));
+        sentences.extend(words.explanation());
 
         let mut document = Document::default();
         document.sentences(sentences);
-        document.table(self.regime_table(style));
         document.table(self.operation_table(style));
         document.table(self.queue_table(style));
+        document.table(regimes::table(say.model, style.exact, |node| {
+            NodeRegime::in_line(self.analysis, node)
+        }));
         document.explain_rounding(ROUNDING_NOTE);
         document
     }
@@ -120,6 +53,8 @@ impl Report for AnalyzeReport<'_> {
                 .with("wip", figures.map(|figures| figures.wip))
                 .with("lead_time", figures.map(|figures| figures.lead_time))
         });
+        let product = Product::of_line(self.interval(), self.lead_time().map(Amount::Proved));
+        // A line's figures are always exact. It has no resources and no scrap.
         Record::new()
             .with("final", model.name(model.final_node()))
             .with("unit", model.unit())
@@ -128,10 +63,15 @@ impl Report for AnalyzeReport<'_> {
                 Value::names(model, analysis.rates.bottlenecks()),
             )
             .with("limit", self.limit_record(style))
-            .and(self.answers.json())
+            .and(self.answers.json(model))
             .with("nodes", Value::rows(nodes))
             .with("queues", Value::rows(queues))
             .with("sources", Value::rows(sources))
+            .with("proved", true)
+            .with("resources", Value::List(Vec::new()))
+            .with("products", Value::list([product.record()]))
+            .with("yield", Exact::ONE)
+            .with("demand", demand::record(model, self.interval()))
             .into()
     }
 
@@ -145,7 +85,7 @@ impl Report for AnalyzeReport<'_> {
     }
 }
 
-impl<'a> AnalyzeReport<'a> {
+impl<'a> LineReport<'a> {
     pub fn new(analysis: &'a Analysis, answers: Answers) -> Self {
         // The report needs every measure, and working them out together uses all cores.
         analysis.measure_all();
@@ -159,24 +99,17 @@ impl<'a> AnalyzeReport<'a> {
         }
     }
 
-    fn regime_table(&self, style: Style) -> Table {
-        let model = &self.analysis.model;
-        let mut table = Table::default()
-            .words(["node", "type"])
-            .figures(REGIME_TITLES)
-            .figures(["interval"]);
-        for node in model.nodes() {
-            let mut row = vec![
-                model.name(node).to_owned(),
-                type_name(model, node).to_owned(),
-            ];
-            row.extend(regime_cells(self.analysis, node, |number| {
-                style.shown(number)
-            }));
-            row.push(style.shown(self.analysis.rates.interval(node)));
-            table.push_row(row);
+    fn interval(&self) -> Amount {
+        Amount::Proved(self.analysis.rates.output_interval())
+    }
+
+    /// An item is as old as its oldest part, so it has a lead time only if every source has one.
+    fn lead_time(&self) -> Option<Time> {
+        let mut longest = None;
+        for (_, figures) in self.analysis.sources() {
+            longest = longest.max(Some(figures?.lead_time));
         }
-        table
+        longest
     }
 
     fn operation_table(&self, style: Style) -> Table {
@@ -234,14 +167,7 @@ impl<'a> AnalyzeReport<'a> {
 
     fn node_record(&self, node: NodeId) -> Record<'_> {
         let analysis = self.analysis;
-        Record::new()
-            .with("name", analysis.model.name(node))
-            .with("type", type_name(&analysis.model, node))
-            .and(regime_record(
-                analysis.first_finish(node),
-                analysis.regime(node),
-            ))
-            .with("interval", analysis.rates.interval(node))
+        regimes::node_record(&analysis.model, node, NodeRegime::in_line(analysis, node))
             .with("load", analysis.rates.load(node))
             .with("slack", analysis.slack(node))
     }
@@ -292,10 +218,6 @@ impl<'a> AnalyzeReport<'a> {
     }
 }
 
-fn type_name(model: &Model, node: NodeId) -> &'static str {
-    model.rule(node).kind.node_type().name()
-}
-
 fn ring_record<'a>(model: &'a Model, ring: &Ring) -> Record<'a> {
     let mut buffers = Vec::new();
     let mut stocks = Vec::new();
@@ -319,35 +241,4 @@ fn ring_record<'a>(model: &'a Model, ring: &Ring) -> Record<'a> {
         .with("buffers", Value::list(buffers))
         .with("stocks", Value::list(stocks))
         .with("caps", Value::list(caps))
-}
-
-/// A node's class and five-tuple. Without a regime, all but `f0` are null.
-pub(super) fn regime_record<'a>(f0: Time, regime: Option<Regime>) -> Record<'a> {
-    Record::new()
-        .with("class", regime.map(|regime| regime.class()))
-        .with("f0", f0)
-        .with("ks", regime.map(|regime| regime.ks))
-        .with("fs", regime.map(|regime| regime.fs))
-        .with("D", regime.map(|regime| regime.rise))
-        .with("T", regime.map(|regime| regime.period))
-}
-
-/// A node's class and five-tuple as cells of a table, under [`REGIME_TITLES`].
-pub fn regime_cells(
-    analysis: &Analysis,
-    node: NodeId,
-    show: impl Fn(Exact) -> String,
-) -> [String; 6] {
-    let f0 = show(analysis.first_finish(node));
-    let Some(regime) = analysis.regime(node) else {
-        return ["?", &f0, "?", "?", "?", "?"].map(str::to_owned);
-    };
-    [
-        regime.class().to_owned(),
-        f0,
-        show(Exact::whole(regime.ks)),
-        show(regime.fs),
-        show(regime.rise),
-        show(Exact::whole(regime.period)),
-    ]
 }
