@@ -33,6 +33,8 @@ mod rewire;
 mod rule;
 mod staircase;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod timing;
 
 use std::collections::HashMap;
