@@ -9,6 +9,7 @@ pub struct Example {
     pub text: &'static str,
 }
 
+/// Takes the folder under `models` and the name of each file.
 macro_rules! examples {
     ($($folder:literal $name:literal),* $(,)?) => {
         &[$(Example { name: $name, text: include_str!(concat!("../../models/", $folder, $name, ".yaml")) }),*]
@@ -43,15 +44,13 @@ pub const ALL: &[Example] = examples![
 ];
 
 pub fn find(name: &str) -> Result<Example> {
-    ALL.iter()
-        .copied()
-        .find(|example| example.name == name)
-        .ok_or_else(|| {
-            let remedy = suggestion(
-                name,
-                ALL.iter().map(|example| example.name),
-                "`taktline examples` lists them",
-            );
-            Error::new(format!("there is no example {}", quoted(name)), remedy)
-        })
+    if let Some(example) = ALL.iter().find(|example| example.name == name) {
+        return Ok(*example);
+    }
+    let names = ALL.iter().map(|example| example.name);
+    let remedy = suggestion(name, names, "`taktline examples` lists them");
+    Err(Error::new(
+        format!("there is no example {}", quoted(name)),
+        remedy,
+    ))
 }

@@ -78,7 +78,7 @@ impl Model {
         Ok(())
     }
 
-    fn reaches(&self, from: NodeId, to: NodeId, reached_from: &mut Vec<Option<NodeId>>) -> bool {
+    fn reaches(&self, from: NodeId, to: NodeId, reached_from: &mut [Option<NodeId>]) -> bool {
         let mut open = vec![from];
         while let Some(node) = open.pop() {
             if node == to {
@@ -86,8 +86,8 @@ impl Model {
             }
             // With no loop, there is no way back from a node that is later in the order of flow.
             let is_past = node > to && !self.has_loops();
-            if !is_past && reached_from[node] != Some(from) {
-                reached_from[node] = Some(from);
+            if !is_past && reached_from[node.index()] != Some(from) {
+                reached_from[node.index()] = Some(from);
                 open.extend(self.successors(node));
             }
         }

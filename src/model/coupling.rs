@@ -1,12 +1,15 @@
-//! The nodes that buffers, loops and caps tie to one rate, and how many cycles of each the output needs.
+//! How many cycles of each node the output needs.
+//!
+//! Buffers, loops and caps make nodes wait for each other. Such nodes form a **coupled part**, and must run at
+//! fixed rates to each other. So the part as a whole runs as often as its most needed node asks for.
 
 use std::collections::VecDeque;
 
 use super::order::{Parts, strong_parts};
 use super::{Factors, Inlet, Model, NodeId, Staircase};
 use crate::error::{Error, Result};
-use crate::text::{clipped, quoted};
-use crate::time::Exact;
+use crate::text::{self, clipped, quoted};
+use crate::time::{Exact, Overflow};
 
 #[derive(Debug)]
 pub struct Coupling {
@@ -17,117 +20,129 @@ pub struct Coupling {
 impl Coupling {
     /// Fails where two paths inside a coupled part ask for different rates.
     pub fn of(model: &Model) -> Result<Self> {
-        let mut demands = vec![Exact::ZERO; model.node_count()];
-        demands[model.final_node()] = Exact::ONE;
-        let pass_on = |demands: &mut Vec<Exact>, node: NodeId| {
-            model.inlets(node).try_for_each(|inlet| {
-                let producer = model.producer(inlet);
-                let demand = demands[node]
-                    .times(model.supply(inlet).slope())
-                    .map_err(model.blame(producer))?;
-                demands[producer] = demands[producer].max(demand);
-                Ok::<_, Error>(())
-            })
+        let mut coupling = Self {
+            demands: vec![Exact::ZERO; model.node_count()],
         };
+        coupling.demands[model.final_node()] = Exact::ONE;
         if model.is_plain() {
-            model
-                .nodes()
-                .rev()
-                .try_for_each(|node| pass_on(&mut demands, node))?;
-            return Ok(Self { demands });
+            for node in model.nodes().rev() {
+                coupling.ask_inputs(model, node)?;
+            }
+            return Ok(coupling);
         }
         let parts = coupled_parts(model);
-        let mut tree = Tree::new(model, parts.membership());
+        let mut rates = RelativeRates::new(model, parts.membership());
         for part in parts.iter().rev() {
-            tree.grow(NodeId::at(part[0]))?;
-            let nodes = || part.iter().copied().map(NodeId::at);
-            let need = nodes().try_fold(Exact::ZERO, |most, node| {
-                demands[node]
-                    .over(tree.rates[node])
-                    .map(|it| it.max(most))
-                    .map_err(model.blame(node))
-            })?;
-            nodes().try_for_each(|node| {
-                tree.rates[node]
-                    .times(need)
-                    .map(|it| demands[node] = it)
-                    .map_err(model.blame(node))
-            })?;
-            nodes().try_for_each(|node| pass_on(&mut demands, node))?;
+            rates.find_from(NodeId::at(part[0]))?;
+            coupling.level_part(model, part, &rates.rates)?;
+            for &node in part {
+                coupling.ask_inputs(model, NodeId::at(node))?;
+            }
         }
-        Ok(Self { demands })
+        Ok(coupling)
     }
 
-    /// The node whose finishes lift this one's cap, and which of them each cycle waits for.
+    /// Raises the demand on each input of `node` to what that node needs.
+    fn ask_inputs(&mut self, model: &Model, node: NodeId) -> Result<()> {
+        for inlet in model.inlets(node) {
+            let producer = model.producer(inlet);
+            let needed = self.demands[node].times(model.supply(inlet).slope());
+            let needed = needed.map_err(model.blame(producer))?;
+            self.demands[producer] = self.demands[producer].max(needed);
+        }
+        Ok(())
+    }
+
+    /// Raises the demands in a coupled part until they stand in the proportion of its `rates`.
+    fn level_part(&mut self, model: &Model, part: &[usize], rates: &[Exact]) -> Result<()> {
+        let mut factor = Exact::ZERO;
+        for &node in part {
+            let own = self.demands[node].over(rates[node]);
+            factor = factor.max(own.map_err(model.blame(NodeId::at(node)))?);
+        }
+        for &node in part {
+            let demand = rates[node].times(factor);
+            self.demands[node] = demand.map_err(model.blame(NodeId::at(node)))?;
+        }
+        Ok(())
+    }
+
+    /// The node at which this one's cap ends, and which of its finishes each cycle waits for.
     pub fn cap(&self, model: &Model, node: NodeId) -> Result<Option<(NodeId, Staircase)>> {
         let Some((until, limit)) = model.cap(node) else {
             return Ok(None);
         };
-        let ratio = self.demands[until]
-            .over(self.demands[node])
-            .map_err(model.blame(node))?;
-        let factor = |part: i128| {
-            i64::try_from(part)
-                .ok()
-                .filter(|&it| it < 1 << 40)
-                .map(Factors::Even)
-                .ok_or(crate::time::Overflow)
-        };
-        let (takes, gives) = (
-            factor(ratio.numerator()).map_err(model.blame(node))?,
-            factor(ratio.denominator()).map_err(model.blame(node))?,
-        );
-        Ok(Some((
-            until,
-            Staircase {
-                takes,
-                gives,
-                ..Staircase::lagging(limit.into())
-            },
-        )))
+        let staircase = self.cap_staircase(node, until, limit);
+        Ok(Some((until, staircase.map_err(model.blame(node))?)))
+    }
+
+    /// A cap counts cycles of its own node, and each of those may be several cycles at `until`, or part of one.
+    fn cap_staircase(
+        &self,
+        node: NodeId,
+        until: NodeId,
+        limit: u32,
+    ) -> Result<Staircase, Overflow> {
+        /// Larger factors would overflow the products that a staircase forms.
+        const LARGEST_FACTOR: i128 = (1 << 40) - 1;
+        let ratio = self.demands[until].over(self.demands[node])?;
+        if ratio.numerator().max(ratio.denominator()) > LARGEST_FACTOR {
+            return Err(Overflow);
+        }
+        Ok(Staircase {
+            takes: Factors::Even(ratio.numerator() as i64),
+            gives: Factors::Even(ratio.denominator() as i64),
+            ..Staircase::lagging(limit.into())
+        })
     }
 }
 
-/// The nodes that wait for each other, each part after those that feed it.
+/// The nodes that wait for each other. Each part comes after those that feed it.
 pub fn coupled_parts(model: &Model) -> Parts {
-    let ahead = model.buffers_ahead();
+    let buffers_ahead = model.buffers_ahead();
     strong_parts(model.node_count(), |index| {
         let node = NodeId::at(index);
         // A trigger function that is blocked holds up only those that fill its own buffers.
-        let is_held = model.rule(node).kind.takes_time()
-            || model
-                .inlets(node)
-                .any(|inlet| model.buffer(inlet).is_some());
-        let downstream = ahead[index]
-            .iter()
-            .filter(move |_| is_held)
-            .map(|inlet| inlet.node)
-            .chain(model.cap(node).map(|(until, _)| until));
-        model
-            .inputs(node)
-            .iter()
-            .copied()
-            .chain(downstream)
+        let has_a_buffer = model
+            .inlets(node)
+            .any(|inlet| model.buffer(inlet).is_some());
+        let blocking: &[Inlet] = if model.rule(node).kind.takes_time() || has_a_buffer {
+            &buffers_ahead[node]
+        } else {
+            &[]
+        };
+        let for_items = model.inputs(node).iter().copied();
+        let for_room = blocking.iter().map(|inlet| inlet.node);
+        let for_its_cap = model.cap(node).map(|(until, _)| until);
+        for_items
+            .chain(for_room)
+            .chain(for_its_cap)
             .map(NodeId::index)
     })
 }
 
-/// The rates inside each part, relative to its first node, and the paths that they were found along.
-struct Tree<'a> {
+/// The rates inside each coupled part, relative to its first node. They are found by a search along the edges
+/// of the part, in both directions.
+struct RelativeRates<'a> {
     model: &'a Model,
     part_of: Vec<usize>,
+    /// For each node, the inlets in its own part that it feeds.
     outlets: Vec<Vec<Inlet>>,
+    /// 0 for a node that has not been reached.
     rates: Vec<Exact>,
+    /// For each node, the one from which the search reached it.
     parents: Vec<Option<NodeId>>,
 }
 
-impl<'a> Tree<'a> {
+impl<'a> RelativeRates<'a> {
     fn new(model: &'a Model, part_of: Vec<usize>) -> Self {
         let mut outlets = vec![Vec::new(); model.node_count()];
-        let inner = model
-            .all_inlets()
-            .filter(|&inlet| part_of[model.producer(inlet)] == part_of[inlet.node]);
-        inner.for_each(|inlet| outlets[model.producer(inlet)].push(inlet));
+        for inlet in model.all_inlets() {
+            let producer = model.producer(inlet);
+            if part_of[producer] == part_of[inlet.node] {
+                outlets[producer].push(inlet);
+            }
+        }
         Self {
             model,
             part_of,
@@ -137,24 +152,20 @@ impl<'a> Tree<'a> {
         }
     }
 
-    fn grow(&mut self, root: NodeId) -> Result<()> {
+    /// Finds the rates in the part of `root`, whose own rate is 1.
+    fn find_from(&mut self, root: NodeId) -> Result<()> {
         let model = self.model;
         self.rates[root] = Exact::ONE;
         let mut open = VecDeque::from([root]);
         while let Some(node) = open.pop_front() {
-            let inner = model
-                .inlets(node)
-                .filter(|&inlet| self.part_of[model.producer(inlet)] == self.part_of[node]);
-            for inlet in inner.chain(self.outlets[node].iter().copied()) {
-                let slope = model.supply(inlet).slope();
-                let (other, rate) = if inlet.node == node {
-                    (model.producer(inlet), self.rates[node].times(slope))
-                } else {
-                    (inlet.node, self.rates[node].over(slope))
-                };
-                let rate = rate.map_err(model.blame(other))?;
+            let is_inside =
+                |&inlet: &Inlet| self.part_of[model.producer(inlet)] == self.part_of[node];
+            let inlets = model.inlets(node).filter(is_inside);
+            for inlet in inlets.chain(self.outlets[node].iter().copied()) {
+                let (other, rate) = self.across(inlet, node)?;
                 if self.rates[other].is_zero() {
-                    (self.rates[other], self.parents[other]) = (rate, Some(node));
+                    self.rates[other] = rate;
+                    self.parents[other] = Some(node);
                     open.push_back(other);
                 } else if self.rates[other] != rate {
                     return Err(self.disagreement(node, other, rate));
@@ -164,35 +175,46 @@ impl<'a> Tree<'a> {
         Ok(())
     }
 
-    /// By way of `node`, `other` would run at `rate`.
+    /// The node at the other end of `inlet`, and the rate that `node` asks of it.
+    fn across(&self, inlet: Inlet, node: NodeId) -> Result<(NodeId, Exact)> {
+        let slope = self.model.supply(inlet).slope();
+        let (other, rate) = if inlet.node == node {
+            (self.model.producer(inlet), self.rates[node].times(slope))
+        } else {
+            (inlet.node, self.rates[node].over(slope))
+        };
+        Ok((other, rate.map_err(self.model.blame(other))?))
+    }
+
+    /// The way that the search took from the root of its part to `end`.
+    fn path_to(&self, end: NodeId) -> Vec<NodeId> {
+        let mut path: Vec<NodeId> =
+            std::iter::successors(Some(end), |&node| self.parents[node]).collect();
+        path.reverse();
+        path
+    }
+
+    /// The error where `other` already has a rate, and would get the different `rate` by way of `node`.
     fn disagreement(&self, node: NodeId, other: NodeId, rate: Exact) -> Error {
-        let path_to = |end| {
-            std::iter::successors(Some(end), |&it| self.parents[it])
-                .collect::<Vec<_>>()
-                .into_iter()
-                .rev()
-                .collect::<Vec<_>>()
-        };
-        let (known, mut new) = (path_to(other), path_to(node));
-        let shared = known.iter().zip(&new).take_while(|(a, b)| a == b).count() - 1;
-        new.push(other);
-        let fork = known[shared];
-        let told = |path: &[NodeId], rate: Exact| {
-            let names = path[shared..]
-                .iter()
-                .map(|&node| clipped(self.model.name(node), 40));
-            (
-                crate::text::path(names.collect()),
-                rate.over(self.rates[fork]).unwrap_or(rate),
-            )
-        };
-        let ((first, first_rate), (second, second_rate)) =
-            (told(&known, self.rates[other]), told(&new, rate));
+        let known_path = self.path_to(other);
+        let mut new_path = self.path_to(node);
+        let shared = known_path.iter().zip(&new_path).take_while(|(a, b)| a == b);
+        let fork = shared.count() - 1;
+        new_path.push(other);
         let cause = format!(
-            "the rates disagree: for each cycle of {} it runs {first_rate} along {first}, but {second_rate} along {second}",
-            quoted(self.model.name(fork))
+            "the rates disagree: for each cycle of {} it runs {}, but {}",
+            quoted(self.model.name(known_path[fork])),
+            self.rate_along(&known_path[fork..], self.rates[other]),
+            self.rate_along(&new_path[fork..], rate),
         );
         let remedy = "make `q` and `of` agree on both paths, or remove the buffer, loop or cap that ties them";
         Error::new(cause, remedy).on_node(self.model.name(other))
+    }
+
+    /// "2 along a -> b -> c", where `rate` is that of the path's end.
+    fn rate_along(&self, path: &[NodeId], rate: Exact) -> String {
+        let for_each_cycle = rate.over(self.rates[path[0]]).unwrap_or(rate);
+        let names = path.iter().map(|&node| clipped(self.model.name(node), 40));
+        format!("{for_each_cycle} along {}", text::path(names.collect()))
     }
 }

@@ -1,6 +1,9 @@
 //! Which cycles of its inputs a node of a plain line consumes.
+//!
+//! With no stock and no lists, an edge has one of three simple forms, which the closed forms of the analysis
+//! build on. A `staircase` says the same for any line.
 
-use super::{Kind, Model, NodeId};
+use super::{Inlet, Kind, Model, NodeId};
 use crate::time::{Cycle, Exact, Overflow};
 
 /// How one edge maps a consumer's cycles to its producer's. Counts saturate.
@@ -31,7 +34,8 @@ impl Edge {
     pub fn latest_read(self, cycle: Cycle) -> Result<Option<Cycle>, Overflow> {
         match self.needed_for(cycle.saturating_add(1)) {
             Cycle::MAX => Err(Overflow),
-            needed => Ok((needed > 0).then(|| needed - 1)),
+            0 => Ok(None),
+            needed => Ok(Some(needed - 1)),
         }
     }
 
@@ -64,30 +68,32 @@ fn places_below(end: Cycle, stride: Cycle, offset: Cycle) -> Cycle {
 }
 
 impl Model {
-    /// Each input of `node` with the way that it is read.
+    /// Each input of `node`, with the way that it is read.
     pub fn edges(&self, node: NodeId) -> impl Iterator<Item = (NodeId, Edge)> + '_ {
-        let (kind, inputs) = (&self.rule(node).kind, self.inputs(node));
-        inputs.iter().enumerate().map(move |(position, &input)| {
-            let edge = match *kind {
-                Kind::Op { .. } | Kind::Delay { .. } | Kind::And => Edge::Direct,
-                Kind::Div { q } => Edge::Sampled {
-                    stride: q.into(),
-                    offset: (q - 1).into(),
-                },
-                Kind::Get { lane, of } => Edge::Sampled {
-                    stride: of.into(),
-                    offset: lane.into(),
-                },
-                Kind::Mul { q } => Edge::Spread {
-                    stride: q.into(),
-                    offset: 0,
-                },
-                Kind::Put => Edge::Spread {
-                    stride: inputs.len() as Cycle,
-                    offset: position as Cycle,
-                },
-            };
-            (input, edge)
-        })
+        let inlets = self.inlets(node);
+        inlets.map(|inlet| (self.producer(inlet), self.edge(inlet)))
+    }
+
+    fn edge(&self, inlet: Inlet) -> Edge {
+        match self.rule(inlet.node).kind {
+            Kind::Op { .. } | Kind::Delay { .. } | Kind::And => Edge::Direct,
+            // A batch is complete with its last item.
+            Kind::Div { q } => Edge::Sampled {
+                stride: q.into(),
+                offset: (q - 1).into(),
+            },
+            Kind::Get { lane, of } => Edge::Sampled {
+                stride: of.into(),
+                offset: lane.into(),
+            },
+            Kind::Mul { q } => Edge::Spread {
+                stride: q.into(),
+                offset: 0,
+            },
+            Kind::Put => Edge::Spread {
+                stride: self.inputs(inlet.node).len() as Cycle,
+                offset: inlet.position as Cycle,
+            },
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Distribution, Family, Key, Model, NameOf, NodeId, Values};
+use super::{Distribution, Family, Key, Model, NameOf, NodeId, Value, Values};
 use crate::text::{quoted, suggestion};
 
 /// The most doubts of one kind that are told.
@@ -14,6 +14,7 @@ impl Model {
             self.idle_buffers(),
             self.wide_normal_times(),
             self.unknown_products(),
+            self.sources_like_arrivals(),
         ];
         let told = kinds
             .into_iter()
@@ -49,7 +50,7 @@ impl Model {
             let mut has_one = false;
             for (_, value) in self.draft(node).values().iter() {
                 value.visit(&mut |part| {
-                    has_one |= matches!(part, super::Value::Distribution(it) if is_wide_normal(it));
+                    has_one |= matches!(part, Value::Distribution(it) if is_wide_normal(it));
                 });
             }
             if has_one {
@@ -63,12 +64,39 @@ impl Model {
         doubts
     }
 
+    /// An exponential source that nothing holds back is nearly always meant as orders from outside.
+    fn sources_like_arrivals(&self) -> Vec<String> {
+        let buffers_ahead = self.buffers_ahead();
+        let mut doubts = Vec::new();
+        for node in self.nodes().filter(|&node| self.is_source(node)) {
+            let behaviour = self.behaviour(node);
+            let time = behaviour.chance().time.as_ref();
+            let is_exponential = time.is_some_and(|time| time.family == Family::Exponential);
+            if !is_exponential || self.consumers(node).is_empty() || !buffers_ahead[node].is_empty()
+            {
+                continue;
+            }
+            let values = self.draft(node).values();
+            if values
+                .iter()
+                .all(|(key, _)| matches!(key, Key::Time | Key::Mix))
+            {
+                let remedy = "if it stands for orders from outside, write `type: arrivals`, with `every` for `time`";
+                doubts.push(format!(
+                    "{}: its time counts as work and as lead time; {remedy}",
+                    self.titled(node)
+                ));
+            }
+        }
+        doubts
+    }
+
     /// A product that no source starts does no harm, but it may be a slip for one that is then left out.
     fn unknown_products(&self) -> Vec<String> {
         let products = self.names_of(NameOf::Product);
         let known: HashSet<&str> = products.iter().copied().collect();
         let doubt_in = |values: &Values| {
-            values.iter().find_map(|(key, value): (Key, _)| {
+            values.iter().find_map(|(key, value)| {
                 let mut names = value.names(NameOf::Product).into_iter();
                 let name = names.find(|name| !known.contains(name))?;
                 let hint = suggestion(name, products.iter().copied(), "it has no effect");

@@ -1,4 +1,7 @@
-//! How the cycles of two neighbours are tied: forward by items, and backward by room.
+//! How the cycles of two neighbours in a line wait for each other: forward for items, and backward for room.
+//!
+//! Each input of a node has a queue, whose items are numbered from 0 with the stock first. `arrival` and
+//! `departure` link those items to the cycles on either side. `supply` and `room` link the cycles to each other.
 
 use super::rule::Kind;
 use super::staircase::{Factors, Staircase};
@@ -35,19 +38,24 @@ impl Model {
         !matches!(self.rule(self.producer(inlet)).kind, Kind::Delay { .. })
     }
 
+    /// The limit of the queue, if it has one that can hold the producer back.
     pub fn buffer(&self, inlet: Inlet) -> Option<u32> {
-        self.behaviour(inlet.node)
-            .places(inlet.position)
-            .buffer
-            .filter(|_| self.can_block(inlet))
+        let buffer = self.behaviour(inlet.node).places(inlet.position).buffer?;
+        if self.can_block(inlet) {
+            Some(buffer)
+        } else {
+            None
+        }
     }
 
     /// For each node, the buffers that it fills.
     pub fn buffers_ahead(&self) -> Vec<Vec<Inlet>> {
         let mut ahead = vec![Vec::new(); self.node_count()];
-        self.all_inlets()
-            .filter(|&inlet| self.buffer(inlet).is_some())
-            .for_each(|inlet| ahead[self.producer(inlet)].push(inlet));
+        for inlet in self.all_inlets() {
+            if self.buffer(inlet).is_some() {
+                ahead[self.producer(inlet)].push(inlet);
+            }
+        }
         ahead
     }
 
@@ -62,10 +70,8 @@ impl Model {
 
     /// The producer's cycle that each cycle of the consumer waits for.
     pub fn supply(&self, inlet: Inlet) -> Staircase {
-        let (stock, lanes) = (
-            self.stock(inlet).into(),
-            self.inputs(inlet.node).len() as i64,
-        );
+        let stock = self.stock(inlet).into();
+        let lanes = self.inputs(inlet.node).len() as i64;
         match self.rule(inlet.node).kind {
             Kind::Op { .. } | Kind::Delay { .. } | Kind::And | Kind::Get { .. } => {
                 self.arrival(inlet)
@@ -147,31 +153,31 @@ impl Model {
         })
     }
 
-    /// The node whose finishes lift this one's cap, and the cap.
+    /// The node at which this one's cap ends, and the cap's limit.
     pub fn cap(&self, node: NodeId) -> Option<(NodeId, u32)> {
         let cap = self.behaviour(node).flow().cap.as_ref()?;
-        Some((
-            cap.until
-                .as_deref()
-                .map_or(Some(self.final_node()), |name| self.named(name))?,
-            cap.limit,
-        ))
+        let until = match &cap.until {
+            Some(name) => self.named(name)?,
+            None => self.final_node(),
+        };
+        Some((until, cap.limit))
     }
 
     /// Raises each node's count of cycles to what its consumers' counts need. The line must not deadlock.
     pub fn with_needs(&self, mut cycles: Vec<Cycle>) -> Vec<Cycle> {
-        // Each turn round a loop asks for less than the one before.
+        // One pass against the flow settles a line with no loop. Each turn round a loop asks for less than
+        // the turn before, so one pass for each node is always enough.
         for _ in 0..self.node_count() {
             let mut is_settled = true;
             for inlet in self.nodes().rev().flat_map(|node| self.inlets(node)) {
-                let (producer, needed) = (
-                    self.producer(inlet),
-                    self.supply(inlet)
-                        .read(cycles[inlet.node] - 1)
-                        .saturating_add(1),
-                );
-                is_settled &= needed <= cycles[producer] || producer < inlet.node;
-                cycles[producer] = cycles[producer].max(needed);
+                let producer = self.producer(inlet);
+                let last_read = self.supply(inlet).read(cycles[inlet.node] - 1);
+                let needed = last_read.saturating_add(1);
+                if needed > cycles[producer] {
+                    cycles[producer] = needed;
+                    let is_already_passed = producer >= inlet.node;
+                    is_settled &= !is_already_passed;
+                }
             }
             if is_settled {
                 break;

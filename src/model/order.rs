@@ -1,4 +1,6 @@
-//! The parts of a graph in which everything reaches everything else, and an order of flow. Nothing recurses.
+//! The parts of a graph in which everything reaches everything else, and an order of flow.
+//!
+//! Nothing here recurses, since a line may be 100,000 nodes long.
 
 use std::collections::BTreeSet;
 
@@ -6,6 +8,7 @@ use std::collections::BTreeSet;
 #[derive(Debug, Default)]
 pub struct Parts {
     vertices: Vec<usize>,
+    /// Where each part ends in `vertices`.
     ends: Vec<usize>,
 }
 
@@ -15,96 +18,158 @@ impl Parts {
     }
 
     pub fn get(&self, part: usize) -> &[usize] {
-        &self.vertices[part.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[part]]
+        let start = if part == 0 { 0 } else { self.ends[part - 1] };
+        &self.vertices[start..self.ends[part]]
     }
 
     /// For each vertex, the position of its part.
     pub fn membership(&self) -> Vec<usize> {
         let mut parts = vec![0; self.vertices.len()];
-        self.iter()
-            .enumerate()
-            .for_each(|(part, vertices)| vertices.iter().for_each(|&vertex| parts[vertex] = part));
+        for (part, vertices) in self.iter().enumerate() {
+            for &vertex in vertices {
+                parts[vertex] = part;
+            }
+        }
         parts
     }
 }
 
-/// The strongly connected parts, each after those that it waits for and each in rising order.
-/// An order that already is so stays as it is. This is Tarjan's method.
+/// The strongly connected parts of a graph with `count` vertices, by Tarjan's method. Each part comes after
+/// those that it waits for, and lists its vertices in rising order. An order that already is so stays as it is.
 pub fn strong_parts<I: Iterator<Item = usize>>(
     count: usize,
     waits_for: impl Fn(usize) -> I,
 ) -> Parts {
-    const PLACED: usize = usize::MAX;
-    let (mut lowest, mut open, mut path, mut parts) =
-        (vec![0; count], Vec::new(), Vec::new(), Parts::default());
+    let mut search = Search {
+        lowest: vec![UNSEEN; count],
+        unplaced: Vec::new(),
+        path: Vec::new(),
+        parts: Parts::default(),
+    };
     for root in 0..count {
-        let mut entered = (lowest[root] == 0).then_some(root);
-        loop {
-            if let Some(vertex) = entered.take() {
-                open.push(vertex);
-                lowest[vertex] = open.len();
-                path.push((vertex, open.len(), waits_for(vertex)));
-            }
-            let Some((vertex, height, rest)) = path.last_mut() else {
-                break;
-            };
-            let (vertex, height) = (*vertex, *height);
-            match rest.next() {
-                Some(other) if lowest[other] == 0 => entered = Some(other),
-                Some(other) => lowest[vertex] = lowest[vertex].min(lowest[other]),
-                None => {
-                    path.pop();
-                    if lowest[vertex] == height {
-                        open[height - 1..].sort_unstable();
-                        open[height - 1..]
-                            .iter()
-                            .for_each(|&member| lowest[member] = PLACED);
-                        parts.vertices.extend(open.drain(height - 1..));
-                        parts.ends.push(parts.vertices.len());
-                    } else if let Some(&(before, ..)) = path.last() {
-                        lowest[before] = lowest[before].min(lowest[vertex]);
-                    }
+        if search.lowest[root] == UNSEEN {
+            search.enter(root, waits_for(root));
+        }
+        while let Some(visit) = search.path.last_mut() {
+            let vertex = visit.vertex;
+            match visit.edges_left.next() {
+                Some(other) if search.lowest[other] == UNSEEN => {
+                    search.enter(other, waits_for(other))
                 }
+                Some(other) => search.lower(vertex, other),
+                None => search.leave(),
             }
         }
     }
-    parts
+    search.parts
 }
 
-/// The positions of the nodes that one comes after.
+const UNSEEN: usize = 0;
+/// It is higher than any height, so an edge to a finished part changes nothing.
+const PLACED: usize = usize::MAX;
+
+/// A depth-first search. The **height** of a vertex is its position among the unplaced ones, from 1.
+struct Search<I> {
+    /// For each vertex, the lowest height that it is known to reach.
+    lowest: Vec<usize>,
+    /// The vertices that have been seen and are in no part yet.
+    unplaced: Vec<usize>,
+    path: Vec<Visit<I>>,
+    parts: Parts,
+}
+
+struct Visit<I> {
+    vertex: usize,
+    height: usize,
+    edges_left: I,
+}
+
+impl<I> Search<I> {
+    fn enter(&mut self, vertex: usize, edges: I) {
+        self.unplaced.push(vertex);
+        let height = self.unplaced.len();
+        self.lowest[vertex] = height;
+        self.path.push(Visit {
+            vertex,
+            height,
+            edges_left: edges,
+        });
+    }
+
+    /// Notes that `vertex` reaches all that `other` does.
+    fn lower(&mut self, vertex: usize, other: usize) {
+        self.lowest[vertex] = self.lowest[vertex].min(self.lowest[other]);
+    }
+
+    /// A vertex that reaches nothing below itself makes a part with all that is above it.
+    fn leave(&mut self) {
+        let Some(visit) = self.path.pop() else {
+            return;
+        };
+        if self.lowest[visit.vertex] == visit.height {
+            self.unplaced[visit.height - 1..].sort_unstable();
+            for member in self.unplaced.drain(visit.height - 1..) {
+                self.lowest[member] = PLACED;
+                self.parts.vertices.push(member);
+            }
+            self.parts.ends.push(self.parts.vertices.len());
+        } else if let Some(before) = self.path.last() {
+            self.lower(before.vertex, visit.vertex);
+        }
+    }
+}
+
+/// The positions of the nodes that feed one node.
 pub type Inputs = smallvec::SmallVec<[usize; 2]>;
 
-/// The nodes with each after its inputs. A loop is entered where items come in, or else at its first node.
+/// The nodes, with each after its inputs. A loop is entered where items come in, or else at its first node.
 pub fn order_of_flow(inputs: &[Inputs]) -> Vec<usize> {
     let parts = strong_parts(inputs.len(), |node| inputs[node].iter().copied());
     let mut order = Vec::with_capacity(inputs.len());
     for part in parts.iter() {
-        if part.len() == 1 {
-            order.push(part[0]);
-            continue;
+        match part {
+            [single] => order.push(*single),
+            members => order.extend(order_in_loop(members, inputs)),
         }
-        let local = |node: &usize| part.binary_search(node).ok();
-        let (mut missing, mut consumers) = (vec![0; part.len()], vec![Vec::new(); part.len()]);
-        for (own, input) in part.iter().enumerate().flat_map(|(own, &node)| {
-            inputs[node]
-                .iter()
-                .filter_map(local)
-                .map(move |it| (own, it))
-        }) {
-            missing[own] += 1;
-            consumers[input].push(own);
+    }
+    order
+}
+
+/// How many of a node's inputs have their place in the order. The first of these goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Placed {
+    All,
+    Some,
+    None,
+}
+
+/// Orders the nodes of one strongly connected part. All their inputs from outside it have their place.
+fn order_in_loop(members: &[usize], inputs: &[Inputs]) -> Vec<usize> {
+    // Here a node is known by its position among the members.
+    let mut missing = vec![0; members.len()];
+    let mut consumers = vec![Vec::new(); members.len()];
+    for (member, &node) in members.iter().enumerate() {
+        for input in inputs[node]
+            .iter()
+            .filter_map(|input| members.binary_search(input).ok())
+        {
+            missing[member] += 1;
+            consumers[input].push(member);
         }
-        // Ready nodes come first, then those that have some of their inputs.
-        let rank =
-            |own: usize, missing: usize| (missing > 0, missing == inputs[part[own]].len(), own);
-        let mut waiting: BTreeSet<_> = (0..part.len()).map(|own| rank(own, missing[own])).collect();
-        while let Some((_, _, own)) = waiting.pop_first() {
-            order.push(part[own]);
-            for &consumer in &consumers[own] {
-                if waiting.remove(&rank(consumer, missing[consumer])) {
-                    missing[consumer] -= 1;
-                    waiting.insert(rank(consumer, missing[consumer]));
-                }
+    }
+    let rank = |member: usize, missing: usize| match missing {
+        0 => (Placed::All, member),
+        _ if missing < inputs[members[member]].len() => (Placed::Some, member),
+        _ => (Placed::None, member),
+    };
+    let mut waiting: BTreeSet<_> = (0..members.len()).map(|it| rank(it, missing[it])).collect();
+    let mut order = Vec::with_capacity(members.len());
+    while let Some((_, member)) = waiting.pop_first() {
+        order.push(members[member]);
+        for &consumer in &consumers[member] {
+            if waiting.remove(&rank(consumer, missing[consumer])) {
+                missing[consumer] -= 1;
+                waiting.insert(rank(consumer, missing[consumer]));
             }
         }
     }

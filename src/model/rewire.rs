@@ -56,25 +56,21 @@ impl Model {
     }
 
     /// Returns the drafts to add: `new`, and an `and` where the consumers cannot wait for both themselves.
-    fn put_beside(
-        &self,
-        drafts: &mut Vec<Draft>,
-        node: NodeId,
-        mut new: Draft,
-    ) -> Result<Vec<Draft>> {
+    fn put_beside(&self, drafts: &mut [Draft], node: NodeId, mut new: Draft) -> Result<Vec<Draft>> {
         let name = self.name(node);
         if !self.senders(node).is_empty() {
             let cause = "items are sent to it, and each of those goes to one node only";
             return Err(Error::new(cause, "add the node after it instead").on_node(name));
         }
         let places = self.behaviour(node).flow().places.clone();
-        new.after = drafts[node].after.clone();
+        new.after = drafts[node.index()].after.clone();
         new.behaviour = new.behaviour.with_flow(|flow| flow.places = places);
         let consumers = self.consumers(node);
-        let can_wait_for_both = |&it: &NodeId| waits_for_all_inputs(&drafts[it]) && it > node;
+        let can_wait_for_both =
+            |&it: &NodeId| waits_for_all_inputs(&drafts[it.index()]) && it > node;
         if !consumers.is_empty() && consumers.iter().all(can_wait_for_both) {
             for &consumer in consumers {
-                drafts[consumer].after.push(new.name.clone());
+                drafts[consumer.index()].after.push(new.name.clone());
             }
             return Ok(vec![new]);
         }

@@ -1,4 +1,6 @@
-//! What one node does. `T` is the type of its times: fractions as written, or ticks.
+//! What one node does in the paper's model. The kinds that take no time are called trigger functions.
+//!
+//! `T` is the type of its times: fractions as written, or ticks.
 
 use crate::error::{Error, Result};
 use crate::text::{quoted, suggestion};
@@ -12,26 +14,23 @@ pub struct Rule<T = Time> {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind<T = Time> {
-    /// `first` is the length of cycle 0, where that was given; it is never below `time`.
+    /// An operation. `first` is the length of cycle 0, where that was given; it is never below `time`.
     Op {
         time: T,
         first: Option<T>,
         machines: u32,
     },
-    Delay {
-        time: T,
-    },
+    /// A belt or a rack: each item takes `time`, however many are on it.
+    Delay { time: T },
+    /// Waits for an item from every input.
     And,
-    Mul {
-        q: u32,
-    },
-    Div {
-        q: u32,
-    },
-    Get {
-        lane: u32,
-        of: u32,
-    },
+    /// Makes `q` items of each one.
+    Mul { q: u32 },
+    /// Makes one item of every `q`.
+    Div { q: u32 },
+    /// Takes the items whose number leaves `lane` when divided by `of`.
+    Get { lane: u32, of: u32 },
+    /// Takes an item from each input in turn.
     Put,
 }
 
@@ -42,6 +41,7 @@ pub struct Pace<T = Time> {
     pub every: T,
 }
 
+/// What the key `type` says: a [`Kind`] without its values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum NodeType {
     Op,
@@ -80,27 +80,20 @@ impl NodeType {
         }
     }
 
+    /// `linear` is the paper's word for an operation.
     pub fn parse(text: &str) -> Result<Self> {
         let text = text.trim();
-        let name = if text.eq_ignore_ascii_case("linear") {
-            "op"
-        } else {
-            text
-        };
-        Self::ALL
-            .into_iter()
-            .find(|it| it.name().eq_ignore_ascii_case(name))
-            .ok_or_else(|| {
-                let names = Self::ALL.map(Self::name).into_iter().chain(["linear"]);
-                Error::new(
-                    format!("unknown type {}", quoted(text)),
-                    suggestion(
-                        text,
-                        names,
-                        "the types are op, linear, delay, and, mul, div, get, put and arrivals",
-                    ),
-                )
-            })
+        if text.eq_ignore_ascii_case("linear") {
+            return Ok(Self::Op);
+        }
+        let is_named = |node_type: &Self| node_type.name().eq_ignore_ascii_case(text);
+        Self::ALL.into_iter().find(is_named).ok_or_else(|| {
+            let mut names = Self::ALL.map(Self::name).to_vec();
+            names.insert(1, "linear");
+            let otherwise = format!("the types are {}", names.join(", "));
+            let remedy = suggestion(text, names, &otherwise);
+            Error::new(format!("unknown type {}", quoted(text)), remedy)
+        })
     }
 }
 
@@ -190,15 +183,13 @@ impl Rule {
             Kind::Get { lane, of } => Kind::Get { lane, of },
             Kind::Put => Kind::Put,
         };
-        let pace = self.pace.map(|pace| {
-            Ok(Pace {
+        let pace = match self.pace {
+            Some(pace) => Some(Pace {
                 start: convert(pace.start)?,
                 every: convert(pace.every)?,
-            })
-        });
-        Ok(Rule {
-            kind,
-            pace: pace.transpose()?,
-        })
+            }),
+            None => None,
+        };
+        Ok(Rule { kind, pace })
     }
 }

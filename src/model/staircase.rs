@@ -1,4 +1,7 @@
 //! Which cycle of another node a cycle waits for. One form covers batches, copies, lanes, stock and caps.
+//!
+//! Think of items that pass between the two nodes. Each cycle of the other node gives some, and each of this
+//! one takes some. Drawn against the number of the cycle, the cycle that is waited for rises in steps.
 
 use std::sync::Arc;
 
@@ -9,6 +12,7 @@ use crate::time::{Cycle, Exact, floor_quotient};
 /// How many items each cycle takes or gives, in turn and for ever. Not all are 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Factors {
+    /// Every cycle has this many.
     Even(i64),
     /// The running sums, from 0 to the total.
     Listed(Arc<[i64]>),
@@ -18,14 +22,16 @@ impl Factors {
     pub const ONE: Self = Self::Even(1);
 
     pub fn listed(entries: impl IntoIterator<Item = u32>) -> Self {
-        let sums = entries.into_iter().scan(0, |sum, entry| {
-            *sum += i64::from(entry);
-            Some(*sum)
-        });
-        Self::Listed([0].into_iter().chain(sums).collect())
+        let mut total = 0;
+        let mut sums = vec![total];
+        for entry in entries {
+            total += i64::from(entry);
+            sums.push(total);
+        }
+        Self::Listed(sums.into())
     }
 
-    /// The cycles of one turn, and their items.
+    /// The cycles after which the list starts again, and the items that they have together.
     #[inline]
     pub fn turn(&self) -> (Cycle, Cycle) {
         match self {
@@ -35,7 +41,8 @@ impl Factors {
     }
 
     pub fn entries(&self) -> impl Iterator<Item = Cycle> + '_ {
-        (0..self.turn().0).map(|cycle| self.sum(cycle + 1) - self.sum(cycle))
+        let (cycles, _) = self.turn();
+        (0..cycles).map(|cycle| self.sum(cycle + 1) - self.sum(cycle))
     }
 
     /// The items of the first `cycles`. Like all counts here, it goes on evenly below 0, and saturates.
@@ -45,10 +52,10 @@ impl Factors {
             Self::Even(1) => cycles,
             Self::Even(each) => times(cycles, *each),
             Self::Listed(sums) => {
-                let len = sums.len() - 1;
-                let turns = floor_quotient(cycles, len as Cycle);
-                times(turns, sums[len])
-                    .saturating_add(sums[(cycles - turns * len as Cycle) as usize].into())
+                let length = sums.len() - 1;
+                let turns = floor_quotient(cycles, length as Cycle);
+                let in_last_turn = (cycles - turns * length as Cycle) as usize;
+                times(turns, sums[length]).saturating_add(sums[in_last_turn].into())
             }
         }
     }
@@ -60,22 +67,25 @@ impl Factors {
             Self::Even(1) => items,
             Self::Even(each) => floor_quotient(items - 1, (*each).into()) + 1,
             Self::Listed(sums) => {
-                let (len, total) = (sums.len() - 1, sums[sums.len() - 1]);
+                let length = sums.len() - 1;
+                let total = sums[length];
                 let turns = floor_quotient(items - 1, total.into());
-                let rest = (items - times(turns, total)) as i64;
-                times(turns, len as i64)
-                    .saturating_add(sums.partition_point(|&sum| sum < rest) as Cycle)
+                let items_left = (items - times(turns, total)) as i64;
+                let in_last_turn = sums.partition_point(|&sum| sum < items_left);
+                times(turns, length as i64).saturating_add(in_last_turn as Cycle)
             }
         }
     }
 }
 
+/// A product that saturates. Two factors of 64 bits cannot overflow, which spares the usual case a slow check.
 #[inline]
 fn times(count: Cycle, each: i64) -> Cycle {
-    i64::try_from(count).map_or_else(
-        |_| count.saturating_mul(each.into()),
-        |count| Cycle::from(count).wrapping_mul(each.into()),
-    )
+    if i64::try_from(count).is_ok() {
+        count.wrapping_mul(each.into())
+    } else {
+        count.saturating_mul(each.into())
+    }
 }
 
 /// Cycle k waits for the cycle that gives the last item that it takes. It never steps down, and an answer
@@ -84,9 +94,11 @@ fn times(count: Cycle, each: i64) -> Cycle {
 pub struct Staircase {
     /// The first cycles that take nothing.
     pub lag: i64,
+    /// The items that each cycle takes.
     pub takes: Factors,
     /// The items that are there from the start.
     pub lead: i64,
+    /// The items that each cycle of the other node gives.
     pub gives: Factors,
     /// How many cycles earlier than that one will do.
     pub behind: i64,
@@ -106,41 +118,40 @@ impl Staircase {
         }
     }
 
+    /// The cycle of the other node that `cycle` waits for.
     #[inline]
     pub fn read(&self, cycle: Cycle) -> Cycle {
-        let items = self
+        let taking_cycles = cycle.saturating_add((1 - self.lag).into());
+        let needed = self
             .takes
-            .sum(cycle.saturating_add((1 - self.lag).into()))
+            .sum(taking_cycles)
             .saturating_sub(self.lead.into());
-        self.gives
-            .cycles_for(items)
-            .saturating_sub((1 + self.behind).into())
+        let giving_cycles = self.gives.cycles_for(needed);
+        giving_cycles.saturating_sub((1 + self.behind).into())
     }
 
     /// The first cycle that waits for this one of the other node, or for a later one.
     #[inline]
     pub fn first_reading(&self, other: Cycle) -> Cycle {
-        let items = self
-            .gives
-            .sum(other.saturating_add(self.behind.into()))
-            .saturating_add((1 + self.lead).into());
-        self.takes
-            .cycles_for(items)
-            .saturating_add((self.lag - 1).into())
+        let given_before = self.gives.sum(other.saturating_add(self.behind.into()));
+        let one_too_many = given_before.saturating_add((1 + self.lead).into());
+        let taking_cycles = self.takes.cycles_for(one_too_many);
+        taking_cycles.saturating_add((self.lag - 1).into())
     }
 
-    /// After so many cycles it repeats, so many cycles of the other node higher.
+    /// The cycles after which its steps repeat, and the cycles of the other node that it has risen by then.
     pub fn period(&self) -> (Cycle, Cycle) {
-        let ((own, taken), (other, given)) = (self.takes.turn(), self.gives.turn());
+        let (own_cycles, taken) = self.takes.turn();
+        let (other_cycles, given) = self.gives.turn();
+        // The two are nearly always equal, and a gcd of 128 bits is slow.
         let common = if taken == given {
             taken
         } else {
             taken.gcd(&given)
         };
-        (
-            own * floor_quotient(given, common),
-            other * floor_quotient(taken, common),
-        )
+        let own_turns = floor_quotient(given, common);
+        let other_turns = floor_quotient(taken, common);
+        (own_cycles * own_turns, other_cycles * other_turns)
     }
 
     /// Cycles of the other node for each cycle, in the long run.
@@ -166,14 +177,16 @@ impl Staircase {
                 behind: self.behind + next.lag + next.lead + next.behind,
                 ..self.clone()
             })
-        } else {
-            let fits = self.gives == Factors::ONE && next.takes == Factors::ONE;
-            fits.then(|| Self {
+        } else if self.gives == Factors::ONE && next.takes == Factors::ONE {
+            // The node between them passes items on one by one, so it only shifts their numbers.
+            Some(Self {
                 lag: self.lag,
                 takes: self.takes.clone(),
                 lead: shift + next.lead,
                 ..next.clone()
             })
+        } else {
+            None
         }
     }
 }

@@ -193,3 +193,13 @@ fn a_product_needs_a_time_only_where_it_can_come() {
         ["node `glaze`: `changeover` names `cpu`, which is in no `mix`; did you mean `cup`?"]
     );
 }
+
+#[test]
+fn an_exponential_source_that_nothing_holds_back_may_be_meant_as_arrivals() {
+    let text = "nodes: {a: {time: {dist: exponential, mean: 10}}, b: {time: 5, after: a}}";
+    assert!(model(text).doubts()[0].contains("`type: arrivals`"));
+    assert_eq!(
+        model(&text.replace("after: a", "after: a, buffer: 2")).doubts(),
+        [""; 0]
+    );
+}

@@ -1,9 +1,9 @@
 //! Making one setting in the written keys of a node, a resource, a shift or the model.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use crate::error::Result;
-use crate::model::{Form, Key, Keyed, Model, NameOf, NodeType, Written, is_same_key};
+use crate::model::{Form, Key, Keyed, Model, NameOf, NodeType, SENT, Written, is_same_key};
 
 type Entries = Vec<Keyed<'static>>;
 type Value = Written<'static>;
@@ -88,13 +88,15 @@ fn put(entries: &mut Entries, key: &str, value: Option<Value>) {
     }
 }
 
-fn inputs(entries: &Entries) -> BTreeSet<String> {
+/// In the order listed, and each once.
+fn inputs(entries: &Entries) -> Vec<String> {
     let items = get(entries, Key::After.name()).map_or(&[][..], Written::items);
-    items
+    let mut seen = HashSet::new();
+    let names = items
         .iter()
         .filter_map(Written::text)
-        .map(str::to_owned)
-        .collect()
+        .filter(|name| seen.insert(*name));
+    names.map(str::to_owned).collect()
 }
 
 /// `old`, which is of `form`, with one part changed. `names` are the inputs or the products that a map of this
@@ -104,10 +106,10 @@ fn with_part(
     old: Option<Value>,
     part: &str,
     value: Option<Value>,
-    names: &BTreeSet<String>,
+    names: &[String],
 ) -> Option<Value> {
     let mut parts = as_parts(form, old, part, names);
-    let is_name = |text: &str| names.contains(text) || get(&parts, text).is_some();
+    let is_name = |text: &str| names.iter().any(|name| name == text) || get(&parts, text).is_some();
     let is_by_name = |choice: &Form| matches!(choice, Form::ByName(..) | Form::Shares(_));
     match part.rsplit_once('.') {
         // The part has parts of its own, as in `time.sport.sd`.
@@ -141,14 +143,14 @@ fn with_part(
 }
 
 /// `old` as a map that can have `part`. A single value is first spelled out as the map that means the same.
-fn as_parts(form: &Form, old: Option<Value>, part: &str, names: &BTreeSet<String>) -> Entries {
+fn as_parts(form: &Form, old: Option<Value>, part: &str, names: &[String]) -> Entries {
     let single = match old {
         Some(Written::Map(parts)) => return parts,
         Some(single @ (Written::Scalar(_) | Written::Name(_))) => single,
         _ => return Vec::new(),
     };
     let first_name = part.rsplit_once('.').map_or(part, |(name, _)| name);
-    let is_named = names.contains(part) || names.contains(first_name);
+    let is_named = names.iter().any(|name| name == part || name == first_name);
     for choice in form.choices() {
         match choice {
             Form::Distribution if !is_named => {
@@ -199,11 +201,11 @@ fn drop_keys_of_other_types(entries: &mut Entries) -> Result<()> {
 }
 
 fn drop_queues_of_lost_inputs(entries: &mut Entries) {
-    let inputs = inputs(entries);
+    let inputs: HashSet<String> = inputs(entries).into_iter().collect();
     for key in [Key::Buffer, Key::Stock] {
         let kept = match get(entries, key.name()).cloned() {
             Some(Written::Map(mut queues)) => {
-                queues.retain(|(name, _)| inputs.contains(&**name) || name == crate::model::SENT);
+                queues.retain(|(name, _)| inputs.contains(&**name) || name == SENT);
                 Some(Written::Map(queues))
             }
             _ if inputs.is_empty() => None,

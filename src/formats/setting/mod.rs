@@ -231,11 +231,11 @@ impl Edited<'_> {
             drafts[node] = draft;
         }
         let about = about.unwrap_or_else(|| model.about().clone());
-        let final_name = about.final_name.clone();
-        let final_name = final_name
-            .as_deref()
-            .unwrap_or(model.name(model.final_node()));
-        model.rebuilt_with(about, drafts, final_name)
+        if about.final_name.is_some() && about.final_name != model.about().final_name {
+            // A `final` that was just set is taken as it is, so that a wrong one is reported.
+            return Model::build(about, drafts).map_err(|fault| fault.error);
+        }
+        model.rebuilt_with(about, drafts, model.name(model.final_node()))
     }
 }
 

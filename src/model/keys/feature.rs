@@ -1,8 +1,6 @@
 //! What an engine must be able to do for a model. An engine lists the features that it takes, so that it
 //! cannot silently ignore a key.
 
-use super::{Key, NameOf, Value};
-
 /// One capability that a key, or a form of its value, calls for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Feature {
@@ -95,28 +93,5 @@ impl Features {
     /// Whether a model with these is no longer a line.
     pub fn make_a_plant(self) -> bool {
         self.0 >> Feature::Arrivals as u32 != 0
-    }
-}
-
-impl Key {
-    /// The features that this key calls for when it has `value`.
-    pub fn features(self, value: &Value) -> Features {
-        let mut features = Features::of(self.row().feature.as_slice());
-        value.visit(&mut |part| {
-            let more = match (self, part) {
-                (Self::Mtbf, Value::Distribution(_)) => Features::of(&[Feature::Wear]),
-                (Self::Pause, Value::Distribution(_)) => Features::of(&[Feature::RandomPauses]),
-                (Self::Mttr, _) => Features::NONE,
-                (_, Value::Distribution(_)) => Features::of(&[Feature::RandomTimes]),
-                (Self::Time | Self::Q, Value::List(_)) => Features::of(&[Feature::Patterns]),
-                (_, Value::ByName(NameOf::Product, _)) => Features::of(&[Feature::Products]),
-                (Self::Count, Value::ByName(..)) => Features::of(&[Feature::ShiftWork]),
-                (_, Value::Type(super::NodeType::Arrivals)) => Features::of(&[Feature::Arrivals]),
-                (_, Value::Keys(values)) => values.features(),
-                _ => Features::NONE,
-            };
-            features = features.union(more);
-        });
-        features
     }
 }

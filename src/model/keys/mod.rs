@@ -1,13 +1,16 @@
 //! The keys of a model: one table that everything else is derived from.
 //!
 //! `table` has a row for each key. The row says where the key may stand and gives the `form` of its value.
-//! A value arrives as `written` text, from a file, from `--set` or from the edit form. The `reader` follows
-//! the form to make a typed `value` of it, and a value can turn itself into text again. `unknown` explains
-//! keys that are not in the table, and `feature` names what an engine must be able to do for each key.
+//! A value arrives as `written` text, from a file, from `--set` or from the edit form. `matching` finds which
+//! form is meant. The `reader` follows that, down to each `single` number or name, and makes a typed `value`, which can turn itself into text
+//! again. `unknown` explains keys that are not in the table, and `feature` names what an engine must be able
+//! to do for each key.
 
 mod feature;
 mod form;
+mod matching;
 mod reader;
+mod single;
 mod table;
 mod unknown;
 mod value;
@@ -17,10 +20,10 @@ use std::fmt;
 
 pub use feature::{Feature, Features};
 pub use form::{Form, NameOf, Part};
-pub use reader::{Reader, split_repeat};
+pub use reader::Reader;
 pub use table::Key;
 pub use value::{Value, Values};
-pub use written::{Keyed, Refusal, Text, Written, is_same_key};
+pub use written::{Keyed, Refusal, Text, Written, is_same_key, split_repeat};
 
 use super::NodeType;
 use crate::error::Result;
@@ -178,7 +181,10 @@ mod tests {
 
     #[test]
     fn the_manual_mentions_every_key() {
-        let manual = include_str!("../../../docs/model.md");
+        let manual = concat!(
+            include_str!("../../../docs/model.md"),
+            include_str!("../../../docs/plant.md")
+        );
         let is_mentioned = |key: &Key| {
             let name = key.name();
             manual.contains(&format!("`{name}`")) || manual.contains(&format!("`{name}: "))

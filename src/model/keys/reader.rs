@@ -3,16 +3,16 @@
 use std::cell::Cell;
 use std::collections::HashSet;
 
+use super::single::{Subject, single_value};
 use super::unknown::{slip_of_syntax, split_number, unknown_part};
 use super::value::percentage;
-use super::written::{Keyed, Refusal, Written, is_same_key};
+use super::written::{Keyed, Refusal, Written, is_same_key, split_repeat};
 use super::{Form, Key, NameOf, Owner, Part, Value, Values};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Distribution, Family, NodeType};
-use crate::text::{listed, quoted, suggestion};
-use crate::time::calendar::{self, Dates, Days, Hours};
-use crate::time::{DecimalMark, Exact, Quantity, Time, parse_number};
+use crate::model::{Distribution, Family};
+use crate::text::{clipped, listed, quoted};
+use crate::time::{Exact, Time};
 
 type Read<'a, T> = Result<T, Refusal<'a>>;
 
@@ -25,20 +25,6 @@ pub struct Reader<'u> {
     unit: Option<&'u str>,
     /// How many entries `N*` has added so far.
     repeats: Cell<usize>,
-}
-
-/// Which value is being read, for messages.
-#[derive(Clone, Copy)]
-struct Subject<'s> {
-    key: Key,
-    /// The key and the parts that lead to the value, as in `pause.every`.
-    path: &'s str,
-}
-
-impl std::fmt::Display for Subject<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&quoted(self.path))
-    }
 }
 
 impl<'u> Reader<'u> {
@@ -88,43 +74,14 @@ impl<'u> Reader<'u> {
             Form::Keys(owner) => Value::Keys(self.keys(entries, *owner)?),
             single => {
                 let text = written.text().unwrap_or_default();
-                let value = self.single(single, text, subject);
+                let value = single_value(single, text, self.unit, subject);
                 value.map_err(|error| near(written, error))?
             }
         };
         Ok(Some(value))
     }
 
-    fn single(&self, form: &Form, text: &str, subject: Subject) -> Result<Value> {
-        let about = |error: Error| error.about(subject);
-        Ok(match form {
-            Form::Name(kind) => Value::Name(*kind, text.to_owned()),
-            Form::Flag => Value::Flag(flag(text, subject)?),
-            Form::Word(words) => Value::Word(word(text, words, subject)?),
-            Form::Type => Value::Type(NodeType::parse(text)?),
-            Form::Integer => Value::Integer(integer(text, subject)?),
-            Form::Count { least } => Value::Count(count(text, *least, subject)?),
-            Form::Time => Value::Time(self.time(text, subject)?),
-            Form::Share => Value::Share(share(text, subject)?),
-            Form::Days => Value::Days(Days::parse(text).map_err(about)?),
-            Form::Hours => Value::Hours(Hours::parse(text).map_err(about)?),
-            Form::Date => Value::Date(calendar::parse_date(text).map_err(about)?),
-            Form::Dates => Value::Dates(Dates::parse(text).map_err(about)?),
-            _ => Value::Text(text.to_owned()),
-        })
-    }
-
-    fn time(&self, text: &str, subject: Subject) -> Result<Time> {
-        let quantity = Quantity::parse(text, DecimalMark::Point);
-        let quantity = quantity.map_err(|error| error.about(subject))?;
-        let time = quantity.in_unit(self.unit)?;
-        if time < Time::ZERO {
-            let cause = format!("{subject} is negative ({time})");
-            return Err(Error::new(cause, "use 0 or more"));
-        }
-        Ok(time)
-    }
-
+    /// `form` is that of each item.
     fn list<'a>(
         &self,
         form: &Form,
@@ -143,9 +100,9 @@ impl<'u> Reader<'u> {
                 Written::Scalar(_) if is_in_brackets => split_repeat(text).unwrap_or((1, text)),
                 _ => (1, text),
             };
-            self.count_repeats(copies)
+            self.count_repeats(copies, text)
                 .map_err(|error| near(item, error))?;
-            let value = self.single(form, text, subject);
+            let value = single_value(form, text, self.unit, subject);
             let value = value.map_err(|error| near(item, error))?;
             items.extend(std::iter::repeat_n(value, copies));
             if items.len() > limits::LIST && !is_inputs {
@@ -163,8 +120,10 @@ impl<'u> Reader<'u> {
         }
     }
 
-    fn count_repeats(&self, copies: usize) -> Result<()> {
-        let repeats = self.repeats.get().saturating_add(copies.saturating_sub(1));
+    /// A long name counts as several entries, since each copy takes its own memory.
+    fn count_repeats(&self, copies: usize, text: &str) -> Result<()> {
+        let added = copies.saturating_sub(1).saturating_mul(1 + text.len() / 64);
+        let repeats = self.repeats.get().saturating_add(added);
         self.repeats.set(repeats);
         if repeats > MOST_REPEATS {
             let cause =
@@ -208,6 +167,7 @@ impl<'u> Reader<'u> {
         Ok(Some(Value::Record(values)))
     }
 
+    /// `form` is that of each entry. An entry with no value is left out, but a resource may have no keys.
     fn by_name<'a>(
         &self,
         kind: NameOf,
@@ -235,7 +195,7 @@ impl<'u> Reader<'u> {
                 continue;
             }
             previous_text = written.text().unwrap_or_default();
-            let path = format!("{}.{name}", subject.path);
+            let path = format!("{}.{}", subject.path, clipped(name, 40));
             let subject = Subject {
                 path: &path,
                 ..subject
@@ -326,33 +286,6 @@ impl<'u> Reader<'u> {
     }
 }
 
-impl NameOf {
-    /// "resource `mill`".
-    pub fn titled(self, name: &str) -> String {
-        let noun = match self {
-            Self::Node => "node",
-            Self::Resource => "resource",
-            Self::Shift => "shift",
-            Self::Product => "product",
-        };
-        format!("{noun} {}", quoted(name))
-    }
-}
-
-/// Splits `50*cup` into 50 and `cup`.
-pub fn split_repeat(text: &str) -> Option<(usize, &str)> {
-    let (digits, item) = text.split_once('*')?;
-    let bare_digits = digits.trim_end();
-    if bare_digits.is_empty() || !bare_digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return None;
-    }
-    // A number that is too large to read is over the limit like any other large one.
-    let copies = bare_digits.parse().unwrap_or(usize::MAX);
-    // In `50 * cup` the spaces belong to the star.
-    let has_spaces = bare_digits.len() < digits.len();
-    Some((copies, if has_spaces { item.trim_start() } else { item }))
-}
-
 /// The entries that are not null, each with its key. An unknown key, or one given twice, is an error.
 fn known_entries<'a, 't: 'a, K: PartialEq>(
     entries: impl IntoIterator<Item = &'a Keyed<'t>>,
@@ -400,66 +333,4 @@ fn wrong_shape(written: &Written, subject: Subject) -> Error {
     };
     let cause = format!("{subject}: {found} cannot stand here");
     Error::new(cause, format!("write it as in {}", subject.key.usage()))
-}
-
-fn flag(text: &str, subject: Subject) -> Result<bool> {
-    match text.trim().to_lowercase().as_str() {
-        "true" | "yes" | "on" => Ok(true),
-        "false" | "no" | "off" => Ok(false),
-        _ => {
-            let cause = format!("{subject} is {}", quoted(text));
-            Err(Error::new(cause, "write `true` or `false`"))
-        }
-    }
-}
-
-fn word(text: &str, words: &[&'static str], subject: Subject) -> Result<&'static str> {
-    let found = words.iter().find(|word| is_same_key(text, word));
-    found.copied().ok_or_else(|| {
-        let choices: Vec<String> = words.iter().map(|word| quoted(word)).collect();
-        let otherwise = format!("write {} or a number", choices.join(", "));
-        let remedy = suggestion(text, words.iter().copied(), &otherwise);
-        Error::new(format!("{subject} cannot be {}", quoted(text)), remedy)
-    })
-}
-
-fn number(text: &str, subject: Subject) -> Result<Exact> {
-    parse_number(text, DecimalMark::Point).map_err(|error| error.about(subject))
-}
-
-fn integer(text: &str, subject: Subject) -> Result<i32> {
-    let number = number(text, subject)?;
-    match number.as_whole() {
-        Some(whole) if whole.abs() <= limits::FACTOR.into() => Ok(whole as i32),
-        _ => Err(Error::new(
-            format!("{subject} is {number}"),
-            "use a whole number from -1,000,000 to 1,000,000",
-        )),
-    }
-}
-
-fn count(text: &str, least: u32, subject: Subject) -> Result<u32> {
-    let number = number(text, subject)?;
-    let cause = match number.as_whole() {
-        Some(whole) if whole > limits::FACTOR.into() => {
-            format!("{subject} is {number}, over the limit of 1,000,000")
-        }
-        Some(whole) if whole >= least.into() => return Ok(whole as u32),
-        _ => format!("{subject} is {number}"),
-    };
-    let remedy = format!("use a whole number from {least} to 1,000,000");
-    Err(Error::new(cause, remedy))
-}
-
-fn share(text: &str, subject: Subject) -> Result<Exact> {
-    let share = match text.trim().strip_suffix('%') {
-        Some(percent) => number(percent, subject)?.over(100)?,
-        None => number(text, subject)?,
-    };
-    if share < Exact::ZERO || share > Exact::ONE {
-        let cause = format!("{subject} is {}", quoted(text));
-        let remedy = "write a share from 0% to 100%, with its percent sign";
-        return Err(Error::new(cause, remedy));
-    }
-    Ok(share)
 }

@@ -1,7 +1,7 @@
 //! Values that have been read and checked against their form, and their one tidy spelling.
 
 use super::written::{Keyed, Written};
-use super::{Features, Key, NameOf};
+use super::{Feature, Features, Key, NameOf};
 use crate::model::{Distribution, Family, NodeType};
 use crate::time::calendar::{Date, Dates, Days, Hours};
 use crate::time::{Exact, Overflow, Time};
@@ -351,5 +351,28 @@ impl Values {
     pub fn written(&self, unit: &str) -> Vec<Keyed<'static>> {
         let entry = |(key, value): (Key, &Value)| (key.name().into(), value.written(unit));
         self.iter().map(entry).collect()
+    }
+}
+
+impl Key {
+    /// The features that this key calls for when it has `value`.
+    pub fn features(self, value: &Value) -> Features {
+        let mut features = Features::of(self.row().feature.as_slice());
+        value.visit(&mut |part| {
+            let more = match (self, part) {
+                (Self::Mtbf, Value::Distribution(_)) => Features::of(&[Feature::Wear]),
+                (Self::Pause, Value::Distribution(_)) => Features::of(&[Feature::RandomPauses]),
+                (Self::Mttr, _) => Features::NONE,
+                (_, Value::Distribution(_)) => Features::of(&[Feature::RandomTimes]),
+                (Self::Time | Self::Q, Value::List(_)) => Features::of(&[Feature::Patterns]),
+                (_, Value::ByName(NameOf::Product, _)) => Features::of(&[Feature::Products]),
+                (Self::Count, Value::ByName(..)) => Features::of(&[Feature::ShiftWork]),
+                (_, Value::Type(NodeType::Arrivals)) => Features::of(&[Feature::Arrivals]),
+                (_, Value::Keys(values)) => values.features(),
+                _ => Features::NONE,
+            };
+            features = features.union(more);
+        });
+        features
     }
 }

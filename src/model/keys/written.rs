@@ -73,6 +73,20 @@ pub fn is_same_key(written: &str, key: &str) -> bool {
     written.trim().eq_ignore_ascii_case(key)
 }
 
+/// Splits `50*cup` into 50 and `cup`.
+pub fn split_repeat(text: &str) -> Option<(usize, &str)> {
+    let (digits, item) = text.split_once('*')?;
+    let bare_digits = digits.trim_end();
+    if bare_digits.is_empty() || !bare_digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    // A number that is too large to read is over the limit like any other large one.
+    let copies = bare_digits.parse().unwrap_or(usize::MAX);
+    // In `50 * cup` the spaces belong to the star.
+    let has_spaces = bare_digits.len() < digits.len();
+    Some((copies, if has_spaces { item.trim_start() } else { item }))
+}
+
 /// An error in what is written, and the texts that are nearest to it.
 #[derive(Debug)]
 pub struct Refusal<'a> {
