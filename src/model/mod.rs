@@ -33,8 +33,6 @@ mod rewire;
 mod rule;
 mod staircase;
 mod summary;
-#[cfg(test)]
-mod tests;
 mod timing;
 
 use std::collections::HashMap;

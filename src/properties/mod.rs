@@ -6,6 +6,7 @@ mod design;
 mod files;
 pub mod lines;
 mod plant;
+mod plant_keys;
 mod plants;
 mod queues;
 mod searches;

@@ -1,8 +1,9 @@
 //! Plants as the model holds them, and edits to them.
 
-use super::plant::{Batch, Duration, ProductId, Role, Route, Staffing, Times};
-use super::*;
 use crate::formats::yaml;
+use crate::model::plant::{Batch, Duration, ProductId, Role, Route, Staffing, Times};
+use crate::model::{Distribution, Draft, Feature, Features, Kind, Model, NameOf, NodeId, Spot};
+use crate::time::Time;
 
 const EVERY_KEY: &str = include_str!("../../tests/files/every-key.yaml");
 
