@@ -18,6 +18,7 @@ pub struct Layout<T> {
     pub queues: Vec<Link<T>>,
     pub banks: Vec<BankPlan>,
     pub crews: Vec<CrewPlan>,
+    pub rounds: Vec<Round>,
     pub caps: Vec<Cap>,
     /// Each set of shares that items are dealt out in.
     pub shares: Vec<Shares>,
@@ -142,6 +143,8 @@ pub struct Operation<T> {
     pub pause: Option<Pause<T>>,
     pub bank: usize,
     pub crew: Option<usize>,
+    /// The rounds of its person and of its machine, in which it must wait for its turn.
+    pub rounds: Vec<usize>,
     /// The part of the time for which the person is needed. Without it, that is all of the time.
     pub manual: Option<Times<T>>,
     pub walk: Duration<T>,
@@ -257,7 +260,8 @@ pub struct BankPlan {
     /// It is `None` for an operation's own machines.
     pub resource: Option<ResourceId>,
     pub shifts: ShiftSet,
-    pub users: Vec<NodeId>,
+    /// Whether any of its operations has a changeover, so that it matters which machine does what.
+    pub changes_over: bool,
 }
 
 /// People who can stand in for each other.
@@ -266,8 +270,13 @@ pub struct CrewPlan {
     pub resource: ResourceId,
     /// The teams whose shifts are on add up.
     pub teams: Vec<Team>,
-    /// The order in which it serves its operations, if it has one.
-    pub round: Vec<NodeId>,
+}
+
+/// A person or a machine that serves its operations in this order, over and over, and waits for the next.
+#[derive(Debug, Clone)]
+pub struct Round {
+    pub resource: ResourceId,
+    pub order: Vec<NodeId>,
 }
 
 #[derive(Debug, Clone, Copy)]

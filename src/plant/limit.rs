@@ -48,7 +48,7 @@ pub struct Hindrances {
     pub blocked: Vec<NodeId>,
     /// The operations that wait for a person or a shared machine for some of their time.
     pub waiting: Vec<NodeId>,
-    /// The people who keep to a `round`.
+    /// The people and machines that keep to a `round`.
     pub rounds: Vec<ResourceId>,
     /// The arrivals of which some find no room.
     pub losing: Vec<NodeId>,
@@ -191,12 +191,9 @@ impl<T: Clock> Judge<'_, T> {
         found
             .caps
             .extend(self.layout.caps.iter().map(|cap| cap.node));
-        let with_round = self
-            .layout
-            .crews
-            .iter()
-            .filter(|crew| !crew.round.is_empty());
-        found.rounds.extend(with_round.map(|crew| crew.resource));
+        found
+            .rounds
+            .extend(self.layout.rounds.iter().map(|round| round.resource));
         for node in self.layout.node_ids() {
             let figures = &self.figures.nodes[node];
             if figures

@@ -30,7 +30,7 @@ pub struct Bank<T> {
     count: u32,
     /// Machines from this number on have never worked. They take no memory, since there may be a million.
     first_unused: u32,
-    /// The others that are free, in the order in which they came free.
+    /// The others that are free, in the order in which they came free, and then in that of their numbers.
     free: VecDeque<Machine<T>>,
 }
 
@@ -79,10 +79,16 @@ impl<T: Clock> Bank<T> {
     }
 
     pub fn give_back(&mut self, machine: Machine<T>, now: T) {
-        self.free.push_back(Machine {
-            free_since: now,
-            ..machine
-        });
+        let goes_later =
+            |other: &&Machine<T>| other.free_since == now && other.number > machine.number;
+        let position = self.free.len() - self.free.iter().rev().take_while(goes_later).count();
+        self.free.insert(
+            position,
+            Machine {
+                free_since: now,
+                ..machine
+            },
+        );
     }
 }
 

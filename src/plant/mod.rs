@@ -29,6 +29,7 @@ mod tally;
 mod timetable;
 mod trace;
 
+pub use clock::Clock;
 pub use engine::{Engine, Halt};
 pub use exact::{Beat, CycleTimes, PlantAnalysis, Recording, Schedule, USUAL_STEPS};
 pub use figures::{

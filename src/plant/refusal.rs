@@ -129,10 +129,10 @@ impl<T: Clock> Teller<'_, T> {
                     self.node(cap.until)
                 )
             }
-            Wait::Turn { crew, next } => {
-                let people = self.resource(self.layout.crews[crew].resource);
+            Wait::Turn { round, next } => {
+                let resource = self.resource(self.layout.rounds[round].resource);
                 format!(
-                    "{name} needs {people}, whose `round` waits at {}",
+                    "{name} needs {resource}, whose `round` waits at {}",
                     self.node(next)
                 )
             }

@@ -34,7 +34,7 @@ pub use long_run::{
 };
 pub use orders::{Odds, time_for};
 pub use plan::Plan;
-pub use run::quick_interval;
+pub use run::{QuickFigures, quick_figures, quick_interval};
 pub use sample::{Sample, Sampler, Spread, interval_band, record};
 pub use variation::{with_mean_repairs, with_variation};
 #[cfg(test)]

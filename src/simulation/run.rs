@@ -147,3 +147,35 @@ pub fn quick_interval(
     let end = run.advance(cycles, None, watch)?;
     Ok(end.map(|end| plan.time(end - warm) / cycles as f64))
 }
+
+/// The means of one run.
+#[derive(Debug, Clone, Copy)]
+pub struct QuickFigures {
+    pub interval: f64,
+    /// That of a plant's good items. It is `None` for a line, and behind an endless supply.
+    pub lead_time: Option<f64>,
+}
+
+/// Like [`quick_interval`], but it also adds up the lead times, which takes longer on a line.
+pub fn quick_figures(
+    model: &Model,
+    cycles: u64,
+    stream: Stream,
+    watch: &Watch,
+) -> Result<Option<QuickFigures>> {
+    let plan = Plan::of(model)?;
+    let mut run = Run::new(&plan, stream);
+    let Some(warm) = run.advance(cycles / 10 + 1, Some(&mut Tally::new(&plan)), watch)? else {
+        return Ok(None);
+    };
+    let mut tally = Tally::new(&plan);
+    let Some(end) = run.advance(cycles, Some(&mut tally), watch)? else {
+        return Ok(None);
+    };
+    let output = tally.plant.map(|plant| plant.times.output());
+    let with_ages = output.filter(|output| output.items > 0 && output.without_age == 0);
+    Ok(Some(QuickFigures {
+        interval: plan.time(end - warm) / cycles as f64,
+        lead_time: with_ages.map(|output| plan.time(output.lead_times) / output.items as f64),
+    }))
+}

@@ -4,7 +4,7 @@ use super::Builder;
 use crate::model::NodeId;
 use crate::model::plant::{self, ResourceId, ShiftId, Staffing};
 use crate::plant::clock::Clock;
-use crate::plant::layout::{BankPlan, CrewPlan, Team};
+use crate::plant::layout::{BankPlan, CrewPlan, Round, Team};
 use crate::plant::timetable::{ShiftSet, Span, Timetable};
 use crate::time::calendar::{Calendar, Interval};
 use crate::time::{Overflow, Time};
@@ -36,13 +36,18 @@ impl<T: Clock> Builder<'_, T> {
     pub(super) fn add_resources(&mut self) -> Result<(), Overflow> {
         let plant = self.plant;
         for (index, resource) in plant.resources.iter().enumerate() {
+            if !resource.round.is_empty() {
+                self.layout.rounds.push(Round {
+                    resource: ResourceId(index),
+                    order: resource.round.clone(),
+                });
+            }
             let teams = teams(&resource.staffing);
             if resource.role == plant::Role::People {
                 self.resource_positions.push(self.layout.crews.len());
                 self.layout.crews.push(CrewPlan {
                     resource: ResourceId(index),
                     teams,
-                    round: resource.round.clone(),
                 });
             } else {
                 // Only people can have a count for each shift.
@@ -51,7 +56,7 @@ impl<T: Clock> Builder<'_, T> {
                     count: teams[0].count,
                     resource: Some(ResourceId(index)),
                     shifts: teams[0].shifts,
-                    users: Vec::new(),
+                    changes_over: false,
                 });
             }
         }
@@ -70,18 +75,28 @@ impl<T: Clock> Builder<'_, T> {
         Ok(())
     }
 
+    pub(super) fn rounds_of(&self, node: NodeId) -> Vec<usize> {
+        let written = &self.plant.nodes[node];
+        let is_needed = |&round: &usize| {
+            let resource = Some(self.layout.rounds[round].resource);
+            written.by == resource || written.at == resource
+        };
+        (0..self.layout.rounds.len()).filter(is_needed).collect()
+    }
+
     /// The shared machines that an operation runs on, or else a new bank of its own.
     pub(super) fn bank_of(&mut self, node: NodeId) -> usize {
+        let changes_over = self.plant.changeover(node).is_some();
         if let Some(machines) = self.plant.nodes[node].at {
             let bank = self.resource_positions[machines.0];
-            self.layout.banks[bank].users.push(node);
+            self.layout.banks[bank].changes_over |= changes_over;
             return bank;
         }
         self.layout.banks.push(BankPlan {
             count: self.model.rule(node).kind.machines(),
             resource: None,
             shifts: ShiftSet::ALL,
-            users: vec![node],
+            changes_over,
         });
         self.layout.banks.len() - 1
     }

@@ -79,6 +79,8 @@ pub struct Engine<'a, T, C, O> {
     queue_states: Vec<QueueState>,
     banks: Vec<Bank<T>>,
     crews: Vec<Crew>,
+    /// For each round, the position of the operation that it serves next.
+    turns: Vec<usize>,
     /// For each cap, the parts of items that it counts now.
     counted: Vec<i128>,
     dealers: Vec<Dealer>,
@@ -135,6 +137,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
             queue_states: vec![QueueState::default(); queues],
             banks: layout.banks.iter().map(|it| Bank::new(it.count)).collect(),
             crews: vec![Crew::default(); layout.crews.len()],
+            turns: vec![0; layout.rounds.len()],
             counted: vec![0; layout.caps.len()],
             dealers: dealers.collect(),
             unrouted: vec![VecDeque::new(); layout.choices.len()],

@@ -12,11 +12,8 @@ use crate::plant::observer::{Chance, Event, Observer};
 impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
     /// Whether a crew can start this operation now. If it is only short of a person, it will wake the operation.
     pub(super) fn can_serve(&mut self, crew: usize, node: NodeId) -> bool {
-        let round = &self.layout.crews[crew].round;
         let people = &mut self.crews[crew];
-        if round.get(people.turn).is_some_and(|&next| next != node) {
-            return false;
-        }
+
         if people.busy < people.present {
             return true;
         }
@@ -27,18 +24,7 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
         false
     }
 
-    /// Gives a new job its person, and moves the round on.
-    pub(super) fn serve(&mut self, crew: usize, id: JobId) {
-        self.assign(crew, id);
-        let round = &self.layout.crews[crew].round;
-        if !round.is_empty() {
-            let turn = (self.crews[crew].turn + 1) % round.len();
-            self.crews[crew].turn = turn;
-            self.wake(round[turn]);
-        }
-    }
-
-    fn assign(&mut self, crew: usize, id: JobId) {
+    pub(super) fn assign(&mut self, crew: usize, id: JobId) {
         let people = &mut self.crews[crew];
         let free = people.posts.iter().position(Option::is_none);
         let number = free.unwrap_or(people.posts.len());

@@ -11,7 +11,7 @@ use crate::model::plant::ProductId;
 use crate::model::{Factors, NodeId};
 use crate::plant::item::Item;
 use crate::plant::job::{Job, JobId};
-use crate::plant::layout::{Changeover, Mix, Role, Times, Trigger};
+use crate::plant::layout::{Mix, Role, Times, Trigger};
 use crate::plant::machines::Setup;
 use crate::plant::observer::{NoChance, Observer};
 use crate::plant::queue::Queue;
@@ -80,7 +80,7 @@ impl<O: Observer<Ticks>> Engine<'_, Ticks, NoChance, O> {
         }
         self.describe_banks(&mut snapshot);
         self.describe_holds(&jobs, &mut snapshot);
-        let turns = self.crews.iter().map(|crew| crew.turn as i128);
+        let turns = self.turns.iter().map(|&turn| turn as i128);
         snapshot.facts.extend(turns);
         snapshot
     }
@@ -121,9 +121,22 @@ impl<O: Observer<Ticks>> Engine<'_, Ticks, NoChance, O> {
             job.good_items.into(),
             job.without_room.into(),
             job.items.len() as i128,
+            self.number_that_matters(id),
         ]);
         for item in &job.items {
             describe_item(item, facts);
+        }
+    }
+
+    /// Of machines that come free together, the one with the lower number is taken first. That matters if they are set up
+    /// for different work.
+    fn number_that_matters(&self, id: JobId) -> i128 {
+        let bank = self.operation_of(id).map(|operation| operation.bank);
+        match (self.jobs[id].machine, bank) {
+            (Some(machine), Some(bank)) if self.layout.banks[bank].changes_over => {
+                machine.number.into()
+            }
+            _ => -1,
         }
     }
 
@@ -171,21 +184,21 @@ impl<O: Observer<Ticks>> Engine<'_, Ticks, NoChance, O> {
     fn describe_banks(&self, snapshot: &mut Snapshot) {
         for (bank, plan) in self.banks.iter().zip(&self.layout.banks) {
             let is_own = plan.resource.is_none();
-            let changes_over = plan.users.iter().any(|&node| {
-                let operation = self.layout.nodes[node].operation();
-                operation.is_some_and(|operation| !matches!(operation.changeover, Changeover::None))
-            });
-            if is_own || changes_over {
+            if is_own || plan.changes_over {
                 snapshot.facts.push(bank.unused().into());
             }
             for machine in bank.used_and_free() {
                 if is_own {
                     snapshot.dates.push(machine.free_since);
                 }
-                if changes_over && let Some(Setup { node, product }) = machine.setup {
-                    snapshot
-                        .facts
-                        .extend([node.index() as i128, number_of(product)]);
+                if plan.changes_over
+                    && let Some(Setup { node, product }) = machine.setup
+                {
+                    snapshot.facts.extend([
+                        machine.number.into(),
+                        node.index() as i128,
+                        number_of(product),
+                    ]);
                 }
             }
             // A machine that is held now will come free later than now.

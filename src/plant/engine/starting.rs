@@ -77,7 +77,11 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
         if available.total() < operation.least_batch || !plan.is_on(self.on) {
             return None;
         }
-        if !self.is_due(node, &operation.times) {
+        let has_its_turn = operation
+            .rounds
+            .iter()
+            .all(|&round| self.next_in_round(round) == node);
+        if !has_its_turn || !self.is_due(node, &operation.times) {
             return None;
         }
 
@@ -105,6 +109,10 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
             rank: plan.rank,
             node,
         })
+    }
+
+    pub(super) fn next_in_round(&self, round: usize) -> NodeId {
+        self.layout.rounds[round].order[self.turns[round]]
     }
 
     /// The items that wait for a node, as far as its `wip` lets it take them.
@@ -334,7 +342,11 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
             self.nodes[node].unfinished.push_back(id);
         }
         if let Some(crew) = operation.crew {
-            self.serve(crew, id);
+            self.assign(crew, id);
+        }
+        for &round in &operation.rounds {
+            self.turns[round] = (self.turns[round] + 1) % layout.rounds[round].order.len();
+            self.wake(self.next_in_round(round));
         }
 
         // A job of no time goes on the agenda too, so that it ends in its turn among the others.

@@ -121,8 +121,6 @@ pub struct Crew {
     pub standing: Vec<JobId>,
     /// The operations that could start if they had a person.
     pub waiting: Vec<NodeId>,
-    /// The position in its round of the operation that it serves next.
-    pub turn: usize,
 }
 
 /// An operation's bid to start. The best claim is the greatest.

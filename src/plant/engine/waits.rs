@@ -44,9 +44,9 @@ pub enum Wait {
     Cap {
         cap: usize,
     },
-    /// Its person serves another operation first.
+    /// Its person or its machine serves another operation first.
     Turn {
-        crew: usize,
+        round: usize,
         next: NodeId,
     },
 }
@@ -330,12 +330,13 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
         operation: &Operation<T>,
         prospects: &Prospects,
     ) -> Option<Wait> {
-        let crew = operation.crew?;
-        let next = *self.layout.crews[crew].round.get(self.crews[crew].turn)?;
-        if next == node || prospects.takes[next] {
-            return None;
-        }
-        Some(Wait::Turn { crew, next })
+        operation.rounds.iter().find_map(|&round| {
+            let next = self.next_in_round(round);
+            if next == node || prospects.takes[next] {
+                return None;
+            }
+            Some(Wait::Turn { round, next })
+        })
     }
 
     fn missing_room_under_cap(

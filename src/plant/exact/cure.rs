@@ -144,23 +144,27 @@ fn rounds_in_flow_order(
     deadlock: &Deadlock<Ticks>,
 ) -> Vec<Trial> {
     let mut trials = Vec::new();
-    for crew in layout.crews.iter().filter(|crew| !crew.round.is_sorted()) {
+    for round in layout
+        .rounds
+        .iter()
+        .filter(|round| !round.order.is_sorted())
+    {
         if !deadlock
             .ring
             .iter()
-            .any(|waiting| crew.round.contains(&waiting.node))
+            .any(|waiting| round.order.contains(&waiting.node))
         {
             continue;
         }
-        let mut round = crew.round.clone();
-        round.sort_unstable();
-        let names: Vec<String> = round
+        let mut order = round.order.clone();
+        order.sort_unstable();
+        let names: Vec<String> = order
             .iter()
             .map(|&node| as_yaml(model.name(node)))
             .collect();
-        let people = model.names_of(NameOf::Resource)[crew.resource.0];
+        let resource = model.names_of(NameOf::Resource)[round.resource.0];
         trials.push(vec![set(
-            people,
+            resource,
             "round",
             format!("[{}]", names.join(", ")),
         )]);

@@ -43,7 +43,7 @@ pub fn long_run(exact: &Analysis, watch: &Watch) -> Result<LongRun> {
             .map(|inlet| queue_figures(exact, inlet))
             .collect(),
         plant: None,
-        sources: super::as_tuples(&source_figures),
+
         source_figures,
     })
 }

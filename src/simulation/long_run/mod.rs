@@ -51,7 +51,6 @@ pub struct LongRun {
     pub source_figures: Vec<SourceFigures>,
     /// The figures that only a plant has.
     pub plant: Option<PlantRun>,
-    pub sources: Vec<(NodeId, Option<[Estimate; 2]>)>,
 }
 
 /// In what way the bottlenecks hold the output.
@@ -127,13 +126,6 @@ pub struct SourceFigures {
 pub struct UnderWay {
     pub wip: Estimate,
     pub lead_time: Estimate,
-}
-
-fn as_tuples(sources: &[SourceFigures]) -> Vec<(NodeId, Option<[Estimate; 2]>)> {
-    sources
-        .iter()
-        .map(|it| (it.node, it.under_way.map(|it| [it.wip, it.lead_time])))
-        .collect()
 }
 
 impl LongRun {

@@ -161,7 +161,7 @@ fn figures_of(
         bottlenecks: limiting_nodes(&figures, &limit),
         nodes: node_figures(&figures, &impacts(&kept.pooled, &limit)),
         queues: figures.queues.iter().filter_map(queue_figures).collect(),
-        sources: super::as_tuples(&estimator.sources(&figures)),
+
         source_figures: estimator.sources(&figures),
         plant: Some(PlantRun {
             lead_time: figures.lead_time.map(|_| estimator.lead_time(all_products)),

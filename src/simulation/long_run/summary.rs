@@ -66,7 +66,7 @@ pub fn summarize(plan: &Plan, prior: &Prior, runs: &Runs) -> LongRun {
         nodes,
         queues,
         plant: None,
-        sources: super::as_tuples(&source_figures),
+
         source_figures,
     }
 }
