@@ -11,7 +11,7 @@ use super::{
     MOMENTS, analysed, assert_jumps_change_no_finish, assert_memory_is_flat, proved, seeded,
     stepped, stepped_times,
 };
-use crate::analysis::{Analysis, Knob, Pacing, Watch, reentries};
+use crate::analysis::{Analysis, Knob, Pacing, Rates, Watch, reentries};
 use crate::design::{Balance, Goal, Linearization, Method};
 use crate::formats::yaml;
 use crate::model::{Kind, Model, Moment, NodeId};
@@ -281,4 +281,18 @@ fn items_on_pallets_keep_their_lead_time_through_parallel_lanes() {
     assert_eq!(reentries(&model), []);
     let (_source, figures) = analysed(&model).sources()[0];
     assert_eq!(figures.unwrap().lead_time, Time::from(3u32));
+}
+
+#[test]
+fn a_plant_is_refused_and_not_read_as_a_line() {
+    let text = "
+        resources: {mill: 1}
+        nodes:
+          rough: {time: 3, at: mill}
+          finish: {time: 4, at: mill, after: rough}";
+    let model = yaml::read(text).unwrap();
+    for error in [Analysis::of(&model).err(), Rates::of(&model).err()] {
+        let message = error.unwrap().to_string();
+        assert!(message.contains("the model is a plant"), "{message}");
+    }
 }

@@ -21,7 +21,7 @@ pub use rounds::{Supply, round_too_long};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{
     Coupling, Inlet, Model, Moment, NodeId, Parts, Staircase, Timing, strong_parts,
 };
@@ -108,7 +108,15 @@ pub struct Network {
 }
 
 impl Network {
+    /// A plant is refused, since these equations would ignore its keys. A plant is never plain, so every analysis of
+    /// one comes here.
     pub fn of(model: &Model) -> Result<Self> {
+        if model.is_plant() {
+            return Err(Error::new(
+                "this needs a line, but the model is a plant: its items compete or take different ways",
+                "run `simulate` on it instead",
+            ));
+        }
         let timing = Arc::new(Timing::of(model)?);
         let coupling = Coupling::of(model)?;
         let buffers_ahead = model.buffers_ahead();
