@@ -221,8 +221,11 @@ impl<T: Clock> Reading<'_, T> {
                 figures.shares = self.shares(node, machine_time);
                 let in_use = tally.working + tally.changeover + tally.down;
                 figures.load = in_use.over(machine_time - tally.off);
-                if let (Some(load), Some(needed)) = (figures.load, needed) {
-                    figures.load = T::multiply(load, needed);
+                // A machine that runs half-empty batches has room to spare, however busy it is.
+                let places = T::of_count(tally.jobs).times(operation.most_batch);
+                let filled = T::of_count(tally.begun).over(places);
+                for share in [filled, needed].into_iter().flatten() {
+                    figures.load = figures.load.and_then(|load| T::multiply(load, share));
                 }
             }
             Role::Delay { .. } | Role::Trigger(_) => {}

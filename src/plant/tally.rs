@@ -33,7 +33,9 @@ pub struct NodeTally<T> {
     pub off: T,
     pub operators: T,
     pub repairers: T,
+    /// The items that it began, and the jobs that they made up. These differ for batches.
     pub begun: u64,
+    pub jobs: u64,
     pub passed: u64,
     pub scrapped: u64,
     pub lost: u64,
@@ -79,6 +81,7 @@ impl<T: Clock> NodeTally<T> {
         self.operators += other.operators;
         self.repairers += other.repairers;
         self.begun += other.begun;
+        self.jobs += other.jobs;
         self.passed += other.passed;
         self.scrapped += other.scrapped;
         self.lost += other.lost;
@@ -218,6 +221,7 @@ impl<'a, T: Clock> Meter<'a, T> {
 impl<T: Clock> Observer<T> for Meter<'_, T> {
     fn began(&mut self, node: NodeId, count: u64, _now: T) {
         self.tally.nodes[node].begun += count;
+        self.tally.nodes[node].jobs += 1;
     }
 
     fn passed(&mut self, node: NodeId, lot: &Lot<T>, began: T, now: T) {
