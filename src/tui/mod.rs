@@ -1,8 +1,8 @@
 //! The dashboard. Imports point only up this list.
 //!
 //! - `look`: colours and characters.
-//! - `store`: the open models, their files, and what is recovered.
 //! - `work`: what is computed from a model, off the input thread.
+//! - `store`: the open models, their files, and what is recovered.
 //! - `app`: the state, and how events change it.
 //! - `scene`: the state sampled for one frame, as plain data.
 //! - `panes`: that data, drawn.

@@ -2,8 +2,11 @@
 
 use super::keys::Direction;
 use crate::error::{Error, Result};
+use crate::formats::setting::{self, Setting};
+use crate::formats::yaml;
 use crate::limits;
-use crate::model::{Behaviour, Factors, Kind};
+use crate::model::{Behaviour, Draft, Factors, Key, Kind, Model, NodeId, NodeType};
+use crate::text::quoted;
 use crate::time::{Exact, Overflow, Time};
 
 /// The size that `B` gives to a queue that has no limit and grows without end.
@@ -12,7 +15,7 @@ const FIRST_LIMIT: u32 = 9;
 /// The value that a key moves.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Value {
-    /// The `time`, or the `q` of a node that has no time.
+    /// The `time`, or else the `every` of arrivals or the `q` of a trigger function.
     Time,
     First,
     Machines,
@@ -26,19 +29,103 @@ pub struct Queue {
     pub peak: Option<u32>,
 }
 
-/// Moves one value by one step. `saved` is the node as its file has it, which decides how fine the steps near zero are.
+/// The model with one value of a node moved by one step. `saved` is the model in the file, which decides how fine the
+/// steps near zero are.
 pub fn value(
+    model: &Model,
+    saved: &Model,
+    node: NodeId,
+    value: Value,
+    direction: Direction,
+) -> Result<Model> {
+    let shared_machines = model.behaviour(node).values().get(Key::At);
+    if value == Value::Machines
+        && let Some(name) = shared_machines.and_then(|value| value.text())
+    {
+        return resource_count(model, name, direction);
+    }
+    let before = as_written(model, node)?;
+    let in_file = match saved.named(model.name(node)) {
+        Some(saved_node) => as_written(saved, saved_node)?,
+        None => before.clone(),
+    };
+    let moved = moved_value(
+        value,
+        before.behaviour.clone(),
+        &in_file.behaviour,
+        direction,
+    );
+    with_behaviour(model, before, moved.map_err(model.blame(node))?)
+}
+
+/// The node without its `uptime`. The model holds times divided by that, but steps go by the times that the user wrote.
+fn as_written(model: &Model, node: NodeId) -> Result<Draft> {
+    let draft = model.draft(node);
+    if draft.behaviour.uptime().is_none() {
+        return Ok(draft);
+    }
+    let mut values = draft.values();
+    for key in [Key::Uptime, Key::Mttr, Key::RepairedBy] {
+        values.take(key);
+    }
+    Draft::read(&draft.name, &values.written(""), model.unit()).map_err(|refusal| refusal.error)
+}
+
+/// Sets the keys in which `behaviour` differs from the node `before`. They are checked as those of a file are, so a step
+/// cannot take `time` below `manual`, for example.
+fn with_behaviour(model: &Model, before: Draft, behaviour: Behaviour) -> Result<Model> {
+    let old = before.values();
+    let after = Draft {
+        behaviour,
+        ..before
+    };
+    let new = after.values();
+    let mut settings = Vec::new();
+    for key in Key::of_nodes().filter(|&key| new.get(key) != old.get(key)) {
+        let written = new.get(key).map(|value| value.written(""));
+        settings.push(Setting {
+            node: after.name.clone(),
+            key: key.name().to_owned(),
+            value: written.as_ref().map(yaml::inline).unwrap_or_default(),
+        });
+    }
+    setting::apply(model, &settings)
+}
+
+/// An operation that runs `at` shared machines has none of its own, so their count moves instead.
+fn resource_count(model: &Model, name: &str, direction: Direction) -> Result<Model> {
+    let mut resources = model.about().resources();
+    let count = resources
+        .find(|(other, _)| *other == name)
+        .and_then(|(_, values)| values.get(Key::Count)?.count())
+        .ok_or_else(|| {
+            Error::new(
+                format!("{} has no single count", quoted(name)),
+                "press e to set it",
+            )
+        })?;
+    let setting = Setting {
+        node: name.to_owned(),
+        key: Key::Count.name().to_owned(),
+        value: step_count(count, 1, direction).to_string(),
+    };
+    setting::apply(model, &[setting])
+}
+
+fn moved_value(
     value: Value,
     node: Behaviour,
     saved: &Behaviour,
     direction: Direction,
 ) -> Result<Behaviour> {
+    let is_operation = node.node_type() == NodeType::Op;
     match (value, node.rule.kind) {
         (Value::Time, Kind::Op { .. } | Kind::Delay { .. }) => time(node, saved, direction),
         (Value::Time, Kind::Mul { q } | Kind::Div { q }) => Ok(factors(node, q, direction)),
         (Value::Time, _) => Err(lacks("`time` or `q`", &node)),
-        (Value::First, _) => first(node, saved, direction),
-        (Value::Machines, Kind::Op { machines, .. }) => {
+        (Value::First, _) if is_operation => first(node, saved, direction),
+        (Value::First, _) => Err(lacks("set-up", &node)),
+        (Value::Machines, Kind::Op { machines, .. }) if is_operation => {
             Ok(node.with_machines(step_count(machines, 1, direction)))
         }
         (Value::Machines, _) => Err(lacks("machines", &node)),

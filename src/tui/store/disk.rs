@@ -5,11 +5,12 @@ use std::sync::Arc;
 
 use super::content::Snapshot;
 use super::origin::{Origin, Stamp};
-use crate::analysis::{Analysis, Watch};
+use crate::analysis::Watch;
 use crate::error::Result;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{self, Format, Options, yaml};
 use crate::model::Model;
+use crate::tui::work::{Request, Results};
 
 pub enum Job {
     Read {
@@ -120,8 +121,7 @@ pub fn read(origin: &Origin, known: Option<Snapshot>, options: &Options) -> Resu
 /// Writes the model and returns the file's new bytes. A model that would not open again is never written.
 fn write(save: &Save, template: Option<&Template>, options: &Options) -> Result<Arc<[u8]>> {
     if !save.is_analysed {
-        Analysis::watched(&save.model, &Watch::default())
-            .map_err(|error| error.after("Refused, and not saved"))?;
+        analyse(&save.model).map_err(|error| error.after("Refused, and not saved"))?;
     }
     if let Some(template) = template
         && save.kind == SaveKind::InPlace
@@ -134,7 +134,7 @@ fn write(save: &Save, template: Option<&Template>, options: &Options) -> Result<
     // A copy keeps the comments where it can, and is otherwise written afresh.
     let bytes = match template.map(|template| template.filled_with(&save.model, options)) {
         Some(Ok(bytes)) => bytes,
-        _ => yaml::write(&save.model).into_bytes(),
+        _ => written_afresh(&save.model)?,
     };
     let replacing = if save.may_replace {
         Replacing::Anything
@@ -143,6 +143,26 @@ fn write(save: &Save, template: Option<&Template>, options: &Options) -> Result<
     };
     atomic::write(&save.path, &bytes, replacing)?;
     Ok(bytes.into())
+}
+
+/// Does all that opening the model would do, to see whether it fails.
+fn analyse(model: &Model) -> Result<()> {
+    let request = Request {
+        ticket: 0,
+        model: model.clone(),
+        baseline: None,
+        linearized: None,
+        randomness: None,
+    };
+    Results::of(&request, &Watch::default())?;
+    Ok(())
+}
+
+/// The text is read back, as that of a filled template is, so that it is known to be a valid file.
+fn written_afresh(model: &Model) -> Result<Vec<u8>> {
+    let text = yaml::write(model);
+    yaml::read(&text)?;
+    Ok(text.into_bytes())
 }
 
 impl Template {

@@ -174,6 +174,7 @@ fn a_missing_file_is_started_from_nothing() {
 fn a_table_is_grouped_into_stations_and_its_columns_can_be_corrected() {
     let mut driver = Driver::file("tasks.csv", TASKS);
     driver
+        .shows("Table: read 3 tasks from rows 2..4")
         .keys("S3\n")
         .shows("longer than the takt")
         .keys("S\t2\n")

@@ -127,3 +127,11 @@ fn a_change_that_overflows_is_refused() {
         .keys("u")
         .shows("Nothing to undo");
 }
+
+#[test]
+fn with_an_uptime_the_step_goes_by_the_time_that_is_written() {
+    let text = "nodes: { a: { time: 4, uptime: 90%, mttr: 5 } }";
+    let mut driver = Driver::model(text);
+    driver.keys("+]w");
+    assert_eq!(driver.text_on_disk(), text.replace('4', "4.5, first: 5"));
+}

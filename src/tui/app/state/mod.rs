@@ -110,7 +110,7 @@ impl State {
     /// The method of linearization that the user chose, if the model allows a choice.
     pub fn usable_method(&self) -> Method {
         match self.model() {
-            Some(model) if !model.is_plain() => Method::Sync,
+            Some(model) if !model.is_plain() => Method::usual_for(model),
             _ => self.variant.method,
         }
     }

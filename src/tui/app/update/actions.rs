@@ -126,8 +126,16 @@ fn change_speed(state: &mut State, direction: Direction) {
 }
 
 fn next_method(state: &mut State, effects: &mut Effects) {
-    if state.model().is_some_and(|model| !model.is_plain()) {
-        state.inform("A line with buffers, loops, caps or patterns has one method: sync.");
+    if let Some(model) = state.model()
+        && !model.is_plain()
+    {
+        let kind = if model.is_plant() {
+            "A plant"
+        } else {
+            "A line with buffers, loops, caps or patterns"
+        };
+        let method = state.usable_method();
+        state.inform(format!("{kind} has one method: {method}."));
         return;
     }
     state.variant.method = state.variant.method.next();

@@ -56,17 +56,13 @@ fn advised_settings(state: &State) -> Vec<Vec<Setting>> {
 }
 
 pub fn open_columns(state: &mut State) {
-    let roles: Vec<Option<Role>> = match state.content() {
-        Some(content) => {
-            let columns = &content.saved.found.columns;
-            columns.iter().map(|(_, role)| *role).collect()
-        }
-        None => Vec::new(),
-    };
-    if roles.is_empty() {
-        state.inform("This model was not read from a table, so it has no columns.");
-    } else {
+    if let Some(content) = state.content()
+        && let Some(table) = &content.saved.found.table
+    {
+        let roles = table.columns.iter().map(|column| column.role).collect();
         state.mode = Mode::Columns { selected: 0, roles };
+    } else {
+        state.inform("This model was not read from a table, so it has no columns.");
     }
 }
 

@@ -51,13 +51,7 @@ pub fn nudge_value(state: &mut State, value: Value, direction: Direction, effect
     let (Some(content), Some(node)) = (state.content(), state.selection()) else {
         return;
     };
-    let model = &content.model;
-    let saved = match content.saved.model.named(model.name(node)) {
-        Some(saved_node) => content.saved.model.behaviour(saved_node),
-        None => model.behaviour(node),
-    };
-    let nudged = nudge::value(value, model.behaviour(node).clone(), saved, direction);
-    let edited = with_behaviour(model, node, nudged);
+    let edited = nudge::value(&content.model, &content.saved.model, node, value, direction);
     commit_or_explain(state, edited, NO_LOWER, effects);
 }
 

@@ -58,6 +58,7 @@ pub fn start(
     if let Some(edited) = edited
         && edits::commit(state, *edited, effects)
         && let Some(content) = state.content()
+        && content.saved.found.warnings.is_empty()
         && content.saved.found.notes.is_empty()
     {
         // What the changes did matters more than a general hint, though not more than a guess of the reader.
@@ -109,16 +110,18 @@ pub fn read_with_roles(state: &mut State, roles: &[Option<Role>]) {
     let Some(content) = &document.content else {
         return;
     };
-    for (index, (title, old_role)) in content.saved.found.columns.iter().enumerate() {
-        let new_role = roles[index];
-        if new_role == *old_role {
+    let Some(table) = &content.saved.found.table else {
+        return;
+    };
+    for (index, (column, &new_role)) in table.columns.iter().zip(roles).enumerate() {
+        if new_role == column.role {
             continue;
         }
         // A choice can name its column by number or by title, and the old one must go in either form.
         let by_number = format!("#{}", index + 1);
         document.choices.retain(|choice| {
-            let is_by_title =
-                Some(choice.role) == *old_role && choice.header.eq_ignore_ascii_case(title);
+            let is_by_title = Some(choice.role) == column.role
+                && choice.header.eq_ignore_ascii_case(&column.title);
             choice.header != by_number && !is_by_title
         });
         document.choices.push(ColumnChoice {
@@ -210,10 +213,17 @@ fn news_of(old: Option<&Content>, new: &Snapshot) -> Vec<String> {
             news.push("u brings your version back.".to_owned());
         }
     }
+    // The status line has few rows, so what may make the model wrong comes first.
+    for warning in &new.found.warnings {
+        news.push(format!("Warning: {warning}."));
+    }
+    if let Some(table) = &new.found.table {
+        news.push(format!("Table: {}.", table.summary()));
+    }
     for note in new.found.notes.iter().cloned().chain(new.model.doubts()) {
         news.push(format!("Note: {note}."));
     }
-    if !new.found.columns.is_empty() {
+    if new.found.table.is_some() {
         news.push(TABLE_HINT.to_owned());
     }
     news
