@@ -6,6 +6,7 @@ mod commands;
 mod design;
 mod errors;
 mod formats;
+mod imports;
 mod limits;
 mod manual;
 mod pty;
