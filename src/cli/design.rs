@@ -137,7 +137,7 @@ pub fn stations(args: &args::Stations, out: &mut dyn Write) -> CommandResult {
     source.note_means();
     let target = target_of(args, &source)?;
     let grouping = search(&args.searching, Grouping::usual_limit(model), |watch| {
-        Grouping::of(model, target, watch)
+        Grouping::with_parallel(model, target, args.parallel, watch)
     });
     let grouping = grouping.map_err(source.blame())?;
     source.note_if(!grouping.is_optimal, CUT_SHORT);

@@ -35,7 +35,7 @@ fn looks_like_arrivals(model: &Model, node: NodeId) -> bool {
 pub fn stuck_operations(source: &Source, stuck: &[NodeId]) {
     if !stuck.is_empty() {
         let names = listed(stuck.iter().map(|&node| quoted(source.model.name(node))));
-        source.note(&format!(
+        source.warn(&format!(
             "a part of the plant is in deadlock, and stays blocked for ever at {names}; the figures are those of the rest"
         ));
     }

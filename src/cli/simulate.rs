@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use super::analyze::analyze_plant;
 use super::args::{self, Searching};
 use super::files::Source;
 use super::outcome::{CommandResult, Failure};
@@ -30,11 +31,20 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
     notes::hint_at_arrivals(&source);
     let varied = with_variation(&source.model, args.drawing.cv).map_err(source.blame())?;
 
-    let analysis = source.analysis()?;
-    let at_means = Amount::Proved(analysis.rates.output_interval());
-    let forecast = run_with(args, |effort, watch| {
-        Forecast::of(&varied, &analysis, order, effort, watch)
-    });
+    let at_means;
+    let forecast = if source.model.is_plant() {
+        let analysis = analyze_plant(&source)?;
+        at_means = Amount::of_run(analysis.figures.interval, analysis.is_proved());
+        run_with(args, |effort, watch| {
+            Forecast::of_plant(&varied, &analysis, order, effort, watch)
+        })
+    } else {
+        let analysis = source.analysis()?;
+        at_means = Amount::Proved(analysis.rates.output_interval());
+        run_with(args, |effort, watch| {
+            Forecast::of(&varied, &analysis, order, effort, watch)
+        })
+    };
     let forecast = forecast.map_err(source.blame())?;
     if forecast.is_cut_short() {
         source.note(&shortfall(&forecast));

@@ -211,6 +211,8 @@ pub struct BarChart {
 pub struct Bar {
     pub name: String,
     pub parts: Vec<BarPart>,
+    /// How many times the chart's limit this bar may hold, as a station may with several workers.
+    pub capacity: u32,
 }
 
 #[derive(Debug)]

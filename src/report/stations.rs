@@ -18,7 +18,8 @@ impl Report for StationsReport<'_> {
         let mut sentences = vec![verdict(self.model, self.grouping, style)];
         if let Ok(efficiency) = self.grouping.efficiency() {
             sentences.push(format!(
-                "The stations work {} of the time.",
+                "The {}s work {} of the time.",
+                what_is_counted(self.grouping),
                 style.percent(efficiency)
             ));
         }
@@ -38,7 +39,7 @@ impl Report for StationsReport<'_> {
         };
         Record::new()
             .with("takt", grouping.takt)
-            .with("count", grouping.stations.len() as u64)
+            .with("count", grouping.workers())
             .with("optimal", grouping.is_optimal)
             .with("bound", bound)
             .with("efficiency", grouping.efficiency().ok())
@@ -58,7 +59,7 @@ impl StationsReport<'_> {
     }
 
     fn idle(&self, station: &Station) -> Option<Time> {
-        self.grouping.takt.minus(station.time).ok()
+        self.grouping.idle(station).ok()
     }
 
     fn records(&self) -> impl Iterator<Item = Record<'_>> {
@@ -68,14 +69,17 @@ impl StationsReport<'_> {
                 .with("tasks", Value::names(self.model, &station.tasks))
                 .with("time", station.time)
                 .with("idle", self.idle(station))
+                .with("workers", station.workers)
         })
     }
 
     fn table(&self, style: Style) -> Table {
-        let mut table = Table::default()
-            .words(["station"])
-            .figures(["time", "idle"])
-            .words(["tasks"]);
+        let shows_workers = self.grouping.most_workers > 1;
+        let mut table = Table::default().words(["station"]);
+        if shows_workers {
+            table = table.figures(["workers"]);
+        }
+        table = table.figures(["time", "idle"]).words(["tasks"]);
         for (name, station) in self.named_stations() {
             let idle = self
                 .idle(station)
@@ -86,7 +90,12 @@ impl StationsReport<'_> {
                 .iter()
                 .map(|&task| self.model.name(task))
                 .collect();
-            table.push_row([name, style.shown(station.time), idle, tasks.join(", ")]);
+            let mut row = vec![name];
+            if shows_workers {
+                row.push(station.workers.to_string());
+            }
+            row.extend([style.shown(station.time), idle, tasks.join(", ")]);
+            table.push_row(row);
         }
         table
     }
@@ -98,9 +107,14 @@ impl StationsReport<'_> {
                 name: self.model.name(task).to_owned(),
                 length: self.model.rule(task).kind.time(),
             });
+            let name = match station.workers {
+                1 => name,
+                workers => format!("{name} x{workers}"),
+            };
             bars.push(Bar {
                 name,
                 parts: parts.collect(),
+                capacity: station.workers,
             });
         }
         BarChart {
@@ -114,8 +128,9 @@ impl StationsReport<'_> {
 /// What was reached, and whether it is proved to be the best.
 pub fn verdict(model: &Model, grouping: &Grouping, style: Style) -> String {
     let takt = style.shown(grouping.takt) + &unit_of(model);
-    let used = grouping.stations.len();
-    let stations = counted(used, "station");
+    let used = grouping.workers() as usize;
+    let noun = what_is_counted(grouping);
+    let stations = counted(used, noun);
     let bound = style.shown(grouping.bound);
     match grouping.target {
         Target::Takt(_) if grouping.is_optimal => {
@@ -128,8 +143,17 @@ pub fn verdict(model: &Model, grouping: &Grouping, style: Style) -> String {
             "With {stations} a takt of {takt} can be kept. None below {bound} can; the rest is not proved."
         ),
         Target::Count(allowed) if allowed > used => format!(
-            "The shortest takt for {allowed} stations is {takt}, and it takes only {used}. That is proved."
+            "The shortest takt for {allowed} {noun}s is {takt}, and it takes only {used}. That is proved."
         ),
         Target::Count(_) => format!("The shortest takt for {stations} is {takt}. That is proved."),
+    }
+}
+
+/// If a station may have several workers, it is the workers that are made few.
+fn what_is_counted(grouping: &Grouping) -> &'static str {
+    if grouping.most_workers > 1 {
+        "worker"
+    } else {
+        "station"
     }
 }

@@ -177,11 +177,9 @@ fn throughput(row: &SweepRow) -> Option<Figure> {
 }
 
 fn wip(row: &SweepRow) -> Option<Figure> {
-    let [wip, _] = row.outcome.as_ref()?.under_way?;
-    Some(wip)
+    row.outcome.as_ref()?.wip
 }
 
 fn lead_time(row: &SweepRow) -> Option<Figure> {
-    let [_, lead_time] = row.outcome.as_ref()?.under_way?;
-    Some(lead_time)
+    row.outcome.as_ref()?.lead_time
 }

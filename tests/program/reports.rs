@@ -177,6 +177,44 @@ fn a_plant_that_does_not_repeat_is_never_shown_as_exact() {
 }
 
 #[test]
+fn a_simulated_plant_has_resources_products_and_percentiles() {
+    // For one server with exponential times, the lead time is exponential too. Here its mean is 1 / (1/5 - 1/10).
+    let model = "
+unit: min
+demand: {items: 7, per: 1h}
+resources: {clerk: 1}
+nodes:
+  orders: {type: arrivals, every: {dist: exponential, mean: 10}}
+  desk:   {time: {dist: exponential, mean: 5}, by: clerk, after: orders}
+";
+    let report = piped(model, "simulate --precision 1% --format json").json();
+    let assert_near = |figure: &serde_json::Value, expected: f64| {
+        let ratio = figure.as_f64().unwrap() / expected;
+        assert!((0.93..1.07).contains(&ratio), "{figure} for {expected}");
+    };
+    assert_near(&report["resources"][0]["busy"], 0.5);
+    assert_near(&report["products"][0]["lead_time"]["mean"], 10.0);
+    assert_near(&report["products"][0]["p90"], 10.0 * 10f64.ln());
+    assert_eq!(report["bottlenecks"], json!(["orders"]));
+    assert_eq!(report["demand"]["met"], false);
+
+    let report = text(model, "simulate --precision 5%");
+    assert_says(&report, "The arrivals at orders set the output");
+    assert_says(&report, "Nearest to their capacity are clerk and desk");
+}
+
+#[test]
+fn a_task_longer_than_the_takt_gets_parallel_workers() {
+    let tasks = "nodes: {a: {time: 4}, b: {time: 9, after: a}}";
+    let command = "stations --takt 5 --parallel 2";
+    let report = exact(tasks, command);
+    assert_eq!(report["count"], 3);
+    assert_eq!(report["stations"][1]["workers"], 2);
+    assert_eq!(report["stations"][1]["idle"], "1");
+    assert_says(&text(tasks, command), "A takt of 5 takes 3 workers.");
+}
+
+#[test]
 fn an_exponential_source_gets_a_hint_at_arrivals() {
     let model =
         "nodes: {trucks: {time: {dist: exponential, mean: 10}}, dock: {time: 5, after: trucks}}";

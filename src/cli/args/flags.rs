@@ -9,7 +9,7 @@ use super::shared::{
     variation,
 };
 use crate::cli::deadline::Deadline;
-use crate::design::Method;
+use crate::design::{MOST_PARALLEL_WORKERS, Method};
 use crate::time::{Cycle, Exact, Quantity};
 use crate::tui::Marker;
 
@@ -169,6 +169,9 @@ pub struct Stations {
     /// The shortest takt for N stations
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     pub count: Option<u32>,
+    /// Let a station have up to N workers, who take items in turn; it is then the workers that are counted
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..=i64::from(MOST_PARALLEL_WORKERS)))]
+    pub parallel: u32,
     #[command(flatten)]
     pub rework: Rework,
     #[command(flatten)]

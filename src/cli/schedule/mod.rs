@@ -81,7 +81,7 @@ fn write_either(
 ) -> CommandResult {
     if let Some(seed) = seed {
         let plan = Plan::of(&source.model)?;
-        if source.model.is_random() {
+        if plan.is_random() {
             source.note(&format!(
                 "times are those of one simulated run, with the seed {seed}"
             ));

@@ -175,9 +175,10 @@ pub fn bars(chart: &BarChart, graphics: Graphics) -> Vec<String> {
 fn draw_bar(bar: &Bar, limit: Exact, symbols: &Symbols) -> String {
     let mut drawn = String::new();
     let mut length = 0.0;
+    let full_length = limit.to_f64() * f64::from(bar.capacity);
     for (part, fill) in bar.parts.iter().zip(symbols.fills.iter().cycle()) {
         length += part.length.to_f64();
-        let end = (COLUMNS as f64 * length / limit.to_f64()).round() as usize;
+        let end = (COLUMNS as f64 * length / full_length).round() as usize;
         let columns = end.saturating_sub(width(&drawn));
         let mut name = format!(" {} ", clipped(&part.name, 30));
         if width(&name) + 2 > columns {

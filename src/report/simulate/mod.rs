@@ -5,6 +5,7 @@
 
 mod line;
 mod odds;
+mod plant;
 
 use super::amount::Amount;
 use super::data::{CsvTable, Places, Record, Value};
@@ -16,6 +17,7 @@ use crate::model::{Model, NodeId};
 use crate::simulation::{Estimate, Forecast, LongRun};
 use crate::time::{Time, brief_float};
 use line::LineDetails;
+use plant::PlantDetails;
 
 /// `simulate` has no `--exact`.
 const ROUNDING_NOTE: &str = "~ marks a rounded value.";
@@ -129,7 +131,10 @@ impl<'a> SimulateReport<'a> {
     pub fn new(model: &'a Model, forecast: &'a Forecast, at_means: Amount) -> Self {
         let run = &forecast.long_run;
         let places = places_of(forecast);
-        let details = Box::new(LineDetails { model, run, places });
+        let details: Box<dyn Details> = match &run.plant {
+            Some(plant) => Box::new(PlantDetails::new(model, run, plant, places)),
+            None => Box::new(LineDetails { model, run, places }),
+        };
         Self {
             model,
             forecast,
@@ -247,17 +252,21 @@ fn estimate_cells<'a>(estimate: Estimate, is_shown: bool) -> Value<'a> {
         .into()
 }
 
-/// The note for a run that was cut short: what precision it has reached.
+/// The note for a run that was cut short, with what it lacks.
 pub fn shortfall(forecast: &Forecast) -> String {
-    if forecast.long_run.is_precise {
-        return "stopped early, so the odds are less precise than was asked for; --time-limit gives it more time".to_owned();
-    }
     let percentage = |share: f64| brief_float((share * 1e6).round() / 1e4);
     let interval = forecast.long_run.interval;
-    let reached = percentage(interval.margin() / interval.mean);
-    let wanted = percentage(forecast.effort.precision);
-    format!(
-        "stopped early, at a precision of {reached}% where {wanted}% was asked for, \
-         and perhaps before it had warmed up; --time-limit gives it more time"
-    )
+    let wanted = forecast.effort.precision;
+    let lack = if forecast.long_run.is_precise {
+        "so the odds are less precise than was asked for".to_owned()
+    } else if interval.is_within(wanted) {
+        "perhaps before it had warmed up or its lead time was precise".to_owned()
+    } else {
+        let reached = percentage(interval.margin() / interval.mean);
+        let wanted = percentage(wanted);
+        format!(
+            "at a precision of {reached}% where {wanted}% was asked for, and perhaps before it had warmed up"
+        )
+    };
+    format!("stopped early, {lack}; --time-limit gives it more time")
 }
