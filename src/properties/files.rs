@@ -264,8 +264,10 @@ fn check_mutated_file(
         Err(error) => {
             let message = error.to_string();
             prop_assert!(message.starts_with(name), "{}", message);
+            // A table's error may show some of its rows between the cause and the remedy.
+            let own_lines = message.lines().filter(|line| !line.starts_with("  row "));
             prop_assert!(
-                message.lines().count() == 2 && message.contains("\n  fix: "),
+                own_lines.count() == 2 && message.contains("\n  fix: "),
                 "{}",
                 message
             );
@@ -274,8 +276,9 @@ fn check_mutated_file(
     };
     let before = formats::load(original, Path::new(name), &Options::default()).unwrap();
     // One mutation spoils one task, and perhaps the next. More must be told.
-    let is_told =
-        after.found.notes != before.found.notes || after.model.unit() != before.model.unit();
+    let is_told = after.found.notes != before.found.notes
+        || after.found.warnings != before.found.warnings
+        || after.model.unit() != before.model.unit();
     let is_local = spoiled_nodes(&before.model, &after.model) <= 2 * mutations;
     prop_assert!(is_local || is_told, "{}", String::from_utf8_lossy(bytes));
     prop_assert_eq!(yaml::read(&yaml::write(&after.model)), Ok(after.model));
