@@ -55,7 +55,8 @@ impl Search {
 pub enum Figure {
     /// Proved.
     Exact(Exact),
-    /// Estimated by simulation.
+    /// Estimated by simulation. For a plant with fixed times that was not seen to repeat, it is what one long run
+    /// gave, and both bounds equal it.
     Simulated(Estimate),
 }
 
@@ -63,6 +64,7 @@ impl Figure {
     pub(super) fn of(figure: evaluate::Figure) -> Self {
         match figure {
             evaluate::Figure::Exact(value) => Self::Exact(value),
+            evaluate::Figure::Measured(value) => Self::Simulated(Estimate::certain(value)),
             evaluate::Figure::Simulated(estimate) => Self::Simulated(estimate),
         }
     }

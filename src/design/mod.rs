@@ -1,8 +1,8 @@
 //! From one model to a better one.
 //!
 //! - `advise` finds the best next changes, and `sweep` tries a range of values.
-//! - `size` places buffers and `balance` shares out machines. On a line with fixed times both prove their answer
-//!   with `count_search`.
+//! - `size` places buffers, and `balance` shares out machines and people. On a line with fixed times both prove their
+//!   answer with `count_search`. On a plant they climb a `ladder` of totals. `counts` are the numbers that they vary.
 //! - `linearize` gives every node one constant interval.
 //! - `stations` groups tasks into a row of stations.
 //!
@@ -12,16 +12,20 @@
 mod advise;
 mod balance;
 mod count_search;
+mod counts;
+mod ladder;
 mod limit;
 mod linearize;
 mod size;
 mod stations;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 pub use crate::evaluate::{Figure, Trial};
 pub use advise::{Advice, Suggestion};
-pub use balance::{Balance, Goal};
+pub use balance::{Balance, Goal, Headcount, PlantBalance};
 pub use linearize::{Comparison, Line, Linearization, Method};
-pub use size::{End, Front, Point};
+pub use size::{End, Front, Point, SizedQueue};
 pub use stations::{Grouping, MOST_PARALLEL_WORKERS, Station, Target};
 pub use sweep::{Axis, Sweep, SweepRow};

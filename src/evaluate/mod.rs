@@ -1,15 +1,26 @@
 //! From a model to its figures. This is the only place that picks an engine.
 //!
 //! A caller makes a `trial`, which says how much effort to spend, and asks it about any number of models. `engine`
-//! chooses how each model is worked out, and `line` gets an `outcome` from the engines for lines. Each `figure` in
-//! it says how it was found, so an estimate is never shown as exact.
+//! lists what each engine takes and chooses among them. `line` and `plant` turn an engine's results into one kind of
+//! `outcome`, in which each `figure` says how it was found: proved, measured or simulated.
+//!
+//! A `screening` is a cheaper look at a plant, for comparing many variants. `remedies` tries the small changes that
+//! a modeller has probably just forgotten, one of which is about the `ordering` of cycles.
 
 mod engine;
 mod figure;
 mod line;
+mod ordering;
 mod outcome;
+mod plant;
+mod remedies;
+mod screening;
 mod trial;
 
+pub use engine::require_line;
 pub use figure::Figure;
 pub use outcome::Outcome;
+pub use plant::part_name;
+pub use remedies::{Remedy, overtaking, standard_stock};
+pub use screening::{Depth, Screening};
 pub use trial::Trial;

@@ -6,15 +6,18 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::engine::Engine;
-use super::{Outcome, line};
+use super::{Figure, Outcome, line, ordering, plant};
 use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Model, NodeId};
+use crate::plant::{PlantAnalysis, USUAL_STEPS};
 use crate::simulation::{
     self, Effort, Estimate, Forecast, Odds, Order, Plan, Stream, with_variation,
 };
 use crate::time::Exact;
 
+/// The steps for a plant whose figures at the mean times matter little.
+const BRIEF_STEPS: u64 = USUAL_STEPS / 10;
 /// Paired runs are numbered apart from all other runs, so that they are independent of those.
 const FIRST_PAIRED_RUN: u64 = 1 << 40;
 /// When the time is up, an estimate still gets so many runs, of so much work each, within so much more time.
@@ -46,7 +49,7 @@ impl<'a> Trial<'a> {
         model.is_random() || !self.cv.is_zero()
     }
 
-    /// The model's headline figures. `None` where it deadlocks.
+    /// The model's headline figures. `None` where it deadlocks or puts nothing out.
     pub fn outcome(&self, model: &Model) -> Result<Option<Outcome>> {
         let varied = with_variation(model, self.cv)?;
         match Engine::for_model(&varied)? {
@@ -57,14 +60,39 @@ impl<'a> Trial<'a> {
                 };
                 line::simulated_outcome(&varied, &at_means, self.effort, self.watch).map(Some)
             }
+            Engine::PlantAnalysis => {
+                let analysis = PlantAnalysis::flowing(model, USUAL_STEPS, self.watch)?;
+                Ok(analysis.as_ref().map(plant::fixed_outcome))
+            }
+            Engine::PlantSimulation => {
+                let Some(at_means) = PlantAnalysis::flowing(model, BRIEF_STEPS, self.watch)? else {
+                    return Ok(None);
+                };
+                plant::simulated_outcome(&varied, &at_means, self.effort, self.watch).map(Some)
+            }
         }
     }
 
-    /// Whether the model deadlocks. This costs less than its outcome.
+    /// Whether the model deadlocks or puts nothing out, at its mean times. This costs less than its outcome.
     pub fn deadlocks(&self, model: &Model) -> Result<bool> {
         match Engine::for_model(model)? {
             Engine::LineAnalysis | Engine::LineSimulation => line::deadlocks(model),
+            Engine::PlantAnalysis | Engine::PlantSimulation => {
+                Ok(PlantAnalysis::flowing(model, BRIEF_STEPS, self.watch)?.is_none())
+            }
         }
+    }
+
+    /// Why a model that has no outcome does not run, and what would free it.
+    pub fn refusal(&self, model: &Model) -> Error {
+        let refusal = match Engine::for_model(model) {
+            Ok(Engine::LineAnalysis | Engine::LineSimulation) => Analysis::of(model).err(),
+            Ok(Engine::PlantAnalysis | Engine::PlantSimulation) => {
+                PlantAnalysis::of(model, self.watch).err()
+            }
+            Err(error) => Some(error),
+        };
+        refusal.unwrap_or_else(|| Error::new("the model deadlocks", "see `taktline analyze`"))
     }
 
     /// All that a simulation finds: the long run, and the odds for an order.
@@ -78,17 +106,37 @@ impl<'a> Trial<'a> {
                 self.effort,
                 self.watch,
             ),
+            Engine::PlantAnalysis | Engine::PlantSimulation => {
+                let at_means = PlantAnalysis::of(model, self.watch)?;
+                Forecast::of_plant(&varied, &at_means, order, self.effort, self.watch)
+            }
         }
     }
 
     /// The odds for when so many items are done, from an empty start.
     pub fn time_for(&self, model: &Model, items: u64) -> Result<Odds> {
-        let varied = with_variation(model, self.cv)?;
-        match Engine::for_model(&varied)? {
-            // The analysis refuses a deadlock, and says how to free it.
-            Engine::LineAnalysis | Engine::LineSimulation => drop(Analysis::of(model)?),
+        if self.deadlocks(model)? {
+            return Err(self.refusal(model));
         }
-        simulation::time_for(&Plan::of(&varied)?, items, self.effort, self.watch)
+        let plan = Plan::of(&with_variation(model, self.cv)?)?;
+        simulation::time_for(&plan, items, self.effort, self.watch)
+    }
+
+    /// The interval with every time at its mean, to set beside a simulated one. Random cycles overtake each other,
+    /// so theirs do here too. Otherwise chance could seem to raise the output.
+    pub fn interval_if_nothing_varied(&self, model: &Model) -> Result<Figure> {
+        let varied = with_variation(model, self.cv)?;
+        let overtaking: Vec<NodeId> = model
+            .nodes()
+            .filter(|&node| {
+                varied.behaviour(node).is_random() && ordering::is_held_in_order(model, node)
+            })
+            .collect();
+        let fixed = ordering::with_overtaking(model, &overtaking).at_means();
+        match Trial::usual(self.watch).outcome(&fixed)? {
+            Some(outcome) => Ok(outcome.interval),
+            None => Err(self.refusal(&fixed)),
+        }
     }
 
     /// What it costs to simulate one item of output, in the units of `Plan::work`.
@@ -104,11 +152,15 @@ impl<'a> Trial<'a> {
         if self.watch.should_stop() {
             return Ok(None);
         }
-        let stream = Stream {
+        let varied = with_variation(model, self.cv)?;
+        simulation::quick_interval(&varied, cycles, self.paired_stream(run), self.watch)
+    }
+
+    pub(super) fn paired_stream(&self, run: u64) -> Stream {
+        Stream {
             seed: self.effort.seed,
             run: FIRST_PAIRED_RUN + run,
-        };
-        simulation::quick_interval(&with_variation(model, self.cv)?, cycles, stream, self.watch)
+        }
     }
 
     /// The intervals of several paired runs. `None` unless all of them were made in time.

@@ -2,10 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::moves::{Move, all_knobs, applied, cuts_at, one_more};
+use super::moves::{Move, applied, cuts_at, one_more};
 use super::{Advice, Suggestion, savings};
 use crate::analysis::{Analysis, Knob, Rates, Watch};
 use crate::design::count_search::{Aim, CountSearch, Found};
+use crate::design::counts::Count;
 use crate::design::limit::{
     fully_loaded_operations, interval_unless_deadlocked, is_fully_loaded, rates_unless_deadlocked,
 };
@@ -29,7 +30,7 @@ pub fn advise(model: &Model, watch: &Watch) -> Result<Advice> {
         gains.extend(suggestion_if_faster(model, today, &cuts)?);
     }
 
-    let least = |knob| least_count(model, &rates, knob);
+    let least = |count| least_count(model, &rates, count);
     let keeps_output = |changed: &Model| {
         if watch.should_stop() {
             return Ok(false);
@@ -49,6 +50,7 @@ pub fn advise(model: &Model, watch: &Watch) -> Result<Advice> {
 
     Ok(Advice {
         interval: Figure::Exact(today),
+        lead_time: None,
         gains,
         savings,
         is_cut_short: watch.should_stop(),
@@ -78,7 +80,7 @@ fn moves_on_limit(model: &Model, rates: &Rates) -> Vec<Move> {
     }
     let mut moves: Vec<Move> = knobs
         .into_iter()
-        .filter_map(|knob| one_more(model, knob))
+        .filter_map(|knob| one_more(model, Count::Knob(knob)))
         .collect();
     moves.extend(nodes.into_iter().flat_map(|node| cuts_at(model, node)));
     moves.extend(rates.limit.paces.iter().map(|&node| Move::CutPace(node)));
@@ -116,7 +118,12 @@ fn pays_until(model: &Model, node: NodeId) -> Option<(Time, Time)> {
 
 /// The fewest more places, machines and items that together make the line faster. Empty if none were found.
 fn fewest_counts_to_break_tie(model: &Model, rates: &Rates, watch: &Watch) -> Result<Vec<Move>> {
-    let knobs = all_knobs(model);
+    let mut knobs = Vec::new();
+    for count in Count::all(model) {
+        if let Count::Knob(knob) = count {
+            knobs.push(knob);
+        }
+    }
     let mut least = Vec::new();
     for &knob in &knobs {
         let must_rise = matches!(knob, Knob::Machines(node) if is_fully_loaded(rates, node));
@@ -131,7 +138,9 @@ fn fewest_counts_to_break_tie(model: &Model, rates: &Rates, watch: &Watch) -> Re
                 .into_iter()
                 .zip(counts)
                 .filter(|&(knob, count)| count != knob.get(model));
-            return Ok(raised.map(|(knob, count)| Move::Set(knob, count)).collect());
+            return Ok(raised
+                .map(|(knob, count)| Move::Set(Count::Knob(knob), count))
+                .collect());
         }
     }
     Ok(Vec::new())
@@ -173,12 +182,12 @@ fn fewest_cuts_to_break_tie(model: &Model, today: Time, watch: &Watch) -> Result
 }
 
 /// The lowest count that could keep today's output. An operation needs at least the machines that its load takes.
-fn least_count(model: &Model, rates: &Rates, knob: Knob) -> u32 {
-    if let Knob::Machines(node) = knob
+fn least_count(model: &Model, rates: &Rates, count: Count) -> u32 {
+    if let Count::Knob(Knob::Machines(node)) = count
         && let Some(load) = rates.load(node)
-        && let Ok(busy_machines) = load.times(knob.get(model))
+        && let Ok(busy_machines) = load.times(count.get(model))
     {
         return busy_machines.ceil().max(1) as u32;
     }
-    savings::least_valid_count(model, knob)
+    count.least(model)
 }

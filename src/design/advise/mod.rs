@@ -1,10 +1,11 @@
 //! The changes that raise the output most, and what can go for free. Each change is tried, not guessed.
 //!
-//! `moves` are the kinds of change. `exact` tries them on a line with fixed times, and `simulated` on a random one.
-//! Both look for `savings` in the same way.
+//! `moves` are the kinds of change. `exact` tries them on a line with fixed times, `simulated` on a random line, and
+//! `plant` on any plant. All three look for `savings` in the same way.
 
 mod exact;
 mod moves;
+mod plant;
 mod savings;
 mod simulated;
 
@@ -26,7 +27,9 @@ pub struct Suggestion {
     moves: Vec<Move>,
     /// The interval after the change.
     pub interval: Figure,
-    /// The relative rise of the output.
+    /// The lead time after the change, where the advice goes by lead time.
+    pub lead_time: Option<Figure>,
+    /// The relative rise of the output or, where the advice goes by lead time, the share by which that falls.
     pub gain: Figure,
     /// For a cut in a time: the time below which cutting gains no more, and the interval there.
     pub pays_until: Option<(Time, Time)>,
@@ -40,6 +43,7 @@ impl Suggestion {
             moves: moves.to_vec(),
             interval,
             gain,
+            lead_time: None,
             pays_until: None,
         })
     }
@@ -54,6 +58,8 @@ impl Suggestion {
 pub struct Advice {
     /// The interval as it is today.
     pub interval: Figure,
+    /// Today's lead time, where arrivals set the output so that the advice goes by lead time.
+    pub lead_time: Option<Figure>,
     /// Best first.
     pub gains: Vec<Suggestion>,
     /// They can all be made together.
@@ -63,7 +69,9 @@ pub struct Advice {
 
 impl Advice {
     pub fn of(model: &Model, trial: Trial) -> Result<Self> {
-        let mut advice = if trial.is_random(model) {
+        let mut advice = if model.is_plant() {
+            plant::advise(model, trial)?
+        } else if trial.is_random(model) {
             simulated::advise(model, trial)?
         } else {
             exact::advise(model, trial.watch)?

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::moves::{Move, all_moves, applied};
 use super::{Advice, Suggestion, savings};
-use crate::analysis::Rates;
+use crate::design::counts::Count;
 use crate::error::Result;
 use crate::evaluate::{Figure, Trial};
 use crate::model::Model;
@@ -14,8 +14,6 @@ use crate::simulation::Estimate;
 const RUNS: u64 = 8;
 /// The work of all comparisons for gains together.
 const WORK: f64 = 1.5e8;
-/// Chance makes nearly every place worth a little, so a change of the output below this share counts as none.
-const NEGLIGIBLE: f64 = 0.001;
 
 /// Today's line, to compare changed ones with.
 struct Baseline<'a> {
@@ -26,19 +24,21 @@ struct Baseline<'a> {
 }
 
 struct Comparison {
-    interval: Estimate,
+    interval: Figure,
     /// The relative rise of the output.
-    gain: Estimate,
+    gain: Figure,
 }
 
 pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
-    // This refuses a deadlock, and says how to free it.
-    Rates::of(model)?;
+    if trial.deadlocks(model)? {
+        return Err(trial.refusal(model));
+    }
     let moves = all_moves(model);
     let cycles = cycles_of_a_run(trial.work_for_an_item(model)?, moves.len());
     let Some(intervals) = trial.paired_runs(model, cycles, 0..RUNS)? else {
         return Ok(Advice {
             interval: Figure::Simulated(trial.estimate(model, cycles, 0..RUNS)?),
+            lead_time: None,
             gains: Vec::new(),
             savings: Vec::new(),
             is_cut_short: true,
@@ -61,10 +61,10 @@ pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
         .filter_map(Result::transpose)
         .collect::<Result<_>>()?;
 
-    let least = |knob| savings::least_valid_count(model, knob);
+    let least = |count: Count| count.least(model);
     let keeps_output = |changed: &Model| {
         let comparison = baseline.compare(changed)?;
-        Ok(comparison.is_some_and(|comparison| comparison.gain.low > -NEGLIGIBLE))
+        Ok(comparison.is_some_and(|comparison| comparison.gain.is_surely_no_loss()))
     };
     let mut savings = Vec::new();
     for saving in savings::find(model, &least, &keeps_output, trial.watch)? {
@@ -74,6 +74,7 @@ pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
 
     Ok(Advice {
         interval: today,
+        lead_time: None,
         gains,
         savings,
         is_cut_short: trial.watch.should_stop(),
@@ -102,8 +103,8 @@ impl Baseline<'_> {
             .zip(&intervals)
             .map(|(old, new)| old / new - 1.0);
         Ok(Some(Comparison {
-            interval: Estimate::of(intervals.iter().copied()),
-            gain: Estimate::of(gains),
+            interval: Figure::Simulated(Estimate::of(intervals.iter().copied())),
+            gain: Figure::Simulated(Estimate::of(gains)),
         }))
     }
 
@@ -113,14 +114,8 @@ impl Baseline<'_> {
         change: Move,
     ) -> Result<Option<Suggestion>> {
         match self.compare(&applied(model, &[change])?)? {
-            Some(Comparison { interval, gain }) if gain.low > 0.0 && gain.mean > NEGLIGIBLE => {
-                Suggestion::new(
-                    model,
-                    &[change],
-                    Figure::Simulated(interval),
-                    Figure::Simulated(gain),
-                )
-                .map(Some)
+            Some(Comparison { interval, gain }) if gain.is_sure_gain() => {
+                Suggestion::new(model, &[change], interval, gain).map(Some)
             }
             _ => Ok(None),
         }

@@ -1,16 +1,20 @@
 //! How many machines each operation should have.
 //!
 //! `needs` gives the answer for operations that do not hold each other up, by division. Where buffers, loops or
-//! caps couple them, that is only the least, and `coupled` searches on from there.
+//! caps couple them, that is only the least, and `coupled` searches on from there. A `plant` also has
+//! people and shared machines, and needs a search of another kind.
 
 mod coupled;
 mod needs;
+mod plant;
 
 use crate::analysis::{Knob, Rates, Watch};
 use crate::error::Result;
+use crate::evaluate::require_line;
 use crate::model::{Model, NodeId};
 use crate::time::Time;
 use needs::Needs;
+pub use plant::{Headcount, PlantBalance};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
@@ -31,7 +35,9 @@ pub struct Balance {
 }
 
 impl Balance {
+    /// The model must be a line. [`PlantBalance`] is for plants.
     pub fn of(model: &Model, goal: Goal, watch: &Watch) -> Result<Self> {
+        require_line(model, "balance it as a plant")?;
         let needs = Needs::of(model)?;
         let target = match goal {
             Goal::Interval(target) => target,

@@ -4,7 +4,7 @@ use std::{panic, thread};
 
 use super::{Linearization, Method, Straightened};
 use crate::analysis::{Analysis, Rates};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::Model;
 
 /// In the order of `Method::ALL`.
@@ -32,9 +32,14 @@ impl Comparison {
     }
 
     pub fn get(&self, method: Method) -> Result<&Linearization> {
-        self.0[method as usize]
-            .as_ref()
-            .map_err(|error| method.blame(error.clone()))
+        let Some(result) = self.0.get(method as usize) else {
+            let error = Error::new(
+                "it is not among the methods that are compared",
+                "run `taktline linearize` for it",
+            );
+            return Err(method.blame(error));
+        };
+        result.as_ref().map_err(|error| method.blame(error.clone()))
     }
 
     /// The results of the methods that did not fail.

@@ -2,20 +2,24 @@
 //!
 //! Each node gets a `line` of finish times. A `plain` model is straightened node by node, and its `buffers` follow
 //! by division. In any other model the nodes hold each other up, so their `constraints` are solved together for one
-//! `beat`. A `comparison` has all methods side by side.
+//! `beat`. A `comparison` has these methods side by side. The method `output` leaves the model alone and evens
+//! out only what leaves it, so it also works for a plant.
 
 mod beat;
 mod buffers;
 mod comparison;
 mod constraints;
 mod line;
+mod output;
 mod plain;
 
 use std::fmt;
 
 use crate::analysis::{Analysis, Knob, Peak, Rates};
 use crate::error::{Error, Result};
+use crate::evaluate::require_line;
 use crate::model::{Key, Model, NodeId};
+use crate::plant::PlantAnalysis;
 use crate::time::{Exact, Overflow, Time};
 pub use beat::Hindrance;
 use buffers::Buffers;
@@ -33,9 +37,12 @@ pub enum Method {
     Tight,
     /// As `Tight`, and no node runs faster than the output needs, so queues stop growing.
     Sync,
+    /// No node is changed. A new last node stores the finished items and gives them out at an even beat.
+    Output,
 }
 
 impl Method {
+    /// The methods that make every node linear, which are those that a comparison lists.
     pub(crate) const ALL: [Self; 3] = [Self::Paper, Self::Tight, Self::Sync];
 
     pub(crate) fn name(self) -> &'static str {
@@ -43,12 +50,15 @@ impl Method {
             Self::Paper => "paper",
             Self::Tight => "tight",
             Self::Sync => "sync",
+            Self::Output => "output",
         }
     }
 
-    /// The paper's where it is defined, and otherwise `sync`.
+    /// The paper's where it is defined, `sync` for any other line, and `output` for a plant.
     pub(crate) fn usual_for(model: &Model) -> Self {
-        if model.is_plain() {
+        if model.is_plant() {
+            Self::Output
+        } else if model.is_plain() {
             Self::Paper
         } else {
             Self::Sync
@@ -57,7 +67,11 @@ impl Method {
 
     /// The next in `ALL`, and after the last the first.
     pub(crate) fn next(self) -> Self {
-        Self::ALL[(self as usize + 1) % Self::ALL.len()]
+        match self {
+            Self::Paper => Self::Tight,
+            Self::Tight => Self::Sync,
+            Self::Sync | Self::Output => Self::Paper,
+        }
     }
 
     /// Makes an error say which method it came from.
@@ -75,16 +89,21 @@ impl fmt::Display for Method {
 #[derive(Debug)]
 pub struct Linearization {
     pub method: Method,
-    /// The same graph, with the times and paces that keep every node on its line.
+    /// The same graph, with the times and paces that keep every node on its line. The method `output` adds a node.
     pub model: Model,
-    /// For each node.
+    /// For each node of the original model.
     pub lines: Vec<Line>,
+    /// The nodes of a plant whose cycles come to an end. Their lines mean nothing.
+    pub without_beat: Vec<NodeId>,
+    output: Line,
     /// The share of the final node's throughput that is given up.
     pub throughput_loss: Exact,
     /// How much later the first item comes.
     pub added_latency: Time,
-    /// The room that all queues of the new model need together.
+    /// The room that all queues of the new model need together. For the method `output`, only its store counts.
     pub buffer_space: Peak,
+    /// For the method `output`: the most finished items that wait for their beat.
+    pub stored: Option<u64>,
     /// The queues that still grow, each as its producer and its consumer.
     pub growing: Vec<(NodeId, NodeId)>,
     /// What made the beat of `sync` longer than the line's interval.
@@ -93,9 +112,23 @@ pub struct Linearization {
 
 impl Linearization {
     pub fn of(analysis: &Analysis, method: Method) -> Result<Self> {
-        Straightened::of(&analysis.model, &analysis.rates, method)
-            .and_then(|straightened| straightened.with_cost(analysis))
-            .map_err(|error| method.blame(error))
+        let result = if method == Method::Output {
+            output::of_line(analysis)
+        } else {
+            Straightened::of(&analysis.model, &analysis.rates, method)
+                .and_then(|straightened| straightened.with_cost(analysis))
+        };
+        result.map_err(|error| method.blame(error))
+    }
+
+    /// Only the method `output` is defined for a plant. The others name the key that is in their way.
+    pub fn of_plant(analysis: &PlantAnalysis, method: Method) -> Result<Self> {
+        if method != Method::Output {
+            require_line(&analysis.model, "use the method `output`")
+                .map_err(|error| method.blame(error))?;
+            return Self::of(&Analysis::of(&analysis.model)?, method);
+        }
+        output::of_plant(analysis).map_err(|error| method.blame(error))
     }
 
     /// Where buffers lengthened the beat: the line as `sync` paces it with no limit on any queue.
@@ -114,7 +147,7 @@ impl Linearization {
 
     /// The line of the final node.
     pub fn output(&self) -> Line {
-        self.lines[self.model.final_node()]
+        self.output
     }
 }
 
@@ -153,6 +186,9 @@ impl Straightened {
                 .map_err(&blame)?,
             model: self.model,
             lines: self.lines,
+            without_beat: Vec::new(),
+            output,
+            stored: None,
             buffer_space: self.buffers.space,
             growing: self.buffers.growing,
             hindrance: self.hindrance,

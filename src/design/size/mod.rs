@@ -2,12 +2,14 @@
 //!
 //! The answer is a front: each total of places that buys a shorter interval. This file finds its first point, the
 //! fewest places that avoid a deadlock. `exact` proves the rest for fixed times, and `simulated` searches for it
-//! on a random line.
+//! on a random line. A `plant` has a search of its own.
 
 mod exact;
+mod plant;
 mod simulated;
 
 use super::count_search::{Aim, CountSearch, Found, total};
+use super::counts::{Count, set_sent_buffer};
 use crate::analysis::{Knob, Rates};
 use crate::error::{Error, Result};
 use crate::evaluate::{Figure, Trial};
@@ -29,7 +31,7 @@ pub enum End {
 
 #[derive(Debug, Clone)]
 pub struct Point {
-    /// For each of the front's inlets.
+    /// For each of the front's queues.
     pub buffers: Vec<u32>,
     pub interval: Figure,
 }
@@ -40,16 +42,25 @@ impl Point {
     }
 }
 
+/// A queue whose buffer is sized.
+#[derive(Debug, Clone)]
+pub struct SizedQueue {
+    /// The node before it, or all the nodes that send items here.
+    pub from: Vec<NodeId>,
+    pub to: NodeId,
+}
+
 /// Each total of places that buys a shorter interval.
 #[derive(Debug, Clone)]
 pub struct Front {
     /// The line with no limit on the queues that are sized.
     model: Model,
-    /// The queues that are sized.
+    /// The queues that are sized: these, and then those of the items that are sent to the `receivers`.
     pub inlets: Vec<Inlet>,
+    receivers: Vec<NodeId>,
     /// At least one, by rising places.
     pub points: Vec<Point>,
-    /// The interval with no limit on any of these queues.
+    /// The interval with no limit on any of these queues. A plant can be faster with limits.
     pub unlimited: Figure,
     /// Whether each point is proved the best for its places.
     pub is_optimal: bool,
@@ -59,19 +70,45 @@ pub struct Front {
 impl Front {
     /// The buffers in front of the `kept` nodes stay as they are.
     pub fn of(model: &Model, kept: &[NodeId], end: End, trial: Trial) -> Result<Self> {
-        let inlets: Vec<Inlet> = model
+        let is_sized = |node: &NodeId| !kept.contains(node);
+        let inlets = model
             .all_inlets()
-            .filter(|&inlet| model.can_block(inlet) && !kept.contains(&inlet.node))
-            .collect();
-        let open = without_buffers(model, kept);
-        let unlimited = Rates::of(&open)?.output_interval();
+            .filter(|&inlet| model.can_block(inlet) && is_sized(&inlet.node));
+        let receivers = model
+            .nodes()
+            .filter(|node| !model.senders(*node).is_empty() && is_sized(node));
+        let mut front = Self {
+            model: without_buffers(model, kept),
+            inlets: inlets.collect(),
+            receivers: receivers.collect(),
+            points: Vec::new(),
+            unlimited: Figure::Exact(Time::ZERO),
+            is_optimal: false,
+            is_cut_short: false,
+        };
 
-        let least: Vec<u32> = inlets
+        if model.is_plant() {
+            plant::search(&mut front, end, trial)?;
+        } else {
+            front.search_line(end, trial)?;
+        }
+        Ok(front)
+    }
+
+    fn search_line(&mut self, end: End, trial: Trial) -> Result<()> {
+        let unlimited = Rates::of(&self.model)?.output_interval();
+        self.unlimited = Figure::Exact(unlimited);
+        let least: Vec<u32> = self
+            .inlets
             .iter()
-            .map(|&inlet| least_buffer(model, inlet))
+            .map(|&inlet| least_buffer(&self.model, inlet))
             .collect();
-        let knobs = inlets.iter().map(|&inlet| Knob::Buffer(inlet)).collect();
-        let mut search = CountSearch::new(&open, knobs, trial.watch);
+        let knobs = self
+            .inlets
+            .iter()
+            .map(|&inlet| Knob::Buffer(inlet))
+            .collect();
+        let mut search = CountSearch::new(&self.model, knobs, trial.watch);
         let Found::Counts { counts, interval } = search.fewest(&least, Aim::Flowing)? else {
             return Err(Error::new(
                 "no buffers were found with which the line does not deadlock",
@@ -79,41 +116,59 @@ impl Front {
             ));
         };
         check_places(end, total(&counts))?;
-
-        let mut front = Self {
-            model: open,
-            inlets,
-            points: Vec::new(),
-            unlimited: Figure::Exact(unlimited),
-            is_optimal: false,
-            is_cut_short: false,
-        };
-        if trial.is_random(model) {
-            simulated::search(&mut front, counts, end, trial)?;
-        } else {
-            if let End::Interval(target) = end
-                && target < unlimited
-            {
-                return Err(out_of_reach(&front.model, target, &unlimited.to_string())?);
-            }
-            front.points.push(Point {
-                buffers: counts,
-                interval: Figure::Exact(interval),
-            });
-            let span = exact::Span {
-                first: interval,
-                unlimited,
-            };
-            exact::extend(&mut front, &mut search, &least, span, end, trial.watch)?;
+        if trial.is_random(&self.model) {
+            return simulated::search(self, counts, end, trial);
         }
-        Ok(front)
+
+        if let End::Interval(target) = end
+            && target < unlimited
+        {
+            return Err(out_of_reach(&self.model, target, &unlimited.to_string())?);
+        }
+        self.points.push(Point {
+            buffers: counts,
+            interval: Figure::Exact(interval),
+        });
+        let span = exact::Span {
+            first: interval,
+            unlimited,
+        };
+        exact::extend(self, &mut search, &least, span, end, trial.watch)
     }
 
-    /// The line with these buffers, one for each of the front's inlets.
+    /// The queues that are sized, in the order of each point's buffers.
+    pub fn queues(&self) -> Vec<SizedQueue> {
+        let edges = self.inlets.iter().map(|&inlet| SizedQueue {
+            from: vec![self.model.producer(inlet)],
+            to: inlet.node,
+        });
+        let of_sent_items = self.receivers.iter().map(|&node| SizedQueue {
+            from: self.model.senders(node).to_vec(),
+            to: node,
+        });
+        edges.chain(of_sent_items).collect()
+    }
+
+    /// The buffers of those queues.
+    fn counts(&self) -> Vec<Count> {
+        let of_edges = self
+            .inlets
+            .iter()
+            .map(|&inlet| Count::Knob(Knob::Buffer(inlet)));
+        of_edges
+            .chain(self.receivers.iter().map(|&node| Count::SentBuffer(node)))
+            .collect()
+    }
+
+    /// The model with these buffers, one for each of the front's queues.
     pub fn model_at(&self, buffers: &[u32]) -> Model {
         let mut model = self.model.clone();
-        for (&inlet, &buffer) in self.inlets.iter().zip(buffers) {
+        let (of_edges, of_sent_items) = buffers.split_at(self.inlets.len());
+        for (&inlet, &buffer) in self.inlets.iter().zip(of_edges) {
             Knob::Buffer(inlet).set(&mut model, buffer);
+        }
+        for (&node, &buffer) in self.receivers.iter().zip(of_sent_items) {
+            set_sent_buffer(&mut model, node, Some(buffer));
         }
         model
     }
@@ -131,6 +186,12 @@ fn without_buffers(model: &Model, kept: &[NodeId]) -> Model {
                 behaviour.with_places(inlet.position, |places| places.buffer = None)
             });
         }
+    }
+    for node in model
+        .nodes()
+        .filter(|node| !kept.contains(node) && !model.senders(*node).is_empty())
+    {
+        set_sent_buffer(&mut open, node, None);
     }
     open
 }
@@ -170,12 +231,11 @@ fn out_of_reach(open: &Model, target: Time, best: &str) -> Result<Error> {
         Some(knob) => knob.describe(open, knob.get(open), name),
         None => listed(rates.bottlenecks().iter().map(|&node| name(node))),
     };
-    Ok(unreachable_interval(target, &what, best))
-}
-
-fn unreachable_interval(target: Time, what: &str, best: &str) -> Error {
     let cause = format!(
         "an interval of {target} cannot be reached with buffers: with no limit on them, {what} holds the output to {best}"
     );
-    Error::new(cause, "aim for a longer interval, or see `taktline advise`")
+    Ok(Error::new(
+        cause,
+        "aim for a longer interval, or see `taktline advise`",
+    ))
 }

@@ -17,7 +17,7 @@ const WORK: f64 = 1.2e7;
 const FEWEST_CYCLES: f64 = 200.0;
 const MOST_CANDIDATES: usize = 200;
 /// Unless it is told otherwise, the front ends at this share of the output that no limits would give.
-const ENOUGH: f64 = 0.98;
+pub const ENOUGH: f64 = 0.98;
 /// Places are moved about only on a line of at most so many queues, and only so many times.
 const MOST_QUEUES_TO_REARRANGE: usize = 100;
 const MOST_REARRANGEMENTS: usize = 4;
@@ -77,7 +77,7 @@ fn unlimited_interval(open: &Model, trial: Trial) -> Result<Estimate> {
     Ok(Estimate::certain(interval.to_f64()))
 }
 
-fn estimate(model: &Model, trial: Trial, work: f64) -> Result<Estimate> {
+pub fn estimate(model: &Model, trial: Trial, work: f64) -> Result<Estimate> {
     let runs = (FRESH_RUNS.end - FRESH_RUNS.start) as f64;
     let cycles = (work / runs / trial.work_for_an_item(model)?).clamp(FEWEST_CYCLES, 2e5);
     trial.estimate(model, cycles as u64, FRESH_RUNS)

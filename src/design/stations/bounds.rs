@@ -1,64 +1,15 @@
 //! Lower bounds from bin packing, which forgets the order of the tasks.
-//!
-//! Each bound is a weighting: a weight for every task time, and the most weight that one worker's share of a station
-//! can hold. The total weight over that capacity is a least number of workers.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 use super::groups::{Capacity, ceiling};
 use super::prices;
 use super::tasks::Tasks;
+use super::weighting::{TimeCounts, Weighting, time_counts};
 
 /// How many weightings a search carries along, beside the times themselves.
 pub const WEIGHTINGS: usize = 4;
 const MOST_THRESHOLDS: usize = 200;
-
-/// How many tasks have each time.
-pub type TimeCounts = BTreeMap<i64, i64>;
-
-pub fn time_counts(times: &[i64]) -> TimeCounts {
-    let mut counts = TimeCounts::new();
-    for &time in times {
-        *counts.entry(time).or_default() += 1;
-    }
-    counts
-}
-
-#[derive(Clone)]
-pub struct Weighting {
-    weights: BTreeMap<i64, i64>,
-    /// The most weight for each worker.
-    pub capacity: i64,
-    /// The weight of all tasks.
-    total: i64,
-}
-
-impl Weighting {
-    pub fn new(counts: &TimeCounts, capacity: i64, weight: impl Fn(i64) -> i64) -> Self {
-        Self {
-            weights: counts.keys().map(|&time| (time, weight(time))).collect(),
-            capacity,
-            total: counts
-                .iter()
-                .map(|(&time, &count)| weight(time) * count)
-                .sum(),
-        }
-    }
-
-    pub fn weight(&self, time: i64) -> i64 {
-        self.weights[&time]
-    }
-
-    pub fn least_workers(&self) -> usize {
-        ceiling(self.total, self.capacity) as usize
-    }
-
-    /// The bound before it is rounded up, in millionths of a worker.
-    pub fn strength(&self) -> i128 {
-        i128::from(self.total) * 1_000_000 / i128::from(self.capacity)
-    }
-}
 
 fn by_time(counts: &TimeCounts, takt: i64) -> Weighting {
     Weighting::new(counts, takt, |time| time)

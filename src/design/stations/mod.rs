@@ -5,7 +5,8 @@
 //!
 //! - `times` turns the model's times into ticks, and `tasks` numbers the tasks and relates them, with `sets` of bits.
 //! - `solver` asks that question again and again. It starts from a `greedy` row of `groups`.
-//! - `bounds` from bin packing often say no at once. The strongest come from the `prices` of a linear program.
+//! - `bounds` from bin packing often say no at once. Each is a `weighting` of the tasks, and the strongest comes
+//!   from the `prices` of a linear program.
 //! - Otherwise a `beam` search extends each `level` of partial lines by the `loads` that are worth trying, which
 //!   `sums` helps to prune.
 //! - `even` tidies the result.
@@ -23,6 +24,7 @@ mod solver;
 mod sums;
 mod tasks;
 mod times;
+mod weighting;
 
 use std::time::Duration;
 
@@ -30,12 +32,12 @@ use num_integer::Integer;
 
 use crate::analysis::Watch;
 use crate::error::{Error, Result};
-use crate::model::{About, Draft, Kind, Model, NodeId};
+use crate::model::{About, Draft, Key, Kind, Model, NodeId};
 use crate::text::clipped;
 use crate::time::{Exact, Overflow, Time};
 use groups::Group;
 use solver::Solver;
-use times::TaskTimes;
+use times::{TaskTimes, needs_station};
 
 /// The most workers that one station can be allowed.
 pub const MOST_PARALLEL_WORKERS: u32 = 100;
@@ -56,6 +58,8 @@ pub enum Target {
 pub struct Station {
     /// In an order in which they can be done.
     pub tasks: Vec<NodeId>,
+    /// The time of each task. Where that differs by product, it is the mean over the mix.
+    pub task_times: Vec<Time>,
     /// The time of all its tasks.
     pub time: Time,
     /// They take items in turn, and each does all the tasks.
@@ -173,7 +177,11 @@ impl Grouping {
         model.nodes().any(|node| {
             let rule = model.rule(node);
             let has_only_a_time = rule.kind == Kind::And || rule.kind == Kind::op(rule.kind.time());
-            !has_only_a_time || rule.pace.is_some() || model.behaviour(node).has_flow()
+            let behaviour = model.behaviour(node);
+            let counts_here =
+                |key| matches!(key, Key::Time | Key::Mix | Key::Uptime | Key::Overtake);
+            let has_other_key = behaviour.values().iter().any(|(key, _)| !counts_here(key));
+            !has_only_a_time || rule.pace.is_some() || behaviour.has_flow() || has_other_key
         })
     }
 
@@ -182,7 +190,7 @@ impl Grouping {
         self.stations.iter().map(|station| station.workers).sum()
     }
 
-    /// How long a worker of this station waits, for each item that he or she takes.
+    /// How long a worker of this station waits between two items.
     pub fn idle(&self, station: &Station) -> Result<Time, Overflow> {
         self.takt.times(station.workers)?.minus(station.time)
     }
@@ -272,12 +280,12 @@ fn tidy_stations(
     even::level_loads(tasks, &mut groups);
     let mut stations = Vec::new();
     for group in even::split_where_free(tasks, groups, solver.capacity(takt)) {
-        // An `and` only joins tasks, and needs no station.
         let mut nodes: Vec<NodeId> = group.tasks.iter().map(|&task| tasks.nodes[task]).collect();
-        nodes.retain(|&node| model.rule(node).kind != Kind::And);
+        nodes.retain(|&node| needs_station(model, node));
         nodes.sort_unstable();
         if !nodes.is_empty() {
             stations.push(Station {
+                task_times: nodes.iter().map(|&node| times.times[node]).collect(),
                 tasks: nodes,
                 time: times.time(tasks.load(&group.tasks))?,
                 workers: group.workers as u32,

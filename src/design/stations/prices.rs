@@ -4,8 +4,8 @@
 //! task time a price, and a knapsack finds the load that is worth most at those prices, to enter next. Floats only
 //! suggest the prices. The knapsack finds their capacity exactly, so the bound holds whatever was rounded.
 
-use super::bounds::{TimeCounts, Weighting};
 use super::groups::{Capacity, ceiling};
+use super::weighting::{TimeCounts, Weighting};
 
 /// The price of one worker, as a whole number.
 const UNIT: f64 = 1e7;

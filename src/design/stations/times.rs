@@ -1,7 +1,8 @@
 //! The task times of a model as whole ticks, after checking that the model is one of plain tasks.
 
 use crate::error::{Error, Result};
-use crate::model::{Kind, Model, NodeId};
+use crate::model::plant::{Mix, ProductId, Times};
+use crate::model::{Key, Kind, Model, NodeId, NodeType};
 use crate::time::{Exact, Overflow, Time};
 
 /// All tasks together must take fewer ticks than this, so that the searches' products fit 64 bits.
@@ -22,7 +23,8 @@ impl TaskTimes {
         };
         for node in model.nodes() {
             check_is_task(model, node)?;
-            let time = model.rule(node).kind.time();
+        }
+        for (node, time) in model.nodes().zip(mean_times(model)?) {
             task_times.include(time).map_err(model.blame(node))?;
             task_times.times.push(time);
         }
@@ -66,11 +68,73 @@ impl TaskTimes {
     }
 }
 
+/// Whether a node is work that needs a place in a station. An `and` only joins tasks, and arrivals only bring items.
+pub fn needs_station(model: &Model, node: NodeId) -> bool {
+    model.behaviour(node).node_type() == NodeType::Op
+}
+
+/// For each node, its time for the average item.
+fn mean_times(model: &Model) -> Result<Vec<Time>> {
+    let own_time = |node| {
+        if needs_station(model, node) {
+            model.rule(node).kind.time()
+        } else {
+            Time::ZERO
+        }
+    };
+    let mut times: Vec<Time> = model.nodes().map(own_time).collect();
+    if !model.is_plant() {
+        return Ok(times);
+    }
+    let plant = model.at_means().plant()?;
+    let mut mixes: Vec<Option<&Mix>> = Vec::new();
+    for node in model.nodes() {
+        // An assembly has the product of its first input that has one.
+        let of_inputs = model.inputs(node).iter().find_map(|&input| mixes[input]);
+        let mix = plant.nodes[node].mix.as_ref().or(of_inputs);
+        mixes.push(mix);
+        if let (Some(mix), Times::ByProduct(by_product)) = (mix, &plant.nodes[node].times) {
+            let time_of = |product| {
+                by_product
+                    .get(Some(product))
+                    .map_or(Ok(Time::ZERO), |time| time.mean())
+            };
+            times[node] = mean_over(mix, time_of).map_err(model.blame(node))?;
+        }
+    }
+    Ok(times)
+}
+
+fn mean_over(
+    mix: &Mix,
+    time_of: impl Fn(ProductId) -> Result<Time, Overflow>,
+) -> Result<Time, Overflow> {
+    let mut sum = Time::ZERO;
+    match mix {
+        Mix::Shares(shares) => {
+            for share in shares {
+                sum = sum.plus(time_of(share.choice)?.times(share.share)?)?;
+            }
+            Ok(sum)
+        }
+        Mix::InTurn(products) => {
+            for &product in products {
+                sum = sum.plus(time_of(product)?)?;
+            }
+            sum.over(products.len() as u32)
+        }
+    }
+}
+
 fn check_is_task(model: &Model, node: NodeId) -> Result<()> {
     let kind = model.rule(node).kind;
     let flow = model.behaviour(node).flow();
     let what = if model.inputs(node).iter().any(|&input| input >= node) {
         "closes a loop".to_owned()
+    } else if !model.receivers(node).is_empty() {
+        "has a `send`".to_owned()
+    } else if model.behaviour(node).values().has(Key::Batch) {
+        "has a `batch`".to_owned()
     } else if !flow.times.is_empty() || flow.pause.is_some() {
         "has times that change from cycle to cycle".to_owned()
     } else if !matches!(kind, Kind::Op { .. } | Kind::And) {
