@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::behaviour::{Behaviour, Places};
-use super::keys::{Key, Keyed, NameOf, Value, Values, Written};
+use super::keys::{Key, Keyed, NameOf, Value, Values};
 use super::rule::{Kind, NodeType};
 
 /// In a map by input, this stands for the queue of the items that are sent to the node.
@@ -34,11 +34,6 @@ impl Draft {
     /// Its keys in their one tidy spelling. Each time ends in `unit`.
     pub fn written(&self, unit: &str) -> Vec<Keyed<'static>> {
         self.values().written(unit)
-    }
-
-    /// One key in its tidy spelling, unless it has its default.
-    pub fn value(&self, key: Key, unit: &str) -> Option<Written<'static>> {
-        Some(self.values().get(key)?.written(unit))
     }
 
     /// The nodes that it sends items to, in order and with repeats.

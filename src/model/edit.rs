@@ -55,18 +55,6 @@ impl Model {
         fixed
     }
 
-    /// As a simulation runs a line: each `uptime` that has an `mttr` has become failures.
-    pub fn with_uptime_as_failures(&self) -> Result<Self> {
-        let mut failing = self.clone();
-        for node in self.nodes() {
-            if self.behaviour(node).uptime().is_some() {
-                let behaviour = self.behaviour(node).clone().with_uptime_as_failures();
-                failing.set_behaviour(node, behaviour.map_err(self.blame(node))?);
-            }
-        }
-        Ok(failing)
-    }
-
     pub fn without_buffers(&self) -> Self {
         let mut open = self.clone();
         for node in self.nodes().filter(|&node| self.behaviour(node).has_flow()) {

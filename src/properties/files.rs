@@ -13,7 +13,7 @@ use super::seeded;
 use crate::analysis::Analysis;
 use crate::error::Result;
 use crate::formats::{self, Options, examples, yaml};
-use crate::model::{About, Draft, Key, Kind, Model, NodeId, Pace, Rule, fresh_name};
+use crate::model::{About, Draft, Key, Kind, Model, NodeId, Pace, Rule, Values, fresh_name};
 use crate::text::is_unprintable;
 use crate::time::Time;
 
@@ -114,7 +114,10 @@ impl NewValues {
         let behaviour = model.behaviour(node);
         let mut rule = Rule::from(behaviour.rule.kind);
         let has_one_time = !behaviour.is_random() && behaviour.flow().times.is_empty();
-        if matches!(rule.kind, Kind::Op { .. }) && has_one_time && behaviour.values().is_empty() {
+        if matches!(rule.kind, Kind::Op { .. })
+            && has_one_time
+            && behaviour.values() == Values::NONE
+        {
             rule.kind = Kind::Op {
                 time: self.time,
                 first: if self.has_first { Some(9.into()) } else { None },

@@ -97,7 +97,7 @@ fn a_line_with_an_uptime_is_a_slower_line() {
     let failing = model(
         "nodes: {a: {time: [4, 8], first: 6, pause: {every: 2, time: 2}, mtbf: 80, mttr: 20}}",
     );
-    assert_eq!(slowed.with_uptime_as_failures(), Ok(failing));
+    assert_eq!(slowed.plant().unwrap(), failing.plant().unwrap());
 }
 
 #[test]

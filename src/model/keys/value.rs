@@ -274,10 +274,6 @@ pub struct Values(Vec<(Key, Value)>);
 impl Values {
     pub const NONE: &Self = &Self(Vec::new());
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn iter(&self) -> impl Iterator<Item = (Key, &Value)> {
         self.0.iter().map(|(key, value)| (*key, value))
     }

@@ -193,11 +193,6 @@ impl Calendar {
         worked.plus(whole_weeks)?.times(self.second)
     }
 
-    /// The working time at which something ends that begins at `start` and goes on while the plant is closed.
-    pub fn end_overnight(&self, start: Time, length: Time) -> Result<Time, Overflow> {
-        self.working_time(self.wall_time(start)?.plus(length)?)
-    }
-
     /// The earliest moment with this working time, rounded up to a second. There is none without a
     /// `start`, or past the year 9999.
     pub fn date(&self, working: Time) -> Option<DateTime> {

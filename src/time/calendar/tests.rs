@@ -80,16 +80,12 @@ fn hours_past_midnight_belong_to_the_day_before() {
 }
 
 #[test]
-fn paint_dries_while_the_plant_is_closed() {
+fn wall_time_passes_while_the_plant_is_closed() {
     let calendar = calendar(&two_shifts(), "", &[]);
-    assert_eq!(
-        calendar.end_overnight(hours("14.5"), hours("4")),
-        Ok(hours("15.5"))
-    );
-    assert_eq!(
-        calendar.end_overnight(hours("14.5"), hours("10")),
-        Ok(hours("16.5"))
-    );
+    // This is Monday at 21:00, an hour before the plant closes.
+    assert_eq!(calendar.wall_time(hours("14.5")), Ok(hours("15")));
+    assert_eq!(calendar.working_time(hours("19")), Ok(hours("15.5")));
+    assert_eq!(calendar.working_time(hours("25")), Ok(hours("16.5")));
 }
 
 #[test]
