@@ -23,6 +23,7 @@ pub fn run(args: &args::Analyze, out: &mut dyn Write) -> CommandResult {
         .map(|until| until.working_time(&source))
         .transpose()?;
     let style = args.printing.style();
+    notes::remedies(&source);
     if source.model.is_plant() {
         let analysis = analyze_plant(&source)?;
         source.note_means();

@@ -2,17 +2,21 @@
 
 use std::io::{self, IsTerminal, Write};
 
+use super::analyze::analyze_plant;
 use super::args::{self, Searching};
 use super::files::Source;
 use super::outcome::{CommandResult, Failure};
 use super::progress::search;
 use super::{notes, print};
 use crate::design::{
-    Advice, Axis, Balance, End, Front, Goal, Grouping, Linearization, Method, Sweep, Target,
+    Advice, Axis, Balance, End, Front, Goal, Grouping, Linearization, Method, PlantBalance, Sweep,
+    Target,
 };
 use crate::error::Error;
+use crate::report::Report;
 use crate::report::advise::AdviseReport;
-use crate::report::balance::BalanceReport;
+use crate::report::balance::{BalanceReport, PlantBalanceReport};
+use crate::report::even_output::{Before, EvenOutputReport};
 use crate::report::linearize::LinearizeReport;
 use crate::report::size::SizeReport;
 use crate::report::stations::StationsReport;
@@ -23,17 +27,35 @@ const CUT_SHORT: &str = "stopped early with the best so far; --time-limit gives 
 
 pub fn linearize(args: &args::Linearize, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.rework.input)?;
-    let analysis = source.reported_analysis()?;
+    notes::remedies(&source);
     let method = match args.method {
         Some(name) => name.into(),
         None => Method::usual_for(&source.model),
     };
-    let chosen = Linearization::of(&analysis, method).map_err(source.blame())?;
-    let report = LinearizeReport {
-        analysis: &analysis,
-        chosen: &chosen,
+    if source.model.is_plant() {
+        let analysis = analyze_plant(&source)?;
+        source.note_means();
+        let result = Linearization::of_plant(&analysis, method).map_err(source.blame())?;
+        let report = EvenOutputReport {
+            before: Before::Plant(&analysis),
+            result: &result,
+        };
+        return print::model_and_report(&result.model, &report, &source, &args.rework, out);
+    }
+    let analysis = source.reported_analysis()?;
+    let result = Linearization::of(&analysis, method).map_err(source.blame())?;
+    let report: &dyn Report = if method == Method::Output {
+        &EvenOutputReport {
+            before: Before::Line(&analysis),
+            result: &result,
+        }
+    } else {
+        &LinearizeReport {
+            analysis: &analysis,
+            chosen: &result,
+        }
     };
-    print::model_and_report(&chosen.model, &report, &source, &args.rework, out)
+    print::model_and_report(&result.model, report, &source, &args.rework, out)
 }
 
 pub fn balance(args: &args::Balance, out: &mut dyn Write) -> CommandResult {
@@ -50,6 +72,16 @@ pub fn balance(args: &args::Balance, out: &mut dyn Write) -> CommandResult {
             "the model has no `demand`: give --interval X or --machines N",
         ));
     };
+    notes::remedies(&source);
+    if source.model.is_plant() {
+        let balance = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
+            PlantBalance::of(&source.model, goal, watch)
+        });
+        let balance = balance.map_err(source.blame())?;
+        source.note_if(balance.is_cut_short, CUT_SHORT);
+        let report = PlantBalanceReport { balance: &balance };
+        return print::model_and_report(&balance.model, &report, &source, &args.rework, out);
+    }
     let balance = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Balance::of(&source.model, goal, watch)
     });
@@ -66,6 +98,7 @@ pub fn advise(args: &args::Advise, out: &mut dyn Write) -> CommandResult {
     let source = Source::open(&args.input)?;
     let model = &source.model;
     notes::hint_at_arrivals(&source);
+    notes::remedies(&source);
     let advice = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Advice::of(model, args.drawing.trial(watch))
     });
@@ -93,6 +126,7 @@ pub fn size(args: &args::Size, out: &mut dyn Write) -> CommandResult {
         (None, Some(places)) => End::Places(places),
         (None, None) => model.takt().map_or(End::Natural, End::Interval),
     };
+    notes::remedies(&source);
     let front = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Front::of(model, &kept, end, args.drawing.trial(watch))
     });
@@ -114,6 +148,7 @@ pub fn sweep(args: &args::Sweep, out: &mut dyn Write) -> CommandResult {
         let axis = Axis::parse(text, model).map_err(|error| error.about("--vary"));
         axes.push(axis.map_err(source.blame())?);
     }
+    notes::remedies(&source);
     let sweep = search(&args.searching, Searching::USUAL_LIMIT, |watch| {
         Sweep::of(model, axes, args.drawing.trial(watch))
     });

@@ -1,7 +1,10 @@
 //! Notes and warnings about a model that several commands give.
 
 use super::files::Source;
+use crate::analysis::Watch;
+use crate::evaluate;
 use crate::model::{Family, Model, NodeId, NodeType};
+use crate::report::advise::{overtaking_hint, standard_stock_hint};
 use crate::text::{listed, quoted};
 
 /// A source with exponential times is nearly always meant as arrivals. As an operation, the gap between two arrivals
@@ -39,4 +42,21 @@ pub fn stuck_operations(source: &Source, stuck: &[NodeId]) {
             "a part of the plant is in deadlock, and stays blocked for ever at {names}; the figures are those of the rest"
         ));
     }
+}
+
+/// Tells of what is easily left out of a model and then costs output, with the interval both ways.
+pub fn remedies(source: &Source) {
+    for hint in remedy_hints(&source.model) {
+        source.note(&hint);
+    }
+}
+
+pub fn remedy_hints(model: &Model) -> Vec<String> {
+    let watch = Watch::default();
+    let mut hints = Vec::new();
+    hints.extend(evaluate::overtaking(model, &watch).map(|remedy| overtaking_hint(model, &remedy)));
+    hints.extend(
+        evaluate::standard_stock(model, &watch).map(|remedy| standard_stock_hint(model, &remedy)),
+    );
+    hints
 }

@@ -9,6 +9,7 @@ use super::outcome::{CommandResult, Failure};
 use super::progress::search;
 use super::{notes, print};
 use crate::analysis::Watch;
+use crate::evaluate;
 use crate::report::Amount;
 use crate::report::simulate::{SimulateReport, shortfall};
 use crate::simulation::{Effort, Forecast, Order, with_variation};
@@ -29,9 +30,10 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
             .transpose()?,
     };
     notes::hint_at_arrivals(&source);
+    notes::remedies(&source);
     let varied = with_variation(&source.model, args.drawing.cv).map_err(source.blame())?;
 
-    let at_means;
+    let mut at_means;
     let forecast = if source.model.is_plant() {
         let analysis = analyze_plant(&source)?;
         at_means = Amount::of_run(analysis.figures.interval, analysis.is_proved());
@@ -48,6 +50,15 @@ pub fn run(args: &args::Simulate, out: &mut dyn Write) -> CommandResult {
     let forecast = forecast.map_err(source.blame())?;
     if forecast.is_cut_short() {
         source.note(&shortfall(&forecast));
+    }
+    let watch = Watch::default();
+    if evaluate::overtaking(&source.model, &watch).is_some() {
+        // Random cycles overtake each other. The figure beside them must let its cycles do so too.
+        let like_with_like = args
+            .drawing
+            .trial(&watch)
+            .interval_if_nothing_varied(&source.model);
+        at_means = like_with_like.map_err(source.blame())?.into();
     }
     let report = SimulateReport::new(&source.model, &forecast, at_means);
     print::report(&report, args.format.style(false), out)

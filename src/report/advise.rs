@@ -2,8 +2,9 @@
 
 use super::data::{CsvTable, Record, Value};
 use super::document::{Block, Document, ROUNDING_NOTE, Table};
-use super::{Report, Style, unit_of};
+use super::{Phrases, Report, Style, unit_of};
 use crate::design::{Advice, Figure, Suggestion};
+use crate::evaluate::Remedy;
 use crate::formats::setting::Setting;
 use crate::model::Model;
 
@@ -18,27 +19,16 @@ impl Report for AdviseReport<'_> {
         let mut document = Document::default();
         document.sentence(self.opening(style));
 
-        let mut table = Table::default()
-            .figures(["output", "interval"])
-            .words(["with"]);
-        for gain in &advice.gains {
-            table.push_row([
-                style.gain(gain.gain),
-                style.figure(gain.interval),
-                what(gain, style),
-            ]);
-        }
-        document.table(table);
+        document.table(self.gain_table(style));
         if let Some(best) = advice.gains.first() {
-            let flags: Vec<String> = best.settings.iter().map(set_flag).collect();
             document.push(Block::Command {
                 lead: "To try the first:".to_owned(),
-                text: flags.join(" "),
+                text: set_flags(&best.settings),
             });
         }
 
         if !advice.savings.is_empty() {
-            let cost = if self.is_simulated() {
+            let cost = if !matches!(advice.interval, Figure::Exact(_)) {
                 "for a loss of at most 0.1%"
             } else {
                 "and the output stays the same"
@@ -71,6 +61,7 @@ impl Report for AdviseReport<'_> {
                 Value::list(advice.gains.iter().map(suggestion_record)),
             )
             .with("savings", Value::list(savings))
+            .and(lead_time_record(advice.lead_time))
             .into()
     }
 
@@ -78,6 +69,9 @@ impl Report for AdviseReport<'_> {
         let mut titles = vec!["kind", "set", "interval", "gain", "what", "pays_until"];
         if self.is_simulated() {
             titles.extend(["low", "high"]);
+        }
+        if self.advice.lead_time.is_some() {
+            titles.push("lead_time");
         }
         let gains = self.advice.gains.iter().map(|gain| csv_row("gain", gain));
         let savings = self
@@ -94,14 +88,46 @@ impl AdviseReport<'_> {
         matches!(self.advice.interval, Figure::Simulated(_))
     }
 
-    fn opening(&self, style: Style) -> String {
-        let gains = &self.advice.gains;
-        let today = if self.is_simulated() {
-            "Simulated,"
+    /// The changes that gain most, the best first.
+    pub(super) fn gain_table(&self, style: Style) -> Table {
+        let titles = if self.advice.lead_time.is_some() {
+            ["change", "lead time"]
         } else {
-            "Today"
+            ["output", "interval"]
         };
-        let interval = style.figure(self.advice.interval) + &unit_of(self.model);
+        let mut table = Table::default().figures(titles).words(["with"]);
+        for suggestion in &self.advice.gains {
+            let (change, result) = match suggestion.lead_time {
+                Some(lead_time) => (suggestion.gain.negated(), lead_time),
+                None => (suggestion.gain, suggestion.interval),
+            };
+            table.push_row([
+                style.gain(change),
+                style.figure(result),
+                what(suggestion, style),
+            ]);
+        }
+        table
+    }
+
+    pub(super) fn opening(&self, style: Style) -> String {
+        let gains = &self.advice.gains;
+        let today = match self.advice.interval {
+            Figure::Exact(_) => "Today",
+            Figure::Measured(_) => "Measured,",
+            Figure::Simulated(_) => "Simulated,",
+        };
+        let unit = unit_of(self.model);
+        let situation = match self.advice.lead_time {
+            Some(lead_time) => format!(
+                "The arrivals set the output, so this goes by lead time. {today} it is {}{unit}.",
+                style.figure(lead_time)
+            ),
+            None => format!(
+                "{today} the interval is {}{unit}.",
+                style.figure(self.advice.interval)
+            ),
+        };
         let outlook = if gains.is_empty() {
             "No change was found that shortens it."
         } else if gains.iter().all(Suggestion::is_joint) {
@@ -109,7 +135,7 @@ impl AdviseReport<'_> {
         } else {
             "Each of these was tried, and the best comes first:"
         };
-        format!("{today} the interval is {interval}. {outlook}")
+        format!("{situation} {outlook}")
     }
 }
 
@@ -121,6 +147,51 @@ pub fn what(suggestion: &Suggestion, style: Style) -> String {
         Some((time, _)) if time.is_zero() => format!("{change} (any cut pays)"),
         Some((time, _)) => format!("{change} (pays down to {})", style.shown(time)),
     }
+}
+
+/// Settings as flags that can be pasted into a shell.
+fn set_flags(settings: &[Setting]) -> String {
+    let flags: Vec<String> = settings.iter().map(set_flag).collect();
+    flags.join(" ")
+}
+
+/// What letting uneven cycles overtake each other would give.
+pub fn overtaking_hint(model: &Model, remedy: &Remedy) -> String {
+    let nodes = Phrases {
+        model,
+        exact: false,
+    }
+    .names(&remedy.nodes);
+    format!(
+        "the cycles of {nodes} finish in order, so a short one waits for a long one; {}",
+        effect_of(model, remedy)
+    )
+}
+
+/// What the piece that stays in each automatic machine of a round would give.
+pub fn standard_stock_hint(model: &Model, remedy: &Remedy) -> String {
+    let nodes = Phrases {
+        model,
+        exact: false,
+    }
+    .names(&remedy.nodes);
+    format!(
+        "no piece stays in {nodes} while the operator walks on, so the round waits there; {}",
+        effect_of(model, remedy)
+    )
+}
+
+fn effect_of(model: &Model, remedy: &Remedy) -> String {
+    let say = Phrases {
+        model,
+        exact: false,
+    };
+    let today = say.duration(remedy.today.into());
+    let interval = say.duration(remedy.interval.into());
+    format!(
+        "at the mean times the interval is {today}, and would be {interval} with {}",
+        set_flags(&remedy.settings)
+    )
 }
 
 /// A setting as a flag, quoted for a shell where it needs that.
@@ -148,6 +219,15 @@ fn suggestion_record(suggestion: &Suggestion) -> Record<'_> {
         .with("what", suggestion.what.as_str())
         .with("pays_until", suggestion.pays_until.map(|(time, _)| time))
         .and(Record::bounds(suggestion.interval))
+        .and(lead_time_record(suggestion.lead_time))
+}
+
+/// The field `lead_time`, which only advice that goes by lead time has.
+fn lead_time_record<'a>(lead_time: Option<Figure>) -> Record<'a> {
+    match lead_time {
+        Some(lead_time) => Record::new().with("lead_time", lead_time),
+        None => Record::new(),
+    }
 }
 
 fn csv_row<'a>(kind: &'a str, suggestion: &'a Suggestion) -> Record<'a> {

@@ -2,6 +2,7 @@
 
 use super::data::{Places, Value};
 use super::style::{estimate, float_percent, measured};
+use crate::evaluate::Figure;
 use crate::simulation::Estimate;
 use crate::time::{Exact, Time, brief_float};
 
@@ -70,6 +71,16 @@ impl Amount {
             Self::Proved(share) => share.percent(),
             Self::Measured(share) => format!("~{}", float_percent(share)),
             Self::Estimated(_) | Self::Simulated(..) => float_percent(self.to_f64()),
+        }
+    }
+}
+
+impl From<Figure> for Amount {
+    fn from(figure: Figure) -> Self {
+        match figure {
+            Figure::Exact(number) => Self::Proved(number),
+            Figure::Measured(value) => Self::Measured(value),
+            Figure::Simulated(estimate) => Self::Estimated(estimate),
         }
     }
 }

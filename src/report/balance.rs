@@ -3,9 +3,9 @@
 use super::data::{CsvTable, Record, Value};
 use super::document::{Document, ROUNDING_NOTE, Table};
 use super::phrases::Phrases;
-use super::{Report, Style};
+use super::{Amount, Report, Style};
 use crate::analysis::Analysis;
-use crate::design::{Balance, Goal};
+use crate::design::{Balance, Goal, PlantBalance};
 use crate::model::NodeId;
 use crate::text::counted;
 use crate::time::Exact;
@@ -104,5 +104,103 @@ impl BalanceReport<'_> {
         let machines = counted(total, "machine");
         let interval = say.time(self.before.rates.output_interval());
         format!("As given, the line has {machines} and an interval of {interval}.")
+    }
+}
+
+/// In a plant, people and shared machines are counted too.
+pub struct PlantBalanceReport<'a> {
+    pub balance: &'a PlantBalance,
+}
+
+impl Report for PlantBalanceReport<'_> {
+    fn document(&self, style: Style) -> Document {
+        let mut table = Table::default()
+            .words(["operation or resource"])
+            .figures(["before", "count", "load"]);
+        for row in &self.balance.rows {
+            let load = Amount::from(row.load).percent(style.exact);
+            table.push_row([
+                &row.name,
+                &row.before.to_string(),
+                &row.count.to_string(),
+                &load,
+            ]);
+        }
+        let say = Phrases {
+            model: &self.balance.model,
+            exact: style.exact,
+        };
+        let mut document = Document::default();
+        document.sentences([
+            self.result(say),
+            self.certainty().to_owned(),
+            self.as_given(say),
+        ]);
+        document.table(table);
+        document.explain_rounding(ROUNDING_NOTE);
+        document
+    }
+
+    fn json(&self, _: Style) -> Value<'_> {
+        let mut machines = Record::new();
+        for row in &self.balance.rows {
+            machines.add(&row.name, row.count);
+        }
+        Record::new()
+            .with("interval", self.balance.interval)
+            .with("total", self.balance.total())
+            .with("machines", machines)
+            .with("optimal", self.balance.is_optimal)
+            .into()
+    }
+
+    fn csv(&self) -> CsvTable<'_> {
+        CsvTable::new(self.balance.rows.iter().map(|row| {
+            Record::new()
+                .with("name", row.name.as_str())
+                .with("before", row.before)
+                .with("machines", row.count)
+                .with("load", row.load)
+        }))
+    }
+}
+
+impl PlantBalanceReport<'_> {
+    fn result(&self, say: Phrases) -> String {
+        let total = self.balance.total();
+        let reached = say.duration(self.balance.interval.into());
+        match self.balance.goal {
+            Goal::Interval(target) => format!(
+                "An interval of {} can be kept with {total} machines and people in all, which reach {reached}.",
+                say.time(target)
+            ),
+            Goal::Machines(allowed) => format!(
+                "With {total} of the {allowed} machines and people that are allowed, the interval is {reached}."
+            ),
+        }
+    }
+
+    fn certainty(&self) -> &'static str {
+        if self.balance.is_optimal {
+            "That is proved the best."
+        } else {
+            "That is the best that a search found."
+        }
+    }
+
+    fn as_given(&self, say: Phrases) -> String {
+        let total: u64 = self
+            .balance
+            .rows
+            .iter()
+            .map(|row| u64::from(row.before))
+            .sum();
+        match self.balance.interval_before {
+            Some(interval) => format!(
+                "As given, the plant has {total} and an interval of {}.",
+                say.duration(interval.into())
+            ),
+            None => format!("As given, the plant has {total} and does not run."),
+        }
     }
 }

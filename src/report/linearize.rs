@@ -1,4 +1,5 @@
-//! The report of `linearize`: each node before and after, and the methods side by side.
+//! The report of `linearize` by the methods that change the nodes of a line: each node before and after, and the
+//! methods side by side. The method `output` has a report of its own, in `even_output`.
 
 use super::analyze::{NodeRegime, REGIME_TITLES, regime_cells};
 use super::data::{CsvTable, Record, Value};
@@ -69,14 +70,17 @@ impl LinearizeReport<'_> {
         }
     }
 
-    /// Passes on the result of every method that works on this line.
-    fn for_each_method(&self, mut take: impl FnMut(&Linearization)) {
+    /// Passes on the result of every method that works on this line. `output` is among them only if it was chosen.
+    pub(super) fn for_each_method(&self, mut take: impl FnMut(&Linearization)) {
         for method in Method::ALL {
             if method == self.chosen.method {
                 take(self.chosen);
             } else if let Ok(other) = Linearization::of(self.analysis, method) {
                 take(&other);
             }
+        }
+        if self.chosen.method == Method::Output {
+            take(self.chosen);
         }
     }
 
@@ -155,7 +159,7 @@ impl LinearizeReport<'_> {
         table
     }
 
-    fn method_table(&self, style: Style) -> Table {
+    pub(super) fn method_table(&self, style: Style) -> Table {
         let analysis = self.analysis;
         let mut table = Table::default().words(["method"]).figures([
             "interval",
@@ -197,7 +201,7 @@ impl LinearizeReport<'_> {
     }
 }
 
-fn method_record<'a>(result: &Linearization) -> Record<'a> {
+pub(super) fn method_record<'a>(result: &Linearization) -> Record<'a> {
     Record::new()
         .with("method", result.method.name())
         .with("d", result.output().d)

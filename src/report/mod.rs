@@ -21,6 +21,7 @@ pub mod balance;
 mod data;
 mod demand;
 mod document;
+pub mod even_output;
 pub mod linearize;
 mod phrases;
 mod plant;
@@ -40,7 +41,7 @@ pub use amount::Amount;
 use data::{CsvTable, Value};
 pub use document::Align;
 use document::Document;
-pub use phrases::unit_of;
+pub use phrases::{Phrases, unit_of};
 pub use render::Graphics;
 pub use style::{Layout, Style};
 

@@ -6,7 +6,7 @@ use super::style::float_percent;
 use super::{Report, Style, unit_of};
 use crate::design::{Figure, Front, Point};
 use crate::model::Model;
-use crate::text::{clipped, counted};
+use crate::text::{clipped, counted, listed};
 
 pub struct SizeReport<'a> {
     pub model: &'a Model,
@@ -61,7 +61,13 @@ impl SizeReport<'_> {
         let places = counted(last.places(), "place");
         let interval = style.figure(last.interval) + &unit_of(self.model);
         let beyond = if last.interval == self.front.unlimited {
-            "more buy nothing".to_owned()
+            // In a plant, a queue with a limit can give more output than one without.
+            if self.model.is_plant() {
+                "with no limits it would be the same"
+            } else {
+                "more buy nothing"
+            }
+            .to_owned()
         } else {
             format!(
                 "with no limits it would be {}",
@@ -76,6 +82,8 @@ impl SizeReport<'_> {
             "These are simulated, and the best that a search found."
         } else if self.front.is_optimal {
             "Each row is proved the best for its places."
+        } else if self.model.is_plant() {
+            "Each row is the best that a search found for its places."
         } else {
             "The search was stopped, so the last row may not be the best for its places."
         }
@@ -90,8 +98,16 @@ impl SizeReport<'_> {
     }
 
     fn buffer_records<'a>(&'a self, point: &'a Point) -> impl Iterator<Item = Record<'a>> {
-        let buffers = self.front.inlets.iter().zip(&point.buffers);
-        buffers.map(|(&inlet, &buffer)| Record::edge(self.model, inlet).with("buffer", buffer))
+        let buffers = self.front.queues().into_iter().zip(&point.buffers);
+        buffers.map(|(queue, &buffer)| {
+            Record::new()
+                .with(
+                    "from",
+                    queue.from.first().map(|&node| self.model.name(node)),
+                )
+                .with("to", self.model.name(queue.to))
+                .with("buffer", buffer)
+        })
     }
 }
 
@@ -106,13 +122,16 @@ fn point_record(point: &Point) -> Record<'_> {
 pub fn spread(model: &Model, front: &Front, point: &Point) -> String {
     const LONGEST_NAME: usize = 20;
     let mut places = Vec::new();
-    for (&inlet, &buffer) in front.inlets.iter().zip(&point.buffers) {
+    let short_name = |node| clipped(model.name(node), LONGEST_NAME);
+    for (queue, &buffer) in front.queues().iter().zip(&point.buffers) {
         if buffer == 0 {
             continue;
         }
-        let node = clipped(model.name(inlet.node), LONGEST_NAME);
-        if model.inputs(inlet.node).len() > 1 {
-            let producer = clipped(model.name(model.producer(inlet)), LONGEST_NAME);
+        let node = short_name(queue.to);
+        let queues_into_node =
+            model.inputs(queue.to).len() + usize::from(!model.senders(queue.to).is_empty());
+        if queues_into_node > 1 {
+            let producer = listed(queue.from.iter().copied().map(short_name));
             places.push(format!("{node} (from {producer}) {buffer}"));
         } else {
             places.push(format!("{node} {buffer}"));

@@ -103,10 +103,14 @@ impl StationsReport<'_> {
     fn yamazumi(&self, style: Style) -> BarChart {
         let mut bars = Vec::new();
         for (name, station) in self.named_stations() {
-            let parts = station.tasks.iter().map(|&task| BarPart {
-                name: self.model.name(task).to_owned(),
-                length: self.model.rule(task).kind.time(),
-            });
+            let parts = station
+                .tasks
+                .iter()
+                .zip(&station.task_times)
+                .map(|(&task, &length)| BarPart {
+                    name: self.model.name(task).to_owned(),
+                    length,
+                });
             let name = match station.workers {
                 1 => name,
                 workers => format!("{name} x{workers}"),

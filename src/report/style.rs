@@ -1,6 +1,6 @@
 //! Which format is wanted, and how a figure is shown to a person.
 
-use crate::design::Figure;
+use crate::evaluate::Figure;
 use crate::simulation::Estimate;
 use crate::time::{Exact, brief_float};
 
@@ -30,12 +30,10 @@ impl Style {
     }
 
     pub fn figure(self, figure: Figure) -> String {
-        if let Figure::Exact(number) = figure {
-            self.shown(number)
-        } else if let Figure::Simulated(simulated) = figure {
-            estimate(simulated)
-        } else {
-            measured(figure.to_f64())
+        match figure {
+            Figure::Exact(number) => self.shown(number),
+            Figure::Measured(value) => measured(value),
+            Figure::Simulated(simulated) => estimate(simulated),
         }
     }
 
@@ -48,15 +46,18 @@ impl Style {
         }
     }
 
-    /// A relative rise, with its sign.
+    /// A relative change, with its sign.
     pub fn gain(self, gain: Figure) -> String {
-        if let Figure::Exact(rise) = gain {
+        match gain {
+            Figure::Exact(fall) if fall < Exact::ZERO => self.percent(fall),
             // The mark of a rounded value stays in front.
-            format!("+{}", self.percent(rise)).replace("+~", "~+")
-        } else if let Figure::Simulated(rise) = gain {
-            format!("+{:.2}% ± {:.2}", 100.0 * rise.mean, 100.0 * rise.margin())
-        } else {
-            format!("~+{}", float_percent(gain.to_f64()))
+            Figure::Exact(rise) => format!("+{}", self.percent(rise)).replace("+~", "~+"),
+            Figure::Measured(change) => format!("~{:+.1}%", 100.0 * change),
+            Figure::Simulated(change) => format!(
+                "{:+.2}% ± {:.2}",
+                100.0 * change.mean,
+                100.0 * change.margin()
+            ),
         }
     }
 }

@@ -9,6 +9,9 @@ use crate::time::Exact;
 
 const SIMULATED_NOTE: &str = "Figures with ± are simulated, and that is their 95% confidence interval. f0 and ks are at the mean times.";
 
+const MEASURED_NOTE: &str =
+    "A row with no ks was not seen to repeat, so its figures are measured and not proved.";
+
 pub struct SweepReport<'a> {
     sweep: &'a Sweep,
     /// For each axis, the key that it varies, such as `oven.time`.
@@ -23,6 +26,14 @@ impl Report for SweepReport<'_> {
         document.table(self.table(style));
         if self.has_simulated_rows {
             document.sentence(SIMULATED_NOTE);
+        }
+        if self
+            .sweep
+            .rows
+            .iter()
+            .any(|row| matches!(interval(row), Some(Figure::Measured(_))))
+        {
+            document.sentence(MEASURED_NOTE);
         }
         if self.has_chart {
             document.push(Block::Curves(self.throughput_chart()));

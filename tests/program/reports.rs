@@ -215,6 +215,60 @@ fn a_task_longer_than_the_takt_gets_parallel_workers() {
 }
 
 #[test]
+fn a_store_gives_an_uneven_output_an_even_beat() {
+    // Both copies are finished at 4, 8, 12 and so on, and one of them waits for 2.
+    let line = "nodes: {a: {time: 4}, pair: {type: mul, q: 2, after: a}}";
+    let report = exact(line, "linearize --method output");
+    assert_eq!(node(&report, "pair")["after"], json!({"f0": "4", "d": "2"}));
+    assert_eq!(report["stored"], 1);
+    assert_eq!(report["methods"][3]["method"], "output");
+
+    assert_eq!(exact(CELL, "linearize")["method"], "output");
+    assert_says(
+        &text(CELL, "linearize"),
+        "pack can deliver an item every 5, the first at 9",
+    );
+    assert_says(
+        &piped(CELL, "linearize --method sync").refusal(),
+        "use the method `output`",
+    );
+}
+
+#[test]
+fn balancing_a_plant_counts_its_people() {
+    let report = exact(CELL, "balance --interval 4");
+    assert_eq!(report["machines"]["minder"], 2);
+    assert_eq!(report["total"], 5);
+    assert_says(
+        &text(CELL, "balance --interval 4"),
+        "As given, the plant has 4 and an interval of 5.",
+    );
+}
+
+#[test]
+fn advice_goes_by_lead_time_where_arrivals_set_the_output() {
+    let model = "nodes: {orders: {type: arrivals, every: 10}, work: {time: 5, after: orders}}";
+    assert_says(
+        &text(model, "advise"),
+        "this goes by lead time. Today it is 5.",
+    );
+    assert_eq!(exact(model, "advise")["lead_time"], "5");
+}
+
+#[test]
+fn finishing_in_order_is_told_with_both_figures() {
+    let model = "nodes: {a: {time: 1, machines: 2, pause: {every: 2, time: 8}}}";
+    for command in ["analyze", "schedule", "simulate", "advise"] {
+        assert_says(
+            &piped(model, command).stderr,
+            "the interval is 4.5, and would be 2.5 with --set a.overtake=true",
+        );
+    }
+    let report = piped(model, "simulate --cv 0.1% --format json").json();
+    assert_eq!(report["at_means"]["interval"], 2.5);
+}
+
+#[test]
 fn an_exponential_source_gets_a_hint_at_arrivals() {
     let model =
         "nodes: {trucks: {time: {dist: exponential, mean: 10}}, dock: {time: 5, after: trucks}}";

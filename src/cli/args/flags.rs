@@ -79,7 +79,7 @@ pub struct Schedule {
 
 #[derive(Args)]
 pub struct Linearize {
-    /// How to choose the intervals [default: paper, or sync for a line with buffers, loops, caps or patterns]
+    /// How to choose the intervals [default: paper; sync for a line with buffers, loops, caps or patterns; output for a plant]
     #[arg(long, value_enum)]
     pub method: Option<MethodName>,
     #[command(flatten)]
@@ -220,6 +220,8 @@ pub enum MethodName {
     Tight,
     /// As tight, and nothing runs faster than the output needs
     Sync,
+    /// No node changes; a store behind the final one gives out the items at an even beat
+    Output,
 }
 
 impl From<MethodName> for Method {
@@ -228,6 +230,7 @@ impl From<MethodName> for Method {
             MethodName::Paper => Self::Paper,
             MethodName::Tight => Self::Tight,
             MethodName::Sync => Self::Sync,
+            MethodName::Output => Self::Output,
         }
     }
 }

@@ -11,10 +11,10 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::analyze::analyze_plant;
-use super::args;
 use super::files::Source;
 use super::outcome::{CommandResult, Failure};
 use super::progress::with_progress;
+use super::{args, notes};
 use crate::analysis::Watch;
 use crate::error::Result;
 use crate::model::{Model, NodeId};
@@ -42,6 +42,7 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> CommandResult {
         cycles: args.from..args.from + args.cycles,
         style: args.printing.style(),
     };
+    notes::remedies(&source);
     match write_rows(&source, &request, args.seed, out) {
         Err(Failure::Input(error)) => Err(source.blame()(error).into()),
         result => result,

@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::fmt::Write;
 
 use super::style::is_certain;
-use crate::design::Figure;
+use crate::evaluate::Figure;
 use crate::model::{Inlet, Model, NodeId};
 use crate::simulation::Estimate;
 use crate::time::{Decimal, Exact, without_trailing_zeros};
@@ -200,12 +200,10 @@ impl From<Estimate> for Value<'_> {
 /// The figure alone, without the bounds of a simulated one.
 impl From<Figure> for Value<'_> {
     fn from(figure: Figure) -> Self {
-        if let Figure::Exact(number) = figure {
-            Self::Number(number)
-        } else if let Figure::Simulated(estimate) = figure {
-            Self::Float(estimate.mean, Places::of(estimate))
-        } else {
-            Self::measured(figure.to_f64())
+        match figure {
+            Figure::Exact(number) => Self::Number(number),
+            Figure::Measured(value) => Self::measured(value),
+            Figure::Simulated(estimate) => Self::Float(estimate.mean, Places::of(estimate)),
         }
     }
 }
