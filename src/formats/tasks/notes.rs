@@ -29,6 +29,7 @@ pub fn tell_what_was_left(
     tell_rows(table, names, found);
     warn_of_doubtful_total(table, found);
     warn_of_unread_rows(frame, table, found);
+    warn_of_shifted_positions(frame, table, found);
     tell_units(table, found);
     tell_columns(table, reading, found);
 }
@@ -157,6 +158,23 @@ fn warn_of_unread_rows(frame: &Frame, table: &Table, found: &mut Findings) {
             "{} with numbers are not read: rows {}; --header ROW and --rows A..B say where the tasks are",
             counted(unread.len(), "row"),
             listed(unread.iter().map(|row| row.number.to_string()))
+        ));
+    }
+}
+
+/// Links that go by position may have been written for all rows, or only for the chosen ones.
+fn warn_of_shifted_positions(frame: &Frame, table: &Table, found: &mut Findings) {
+    let Some(chosen) = &table.options.rows else {
+        return;
+    };
+    let last_number = table.rows.last().map_or(0, |row| row.number);
+    let mut body = frame.sheet_rows.iter().skip(frame.header.body);
+    if table.order.goes_by_position()
+        && let Some(row) = body.find(|row| row.number < last_number && !chosen.contains(row.number))
+    {
+        found.warn(format!(
+            "the links go by position, and row {} is not counted since --rows leaves it out; check the links after it",
+            row.number
         ));
     }
 }

@@ -78,9 +78,9 @@ impl<'a> Order<'a> {
         }
     }
 
-    /// Whether the links go by names that no column has, such as the positions of the rows.
-    pub fn goes_by_derived_names(&self) -> bool {
-        matches!(self, Self::Listed { links, .. } if links.key_column.is_none())
+    /// Whether the links go by the positions of the rows, which change when a row is left out.
+    pub fn goes_by_position(&self) -> bool {
+        matches!(self, Self::Listed { links, .. } if links.goes_by_position)
     }
 
     /// The other rows that a row is linked to, in whichever direction the table gives them.

@@ -30,19 +30,13 @@ impl Table<'_> {
         self.propose_leaving_out(rows, &format!("to leave out {noun} {numbers}"))
     }
 
+    /// A milestone needs no time, so it does not count.
     fn has_no_number_for_time(&self, row: usize) -> bool {
-        let cells = self.rows[row];
-        let has_digit = |column| cells.text(column).contains(|c: char| c.is_ascii_digit());
-        let has_number = self
-            .values
-            .main_columns()
-            .any(|times| has_digit(times.column));
-        !has_number
-            && !self
-                .columns
-                .names
-                .iter()
-                .any(|&it| is_milestone(cells.text(it)))
+        let row = self.rows[row];
+        let mut times = self.values.main_columns().map(|it| row.text(it.column));
+        let mut names = self.columns.names.iter().map(|&it| row.text(it));
+        let has_digit = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+        !times.any(has_digit) && !names.any(is_milestone)
     }
 
     fn propose_units(&self, row: &Row) -> Vec<Proposal> {
@@ -101,8 +95,8 @@ impl Table<'_> {
             }
         }
         // Links that go by position would point elsewhere once a row above them is gone.
-        let shifts_positions = self.order.goes_by_derived_names()
-            && self.rows[*left_out.first()?].number < ranges.last();
+        let shifts_positions =
+            self.order.goes_by_position() && self.rows[*left_out.first()?].number < ranges.last();
         if shifts_positions || !(1..=MOST_RANGES).contains(&ranges.range_count()) {
             return None;
         }

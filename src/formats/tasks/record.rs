@@ -61,21 +61,22 @@ fn role_in_use(table: &Table, names: &TaskNames, column: usize) -> Option<Role> 
     {
         return Some(if column == from { Role::From } else { Role::To });
     }
-    let role = role?;
-    let is_in_use = match role {
-        _ if table.columns.is_chosen(role) && role != Role::Name => true,
+    role.filter(|&role| is_in_use(table, names, column, role))
+}
+
+fn is_in_use(table: &Table, names: &TaskNames, column: usize, role: Role) -> bool {
+    match role {
         Role::Name => {
             // Links that are kept apart, or that go by a part of a name, may use any of these columns.
-            let may_be_key =
-                !matches!(table.order, Order::Serial) && table.order.key_column().is_none();
+            let has_links = !matches!(table.order, Order::Serial);
+            let may_be_key = has_links && table.order.key_column().is_none();
             may_be_key
                 || Some(column) == names.column
                 || Some(column) == table.verdict.outline_column
         }
-        Role::Predecessors | Role::Successors => gave_order,
+        Role::Predecessors | Role::Successors => table.order.columns().contains(&column),
         Role::Unit => table.values.uses_unit_column(),
         Role::Lag => matches!(table.order, Order::Listed { .. }),
         _ => true,
-    };
-    is_in_use.then_some(role)
+    }
 }

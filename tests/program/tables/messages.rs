@@ -156,3 +156,10 @@ fn a_line_that_runs_up_the_table_is_told_with_the_flag_that_turns_it() {
         "a 1; b 2 after a; c 3 after a b"
     );
 }
+
+#[test]
+fn leaving_out_a_row_above_links_that_go_by_position_is_a_warning() {
+    let table = "task,time,after\nold,9,\ncut,1,\ndry,2,\noil,3,1";
+    assert!(warning(&convert(table, "--rows 3..")).contains("row 2 is not counted"));
+    assert!(!convert(table, "--rows 2..").stderr.contains("warning"));
+}

@@ -261,7 +261,7 @@ fn what_follows_an_empty_row_is_not_dropped_if_it_may_be_part_of_the_line() {
         "",
         &[("--rows 2..3", model)],
     );
-    let message = convert("task,time,qq\na,1,\nb,2,\n\nxx,,zz\nb,,a", "").refusal();
+    let message = convert("task,time,cost\na,1,5\nb,2,6\n\nxx,,8\nb,,7", "").refusal();
     assert!(
         message.contains("row 6: node `b`: duplicate name"),
         "{message}"

@@ -8,6 +8,8 @@ pub struct DerivedNames<'a> {
     pub directory: Directory<'a>,
     /// What the names are, for a note that starts with "the links go by".
     pub description: String,
+    /// Whether the names are the positions of the rows, and so change when a row is left out.
+    pub are_positions: bool,
 }
 
 /// The first column of names that holds numbers.
@@ -37,6 +39,7 @@ pub fn ids_with_prefix<'a, 'c>(
     Some(DerivedNames {
         directory: Directory::new(names),
         description: "the number after their first letters".to_owned(),
+        are_positions: false,
     })
 }
 
@@ -62,6 +65,7 @@ pub fn derived_names<'a>(
                 all.push(DerivedNames {
                     directory,
                     description,
+                    are_positions: false,
                 });
             }
         }
@@ -70,6 +74,7 @@ pub fn derived_names<'a>(
     all.push(DerivedNames {
         directory: Directory::new(positions.map(|position| position.to_string())),
         description: format!("the tasks' positions, from {first_position}"),
+        are_positions: true,
     });
     all
 }

@@ -23,6 +23,8 @@ pub struct ListedLinks<'a> {
     pub names: Directory<'a>,
     /// The column that has those names, unless they are derived.
     pub key_column: Option<usize>,
+    /// Whether those names are the positions of the rows.
+    pub goes_by_position: bool,
     /// What each row lists. An unreadable cell matters only if its row turns out to be a task.
     pub by_row: Vec<Result<Vec<Link>, Unreadable>>,
     /// The guesses that this reading rests on.
@@ -324,6 +326,7 @@ impl<'a> ListReader<'_, 'a> {
 
     fn read_by_derived(&self, derived: DerivedNames<'a>) -> Result<ListedLinks<'a>> {
         let mut links = self.read(derived.directory, None)?;
+        links.goes_by_position = derived.are_positions;
         links
             .notes
             .push(format!("the links go by {}", derived.description));
@@ -354,6 +357,7 @@ impl<'a> ListReader<'_, 'a> {
             columns: self.list.to_vec(),
             names,
             key_column,
+            goes_by_position: false,
             by_row,
             notes: Vec::from_iter(note),
         })
