@@ -16,9 +16,10 @@ use super::panes;
 use super::scene::Scene;
 use super::store::disk;
 use super::store::document::Document;
+use super::store::folder::Listing;
 use super::store::origin::{Origin, Stamp};
 use super::store::recovery::{self, Unsaved};
-use super::store::startup::Startup;
+use super::store::startup::{self, Startup};
 use crate::error::Result;
 use crate::formats::Options;
 use crate::formats::setting::{self, Setting};
@@ -40,6 +41,8 @@ pub struct Opening {
 pub struct Workbench {
     state: State,
     pub(super) recovery_folder: Option<PathBuf>,
+    /// Where a relative path of the list of models starts.
+    pub(super) working_folder: PathBuf,
     /// The effects that need a thread or the terminal. The runtime takes them from here.
     pub(super) pending: Effects,
 }
@@ -60,10 +63,11 @@ impl Workbench {
         } else {
             startup.first_to_restore()
         };
-        let documents = Documents::new(startup.documents, opening.options);
+        let documents = Documents::new(startup.documents);
         let mut bench = Self {
             state: State::new(documents, opening.look, opening.cv),
             recovery_folder: folder,
+            working_folder: PathBuf::from("."),
             pending: Effects::new(),
         };
 
@@ -128,6 +132,17 @@ impl Workbench {
             }
             // If the file cannot be deleted, the only harm is that it is offered once more.
             Immediate::DeleteRecovery(file) => drop(fs::remove_file(file)),
+            Immediate::ListFolder(folder) => {
+                let listing =
+                    Listing::of(self.working_folder.join(folder), self.state.documents.all());
+                self.handle(Event::FolderListed(listing));
+            }
+            Immediate::PrepareFile(path) => {
+                let folder = self.recovery_folder.as_deref();
+                let waiting = folder.map(recovery::waiting).unwrap_or_default();
+                let document = startup::document_for(path, waiting);
+                self.handle(Event::FilePrepared(Box::new(document)));
+            }
             Immediate::Replay(input) => self.handle(Event::Input(input)),
         }
     }

@@ -1,23 +1,29 @@
 //! What can be open over the main screen.
 
+use super::filter::Filter;
 use super::form::Form;
+use super::picker::Picker;
 use super::question::Question;
 use super::text_box::TextBox;
 use crate::design::Target;
 use crate::formats::Role;
 use crate::model::{Key, NodeId, NodeType, Spot};
+use crate::tui::store::changes::Impacts;
 
 pub enum Mode {
     /// Nothing is open.
     Normal,
-    /// The pages go round; how many there are depends on the window.
     Help {
+        /// The pages go round; how many there are depends on the window.
         page: usize,
+        /// The word that is searched for, once the user has pressed `/`.
+        search: Option<TextBox>,
     },
-    /// The list of open models.
-    Models {
-        selected: usize,
-    },
+    /// The list of all commands.
+    Palette(Filter),
+    /// The open models, and the files of a folder.
+    Models(Picker),
+    Changes(ChangeList),
     /// The list of the best next changes.
     Advice {
         selected: usize,
@@ -51,6 +57,16 @@ impl Mode {
             text: TextBox::offering(offer),
         })
     }
+}
+
+/// The list of unsaved changes.
+#[derive(Default)]
+pub struct ChangeList {
+    pub selected: usize,
+    /// The ticket of the version of the model whose changes are being weighed.
+    pub ticket: Option<u64>,
+    /// What each change did, once that is known.
+    pub impacts: Option<Impacts>,
 }
 
 /// One line to type in the footer.

@@ -8,7 +8,10 @@ use ratatui::layout::Rect;
 use super::view::Pick;
 use crate::error::Result;
 use crate::model::Model;
+use crate::tui::store::changes::{Impacts, Weighing};
 use crate::tui::store::disk::{Done, Job, Save};
+use crate::tui::store::document::Document;
+use crate::tui::store::folder::Listing;
 use crate::tui::work::{Answer, Asking, Inquiry, Request, Results};
 
 /// Something that the user did.
@@ -45,6 +48,10 @@ pub enum Event {
         inquiry: Inquiry,
         answer: Result<Box<Answer>>,
     },
+    Weighed {
+        ticket: u64,
+        impacts: Impacts,
+    },
     /// The file of the current document is not as it was when it was last read.
     FileChanged,
     /// The reply to [`Immediate::CheckPath`].
@@ -52,6 +59,10 @@ pub enum Event {
         save: Box<Save>,
         is_taken: bool,
     },
+    /// The reply to [`Immediate::ListFolder`].
+    FolderListed(Listing),
+    /// The reply to [`Immediate::PrepareFile`].
+    FilePrepared(Box<Document>),
     DiskDone(Box<Done>),
     /// The reply to [`Effect::Suspend`] where no shell could take the terminal over.
     CannotSuspend,
@@ -67,6 +78,8 @@ pub enum Effect {
     /// Takes the place of any inquiry under way.
     Ask(Box<Asking>),
     CancelInquiry,
+    /// Find out what each unsaved change did, in place of any such work under way.
+    Weigh(Box<Weighing>),
     /// Freeing large results takes time, for which the next frame should not wait.
     Dispose(Box<Results>),
     Redraw,
@@ -83,6 +96,9 @@ pub enum Immediate {
     CheckPath(Box<Save>),
     /// Delete a recovery file that is no longer needed.
     DeleteRecovery(PathBuf),
+    ListFolder(PathBuf),
+    /// Make a document for a file, with the changes that earlier runs left for it.
+    PrepareFile(PathBuf),
     /// Send again an input that had to wait.
     Replay(Input),
 }

@@ -9,13 +9,16 @@
 //! - `keys`: the table of keys.
 //! - `nudge`: what one press of a key such as `+` does to a value.
 //! - `view`: the names of the panes and of the chart's views.
-//! - `dialog`, `question` and `form`: what can be open over the main screen, and `text_box`: a line of text in them.
+//! - `filter`: a list that is narrowed down by typing.
+//! - `dialog`, `question`, `form` and `picker`: what can be open over the main screen, and `text_box`: a line of text in them.
 
 pub mod dialog;
 pub mod event;
+pub mod filter;
 pub mod form;
 pub mod keys;
 mod nudge;
+pub mod picker;
 pub mod question;
 pub mod state;
 pub mod text_box;

@@ -5,7 +5,7 @@ use ratatui::text::{Line, Span};
 use super::text_box;
 use crate::text::{clipped, width};
 use crate::tui::app::dialog::{ADDITIONS, Mode, Prompt, Purpose};
-use crate::tui::app::keys::{BINDINGS, Hint};
+use crate::tui::app::keys::{self, Hint};
 use crate::tui::app::state::State;
 use crate::tui::look::{FAINT, PLAIN, STRONG_ACCENT};
 
@@ -13,6 +13,8 @@ use crate::tui::look::{FAINT, PLAIN, STRONG_ACCENT};
 type KeysAndWord = (&'static str, &'static str);
 
 const SELECT: KeysAndWord = ("j/k", "select");
+const ARROWS: KeysAndWord = ("↑/↓", "select");
+const FILTER: KeysAndWord = ("type", "filter");
 const CLOSE: KeysAndWord = ("Esc", "close");
 const CANCEL: KeysAndWord = ("Esc", "cancel");
 
@@ -21,8 +23,13 @@ pub fn line(state: &State, columns: u16) -> Line<'static> {
         Mode::Normal => hints(&main_hints(state, columns.into())),
         Mode::Prompt(prompt) => prompt_line(state, prompt, columns.into()),
         Mode::Ask(question) => hints(question.answers()),
-        Mode::Help { .. } => hints(&[("any key", "next page"), CLOSE]),
-        Mode::Models { .. } => hints(&[SELECT, ("Enter", "open"), CLOSE]),
+        Mode::Help { search: None, .. } => {
+            hints(&[("/", "search"), ("any other key", "next page"), CLOSE])
+        }
+        Mode::Help { .. } => hints(&[("type", "search"), ("Enter", "next page"), CLOSE]),
+        Mode::Palette(_) => hints(&[FILTER, ARROWS, ("Enter", "run"), CLOSE]),
+        Mode::Changes(_) => hints(&[SELECT, ("Enter", "take it back"), CLOSE]),
+        Mode::Models(_) => hints(&[FILTER, ARROWS, ("Enter", "open"), CLOSE]),
         Mode::Advice { .. } => hints(&[SELECT, ("Enter", "make the change"), CLOSE]),
         Mode::Columns { .. } => hints(&[SELECT, ("←/→", "role"), ("Enter", "read again"), CLOSE]),
         Mode::Grouping(_) => hints(&[CANCEL]),
@@ -46,7 +53,7 @@ fn hints(hints: &[KeysAndWord]) -> Line<'static> {
 
 /// The most useful hints that fit, in the order of the table of bindings.
 fn main_hints(state: &State, columns: usize) -> Vec<KeysAndWord> {
-    let mut hints: Vec<Hint> = BINDINGS.iter().filter_map(|it| it.hint).collect();
+    let mut hints: Vec<Hint> = keys::bindings().filter_map(|it| it.hint).collect();
     for hint in &mut hints {
         if hint.word == "save" && state.document().is_unsaved() {
             hint.rank = 1;

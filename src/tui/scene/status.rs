@@ -156,7 +156,7 @@ fn what_changed(state: &State, content: &Content) -> String {
     }
 }
 
-fn change_in_words(change: &Change, arrow: &str) -> String {
+pub fn change_in_words(change: &Change, arrow: &str) -> String {
     let node = clipped(&change.node, 16);
     let Some(key) = change.key else {
         return match change.to {

@@ -6,12 +6,12 @@ use super::content::{Content, Snapshot};
 use super::origin::{Origin, Stamp};
 use super::recovery::{Recovery, Unsaved};
 use crate::error::Error;
-use crate::formats::{ColumnChoice, Format};
+use crate::formats::{Format, Options};
 
 pub struct Document {
     pub origin: Origin,
-    /// For a table, the roles to read its columns with.
-    pub choices: Vec<ColumnChoice>,
+    /// How it is to be read. For a table, that includes the roles of its columns.
+    pub options: Options,
     /// `None` until it has been read without error.
     pub content: Option<Content>,
     /// Whether it is to be read as soon as the disk is free.
@@ -29,10 +29,10 @@ pub struct Document {
 }
 
 impl Document {
-    pub fn new(origin: Origin, choices: Vec<ColumnChoice>) -> Self {
+    pub fn new(origin: Origin, options: Options) -> Self {
         Self {
             origin,
-            choices,
+            options,
             content: None,
             needs_reading: false,
             stamp: None,

@@ -1,6 +1,6 @@
 //! The documents with which the dashboard starts: those that the user named, and new models that were left unsaved.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::content::Content;
 use super::disk;
@@ -26,7 +26,7 @@ impl Startup {
             elsewhere: Vec::new(),
         };
         for origin in origins {
-            let document = Document::new(origin, options.columns.clone());
+            let document = Document::new(origin, options.clone());
             startup.documents.push(document);
         }
         startup.read_other_examples(options);
@@ -77,24 +77,37 @@ impl Startup {
     }
 
     fn hand_out(&mut self, recovery: Recovery) {
-        // A new model whose file has been saved since belongs to that file.
-        let file = existing_file(&recovery);
-        let source = match file {
-            Some(file) => full_path(file),
-            None => recovery.source.clone(),
-        };
+        let source = source_today(&recovery);
         let mut documents = self.documents.iter_mut();
         if let Some(owner) = documents.find(|document| document.origin.source() == source) {
             owner.recoveries.push(recovery);
-        } else if file.is_none()
+        } else if existing_file(&recovery).is_none()
             && let Some(path) = recovery.unwritten_path()
         {
-            let mut document = Document::new(Origin::blank(path.to_owned(), false), Vec::new());
+            let mut document =
+                Document::new(Origin::blank(path.to_owned(), false), Options::default());
             document.recoveries.push(recovery);
             self.documents.push(document);
         } else {
             self.elsewhere.push(recovery);
         }
+    }
+}
+
+/// A document for a file that the user opens later, with those of the `waiting` recoveries that belong to it.
+pub fn document_for(path: PathBuf, mut waiting: Vec<Recovery>) -> Document {
+    let mut document = Document::new(Origin::File(path), Options::default());
+    let source = document.origin.source();
+    waiting.retain(|recovery| source_today(recovery) == source);
+    document.recoveries = waiting;
+    document
+}
+
+/// The source of the document that a recovery belongs to. A new model whose file has been saved since belongs to that file.
+fn source_today(recovery: &Recovery) -> String {
+    match existing_file(recovery) {
+        Some(file) => full_path(file),
+        None => recovery.source.clone(),
     }
 }
 

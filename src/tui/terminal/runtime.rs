@@ -86,6 +86,7 @@ impl Runtime {
                 Effect::Analyse(request) => self.workers.analyse(request),
                 Effect::Ask(asking) => self.workers.ask(asking),
                 Effect::CancelInquiry => self.workers.cancel_inquiry(),
+                Effect::Weigh(weighing) => self.workers.weigh(weighing),
                 Effect::Disk(job) => self.workers.use_disk(job),
                 Effect::Dispose(results) => drop(thread::spawn(move || drop(results))),
                 Effect::Redraw => self.painter.forget(),

@@ -1,5 +1,5 @@
-//! The threads that do slow work, so that input never waits for it: one analyses, one answers inquiries, and one reads
-//! and writes files. Each reports back with an event.
+//! The threads that do slow work, so that input never waits for it: one analyses, one answers inquiries, one weighs
+//! the unsaved changes, and one reads and writes files. Each reports back with an event.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
@@ -7,17 +7,21 @@ use std::thread;
 
 use crate::analysis::Watch;
 use crate::tui::app::event::Event;
+use crate::tui::store::changes::Weighing;
 use crate::tui::store::disk::Job;
 use crate::tui::work::{Asking, Request, Results};
 
 pub struct Workers {
     analyses: Sender<Watched<Request>>,
     inquiries: Sender<Watched<Box<Asking>>>,
+    weighings: Sender<Watched<Box<Weighing>>>,
     disk: Sender<Box<Job>>,
     /// Calls off the latest analysis.
     analysis_watch: Arc<Watch>,
     /// Calls off the latest inquiry.
     inquiry_watch: Arc<Watch>,
+    /// Calls off the latest weighing.
+    weighing_watch: Arc<Watch>,
 }
 
 /// A task that can be called off.
@@ -31,9 +35,11 @@ impl Workers {
         Self {
             analyses: spawn(analyse, report.clone()),
             inquiries: spawn(answer, report.clone()),
+            weighings: spawn(weigh, report.clone()),
             disk: spawn(use_disk, report),
             analysis_watch: Arc::default(),
             inquiry_watch: Arc::default(),
+            weighing_watch: Arc::default(),
         }
     }
 
@@ -57,6 +63,15 @@ impl Workers {
 
     pub fn cancel_inquiry(&self) {
         self.inquiry_watch.cancel();
+    }
+
+    pub fn weigh(&mut self, weighing: Box<Weighing>) {
+        self.weighing_watch.cancel();
+        self.weighing_watch = Arc::new(Watch::with_limit(Some(Weighing::LIMIT)));
+        drop(self.weighings.send(Watched {
+            task: weighing,
+            watch: Arc::clone(&self.weighing_watch),
+        }));
     }
 
     pub fn use_disk(&self, job: Box<Job>) {
@@ -103,6 +118,17 @@ fn answer(Watched { task, watch }: Watched<Box<Asking>>) -> Option<Event> {
         ticket: task.ticket,
         inquiry: task.inquiry,
         answer,
+    })
+}
+
+fn weigh(Watched { task, watch }: Watched<Box<Weighing>>) -> Option<Event> {
+    let impacts = task.impacts(&watch);
+    if watch.is_cancelled() {
+        return None;
+    }
+    Some(Event::Weighed {
+        ticket: task.ticket,
+        impacts,
     })
 }
 

@@ -223,6 +223,10 @@ impl Driver {
                 inquiry: asking.inquiry,
                 answer: asking.answer(&Watch::with_limit(self.patience)),
             }),
+            Effect::Weigh(weighing) => self.bench.handle(Event::Weighed {
+                ticket: weighing.ticket,
+                impacts: weighing.impacts(&Watch::default()),
+            }),
             Effect::Quit { .. } => self.has_quit = true,
             _ => {}
         }

@@ -2,12 +2,14 @@
 //!
 //! The `driver` presses the keys and reads the screen. Each other file tests what its first line says.
 
+mod changes;
 mod designing;
 mod driver;
 mod editing;
 mod floor;
 mod form;
 mod key_bursts;
+mod menus;
 mod panic;
 mod picture;
 mod random_keys;

@@ -12,7 +12,7 @@ use crate::properties::lines::{RandomLine, lines, tied_lines};
 use crate::properties::seeded;
 use crate::tui::app::dialog::{Mode, Purpose};
 use crate::tui::app::event::{Event, Input};
-use crate::tui::app::keys::{BINDINGS, Stroke};
+use crate::tui::app::keys::{self, Stroke};
 
 #[derive(Debug, Clone)]
 enum Step {
@@ -30,7 +30,7 @@ fn all_keys() -> Vec<KeyEvent> {
     for letter in ['y', '語'] {
         keys.push(KeyCode::Char(letter).into());
     }
-    for &(stroke, _) in BINDINGS.iter().flat_map(|binding| binding.strokes) {
+    for &stroke in keys::commands().flat_map(|command| command.strokes) {
         keys.push(match stroke {
             Stroke::Key(code) => code.into(),
             Stroke::Ctrl(letter) => KeyEvent::new(KeyCode::Char(letter), KeyModifiers::CONTROL),
@@ -47,7 +47,9 @@ fn step() -> impl Strategy<Value = Step> {
         "\x1be1e30\n",
         "\x1be1e-18\n",
         "\x1be0\n",
-        "\x1boj\n",
+        "\x1bN",
+        "\x1bok\n",
+        "\x1bD\n",
         "\x1b",
         "\x1b\t",
         "\x1bv",
@@ -82,6 +84,10 @@ fn take(driver: &mut Driver, step: Step) {
     if let Mode::Prompt(prompt) = &driver.bench.state().mode
         && prompt.purpose == Purpose::SaveAs
     {
+        driver.keys("\x1b");
+    }
+    // Nor may they wander through the folders, where they could open and save any file.
+    if matches!(driver.bench.state().mode, Mode::Models(_)) {
         driver.keys("\x1b");
     }
     match step {

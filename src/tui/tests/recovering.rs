@@ -112,7 +112,7 @@ fn an_unsaved_new_model_belongs_to_the_file_that_has_taken_its_name() {
     driver.keys("nicrate 2\nw").shows("Saved");
     let mut driver = driver.restarted();
     driver.shows("Restore as a separate model?").keys("n");
-    driver.keys("o").shows("1 of 1");
+    assert_eq!(driver.bench.state().documents.all().len(), 1);
 }
 
 #[test]

@@ -36,7 +36,9 @@ fn snapshots() {
         ("details_zoomed", "gearbox", "kk\t\t\tz"),
         ("table_zoomed", "video", "\t\tz"),
         ("editor", "bottling", "kke2.25\t"),
-        ("models", "pumps", "ojj"),
+        ("models", "pumps", "opl"),
+        ("palette", "pumps", ":mach"),
+        ("changes", "pumps", "+kka/bore\n-D"),
         ("keys", "pumps", "?"),
         ("glossary", "pumps", "?  "),
     ];
@@ -49,6 +51,9 @@ fn snapshots() {
 
 fn screen_after(example: &str, keys: &str, columns: u16, rows: u16) -> String {
     let mut driver = Driver::example(example);
+    // The list of models shows the working folder, which must be the same wherever the test runs.
+    driver.bench.working_folder = driver.path_of("lines");
+    std::fs::create_dir(&driver.bench.working_folder).unwrap();
     // Some keys depend on the size of the window, which the dashboard learns from its first frame.
     driver.frame(columns, rows);
     driver.keys(keys).screen(columns, rows)

@@ -12,8 +12,11 @@ mod apply;
 mod field;
 mod sections;
 
-pub use field::{Field, Item, Subject};
+pub use field::Field;
+#[cfg(test)]
+pub use field::Subject;
 
+use self::field::Item;
 use super::keys::Direction;
 use super::text_box::TextBox;
 use crate::error::Result;

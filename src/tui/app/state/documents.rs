@@ -1,14 +1,11 @@
 //! The open models, and what the disk is doing for them.
 
-use crate::formats::Options;
 use crate::tui::store::document::Document;
 
 pub struct Documents {
     /// Never empty. A document keeps its index, because none is ever closed.
     all: Vec<Document>,
     current: usize,
-    /// How the command line said that files are to be read.
-    options: Options,
     pub is_reading: bool,
     /// A save may wait behind a read, but no job is started behind a save.
     pub is_saving: bool,
@@ -16,11 +13,10 @@ pub struct Documents {
 
 impl Documents {
     /// `all` must hold at least one document.
-    pub fn new(all: Vec<Document>, options: Options) -> Self {
+    pub fn new(all: Vec<Document>) -> Self {
         Self {
             all,
             current: 0,
-            options,
             is_reading: false,
             is_saving: false,
         }
@@ -54,13 +50,6 @@ impl Documents {
     pub fn add(&mut self, document: Document) -> usize {
         self.all.push(document);
         self.all.len() - 1
-    }
-
-    /// The options for the current document, whose columns may have roles of their own.
-    pub fn options(&self) -> Options {
-        let mut options = self.options.clone();
-        options.columns.clone_from(&self.current().choices);
-        options
     }
 
     pub fn is_disk_busy(&self) -> bool {

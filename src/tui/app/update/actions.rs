@@ -3,9 +3,9 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::{analysis, dialogs, edits, form, opening, position, prompts, saving};
+use super::{analysis, dialogs, edits, form, menus, opening, position, prompts, saving};
 use crate::text::counted;
-use crate::tui::app::dialog::{Mode, Purpose};
+use crate::tui::app::dialog::{ChangeList, Mode, Purpose};
 use crate::tui::app::event::{Effect, Effects};
 use crate::tui::app::keys::{Action, Direction};
 use crate::tui::app::nudge::Value;
@@ -39,12 +39,14 @@ pub fn perform(state: &mut State, action: Action, effects: &mut Effects) {
         }
         Action::Buffer(direction) => edits::nudge_buffers(state, direction, effects),
         Action::Edit => form::open(state),
+        Action::EditModel => form::open_at_model(state),
         Action::Insert => state.mode = Mode::prompt(Purpose::Insert(0), String::new()),
         Action::Remove => edits::remove(state, effects),
         Action::Advise => state.mode = Mode::Advice { selected: 0 },
         Action::Take => edits::take_point(state, effects),
         Action::Stations => prompts::open_stations(state),
         Action::Columns => dialogs::open_columns(state),
+        Action::Changes => state.mode = Mode::Changes(ChangeList::default()),
         Action::Undo => edits::undo(state, effects),
         Action::Redo => edits::redo(state, effects),
 
@@ -70,14 +72,17 @@ pub fn perform(state: &mut State, action: Action, effects: &mut Effects) {
         Action::Pane(direction) => state.screen.move_focus(direction),
         Action::Zoom => state.screen.is_zoomed = !state.screen.is_zoomed,
         Action::Close => state.screen.is_zoomed = false,
-        Action::Help => state.mode = Mode::Help { page: 0 },
+        Action::Help => {
+            state.mode = Mode::Help {
+                page: 0,
+                search: None,
+            }
+        }
+        Action::Palette => menus::open_palette(state),
         Action::Redraw => effects.push(Effect::Redraw),
 
         // Files, and leaving.
-        Action::Models => {
-            let selected = state.documents.current_index();
-            state.mode = Mode::Models { selected };
-        }
+        Action::Models => menus::open_models(state, effects),
         Action::New => opening::open_blank(state, effects),
         Action::Save => saving::save(state, effects),
         Action::SaveAs => saving::ask_for_name(state),

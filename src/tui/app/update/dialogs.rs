@@ -1,37 +1,18 @@
-//! Keys while the help or a list is open, and pasted text.
+//! Keys while the advice or the columns of a table are open, or tasks are being grouped.
 //!
 //! The dialog has been taken out of the state when a function here is called. It stays open only if it is put back.
 
 use crossterm::event::{KeyCode, KeyEvent};
 
-use super::{edits, opening, send_to_mode};
+use super::{edits, opening};
 use crate::design::Target;
 use crate::formats::Role;
 use crate::formats::setting::{self, Setting};
-use crate::text::printable;
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::event::Effects;
 use crate::tui::app::keys::{Action, Stroke};
 use crate::tui::app::state::State;
 use crate::tui::work::{Answer, Inquiry};
-
-/// Pasted text is cut off after this many characters.
-const LONGEST_PASTE: usize = 1000;
-
-pub fn press_in_help(state: &mut State, page: usize, key: KeyEvent) {
-    if !closes(key, Action::Help) {
-        state.mode = Mode::Help { page: page + 1 };
-    }
-}
-
-pub fn press_in_models(state: &mut State, selected: usize, key: KeyEvent, effects: &mut Effects) {
-    if key.code == KeyCode::Enter {
-        opening::open(state, selected, effects);
-    } else if !closes(key, Action::Models) {
-        let selected = row_after(key, selected, state.documents.all().len());
-        state.mode = Mode::Models { selected };
-    }
-}
 
 pub fn press_in_advice(state: &mut State, selected: usize, key: KeyEvent, effects: &mut Effects) {
     let rows = advised_settings(state);
@@ -91,7 +72,7 @@ pub fn press_while_grouping(state: &mut State, target: Target, key: KeyEvent) {
 }
 
 /// A dialog is closed by Esc, by `q`, and by the key that opened it.
-fn closes(key: KeyEvent, opened_by: Action) -> bool {
+pub fn closes(key: KeyEvent, opened_by: Action) -> bool {
     match Stroke::from(key).action() {
         Some(action) => [Action::Close, Action::Quit, opened_by].contains(&action),
         None => false,
@@ -99,21 +80,10 @@ fn closes(key: KeyEvent, opened_by: Action) -> bool {
 }
 
 /// The selected row of a list with `count` rows, after a key that may move it.
-fn row_after(key: KeyEvent, selected: usize, count: usize) -> usize {
+pub fn row_after(key: KeyEvent, selected: usize, count: usize) -> usize {
     let moved = match Stroke::from(key).action() {
         Some(Action::Select(rows)) => selected.saturating_add_signed(rows),
         _ => selected,
     };
     moved.min(count.saturating_sub(1))
-}
-
-/// Pasted text goes where one can type, or nowhere. Its letters must never act as keys.
-pub fn paste(state: &mut State, text: &str, effects: &mut Effects) {
-    if !matches!(state.mode, Mode::Prompt(_) | Mode::Edit(_)) {
-        state.inform("Pasted text goes only where you can type; e edits a node.");
-        return;
-    }
-    for character in printable(text.trim()).chars().take(LONGEST_PASTE) {
-        send_to_mode(state, KeyCode::Char(character).into(), effects);
-    }
 }

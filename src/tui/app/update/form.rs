@@ -17,6 +17,14 @@ pub fn open(state: &mut State) {
     }
 }
 
+/// Opens the form at its last section, which has the model's own keys.
+pub fn open_at_model(state: &mut State) {
+    open(state);
+    if let Mode::Edit(form) = &mut state.mode {
+        form.move_to_section(Direction::PREVIOUS);
+    }
+}
+
 /// The form has been taken out of the state. It stays open only if it is put back.
 pub fn press(state: &mut State, mut form: Form, key: KeyEvent, effects: &mut Effects) {
     let Some(model) = state.model() else {

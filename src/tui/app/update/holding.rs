@@ -16,7 +16,8 @@ pub fn must_wait(state: &State, input: &Input) -> bool {
         _ if !state.mode.leaves_main_screen_usable() => false,
         // These leave the document or write it, so they need to know how its save ends.
         Some(Action::Models | Action::New | Action::Quit | Action::Stations) => is_saving,
-        Some(Action::Save | Action::SaveAs) if is_saving => true,
+        // The palette can lead to any of them.
+        Some(Action::Save | Action::SaveAs | Action::Palette) if is_saving => true,
         // All others need a model to work on.
         _ => state.documents.is_disk_busy() && state.content().is_none(),
     }

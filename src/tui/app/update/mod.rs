@@ -2,7 +2,8 @@
 //!
 //! Input goes to one of these, by what is open:
 //! - `actions`: the main screen.
-//! - `dialogs`: the help and the lists.
+//! - `menus`: the help, the palette and the list of models, which can be searched.
+//! - `dialogs` and `changes`: the other lists.
 //! - `prompts`, `form` and `questions`: a line to type, the form, and a question.
 //!
 //! They do their work through these:
@@ -14,10 +15,12 @@
 
 mod actions;
 mod analysis;
+mod changes;
 mod dialogs;
 mod edits;
 mod form;
 mod holding;
+mod menus;
 mod opening;
 mod position;
 mod prompts;
@@ -25,14 +28,19 @@ mod questions;
 mod recovering;
 mod saving;
 
-use crossterm::event::KeyEvent;
+use crossterm::event::{KeyCode, KeyEvent};
 
 use super::dialog::Mode;
 use super::event::{Effects, Event, Input};
 use super::keys::{self, Action, Stroke};
+use super::picker::Picker;
 use super::question::Question;
 use super::state::State;
+use crate::text::printable;
 use crate::tui::store::disk::Done;
+
+/// Pasted text is cut off after this many characters.
+const LONGEST_PASTE: usize = 1000;
 
 pub fn update(state: &mut State, event: Event) -> Effects {
     let mut effects = Effects::new();
@@ -48,7 +56,7 @@ fn react(state: &mut State, event: Event, effects: &mut Effects) {
         Event::Input(input) if holding::must_wait(state, &input) => state.keyboard.held.push(input),
         Event::Input(Input::Key(key)) => press(state, key, effects),
         Event::Input(Input::Mouse(mouse)) => actions::use_mouse(state, mouse),
-        Event::Input(Input::Paste(text)) => dialogs::paste(state, &text, effects),
+        Event::Input(Input::Paste(text)) => paste(state, &text, effects),
         Event::Played(beats) => position::play(state, beats),
         Event::FrameDue(window) => {
             state.screen.resize(window);
@@ -72,6 +80,11 @@ fn react(state: &mut State, event: Event, effects: &mut Effects) {
                 state.inquiries.record(inquiry, answer.map(|boxed| *boxed));
             }
         }
+        Event::Weighed { ticket, impacts } => changes::take_impacts(state, ticket, impacts),
+        Event::FolderListed(listing) => {
+            state.mode = Mode::Models(Picker::new(&state.documents, listing))
+        }
+        Event::FilePrepared(document) => opening::open_another(state, *document, effects),
         Event::FileChanged => state.documents.current_mut().needs_reading = true,
         Event::PathChecked { save, is_taken } => {
             saving::take_path_check(state, save, is_taken, effects);
@@ -98,6 +111,7 @@ fn follow_up(state: &mut State, effects: &mut Effects) {
         questions::raise(state, effects);
     }
     analysis::inquire(state, effects);
+    changes::weigh_if_needed(state, effects);
     holding::release(state, effects);
 }
 
@@ -111,12 +125,32 @@ fn press(state: &mut State, key: KeyEvent, effects: &mut Effects) {
     }
 }
 
+/// Pasted text goes where one can type, or nowhere. Its letters must never act as keys.
+fn paste(state: &mut State, text: &str, effects: &mut Effects) {
+    if !matches!(
+        state.mode,
+        Mode::Prompt(_) | Mode::Edit(_) | Mode::Palette(_) | Mode::Models(_)
+    ) {
+        state.inform("Pasted text goes only where you can type; e edits a node.");
+        return;
+    }
+    for character in printable(text.trim()).chars().take(LONGEST_PASTE) {
+        send_to_mode(state, KeyCode::Char(character).into(), effects);
+    }
+}
+
 /// Gives a key to whatever is open. That is taken out of the state, and is put back by its handler if it stays open.
 fn send_to_mode(state: &mut State, key: KeyEvent, effects: &mut Effects) {
     match std::mem::replace(&mut state.mode, Mode::Normal) {
         Mode::Normal => press_on_main_screen(state, key, effects),
-        Mode::Help { page } => dialogs::press_in_help(state, page, key),
-        Mode::Models { selected } => dialogs::press_in_models(state, selected, key, effects),
+        Mode::Help { page, search } => menus::press_in_help(state, page, search, key),
+        Mode::Palette(filter) => {
+            if let Some(action) = menus::press_in_palette(state, filter, key) {
+                actions::perform(state, action, effects);
+            }
+        }
+        Mode::Models(picker) => menus::press_in_models(state, picker, key, effects),
+        Mode::Changes(list) => changes::press(state, list, key, effects),
         Mode::Advice { selected } => dialogs::press_in_advice(state, selected, key, effects),
         Mode::Columns { selected, roles } => dialogs::press_in_columns(state, selected, roles, key),
         Mode::Grouping(target) => dialogs::press_while_grouping(state, target, key),

@@ -2,7 +2,7 @@
 
 use super::{analysis, edits};
 use crate::error::Result;
-use crate::formats::{ColumnChoice, Format, Role, yaml};
+use crate::formats::{ColumnChoice, Format, Options, Role, yaml};
 use crate::model::Model;
 use crate::report::{self, Layout, Style};
 use crate::tui::app::dialog::{Mode, Purpose};
@@ -44,7 +44,7 @@ pub fn open_another(state: &mut State, document: Document, effects: &mut Effects
 
 pub fn open_blank(state: &mut State, effects: &mut Effects) {
     let origin = Origin::blank("line.yaml".into(), false);
-    open_another(state, Document::new(origin, Vec::new()), effects);
+    open_another(state, Document::new(origin, Options::default()), effects);
     state.inform(FIRST_STEPS);
 }
 
@@ -93,7 +93,7 @@ pub fn open_grouped_line(state: &mut State, effects: &mut Effects) {
                 text: yaml::write(line).as_bytes().into(),
                 is_chosen: false,
             };
-            open_another(state, Document::new(origin, Vec::new()), effects);
+            open_another(state, Document::new(origin, Options::default()), effects);
             state.inform(format!(
                 "{verdict} w saves this line, and o goes back to the tasks."
             ));
@@ -119,12 +119,12 @@ pub fn read_with_roles(state: &mut State, roles: &[Option<Role>]) {
         }
         // A choice can name its column by number or by title, and the old one must go in either form.
         let by_number = format!("#{}", index + 1);
-        document.choices.retain(|choice| {
+        document.options.columns.retain(|choice| {
             let is_by_title = Some(choice.role) == column.role
                 && choice.header.eq_ignore_ascii_case(&column.title);
             choice.header != by_number && !is_by_title
         });
-        document.choices.push(ColumnChoice {
+        document.options.columns.push(ColumnChoice {
             role: new_role.unwrap_or(Role::Ignore),
             header: by_number,
         });
@@ -140,7 +140,7 @@ pub fn read_if_needed(state: &mut State, effects: &mut Effects) {
         document: state.documents.current_index(),
         origin: state.document().origin.clone(),
         known: state.content().map(|content| content.saved.clone()),
-        options: state.documents.options(),
+        options: state.document().options.clone(),
     })));
     state.documents.current_mut().needs_reading = false;
     state.documents.is_reading = true;
@@ -165,9 +165,9 @@ pub fn take_read(state: &mut State, index: usize, stamp: Option<Stamp>, read: Re
         }
         // New roles that give no model are taken back.
         (Err(error), Some(saved))
-            if saved.format != Format::Yaml && saved.choices != document.choices =>
+            if saved.format != Format::Yaml && saved.choices != document.options.columns =>
         {
-            document.choices.clone_from(&saved.choices);
+            document.options.columns.clone_from(&saved.choices);
             state.complain(&error);
         }
         (Err(error), _) => document.problem = Some(error),
@@ -255,7 +255,7 @@ pub fn keep_old_roles(state: &mut State) {
     let document = state.documents.current_mut();
     document.newer = None;
     if let Some(content) = &document.content {
-        document.choices.clone_from(&content.saved.choices);
+        document.options.columns.clone_from(&content.saved.choices);
     }
     state.inform("Kept the old roles, and your changes.");
 }

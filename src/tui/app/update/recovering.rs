@@ -75,7 +75,7 @@ fn copy_of(document: &Document, content: &Content) -> Document {
         text: Arc::clone(&content.saved.bytes),
         is_chosen: false,
     };
-    let mut copy = Document::new(origin, content.saved.choices.clone());
+    let mut copy = Document::new(origin, document.options.clone());
     copy.content = Some(Content::new(content.saved.clone()));
     copy
 }

@@ -121,7 +121,7 @@ pub fn write(state: &mut State, save: Save, effects: &mut Effects) {
     effects.push(Effect::Disk(Box::new(Job::Write {
         save,
         template,
-        options: state.documents.options(),
+        options: state.document().options.clone(),
     })));
     state.documents.is_saving = true;
 }
