@@ -38,6 +38,9 @@ pub const BLOCKED: Glyph = Glyph::new("▒", WAITING);
 pub const IDLE: Glyph = Glyph::new("·", FAINT);
 pub const DOWN: Glyph = Glyph::new("×", ALERT);
 pub const SETTING_UP: Glyph = Glyph::new("░", PLAIN);
+/// It has an item, and waits for a person or a shared machine.
+pub const HELD_UP: Glyph = Glyph::new("○", ACCENT);
+pub const OFF_SHIFT: Glyph = Glyph::new("_", FAINT);
 
 /// Bars from one eighth of a cell high to all of it.
 pub const EIGHTHS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];

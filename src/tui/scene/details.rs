@@ -25,6 +25,9 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
     if view.is_random() {
         title += ", if nothing varied";
     }
+    if !view.results.shown.is_proved() {
+        title += ", measured";
+    }
     let mut panel = Panel::new(area, title);
     let inside = panel.text_area();
 
@@ -55,14 +58,20 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
 fn figures(solution: &dyn Solution, node: NodeId) -> Vec<Figure> {
     let mut figures = Vec::new();
     let mut add = |name, value| figures.push(Figure { name, value });
-    add("interval", solution.interval(node).within(DIGITS));
+    let interval = solution.interval(node);
+    add(
+        "interval",
+        interval.map_or("none".to_owned(), |it| it.within(DIGITS)),
+    );
     if let Some(load) = solution.load(node) {
         add("load", load.whole_percent());
     }
     if let Some(slack) = solution.slack(node) {
         add("slack", slack.within(DIGITS));
     }
-    add("first", solution.first_finish(node).within(DIGITS));
+    if let Some(first) = solution.first_finish(node) {
+        add("first", first.within(DIGITS));
+    }
     if let Some(regime) = solution.regime(node) {
         add("settles", Exact::whole(regime.ks).within(DIGITS));
         add("period", Exact::whole(regime.period).within(DIGITS));
@@ -71,6 +80,16 @@ fn figures(solution: &dyn Solution, node: NodeId) -> Vec<Figure> {
         add("busy", shares.busy.whole_percent());
         add("blocked", shares.blocked.whole_percent());
         add("idle", shares.idle.whole_percent());
+        let only_in_a_plant = [
+            ("changeover", shares.changeover),
+            ("waiting", shares.waiting),
+            ("off shift", shares.off),
+        ];
+        for (name, share) in only_in_a_plant {
+            if !share.is_zero() {
+                add(name, share.whole_percent());
+            }
+        }
     }
     figures
 }

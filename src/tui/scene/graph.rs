@@ -11,6 +11,7 @@ use crate::text::clipped;
 use crate::time::{Cycle, Exact, Time};
 use crate::tui::look::{self, ACCENT, ALERT, STRONG_ACCENT};
 use crate::tui::store::content::Content;
+use crate::tui::work::edges::{Queue, predecessors};
 
 const DRIFT: &str = "phase drift";
 const INTERVAL: &str = "interval";
@@ -26,6 +27,9 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
     );
 
     let mut caption = "◆ bottleneck".to_owned();
+    if !view.results.shown.is_proved() {
+        caption += "  loads are measured";
+    }
     if rows.len() < count {
         caption += &format!("  nodes {}-{} of {count}", rows.start + 1, rows.end);
     }
@@ -86,7 +90,7 @@ impl<'a> List<'a> {
                 .between(10, after_width)
                 .rank(after_rank),
         ];
-        if self.edited().has_buffers() {
+        if self.has_buffers() {
             columns.push(Column::right("buffer", self.cells(Self::buffers)).rank(2));
         }
         columns.extend([
@@ -174,16 +178,29 @@ impl<'a> List<'a> {
 
     fn inputs(&self, node: NodeId) -> Styled {
         let model = self.view.model();
-        let first_few = model.inputs(node).iter().take(12);
-        let names: Vec<String> = first_few.map(|&it| clipped(model.name(it), 24)).collect();
+        let first_few = predecessors(model, node).take(12);
+        let names: Vec<String> = first_few.map(|it| clipped(model.name(it), 24)).collect();
         Styled::plain(names.join(", "))
     }
 
-    fn buffers(&self, node: NodeId) -> Styled {
+    fn has_buffers(&self) -> bool {
         let model = self.edited();
+        let limits_sent_items =
+            |node| !model.senders(node).is_empty() && self.buffer(Queue::SentTo(node)).is_some();
+        model.has_buffers() || (model.is_plant() && model.nodes().any(limits_sent_items))
+    }
+
+    fn buffer(&self, queue: Queue) -> Option<u32> {
+        match queue {
+            Queue::After(inlet) => self.edited().buffer(inlet),
+            Queue::SentTo(_) => self.view.results.shown.buffer(queue),
+        }
+    }
+
+    fn buffers(&self, node: NodeId) -> Styled {
         let mut sizes = Vec::new();
-        for inlet in model.inlets(node).take(3) {
-            sizes.push(match model.buffer(inlet) {
+        for queue in Queue::all_of(self.edited(), node).take(3) {
+            sizes.push(match self.buffer(queue) {
                 Some(places) => places.to_string(),
                 None => "-".to_owned(),
             });

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ratatui::layout::Rect;
 
-use super::parts::Styled;
+use super::styled::Styled;
 use crate::report::Align;
 use crate::text::{clipped, printable, width};
 use crate::tui::look::FAINT;

@@ -137,6 +137,12 @@ fn position(view: Viewpoint) -> Vec<Entry> {
         entries.extend(random_run(randomness));
     } else if let Some(regime) = view.regime(leader) {
         entries.extend(settling(regime, cycle));
+    } else if !view.results.shown.is_proved() {
+        entries.push(Entry::badge("MEASURED", PLAIN));
+        let reason = "not seen to repeat".to_owned();
+        entries.push(Entry::plain(reason, Importance::Low));
+    } else if view.results.shown.interval(leader).is_none() {
+        entries.push(Entry::badge("COMES TO AN END", PLAIN));
     } else {
         entries.push(Entry::badge("PERIOD TOO LONG", PLAIN));
     }

@@ -2,9 +2,10 @@
 //!
 //! - `layout` gives everything its place.
 //! - `header`, `tabs`, `status` and `footer` are the single lines.
-//! - `graph`, `chart`, `floor`, `table` and `details` are the panes. They share one `viewpoint`.
+//! - `graph`, `chart`, `floor`, `table` and `details` are the panes. They share one `viewpoint`, and
+//!   each row of the graph has a pair of `sparkline`s.
 //! - `popups` are what can be open over them.
-//! - `parts` are what all of these are made of. `grid` fits columns of text, `range` and `time_axis` scale drawings,
+//! - `parts` are what all of these are made of. `grid` fits columns of `styled` text, `range` and `time_axis` scale drawings,
 //!   and `text_box` shows what is being typed.
 
 mod chart;
@@ -20,6 +21,7 @@ mod popups;
 mod range;
 mod sparkline;
 mod status;
+mod styled;
 mod table;
 mod tabs;
 mod text_box;
@@ -30,7 +32,8 @@ use ratatui::layout::{Margin, Rect};
 
 use super::app::state::State;
 use super::app::view::{Pane, Pick};
-use super::look::{ACCENT, ALERT, FAINT, Look, PLAIN};
+use super::look::{self, ACCENT, ALERT, FAINT, Glyph, Look, PLAIN};
+use super::work::{Holdup, Occupancy};
 use layout::{Areas, SMALLEST_WINDOW};
 use parts::{Panel, Part, Styled};
 use viewpoint::Viewpoint;
@@ -100,7 +103,8 @@ impl Scene {
             panel.has_focus = pane == screen.focus;
             self.picks.push((area, Pick::Pane(pane)));
             for &(area, node) in &panel.nodes {
-                self.picks.push((area, Pick::Node(node)));
+                self.picks
+                    .push((area, Pick::Node(view.results.original_node(node))));
             }
             self.panels.push(panel);
         }
@@ -108,6 +112,15 @@ impl Scene {
             self.picks.push((tab.area, Pick::View(tab.view)));
             self.parts.push(Part::Line(tab.area, tab.label));
         }
+    }
+}
+
+/// What a machine that is not at work looks like, on the floor and in the Gantt chart alike.
+fn without_work(occupancy: &Occupancy) -> Glyph {
+    match occupancy.holdup {
+        None => look::IDLE,
+        Some(Holdup::Shift) => look::OFF_SHIFT,
+        Some(_) => look::HELD_UP,
     }
 }
 

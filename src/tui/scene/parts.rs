@@ -5,28 +5,9 @@ use ratatui::style::Style;
 use ratatui::text::Line;
 
 use super::grid::Grid;
+pub use super::styled::Styled;
 use crate::model::NodeId;
-use crate::tui::look::{ACCENT, FAINT, Glyph, PLAIN};
-
-/// A text in one style. It may hold whatever a user wrote, and is made printable when it is drawn.
-#[derive(Debug, Clone)]
-pub struct Styled {
-    pub text: String,
-    pub style: Style,
-}
-
-impl Styled {
-    pub fn new(text: impl Into<String>, style: Style) -> Self {
-        Self {
-            text: text.into(),
-            style,
-        }
-    }
-
-    pub fn plain(text: impl Into<String>) -> Self {
-        Self::new(text, PLAIN)
-    }
-}
+use crate::tui::look::{ACCENT, FAINT, Glyph};
 
 /// A pane or a popup: a border, and what is inside it.
 #[derive(Default)]

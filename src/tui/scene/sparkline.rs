@@ -42,7 +42,7 @@ impl<'a> Sparklines<'a> {
     pub fn drift(&self) -> Vec<Glyph> {
         let slope = self.view.results.mean_interval(self.node);
         self.bars(0, |cycle| {
-            let ramp = slope.times(Exact::whole(cycle)).ok()?;
+            let ramp = slope?.times(Exact::whole(cycle)).ok()?;
             self.view.trace.finish(self.node, cycle)?.minus(ramp).ok()
         })
     }

@@ -8,6 +8,7 @@ use crate::formats::yaml;
 use crate::model::{Change, Written};
 use crate::report::unit_of;
 use crate::text::{clipped, counted, listed};
+use crate::time::Time;
 use crate::tui::app::dialog::Mode;
 use crate::tui::app::state::{Notice, State};
 use crate::tui::look::{ACCENT, ALERT, PLAIN, STRONG_ACCENT};
@@ -110,7 +111,12 @@ fn about_results(state: &State) -> Message {
 
 fn exact_and_simulated(state: &State, results: &Results) -> String {
     let model = results.model();
-    let exact = results.shown.interval(model.final_node()).brief();
+    let exact = results.shown.output_interval().brief();
+    let how = if results.shown.is_proved() {
+        ""
+    } else {
+        " (measured)"
+    };
     let simulated = if let Some(simulated) = state.long_run() {
         simulated_in_words(results, simulated)
     } else if let Some(Err(error)) = state.answer(Inquiry::LongRun) {
@@ -119,7 +125,7 @@ fn exact_and_simulated(state: &State, results: &Results) -> String {
         "simulating...".to_owned()
     };
     let unit = unit_of(model);
-    format!("Interval {exact}{unit} if nothing varied; {simulated}")
+    format!("Interval {exact}{unit}{how} if nothing varied; {simulated}")
 }
 
 fn simulated_in_words(results: &Results, simulated: &Simulated) -> String {
@@ -181,10 +187,14 @@ fn effects(before: &Summary, after: &Summary, arrow: &str) -> String {
             moved.push([name, &before, arrow, &after].join(NO_BREAK));
         }
     }
+    let mut text = moved.join(", ");
     if moved.is_empty() {
-        return "same interval, bottleneck, ks and first item".to_owned();
+        text += "same interval, bottleneck, ks and first item";
     }
-    moved.join(", ")
+    if !before.is_proved || !after.is_proved {
+        text += " (measured)";
+    }
+    text
 }
 
 /// Each figure of a summary, after its name.
@@ -197,6 +207,9 @@ fn figures(summary: &Summary) -> [(&'static str, String); 5] {
         ("bottleneck", summary.limit.clone()),
         ("ks", ks),
         ("class", class.to_owned()),
-        ("first item", summary.first_finish.brief()),
+        (
+            "first item",
+            summary.first_finish.map_or("none".to_owned(), Time::brief),
+        ),
     ]
 }

@@ -6,13 +6,13 @@ use ratatui::style::Style;
 
 use super::grid::{Column, EXTRA, Grid, scrolled};
 use super::parts::{Panel, Part, Styled};
-use super::viewpoint::Viewpoint;
+use super::viewpoint::{Viewpoint, line_of};
 use crate::analysis::Regime;
 use crate::design::Linearization;
 use crate::model::NodeId;
 use crate::report::words;
 use crate::text::clipped;
-use crate::time::Exact;
+use crate::time::{Exact, Time};
 use crate::tui::look::{self, ACCENT, FAINT, PLAIN, STRONG, STRONG_ACCENT};
 
 const METHODS_WIDTH: u16 = 42;
@@ -68,7 +68,9 @@ fn costs(view: Viewpoint, after: &Linearization) -> Vec<String> {
 
     let mut captions = Vec::new();
     let space_before = view.results.original.buffer_space();
-    if space_before != after.buffer_space {
+    if let Some(stored) = after.stored {
+        captions.push(format!("stores {stored}, {cost}"));
+    } else if space_before != after.buffer_space {
         let from = words::peak(space_before);
         let to = words::peak(after.buffer_space);
         let arrow = view.state.screen.look.arrow();
@@ -82,7 +84,7 @@ fn costs(view: Viewpoint, after: &Linearization) -> Vec<String> {
 /// The nodes above the methods, which are left out where there are too few rows.
 fn stack(panel: &mut Panel, view: Viewpoint, after: &Linearization, inside: Rect) {
     // The titles and the model as it is take a row each.
-    let wanted = view.results.linearizations().count() as u16 + 2;
+    let wanted = view.results.linearizations().len() as u16 + 2;
     let method_rows = if inside.height < wanted + 2 {
         0
     } else {
@@ -113,6 +115,11 @@ fn changes(view: Viewpoint, after: &Linearization, node: NodeId) -> String {
     changes.replace("->", view.state.screen.look.arrow())
 }
 
+/// A node of a plant that no item passes, or whose cycles end, lacks some times.
+fn within(time: Option<Time>, digits: usize) -> String {
+    time.map_or("-".to_owned(), |time| time.within(digits))
+}
+
 /// The cells of one node: its five-tuple and class before, and its f0 and d after.
 struct NodeRow {
     name: Styled,
@@ -135,17 +142,18 @@ impl NodeRow {
             Some(regime) => Styled::plain(figure(regime).within(digits)),
             None => Styled::plain("?"),
         };
+        let line = line_of(after, node);
         let style = look::of_entry(node == view.selected);
         Self {
             name: Styled::new(view.model().name(node), style),
             class: Styled::plain(regime.map_or("?", |regime| regime.class())),
-            f0: Styled::plain(before.first_finish(node).within(digits)),
+            f0: Styled::plain(within(before.first_finish(node), digits)),
             ks: of_regime(|regime| Exact::whole(regime.ks)),
             fs: of_regime(|regime| regime.fs),
             rise: of_regime(|regime| regime.rise),
             period: of_regime(|regime| Exact::whole(regime.period)),
-            new_f0: Styled::new(after.lines[node].f0.within(digits), STRONG),
-            new_interval: Styled::new(after.lines[node].d.within(digits), STRONG),
+            new_f0: Styled::new(within(line.map(|it| it.f0), digits), STRONG),
+            new_interval: Styled::new(within(line.map(|it| it.d), digits), STRONG),
             changes: Styled::plain(format!(" {}", changes(view, after, node))),
         }
     }
@@ -197,21 +205,31 @@ impl MethodRow {
         Self {
             name: " as is".to_owned(),
             interval: summary.interval.within(7),
-            first_finish: summary.first_finish.within(6),
+            first_finish: within(summary.first_finish, 6),
             throughput_lost: String::new(),
             buffer_space: words::peak(view.results.original.buffer_space()),
             style: PLAIN,
         }
     }
 
-    fn of(after: &Linearization, is_chosen: bool) -> Self {
+    fn of(view: Viewpoint, after: &Linearization) -> Self {
+        let is_chosen = after.method == view.method();
+        // A store at the end comes on top of the queues, which stay as they are.
+        let buffer_space = match after.stored {
+            Some(_) => view
+                .results
+                .original
+                .buffer_space()
+                .plus(after.buffer_space),
+            None => after.buffer_space,
+        };
         let mark = if is_chosen { "▸" } else { " " };
         Self {
             name: format!("{mark}{}", after.method),
             interval: after.output().d.within(7),
             first_finish: after.output().f0.within(6),
             throughput_lost: after.throughput_loss.percent(),
-            buffer_space: words::peak(after.buffer_space),
+            buffer_space: words::peak(buffer_space),
             style: if is_chosen { STRONG_ACCENT } else { PLAIN },
         }
     }
@@ -221,7 +239,8 @@ fn methods(view: Viewpoint, area: Rect) -> Grid {
     let mut rows: Vec<MethodRow> = view
         .results
         .linearizations()
-        .map(|after| MethodRow::of(after, after.method == view.method()))
+        .into_iter()
+        .map(|after| MethodRow::of(view, after))
         .collect();
     let has_spare_row = usize::from(area.height) > rows.len() + 1;
     if has_spare_row {

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 
 use super::time_axis::TimeAxis;
 use crate::analysis::Regime;
-use crate::design::{Linearization, Method};
+use crate::design::{Line, Linearization, Method};
 use crate::error::Result;
 use crate::model::{Model, NodeId};
 use crate::time::{Cycle, Time};
@@ -34,7 +34,7 @@ pub enum Reference<'a> {
     /// Beside a random run.
     Exact(&'a dyn Solution),
     /// Beside the linearized model.
-    Original(&'a dyn Solution),
+    Original(&'a Results),
     /// Beside the original. `None` if the chosen method does not work on it.
     Linearized(Option<&'a Linearization>),
 }
@@ -50,17 +50,29 @@ impl Reference<'_> {
 
     pub fn finish(self, node: NodeId, cycle: Cycle) -> Option<Time> {
         match self {
-            Self::Exact(solution) | Self::Original(solution) => solution.finish(node, cycle),
-            Self::Linearized(after) => after?.lines[node].finish(cycle).ok(),
+            Self::Exact(solution) => solution.finish(node, cycle),
+            Self::Original(results) => results.original.finish(results.original_node(node), cycle),
+            Self::Linearized(after) => line_of(after?, node)?.finish(cycle).ok(),
         }
     }
 
     pub fn finished_by(self, node: NodeId, time: Time) -> Option<Cycle> {
         match self {
-            Self::Exact(solution) | Self::Original(solution) => solution.finished_by(node, time),
-            Self::Linearized(after) => after?.lines[node].finished_by(time).ok()?,
+            Self::Exact(solution) => solution.finished_by(node, time),
+            Self::Original(results) => results
+                .original
+                .finished_by(results.original_node(node), time),
+            Self::Linearized(after) => line_of(after?, node)?.finished_by(time).ok()?,
         }
     }
+}
+
+/// The phases of a node after linearization. A node of a plant whose cycles come to an end has none.
+pub fn line_of(after: &Linearization, node: NodeId) -> Option<Line> {
+    if after.without_beat.contains(&node) {
+        return None;
+    }
+    Some(after.lines[node])
 }
 
 impl<'a> Viewpoint<'a> {
@@ -113,7 +125,7 @@ impl<'a> Viewpoint<'a> {
         if self.is_random() {
             Reference::Exact(&*self.results.shown)
         } else if self.results.linearized.is_some() {
-            Reference::Original(&*self.results.original)
+            Reference::Original(self.results)
         } else {
             Reference::Linearized(self.linearization().ok())
         }
@@ -154,7 +166,10 @@ impl<'a> Viewpoint<'a> {
     /// Some cycles from the start, the transient and one period of the original model. A scale that covers them
     /// stays as it is while the user steps, or switches between that model and the linearized one.
     pub fn landmarks(self, node: NodeId) -> Vec<Cycle> {
-        let regime = self.results.original.regime(node);
+        let regime = self
+            .results
+            .original
+            .regime(self.results.original_node(node));
         let ks = regime.map_or(0, |regime| regime.ks);
         let period = regime.map_or(1, |regime| regime.period);
         let mut cycles: Vec<Cycle> = (0..SAMPLES.min(ks)).collect();
@@ -193,12 +208,13 @@ impl<'a> Viewpoint<'a> {
         let original = &self.results.original;
         let item_time = [original.interval(leader), original.first_finish(leader)]
             .into_iter()
+            .flatten()
             .find(|time| !time.is_zero())
             .unwrap_or(Time::ONE);
         let step = item_time.over(columns_per_item).ok()?;
 
         // The linearized model keeps the axis of the original where it can, so that switching moves only the bars.
-        if let Reference::Original(original) = self.reference()
+        if let Reference::Original(_) = self.reference()
             && let Some(time) = original.finish(leader, self.position.cycle)
             && let Ok(axis) = TimeAxis::around(time, step, columns)
             && axis.column_of(now).is_some()

@@ -12,6 +12,7 @@ mod key_bursts;
 mod menus;
 mod panic;
 mod picture;
+mod plants;
 mod random_keys;
 mod recovering;
 mod reloading;

@@ -11,6 +11,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::edges::predecessors;
 use crate::model::{Model, NodeId};
 
 /// A wider drawing is harder to read than the names of the inputs.
@@ -32,8 +33,8 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
     for node in model.nodes() {
         let lanes = carried.map(|carried| match carried {
             Some(carried) => Lane {
-                is_input: model.inputs(node).contains(&carried),
-                goes_on: model.consumers(carried).last() > Some(&node),
+                is_input: predecessors(model, node).any(|it| it == carried),
+                goes_on: model.successors(carried).last() > Some(&node),
             },
             None => Lane::default(),
         });

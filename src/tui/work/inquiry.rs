@@ -3,13 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::plant::bottleneck_nodes;
 use super::random_run::Randomness;
-use super::solution::{Shares, Solution};
+use super::solution::Solution;
 use super::what_if::WhatIf;
 use crate::analysis::Watch;
 use crate::design::{Advice, End, Front, Grouping, Target, Trial};
 use crate::error::{Error, Result};
 use crate::model::{Key, Model, NodeId};
+use crate::plant::Shares;
 use crate::simulation::{Estimate, LongRun, NodeFigures, Plan, Spread, interval_band};
 use crate::time::Exact;
 
@@ -61,21 +63,31 @@ pub struct Simulated {
 
 impl From<LongRun> for Simulated {
     fn from(run: LongRun) -> Self {
-        Self {
-            interval: run.interval,
-            bottlenecks: run.bottlenecks(),
-            shares: run.nodes.iter().map(simulated_shares).collect(),
+        match &run.plant {
+            Some(plant) => Self {
+                interval: run.interval,
+                bottlenecks: bottleneck_nodes(&plant.figures, &plant.limit),
+                shares: plant.figures.nodes.iter().map(|it| it.shares).collect(),
+            },
+            None => Self {
+                interval: run.interval,
+                bottlenecks: run.bottlenecks(),
+                shares: run.nodes.iter().map(shares_on_a_line).collect(),
+            },
         }
     }
 }
 
-fn simulated_shares(node: &NodeFigures) -> Option<Shares<f64>> {
+fn shares_on_a_line(node: &NodeFigures) -> Option<Shares<f64>> {
     let shares = node.time_shares()?;
     Some(Shares {
         busy: shares.busy,
         down: shares.down,
         blocked: shares.blocked,
         idle: shares.idle,
+        changeover: 0.0,
+        waiting: 0.0,
+        off: 0.0,
     })
 }
 

@@ -4,14 +4,15 @@
 
 use std::sync::Arc;
 
-use super::flow;
-use super::solution::{OutputSpan, Shares, Solution};
+use super::edges::Queue;
+use super::solution::Solution;
 use super::trace::{Activity, ENDLESS, Job, MOST_JOBS, Occupancy, Trace, share_passed};
 use crate::analysis::{Analysis, Peak, Regime, Watch};
 use crate::design::Linearization;
 use crate::error::Result;
 use crate::limits;
-use crate::model::{Inlet, Kind, Model, Moment, NodeId};
+use crate::model::{Kind, Model, Moment, NodeId};
+use crate::plant::Shares;
 use crate::report::linearize::changes;
 use crate::report::words::Words;
 use crate::simulation::{Effort, LongRun, Plan};
@@ -21,37 +22,43 @@ use crate::time::{Cycle, Exact, Scale, Ticks, Time};
 /// How many past cycles the stepper keeps for the sparklines: over all nodes, and at most for one.
 const HISTORY_IN_ALL: usize = 1 << 18;
 const HISTORY_OF_A_NODE: usize = 512;
-
-fn words(analysis: &Analysis) -> Words<'_> {
-    Words {
-        analysis,
-        exact: false,
-    }
-}
+const MOMENTS: [Moment; 3] = [Moment::Start, Moment::Finish, Moment::Leave];
 
 impl Solution for Analysis {
     fn model(&self) -> &Model {
         &self.model
     }
 
-    fn first_finish(&self, node: NodeId) -> Time {
-        Analysis::first_finish(self, node)
+    fn is_proved(&self) -> bool {
+        true
+    }
+
+    fn output_interval(&self) -> Time {
+        self.rates.output_interval()
+    }
+
+    fn first_finish(&self, node: NodeId) -> Option<Time> {
+        Some(Analysis::first_finish(self, node))
     }
 
     fn regime(&self, node: NodeId) -> Option<Regime> {
         Analysis::regime(self, node)
     }
 
-    fn interval(&self, node: NodeId) -> Time {
-        self.rates.interval(node)
+    fn interval(&self, node: NodeId) -> Option<Time> {
+        Some(self.rates.interval(node))
     }
 
-    fn duration(&self, node: NodeId, cycle: Cycle) -> Time {
-        self.timing.scale.time(self.timing.duration(node, cycle))
+    fn duration(&self, node: NodeId, cycle: Cycle) -> Option<Time> {
+        Some(self.timing.scale.time(self.timing.duration(node, cycle)))
     }
 
     fn cycles_per_item(&self, node: NodeId) -> Exact {
         self.rates.demand(node)
+    }
+
+    fn machines(&self, node: NodeId) -> u32 {
+        self.model.rule(node).kind.machines()
     }
 
     fn load(&self, node: NodeId) -> Option<Exact> {
@@ -68,12 +75,21 @@ impl Solution for Analysis {
             busy: shares.busy,
             blocked: shares.blocked,
             idle: shares.idle,
-            ..Shares::default()
+            changeover: Exact::ZERO,
+            down: Exact::ZERO,
+            waiting: Exact::ZERO,
+            off: Exact::ZERO,
         })
     }
 
-    fn peak(&self, inlet: Inlet) -> Peak {
-        self.queue(inlet).peak
+    fn buffer(&self, queue: Queue) -> Option<u32> {
+        self.model.buffer(queue.inlet()?)
+    }
+
+    fn peak(&self, queue: Queue) -> Peak {
+        queue
+            .inlet()
+            .map_or(Peak::Unknown, |inlet| self.queue(inlet).peak)
     }
 
     fn buffer_space(&self) -> Peak {
@@ -92,20 +108,15 @@ impl Solution for Analysis {
     }
 
     fn limit_in_brief(&self) -> String {
-        words(self).limit_in_brief()
+        Words::brief(self).limit_in_brief()
     }
 
     fn verdict(&self) -> String {
-        words(self).summary()
+        Words::brief(self).summary()
     }
 
     fn explanation(&self, node: NodeId) -> Vec<String> {
-        words(self).node(node)
-    }
-
-    fn output_span(&self) -> OutputSpan {
-        let (length, words) = words(self).usual_span();
-        OutputSpan { length, words }
+        Words::brief(self).node(node)
     }
 
     fn changes(&self, after: &Linearization, node: NodeId) -> Vec<String> {
@@ -143,6 +154,12 @@ struct LineTrace {
 }
 
 impl LineTrace {
+    /// The first cycle that reaches a moment later than `tick`.
+    fn first_cycle_after(&self, node: NodeId, moment: Moment, tick: Ticks) -> Option<Cycle> {
+        self.count_by_tick(node, moment, tick)
+            .filter(|&count| count < ENDLESS)
+    }
+
     /// A cycle that has started by `time`, and whose item has not left.
     fn job(&self, node: NodeId, cycle: Cycle, time: Time) -> Option<Job> {
         let timing = &self.analysis.timing;
@@ -199,6 +216,22 @@ impl Trace for LineTrace {
         Some(count.unwrap_or(ENDLESS).min(ENDLESS))
     }
 
+    fn event_after(&self, node: NodeId, tick: Ticks) -> Option<Ticks> {
+        let next = |moment| self.tick_of(node, moment, self.first_cycle_after(node, moment, tick)?);
+        MOMENTS.into_iter().filter_map(next).min()
+    }
+
+    fn event_up_to(&self, node: NodeId, tick: Ticks) -> Option<Ticks> {
+        let latest = |moment| {
+            self.tick_of(
+                node,
+                moment,
+                self.first_cycle_after(node, moment, tick)? - 1,
+            )
+        };
+        MOMENTS.into_iter().filter_map(latest).max()
+    }
+
     fn occupancy(&self, node: NodeId, time: Time) -> Option<Occupancy> {
         let started = self.count(node, Moment::Start, time)?;
         let finished = self.count(node, Moment::Finish, time)?;
@@ -219,11 +252,36 @@ impl Trace for LineTrace {
             jobs,
             working: started - finished - held_up,
             blocked: finished - left + held_up,
+            holdup: None,
         })
     }
 
-    fn queue_length(&self, inlet: Inlet, time: Time) -> Option<Cycle> {
-        flow::queue_length(self, &self.analysis.model, inlet, time)
+    /// The items that the producer has brought by `time`, less those that the consumer has taken.
+    fn queue_length(&self, queue: Queue, time: Time) -> Option<Cycle> {
+        let model = &self.analysis.model;
+        let inlet = queue.inlet()?;
+        let produced = self.count(model.producer(inlet), Moment::Finish, time)?;
+        let consumed = self.count(inlet.node, model.taking(inlet.node), time)?;
+        let length = if consumed == ENDLESS {
+            0
+        } else if produced == ENDLESS {
+            ENDLESS
+        } else {
+            let brought = model.arrival(inlet).first_reading(produced);
+            let taken = model.departure(inlet).first_reading(consumed);
+            brought - taken
+        };
+        // An item that finds the buffer full stays on its machine.
+        let places = model.buffer(inlet).map_or(ENDLESS, Cycle::from);
+        Some(length.clamp(0, places))
+    }
+
+    fn scrapped(&self, _: NodeId, _: Time) -> Option<Cycle> {
+        Some(0)
+    }
+
+    fn lost(&self, _: NodeId, _: Time) -> Option<Cycle> {
+        Some(0)
     }
 
     fn last_cycle(&self, _: NodeId) -> Option<Cycle> {
@@ -235,9 +293,42 @@ impl Trace for LineTrace {
         if let Some(Err(overflow)) = Analysis::finish(&self.analysis, leader, cycle) {
             return Err(overflow);
         }
-        let done = flow::cycles_done(self, model, leader, cycle, clock);
+        let done = cycles_needed(self, model, leader, cycle, clock);
         let output_cycle = (done[model.final_node()] - 1).clamp(0, limits::CYCLE);
         self.stepper.run(output_cycle..output_cycle + 1)?;
         Ok(done)
     }
+}
+
+/// How many cycles each node of a line has done when the `leader` has just finished `cycle`.
+///
+/// A node counts only the cycles that the leader's cycle needed, even if it has run ahead. Nodes that the leader
+/// does not need count what they have finished by then, and so do all nodes once the `clock` has moved on.
+pub fn cycles_needed(
+    trace: &dyn Trace,
+    model: &Model,
+    leader: NodeId,
+    cycle: Cycle,
+    clock: Option<Time>,
+) -> Vec<Cycle> {
+    let mut wanted = vec![0; model.node_count()];
+    if clock.is_none() {
+        wanted[leader] = cycle + 1;
+    }
+    let mut done = model.with_needs(wanted);
+
+    let needs_every_node = leader == model.final_node() && !model.has_loops();
+    let now = match clock {
+        Some(clock) => Some(clock),
+        None if needs_every_node => None,
+        None => trace.finish(leader, cycle),
+    };
+    if let Some(now) = now {
+        for node in model.nodes() {
+            if done[node] == 0 {
+                done[node] = trace.finite_count(node, Moment::Finish, now).unwrap_or(0);
+            }
+        }
+    }
+    done
 }

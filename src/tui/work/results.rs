@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
+use super::edges::{Queue, holds_items};
 use super::floor_plan::FloorPlan;
 use super::gutter;
 use super::inquiry::{Asking, Inquiry, RandomVersion};
-use super::random_run::{RandomRun, Randomness};
+use super::plant::PlantSolution;
+use super::random_run::{self, Randomness};
+use super::replay::Replay;
 use super::solution::Solution;
 use super::trace::{ENDLESS, Trace};
 use crate::analysis::{Analysis, Regime, Watch};
 use crate::design::{Comparison, Linearization, Method};
 use crate::error::{Error, Result};
 use crate::model::{Model, Moment, NodeId};
+use crate::simulation::{Plan, with_variation};
 use crate::time::{Cycle, Exact, Time};
 
 /// On a larger model, counting all items for each frame would slow the screen.
@@ -33,8 +37,9 @@ pub struct Request {
 /// The figures that a change is judged by.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Summary {
+    pub is_proved: bool,
     pub interval: Time,
-    pub first_finish: Time,
+    pub first_finish: Option<Time>,
     pub regime: Option<Regime>,
     /// What limits the output, in a few words.
     pub limit: String,
@@ -44,7 +49,8 @@ impl Summary {
     fn of(solution: &dyn Solution) -> Self {
         let final_node = solution.model().final_node();
         Self {
-            interval: solution.interval(final_node),
+            is_proved: solution.is_proved(),
+            interval: solution.output_interval(),
             first_finish: solution.first_finish(final_node),
             regime: solution.regime(final_node),
             limit: solution.limit_in_brief(),
@@ -73,16 +79,30 @@ pub struct Results {
     pub gutter: Option<Vec<String>>,
     /// `None` for a graph that is too large to lay out whole.
     pub floor: Option<FloorPlan>,
-    methods: Comparison,
+    methods: Methods,
     random: Option<RandomVersion>,
+}
+
+/// The linearizations of the original model.
+enum Methods {
+    OfLine(Comparison),
+    /// A plant has one method.
+    OfPlant(Result<Linearization>),
+}
+
+impl Methods {
+    fn get(&self, method: Method) -> Result<&Linearization> {
+        match self {
+            Self::OfLine(comparison) => comparison.get(method),
+            Self::OfPlant(linearization) => linearization.as_ref().map_err(Error::clone),
+        }
+    }
 }
 
 impl Results {
     pub fn of(request: &Request, watch: &Watch) -> Result<Box<Self>> {
         let model = &request.model;
-        let (methods, analysis, ()) =
-            Comparison::beside(model, || Ok((Analysis::watched(model, watch)?, ())))?;
-        let original: Arc<dyn Solution> = Arc::new(analysis);
+        let (original, methods) = solve_and_linearize(model, watch)?;
         let summary = Summary::of(&*original);
         let baseline = match &request.baseline {
             Some(saved) if saved == model => Some(summary.clone()),
@@ -94,7 +114,10 @@ impl Results {
         let mut shown = Arc::clone(&original);
         let mut linearized = None;
         if let Some(method) = request.linearized {
-            match methods.get(method).and_then(|it| solve(&it.model, watch)) {
+            match methods
+                .get(method)
+                .and_then(|it| solve_linearized(model, &it.model, watch))
+            {
                 Ok(solution) => {
                     shown = solution;
                     linearized = Some(method);
@@ -106,11 +129,10 @@ impl Results {
         let mut trace = Arc::clone(&shown).trace()?;
         let mut random = None;
         if let Some(randomness) = request.randomness {
-            match RandomRun::of(&*shown, randomness) {
-                Ok(run) => {
-                    let plan = Arc::clone(&run.plan);
-                    random = Some(RandomVersion { plan, randomness });
-                    trace = Box::new(run);
+            match run_at_random(&*shown, randomness) {
+                Ok((version, replay)) => {
+                    random = Some(version);
+                    trace = Box::new(replay);
                 }
                 Err(error) => refusal = Some(error),
             }
@@ -120,8 +142,8 @@ impl Results {
         shown.slack(model.final_node());
         Ok(Box::new(Self {
             verdict: shown.verdict(),
-            gutter: gutter::rows(model),
-            floor: FloorPlan::whole(model),
+            gutter: gutter::rows(shown.model()),
+            floor: FloorPlan::whole(shown.model()),
             original,
             shown,
             trace,
@@ -153,8 +175,22 @@ impl Results {
     }
 
     /// The results of all methods that work on this model.
-    pub fn linearizations(&self) -> impl Iterator<Item = &Linearization> {
-        self.methods.results()
+    pub fn linearizations(&self) -> Vec<&Linearization> {
+        match &self.methods {
+            Methods::OfLine(comparison) => comparison.results().collect(),
+            Methods::OfPlant(linearization) => linearization.iter().collect(),
+        }
+    }
+
+    /// The node of the original model that a node of the shown one stands for. A linearization may add a last node,
+    /// which stands for the final node.
+    pub fn original_node(&self, node: NodeId) -> NodeId {
+        let original = self.original.model();
+        if node.index() < original.node_count() {
+            node
+        } else {
+            original.final_node()
+        }
     }
 
     /// An inquiry about these results, with all that another thread needs to answer it.
@@ -169,9 +205,9 @@ impl Results {
     }
 
     /// The mean interval of the run that is shown. A random run has its own.
-    pub fn mean_interval(&self, node: NodeId) -> Time {
+    pub fn mean_interval(&self, node: NodeId) -> Option<Time> {
         self.mean_interval_of_random_run(node)
-            .unwrap_or(self.shown.interval(node))
+            .or(self.shown.interval(node))
     }
 
     fn mean_interval_of_random_run(&self, node: NodeId) -> Option<Time> {
@@ -184,7 +220,12 @@ impl Results {
     }
 
     /// Whether the node's `wip` keeps it from starting a cycle at this time.
+    /// That follows from the counts of cycles only on a line, so in a plant it is not told.
     pub fn is_at_cap(&self, node: NodeId, time: Time) -> bool {
+        if self.model().is_plant() {
+            return false;
+        }
+
         let Some((until, limit)) = self.model().cap(node) else {
             return false;
         };
@@ -211,18 +252,60 @@ impl Results {
         }
         let mut items = 0;
         for node in model.nodes() {
-            if model.rule(node).kind.takes_time() {
+            if holds_items(model, node) {
                 items += self.trace.count(node, Moment::Start, time)?;
                 items -= self.trace.count(node, Moment::Leave, time)?;
+                items -= self.trace.scrapped(node, time)?;
             }
         }
-        for inlet in model.all_inlets().take(MOST_COUNTED_QUEUES) {
-            items += self.trace.queue_length(inlet, time)?;
+        let queues = model.nodes().flat_map(|node| Queue::all_of(model, node));
+        for queue in queues.take(MOST_COUNTED_QUEUES) {
+            items += self.trace.queue_length(queue, time)?;
         }
         if items < ENDLESS { Some(items) } else { None }
     }
 }
 
 fn solve(model: &Model, watch: &Watch) -> Result<Arc<dyn Solution>> {
-    Ok(Arc::new(Analysis::watched(model, watch)?))
+    if model.is_plant() {
+        Ok(Arc::new(PlantSolution::of(model, watch)?))
+    } else {
+        Ok(Arc::new(Analysis::watched(model, watch)?))
+    }
+}
+
+/// The selection and the charts know a node by its position, so each must have the same one in both models.
+fn solve_linearized(
+    original: &Model,
+    linearized: &Model,
+    watch: &Watch,
+) -> Result<Arc<dyn Solution>> {
+    if original
+        .nodes()
+        .any(|node| original.name(node) != linearized.name(node))
+    {
+        return Err(Error::new(
+            "the linearized model has its nodes in another order, so it cannot be shown in place of this one",
+            "write it with `taktline linearize`, and open that file",
+        ));
+    }
+    solve(linearized, watch)
+}
+
+fn solve_and_linearize(model: &Model, watch: &Watch) -> Result<(Arc<dyn Solution>, Methods)> {
+    if model.is_plant() {
+        let solution = PlantSolution::of(model, watch)?;
+        let methods = Methods::OfPlant(Linearization::of_plant(&solution.analysis, Method::Output));
+        return Ok((Arc::new(solution), methods));
+    }
+    // A line is linearized on a second thread, while this one analyses it.
+    let analyse = || Ok((Analysis::watched(model, watch)?, ()));
+    let (comparison, analysis, ()) = Comparison::beside(model, analyse)?;
+    Ok((Arc::new(analysis), Methods::OfLine(comparison)))
+}
+
+fn run_at_random(exact: &dyn Solution, randomness: Randomness) -> Result<(RandomVersion, Replay)> {
+    let plan = Arc::new(Plan::of(&with_variation(exact.model(), randomness.cv)?)?);
+    let replay = random_run::replay(&plan, randomness.seed, exact.output_interval())?;
+    Ok((RandomVersion { plan, randomness }, replay))
 }

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::edges::Queue;
 use super::trace::Trace;
 use crate::analysis::{Peak, Regime, Watch};
 use crate::design::Linearization;
 use crate::error::Result;
-use crate::model::{Inlet, Model, NodeId};
+use crate::model::{Model, NodeId};
+use crate::plant::Shares;
 use crate::simulation::{Effort, LongRun, Plan};
 use crate::time::{Cycle, Exact, Time};
 
@@ -14,20 +16,29 @@ use crate::time::{Cycle, Exact, Time};
 pub trait Solution: Send + Sync {
     fn model(&self) -> &Model;
 
-    /// The paper's f0: when the node's cycle 0 finishes.
-    fn first_finish(&self, node: NodeId) -> Time;
+    /// If not, the figures were measured over a stretch of a run, and must not be shown as exact.
+    fn is_proved(&self) -> bool;
+
+    /// The mean time between two items that come out.
+    fn output_interval(&self) -> Time;
+
+    /// The paper's f0: when the node's cycle 0 finishes. `None` for a node that no item passes.
+    fn first_finish(&self, node: NodeId) -> Option<Time>;
 
     /// The rest of the paper's five-tuple. `None` where the period is not known.
     fn regime(&self, node: NodeId) -> Option<Regime>;
 
-    /// The mean time between two finishes of the node.
-    fn interval(&self, node: NodeId) -> Time;
+    /// The mean time between two finishes of the node. `None` if its cycles come to an end.
+    fn interval(&self, node: NodeId) -> Option<Time>;
 
-    /// How long a cycle of the node works, where that is fixed beforehand.
-    fn duration(&self, node: NodeId, cycle: Cycle) -> Time;
+    /// How long a cycle of the node takes.
+    fn duration(&self, node: NodeId, cycle: Cycle) -> Option<Time>;
 
-    /// The node's cycles for one cycle of the final node.
+    /// The node's cycles for one cycle of the final node, not counting scrap and rework.
     fn cycles_per_item(&self, node: NodeId) -> Exact;
+
+    /// How many machines an operation can use, be they its own or shared.
+    fn machines(&self, node: NodeId) -> u32;
 
     /// The share of an operation's capacity that the output needs.
     fn load(&self, node: NodeId) -> Option<Exact>;
@@ -38,8 +49,11 @@ pub trait Solution: Send + Sync {
     /// How an operation's machines spend their time.
     fn shares(&self, node: NodeId) -> Option<Shares<Exact>>;
 
-    /// The most items that ever wait in one queue.
-    fn peak(&self, inlet: Inlet) -> Peak;
+    /// The places in a queue. `None` if it has no limit.
+    fn buffer(&self, queue: Queue) -> Option<u32>;
+
+    /// The most items that ever wait in a queue.
+    fn peak(&self, queue: Queue) -> Peak;
 
     /// The room that all queues need together.
     fn buffer_space(&self) -> Peak;
@@ -58,9 +72,6 @@ pub trait Solution: Send + Sync {
     /// Sentences on why the node behaves as it does.
     fn explanation(&self, node: NodeId) -> Vec<String>;
 
-    /// The span of time in which people would count this model's output.
-    fn output_span(&self) -> OutputSpan;
-
     /// What a linearization of this model changes at one node, each change as "time 3 -> 4".
     fn changes(&self, after: &Linearization, node: NodeId) -> Vec<String>;
 
@@ -75,31 +86,4 @@ pub trait Solution: Send + Sync {
 
     /// Simulates a random version of the model.
     fn simulate(&self, plan: &Plan, effort: Effort, watch: &Watch) -> Result<LongRun>;
-}
-
-/// The parts of the time of an operation's machines. They add up to 1.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Shares<T> {
-    pub busy: T,
-    pub down: T,
-    pub blocked: T,
-    pub idle: T,
-}
-
-impl Shares<Exact> {
-    pub fn to_f64(self) -> Shares<f64> {
-        Shares {
-            busy: self.busy.to_f64(),
-            down: self.down.to_f64(),
-            blocked: self.blocked.to_f64(),
-            idle: self.idle.to_f64(),
-        }
-    }
-}
-
-pub struct OutputSpan {
-    /// In the model's unit of time.
-    pub length: Time,
-    /// As in "12 items *an hour*".
-    pub words: String,
 }

@@ -2,8 +2,9 @@
 //!
 //! The sparklines, the charts and the floor are all drawn from a trace, whichever engine gives it.
 
+use super::edges::Queue;
 use crate::error::Result;
-use crate::model::{Inlet, Moment, NodeId};
+use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Scale, Ticks, Time};
 
 /// Stands for the count of a node that takes no time, and so finishes all of its cycles at once.
@@ -17,18 +18,34 @@ pub enum Activity {
     Working,
     SettingUp,
     Paused,
+    /// The machine is being changed over to another product or operation.
+    Changeover,
+    /// The work has begun, and stands still. [`Occupancy::holdup`] tells why.
+    Standing,
     /// The machine has failed, and is being repaired.
     Down,
     /// The work is done, but the item cannot leave.
     Blocked,
 }
 
+/// What an operation lacks, so that a machine cannot work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Holdup {
+    Person,
+    /// A machine that it shares with other operations.
+    Machine,
+    /// It needs both, and at least one of them is not free.
+    PersonOrMachine,
+    /// Its own shift is off, or that of its machines or people.
+    Shift,
+}
+
 /// An item on a machine or a belt, as it is at one moment.
 #[derive(Debug, Clone, Copy)]
 pub struct Job {
-    /// Counted from 0 at each node. A belt has no machines.
+    /// Counted from 0 among the machines that the node can use. A belt has no machines.
     pub machine: Option<u32>,
-    /// How many jobs the node started before this one.
+    /// How many items the node had begun before this job.
     pub number: Cycle,
     pub activity: Activity,
     /// How much of the work is done, from 0 to 1.
@@ -38,7 +55,7 @@ pub struct Job {
 }
 
 /// What a node holds at one moment.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Occupancy {
     /// The oldest first. A node with very many jobs lists only some, but counts them all below.
     pub jobs: Vec<Job>,
@@ -46,6 +63,7 @@ pub struct Occupancy {
     pub working: Cycle,
     /// How many are done and cannot leave.
     pub blocked: Cycle,
+    pub holdup: Option<Holdup>,
 }
 
 impl Occupancy {
@@ -69,10 +87,22 @@ pub trait Trace: Send {
     /// How many cycles have reached a moment by this tick. It may be [`ENDLESS`].
     fn count_by_tick(&self, node: NodeId, moment: Moment, tick: Ticks) -> Option<Cycle>;
 
+    /// The first tick after `tick` at which anything happens at the node.
+    fn event_after(&self, node: NodeId, tick: Ticks) -> Option<Ticks>;
+
+    /// The last such tick that is no later than `tick`.
+    fn event_up_to(&self, node: NodeId, tick: Ticks) -> Option<Ticks>;
+
     fn occupancy(&self, node: NodeId, time: Time) -> Option<Occupancy>;
 
     /// How many items wait in a queue. It may be [`ENDLESS`].
-    fn queue_length(&self, inlet: Inlet, time: Time) -> Option<Cycle>;
+    fn queue_length(&self, queue: Queue, time: Time) -> Option<Cycle>;
+
+    /// How many items an operation has thrown away by `time`.
+    fn scrapped(&self, node: NodeId, time: Time) -> Option<Cycle>;
+
+    /// How many arrivals have found no room by `time`.
+    fn lost(&self, node: NodeId, time: Time) -> Option<Cycle>;
 
     /// The node's last cycle, if the run has an end.
     fn last_cycle(&self, node: NodeId) -> Option<Cycle>;
@@ -107,18 +137,13 @@ pub trait Trace: Send {
             .filter(|&count| count < ENDLESS)
     }
 
-    /// The first time after `time` at which one of these nodes starts, finishes or lets an item go.
+    /// The first time after `time` at which anything happens at one of these nodes.
     fn next_event(&self, nodes: &[NodeId], time: Time) -> Option<Time> {
         let tick = self.scale().ticks(time).ok()?;
-        let next = |(node, moment)| {
-            let count = self.count_by_tick(node, moment, tick)?;
-            if count >= ENDLESS {
-                return None;
-            }
-            self.tick_of(node, moment, count)
-        };
-        let earliest = moments_of(nodes).filter_map(next).min()?;
-        Some(self.scale().time(earliest))
+        let events = nodes
+            .iter()
+            .filter_map(|&node| self.event_after(node, tick));
+        Some(self.scale().time(events.min()?))
     }
 
     /// The last such time before `time`.
@@ -127,30 +152,18 @@ pub trait Trace: Send {
         if self.scale().time(tick) == time {
             tick -= 1;
         }
-        let previous = |(node, moment)| {
-            let count = self.count_by_tick(node, moment, tick)?;
-            if count >= ENDLESS {
-                return None;
-            }
-            self.tick_of(node, moment, count - 1)
-        };
-        let latest = moments_of(nodes).filter_map(previous).max()?;
-        Some(self.scale().time(latest))
+        let events = nodes
+            .iter()
+            .filter_map(|&node| self.event_up_to(node, tick));
+        Some(self.scale().time(events.max()?))
     }
-}
-
-fn moments_of(nodes: &[NodeId]) -> impl Iterator<Item = (NodeId, Moment)> {
-    let moments = [Moment::Start, Moment::Finish, Moment::Leave];
-    nodes
-        .iter()
-        .flat_map(move |&node| moments.map(|moment| (node, moment)))
 }
 
 /// How far `time` lies on the way from `start` to `end`, from 0 to 1.
 pub(super) fn share_passed(scale: Scale, start: Ticks, end: Ticks, time: Time) -> f64 {
     let length = scale.time(end - start).to_f64();
     match time.minus(scale.time(start)) {
-        Ok(passed) if length > 0.0 => (passed.to_f64() / length).min(1.0),
+        Ok(passed) if length > 0.0 => (passed.to_f64() / length).clamp(0.0, 1.0),
         _ => 1.0,
     }
 }

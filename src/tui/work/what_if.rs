@@ -2,12 +2,13 @@
 
 use rayon::prelude::*;
 
+use super::edges::{holds_items, is_operation};
 use super::solution::Solution;
 use crate::analysis::{Analysis, Knob, Pacing};
 use crate::design::{Figure, Trial};
 use crate::error::Result;
 use crate::limits;
-use crate::model::{Key, Kind, Model, NodeId};
+use crate::model::{Key, Model, NodeId, Value};
 use crate::report::plot::round_step;
 use crate::time::{Exact, Time};
 
@@ -39,7 +40,12 @@ impl WhatIf {
     /// The keys of this node that can be tried.
     pub fn keys(model: &Model, node: NodeId) -> Vec<Key> {
         let mut keys = Vec::new();
-        if model.rule(node).kind.takes_time() {
+        // Times by product have no one value to vary.
+        let is_by_product = matches!(
+            model.behaviour(node).values().get(Key::Time),
+            Some(Value::ByName(..))
+        );
+        if holds_items(model, node) && !is_by_product {
             keys.push(Key::Time);
         }
         for key in [Key::Machines, Key::Buffer, Key::Stock, Key::Wip] {
@@ -113,11 +119,15 @@ fn knobs(model: &Model, node: NodeId, key: Key) -> Vec<Knob> {
             .map(Knob::Stock)
             .collect(),
         Key::Wip if model.cap(node).is_some() => vec![Knob::Cap(node)],
-        Key::Machines if matches!(model.rule(node).kind, Kind::Op { .. }) => {
+        Key::Machines if has_own_machines(model, node) => {
             vec![Knob::Machines(node)]
         }
         _ => Vec::new(),
     }
+}
+
+fn has_own_machines(model: &Model, node: NodeId) -> bool {
+    is_operation(model, node) && model.behaviour(node).values().get(Key::At).is_none()
 }
 
 /// A buffer must hold its stock. Every other count is at least 1.
@@ -165,9 +175,12 @@ fn times_around(solution: &dyn Solution, node: NodeId) -> Result<Vec<Time>> {
     Ok(times)
 }
 
-/// The time of this node at which it starts to limit the output.
+/// The time of this node at which it starts to limit the output. Only a line has a sharp one.
 fn turning_point(solution: &dyn Solution, node: NodeId) -> Result<Option<Time>> {
     let model = solution.model();
+    if model.is_plant() {
+        return Ok(None);
+    }
     match solution.slack(node) {
         Some(slack) if !slack.is_zero() => Ok(model.rule(node).kind.time().plus(slack).ok()),
         _ => {
@@ -180,14 +193,22 @@ fn turning_point(solution: &dyn Solution, node: NodeId) -> Result<Option<Time>> 
 
 /// `None` if the model deadlocks.
 fn interval_of(model: &Model, is_random: bool, trial: Trial) -> Result<Option<Figure>> {
+    if is_random || model.is_plant() {
+        let outcome = if is_random {
+            trial.outcome(model)?
+        } else {
+            trial.outcome(&model.at_means())?
+        };
+        return Ok(outcome.map(|outcome| outcome.interval));
+    }
+    // The interval of a line costs far less than its whole analysis.
     Ok(match Pacing::of(model)? {
-        Pacing::Flowing(_) if is_random => trial.outcome(model)?.map(|outcome| outcome.interval),
         Pacing::Flowing(rates) => Some(Figure::Exact(rates.output_interval())),
         Pacing::Jammed(_) => None,
     })
 }
 
-/// The cheapest value that gives the best output, or 99% of it where that is simulated.
+/// The cheapest value that gives the best output, or 99% of it where that is not exact.
 /// A value at either end of the range is no knee, since the curve is not seen to bend there.
 fn knee(points: &[Choice], is_more_cheaper: bool) -> Option<usize> {
     let best = points
@@ -195,8 +216,9 @@ fn knee(points: &[Choice], is_more_cheaper: bool) -> Option<usize> {
         .filter_map(|point| point.interval)
         .min_by(|a, b| a.to_f64().total_cmp(&b.to_f64()))?;
     let is_as_good = |point: &Choice| match point.interval {
-        Some(interval @ Figure::Simulated(_)) => 0.99 * interval.to_f64() <= best.to_f64(),
-        interval => interval == Some(best),
+        None => false,
+        Some(interval @ Figure::Exact(_)) => interval == best,
+        Some(interval) => 0.99 * interval.to_f64() <= best.to_f64(),
     };
     let cheapest = if is_more_cheaper {
         points.iter().rposition(is_as_good)

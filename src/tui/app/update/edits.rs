@@ -75,7 +75,7 @@ pub fn nudge_buffers(state: &mut State, direction: Direction, effects: &mut Effe
 
 fn peak_of(state: &State, inlet: Inlet) -> Option<u32> {
     let results = state.analysis.results.as_ref()?;
-    let items = results.original.peak(inlet).items()?;
+    let items = results.original.peak(inlet.into()).items()?;
     u32::try_from(items).ok()
 }
 

@@ -85,7 +85,7 @@ fn after_smooth_beats(state: &State, beats: u32) -> Option<Instant> {
     };
     let gap_end = trace.finish(leader, goal.cycle + 1)?;
     let gap = gap_end.minus(gap_start).ok()?;
-    let mean_interval = results.shown.interval(leader);
+    let mean_interval = results.shown.interval(leader)?;
     let time_of_a_cycle = mean_interval.max(gap.over(LONGEST_WAIT).ok()?);
 
     let cycles = Exact::fraction(beats.into(), beats_in_a_cycle.into());

@@ -27,7 +27,7 @@ pub fn intervals(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     let axes = Axes::within(panel.inside())?;
     let has_room_for_gaps = view.cycles_of_interest(node) <= Cycle::from(axes.inside.width / 2);
     let pitch = if has_room_for_gaps { 2 } else { 1 };
-    let across = CycleAxis::new(view, axes.inside.width / pitch, pitch.into());
+    let across = CycleAxis::with_pitch(view, axes.inside.width / pitch, pitch);
 
     let mut values = Vec::new();
     for cycle in view.landmarks(node).into_iter().chain(across.cycles()) {
@@ -78,7 +78,7 @@ pub fn random_intervals(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     panel.set_legend(&["● this run", "─ mean", "░ 90% of runs"]);
 
     let axes = Axes::within(panel.inside())?;
-    let across = CycleAxis::new(view, axes.inside.width, 1.0);
+    let across = CycleAxis::with_pitch(view, axes.inside.width, 1);
     let mut values = vec![Exact::ZERO];
     for cycle in across.cycles() {
         values.extend(view.trace.interval(node, cycle));
@@ -165,7 +165,7 @@ pub fn phases(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     let width = axes.inside.width;
     let count = view.cycles_of_interest(node).min(width.into()) as u16;
     let count = count.max(FEWEST_PHASES.min(width));
-    let across = CycleAxis::new(view, count, f64::from(width - 1) / f64::from(count - 1));
+    let across = CycleAxis::spanning(view, count, width - 1);
 
     let mut values = Vec::new();
     for cycle in across.cycles() {
@@ -214,7 +214,7 @@ pub fn diagram(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     let axes = Axes::within(panel.inside())?;
     // More cycles than rows would leave every stroke too short to see.
     let count = (axes.inside.width / 3).min(axes.inside.height);
-    let mut across = CycleAxis::new(view, count, (axes.inside.width / count).into());
+    let mut across = CycleAxis::with_pitch(view, count, axes.inside.width / count);
     across.margin = 1.0;
 
     // The scale has room for the strokes of both runs, so that it stays as it is when the user switches.
@@ -227,7 +227,8 @@ pub fn diagram(view: Viewpoint, panel: &mut Panel) -> Option<()> {
         ];
         for finish in finishes.into_iter().flatten() {
             values.push(finish);
-            values.extend(finish.minus(length).map(|start| start.max(Time::ZERO)));
+            let start = finish.minus(length.unwrap_or_default());
+            values.extend(start.map(|start| start.max(Time::ZERO)));
         }
     }
     let ruler = axes.ruler(ValueRange::of(values)?)?;
@@ -269,16 +270,21 @@ struct CycleAxis {
     cycles: Range<Cycle>,
     /// The columns before the first cycle.
     margin: f64,
-    /// The columns from one cycle to the next.
-    pitch: f64,
+    /// The columns from the first cycle to the last.
+    span: f64,
 }
 
 impl CycleAxis {
-    fn new(view: Viewpoint, count: u16, pitch: f64) -> Self {
+    /// `pitch` is the columns from one cycle to the next.
+    fn with_pitch(view: Viewpoint, count: u16, pitch: u16) -> Self {
+        Self::spanning(view, count, pitch * (count - 1))
+    }
+
+    fn spanning(view: Viewpoint, count: u16, span: u16) -> Self {
         Self {
             cycles: view.page(view.selected, count.into()),
             margin: 0.0,
-            pitch,
+            span: span.into(),
         }
     }
 
@@ -287,7 +293,8 @@ impl CycleAxis {
     }
 
     fn position(&self, cycle: Cycle) -> f64 {
-        self.margin + (cycle - self.cycles.start) as f64 * self.pitch
+        let gaps = (self.cycles.end - self.cycles.start - 1).max(1);
+        self.margin + (cycle - self.cycles.start) as f64 * self.span / gaps as f64
     }
 
     fn column(&self, cycle: Cycle) -> u16 {

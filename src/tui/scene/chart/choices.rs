@@ -3,9 +3,10 @@
 use super::axes::Axes;
 use super::short_name;
 use crate::design::Figure;
+
 use crate::report::plot::round_ticks;
 use crate::report::size::spread;
-use crate::report::{Layout, Style};
+use crate::report::{Layout, Phrases, Style};
 use crate::text::counted;
 use crate::time::Exact;
 use crate::tui::look::{ALERT, FAINT, Glyph, PLAIN, STRONG, STRONG_ACCENT};
@@ -108,7 +109,11 @@ struct Curve<'a> {
 impl Curve<'_> {
     /// `choice` says in words what the point under the cursor is.
     fn fill(&self, view: Viewpoint, panel: &mut Panel, choice: &str) -> Option<()> {
-        let span = view.results.original.output_span();
+        let say = Phrases {
+            model: view.model(),
+            exact: false,
+        };
+        let span = say.usual_span();
         panel.title += &format!(" (items {})", span.words);
         let effect = effect(view, self.points[self.cursor]);
         let text = format!(" {choice}: {effect}");

@@ -1,6 +1,6 @@
 //! Cumulative flow: the items started at the head of the line and those finished at its end, over time.
 //!
-//! Both are counted in items of the final node. So the gap between the two curves is the work in progress, read
+//! Both are counted in items of the final node. On a line, the gap between the two curves is the work in progress, read
 //! upward, and the lead time, read across.
 
 use ratatui::style::Style;
@@ -13,6 +13,7 @@ use crate::tui::look::{ACCENT, FAINT, WORKING};
 use crate::tui::scene::parts::{Mark, Panel, PlotPoint};
 use crate::tui::scene::range::ValueRange;
 use crate::tui::scene::viewpoint::Viewpoint;
+use crate::tui::work::edges::predecessors;
 
 const COLUMNS_PER_ITEM: u32 = 5;
 
@@ -61,7 +62,7 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
 
 /// Goes upstream by each node's first input, but never round a loop.
 fn source_of(model: &Model, mut node: NodeId) -> NodeId {
-    while let Some(&input) = model.inputs(node).iter().find(|&&input| input < node) {
+    while let Some(input) = predecessors(model, node).find(|&input| input < node) {
         node = input;
     }
     node
@@ -102,6 +103,11 @@ fn curve(counts: &[Exact], past_columns: usize, ruler: Ruler, style: Style) -> [
 
 /// The work in progress now, and the lead time of the item that came out last.
 fn gaps_in_words(view: Viewpoint, head: NodeId) -> Option<String> {
+    // In a plant items overtake, are scrapped or come from other sources, so the gaps do not tell these.
+    if view.model().is_plant() {
+        return None;
+    }
+
     let counts = counts_at(view, head, view.now?)?;
     let in_progress = counts.started.minus(counts.finished).ok()?;
 

@@ -3,32 +3,33 @@
 use ratatui::layout::Rect;
 
 use super::strips::Strips;
-use crate::model::{Kind, Moment, NodeId};
+use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Time};
 use crate::tui::look::{self, ACCENT, FAINT, Glyph, WORKING};
 use crate::tui::scene::grid::below;
 use crate::tui::scene::parts::{Panel, Part};
 use crate::tui::scene::time_axis::TimeAxis;
 use crate::tui::scene::viewpoint::Viewpoint;
+use crate::tui::scene::without_work;
+use crate::tui::work::edges::{holds_items, is_operation};
 use crate::tui::work::{Activity, Job, Occupancy};
 
 const MOST_ROWS: u16 = 4;
 
 pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     panel.title = "Gantt: all operations".to_owned();
-    panel.set_legend(&[
-        &format!("╷ {}", view.reference().name()),
-        "× down",
-        "░ set-up",
-        "█ busy",
-        "▒ blocked",
-        "· idle",
-    ]);
-
     let model = view.model();
+    let reference = format!("╷ {}", view.reference().name());
+    let mut legend = vec![&*reference, "× down", "░ set-up"];
+    if model.is_plant() {
+        legend.extend(["_ off shift", "○ waiting"]);
+    }
+    legend.extend(["█ busy", "▒ blocked", "· idle"]);
+    panel.set_legend(&legend);
+
     let nodes: Vec<NodeId> = model
         .nodes()
-        .filter(|&node| model.rule(node).kind.takes_time())
+        .filter(|&node| holds_items(model, node))
         .collect();
     let strips = Strips::lay_out(view, panel, &nodes, MOST_ROWS, 0)?;
     let columns_per_item = if strips.scale.width < 60 { 4 } else { 6 };
@@ -80,10 +81,13 @@ struct Strip<'a> {
 
 impl<'a> Strip<'a> {
     fn of(view: Viewpoint<'a>, node: NodeId, across: TimeAxis, rows: u16) -> Self {
-        let lanes = match view.model().rule(node).kind {
-            Kind::Op { machines, .. } if machines <= rows.into() => machines,
-            Kind::Op { .. } => 1,
-            _ => rows.into(),
+        let machines = view.results.shown.machines(node);
+        let lanes = if !is_operation(view.model(), node) {
+            rows.into()
+        } else if machines <= rows.into() {
+            machines
+        } else {
+            1
         };
         let sample = |time| Sample {
             time,
@@ -117,7 +121,13 @@ impl<'a> Strip<'a> {
         // Where a lane holds several jobs, one that is under way says more than one that is blocked.
         let in_lane = occupancy.jobs.iter().filter(|it| self.lane_of(it) == lane);
         if let Some(job) = in_lane.min_by_key(|job| job.activity == Activity::Blocked) {
-            return self.job_cell(job, next);
+            return match job.activity {
+                Activity::Working => self.working_cell(job, next),
+                Activity::SettingUp | Activity::Paused | Activity::Changeover => look::SETTING_UP,
+                Activity::Standing => without_work(occupancy),
+                Activity::Down => look::DOWN,
+                Activity::Blocked => look::BLOCKED,
+            };
         }
         // Work that is shorter than a column would not show at all, so a finish leaves a thin mark.
         let finishes_here = next.is_some_and(|next| next.finished != sample.finished);
@@ -125,22 +135,13 @@ impl<'a> Strip<'a> {
         if self.lanes == 1 && finishes_here && takes_time {
             return Glyph::new("▏", WORKING);
         }
-        look::IDLE
+        without_work(occupancy)
     }
 
     /// The items on a belt have no machine, so they take the lanes in turn.
     fn lane_of(&self, job: &Job) -> u32 {
         let place = job.machine.map_or(job.number, Cycle::from);
         (place % Cycle::from(self.lanes)) as u32
-    }
-
-    fn job_cell(&self, job: &Job, next: Option<&Sample>) -> Glyph {
-        match job.activity {
-            Activity::Working => self.working_cell(job, next),
-            Activity::SettingUp | Activity::Paused => look::SETTING_UP,
-            Activity::Down => look::DOWN,
-            Activity::Blocked => look::BLOCKED,
-        }
     }
 
     fn working_cell(&self, job: &Job, next: Option<&Sample>) -> Glyph {

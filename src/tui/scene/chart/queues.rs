@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 
 use super::axes::Axes;
 use super::short_name;
-use crate::model::{Inlet, Model, NodeId};
-use crate::text::clipped;
+use crate::model::{Model, NodeId};
+use crate::text::{clipped, listed};
 use crate::time::{Cycle, Exact};
 use crate::tui::look::{ACCENT, FAINT, PLAIN, WAITING};
 use crate::tui::scene::grid::below;
@@ -13,6 +13,7 @@ use crate::tui::scene::parts::{Mark, Panel};
 use crate::tui::scene::range::ValueRange;
 use crate::tui::scene::viewpoint::Viewpoint;
 use crate::tui::work::ENDLESS;
+use crate::tui::work::edges::Queue;
 
 /// Queues stand side by side while each has this many columns, but no more than `MOST_PLOTS` of them.
 const PLOT_WIDTH: u16 = 30;
@@ -28,23 +29,23 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     let model = view.model();
     let inside = panel.inside();
     let most = usize::from(inside.width / PLOT_WIDTH).clamp(1, MOST_PLOTS);
-    let inlets = queues_of(model, view.selected, most);
-    match inlets[..] {
+    let queues = queues_of(model, view.selected, most);
+    match queues[..] {
         [] => {
             let text = " A line of one node has no queue. i adds the next.";
             panel.label(inside, text, FAINT);
         }
-        [inlet] => {
-            panel.title = format!("Queue {}", heading(model, inlet));
-            plot(view, panel, inlet, inside);
+        [queue] => {
+            panel.title = format!("Queue {}", heading(view, queue));
+            plot(view, panel, queue, inside);
         }
         _ => {
-            let width = inside.width / inlets.len() as u16;
-            for (index, &inlet) in (0..).zip(&inlets) {
+            let width = inside.width / queues.len() as u16;
+            for (index, &queue) in (0..).zip(&queues) {
                 let area = Rect::new(inside.x + index * width, inside.y, width, inside.height);
                 let indented = Rect::new(area.x + 2, area.y, width - 2, area.height);
-                panel.label(indented, heading(model, inlet), PLAIN);
-                plot(view, panel, inlet, below(area, 1));
+                panel.label(indented, heading(view, queue), PLAIN);
+                plot(view, panel, queue, below(area, 1));
             }
         }
     }
@@ -52,42 +53,44 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
 }
 
 /// The first few queues in front of a node or, for a source, those behind it.
-fn queues_of(model: &Model, node: NodeId, most: usize) -> Vec<Inlet> {
-    if !model.inputs(node).is_empty() {
-        return model.inlets(node).take(most).collect();
+fn queues_of(model: &Model, node: NodeId, most: usize) -> Vec<Queue> {
+    if !model.is_source(node) {
+        return Queue::all_of(model, node).take(most).collect();
     }
-    let consumers = model.consumers(node).iter().take(most);
-    consumers
-        .flat_map(|&consumer| model.inlets(consumer))
-        .filter(|&inlet| model.producer(inlet) == node)
+    let successors = model.successors(node).iter().take(most);
+    successors
+        .flat_map(|&successor| Queue::all_of(model, successor))
+        .filter(|queue| queue.producers(model).contains(&node))
         .take(most)
         .collect()
 }
 
-fn heading(model: &Model, inlet: Inlet) -> String {
-    let from = clipped(model.name(model.producer(inlet)), 16);
-    let to = clipped(model.name(inlet.node), 16);
-    match model.buffer(inlet) {
+fn heading(view: Viewpoint, queue: Queue) -> String {
+    let model = view.model();
+    let producers = queue.producers(model).iter();
+    let from = listed(producers.map(|&node| clipped(model.name(node), 16)));
+    let to = clipped(model.name(queue.consumer()), 16);
+    match view.results.shown.buffer(queue) {
         Some(0) => format!("from {from} to {to}: a hand-over, with no places"),
         _ => format!("from {from} to {to}"),
     }
 }
 
-fn plot(view: Viewpoint, panel: &mut Panel, inlet: Inlet, area: Rect) -> Option<()> {
+fn plot(view: Viewpoint, panel: &mut Panel, queue: Queue, area: Rect) -> Option<()> {
     let axes = Axes::within(area)?;
     let across = view.time_axis(COLUMNS_PER_ITEM, axes.inside.width)?;
     let times = across.middles();
     let lengths: Vec<Cycle> = times
         .iter()
-        .map(|&time| match view.trace.queue_length(inlet, time) {
+        .map(|&time| match view.trace.queue_length(queue, time) {
             Some(length) if length < ENDLESS => length,
             _ => 0,
         })
         .collect();
 
     // A size far above the peak would flatten the bars, so it is not shown.
-    let peak = view.results.original.peak(inlet).items().unwrap_or(0);
-    let size = view.model().buffer(inlet).map(Cycle::from);
+    let peak = peak_of(view, queue).unwrap_or(0);
+    let size = view.results.shown.buffer(queue).map(Cycle::from);
     let size = size.filter(|&size| size <= (4 * peak).max(20));
     let mut highest = lengths.iter().copied().chain(size).fold(1, Cycle::max);
     if peak <= HIGHEST_PEAK_IN_VIEW {
@@ -115,4 +118,16 @@ fn plot(view: Viewpoint, panel: &mut Panel, inlet: Inlet, area: Rect) -> Option<
     }
     axes.add_to(panel, ruler, across.ticks(view.now), marks);
     Some(())
+}
+
+/// The peak in the original model, so that the scale stays as it is when the user switches to the linearized one.
+fn peak_of(view: Viewpoint, queue: Queue) -> Option<Cycle> {
+    let results = view.results;
+    let is_added = results.original_node(queue.consumer()) != queue.consumer();
+    let solution = if is_added {
+        &results.shown
+    } else {
+        &results.original
+    };
+    solution.peak(queue).items()
 }

@@ -3,11 +3,12 @@
 use ratatui::layout::Rect;
 
 use super::strips::Strips;
-use crate::model::{Kind, NodeId};
+use crate::model::NodeId;
+use crate::plant::Shares;
 use crate::tui::look::{self, ALERT, FAINT, Glyph, PLAIN, WORKING};
 use crate::tui::scene::parts::{Panel, Part, Tick};
 use crate::tui::scene::viewpoint::Viewpoint;
-use crate::tui::work::Shares;
+use crate::tui::work::edges::is_operation;
 
 /// Below a full block, so that the bars of two rows never touch.
 const BUSY: Glyph = Glyph::new("▇", WORKING);
@@ -24,13 +25,19 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
             Some(_) => ", simulated",
             None => ": simulating...",
         };
+    } else if !view.results.shown.is_proved() {
+        panel.title += ", measured";
     }
-    panel.set_legend(&["█ busy", "× down", "▒ blocked", "· idle"]);
-
     let model = view.model();
+    let mut legend = vec!["█ busy", "× down", "▒ blocked", "· idle"];
+    if model.is_plant() {
+        legend.extend(["░ changeover", "○ waiting", "_ off shift"]);
+    }
+    panel.set_legend(&legend);
+
     let operations: Vec<NodeId> = model
         .nodes()
-        .filter(|&node| matches!(model.rule(node).kind, Kind::Op { .. }))
+        .filter(|&node| is_operation(model, node))
         .collect();
     let is_wide = panel.area.width >= WIDE;
     let margin = if is_wide { FIGURES_WIDTH } else { MARK_WIDTH };
@@ -63,18 +70,29 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
 
 fn shares_of(view: Viewpoint, node: NodeId) -> Option<Shares<f64>> {
     if view.is_random() {
-        view.state.long_run()?.shares[node]
-    } else {
-        Some(view.results.shown.shares(node)?.to_f64())
+        return view.state.long_run()?.shares[node];
     }
+    let exact = view.results.shown.shares(node)?;
+    Some(Shares {
+        busy: exact.busy.to_f64(),
+        changeover: exact.changeover.to_f64(),
+        down: exact.down.to_f64(),
+        blocked: exact.blocked.to_f64(),
+        waiting: exact.waiting.to_f64(),
+        off: exact.off.to_f64(),
+        idle: exact.idle.to_f64(),
+    })
 }
 
 /// Each part ends where the sum so far does, so that rounding does not add up.
 fn bar(shares: Shares<f64>, columns: u16) -> Vec<Glyph> {
     let parts = [
         (shares.busy, BUSY),
+        (shares.changeover, look::SETTING_UP),
         (shares.down, look::DOWN),
         (shares.blocked, look::BLOCKED),
+        (shares.waiting, look::HELD_UP),
+        (shares.off, look::OFF_SHIFT),
         (shares.idle, look::IDLE),
     ];
     let mut glyphs = Vec::new();

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::painter::trigger_sign;
-use crate::model::{Kind, Model, NodeId};
+use super::painter::sign_of;
+use crate::model::{Model, NodeId};
 use crate::text::{clipped, width};
+use crate::tui::work::edges::{holds_items, is_operation};
 use crate::tui::work::floor_plan::{FloorPlan, Slot};
 
 /// The room for the stub of wire at an end of a band.
@@ -16,6 +17,8 @@ const TOO_MANY_FOR_ONE_BAND: usize = 20;
 /// Bands are made equally long only if there are this many. With more, a short last one does not stand out.
 const EVENED_BANDS: Range<usize> = 2..7;
 const LEAST_STATION_WIDTH: i32 = 11;
+/// The stations of a plant have longer words in their borders, such as "changeover".
+const LEAST_STATION_WIDTH_IN_A_PLANT: i32 = 14;
 const LEAST_QUEUE_WIDTH: i32 = 4;
 
 /// Where the parts of one column of the plan begin, from left to right.
@@ -177,15 +180,19 @@ impl<'a> Folded<'a> {
         }
         let name = self.model.name(slot.node);
         let name_width = |most: i32| width(&clipped(name, most as usize)) as i32;
-        let least = LEAST_STATION_WIDTH + self.air;
-        match self.model.rule(slot.node).kind {
+        if is_operation(self.model, slot.node) {
+            let least = if self.model.is_plant() {
+                LEAST_STATION_WIDTH_IN_A_PLANT
+            } else {
+                LEAST_STATION_WIDTH
+            };
             // The border also holds two corners, a space on each side of the name, and the bottleneck's mark.
-            Kind::Op { .. } => (name_width(10 + 2 * self.air) + 6).max(least),
-            Kind::Delay { .. } => name_width(10 + 2 * self.air).max(least),
-            _ => {
-                let sign = trigger_sign(self.model, slot.node);
-                name_width(8 + self.air).max(width(&sign) as i32)
-            }
+            (name_width(10 + 2 * self.air) + 6).max(least + self.air)
+        } else if holds_items(self.model, slot.node) {
+            name_width(10 + 2 * self.air).max(LEAST_STATION_WIDTH + self.air)
+        } else {
+            let sign = sign_of(self.model, slot.node);
+            name_width(8 + self.air).max(width(&sign) as i32)
         }
     }
 
@@ -221,7 +228,7 @@ impl<'a> Folded<'a> {
             queues += 1 + i32::from(fork_count);
         }
         let mut joins = queues;
-        if links.iter().any(|link| link.inlet.is_some()) {
+        if links.iter().any(|link| link.queue.is_some()) {
             joins += LEAST_QUEUE_WIDTH + self.air;
         }
         let runs_straight_in = !links.is_empty() && join_count == 0;

@@ -1,8 +1,9 @@
 //! The inside of a station: what each of its machines is doing, and a word for the whole.
 
-use crate::tui::look::{self, ALERT, FAINT, Glyph, PLAIN, WAITING, WORKING};
+use crate::tui::look::{self, ACCENT, ALERT, FAINT, Glyph, PLAIN, WAITING, WORKING};
 use crate::tui::scene::parts::{Floor, Point, Styled};
-use crate::tui::work::{Activity, Job, Occupancy};
+use crate::tui::scene::without_work;
+use crate::tui::work::{Activity, Holdup, Occupancy};
 
 /// Bars from nothing to seven eighths of a cell wide.
 const PARTS_OF_A_CELL: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
@@ -13,12 +14,21 @@ pub fn word(occupancy: &Occupancy, is_at_cap: bool) -> Styled {
         Styled::new("down", ALERT)
     } else if occupancy.blocked > 0 {
         Styled::new("blocked", WAITING)
+    } else if occupancy.has(Activity::Changeover) {
+        Styled::plain("changeover")
     } else if occupancy.has(Activity::SettingUp) {
         Styled::plain("set-up")
     } else if occupancy.has(Activity::Paused) {
         Styled::plain("paused")
     } else if occupancy.working > 0 {
         Styled::new("working", WORKING)
+    } else if let Some(holdup) = occupancy.holdup {
+        match holdup {
+            Holdup::Person => Styled::new("no person", ACCENT),
+            Holdup::Machine => Styled::new("no machine", ACCENT),
+            Holdup::PersonOrMachine => Styled::new("waiting", ACCENT),
+            Holdup::Shift => Styled::new("off shift", FAINT),
+        }
     } else if is_at_cap {
         Styled::new("at wip", FAINT)
     } else {
@@ -37,14 +47,15 @@ pub fn cells_for_each(machines: u32, room: i32) -> Option<usize> {
 }
 
 /// Draws one machine, so many cells wide, with the job that it holds.
-pub fn draw(floor: &mut Floor, at: Point, cells: usize, job: Option<&Job>) {
-    let Some(job) = job else {
-        return fill(floor, at, cells, look::IDLE);
+pub fn draw(floor: &mut Floor, at: Point, cells: usize, occupancy: &Occupancy, machine: u32) {
+    let Some(job) = occupancy.on_machine(machine) else {
+        return fill(floor, at, cells, without_work(occupancy));
     };
     let style = match job.activity {
         Activity::Down => return fill(floor, at, cells, look::DOWN),
         Activity::Blocked => return fill(floor, at, cells, look::BLOCKED),
-        Activity::SettingUp | Activity::Paused => PLAIN,
+        Activity::SettingUp | Activity::Paused | Activity::Changeover => PLAIN,
+        Activity::Standing => FAINT,
         Activity::Working => WORKING,
     };
     fill(floor, at, cells, Glyph::new("░", FAINT));

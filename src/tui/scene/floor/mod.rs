@@ -16,7 +16,7 @@ use super::parts::Panel;
 use super::viewpoint::Viewpoint;
 use crate::model::Moment;
 use crate::report::unit_of;
-use crate::time::Time;
+use crate::time::{Cycle, Time};
 use crate::tui::work::floor_plan::FloorPlan;
 use fold::Folded;
 
@@ -76,6 +76,15 @@ fn title(view: Viewpoint, now: Time) -> String {
     let final_node = model.final_node();
     if let Some(count) = view.trace.finite_count(final_node, Moment::Finish, now) {
         title += &format!(" · {count} made");
+    }
+    if model.is_plant() {
+        let scrapped: Cycle = model
+            .nodes()
+            .filter_map(|node| view.trace.scrapped(node, now))
+            .sum();
+        if scrapped > 0 {
+            title += &format!(" · {scrapped} scrapped");
+        }
     }
     title
 }

@@ -8,19 +8,20 @@ use ratatui::style::Style;
 
 use super::gauge::Gauge;
 use super::machines;
-use crate::model::{Inlet, Kind, Model, NodeId};
+use crate::model::{Kind, Model, NodeId};
 use crate::text::{clipped, width};
 use crate::time::{Cycle, Exact, Time};
-use crate::tui::look::{ALERT, FAINT, PLAIN, SELECTED_ACCENT, WORKING};
+use crate::tui::look::{ALERT, FAINT, PLAIN, SELECTED_ACCENT, WAITING, WORKING};
 use crate::tui::scene::parts::{Floor, Point, Station};
 use crate::tui::scene::viewpoint::Viewpoint;
+use crate::tui::work::edges::{Queue, holds_items, is_arrivals, is_operation};
 
 /// The cells that a way back keeps for its queue, and the least that a belt needs beside that.
 const RETURN_QUEUE_WIDTH: usize = 12;
 const SHORTEST_RETURN_BELT: usize = 9;
 
-/// The mark that stands for a trigger function.
-pub fn trigger_sign(model: &Model, node: NodeId) -> String {
+/// The mark that stands for arrivals or a trigger function.
+pub fn sign_of(model: &Model, node: NodeId) -> String {
     let (cycles, items) = model.factors(node).turn();
     let mean_factor = Exact::fraction(items, cycles).within(5);
     match model.rule(node).kind {
@@ -64,15 +65,21 @@ impl<'a> Painter<'a> {
     /// Draws a node in three rows, of which `at` begins the middle one. Returns the cells that it takes of that row.
     pub fn node(&mut self, node: NodeId, at: Point, room: i32) -> Range<i32> {
         let model = self.view.model();
-        if let Kind::Op { machines, .. } = model.rule(node).kind {
-            self.station(node, machines, at, room);
+        if is_operation(model, node) {
+            self.station(node, at, room);
             return at.x..at.x + room;
         }
         let name_style = self.name_style(node);
         self.centred(at.moved(0, -1), room, model.name(node), name_style);
-        if !model.rule(node).kind.takes_time() {
+        if is_arrivals(model, node)
+            && let Some(lost @ 1..) = self.view.trace.lost(node, self.now)
+        {
+            let text = format!("{} lost", Exact::whole(lost).within(5));
+            self.centred(at.moved(0, 1), room, &text, WAITING);
+        }
+        if !holds_items(model, node) {
             let style = self.body_style(node);
-            return self.centred(at, room, &trigger_sign(model, node), style);
+            return self.centred(at, room, &sign_of(model, node), style);
         }
         if let Some(count) = self.belt(node, at, room, Direction::Rightward) {
             let text = format!("{} on it", Exact::whole(count).within(5));
@@ -82,8 +89,8 @@ impl<'a> Painter<'a> {
     }
 
     /// Draws a queue on its track, with its figures above it. Its items stand at the right, next to their consumer.
-    pub fn queue(&mut self, inlet: Inlet, at: Point, room: i32) {
-        let gauge = self.gauge(inlet, room);
+    pub fn queue(&mut self, queue: Queue, at: Point, room: i32) {
+        let gauge = self.gauge(queue, room);
         let label_room = room + 2;
         let label = if width(&gauge.label) as i32 <= label_room {
             &gauge.label
@@ -101,18 +108,20 @@ impl<'a> Painter<'a> {
     }
 
     /// Draws on the level stretch of a loop, from the left: an arrow, the queue, and any belt with its name.
-    pub fn way_back(&mut self, inlet: Inlet, belt: Option<NodeId>, at: Point, room: i32) {
+    pub fn way_back(&mut self, queue: Option<Queue>, belt: Option<NodeId>, at: Point, room: i32) {
         let room = room.max(0) as usize;
-        let gauge = self.gauge(inlet, 4);
-        let places = "■".repeat(gauge.filled) + &"□".repeat(gauge.free);
-        let text = if places.is_empty() {
-            format!(" {} ", gauge.label)
-        } else {
-            format!(" {places} {} ", gauge.label)
-        };
         self.floor.write(at, "◂", PLAIN);
-        let text = clipped(&text, room.saturating_sub(2));
-        self.floor.write(at.moved(2, 0), text, gauge.style);
+        if let Some(queue) = queue {
+            let gauge = self.gauge(queue, 4);
+            let places = "■".repeat(gauge.filled) + &"□".repeat(gauge.free);
+            let text = if places.is_empty() {
+                format!(" {} ", gauge.label)
+            } else {
+                format!(" {places} {} ", gauge.label)
+            };
+            let text = clipped(&text, room.saturating_sub(2));
+            self.floor.write(at.moved(2, 0), text, gauge.style);
+        }
 
         let belt_room = room.saturating_sub(RETURN_QUEUE_WIDTH);
         if let Some(belt) = belt
@@ -127,7 +136,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn station(&mut self, node: NodeId, machines: u32, at: Point, width: i32) {
+    fn station(&mut self, node: NodeId, at: Point, width: i32) {
         self.floor.stations.push(Station {
             at,
             width,
@@ -142,6 +151,7 @@ impl<'a> Painter<'a> {
         let in_border = format!(" {} ", word.text);
         self.centred(at.moved(1, 1), width - 2, &in_border, word.style);
 
+        let machines = self.view.results.shown.machines(node);
         let inside = at.moved(2, 0);
         let room = width - 4;
         let Some(cells) = machines::cells_for_each(machines, room) else {
@@ -154,7 +164,7 @@ impl<'a> Painter<'a> {
         let margin = (room + 1 - pitch * machines as i32) / 2;
         for machine in 0..machines {
             let at = inside.moved(margin + pitch * machine as i32, 0);
-            machines::draw(&mut self.floor, at, cells, occupancy.on_machine(machine));
+            machines::draw(&mut self.floor, at, cells, &occupancy, machine);
         }
     }
 
@@ -183,9 +193,9 @@ impl<'a> Painter<'a> {
         Some(occupancy.working + occupancy.blocked)
     }
 
-    fn gauge(&self, inlet: Inlet, cells: i32) -> Gauge {
-        let length = self.view.trace.queue_length(inlet, self.now);
-        Gauge::new(length, self.view.model().buffer(inlet), cells)
+    fn gauge(&self, queue: Queue, cells: i32) -> Gauge {
+        let length = self.view.trace.queue_length(queue, self.now);
+        Gauge::new(length, self.view.results.shown.buffer(queue), cells)
     }
 
     /// Writes a text in the middle of so many cells. Returns the cells that it takes.

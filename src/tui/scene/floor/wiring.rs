@@ -6,11 +6,12 @@ use ratatui::layout::Rect;
 
 use super::fold::{Band, Folded};
 use super::painter::Painter;
-use crate::model::{Inlet, NodeId};
+use crate::model::NodeId;
 use crate::time::Time;
 use crate::tui::look::{FAINT, PLAIN};
 use crate::tui::scene::parts::{Panel, Part, Point, Wire};
 use crate::tui::scene::viewpoint::Viewpoint;
+use crate::tui::work::edges::Queue;
 use crate::tui::work::floor_plan::{Link, Loop, Place, Slot};
 
 pub fn fill(panel: &mut Panel, view: Viewpoint, now: Time, folded: &Folded) {
@@ -72,10 +73,10 @@ impl Wiring<'_> {
             Point::new(join_x, end_y),
             Point::new(place.middle(), end_y),
         ];
-        self.wire(corners, link.from, link.inlet);
-        if let Some(inlet) = link.inlet {
+        self.wire(corners, link.from, link.queue);
+        if let Some(queue) = link.queue {
             let at = Point::new(place.queues, track_y);
-            self.painter.queue(inlet, at, place.joins - place.queues);
+            self.painter.queue(queue, at, place.joins - place.queues);
         }
     }
 
@@ -88,7 +89,7 @@ impl Wiring<'_> {
 
         let row = slot.row;
         let is_fed = self.is_fed(Place { column, row });
-        let is_last = self.painter.view.model().consumers(slot.node).is_empty();
+        let is_last = self.painter.view.model().successors(slot.node).is_empty();
         let floor = &mut self.painter.floor;
         if is_fed {
             floor.write(Point::new(taken.start - 1, at.y), "▸", PLAIN);
@@ -144,7 +145,7 @@ impl Wiring<'_> {
                 floor.write(exit, format!("▸{number}"), FAINT);
                 floor.write(entry.moved(-1, 0), format!("{number}▸"), FAINT);
             }
-            self.wire(corners, link.from, link.inlet);
+            self.wire(corners, link.from, link.queue);
         }
     }
 
@@ -184,19 +185,18 @@ impl Wiring<'_> {
             Point::new(up_x, end_y),
             Point::new(target.middle(), end_y),
         ];
-        let producer = self.painter.view.model().producer(way_back.inlet);
-        self.wire(corners, producer, Some(way_back.inlet));
+        self.wire(corners, way_back.producer, way_back.queue);
 
         let at = Point::new(turn_x + 2, first_y);
         let room = down_x - 1 - at.x;
         self.painter
-            .way_back(way_back.inlet, way_back.belt, at, room);
+            .way_back(way_back.queue, way_back.belt, at, room);
     }
 
-    fn wire(&mut self, corners: Vec<Point>, from: NodeId, to: Option<Inlet>) {
+    fn wire(&mut self, corners: Vec<Point>, from: NodeId, to: Option<Queue>) {
         let painter = &mut self.painter;
         let is_limiting =
-            painter.is_on_ring(from) && to.is_none_or(|inlet| painter.is_on_ring(inlet.node));
+            painter.is_on_ring(from) && to.is_none_or(|queue| painter.is_on_ring(queue.consumer()));
         painter.floor.wires.push(Wire {
             corners,
             is_limiting,

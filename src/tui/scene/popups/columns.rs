@@ -6,19 +6,23 @@ use ratatui::layout::{Layout, Rect};
 use super::{centred, list_rows};
 use crate::formats::Role;
 use crate::tui::app::state::State;
-use crate::tui::look::{ACCENT, FAINT, PLAIN};
+use crate::tui::look::{ACCENT, ALERT, FAINT, PLAIN};
 use crate::tui::scene::grid::{Column, Grid, scrolled};
 use crate::tui::scene::parts::{Panel, Part, Styled};
 
-const MOST_NOTE_ROWS: usize = 6;
+const MOST_NOTE_ROWS: usize = 8;
 
 /// `roles` are those that the user has chosen so far. `None` if the table no longer has that many columns.
 pub fn panel(state: &State, roles: &[Option<Role>], selected: usize, body: Rect) -> Option<Panel> {
     let found = &state.content()?.saved.found;
-    if found.columns.len() != roles.len() {
+    let table = found.table.as_ref()?;
+    if table.columns.len() != roles.len() {
         return None;
     }
-    let note_rows = (2 * found.notes.len()).min(MOST_NOTE_ROWS) as u16;
+    let mut notes = vec![Styled::plain(table.summary())];
+    notes.extend(found.warnings.iter().map(|it| Styled::new(it, ALERT)));
+    notes.extend(found.notes.iter().map(|it| Styled::new(it, FAINT)));
+    let note_rows = (2 * notes.len()).min(MOST_NOTE_ROWS) as u16;
     let rows = list_rows(roles.len()) + 1 + note_rows;
     let mut panel = centred(body, "How the columns were read", 76, rows);
     let inside = panel.text_area();
@@ -30,10 +34,10 @@ pub fn panel(state: &State, roles: &[Option<Role>], selected: usize, body: Rect)
     let mut headers = Vec::new();
     let mut role_names = Vec::new();
     for index in scrolled(selected, roles.len(), list.height.saturating_sub(1)) {
-        let (header, role_as_read) = &found.columns[index];
+        let column = &table.columns[index];
         numbers.push(Styled::new((index + 1).to_string(), FAINT));
-        headers.push(Styled::plain(header));
-        role_names.push(role_cell(roles[index], *role_as_read, index == selected));
+        headers.push(Styled::plain(&column.title));
+        role_names.push(role_cell(roles[index], column.role, index == selected));
     }
     let columns = [
         Column::right("", numbers),
@@ -42,8 +46,7 @@ pub fn panel(state: &State, roles: &[Option<Role>], selected: usize, body: Rect)
     ];
     panel.parts.push(Part::Grid(Grid::fit(columns, list)));
 
-    let notes = found.notes.iter().map(|note| Styled::new(note, FAINT));
-    panel.parts.push(Part::Paragraphs(about, notes.collect()));
+    panel.parts.push(Part::Paragraphs(about, notes));
     Some(panel)
 }
 

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use crate::model::{Inlet, Kind, Model, NodeId};
+use crate::tui::work::edges::{Queue, predecessors};
 
 /// Each loop takes a row of its own, and more than this many cannot be followed by eye.
 const MOST_LOOPS: usize = 6;
@@ -30,13 +31,14 @@ pub struct Vertex {
 #[derive(Clone, Copy)]
 pub struct Outlet {
     pub to: usize,
-    pub inlet: Inlet,
+    pub queue: Option<Queue>,
 }
 
 pub struct BackEdge {
     /// Where the way back begins: the producer or, if that is the belt, the node before it.
     pub from: NodeId,
-    pub inlet: Inlet,
+    pub to: NodeId,
+    pub queue: Option<Queue>,
     pub belt: Option<NodeId>,
 }
 
@@ -54,17 +56,17 @@ impl Graph {
         let mut vertices: Vec<Vertex> = Vec::new();
         for (to, &node) in nodes.iter().enumerate() {
             let mut inputs = Vec::new();
-            for inlet in model.inlets(node) {
-                if let Ok(from) = nodes[..to].binary_search(&model.producer(inlet)) {
+            for Edge { producer, queue } in edges_into(model, node, &shown) {
+                if let Ok(from) = nodes[..to].binary_search(&producer) {
                     inputs.push(from);
-                    vertices[from].outlets.push(Outlet { to, inlet });
+                    vertices[from].outlets.push(Outlet { to, queue });
                 }
             }
             vertices.push(Vertex {
                 node,
                 inputs,
-                has_hidden_inputs: model.inputs(node).iter().any(is_hidden),
-                has_hidden_consumers: model.consumers(node).iter().any(is_hidden),
+                has_hidden_inputs: predecessors(model, node).any(|it| is_hidden(&it)),
+                has_hidden_consumers: model.successors(node).iter().any(is_hidden),
                 ..Vertex::default()
             });
         }
@@ -125,26 +127,49 @@ impl Graph {
     }
 }
 
+/// A way into a node.
+struct Edge {
+    producer: NodeId,
+    /// Several edges can lead into one queue. It is drawn on the first of them, and the others have `None`.
+    queue: Option<Queue>,
+}
+
+/// The edges into a node from those that are shown.
+fn edges_into(model: &Model, node: NodeId, shown: &HashSet<NodeId>) -> Vec<Edge> {
+    let mut edges = Vec::new();
+    for queue in Queue::all_of(model, node) {
+        let mut still_to_draw = Some(queue);
+        for &producer in queue.producers(model) {
+            if shown.contains(&producer) {
+                let queue = still_to_draw.take();
+                edges.push(Edge { producer, queue });
+            }
+        }
+    }
+    edges
+}
+
 fn back_edges(model: &Model, nodes: &[NodeId], shown: &HashSet<NodeId>) -> Vec<BackEdge> {
     let mut edges = Vec::new();
-    for inlet in nodes.iter().flat_map(|&node| model.inlets(node)) {
-        let producer = model.producer(inlet);
-        if producer < inlet.node || !shown.contains(&producer) {
-            continue;
-        }
-        let edge = match feeder_of_return_belt(model, producer, inlet.node) {
-            Some(feeder) if shown.contains(&feeder) => BackEdge {
-                from: feeder,
-                inlet,
-                belt: Some(producer),
-            },
-            _ => BackEdge {
+    for &to in nodes {
+        for Edge { producer, queue } in edges_into(model, to, shown) {
+            if producer < to {
+                continue;
+            }
+            let mut edge = BackEdge {
                 from: producer,
-                inlet,
+                to,
+                queue,
                 belt: None,
-            },
-        };
-        edges.push(edge);
+            };
+            if let Some(feeder) = feeder_of_return_belt(model, producer, to)
+                && shown.contains(&feeder)
+            {
+                edge.from = feeder;
+                edge.belt = Some(producer);
+            }
+            edges.push(edge);
+        }
     }
     edges
 }
@@ -159,7 +184,8 @@ fn feeder_of_return_belt(model: &Model, belt: NodeId, target: NodeId) -> Option<
         position: 0,
     };
     let is_return_belt = matches!(model.rule(belt).kind, Kind::Delay { .. })
-        && model.consumers(belt).len() == 1
+        && model.senders(belt).is_empty()
+        && model.successors(belt).len() == 1
         && target < feeder
         && feeder < belt
         && model.stock(own_inlet) == 0;

@@ -10,7 +10,8 @@ mod rows;
 
 use std::collections::{HashMap, VecDeque};
 
-use crate::model::{Inlet, Model, NodeId};
+use super::edges::{Queue, predecessors};
+use crate::model::{Model, NodeId};
 use graph::Graph;
 
 /// A graph with more nodes than this is shown by neighbourhoods. So is one with too many rows or loops.
@@ -51,8 +52,8 @@ pub struct Slot {
 #[derive(Debug, Clone, Copy)]
 pub struct Link {
     pub from: NodeId,
-    /// The queue that it leads into. `None` where it goes on as a wire.
-    pub inlet: Option<Inlet>,
+    /// The queue that is drawn on it. `None` where it goes on as a wire, or its queue is drawn on another edge.
+    pub queue: Option<Queue>,
     pub start_row: u16,
     pub track_row: u16,
     pub end_row: u16,
@@ -65,7 +66,9 @@ pub struct Link {
 /// An edge that goes back.
 #[derive(Debug, Clone, Copy)]
 pub struct Loop {
-    pub inlet: Inlet,
+    pub producer: NodeId,
+    /// `None` if its queue is drawn on another edge.
+    pub queue: Option<Queue>,
     /// A delay that is drawn on the way back, and not in a column.
     pub belt: Option<NodeId>,
     pub from: Place,
@@ -133,10 +136,11 @@ impl FloorPlan {
         let places: HashMap<NodeId, Place> = plan.places().collect();
         for back in &graph.back_edges {
             plan.loops.push(Loop {
-                inlet: back.inlet,
+                producer: back.belt.unwrap_or(back.from),
+                queue: back.queue,
                 belt: back.belt,
                 from: *places.get(&back.from)?,
-                to: *places.get(&back.inlet.node)?,
+                to: *places.get(&back.to)?,
             });
         }
         Some(plan)
@@ -148,8 +152,8 @@ fn nearest(model: &Model, centre: NodeId, count: usize) -> Vec<NodeId> {
     let mut found = vec![centre];
     let mut to_visit = VecDeque::from([centre]);
     while let Some(node) = to_visit.pop_front() {
-        let inputs = model.inputs(node);
-        let consumers = model.consumers(node);
+        let inputs: Vec<NodeId> = predecessors(model, node).take(count).collect();
+        let consumers = model.successors(node);
         let in_turn = (0..count).flat_map(|index| [inputs.get(index), consumers.get(index)]);
         for &neighbour in in_turn.flatten() {
             if found.len() < count && !found.contains(&neighbour) {

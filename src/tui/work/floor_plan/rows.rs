@@ -102,9 +102,9 @@ fn lay_tracks(graph: &Graph, previous: &[Placed], column: usize) -> Option<Vec<T
 fn tracks_from(graph: &Graph, start: &Placed, column: usize) -> Vec<Track> {
     let from = start.occupant.vertex;
     let vertex = &graph.vertices[from];
-    let level_link = |inlet| Link {
+    let level_link = |queue| Link {
         from: vertex.node,
-        inlet,
+        queue,
         start_row: start.row,
         track_row: start.row,
         end_row: start.row,
@@ -119,7 +119,7 @@ fn tracks_from(graph: &Graph, start: &Placed, column: usize) -> Vec<Track> {
         goes_further |= its_column > column;
         if its_column == column {
             tracks.push(Track {
-                link: level_link(Some(outlet.inlet)),
+                link: level_link(outlet.queue),
                 end: Occupant {
                     vertex: outlet.to,
                     is_wire: false,
