@@ -15,6 +15,7 @@ mod dashboard;
 mod design;
 mod flow;
 mod measure;
+mod plant;
 #[allow(dead_code, reason = "shared with the tests, which use the rest")]
 #[path = "../../tests/program/pty.rs"]
 mod pty;
@@ -72,6 +73,7 @@ fn main() {
     arguments.run("flow", flow::buffers);
     arguments.run("kiter", flow::against_kiter);
     arguments.run("chance", || chance::all(folder));
+    arguments.run("plant", || plant::all(folder));
     arguments.run("fewest", design::fewest_stations);
     arguments.run("shortest", design::shortest_takt);
     arguments.run("tasks", || design::many_tasks(folder));

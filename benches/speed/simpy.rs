@@ -1,4 +1,4 @@
-//! A serial line in SimPy, which stepping and simulation are compared with. `line.py` is the model.
+//! The models in SimPy that stepping and simulation are compared with: `line.py` and `job_shop.py`.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -47,6 +47,29 @@ impl Line<'_> {
             seconds: median(&times),
             finishes,
         }
+    }
+}
+
+pub struct JobShop {
+    pub seconds: f64,
+    pub operations: f64,
+    /// Of each group of machines.
+    pub loads: Vec<f64>,
+}
+
+pub fn job_shop(jobs: usize) -> JobShop {
+    let mut script = Command::new(python_with_simpy());
+    script
+        .arg("benches/speed/job_shop.py")
+        .arg(jobs.to_string());
+    let printed = String::from_utf8(script.output().unwrap().stdout).unwrap();
+    let mut numbers = printed
+        .split_whitespace()
+        .map(|number| number.parse().unwrap());
+    JobShop {
+        seconds: numbers.next().unwrap(),
+        operations: numbers.next().unwrap(),
+        loads: numbers.collect(),
     }
 }
 

@@ -9,6 +9,7 @@ mod formats;
 mod imports;
 mod limits;
 mod manual;
+mod plant;
 mod pty;
 mod released;
 mod reports;
