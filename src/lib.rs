@@ -41,8 +41,8 @@ mod tui;
 
 pub use analysis::{Regime, Shares, Source};
 pub use api::{
-    Advice, Analysis, Figure, Limit, Linearized, Model, NodeAnalysis, QueueAnalysis, Search,
-    Simulation, Sizing, Stations,
+    Advice, Analysis, Figure, Limit, Linearized, Model, NodeAnalysis, Performance, ProductAnalysis,
+    ProductSimulation, QueueAnalysis, Search, Simulation, Sizing, Stations,
 };
 pub use design::{End, Line, Method, Target};
 pub use error::Error;

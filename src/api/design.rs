@@ -21,7 +21,8 @@ pub struct Sizing {
 pub struct Advice {
     /// The interval as it is.
     pub interval: Figure,
-    /// Each with the interval that it gives, best first.
+    /// Each with the interval that it gives, best first. Where arrivals set the output of a plant, these are the
+    /// changes that shorten its lead time.
     pub gains: Vec<(Vec<String>, Figure)>,
     /// What can go, all together, at no loss of output.
     pub savings: Vec<String>,

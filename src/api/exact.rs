@@ -1,19 +1,19 @@
 //! A model, and what is proved about it.
 
-use std::collections::VecDeque;
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::analysis::{self, Regime};
-use crate::design::{self, Line, Method};
-use crate::error::Result;
+use super::finishes::Finishes;
+use crate::analysis::{Regime, Watch};
+use crate::design::{Line, Linearization, Method};
+use crate::error::{Error, Result};
+use crate::evaluate::{AtMeans, part_name};
 use crate::formats::setting::{self, Setting};
 use crate::formats::{self, Options, yaml};
-use crate::model;
-use crate::stepper::Stepper;
-use crate::time::{Cycle, Exact, Scale};
+use crate::model::{self, NodeId};
+use crate::plant::PlantAnalysis;
+use crate::time::Exact;
 
-/// A validated line: a graph of operations and trigger functions with one final node.
+/// A validated line or plant: a graph of operations and trigger functions with one final node.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Model(pub(super) model::Model);
 
@@ -51,6 +51,11 @@ impl Model {
         self.0.nodes().map(|node| self.0.name(node))
     }
 
+    /// Whether its items compete for people or machines, or take different ways.
+    pub fn is_plant(&self) -> bool {
+        self.0.is_plant()
+    }
+
     /// A copy with values overridden, each written as for `--set`: `"oven.time=12"`.
     ///
     /// # Errors
@@ -63,18 +68,26 @@ impl Model {
         setting::apply(&self.0, &settings).map(Self)
     }
 
-    /// Proves every node's regime, at a cost that does not depend on the length of any transient.
+    /// Proves every node's regime. For a line, the cost does not depend on the length of any transient. A plant is
+    /// run until it repeats.
     ///
     /// # Errors
-    /// If the line deadlocks, an exact value overflows, or a node's first cycle is out of reach.
+    /// If the model deadlocks, an exact value overflows, or a node's first cycle is out of reach. Also if a plant is
+    /// not seen to repeat; [`Self::performance`] still measures it then.
     pub fn analyze(&self) -> Result<Analysis> {
-        analysis::Analysis::of(&self.0).map(|proved| Analysis(Arc::new(proved)))
+        match AtMeans::of(&self.0, &Watch::default())? {
+            AtMeans::Plant(plant) if !plant.is_proved() => Err(Error::new(
+                "the plant was not seen to repeat, so nothing exact is known about it",
+                "round its times and shares, or use `Model::performance` for measured figures",
+            )),
+            proved => Ok(Analysis(proved)),
+        }
     }
 }
 
 /// What is proved about a [`Model`].
 #[derive(Debug, Clone)]
-pub struct Analysis(pub(super) Arc<analysis::Analysis>);
+pub struct Analysis(pub(super) AtMeans);
 
 /// What is proved about one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -94,28 +107,48 @@ impl Analysis {
     /// The results for the node of this name.
     ///
     /// # Errors
-    /// If there is no such node.
+    /// If there is no such node, or it is a node of a plant whose cycles come to an end.
     pub fn node(&self, name: &str) -> Result<NodeAnalysis> {
-        let proved = &self.0;
-        let node = proved.model.find(name)?;
-        Ok(NodeAnalysis {
-            f0: proved.first_finish(node),
-            interval: proved.rates.interval(node),
-            regime: proved.regime(node),
-            load: proved.rates.load(node),
-        })
+        let node = self.0.model().find(name)?;
+        match &self.0 {
+            AtMeans::Line(line) => Ok(NodeAnalysis {
+                f0: line.first_finish(node),
+                interval: line.rates.interval(node),
+                regime: line.regime(node),
+                load: line.rates.load(node),
+            }),
+            AtMeans::Plant(plant) => node_of_plant(plant, node).ok_or_else(|| {
+                let error = Error::new(
+                    "no items pass it in the long run",
+                    "ask about a node that they do pass",
+                );
+                error.on_node(name)
+            }),
+        }
     }
 
-    /// The operations with no slack or, where there are none, the paced nodes that set the output.
+    /// The operations with no slack or, where there are none, the paced nodes that set the output. In a plant they
+    /// may also be resources or arrivals.
     pub fn bottlenecks(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .rates
-            .bottlenecks()
-            .iter()
-            .map(|&node| self.0.model.name(node))
+        let model = self.0.model();
+        let names: Vec<&str> = match &self.0 {
+            AtMeans::Line(line) => line
+                .rates
+                .bottlenecks()
+                .iter()
+                .map(|&node| model.name(node))
+                .collect(),
+            AtMeans::Plant(plant) => plant
+                .limit
+                .bottlenecks()
+                .into_iter()
+                .map(|part| part_name(model, part))
+                .collect(),
+        };
+        names.into_iter()
     }
 
-    /// The finish times of a node from cycle `from` on, without end, by the recurrences.
+    /// The finish times of a node from cycle `from` on, without end. Only a node of a plant can have a last one.
     ///
     /// # Errors
     /// If there is no such node, or it cannot be stepped within the limits. An overflow on the way
@@ -125,63 +158,45 @@ impl Analysis {
         name: &str,
         from: u64,
     ) -> Result<impl Iterator<Item = Result<Exact>> + use<>> {
-        let node = self.0.model.find(name)?;
-        Ok(Finishes {
-            stepper: Stepper::new(Arc::clone(&self.0), &[node], 0)?,
-            scale: self.0.timing.scale,
-            next_batch: Some(from.into()),
-            ready: VecDeque::new(),
-        })
+        Finishes::new(&self.0, self.0.model().find(name)?, from.into())
     }
 
-    /// Gives every node one constant interval, by delaying only.
+    /// Gives every node one constant interval, by delaying only. [`Method::Output`] does so for the output alone, and
+    /// is the only method for a plant.
     ///
     /// # Errors
     /// If an exact value overflows, the method is not defined for this line, or no linear schedule exists.
     pub fn linearize(&self, method: Method) -> Result<Linearized> {
-        let result = design::Linearization::of(&self.0, method)?;
+        let result = match &self.0 {
+            AtMeans::Line(line) => Linearization::of(line, method)?,
+            AtMeans::Plant(plant) => Linearization::of_plant(plant, method)?,
+        };
         Ok(Linearized {
             output: result.output(),
             throughput_loss: result.throughput_loss,
             added_latency: result.added_latency,
+            stored: result.stored,
             model: Model(result.model),
         })
     }
 }
 
-/// The finish times of one node, which are stepped a batch at a time.
-struct Finishes {
-    stepper: Stepper,
-    scale: Scale,
-    /// The first cycle of the next batch. `None` after an error.
-    next_batch: Option<Cycle>,
-    ready: VecDeque<Exact>,
-}
-
-impl Iterator for Finishes {
-    type Item = Result<Exact>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty() {
-            let start = self.next_batch.take()?;
-            let cycles = start..start + self.stepper.batch();
-            if let Err(error) = self.stepper.run(cycles.clone()) {
-                return Some(Err(error));
-            }
-            self.next_batch = Some(cycles.end);
-            let finishes = self.stepper.finishes(0, cycles);
-            self.ready
-                .extend(finishes.iter().map(|&ticks| self.scale.time(ticks)));
-        }
-        self.ready.pop_front().map(Ok)
-    }
+fn node_of_plant(plant: &PlantAnalysis, node: NodeId) -> Option<NodeAnalysis> {
+    let figures = &plant.figures.nodes[node];
+    Some(NodeAnalysis {
+        f0: plant.first_finish(node)?,
+        interval: figures.interval?,
+        regime: plant.regime(node),
+        load: figures.load,
+    })
 }
 
 /// A linearized line and what it costs.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Linearized {
-    /// An ordinary model of the same structure that runs as class 00 at every node.
+    /// An ordinary model of the same structure that runs as class 00 at every node. With [`Method::Output`] it has
+    /// one more node at its end, and only that one need be of class 00.
     pub model: Model,
     /// The phases of its final node.
     pub output: Line,
@@ -189,4 +204,6 @@ pub struct Linearized {
     pub throughput_loss: Exact,
     /// How much later the first item comes.
     pub added_latency: Exact,
+    /// With [`Method::Output`]: the most finished items that must be stored for the even beat.
+    pub stored: Option<u64>,
 }

@@ -34,7 +34,7 @@ pub fn exact_outcome(analysis: &Analysis) -> Outcome {
         ks: analysis.regime(model.final_node()).map(|regime| regime.ks),
         wip,
         lead_time,
-        under_way: wip.zip(lead_time).map(Into::into),
+
         bottlenecks: names(model, analysis.rates.bottlenecks()),
         is_set_by_arrivals: false,
         is_cut_short: false,
@@ -58,7 +58,7 @@ pub fn simulated_outcome(
         ks: at_means.regime(model.final_node()).map(|regime| regime.ks),
         wip,
         lead_time,
-        under_way: wip.zip(lead_time).map(Into::into),
+
         bottlenecks: names(model, &run.bottlenecks()),
         is_set_by_arrivals: false,
         is_cut_short: !run.is_precise,

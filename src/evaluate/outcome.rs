@@ -15,8 +15,6 @@ pub struct Outcome {
     pub wip: Option<Figure>,
     /// The lead time of that source.
     pub lead_time: Option<Figure>,
-    /// `wip` and `lead_time` as an array.
-    pub under_way: Option<[Figure; 2]>,
     /// The names of what holds the output.
     pub bottlenecks: Vec<String>,
     /// Whether a plant makes all that arrives, so that no change in it can raise its output.

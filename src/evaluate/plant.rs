@@ -45,7 +45,7 @@ pub fn fixed_outcome(analysis: &PlantAnalysis) -> Outcome {
         ks: analysis.regime(last).map(|regime| regime.ks),
         wip,
         lead_time,
-        under_way: wip.zip(lead_time).map(Into::into),
+
         bottlenecks: bottleneck_names(model, &analysis.limit),
         is_set_by_arrivals: matches!(analysis.limit.cause, Cause::Arrivals(_)),
         is_cut_short: false,
@@ -67,7 +67,7 @@ pub fn simulated_outcome(
         interval: Figure::Simulated(run.interval),
         wip,
         lead_time,
-        under_way: wip.zip(lead_time).map(Into::into),
+
         is_cut_short: !run.is_precise,
         ..fixed_outcome(at_means)
     };

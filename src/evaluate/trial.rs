@@ -6,8 +6,8 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::engine::Engine;
-use super::{Figure, Outcome, line, ordering, plant};
-use crate::analysis::{Analysis, Watch};
+use super::{AtMeans, Figure, Outcome, line, ordering, plant};
+use crate::analysis::Watch;
 use crate::error::{Error, Result};
 use crate::model::{Model, NodeId};
 use crate::plant::{PlantAnalysis, USUAL_STEPS};
@@ -85,30 +85,19 @@ impl<'a> Trial<'a> {
 
     /// Why a model that has no outcome does not run, and what would free it.
     pub fn refusal(&self, model: &Model) -> Error {
-        let refusal = match Engine::for_model(model) {
-            Ok(Engine::LineAnalysis | Engine::LineSimulation) => Analysis::of(model).err(),
-            Ok(Engine::PlantAnalysis | Engine::PlantSimulation) => {
-                PlantAnalysis::of(model, self.watch).err()
-            }
-            Err(error) => Some(error),
-        };
-        refusal.unwrap_or_else(|| Error::new("the model deadlocks", "see `taktline analyze`"))
+        match AtMeans::of(model, self.watch) {
+            Err(refusal) => refusal,
+            Ok(_) => Error::new("the model deadlocks", "see `taktline analyze`"),
+        }
     }
 
     /// All that a simulation finds: the long run, and the odds for an order.
     pub fn forecast(&self, model: &Model, order: Order) -> Result<Forecast> {
         let varied = with_variation(model, self.cv)?;
-        match Engine::for_model(&varied)? {
-            Engine::LineAnalysis | Engine::LineSimulation => Forecast::of(
-                &varied,
-                &Analysis::of(model)?,
-                order,
-                self.effort,
-                self.watch,
-            ),
-            Engine::PlantAnalysis | Engine::PlantSimulation => {
-                let at_means = PlantAnalysis::of(model, self.watch)?;
-                Forecast::of_plant(&varied, &at_means, order, self.effort, self.watch)
+        match AtMeans::of(model, self.watch)? {
+            AtMeans::Line(line) => Forecast::of(&varied, &line, order, self.effort, self.watch),
+            AtMeans::Plant(plant) => {
+                Forecast::of_plant(&varied, &plant, order, self.effort, self.watch)
             }
         }
     }
