@@ -41,7 +41,7 @@ pub use amount::Amount;
 use data::{CsvTable, Value};
 pub use document::Align;
 use document::Document;
-pub use phrases::{Phrases, unit_of};
+pub use phrases::{Phrases, short_name, unit_of};
 pub use render::Graphics;
 pub use style::{Layout, Style};
 

@@ -91,7 +91,7 @@ impl<'a> SweepReport<'a> {
                     outcome.ks.map_or("?".to_owned(), |ks| ks.to_string()),
                     show(wip(row)),
                     show(lead_time(row)),
-                    listed(row.bottlenecks.iter()),
+                    listed(outcome.bottlenecks.iter()),
                 ]),
             }
             table.push_row(cells);
@@ -120,7 +120,14 @@ impl<'a> SweepReport<'a> {
             .with("ks", outcome.and_then(|outcome| outcome.ks))
             .with("wip", wip(row))
             .with("lead_time", lead_time(row))
-            .with("bottlenecks", Value::list(row.bottlenecks.clone()))
+            .with(
+                "bottlenecks",
+                Value::list(
+                    outcome
+                        .map(|outcome| outcome.bottlenecks.clone())
+                        .unwrap_or_default(),
+                ),
+            )
             .with("deadlock", outcome.is_none());
         // If any row has bounds, all have these fields.
         match interval(row) {
