@@ -1,6 +1,6 @@
 //! What a reader learned about a file, beside the model itself.
 
-use super::{Role, TableReading};
+use super::TableReading;
 use crate::time::Time;
 
 #[derive(Debug, Clone, Default)]
@@ -13,8 +13,6 @@ pub struct Findings {
     pub notes: Vec<String>,
     /// The takt that the file gives for its tasks.
     pub takt: Option<Time>,
-    /// The title and the role of each column in `table`.
-    pub columns: Vec<(String, Option<Role>)>,
 }
 
 impl Findings {

@@ -83,11 +83,6 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
     let reading = record::reading_of(frame, &table, &names);
     notes::tell_what_was_left(frame, &table, &names, &reading, found);
     found.takt = table.takt();
-    found.columns = reading
-        .columns
-        .iter()
-        .map(|it| (it.title.clone(), it.role))
-        .collect();
     found.table = Some(reading);
 
     match &predecessors {

@@ -74,7 +74,10 @@ impl<'a> Values<'a> {
     fn unit_in_titles(&self) -> Option<String> {
         let names = self.main_columns().filter_map(TimeColumn::unit_name);
         let finest = names.min_by_key(|name| Unit::named(name))?;
-        (!finest.contains(':')).then(|| finest.to_owned())
+        if finest.contains(':') {
+            return None;
+        }
+        Some(finest.to_owned())
     }
 
     /// The unit of the first time, if every time has one.
