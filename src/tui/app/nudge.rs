@@ -5,9 +5,10 @@ use crate::error::{Error, Result};
 use crate::formats::setting::{self, Setting};
 use crate::formats::yaml;
 use crate::limits;
-use crate::model::{Behaviour, Draft, Factors, Key, Kind, Model, NodeId, NodeType};
+use crate::model::{Behaviour, Draft, Factors, Key, Kind, Model, NodeId, NodeType, Places};
 use crate::text::quoted;
 use crate::time::{Exact, Overflow, Time};
+use crate::tui::work::edges::Queue;
 
 /// The size that `B` gives to a queue that has no limit and grows without end.
 const FIRST_LIMIT: u32 = 9;
@@ -19,14 +20,6 @@ pub enum Value {
     Time,
     First,
     Machines,
-}
-
-/// A queue in front of the node that can be given a limit.
-pub struct Queue {
-    /// Which of the node's inputs feeds it.
-    pub input: usize,
-    /// The most items that ever wait in it, if that is known and bounded.
-    pub peak: Option<u32>,
 }
 
 /// The model with one value of a node moved by one step. `saved` is the model in the file, which decides how fine the
@@ -186,31 +179,64 @@ fn first(mut node: Behaviour, saved: &Behaviour, direction: Direction) -> Result
     Ok(node)
 }
 
-/// Gives each of the `queues` one place more or one fewer. A queue with no limit gets one when places are taken away.
-pub fn buffers(mut node: Behaviour, queues: &[Queue], direction: Direction) -> Result<Behaviour> {
+/// The model with one place more or one fewer in each queue in front of a node. A queue with no limit gets one when
+/// places are taken away: its `peak`, which is the most items that ever wait in it, if that is known.
+pub fn buffers(
+    model: &Model,
+    node: NodeId,
+    peak: impl Fn(Queue) -> Option<u32>,
+    direction: Direction,
+) -> Result<Model> {
+    let refusal = |cause, remedy| Err(Error::new(cause, remedy).on_node(model.name(node)));
+    let queues: Vec<Queue> = Queue::all_of(model, node)
+        .filter(|&queue| can_block(model, queue))
+        .collect();
     if queues.is_empty() {
-        return Err(Error::new(
+        return refusal(
             "nothing that can be blocked feeds it",
             "select the node behind the queue",
-        ));
+        );
     }
-    let has_limit = |queue: &Queue| node.places(queue.input).buffer.is_some();
+    let mut behaviour = model.behaviour(node).clone();
+    let has_limit = |&queue: &Queue| places_of(&behaviour, queue).buffer.is_some();
     if direction == Direction::Up && !queues.iter().any(has_limit) {
-        return Err(Error::new("its queue has no limit", "B sets one"));
+        return refusal("its queue has no limit", "B sets one");
     }
     for queue in queues {
-        node = node.with_places(queue.input, |places| {
-            places.buffer = match (places.buffer, direction) {
-                (Some(buffer), _) => Some(step_count(buffer, places.stock, direction)),
-                (None, Direction::Up) => None,
-                (None, Direction::Down) => {
-                    let wanted = queue.peak.unwrap_or(FIRST_LIMIT);
-                    Some(wanted.clamp(places.stock, limits::FACTOR))
-                }
-            };
-        });
+        let moved = moved_places(places_of(&behaviour, queue), peak(queue), direction);
+        behaviour = match queue {
+            Queue::After(inlet) => behaviour.with_places(inlet.position, |places| *places = moved),
+            Queue::SentTo(_) => behaviour.with_flow(|flow| flow.sent = Some(moved)),
+        };
     }
-    Ok(node)
+    with_behaviour(model, model.draft(node), behaviour)
+}
+
+fn can_block(model: &Model, queue: Queue) -> bool {
+    match queue {
+        Queue::After(inlet) => model.can_block(inlet),
+        Queue::SentTo(_) => true,
+    }
+}
+
+fn places_of(node: &Behaviour, queue: Queue) -> Places {
+    match queue {
+        Queue::After(inlet) => node.places(inlet.position),
+        Queue::SentTo(_) => node.flow().sent.unwrap_or_default(),
+    }
+}
+
+/// A buffer never falls below the stock that starts in it.
+fn moved_places(places: Places, peak: Option<u32>, direction: Direction) -> Places {
+    let buffer = match (places.buffer, direction) {
+        (Some(buffer), _) => Some(step_count(buffer, places.stock, direction)),
+        (None, Direction::Up) => None,
+        (None, Direction::Down) => Some(
+            peak.unwrap_or(FIRST_LIMIT)
+                .clamp(places.stock, limits::FACTOR),
+        ),
+    };
+    Places { buffer, ..places }
 }
 
 fn lacks(what: &str, node: &Behaviour) -> Error {

@@ -95,5 +95,9 @@ fn in_words(setting: &Setting) -> String {
         "" => "none",
         value => value,
     };
-    format!("{} {} {value}", clipped(&setting.node, 20), setting.key)
+    let value = clipped(value, 40);
+    match setting.node.as_str() {
+        "" => format!("{} {value}", setting.key),
+        name => format!("{} {} {value}", clipped(name, 20), setting.key),
+    }
 }

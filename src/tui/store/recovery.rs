@@ -80,11 +80,18 @@ impl Unsaved {
 
 /// The settings that turn one model into another, if settings can.
 fn settings_between(from: &Model, to: &Model) -> Option<Vec<Setting>> {
-    if from.about() != to.about() {
-        return None;
-    }
     let changes = to.changes_since(from);
-    changes.iter().map(Setting::of_change).collect()
+    let settings: Vec<Setting> = changes
+        .iter()
+        .map(Setting::of_change)
+        .collect::<Option<_>>()?;
+    // The list of changes leaves out the model's name and unit, so the settings may not say everything.
+    let result = setting::apply(from, &settings).ok()?;
+    if is_same(&result, to) {
+        Some(settings)
+    } else {
+        None
+    }
 }
 
 impl Recovery {

@@ -4,8 +4,11 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use super::Driver;
-use crate::analysis::Analysis;
+use crate::analysis::Watch;
+use crate::error::Result;
+use crate::evaluate::Trial;
 use crate::formats::yaml;
+use crate::model::Model;
 use crate::properties::seeded;
 use crate::tui::app::event::Effect;
 
@@ -16,6 +19,9 @@ const LOOP: &str =
 const BATCH: &str = "nodes:\n  a: { time: 1 }\n  tray: { type: div, q: 3, after: a, buffer: 2 }\n";
 /// This line cannot deadlock, but a huge time overflows.
 const OPEN: &str = "nodes:\n  a: { time: 4 }\n  b: { time: 3.5, after: a }\n";
+
+/// A plant, in which the time of `cut` cannot fall below its manual part.
+const PLANT: &str = "resources: { anna: 1 }\nnodes:\n  cut: { time: 2, by: anna, manual: 2 }\n  pack: { time: 1, by: anna, after: cut, buffer: 1 }\n";
 
 #[test]
 fn an_undo_does_not_let_a_refused_edit_be_saved() {
@@ -54,7 +60,13 @@ enum Step {
 
 fn step() -> impl Strategy<Value = Step> {
     let edits = vec!["+", "-", "b", "B", "d", "j", "k", "l", "inew 2\n"];
-    let harmful = vec!["i\t\t\t\tv 2\n\x1b", "e1e38\n\x1b", "e‹stock›0\n\x1b", "BB"];
+    let harmful = vec![
+        "i\t\t\t\tv 2\n\x1b",
+        "e1e38\n\x1b",
+        "e‹stock›0\n\x1b",
+        "BB",
+        "e‹priority›1\n\x1b",
+    ];
     prop_oneof![
         3 => select(edits).prop_map(Step::Type),
         3 => select(harmful).prop_map(Step::Type),
@@ -96,10 +108,16 @@ fn take(driver: &mut Driver, step: &Step) {
     }
 }
 
+fn runs(model: &Model) -> Result<()> {
+    let outcome = Trial::usual(&Watch::default()).outcome(model)?;
+    assert!(outcome.is_some(), "a deadlock in\n{}", yaml::write(model));
+    Ok(())
+}
+
 #[track_caller]
 fn assert_file_opens(driver: &Driver) {
     let text = driver.text_on_disk();
-    if let Err(error) = yaml::read(&text).and_then(|model| Analysis::of(&model)) {
+    if let Err(error) = yaml::read(&text).and_then(|model| runs(&model)) {
         panic!("{error}\n{text}");
     }
 }
@@ -109,7 +127,7 @@ proptest! {
 
     #[test]
     fn what_is_saved_always_opens(
-        text in select(vec![LOOP, BATCH, OPEN]),
+        text in select(vec![LOOP, BATCH, OPEN, PLANT]),
         steps in prop::collection::vec(step(), 1..30),
     ) {
         let mut driver = Driver::model(text);

@@ -12,6 +12,7 @@ mod key_bursts;
 mod menus;
 mod panic;
 mod picture;
+mod plant_editing;
 mod plants;
 mod random_keys;
 mod recovering;

@@ -104,6 +104,9 @@ fn new_roles_are_asked_about_as_what_they_are() {
     driver.keys(&ignore_machines).keys("y").shows("Read again.");
     driver.does_not_show("op 3.5*").does_not_show("op 2 x2");
     driver.keys("u").shows("op 3.5*");
+    driver
+        .keys("C")
+        .shows("To read it this way again: --column ignore=#3");
 }
 
 fn steps_from_machines_to_ignore() -> String {

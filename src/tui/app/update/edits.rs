@@ -4,14 +4,15 @@ use super::{analysis, position};
 use crate::analysis::Knob;
 use crate::error::{Error, Result};
 use crate::formats::setting;
-use crate::model::{Behaviour, Draft, Inlet, Key, Model, NodeId, Written};
+use crate::model::{Draft, Key, Model, NodeId, Written};
 use crate::text::{clipped, quoted};
 use crate::tui::app::dialog::Addition;
 use crate::tui::app::event::Effects;
 use crate::tui::app::keys::Direction;
-use crate::tui::app::nudge::{self, Queue, Value};
+use crate::tui::app::nudge::{self, Value};
 use crate::tui::app::state::State;
 use crate::tui::store::content::Content;
+use crate::tui::work::edges::Queue;
 use crate::tui::work::{Answer, Inquiry, WhatIf};
 
 pub const AS_IT_IS: &str = "That is the line as it is.";
@@ -59,31 +60,14 @@ pub fn nudge_buffers(state: &mut State, direction: Direction, effects: &mut Effe
     let (Some(model), Some(node)) = (state.model(), state.selection()) else {
         return;
     };
-    let mut queues = Vec::new();
-    for inlet in model.inlets(node) {
-        if model.can_block(inlet) {
-            queues.push(Queue {
-                input: inlet.position,
-                peak: peak_of(state, inlet),
-            });
-        }
-    }
-    let nudged = nudge::buffers(model.behaviour(node).clone(), &queues, direction);
-    let edited = with_behaviour(model, node, nudged);
+    let edited = nudge::buffers(model, node, |queue| peak_of(state, queue), direction);
     commit_or_explain(state, edited, NO_LOWER, effects);
 }
 
-fn peak_of(state: &State, inlet: Inlet) -> Option<u32> {
+fn peak_of(state: &State, queue: Queue) -> Option<u32> {
     let results = state.analysis.results.as_ref()?;
-    let items = results.original.peak(inlet.into()).items()?;
+    let items = results.original.peak(queue).items()?;
     u32::try_from(items).ok()
-}
-
-fn with_behaviour(model: &Model, node: NodeId, behaviour: Result<Behaviour>) -> Result<Model> {
-    let behaviour = behaviour.map_err(model.blame(node))?;
-    let mut edited = model.clone();
-    edited.set_behaviour(node, behaviour);
-    Ok(edited)
 }
 
 pub fn remove(state: &mut State, effects: &mut Effects) {

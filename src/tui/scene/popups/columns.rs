@@ -19,7 +19,15 @@ pub fn panel(state: &State, roles: &[Option<Role>], selected: usize, body: Rect)
     if table.columns.len() != roles.len() {
         return None;
     }
-    let mut notes = vec![Styled::plain(table.summary())];
+    let mut notes = Vec::new();
+    let flags = state.document().options.flags();
+    if !flags.is_empty() {
+        notes.push(Styled::new(
+            format!("To read it this way again: {flags}"),
+            ACCENT,
+        ));
+    }
+    notes.push(Styled::plain(table.summary()));
     notes.extend(found.warnings.iter().map(|it| Styled::new(it, ALERT)));
     notes.extend(found.notes.iter().map(|it| Styled::new(it, FAINT)));
     let note_rows = (2 * notes.len()).min(MOST_NOTE_ROWS) as u16;
