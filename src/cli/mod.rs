@@ -4,6 +4,7 @@
 //! - `dashboard`, when no command is given;
 //! - `analyze`, `schedule` and `simulate`, which tell what a model does;
 //! - `design`, for those that tell what to change;
+//! - `compare`, which sets scenarios side by side;
 //! - `tools`, for those that write a model, a diagram or a file for another program.
 //!
 //! They open and write their `files`, read the `deadline` of `--until`, give `notes` on the model, show the `progress` of
@@ -11,6 +12,7 @@
 
 mod analyze;
 mod args;
+mod compare;
 mod dashboard;
 mod deadline;
 mod design;
@@ -56,6 +58,7 @@ fn run_command(command: Command) -> CommandResult {
         Command::Sweep(args) => design::sweep(&args, out),
         Command::Linearize(args) => design::linearize(&args, out),
         Command::Balance(args) => design::balance(&args, out),
+        Command::Compare(args) => compare::run(args, out),
         Command::Convert(args) => tools::convert(&args, out),
         Command::Examples { name, output } => {
             tools::examples(name.as_deref(), output.as_deref(), out)

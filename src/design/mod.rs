@@ -4,6 +4,7 @@
 //! - `size` places buffers, and `balance` shares out machines and people. On a line with fixed times both prove their
 //!   answer with `count_search`. On a plant they climb a `ladder` of totals. `counts` are the numbers that they vary.
 //! - `linearize` gives every node one constant interval.
+//! - `compare` sets several versions of a model side by side.
 //! - `stations` groups tasks into a row of stations.
 //!
 //! A changed model is judged by `evaluate`. Only the methods that rest on a line's limiting ring read the exact
@@ -11,6 +12,7 @@
 
 mod advise;
 mod balance;
+mod compare;
 mod count_search;
 mod counts;
 mod ladder;
@@ -25,6 +27,7 @@ mod tests;
 pub use crate::evaluate::{Figure, Trial};
 pub use advise::{Advice, Suggestion};
 pub use balance::{Balance, Goal, Headcount, PlantBalance};
+pub use compare::{Equipment, Scenario, ScenarioResult, Scenarios};
 pub use linearize::{Comparison, Line, Linearization, Method};
 pub use size::{End, Front, Point, SizedQueue};
 pub use stations::{Grouping, MOST_PARALLEL_WORKERS, Station, Target};

@@ -18,6 +18,7 @@ pub mod advise;
 mod amount;
 pub mod analyze;
 pub mod balance;
+pub mod compare;
 mod data;
 mod demand;
 mod document;

@@ -3,6 +3,7 @@
 mod cases;
 mod chance;
 mod commands;
+mod compare;
 mod design;
 mod errors;
 mod formats;

@@ -8,6 +8,7 @@ use super::shared::{
     Drawing, Input, LayoutName, Printing, Reading, Rework, Searching, cycle, duration, item_count,
     variation,
 };
+use crate::cli::compare::Variant;
 use crate::cli::deadline::Deadline;
 use crate::design::{MOST_PARALLEL_WORKERS, Method};
 use crate::time::{Cycle, Exact, Quantity};
@@ -191,6 +192,31 @@ pub struct Sweep {
     pub drawing: Drawing,
     #[command(flatten)]
     pub searching: Searching,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    #[command(flatten)]
+    pub printing: Printing,
+    #[command(flatten)]
+    pub scenarios: ScenarioFiles,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
+// The base and its scenarios. A doc comment here would replace the help of the command.
+#[derive(Args)]
+pub struct ScenarioFiles {
+    /// A scenario: the first file with these changes, as in 'third fitter:fitters.count=3'; may be repeated
+    #[arg(long = "with", value_name = "NAME:NODE.KEY=VALUE[;...]", value_parser = Variant::parse)]
+    pub variants: Vec<Variant>,
+    #[command(flatten)]
+    pub input: Input,
+    /// More files, each a scenario to set against the first
+    #[arg(value_name = "OTHER", value_hint = ValueHint::FilePath, help_heading = None)]
+    pub others: Vec<PathBuf>,
 }
 
 #[derive(Args)]

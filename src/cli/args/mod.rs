@@ -14,7 +14,7 @@ pub use flags::*;
 pub use shared::{Input, Rework, Searching, duration};
 
 /// The headings of `--help`, each with the commands that stand under it.
-const QUESTIONS: [(&str, &[&str]); 5] = [
+const QUESTIONS: [(&str, &[&str]); 6] = [
     ("What does my line do?", &["analyze", "schedule"]),
     ("What does chance take away?", &["simulate"]),
     (
@@ -28,6 +28,7 @@ const QUESTIONS: [(&str, &[&str]); 5] = [
             "linearize",
         ],
     ),
+    ("Which is better, and how do I tell others?", &["compare"]),
     ("How do I get a model?", &["examples", "convert"]),
     (
         "How do I set up my tools?",
@@ -151,6 +152,12 @@ Examples:
   taktline balance line.yaml --interval 2
   taktline balance line.yaml --machines 9 -o balanced.yaml")]
     Balance(Balance),
+    /// Set scenarios side by side: other files, or changes to the first
+    #[command(after_help = "\
+Examples:
+  taktline compare line.yaml --with 'second filler:fill.machines=2'
+  taktline compare line.yaml --with 'faster:depallet.time=10;fill.time=1.8' --cv 20%")]
+    Compare(Compare),
     /// Write any readable file as a tidy model file or a diagram
     #[command(after_help = "\
 Examples:
@@ -205,6 +212,7 @@ impl Command {
             | Self::Size(Size { searching, .. })
             | Self::Stations(Stations { searching, .. })
             | Self::Sweep(Sweep { searching, .. })
+            | Self::Compare(Compare { searching, .. })
             | Self::Balance(Balance { searching, .. }) => searching.threads.map(usize::from),
             _ => None,
         }
