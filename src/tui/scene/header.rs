@@ -1,8 +1,9 @@
-//! The top line: which model, which cycle, and whether it has settled.
+//! The top line: which model, which cycle, whether it has settled, and at the right what comes out.
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::answer;
 use super::viewpoint::Viewpoint;
 use crate::analysis::Regime;
 use crate::text::{clipped, width};
@@ -27,11 +28,15 @@ enum Importance {
     Medium,
     Low,
     VeryLow,
+    /// It is told in the details or the status line too.
+    Spare,
 }
 
 struct Entry {
     spans: Vec<Span<'static>>,
     importance: Importance,
+    /// Whether it stands at the right end of the line.
+    is_at_right: bool,
 }
 
 impl Entry {
@@ -39,6 +44,7 @@ impl Entry {
         Self {
             spans: vec![Span::styled(text.into(), style)],
             importance,
+            is_at_right: false,
         }
     }
 
@@ -54,6 +60,11 @@ impl Entry {
         )
     }
 
+    fn at_right(mut self) -> Self {
+        self.is_at_right = true;
+        self
+    }
+
     fn width(&self) -> usize {
         GAP.len() + self.spans.iter().map(Span::width).sum::<usize>()
     }
@@ -62,6 +73,7 @@ impl Entry {
 pub fn line(state: &State, view: Option<Viewpoint>, columns: u16) -> Line<'static> {
     let mut entries = view.map(position).unwrap_or_default();
     entries.push(activity(state));
+    entries.extend(view.map(answers).unwrap_or_default());
 
     let document = state.document();
     let title = clipped(&document.title(), LONGEST_TITLE);
@@ -70,8 +82,14 @@ pub fn line(state: &State, view: Option<Viewpoint>, columns: u16) -> Line<'stati
     let title_room = make_room(&mut entries, room, width(&title));
 
     let title = format!(" {}{unsaved}", clipped(&title, title_room));
+    let taken = width(&title) + entries.iter().map(Entry::width).sum::<usize>();
+    // One column stays free at the right end, as at the left.
+    let mut spare = usize::from(columns).saturating_sub(taken + 1);
     let mut spans = vec![Span::styled(title, STRONG)];
     for entry in entries {
+        if entry.is_at_right {
+            spans.push(Span::raw(" ".repeat(std::mem::take(&mut spare))));
+        }
         spans.push(Span::raw(GAP));
         spans.extend(entry.spans);
     }
@@ -88,13 +106,23 @@ fn make_room(entries: &mut Vec<Entry>, room: usize, title_width: usize) -> usize
         let wanted = match entries[least].importance {
             Importance::Always => 0,
             Importance::VeryHigh | Importance::High => SHORTEST_TITLE,
-            Importance::Medium | Importance::Low | Importance::VeryLow => USUAL_TITLE,
+            Importance::Medium | Importance::Low | Importance::VeryLow | Importance::Spare => {
+                USUAL_TITLE
+            }
         };
         if title_room >= title_width.min(wanted) {
             return title_room;
         }
         entries.remove(least);
     }
+}
+
+fn answers(view: Viewpoint) -> Vec<Entry> {
+    let output = answer::output(view).map(|text| Entry::new(text, STRONG, Importance::VeryHigh));
+    let lead_time = answer::lead_time(view).map(|text| Entry::plain(text, Importance::Spare));
+    let limit = answer::limit(view).map(|text| Entry::plain(text, Importance::Spare));
+    let answers = [output, lead_time, limit].into_iter().flatten();
+    answers.map(Entry::at_right).collect()
 }
 
 fn activity(state: &State) -> Entry {
@@ -131,12 +159,18 @@ fn position(view: Viewpoint) -> Vec<Entry> {
             clock += &format!(" {}", clipped(unit, 8));
         }
         entries.push(Entry::plain(clock, Importance::High));
+        if let Some(date) = model.calendar().and_then(|calendar| calendar.date(now)) {
+            let day_and_hour = date.strftime("%a %H:%M").to_string();
+            entries.push(Entry::plain(day_and_hour, Importance::Low));
+        }
     }
 
     if let Some(randomness) = view.results.randomness() {
         entries.extend(random_run(randomness));
-    } else if let Some(regime) = view.regime(leader) {
-        entries.extend(settling(regime, cycle));
+    } else if let Some(regime) = view.regime(leader)
+        && let Some(settles_at) = view.results.settles_at(leader)
+    {
+        entries.extend(settling(regime, settles_at, cycle));
     } else if !view.results.shown.is_proved() {
         entries.push(Entry::badge("MEASURED", PLAIN));
         let reason = "not seen to repeat".to_owned();
@@ -164,8 +198,8 @@ fn random_run(randomness: Randomness) -> Vec<Entry> {
     entries
 }
 
-fn settling(regime: Regime, cycle: Cycle) -> Vec<Entry> {
-    let ks = regime.ks;
+/// `regime` is that of the node that leads the steps, and `ks` is when all that it waits for have settled too.
+fn settling(regime: Regime, ks: Cycle, cycle: Cycle) -> Vec<Entry> {
     let mut entries = Vec::new();
     if cycle < ks {
         entries.push(Entry::badge("TRANSIENT", look::TRANSIENT));

@@ -29,8 +29,11 @@ const SINGLE_LINES: u16 = 4;
 const BORDERS: u16 = 2;
 /// The rows of a list that hold no node: its borders, and the titles.
 const LIST_FRAME: u16 = BORDERS + 1;
-const LEAST_TABLE_ROWS: u16 = 7;
-const LEAST_CHART_ROWS: u16 = 11;
+const LEAST_FLOOR_ROWS: u16 = 5;
+const LEAST_TABLE_ROWS: u16 = 6;
+const USUAL_TABLE_ROWS: u16 = 7;
+const LEAST_CHART_ROWS: u16 = 10;
+const USUAL_CHART_ROWS: u16 = 11;
 const WIDEST_SIDE_PANE: u16 = 70;
 
 #[derive(Clone, Copy)]
@@ -90,19 +93,31 @@ fn zoomed(pane: Pane, body: Rect) -> Arrangement {
 fn large(view: Viewpoint, body: Rect) -> Arrangement {
     let screen = &view.state.screen;
     let height = screen.window.height;
-    let table_rows = list_rows(view, height.saturating_sub(24) / 3).max(LEAST_TABLE_ROWS);
-    let above_chart = (height - SINGLE_LINES - table_rows - LEAST_CHART_ROWS).min(height * 3 / 5);
-    let floor_rows = if screen.floor_has_place() {
-        let wanted = floor::height(view, body.width - BORDERS) + BORDERS;
-        wanted.min(above_chart - list_rows(view, height / 10))
+    let room = height - SINGLE_LINES;
+    let least_floor_rows = if screen.floor_has_place() {
+        LEAST_FLOOR_ROWS
     } else {
         0
     };
-    let most_nodes = (above_chart - floor_rows - LIST_FRAME).min(height * 3 / 10);
+
+    // The list is served first. The floor then takes the largest scale that leaves the chart and the table their least.
+    let above_chart = room - LEAST_CHART_ROWS - LEAST_TABLE_ROWS;
+    let graph_rows = list_rows(view, height * 3 / 10).min(above_chart - least_floor_rows);
+    let floor_rows = if screen.floor_has_place() {
+        let most = (above_chart - graph_rows).min(height * 9 / 20);
+        floor::height(view, body.width - BORDERS, most - BORDERS) + BORDERS
+    } else {
+        0
+    };
+    let below_tabs = room - graph_rows - floor_rows;
+    let table_rows = list_rows(view, height.saturating_sub(24) / 3)
+        .max(USUAL_TABLE_ROWS)
+        .min(below_tabs.saturating_sub(USUAL_CHART_ROWS))
+        .max(LEAST_TABLE_ROWS);
 
     let [floor, graph, tabs, middle, table] = Layout::vertical([
         Length(floor_rows),
-        Length(list_rows(view, most_nodes)),
+        Length(graph_rows),
         Length(1),
         Fill(1),
         Length(table_rows),
@@ -122,7 +137,8 @@ fn large(view: Viewpoint, body: Rect) -> Arrangement {
 
 fn small(view: Viewpoint, body: Rect) -> Arrangement {
     let screen = &view.state.screen;
-    let graph_rows = list_rows(view, screen.window.height * 2 / 5 - LIST_FRAME);
+    // That is 8 nodes in a window of 24 rows, and one more for every two further rows.
+    let graph_rows = list_rows(view, screen.window.height / 2 - 4);
     let [graph, tabs, lower] =
         Layout::vertical([Length(graph_rows), Length(1), Fill(1)]).areas(body);
 

@@ -1,13 +1,14 @@
 //! All that one frame shows, as plain data. It is sampled from the state and the results, and `panes` draws it.
 //!
 //! - `layout` gives everything its place.
-//! - `header`, `tabs`, `status` and `footer` are the single lines.
+//! - `header`, `tabs`, `status` and `footer` are the single lines. The header holds the `answer`.
 //! - `graph`, `chart`, `floor`, `table` and `details` are the panes. They share one `viewpoint`, and
 //!   each row of the graph has a pair of `sparkline`s.
 //! - `popups` are what can be open over them.
 //! - `parts` are what all of these are made of. `grid` fits columns of `styled` text, `range` and `time_axis` scale drawings,
 //!   and `text_box` shows what is being typed.
 
+mod answer;
 mod chart;
 mod details;
 mod floor;

@@ -2,6 +2,7 @@
 //!
 //! The `driver` presses the keys and reads the screen. Each other file tests what its first line says.
 
+mod answer;
 mod changes;
 mod designing;
 mod driver;

@@ -91,3 +91,16 @@ fn every_view_of_every_node_can_be_drawn_exact_random_and_linearized() {
         }
     }
 }
+
+#[test]
+fn people_have_rows_in_the_shares_and_in_the_gantt_chart() {
+    let mut driver = Driver::model(MINDER);
+    let row_of_minder = |screen: String| {
+        let row = screen.lines().find(|row| row.starts_with("│ minder "));
+        row.unwrap().to_owned()
+    };
+    assert!(row_of_minder(driver.keys("5").screen(120, 40)).contains("100%"));
+    // With `right` selected, the minder works for it and for `left` in turn, and never rests.
+    let row = row_of_minder(driver.keys("k4").screen(80, 40));
+    assert!(row.contains("▄▄▄▄▄▄██████▄▄▄▄▄▄██████"), "{row}");
+}

@@ -55,10 +55,14 @@ pub enum Answer {
 /// What the random version of a model does in the long run.
 pub struct Simulated {
     pub interval: Estimate,
+    /// `None` where it grows without end.
+    pub lead_time: Option<Estimate>,
     /// The nodes whose speed matters most to the output.
     pub bottlenecks: Vec<NodeId>,
     /// For each node. Only operations have them.
     pub shares: Vec<Option<Shares<f64>>>,
+    /// For each resource, the share of its time on shift in which it is busy.
+    pub resource_loads: Vec<f64>,
 }
 
 impl From<LongRun> for Simulated {
@@ -66,11 +70,15 @@ impl From<LongRun> for Simulated {
         match &run.plant {
             Some(plant) => Self {
                 interval: run.interval,
+                lead_time: plant.lead_time,
+                resource_loads: plant.figures.resources.iter().map(|it| it.busy).collect(),
                 bottlenecks: bottleneck_nodes(&plant.figures, &plant.limit),
                 shares: plant.figures.nodes.iter().map(|it| it.shares).collect(),
             },
             None => Self {
                 interval: run.interval,
+                lead_time: run.slowest_source().map(|(_, source)| source.lead_time),
+                resource_loads: Vec::new(),
                 bottlenecks: run.bottlenecks(),
                 shares: run.nodes.iter().map(shares_on_a_line).collect(),
             },

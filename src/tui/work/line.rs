@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::edges::Queue;
 use super::solution::Solution;
-use super::trace::{Activity, ENDLESS, Job, MOST_JOBS, Occupancy, Trace, share_passed};
+use super::trace::{Activity, Duty, ENDLESS, Job, MOST_JOBS, Occupancy, Trace, share_passed};
 use crate::analysis::{Analysis, Peak, Regime, Watch};
 use crate::design::Linearization;
 use crate::error::Result;
@@ -35,6 +35,18 @@ impl Solution for Analysis {
 
     fn output_interval(&self) -> Time {
         self.rates.output_interval()
+    }
+
+    /// With several sources, that of the one whose items take longest.
+    fn lead_time(&self) -> Option<Time> {
+        let sources = self.sources().into_iter();
+        sources
+            .filter_map(|(_, source)| Some(source?.lead_time))
+            .max()
+    }
+
+    fn resource_loads(&self) -> Vec<Exact> {
+        Vec::new()
     }
 
     fn first_finish(&self, node: NodeId) -> Option<Time> {
@@ -282,6 +294,14 @@ impl Trace for LineTrace {
 
     fn lost(&self, _: NodeId, _: Time) -> Option<Cycle> {
         Some(0)
+    }
+
+    fn members(&self) -> Vec<&str> {
+        Vec::new()
+    }
+
+    fn duty(&self, _: usize, _: Time) -> Option<Duty> {
+        None
     }
 
     fn last_cycle(&self, _: NodeId) -> Option<Cycle> {

@@ -9,7 +9,7 @@
 //! `line` answers both from the analysis, and `plant` from a run of the event engine. The trace of such a run, and of
 //! a `random_run`, is a `replay` of its recording. `edges` lets the screen treat `after` and `send` alike.
 //!
-//! `results` puts these together for each version of a model, with the two drawings of its structure: the
+//! `results` puts these together for each version of a model, with its `settling` and two drawings of it: the
 //! `gutter` beside the list, and the `floor_plan`. An `inquiry`, such as a `what_if`, costs more, so it is made only
 //! while a view or a dialog wants the answer.
 
@@ -22,6 +22,7 @@ mod plant;
 mod random_run;
 mod replay;
 mod results;
+mod settling;
 mod solution;
 #[cfg(test)]
 mod tests;
@@ -32,5 +33,5 @@ pub use inquiry::{Answer, Asking, BAND_RUNS, Inquiry, Simulated};
 pub use random_run::Randomness;
 pub use results::{Request, Results, Summary};
 pub use solution::Solution;
-pub use trace::{Activity, ENDLESS, Holdup, Job, Occupancy, Trace};
+pub use trace::{Activity, Duty, ENDLESS, Holdup, Job, Occupancy, Task, Trace};
 pub use what_if::{Choice, WhatIf};

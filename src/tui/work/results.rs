@@ -9,6 +9,7 @@ use super::inquiry::{Asking, Inquiry, RandomVersion};
 use super::plant::PlantSolution;
 use super::random_run::{self, Randomness};
 use super::replay::Replay;
+use super::settling::settling_cycle;
 use super::solution::Solution;
 use super::trace::{ENDLESS, Trace};
 use crate::analysis::{Analysis, Regime, Watch};
@@ -39,6 +40,7 @@ pub struct Request {
 pub struct Summary {
     pub is_proved: bool,
     pub interval: Time,
+    pub lead_time: Option<Time>,
     pub first_finish: Option<Time>,
     pub regime: Option<Regime>,
     /// What limits the output, in a few words.
@@ -51,6 +53,7 @@ impl Summary {
         Self {
             is_proved: solution.is_proved(),
             interval: solution.output_interval(),
+            lead_time: solution.lead_time(),
             first_finish: solution.first_finish(final_node),
             regime: solution.regime(final_node),
             limit: solution.limit_in_brief(),
@@ -67,6 +70,8 @@ pub struct Results {
     pub trace: Box<dyn Trace>,
     /// Of the original.
     pub summary: Summary,
+    /// Of the model that is shown.
+    pub shown_summary: Summary,
     /// Of the saved model, if that was asked for.
     pub baseline: Option<Summary>,
     /// The verdict of the model that is shown, which every frame needs.
@@ -79,6 +84,8 @@ pub struct Results {
     pub gutter: Option<Vec<String>>,
     /// `None` for a graph that is too large to lay out whole.
     pub floor: Option<FloorPlan>,
+    /// The cycle of the final node by which all nodes of the shown model have settled.
+    settling_cycle: Option<Cycle>,
     methods: Methods,
     random: Option<RandomVersion>,
 }
@@ -140,7 +147,13 @@ impl Results {
 
         // The first slack costs a search, which a frame should not wait for.
         shown.slack(model.final_node());
+        let shown_summary = match linearized {
+            Some(_) => Summary::of(&*shown),
+            None => summary.clone(),
+        };
         Ok(Box::new(Self {
+            shown_summary,
+            settling_cycle: settling_cycle(&*shown),
             verdict: shown.verdict(),
             gutter: gutter::rows(shown.model()),
             floor: FloorPlan::whole(shown.model()),
@@ -168,6 +181,14 @@ impl Results {
 
     pub fn is_random(&self) -> bool {
         self.random.is_some()
+    }
+
+    /// The first stationary cycle of the node that leads the steps. The final node waits for all the others.
+    pub fn settles_at(&self, leader: NodeId) -> Option<Cycle> {
+        if leader == self.model().final_node() {
+            return self.settling_cycle;
+        }
+        Some(self.shown.regime(leader)?.ks)
     }
 
     pub fn linearization(&self, method: Method) -> Result<&Linearization> {

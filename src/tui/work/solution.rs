@@ -22,6 +22,12 @@ pub trait Solution: Send + Sync {
     /// The mean time between two items that come out.
     fn output_interval(&self) -> Time;
 
+    /// The mean time from an item's start until it comes out. `None` where that grows, or is not known.
+    fn lead_time(&self) -> Option<Time>;
+
+    /// For each resource, the share of its time on shift in which it is busy.
+    fn resource_loads(&self) -> Vec<Exact>;
+
     /// The paper's f0: when the node's cycle 0 finishes. `None` for a node that no item passes.
     fn first_finish(&self, node: NodeId) -> Option<Time>;
 

@@ -76,6 +76,23 @@ impl Occupancy {
     }
 }
 
+/// What a person or a shared machine is taken up with, and for which operation.
+#[derive(Debug, Clone, Copy)]
+pub struct Duty {
+    pub node: NodeId,
+    pub task: Task,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    Work,
+    Changeover,
+    Repair,
+    Walk,
+    /// A machine holds an item that it cannot work on, or cannot pass on.
+    Holding,
+}
+
 /// One run of a model. Wherever an answer is `None`, the trace does not know it.
 pub trait Trace: Send {
     /// The length of the ticks that it counts in.
@@ -103,6 +120,12 @@ pub trait Trace: Send {
 
     /// How many arrivals have found no room by `time`.
     fn lost(&self, node: NodeId, time: Time) -> Option<Cycle>;
+
+    /// The names of the single people and shared machines, such as "fitters 2".
+    fn members(&self) -> Vec<&str>;
+
+    /// The duty of the member at this position in that list. It is `None` also while the member is free.
+    fn duty(&self, member: usize, time: Time) -> Option<Duty>;
 
     /// The node's last cycle, if the run has an end.
     fn last_cycle(&self, node: NodeId) -> Option<Cycle>;

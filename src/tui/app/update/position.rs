@@ -16,7 +16,7 @@ const WATCHED_NODES: usize = 500;
 /// Playing crosses a long gap between two cycles in the time of at most this many usual cycles.
 const LONGEST_WAIT: u32 = 4;
 
-/// Jumps to the cycle at which the transient ends, as soon as that is known.
+/// Jumps to the cycle at which the last transient ends, as soon as that is known.
 pub fn settle(state: &mut State) {
     state.playback.waits_to_settle = state.analysis.is_working;
     if state.analysis.is_working {
@@ -25,12 +25,19 @@ pub fn settle(state: &mut State) {
     let (Some(results), Some(leader)) = (&state.analysis.results, state.leader()) else {
         return;
     };
-    let Some(regime) = results.shown.regime(leader) else {
-        state.inform("The period is too long to tell where it settles.");
+    let Some(cycle) = results.settles_at(leader) else {
+        let reason = if !results.shown.is_proved() {
+            "The plant was not seen to repeat, so it is not known where it settles."
+        } else if results.shown.interval(leader).is_none() {
+            "The cycles of this node come to an end, so it never settles."
+        } else {
+            "The period is too long to tell where it settles."
+        };
+        state.inform(reason);
         return;
     };
-    state.playback.pause_at(regime.ks);
-    if regime.ks == 0 {
+    state.playback.pause_at(cycle);
+    if cycle == 0 {
         state.inform("There is no transient: it is stationary from cycle 0.");
     }
 }

@@ -1,8 +1,9 @@
-//! The Gantt chart: what every operation and belt does over time.
+//! The Gantt chart: what every operation and belt does over time. With its rows for people and shared machines, it
+//! is the man-machine chart of a plant.
 
 use ratatui::layout::Rect;
 
-use super::strips::Strips;
+use super::strips::{Strips, Subject};
 use crate::model::{Moment, NodeId};
 use crate::time::{Cycle, Time};
 use crate::tui::look::{self, ACCENT, FAINT, Glyph, WORKING};
@@ -12,7 +13,7 @@ use crate::tui::scene::time_axis::TimeAxis;
 use crate::tui::scene::viewpoint::Viewpoint;
 use crate::tui::scene::without_work;
 use crate::tui::work::edges::{holds_items, is_operation};
-use crate::tui::work::{Activity, Job, Occupancy};
+use crate::tui::work::{Activity, Duty, Job, Occupancy, Task};
 
 const MOST_ROWS: u16 = 4;
 
@@ -24,6 +25,10 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     if model.is_plant() {
         legend.extend(["_ off shift", "○ waiting"]);
     }
+    let members = view.trace.members();
+    if !members.is_empty() {
+        legend.extend(["→ walk", "▄ for another node"]);
+    }
     legend.extend(["█ busy", "▒ blocked", "· idle"]);
     panel.set_legend(&legend);
 
@@ -31,11 +36,21 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
         .nodes()
         .filter(|&node| holds_items(model, node))
         .collect();
-    let strips = Strips::lay_out(view, panel, &nodes, MOST_ROWS, 0)?;
+    let strips = Strips::lay_out(view, panel, &nodes, &members, MOST_ROWS, 0)?;
     let columns_per_item = if strips.scale.width < 60 { 4 } else { 6 };
     let across = view.time_axis(columns_per_item, strips.scale.width)?;
 
-    for (node, mut area) in strips.areas {
+    for (subject, mut area) in strips.areas {
+        let node = match subject {
+            Subject::Node(node) => node,
+            Subject::Resource(member) => {
+                let row = Rect::new(area.x, area.y + area.height / 2, area.width, 1);
+                panel
+                    .parts
+                    .push(Part::Glyphs(row, duties(view, member, across)));
+                continue;
+            }
+        };
         if area.height > 1 {
             let top_row = Rect { height: 1, ..area };
             let finishes = reference_finishes(view, node, across);
@@ -51,6 +66,32 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
     let ticks = across.ticks(view.now);
     panel.parts.push(Part::Scale(strips.scale, ticks));
     Some(())
+}
+
+/// The strip of one person or shared machine.
+fn duties(view: Viewpoint, member: usize, across: TimeAxis) -> Vec<Glyph> {
+    let mut glyphs = Vec::new();
+    for time in across.middles() {
+        let duty = view.trace.duty(member, time);
+        let mut glyph = duty.map_or(look::IDLE, |duty| duty_cell(duty, view.selected));
+        if !view.has_passed(time) {
+            glyph.style = FAINT;
+        }
+        glyphs.push(glyph);
+    }
+    glyphs
+}
+
+/// Work for the selected node stands out from work for the others.
+fn duty_cell(duty: Duty, selected: NodeId) -> Glyph {
+    match duty.task {
+        Task::Work if duty.node == selected => Glyph::new("█", WORKING),
+        Task::Work => Glyph::new("▄", WORKING),
+        Task::Changeover => look::SETTING_UP,
+        Task::Repair => look::DOWN,
+        Task::Walk => Glyph::new("→", ACCENT),
+        Task::Holding => look::BLOCKED,
+    }
 }
 
 /// A mark in each column in which the run that is shown for comparison finishes a cycle.

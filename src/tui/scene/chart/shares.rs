@@ -1,9 +1,10 @@
-//! A stacked bar for each operation, of how its machines spend their time in the long run.
+//! A stacked bar for each operation, of how its machines spend their time in the long run. People and shared
+//! machines get a bar too, of their time on shift.
 
 use ratatui::layout::Rect;
 
-use super::strips::Strips;
-use crate::model::NodeId;
+use super::strips::{Strips, Subject};
+use crate::model::{NameOf, NodeId};
 use crate::plant::Shares;
 use crate::tui::look::{self, ALERT, FAINT, Glyph, PLAIN, WORKING};
 use crate::tui::scene::parts::{Panel, Part, Tick};
@@ -29,10 +30,11 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
         panel.title += ", measured";
     }
     let model = view.model();
-    let mut legend = vec!["█ busy", "× down", "▒ blocked", "· idle"];
+    let mut legend = Vec::new();
     if model.is_plant() {
-        legend.extend(["░ changeover", "○ waiting", "_ off shift"]);
+        legend.extend(["_ off shift", "░ changeover", "○ waiting"]);
     }
+    legend.extend(["█ busy", "× down", "▒ blocked", "· idle"]);
     panel.set_legend(&legend);
 
     let operations: Vec<NodeId> = model
@@ -41,19 +43,24 @@ pub fn fill(view: Viewpoint, panel: &mut Panel) -> Option<()> {
         .collect();
     let is_wide = panel.area.width >= WIDE;
     let margin = if is_wide { FIGURES_WIDTH } else { MARK_WIDTH };
-    let strips = Strips::lay_out(view, panel, &operations, MOST_ROWS, margin)?;
+    let resources = model.names_of(NameOf::Resource);
+    let strips = Strips::lay_out(view, panel, &operations, &resources, MOST_ROWS, margin)?;
 
-    for (node, strip) in strips.areas {
-        let Some(shares) = shares_of(view, node) else {
+    for (subject, strip) in strips.areas {
+        let shares = match subject {
+            Subject::Node(node) => shares_of(view, node),
+            Subject::Resource(index) => shares_of_resource(view, index),
+        };
+        let Some(shares) = shares else {
             continue;
         };
         let row = Rect::new(strip.x, strip.y + strip.height / 2, strip.width, 1);
         panel.parts.push(Part::Glyphs(row, bar(shares, row.width)));
 
-        let is_bottleneck = view.is_bottleneck(node);
+        let is_bottleneck = matches!(subject, Subject::Node(node) if view.is_bottleneck(node));
         let mut text = if is_bottleneck { " ◆" } else { "  " }.to_owned();
         if is_wide {
-            text += &percentages(shares);
+            text += &percentages(subject, shares);
         }
         let style = if is_bottleneck { ALERT } else { PLAIN };
         panel.label(Rect::new(row.right(), row.y, margin, 1), text, style);
@@ -84,6 +91,24 @@ fn shares_of(view: Viewpoint, node: NodeId) -> Option<Shares<f64>> {
     })
 }
 
+/// Of a resource, only how busy it is is known. The rest of its bar is drawn as idle.
+fn shares_of_resource(view: Viewpoint, index: usize) -> Option<Shares<f64>> {
+    let busy = if view.is_random() {
+        *view.state.long_run()?.resource_loads.get(index)?
+    } else {
+        view.results.shown.resource_loads().get(index)?.to_f64()
+    };
+    Some(Shares {
+        busy,
+        idle: 1.0 - busy,
+        changeover: 0.0,
+        down: 0.0,
+        blocked: 0.0,
+        waiting: 0.0,
+        off: 0.0,
+    })
+}
+
 /// Each part ends where the sum so far does, so that rounding does not add up.
 fn bar(shares: Shares<f64>, columns: u16) -> Vec<Glyph> {
     let parts = [
@@ -105,8 +130,11 @@ fn bar(shares: Shares<f64>, columns: u16) -> Vec<Glyph> {
     glyphs
 }
 
-fn percentages(shares: Shares<f64>) -> String {
+fn percentages(subject: Subject, shares: Shares<f64>) -> String {
     let busy = (100.0 * shares.busy).round();
+    if let Subject::Resource(_) = subject {
+        return format!(" {busy:4.0}%");
+    }
     let blocked = (100.0 * shares.blocked).round();
     let idle = (100.0 * shares.idle).round();
     format!(" {busy:4.0}% {blocked:7.0}% {idle:5.0}%")

@@ -3,7 +3,7 @@
 use crate::tui::look::{self, ACCENT, ALERT, FAINT, Glyph, PLAIN, WAITING, WORKING};
 use crate::tui::scene::parts::{Floor, Point, Styled};
 use crate::tui::scene::without_work;
-use crate::tui::work::{Activity, Holdup, Occupancy};
+use crate::tui::work::{Activity, Holdup, Job, Occupancy};
 
 /// Bars from nothing to seven eighths of a cell wide.
 const PARTS_OF_A_CELL: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
@@ -48,7 +48,29 @@ pub fn cells_for_each(machines: u32, room: i32) -> Option<usize> {
 
 /// Draws one machine, so many cells wide, with the job that it holds.
 pub fn draw(floor: &mut Floor, at: Point, cells: usize, occupancy: &Occupancy, machine: u32) {
-    let Some(job) = occupancy.on_machine(machine) else {
+    draw_job(floor, at, cells, occupancy, occupancy.on_machine(machine));
+}
+
+/// Draws all machines of a node as one, with the job that most needs attention.
+pub fn draw_as_one(floor: &mut Floor, at: Point, cells: usize, occupancy: &Occupancy) {
+    let with = |activity| occupancy.jobs.iter().find(|job| job.activity == activity);
+    let job = with(Activity::Down)
+        .or(with(Activity::Blocked))
+        .or(with(Activity::Working))
+        .or(occupancy.jobs.first());
+    // One cell has no room for progress, so it only tells the state.
+    match job.map(|job| job.activity) {
+        Some(Activity::Working) if cells == 1 => floor.write(at, "█", WORKING),
+        Some(Activity::SettingUp | Activity::Paused | Activity::Changeover) if cells == 1 => {
+            fill(floor, at, cells, look::SETTING_UP)
+        }
+        Some(Activity::Standing) => fill(floor, at, cells, without_work(occupancy)),
+        _ => draw_job(floor, at, cells, occupancy, job),
+    }
+}
+
+fn draw_job(floor: &mut Floor, at: Point, cells: usize, occupancy: &Occupancy, job: Option<&Job>) {
+    let Some(job) = job else {
         return fill(floor, at, cells, without_work(occupancy));
     };
     let style = match job.activity {

@@ -2,8 +2,9 @@
 //!
 //! `fold` breaks the floor plan into bands that fit the pane. `wiring` goes through the visible bands and joins what
 //! stands in them. It has a `painter` draw each node as the trace finds it, with the `machines` of a station and the
-//! `gauge` of each queue.
+//! `gauge` of each queue. Where those boxes do not all fit, the nodes are shown as `chips` instead.
 
+mod chips;
 mod fold;
 mod gauge;
 mod machines;
@@ -18,18 +19,23 @@ use crate::model::Moment;
 use crate::report::unit_of;
 use crate::time::{Cycle, Time};
 use crate::tui::work::floor_plan::FloorPlan;
+use chips::Chips;
 use fold::Folded;
 
-/// More rows than any window has.
-const ALL_ROWS: u16 = 500;
+/// The rows that it takes in so many columns: those of the largest scale that shows all nodes within `most_rows`.
+/// If none does, it takes them all and scrolls.
+pub fn height(view: Viewpoint, columns: u16, most_rows: u16) -> u16 {
+    if let Some(rows) = height_of_boxes(view, columns, most_rows) {
+        return rows;
+    }
+    Chips::fitting(view, columns, most_rows).map_or(most_rows, |chips| chips.height())
+}
 
-/// The rows that it would like to have, in so many columns.
-pub fn height(view: Viewpoint, columns: u16) -> u16 {
-    let Some(plan) = &view.results.floor else {
-        return ALL_ROWS;
-    };
-    let folded = Folded::of(view.model(), plan, columns);
-    folded.height().min(ALL_ROWS.into()) as u16
+/// `None` unless all boxes fit.
+fn height_of_boxes(view: Viewpoint, columns: u16, most_rows: u16) -> Option<u16> {
+    let plan = view.results.floor.as_ref()?;
+    let rows = Folded::of(view.model(), plan, columns).height();
+    u16::try_from(rows).ok().filter(|&rows| rows <= most_rows)
 }
 
 pub fn panel(view: Viewpoint, area: Rect) -> Panel {
@@ -38,6 +44,15 @@ pub fn panel(view: Viewpoint, area: Rect) -> Panel {
     };
     let mut panel = Panel::new(area, title(view, now));
     let inside = panel.inside();
+    // A zoomed floor always has boxes, and scrolls if it must.
+    if !view.state.screen.is_zoomed
+        && height_of_boxes(view, inside.width, inside.height).is_none()
+        && let Some(chips) = Chips::fitting(view, inside.width, inside.height)
+    {
+        chips.fill(&mut panel, view, now);
+        return panel;
+    }
+
     let mut legend = vec!["■ waiting", "□ free"];
     legend.push(match view.limiting_ring() {
         [] => "◆ bottleneck",

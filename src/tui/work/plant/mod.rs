@@ -106,6 +106,15 @@ impl Solution for PlantSolution {
         self.analysis.figures.interval
     }
 
+    fn lead_time(&self) -> Option<Time> {
+        self.analysis.figures.lead_time
+    }
+
+    fn resource_loads(&self) -> Vec<Exact> {
+        let resources = self.analysis.figures.resources.iter();
+        resources.map(|resource| resource.busy).collect()
+    }
+
     fn first_finish(&self, node: NodeId) -> Option<Time> {
         self.analysis.first_finish(node)
     }

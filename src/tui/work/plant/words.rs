@@ -2,12 +2,10 @@
 
 use crate::model::{NameOf, NodeId};
 use crate::plant::{PlantAnalysis, QueueFigures};
-use crate::report::{Amount, Phrases};
-use crate::text::clipped;
+use crate::report::{Amount, Phrases, short_name};
 use crate::time::Exact;
 
 const MOST_QUEUES: usize = 8;
-const LONGEST_NAME: usize = 40;
 
 pub fn explanation(plant: &PlantAnalysis, node: NodeId) -> Vec<String> {
     let say = phrases(plant);
@@ -49,7 +47,7 @@ fn resources_used(plant: &PlantAnalysis, node: NodeId) -> Vec<String> {
     let mut sentences = Vec::new();
     for resource in &plant.figures.resources {
         if let Some(own) = resource.uses.iter().find(|it| it.node == node) {
-            let name = clipped(names[resource.resource.0], LONGEST_NAME);
+            let name = short_name(names[resource.resource.0]);
             let here = amount(plant, own.busy).percent(false);
             let in_all = amount(plant, resource.busy).percent(false);
             sentences.push(format!(

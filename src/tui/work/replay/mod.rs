@@ -3,21 +3,24 @@
 //! A recording has an end. If the plant was proved to repeat, every later time is folded back into the last period,
 //! so that the trace is right at cycle 10^12 too.
 //!
-//! `timeline` does that folding for a count or a list of times, and `jobs` puts together what each machine did.
+//! `timeline` does that folding for a count or a list of times. `jobs` puts together what happened at each node, and
+//! `resources` what each person and shared machine did.
 
 mod jobs;
+mod resources;
 mod timeline;
 
 use std::sync::Arc;
 
 use super::edges::Queue;
 use super::line::cycles_needed;
-use super::trace::{ENDLESS, Holdup, Occupancy, Trace};
+use super::trace::{Duty, ENDLESS, Holdup, Occupancy, Trace};
 use crate::error::{Error, Result};
 use crate::model::{Model, Moment, NodeId};
 use crate::plant::{Clock, HeadCount, Layout, QueueId, Recording, Role};
 use crate::time::{Cycle, Scale, Ticks, Time};
 use jobs::Jobs;
+use resources::Member;
 use timeline::{Horizon, Timeline};
 
 /// How to read the times of a recording.
@@ -36,6 +39,7 @@ pub struct Replay {
     nodes: Arc<Vec<NodeReplay>>,
     queue_ids: Arc<QueueIds>,
     queues: Arc<Vec<QueueReplay>>,
+    members: Arc<Vec<Member>>,
     /// The error for a step past the end, given the last cycle.
     past_the_end: fn(Cycle) -> Error,
 }
@@ -135,6 +139,7 @@ impl Replay {
             nodes: Arc::new(nodes.collect()),
             queue_ids: Arc::new(QueueIds::of(layout)),
             queues: Arc::new(queues),
+            members: Arc::new(Member::all(model, layout, &recording.trace, to_ticks)),
             past_the_end,
         }
     }
@@ -283,6 +288,15 @@ impl Trace for Replay {
 
     fn lost(&self, node: NodeId, time: Time) -> Option<Cycle> {
         self.count_at(&self.nodes[node].lost, time)
+    }
+
+    fn members(&self) -> Vec<&str> {
+        self.members.iter().map(|member| &*member.name).collect()
+    }
+
+    fn duty(&self, member: usize, time: Time) -> Option<Duty> {
+        let folded = self.horizon.fold(self.scale.ticks(time).ok()?)?;
+        self.members[member].duty_at(folded.tick)
     }
 
     fn last_cycle(&self, node: NodeId) -> Option<Cycle> {
