@@ -3,7 +3,8 @@
 //! In such a line a node waits only for its inputs. So a batch of cycles takes two passes. The first goes from
 //! the roots back to the sources, and finds how far each node must run. The second runs them, sources first.
 //!
-//! A `cursor` holds the recurrence of one node and its place in the run. The `plan` says which cursors there are.
+//! - `cursor`: the recurrence of one node. A cursor is one node at one place in its run.
+//! - `plan`: which cursors there are, and which of them reads which.
 
 mod cursor;
 mod plan;

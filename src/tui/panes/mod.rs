@@ -1,6 +1,9 @@
 //! Draws a scene into a buffer of cells. Nothing here sees the state or the results.
 //!
-//! A `panel` is a border around some parts. A part is `text`, a `plot`, or the `floor`.
+//! - `panel`: a border with its title, and the choice of how to draw each part inside it.
+//! - `text`: lines, paragraphs and tables.
+//! - `plot`: axes, bars and curves.
+//! - `floor`: stations, and the lines between them.
 
 mod floor;
 mod panel;

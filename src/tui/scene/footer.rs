@@ -12,6 +12,9 @@ use crate::tui::look::{FAINT, PLAIN, STRONG_ACCENT};
 /// Some keys, and a word for what they do.
 type KeysAndWord = (&'static str, &'static str);
 
+/// The most columns of a node's name in a prompt, so that there is room to type.
+const LONGEST_NAME: usize = 14;
+
 const SELECT: KeysAndWord = ("j/k", "select");
 const ARROWS: KeysAndWord = ("↑/↓", "select");
 const FILTER: KeysAndWord = ("type", "filter");
@@ -28,7 +31,7 @@ pub fn line(state: &State, columns: u16) -> Line<'static> {
         }
         Mode::Help { .. } => hints(&[("type", "search"), ("Enter", "next page"), CLOSE]),
         Mode::Palette(_) => hints(&[FILTER, ARROWS, ("Enter", "run"), CLOSE]),
-        Mode::Changes(_) => hints(&[SELECT, ("Enter", "take it back"), CLOSE]),
+        Mode::Changes(_) => hints(&[SELECT, ("Enter", "undo"), CLOSE]),
         Mode::Models(_) => hints(&[FILTER, ARROWS, ("Enter", "open"), CLOSE]),
         Mode::Advice { .. } => hints(&[SELECT, ("Enter", "make the change"), CLOSE]),
         Mode::Columns { .. } => hints(&[SELECT, ("←/→", "role"), ("Enter", "read again"), CLOSE]),
@@ -54,6 +57,7 @@ fn hints(hints: &[KeysAndWord]) -> Line<'static> {
 /// The most useful hints that fit, in the order of the table of bindings.
 fn main_hints(state: &State, columns: usize) -> Vec<KeysAndWord> {
     let mut hints: Vec<Hint> = keys::bindings().filter_map(|it| it.hint).collect();
+    // While there is something to save, the key for that is among the last hints to be left out.
     for hint in &mut hints {
         if hint.word == "save" && state.document().is_unsaved() {
             hint.rank = 1;
@@ -97,7 +101,7 @@ fn label(state: &State, purpose: Purpose) -> String {
         Purpose::Stations { by_count: false } => "Stations for a takt of (Tab: a count)",
         Purpose::Stations { by_count: true } => "Number of stations (Tab: a takt)",
         Purpose::Insert(addition) => {
-            let selected = clipped(selected_name(state).unwrap_or_default(), 14);
+            let selected = clipped(selected_name(state).unwrap_or_default(), LONGEST_NAME);
             return format!("Add {} {selected}", ADDITIONS[addition].what);
         }
     };

@@ -1,12 +1,21 @@
 //! All that one frame shows, as plain data. It is sampled from the state and the results, and `panes` draws it.
 //!
-//! - `layout` gives everything its place.
-//! - `header`, `tabs`, `status` and `footer` are the single lines. The header holds the `answer`.
-//! - `graph`, `chart`, `floor`, `table` and `details` are the panes. They share one `viewpoint`, and
-//!   each row of the graph has a pair of `sparkline`s.
-//! - `popups` are what can be open over them.
-//! - `parts` are what all of these are made of. `grid` fits columns of `styled` text, `range` and `time_axis` scale drawings,
-//!   and `text_box` shows what is being typed.
+//! What is on the screen:
+//!
+//! - `layout`: the place of everything.
+//! - `header`, `tabs`, `status`, `footer`: the single lines.
+//! - `answer`: the output, the lead time and the limit, for the header.
+//! - `graph`, `chart`, `floor`, `table`, `details`: the panes.
+//! - `sparkline`: the small charts in the rows of the graph.
+//! - `popups`: what can be open over the panes.
+//!
+//! What those share:
+//!
+//! - `viewpoint`: the run, the selected node and the moment that all panes look at.
+//! - `parts`, `styled`: the kinds of data that a scene is made of.
+//! - `grid`: fitting columns of text into a pane.
+//! - `range`, `time_axis`: the scales of drawings.
+//! - `text_box`: text that is being typed.
 
 mod answer;
 mod chart;
@@ -154,7 +163,7 @@ fn in_place_of_panes(state: &State) -> Vec<Styled> {
         && let Some(node) = state.selection()
     {
         let hint = format!(
-            "You can mend it here. Selected: {}. j and k select, b adds a place in front, e edits.",
+            "You can repair it here. Selected: {}. j and k select, b adds a place in front, e edits.",
             model.name(node)
         );
         texts.extend([Styled::plain(""), Styled::new(hint, ACCENT)]);

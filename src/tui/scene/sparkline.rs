@@ -72,16 +72,18 @@ impl<'a> Sparklines<'a> {
 
         let mut glyphs = Vec::new();
         for (value, sample) in values.into_iter().zip(&self.samples) {
-            let (Some(value), Some(sample)) = (value, sample) else {
-                glyphs.push(NO_VALUE);
-                continue;
-            };
-            let style = if sample.is_past {
-                self.view.style_at(self.node, sample.cycle - look_back)
+            if let Some(value) = value
+                && let Some(sample) = sample
+            {
+                let style = if sample.is_past {
+                    self.view.style_at(self.node, sample.cycle - look_back)
+                } else {
+                    FAINT
+                };
+                glyphs.push(Glyph::new(EIGHTHS[level(value, visible, whole)], style));
             } else {
-                FAINT
-            };
-            glyphs.push(Glyph::new(EIGHTHS[level(value, visible, whole)], style));
+                glyphs.push(NO_VALUE);
+            }
         }
         glyphs
     }

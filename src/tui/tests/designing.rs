@@ -197,7 +197,8 @@ fn a_table_is_grouped_into_stations_and_its_columns_can_be_corrected() {
 /// Clicks on the first place where the screen has `word`.
 fn click_on(driver: &mut Driver, word: &str) {
     let screen = driver.screen(120, 40);
-    let mut lines = screen.lines().enumerate();
+    // The header may name the node too.
+    let mut lines = screen.lines().enumerate().skip(1);
     let (row, line) = lines.find(|(_, line)| line.contains(word)).unwrap();
     let (before, _) = line.split_once(word).unwrap();
     driver.send(Input::Mouse(MouseEvent {

@@ -23,7 +23,7 @@ struct Lane {
     /// It carries an input of this row's node.
     is_input: bool,
     /// It carries a node that has a consumer further down.
-    goes_on: bool,
+    continues: bool,
 }
 
 /// One row of the drawing for each node. `None` where that would take too many lanes.
@@ -34,7 +34,7 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
         let lanes = carried.map(|carried| match carried {
             Some(carried) => Lane {
                 is_input: predecessors(model, node).any(|it| it == carried),
-                goes_on: model.successors(carried).last() > Some(&node),
+                continues: model.successors(carried).last() > Some(&node),
             },
             None => Lane::default(),
         });
@@ -47,7 +47,7 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
         rows.push(row(&lanes, own, dot));
 
         for (carried, lane) in carried.iter_mut().zip(lanes) {
-            if !lane.goes_on {
+            if !lane.continues {
                 *carried = None;
             }
         }
@@ -58,8 +58,10 @@ pub fn rows(model: &Model) -> Option<Vec<String>> {
 
 /// A node stands below an input that ends here if it can, and else in the first free lane.
 fn lane_to_take(lanes: &[Lane]) -> Option<usize> {
-    let below_input = lanes.iter().position(|lane| lane.is_input && !lane.goes_on);
-    below_input.or(lanes.iter().position(|lane| !lane.goes_on))
+    let below_input = lanes
+        .iter()
+        .position(|lane| lane.is_input && !lane.continues);
+    below_input.or(lanes.iter().position(|lane| !lane.continues))
 }
 
 fn row(lanes: &[Lane], own: usize, dot: char) -> String {
@@ -82,14 +84,23 @@ fn row(lanes: &[Lane], own: usize, dot: char) -> String {
 }
 
 fn symbol(lane: Lane, index: usize, joined: &RangeInclusive<usize>) -> char {
-    match (lane.is_input, lane.goes_on) {
-        (true, true) if index == *joined.start() => '├',
-        (true, true) if index == *joined.end() => '┤',
-        (true, true) => '┼',
-        (true, false) if index == *joined.end() => '╯',
-        (true, false) => '┴',
-        (false, true) => '│',
-        (false, false) if joined.contains(&index) => '─',
-        (false, false) => ' ',
+    let is_first = index == *joined.start();
+    let is_last = index == *joined.end();
+    if lane.is_input && lane.continues {
+        if is_first {
+            '├'
+        } else if is_last {
+            '┤'
+        } else {
+            '┼'
+        }
+    } else if lane.is_input {
+        if is_last { '╯' } else { '┴' }
+    } else if lane.continues {
+        '│'
+    } else if joined.contains(&index) {
+        '─'
+    } else {
+        ' '
     }
 }

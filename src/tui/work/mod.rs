@@ -1,17 +1,24 @@
 //! All that is computed from a model. It can be slow, so it runs off the input thread.
 //!
-//! The rest of the dashboard sees only `Results`, and never learns which engine is behind them. They answer
-//! two kinds of question, each through a trait:
+//! The rest of the dashboard sees only `Results`, and never learns which engine is behind them. Two traits hide that:
 //!
 //! - `solution`: what the model does in the long run, as figures and in words.
 //! - `trace`: what happens when, cycle by cycle and machine by machine.
 //!
-//! `line` answers both from the analysis, and `plant` from a run of the event engine. The trace of such a run, and of
-//! a `random_run`, is a `replay` of its recording. `edges` lets the screen treat `after` and `send` alike.
+//! These files implement them:
 //!
-//! `results` puts these together for each version of a model, with its `settling` and two drawings of it: the
-//! `gutter` beside the list, and the `floor_plan`. An `inquiry`, such as a `what_if`, costs more, so it is made only
-//! while a view or a dialog wants the answer.
+//! - `line`: both traits, from the analysis of a line.
+//! - `plant`: the solution of a plant, from the event engine.
+//! - `replay`: a trace from a recording of the event engine.
+//! - `random_run`: makes such a recording of one simulated run.
+//!
+//! The other files:
+//!
+//! - `results`: all that is computed for every version of a model.
+//! - `settling`: the cycle by which every node is stationary.
+//! - `edges`: lets the screen treat `after` and `send` alike.
+//! - `gutter`, `floor_plan`: two drawings of the graph, beside the list and on the floor.
+//! - `inquiry`, `what_if`: costly questions, which are asked only while a view or a dialog wants the answer.
 
 pub mod edges;
 pub mod floor_plan;

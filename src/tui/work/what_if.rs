@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::edges::{holds_items, is_operation};
 use super::solution::Solution;
-use crate::analysis::{Analysis, Knob, Pacing};
+use crate::analysis::{Analysis, Knob, Pacing, Stop};
 use crate::design::{Figure, Trial};
 use crate::error::Result;
 use crate::limits;
@@ -89,8 +89,11 @@ impl WhatIf {
 
         let points: Vec<Choice> = values
             .par_iter()
-            .filter(|_| !trial.watch.is_cancelled())
             .map(|&value| {
+                if trial.watch.is_cancelled() {
+                    return Err(Stop::Cancelled.into());
+                }
+
                 let changed = Self::with(model, node, key, value)?;
                 let interval = interval_of(&changed, is_random, trial)?;
                 Ok(Choice { value, interval })

@@ -1,12 +1,14 @@
-//! The chart, in one of its views. The files go by what runs across a view:
+//! The chart, in one of its views.
 //!
-//! - `by_cycle`: the cycles of the selected node, as in the paper's figures.
-//! - `queues` and `flow`: time, against counts of items.
-//! - `gantt` and `shares`: time, with one of the `strips` for each operation.
-//! - `choices`: the values that a designer could choose.
+//! - `by_cycle`: the paper's three figures, with the cycles of the selected node across.
+//! - `queues`, `flow`: counts of items over time.
+//! - `gantt`, `shares`: one horizontal bar for each operation, over time or over the long run.
+//! - `choices`: the output for values that a designer could choose.
+//! - `axes`: the frame and the vertical scale of a plot.
+//! - `strips`: the names and places of the horizontal bars.
 //!
-//! The plots among them stand on `axes`. Each view has a function that names its panel and fills it. Where there is
-//! no room for a drawing, or no times are known, that function stops early with `None` and the panel stays empty.
+//! Each view has a function that names its panel and fills it. Where there is no room for a drawing, or no times are
+//! known, that function stops early with `None` and the panel stays empty.
 
 mod axes;
 mod by_cycle;

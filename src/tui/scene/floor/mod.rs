@@ -1,8 +1,11 @@
-//! The line as it stands at the time on the clock.
+//! The line as it stands at the time on the clock. Its stations are drawn as boxes if they all fit, and else smaller.
 //!
-//! `fold` breaks the floor plan into bands that fit the pane. `wiring` goes through the visible bands and joins what
-//! stands in them. It has a `painter` draw each node as the trace finds it, with the `machines` of a station and the
-//! `gauge` of each queue. Where those boxes do not all fit, the nodes are shown as `chips` instead.
+//! - `fold`: breaks the floor plan into bands, which are rows of boxes that fit the width of the pane.
+//! - `wiring`: goes through the visible bands, and joins their nodes with lines.
+//! - `painter`: draws each node and queue with what it holds.
+//! - `machines`: the inside of a station.
+//! - `gauge`: the length of a queue.
+//! - `chips`: the smaller scales, with one row of text for a node.
 
 mod chips;
 mod fold;

@@ -1,9 +1,10 @@
 //! Where each node stands on the floor: in columns from left to right, with the longest way on top.
 //!
-//! Between two columns each edge has a track of its own, on which its queue is drawn. An edge that skips a column
-//! passes through it as a wire, and an edge that goes back returns below all columns, as a loop.
+//! Between two columns each edge has a "track", a level stretch of its own on which its queue is drawn. An edge that
+//! skips a column passes through it as a "wire". An edge that goes back returns below all columns, as a "loop".
 //!
-//! `graph` picks the nodes and edges and gives each node its column. `rows` then places what is in each column.
+//! - `graph`: picks the nodes and edges, and gives each node its column.
+//! - `rows`: places what is in each column.
 
 mod graph;
 mod rows;

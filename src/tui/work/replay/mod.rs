@@ -1,10 +1,11 @@
 //! A trace from a recording of the event engine: a plant's exact run, or a random run of any model.
 //!
-//! A recording has an end. If the plant was proved to repeat, every later time is folded back into the last period,
-//! so that the trace is right at cycle 10^12 too.
+//! A recording has an end. If the plant was proved to repeat, a later time is "folded": whole periods are taken off
+//! until it lies in the last recorded period. So the trace is right at cycle 10^12 too.
 //!
-//! `timeline` does that folding for a count or a list of times. `jobs` puts together what happened at each node, and
-//! `resources` what each person and shared machine did.
+//! - `timeline`: does that folding for a count or a list of times.
+//! - `jobs`: what happened at each node.
+//! - `resources`: what each person and each shared machine did.
 
 mod jobs;
 mod resources;
@@ -317,7 +318,7 @@ impl Trace for Replay {
             return Ok(cycles_needed(self, &self.model, leader, cycle, clock));
         }
 
-        // In a plant no cycle is tied to another, so each node counts what it has finished by then.
+        // In a plant a cycle does not wait for fixed other cycles, so each node counts what it has finished by then.
         let finish = self.finish(leader, cycle);
         let now = clock.or(finish).unwrap_or(Time::ZERO);
         let mut done: Vec<Cycle> = self
