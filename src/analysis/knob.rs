@@ -1,4 +1,4 @@
-//! The whole numbers in a model that a designer can raise to make a line faster.
+//! A *knob* is a whole number in a model that a designer can raise to make a line faster.
 
 use crate::model::{Inlet, Model, NodeId};
 use crate::text::counted;

@@ -1,11 +1,17 @@
 //! Exact answers about a line, for all of its cycles at once. Nothing here simulates.
 //!
-//! There are two methods. In a *plain* line every node waits only for its inputs, so `open` can solve the nodes one
-//! by one, in closed form. In a *coupled* line, with buffers, loops, caps or patterns, nodes wait for each other, and
-//! `coupled` solves them together. Both give the same `results`. `measures` works out from those, and from the times,
-//! what a designer asks: rates, loads, lead times and causes. A `knob` is a number that the designer can then raise.
+//! There are two methods. In a *plain* line every node waits only for its inputs, so the nodes are solved one by
+//! one, in closed form. In a *coupled* line, with buffers, loops, caps or patterns, nodes wait for each other and
+//! are solved together.
 //!
-//! `budget` bounds the work, a `watch` lets another thread cancel it, and `bisect` is a search that both methods use.
+//! - `open`: the method for plain lines.
+//! - `coupled`: the method for coupled lines.
+//! - `results`: what both methods give.
+//! - `measures`: what a designer asks, such as rates, loads, lead times and causes.
+//! - `knob`: a number that the designer can raise, such as a buffer or a count of machines.
+//! - `budget`: bounds the work.
+//! - `watch`: lets another thread follow the progress and cancel the work.
+//! - `bisect`: a binary search that both methods use.
 
 mod bisect;
 mod budget;
@@ -103,7 +109,7 @@ impl Analysis {
         }
     }
 
-    /// The queues alone, of a line that is known to flow with these mean `intervals`.
+    /// Works out only the queues. The line must be free of deadlock. `intervals` has each node's mean interval.
     pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
         CoupledLine::queues_of(model, intervals)
     }
@@ -118,7 +124,7 @@ impl Analysis {
         self.facts.regimes[node]
     }
 
-    /// The nodes whose regime is unknown although those of their inputs are known, each with the reason.
+    /// The nodes whose regime is unknown although their inputs' regimes are known, each with the reason.
     pub fn gaps(&self) -> &[(NodeId, Stop)] {
         &self.facts.gaps
     }

@@ -1,4 +1,7 @@
 //! The results that both methods of analysis give.
+//!
+//! "The paper" is B. V. Kupriyanov's paper on the recursive conveyor. A *knob* is a number that a designer can raise:
+//! a buffer, a stock, a cap or a count of machines.
 
 use super::budget::{Proved, Stop};
 use super::knob::Knob;
@@ -13,7 +16,7 @@ pub struct Facts {
     pub regimes: Vec<Option<Regime>>,
     /// In the order of their consumers, and then of the consumer's inputs.
     pub queues: Vec<Queue>,
-    /// The nodes whose regime is unknown although those of their inputs are known, each with the reason.
+    /// The nodes whose regime is unknown although their inputs' regimes are known, each with the reason.
     pub gaps: Vec<(NodeId, Stop)>,
 }
 
@@ -38,11 +41,14 @@ impl Regime {
     pub fn class(&self) -> &'static str {
         let has_transient = self.ks > 0;
         let oscillates = self.period > 1;
-        match (has_transient, oscillates) {
-            (false, false) => "00",
-            (false, true) => "01",
-            (true, false) => "10",
-            (true, true) => "11",
+        if has_transient && oscillates {
+            "11"
+        } else if has_transient {
+            "10"
+        } else if oscillates {
+            "01"
+        } else {
+            "00"
         }
     }
 }
@@ -65,7 +71,7 @@ pub struct Spacing {
 }
 
 impl Queue {
-    /// `find_peak` is called only if the consumer keeps up with the producer, since otherwise the peak is plain.
+    /// `find_peak` is called only if the consumer keeps up with the producer, since otherwise the queue fills up.
     pub(super) fn of(
         model: &Model,
         inlet: Inlet,
@@ -138,19 +144,19 @@ pub struct Limit {
     pub interval: Time,
     /// The operations that would lengthen that interval if they took any longer.
     pub operations: Vec<NodeId>,
-    /// The nodes whose pace alone would hold the final node to it.
+    /// The nodes whose pace is slow enough to cause that interval by itself.
     pub paces: Vec<NodeId>,
-    /// The ring that holds it there, if no one operation or pace would.
+    /// The ring that causes that interval, if no single operation or pace does.
     pub ring: Option<Ring>,
 }
 
-/// Nodes that wait for each other in a circle.
+/// A closed chain of nodes, each of which waits for another one in the chain.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Ring {
     /// Each node once, in the order in which items flow.
     pub nodes: Vec<NodeId>,
-    /// The buffers, stocks, caps and machines on the ring. Unless one of them is raised, it stays at least as slow.
+    /// The buffers, stocks, caps and machines on the ring. The ring gets no faster unless one is raised.
     pub knobs: Vec<Knob>,
-    /// How long it takes to go round.
+    /// The time of one trip round the ring.
     pub time: Time,
 }

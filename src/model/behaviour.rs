@@ -1,4 +1,7 @@
 //! All that one node does: its rule, what couples it to its neighbours, and what varies.
+//!
+//! A node's [`Flow`] holds our extensions to the paper's model of a line: buffers, stocks, a cap on work in
+//! progress, and *patterns*, which are pauses and lists of times or factors.
 
 use std::sync::{Arc, LazyLock};
 
@@ -108,6 +111,7 @@ impl Behaviour {
         self.values.as_deref().unwrap_or(Values::NONE)
     }
 
+    /// Whether the node has a buffer, a stock, a cap or a pattern.
     pub fn has_flow(&self) -> bool {
         self.flow.is_some()
     }
@@ -144,6 +148,7 @@ impl Behaviour {
         self.values().get(Key::Uptime).and_then(Value::share)
     }
 
+    /// The behaviour after `change` has edited its buffers, stocks, cap or patterns.
     pub fn with_flow(mut self, change: impl FnOnce(&mut Flow)) -> Self {
         let mut flow = self.flow().clone();
         change(&mut flow);

@@ -1,4 +1,7 @@
 //! From nodes that name their neighbours to a validated graph.
+//!
+//! A *draft* is a node that still refers to its neighbours by name. Building resolves those names, finds the final
+//! node, and numbers the nodes in the order of flow, from the sources to the final node.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -79,8 +82,8 @@ impl Model {
     }
 
     fn reaches(&self, from: NodeId, to: NodeId, reached_from: &mut [Option<NodeId>]) -> bool {
-        let mut open = vec![from];
-        while let Some(node) = open.pop() {
+        let mut to_visit = vec![from];
+        while let Some(node) = to_visit.pop() {
             if node == to {
                 return true;
             }
@@ -88,7 +91,7 @@ impl Model {
             let is_past = node > to && !self.has_loops();
             if !is_past && reached_from[node.index()] != Some(from) {
                 reached_from[node.index()] = Some(from);
-                open.extend(self.successors(node));
+                to_visit.extend(self.successors(node));
             }
         }
         false
@@ -120,7 +123,7 @@ fn check_size(drafts: &[Draft]) -> Result<()> {
 struct Wiring<'d> {
     drafts: &'d [Draft],
     by_name: HashMap<&'d str, usize>,
-    /// For each draft, its inputs in the order of `after`, and then those that send to it.
+    /// For each draft, its inputs in the order of `after`, and then the drafts that send to it.
     suppliers: Vec<Inputs>,
     /// For each draft, whether it sends its items on or is named in an `after`.
     passes_on: Vec<bool>,
@@ -134,7 +137,7 @@ impl<'d> Wiring<'d> {
             suppliers: vec![Inputs::new(); drafts.len()],
             passes_on: vec![false; drafts.len()],
         };
-        // Each step needs the one before it to be done for all drafts.
+        // A step can begin only when the previous step is done for all drafts.
         let steps = [
             Self::add_name,
             Self::add_inputs,
@@ -255,7 +258,8 @@ impl<'d> Wiring<'d> {
         check_input_count(behaviour.node_type(), inputs, is_sent_to)
     }
 
-    /// The one that keeps its items, or else the one that is named. Every other must lead to it.
+    /// The position of the final node: the draft with this `name`, or else the only draft that passes no items on.
+    /// Every other draft must lead to the final one.
     fn final_draft(&self, name: Option<&str>) -> Result<usize> {
         let last = match name {
             Some(name) => self.by_name.get(name).copied().ok_or_else(|| {
@@ -266,11 +270,11 @@ impl<'d> Wiring<'d> {
             None => self.only_end()?,
         };
         let mut leads_there = vec![false; self.drafts.len()];
-        let mut open = vec![last];
-        while let Some(draft) = open.pop() {
+        let mut to_visit = vec![last];
+        while let Some(draft) = to_visit.pop() {
             if !leads_there[draft] {
                 leads_there[draft] = true;
-                open.extend(&self.suppliers[draft]);
+                to_visit.extend(&self.suppliers[draft]);
             }
         }
         let Some(stray) = leads_there.iter().position(|&leads| !leads) else {
@@ -288,6 +292,7 @@ impl<'d> Wiring<'d> {
         Err(self.fault_at(stray, Fault::new(cause, remedy)))
     }
 
+    /// The one draft that passes no items on. It is an error if there is none, or more than one.
     fn only_end(&self) -> Result<usize> {
         let ends = (0..self.drafts.len()).filter(|&draft| !self.passes_on[draft]);
         let ends: Vec<usize> = ends.collect();
@@ -385,10 +390,13 @@ impl<'d> Wiring<'d> {
 
 /// A node has a queue for sent items exactly if something is sent to it.
 pub(super) fn with_sent_queue(behaviour: Behaviour, is_sent_to: bool) -> Behaviour {
-    match (behaviour.flow().sent, is_sent_to) {
-        (None, true) => behaviour.with_flow(|flow| flow.sent = Some(Default::default())),
-        (Some(_), false) => behaviour.with_flow(|flow| flow.sent = None),
-        _ => behaviour,
+    let has_queue = behaviour.flow().sent.is_some();
+    if has_queue == is_sent_to {
+        behaviour
+    } else if is_sent_to {
+        behaviour.with_flow(|flow| flow.sent = Some(Default::default()))
+    } else {
+        behaviour.with_flow(|flow| flow.sent = None)
     }
 }
 

@@ -76,7 +76,7 @@ impl Coupling {
         Ok(Some((until, staircase.map_err(model.blame(node))?)))
     }
 
-    /// A cap counts cycles of its own node, and each of those may be several cycles at `until`, or part of one.
+    /// A cap counts cycles of its own node, and each such cycle may be several cycles at `until`, or part of one.
     fn cap_staircase(
         &self,
         node: NodeId,
@@ -97,12 +97,12 @@ impl Coupling {
     }
 }
 
-/// The nodes that wait for each other. Each part comes after those that feed it.
+/// The nodes that wait for each other. Each part comes after the parts that feed it.
 pub fn coupled_parts(model: &Model) -> Parts {
     let buffers_ahead = model.buffers_ahead();
     strong_parts(model.node_count(), |index| {
         let node = NodeId::at(index);
-        // A trigger function that is blocked holds up only those that fill its own buffers.
+        // A trigger function that is blocked holds up only the nodes that fill its own buffers.
         let has_a_buffer = model
             .inlets(node)
             .any(|inlet| model.buffer(inlet).is_some());
@@ -207,7 +207,7 @@ impl<'a> RelativeRates<'a> {
             self.rate_along(&known_path[fork..], self.rates[other]),
             self.rate_along(&new_path[fork..], rate),
         );
-        let remedy = "make `q` and `of` agree on both paths, or remove the buffer, loop or cap that ties them";
+        let remedy = "make `q` and `of` agree on both paths, or remove the buffer, loop or cap that couples them";
         Error::new(cause, remedy).on_node(self.model.name(other))
     }
 

@@ -1,4 +1,6 @@
 //! A node on its own, with its neighbours by name, and the values of its keys.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use std::collections::HashSet;
 
@@ -42,7 +44,7 @@ impl Draft {
         route.map_or(Vec::new(), |route| route.names(NameOf::Node))
     }
 
-    /// All its keys, without those at their defaults. Reading them gives this draft again.
+    /// The node's keys, except keys at their defaults. Reading them gives this draft again.
     pub fn values(&self) -> Values {
         // Times are held divided by the uptime, and multiplying them back gives what was once read.
         let unslowed = self.behaviour.uptime().and_then(|uptime| {

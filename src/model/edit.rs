@@ -1,4 +1,6 @@
 //! Changing the values of a model, and telling what was changed.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -154,7 +156,7 @@ impl Model {
         changes
     }
 
-    /// Those that are gone come first, and then the others in the order of flow.
+    /// Removed nodes come first, and then the other nodes in the order of flow.
     pub fn changes_of_nodes(&self, before: &Self) -> Vec<Change> {
         let has_same_graph = Arc::ptr_eq(&self.graph, &before.graph);
         let mut changes = Vec::new();

@@ -1,5 +1,5 @@
-//! An error in a model, with the way to where it stands. The model knows no files, but the reader of one can
-//! follow that way.
+//! An error in a model, with the path of keys that leads to the wrong value. The model knows nothing of files, but
+//! the reader of a file can follow that path to a line and a column.
 
 use super::Key;
 use crate::error::Error;

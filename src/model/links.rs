@@ -2,6 +2,8 @@
 //!
 //! Each input of a node has a queue, whose items are numbered from 0 with the stock first. `arrival` and
 //! `departure` link those items to the cycles on either side. `supply` and `room` link the cycles to each other.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use super::rule::Kind;
 use super::staircase::{Factors, Staircase};

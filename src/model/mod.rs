@@ -1,17 +1,39 @@
 //! The validated graph, and edits to it. Nothing here knows a file format.
 //!
-//! **Reading.** `keys` has the one table of keys, and reads what is written into values. From those, `reading`
-//! makes the `draft` of a node and `about` the keys of the model itself, once `agreement` has found that they
-//! fit together. `build` joins the drafts in an `order` of flow, or says with a `fault` why it cannot.
+//! "The paper" is B. V. Kupriyanov's paper on the *recursive conveyor*. Its model has operations, and trigger
+//! functions that join, copy, batch and split items in no time. We extend that model with buffers, loops, caps,
+//! patterns and chance. Nodes are numbered in the *order of flow*: a node comes after the nodes that feed it,
+//! except where a loop closes.
 //!
-//! **A node** has a `rule` of the paper's model and, around that, a `behaviour` with buffers, patterns and
-//! `chance`. `summary` puts it in a few words, and `doubts` tells what is valid but probably not meant.
+//! Reading a model:
+//! - `keys`: the one table of keys, and the reader that turns written text into values.
+//! - `agreement`: checks that the keys of one node or resource fit together.
+//! - `reading`: makes a draft from the values of a node's keys.
+//! - `draft`: a node that still refers to its neighbours by name.
+//! - `about`: the keys of the model itself, such as its unit, resources and shifts.
+//! - `build`: joins the drafts into a validated graph.
+//! - `order`: finds the loops and the order of flow.
+//! - `fault`: an error, with the node and the key where it stands.
 //!
-//! **Changing.** `edit` changes values, and `rewire` adds, removes and renames nodes.
+//! One node:
+//! - `rule`: what the node does in the paper's model.
+//! - `behaviour`: the rule, together with our extensions.
+//! - `chance`: random times and breakdowns.
+//! - `summary`: the node in a few words.
 //!
-//! **For the engines.** `links` and `coupling` tell which cycle of a line waits for which, as a `staircase`;
-//! `demand` does so for the paper's model alone. `timing` has a line's times in ticks. `plant` has people,
-//! products, routes and shifts, with every name resolved.
+//! Working on a model:
+//! - `edit`: changes values.
+//! - `rewire`: adds, removes and renames nodes.
+//! - `names`: lists the names in a model, and the words that an editor can complete.
+//! - `doubts`: finds what is valid but probably not meant.
+//!
+//! For the engines:
+//! - `links`: which cycle of a node waits for which cycle of a neighbour.
+//! - `staircase`: the step function that describes such a wait.
+//! - `demand`: the simpler waits of the paper's model.
+//! - `coupling`: the nodes that must run at fixed rates to each other.
+//! - `timing`: a line's times in whole ticks.
+//! - `plant`: people, products, routes and shifts, with every name resolved.
 
 mod about;
 mod agreement;
@@ -26,6 +48,7 @@ mod edit;
 mod fault;
 mod keys;
 mod links;
+mod names;
 mod order;
 pub mod plant;
 mod reading;
@@ -66,7 +89,7 @@ use crate::text::{quoted, suggestion};
 use crate::time::Time;
 use crate::time::calendar::Calendar;
 
-/// A node's position in the order of flow: those that feed it have smaller ones, unless they close a loop.
+/// A node's position in the order of flow. The nodes that feed it have smaller ids, unless they close a loop.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
 pub struct NodeId(u32);
 
@@ -102,7 +125,7 @@ pub struct Model {
     tally: Tally,
 }
 
-/// The part that a change of a node's values leaves alone.
+/// The part of a model that stays the same when a node's values change.
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Graph {
     about: About,
@@ -122,16 +145,16 @@ struct Node {
     receivers: Neighbours,
 }
 
-/// Most nodes have few, and those are held in place.
+/// Most nodes have few neighbours. Up to four are stored inline, with no allocation.
 type Neighbours = smallvec::SmallVec<[NodeId; 4]>;
 
 /// Counts of nodes that are kept up to date, because engines often ask what kind of model they have.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 struct Tally {
-    /// Those with a buffer, a stock, a cap or a pattern.
-    with_flow: usize,
-    /// Those with a key that only a plant can have.
-    of_a_plant: usize,
+    /// The nodes that go beyond the paper's model, with a buffer, a stock, a cap or a pattern.
+    extended_nodes: usize,
+    /// The nodes with a key that only a plant can have.
+    plant_nodes: usize,
 }
 
 impl Tally {
@@ -144,13 +167,13 @@ impl Tally {
     }
 
     fn add(&mut self, behaviour: &Behaviour) {
-        self.with_flow += usize::from(behaviour.has_flow());
-        self.of_a_plant += usize::from(behaviour.makes_a_plant());
+        self.extended_nodes += usize::from(behaviour.has_flow());
+        self.plant_nodes += usize::from(behaviour.makes_a_plant());
     }
 
     fn remove(&mut self, behaviour: &Behaviour) {
-        self.with_flow -= usize::from(behaviour.has_flow());
-        self.of_a_plant -= usize::from(behaviour.makes_a_plant());
+        self.extended_nodes -= usize::from(behaviour.has_flow());
+        self.plant_nodes -= usize::from(behaviour.makes_a_plant());
     }
 }
 
@@ -163,13 +186,13 @@ impl Model {
         self.about().unit.as_deref()
     }
 
-    /// The clock that its shifts make, if it has any.
+    /// The clock that the model's shifts make. `None` if there are no shifts.
     pub fn calendar(&self) -> Option<Calendar> {
         // A calendar that fails has already been refused, when the model was built.
         self.about().calendar().ok().flatten()
     }
 
-    /// The working time that its `demand` allows for each item.
+    /// The working time that the model's `demand` allows for each item.
     pub fn takt(&self) -> Option<Time> {
         self.about().takt().ok().flatten()
     }
@@ -194,24 +217,24 @@ impl Model {
         self.graph.has_loops
     }
 
-    /// Whether it is a line of the paper's kind: no loop, and no buffer, stock, cap or pattern.
+    /// Whether the model is a line of the paper's kind: no loop, and no buffer, stock, cap or pattern.
     pub fn is_plain(&self) -> bool {
-        self.tally.with_flow == 0 && !self.has_loops() && !self.is_plant()
+        self.tally.extended_nodes == 0 && !self.has_loops() && !self.is_plant()
     }
 
-    /// Whether its items compete or take different ways, so that the engines for lines cannot run it.
+    /// Whether items compete or take different routes, so that the engines for lines cannot run the model.
     pub fn is_plant(&self) -> bool {
-        self.tally.of_a_plant > 0
+        self.tally.plant_nodes > 0
     }
 
-    /// Whether it has a distribution or failures. Shares alone do not make it random.
+    /// Whether the model has a distribution or failures. Shares do not make a model random.
     pub fn is_random(&self) -> bool {
         self.behaviours.iter().any(Behaviour::is_random)
             || self.about().values.features().are_random()
     }
 
     pub fn has_buffers(&self) -> bool {
-        self.tally.with_flow > 0 && self.all_inlets().any(|inlet| self.buffer(inlet).is_some())
+        self.tally.extended_nodes > 0 && self.all_inlets().any(|inlet| self.buffer(inlet).is_some())
     }
 
     /// All that an engine must be able to do for this model. It looks at every key of every node.
@@ -246,27 +269,27 @@ impl Model {
         self.graph.nodes[node].note.as_deref()
     }
 
-    /// The nodes in its `after`, in the order listed, which matters to a `put`.
+    /// The nodes in the `after` of `node`, in the order listed, which matters to a `put`.
     pub fn inputs(&self, node: NodeId) -> &[NodeId] {
         &self.graph.nodes[node].inputs
     }
 
-    /// The nodes that have it in their `after`: in the order of flow, and once for each edge.
+    /// The nodes that have `node` in their `after`: in the order of flow, and once for each edge.
     pub fn consumers(&self, node: NodeId) -> &[NodeId] {
         &self.graph.nodes[node].consumers
     }
 
-    /// The nodes that `send` to it, in the order of flow.
+    /// The nodes that `send` to `node`, in the order of flow.
     pub fn senders(&self, node: NodeId) -> &[NodeId] {
         &self.graph.nodes[node].senders
     }
 
-    /// The nodes in its `send`, in the order of flow.
+    /// The nodes in the `send` of `node`, in the order of flow.
     pub fn receivers(&self, node: NodeId) -> &[NodeId] {
         &self.graph.nodes[node].receivers
     }
 
-    /// Where its items can go next: its consumers or its receivers. No node has both.
+    /// Where the items of `node` can go next: its consumers or its receivers. No node has both.
     pub fn successors(&self, node: NodeId) -> &[NodeId] {
         match self.receivers(node) {
             [] => self.consumers(node),
@@ -290,43 +313,6 @@ impl Model {
             let remedy = suggestion(name, names, "use the name of one of the model's nodes");
             Error::new(format!("there is no node {}", quoted(name)), remedy)
         })
-    }
-
-    /// The words and names that a single value of `key` can be, for an editor to complete.
-    pub fn choices(&self, key: Key) -> Vec<&str> {
-        let mut choices = Vec::new();
-        for form in key.form().choices() {
-            let single = match form {
-                Form::List(item) => item,
-                other => other,
-            };
-            match single {
-                Form::Word(words) => choices.extend(*words),
-                Form::Flag => choices.extend(["true", "false"]),
-                Form::Type => choices.extend(NodeType::ALL.map(NodeType::name)),
-                Form::Name(kind) => return self.names_of(*kind),
-                _ => {}
-            }
-        }
-        choices
-    }
-
-    /// All names of one kind, in their order. Products are in the order in which the sources mention them.
-    pub fn names_of(&self, kind: NameOf) -> Vec<&str> {
-        match kind {
-            NameOf::Node => self.nodes().map(|node| self.name(node)).collect(),
-            NameOf::Resource => self.about().resources().map(|(name, _)| name).collect(),
-            NameOf::Shift => self.about().shifts().map(|(name, _)| name).collect(),
-            NameOf::Product => {
-                let mixes = self
-                    .behaviours
-                    .iter()
-                    .filter_map(|it| it.values().get(Key::Mix));
-                let mut seen = std::collections::HashSet::new();
-                let mentioned = mixes.flat_map(|mix| mix.names(NameOf::Product));
-                mentioned.filter(|name| seen.insert(*name)).collect()
-            }
-        }
     }
 
     /// Turns a failure into an error that names `node`.

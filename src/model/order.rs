@@ -35,7 +35,7 @@ impl Parts {
 }
 
 /// The strongly connected parts of a graph with `count` vertices, by Tarjan's method. Each part comes after
-/// those that it waits for, and lists its vertices in rising order. An order that already is so stays as it is.
+/// the parts that it waits for, and lists its vertices in rising order. An order that already is so stays as it is.
 pub fn strong_parts<I: Iterator<Item = usize>>(
     count: usize,
     waits_for: impl Fn(usize) -> I,

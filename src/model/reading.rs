@@ -2,6 +2,8 @@
 //!
 //! Each value has been checked against its form by then. Here the keys of a line are taken out and put into
 //! their typed fields, and what is left stays with the node as it is.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use std::collections::{HashMap, HashSet};
 

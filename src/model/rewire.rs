@@ -1,4 +1,6 @@
 //! Adding, removing and renaming nodes, with their neighbours joined up again.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use std::collections::{HashMap, HashSet};
 
@@ -14,7 +16,7 @@ use crate::text::quoted;
 /// Where a new node goes, seen from one that is there.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Spot {
-    /// Between that node and those that get its items.
+    /// Between that node and the nodes that get its items.
     After,
     /// With the same inputs, and both are waited for.
     Beside,
@@ -279,7 +281,7 @@ fn queues_of(draft: &Draft) -> Vec<Queue> {
     draft.after.iter().enumerate().map(queue).collect()
 }
 
-/// Gives the consumers of `gone` those of its inputs that they do not wait for anyway. Stock stays on the
+/// Gives the consumers of `gone` each input of `gone` that they do not already wait for. Stock stays on the
 /// way, so that a loop keeps its pallets.
 fn bypass_inputs(drafts: &mut [Draft], gone: &mut Draft) {
     for position in 0..drafts.len() {

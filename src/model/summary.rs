@@ -1,4 +1,6 @@
 //! A node in a few words, for tables and diagrams.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use super::{Behaviour, Key, Kind, Value};
 use crate::time::Time;

@@ -1,4 +1,6 @@
 //! A line's times in whole ticks, so that the engines add integers and no fractions.
+//!
+//! A node's `flow()` holds its buffers, stocks, cap and patterns.
 
 use num_integer::Integer;
 

@@ -11,6 +11,9 @@
 //! round 0 | 0 0 0 0 1 1 1 1 2 2
 //!         +--------------- rank
 //! ```
+//!
+//! Nodes that wait for each other form a *part*, whose equations repeat in *rounds* of a fixed number of cycles. An
+//! *event*, such as the second start of the mill, happens once in every round.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};

@@ -3,6 +3,10 @@
 //! A ring of events that takes the time W and reaches back D rounds holds the part to W/D for each round. The largest
 //! such ratio is found by guessing. Each arc is charged its time, less the guess for each round that it reaches back.
 //! A ring of positive cost is then slower than the guess, and its ratio is the next guess.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat. An
+//! *event* is one cycle of one stream, and happens once in every round. A *ring* is a closed chain of waits.
 
 use super::events::{Arc, EventGraph};
 use super::network::{CircularWait, Network};
@@ -50,7 +54,7 @@ impl CycleRatio {
         };
         let order = match events.order() {
             Ok(order) => order,
-            Err(circle) => return Ok(Err(circle)),
+            Err(circular_wait) => return Ok(Err(circular_wait)),
         };
         let maximum = Maximum::find(&events, &order, heaviest, budget)?;
         let mut ratio = Self {
@@ -64,7 +68,7 @@ impl CycleRatio {
         Ok(Ok(ratio))
     }
 
-    /// With no event graph, the operations that are known to be critical are those that are busy all the time.
+    /// With no event graph, an operation is known to be critical only if it is busy all the time.
     fn explained_by_workloads(ticks_per_round: Exact, workloads: &[Workload]) -> Self {
         let always_busy = workloads
             .iter()

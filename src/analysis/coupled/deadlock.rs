@@ -1,4 +1,7 @@
 //! Explains a deadlock: who waits for what, and the smallest change that frees the line.
+//!
+//! A deadlock is a *circular wait*: a closed chain of nodes, each of which waits for the next. The remedy is to
+//! raise a *knob* on that chain, which here is the size of a buffer, a stock or a cap.
 
 use std::convert::Infallible;
 
@@ -18,12 +21,13 @@ use crate::time::{Cycle, Time};
 /// most so many events.
 const MOST_KNOBS_TRIED: usize = 8;
 const MOST_EVENTS_FOR_TRYING: Cycle = 50_000;
-/// These two keep the message short.
+/// This limit and the next keep the message short.
 const MOST_WAITS_TOLD: usize = 8;
 const LONGEST_NAME_SHOWN: usize = 40;
 
 /// Nodes that wait for each other for ever.
 pub struct Deadlock {
+    /// The nodes and knobs of the circular wait, in the form that reports show.
     pub ring: Ring,
     waits: Vec<Wait>,
     is_worth_trying_remedies: bool,
@@ -36,8 +40,8 @@ struct Remedy {
 }
 
 impl Deadlock {
-    pub(super) fn of(network: &Network, circle: &CircularWait) -> Self {
-        let waits = waits_along(network, &circle.needs);
+    pub(super) fn of(network: &Network, circular_wait: &CircularWait) -> Self {
+        let waits = waits_along(network, &circular_wait.needs);
         Self {
             ring: ring_of(&network.model, &waits, Time::ZERO),
             waits,
@@ -72,7 +76,7 @@ impl Deadlock {
         format!("the line deadlocks: {}", waits.join("; "))
     }
 
-    /// The buffers, stocks and caps on the ring. Buying a machine is never offered as a cure.
+    /// The buffers, stocks and caps in the circular wait. Buying a machine is never offered as a remedy.
     fn knobs(&self) -> impl Iterator<Item = Knob> + '_ {
         let all = self.ring.knobs.iter().copied();
         all.filter(|knob| !matches!(knob, Knob::Machines(_)))
@@ -123,11 +127,14 @@ impl Remedy {
     }
 }
 
-/// Whether a deadlock is found. Parts whose rounds are too large to hold are not searched.
+/// Whether a deadlock is found in any *part*, which is a group of nodes that wait for each other.
+///
+/// A part is checked on the graph of one repetition of its events. If that graph is too large to hold, the part
+/// is skipped.
 fn has_deadlock(network: &Network) -> bool {
     network.parts.iter().any(|part| {
         !network.is_lone_node(part)
-            && EventGraph::in_isolation(network, part).is_ok_and(|events| events.order().is_err())
+            && EventGraph::in_isolation(network, part).is_ok_and(|events| events.has_cycle())
     })
 }
 

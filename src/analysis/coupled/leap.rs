@@ -8,6 +8,10 @@
 //!
 //! An event that keeps bending in a regular pattern would never get there. Then the part is solved again, with that
 //! pattern as one round.
+//!
+//! Nodes that wait for each other form a *part*, whose equations repeat in *rounds* of a fixed number of cycles. An
+//! *event*, such as the second start of the mill, happens once in every round. Its *trajectory* is its times over all
+//! rounds.
 
 use super::agenda::{Agenda, Dependent, Due, NEVER};
 use super::events::{ActiveRounds, Arc, EventGraph};
@@ -53,7 +57,7 @@ pub fn solve(
     solver.run(most_segments, budget)
 }
 
-/// The event graph reversed: for each event, those that wait for it.
+/// The event graph reversed: for each event, the events that wait for it.
 fn dependents_of(events: &EventGraph, order: &[u32]) -> Graph<Dependent> {
     let pairs = order.iter().enumerate().flat_map(|(rank, &event)| {
         let arcs = events.graph.arcs_into(event as usize).iter();

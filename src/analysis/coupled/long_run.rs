@@ -2,6 +2,10 @@
 //!
 //! The parts are taken from the sources on. Each runs at its own cycle ratio, unless a pace or an earlier part that
 //! feeds it is slower.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat. A
+//! part's *cycle ratio* is the time that a round takes when nothing outside holds the part back.
 
 use super::cycle_ratio::CycleRatio;
 use super::deadlock::Deadlock;
@@ -69,7 +73,9 @@ impl LongRun {
                 .map_err(model.blame(node))?;
             let ratio = match found {
                 Ok(ratio) => ratio,
-                Err(circle) => return Ok(Self::Deadlocked(Deadlock::of(network, &circle))),
+                Err(circular_wait) => {
+                    return Ok(Self::Deadlocked(Deadlock::of(network, &circular_wait)));
+                }
             };
             set_spacings(network, part, ratio.ticks_per_round, &mut spacings)
                 .map_err(model.blame(node))?;
@@ -105,7 +111,7 @@ fn refusal(stop: Stop) -> Error {
     }
 }
 
-/// Sets the `spacings` of a part's streams. Those of all earlier parts must be set.
+/// Sets the `spacings` of a part's streams. The spacings of all earlier parts must be set already.
 fn set_spacings(
     network: &Network,
     part: &[usize],
@@ -140,7 +146,7 @@ fn interval_of(network: &Network, node: NodeId, spacings: &[Exact]) -> Result<Ti
         .over(network.ticks_per_unit())
 }
 
-/// The nodes whose pace alone would hold the final node to the interval `output`.
+/// The nodes whose pace is slow enough to cause the interval `output` by itself.
 fn limiting_paces(network: &Network, rounds_per_output: &[Exact], output: Time) -> Vec<NodeId> {
     let mut nodes = Vec::new();
     if output.is_zero() {

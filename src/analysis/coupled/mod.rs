@@ -1,18 +1,37 @@
 //! The exact times of a coupled line: one with buffers, stock, loops, caps or patterns.
 //!
 //! In such a line a node also waits for nodes after it, so the nodes cannot be solved one by one. Instead the line is
-//! written as max-plus equations and cut into parts that wait for each other in a circle. One round of a part is an
-//! event graph, from which both the rates and the times follow. Read `network` first: it defines the words.
+//! written as max-plus equations and cut into *parts*, within which everything waits for everything else. A part's
+//! equations repeat in *rounds* of a fixed number of cycles. One round is an event graph, from which both the rates
+//! and the times follow. Read `network` first: it defines the words.
 //!
-//! | step | files |
-//! | --- | --- |
-//! | the equations | `network`, and `events` for one round of a part |
-//! | the rates | `cycle_ratio` of a part, `long_run` of the line, and each operation's `slack` |
-//! | what holds a line | `waits` along a ring, and the remedy for a `deadlock` |
-//! | the times | `leap` finds the `trajectory` of each event, in the order of an `agenda`; `solution` does so for each part |
-//! | reading the times | a node's `sequence`, its `regime`, and the `queues` between two |
-//! | rounds too large to hold | `replay` |
-//! | general tools | `graph`, `rings`, `rank_set` |
+//! The equations:
+//! - `network`: the line as max-plus equations.
+//! - `events`: the event graph of one round of a part.
+//!
+//! The rates:
+//! - `cycle_ratio`: how fast one part can run.
+//! - `long_run`: the mean interval of every node.
+//! - `slack`: how much longer each operation may take.
+//! - `waits`: who waits for what along a ring, which is a closed chain of waits.
+//! - `deadlock`: explains a deadlock, and finds a remedy.
+//!
+//! The times:
+//! - `trajectory`: the times of one event over all rounds.
+//! - `leap`: finds the trajectories of one part.
+//! - `agenda`: the order in which events are looked at.
+//! - `solution`: solves the parts one after another.
+//! - `replay`: the fallback for rounds that are too large to hold.
+//!
+//! Reading the times:
+//! - `sequence`: the times of one node.
+//! - `regime`: how those times repeat.
+//! - `queues`: the peak and mean length of each queue.
+//!
+//! General tools:
+//! - `graph`: a directed graph in compressed rows.
+//! - `rings`: longest paths, and the rings that make them endless.
+//! - `rank_set`: a sorted set of small numbers.
 
 mod agenda;
 mod cycle_ratio;
@@ -104,7 +123,7 @@ impl CoupledLine {
         })
     }
 
-    /// The queues alone, of a line that is known to flow with these mean `intervals`.
+    /// Works out only the queues. The line must be free of deadlock. `intervals` has each node's mean interval.
     pub fn queues_of(model: &Model, intervals: &[Time]) -> Result<Vec<Queue>> {
         let network = Network::of(model)?;
         let solution = Solution::of(&network, &Watch::default());

@@ -1,4 +1,6 @@
 //! The peak and the mean length of a queue, from the times at which its items arrive and leave.
+//!
+//! Nodes that wait for each other form a *part*, whose equations repeat in *rounds* of a fixed number of cycles.
 
 use num_integer::Integer;
 

@@ -3,6 +3,9 @@
 //! The times need not repeat at first, but the way in which they are read does: cycle k and cycle k + period come
 //! from the same trajectory, a fixed number of rounds apart. So a question about all cycles is answered by going
 //! through one period, and following each of its cycles through all later periods as a [`Subsequence`].
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. Its cycles are grouped into
+//! *rounds* of equal length, and a *trajectory* is the times of one cycle of the round, over all rounds.
 
 use std::ops::Range;
 
@@ -24,7 +27,7 @@ pub struct Sequence<'a> {
     /// One for each cycle in a round of the view's stream.
     trajectories: &'a [Trajectory],
     view: &'a View,
-    /// Maps the cycles of this sequence to those of the view.
+    /// Maps the cycles of this sequence to the cycles of the view.
     renumbering: Staircase,
 }
 

@@ -2,6 +2,10 @@
 //!
 //! The output allows each round of a part a certain time. The first guess at an operation's slack is what its own
 //! machines have to spare of that. Every ring that the guess would make too slow then cuts the guess down.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat. A
+//! *ring* is a closed chain of waits.
 
 use super::cycle_ratio::{Allowance, RingLength, Workload};
 use super::events::{Arc, EventGraph};

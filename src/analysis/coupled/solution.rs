@@ -5,6 +5,11 @@
 //! every round reads the times of their first round, which can only make the part earlier. If no item is then taken
 //! before it really arrives, that is the true solution. Otherwise the supplies that came late are thawed, and the
 //! part is solved again.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat. An
+//! *event* is one cycle of one stream, and happens once in every round. An event's *trajectory* is its times over all
+//! rounds.
 
 use std::ops::Range;
 

@@ -1,4 +1,7 @@
 //! The times of one event over all rounds, held as straight segments.
+//!
+//! Nodes that wait for each other form a *part*, whose equations repeat in *rounds* of a fixed number of cycles. An
+//! *event*, such as the second start of the mill, happens once in every round.
 
 use smallvec::SmallVec;
 

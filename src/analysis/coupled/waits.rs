@@ -1,5 +1,9 @@
 //! Turns a ring of needs between streams into what a line designer sees: which node waits for what, and which
 //! buffers, stocks, caps and machines lie on the ring.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *need* is one thing that a
+//! stream waits for: an item, a machine or room. A *ring* is a closed chain of waits. A *knob* is a number that a
+//! designer can raise: a buffer, a stock, a cap or a count of machines.
 
 use std::collections::HashSet;
 
@@ -15,7 +19,7 @@ pub struct Wait {
     pub reason: Reason,
 }
 
-/// The waits along a ring of `needs`, each once. Each is a wait of the node that the one before it waits for.
+/// The waits along a ring of `needs`, each once. If node A waits for node B, the next entry says what B waits for.
 pub fn waits_along(network: &Network, needs: &[usize]) -> Vec<Wait> {
     let mut waits = Vec::new();
     let mut seen = HashSet::new();
@@ -36,7 +40,7 @@ pub fn waits_along(network: &Network, needs: &[usize]) -> Vec<Wait> {
     waits
 }
 
-/// An item may come through nodes that have no stream of their own. Each of those waits for it too.
+/// An item may come through nodes that have no stream of their own. Each such node waits for the item too.
 fn add_waits_for_item(network: &Network, mut inlet: Inlet, waits: &mut Vec<Wait>) {
     loop {
         waits.push(Wait {

@@ -1,9 +1,11 @@
 //! What a line designer asks of an analysis.
 //!
-//! `rates` has the mean intervals, the loads and what limits the line; it needs no times of single cycles. The other
-//! files read the solved times: the `occupancy` of machines and queues, the `slack` of operations, the `lead_time`
-//! from each source, and the `causes` of a transient or an oscillation. `reentry` finds the lines for which no lead
-//! time can be given.
+//! - `rates`: the mean intervals, the loads, and what limits the line. It needs no times of single cycles.
+//! - `occupancy`: how machines spend their time, and how long queues are.
+//! - `slack`: how much longer an operation may take before the output slows.
+//! - `lead_time`: the work in progress and the lead time from each source.
+//! - `reentry`: finds the sources whose items come back, for which no lead time can be given.
+//! - `causes`: why a node has a transient or an oscillation.
 
 pub mod causes;
 pub mod lead_time;

@@ -1,7 +1,7 @@
 //! Long-run rates: mean intervals, loads, and what limits the line.
 //!
 //! None of this needs a transient or a period, so it is much cheaper than a whole analysis. Searches that try many
-//! variants of a line use it alone.
+//! variants of a line work out only the rates.
 
 use crate::analysis::coupled::{Deadlock, LongRun, Network};
 use crate::analysis::results::Limit;

@@ -66,7 +66,7 @@ fn reentrant_merges(model: &Model) -> Vec<NodeId> {
     merges
 }
 
-/// The inputs of a node, without those that only bring back pallets or cards.
+/// The inputs of a node, except the inputs that only bring back pallets or cards.
 fn item_inputs(model: &Model, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
     model
         .inlets(node)

@@ -6,7 +6,7 @@ use crate::model::{Kind, Model, NodeId};
 use crate::time::Time;
 
 impl Analysis {
-    /// `None` for a node that is no operation. In a large coupled part it is also `None`, unless the slack is 0.
+    /// `None` for a node that is no operation. Among very many coupled nodes, only a slack of 0 is found.
     pub fn slack(&self, node: NodeId) -> Option<Time> {
         let output = self.rates.output_interval();
         match &self.line {
@@ -27,7 +27,7 @@ impl Analysis {
         }
     }
 
-    /// The output interval of a line and then the slack of one operation, with nothing else worked out.
+    /// The line's output interval and the slack of one operation, in that order, without a whole analysis.
     pub fn slack_alone(model: &Model, node: NodeId) -> Option<(Time, Time)> {
         let network = Network::of(model).ok()?;
         let Pacing::Flowing(rates) = Pacing::of_network(&network, &Watch::default()).ok()? else {

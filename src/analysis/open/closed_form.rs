@@ -64,7 +64,7 @@ impl ClosedForm {
         }
     }
 
-    /// The memory that it holds, counted in straight runs.
+    /// The memory that the closed form holds, counted in runs, which are linear segments of finish times.
     pub fn runs_held(&self) -> usize {
         match self {
             Self::Lines(_) => 0,

@@ -1,13 +1,17 @@
 //! The exact finish times of a plain line, in closed form.
 //!
-//! In a plain line a node waits only for its inputs, so `proof` can take the nodes one by one from the sources on.
-//! It builds each node's `closed_form` from those of its inputs, and finds the `peak` of each queue.
+//! In a plain line a node waits only for its inputs, so the nodes can be taken one by one from the sources on. A
+//! node's *closed form* gives the finish time of any of its cycles, and is built from the closed forms of its inputs.
 //!
-//! A closed form has one of two shapes, and both answer the questions of a `timeline`. It is an `envelope` of
-//! straight lines where that will do, and otherwise a maximum of periodic `terms`. These are never worked through
-//! cycle by cycle, but one straight `piece` at a time, with the checked `arithmetic` that keeps them exact.
-//!
-//! Where a period is too long to hold, a node has no closed form, and `search` still finds single finish times.
+//! - `proof`: the pass over all nodes.
+//! - `closed_form`: the finish times of one node, in one of the next two shapes.
+//! - `envelope`: the cheap shape, a maximum of straight lines.
+//! - `terms`: the general shape, a maximum of periodic sequences.
+//! - `timeline`: the questions that both shapes answer.
+//! - `piece`: linear segments of times, which let a computation take many cycles in one step.
+//! - `arithmetic`: checked sums and products.
+//! - `peak`: the most items that a queue ever holds.
+//! - `search`: finds single finish times of a node whose period is too long for a closed form.
 
 mod arithmetic;
 mod closed_form;
@@ -38,10 +42,10 @@ use search::paths::{MOST_PATHS_IN_A_SEARCH, search_finish};
 pub struct OpenLine {
     model: Model,
     timing: Arc<Timing>,
-    /// These two have an entry for each node that the proof has reached.
+    /// This list and `forms` have an entry for each node that the proof has reached.
     first_finishes: Vec<Ticks>,
     forms: Vec<Option<ClosedForm>>,
-    /// For each node. They are made for the first search, which few models ever need.
+    /// Upper bounds on each node's finish times. They are made for the first search, which few models ever need.
     ceilings: OnceLock<Result<Vec<Ceiling>, Overflow>>,
 }
 
@@ -73,7 +77,7 @@ impl OpenLine {
         self.forms[node] = None;
     }
 
-    /// The closed form that `node` would have with this rule, from those of its inputs.
+    /// The closed form that `node` would have with this rule, built from the closed forms of its inputs.
     pub fn form_with(
         &self,
         node: NodeId,

@@ -2,6 +2,9 @@
 //!
 //! The peak is the smallest B for which item j - B has always left by the time that item j arrives. A few common
 //! cases have a direct answer. For the rest, B is searched for, and each B is checked over all cycles at once.
+//!
+//! Arrivals and departures are closed forms: maxima of straight lines (an *envelope*) or of periodic sequences
+//! (*terms*).
 
 use super::arithmetic::{BOUND, advanced};
 use super::closed_form::{ClosedForm, keeps_groups};
@@ -91,7 +94,7 @@ impl BalancedQueue<'_> {
             Kind::Mul { .. } | Kind::Get { .. } | Kind::Delay { .. } if waits_for_nothing_else => {
                 return Ok(Some(0));
             }
-            // A `div` never holds more than a batch less one item, so one batch that gets there settles the peak.
+            // A `div` never holds more than a batch less one item, so one batch that waits in full proves the peak.
             Kind::Div { q } if waits_for_nothing_else => {
                 let size = Cycle::from(q);
                 for batch in [0, self.likely_item] {
@@ -216,17 +219,19 @@ fn has_room(arrivals: &TermSet, departures: &Term, room: Cycle, budget: &Budget)
         shift: room,
         most_pieces: LONGEST_JOINT_PERIOD,
     };
-    // Most terms only pass through a node. Then the arrivals have a term of the same rate, which settles it cheaply.
+    // Most terms only pass through a node. Then the arrivals have a term of the same rate, which gives a cheap answer.
     let terms = arrivals.terms();
     let steeper = terms.partition_point(|term| term.compare_rate(departures).is_gt());
-    for twin in &terms[steeper..] {
-        if twin.compare_rate(departures).is_ne() {
+    for of_same_rate in &terms[steeper..] {
+        if of_same_rate.compare_rate(departures).is_ne() {
             break;
         }
-        if departures.is_raised_from(twin, 0) || is_left_behind(departures, twin, 1, room) {
+        if departures.is_raised_from(of_same_rate, 0)
+            || is_left_behind(departures, of_same_rate, 1, room)
+        {
             return Ok(true);
         }
-        if terms.len() > 1 && leaves_too_late.ever_over([twin], budget) == Ok(false) {
+        if terms.len() > 1 && leaves_too_late.ever_over([of_same_rate], budget) == Ok(false) {
             return Ok(true);
         }
     }

@@ -1,9 +1,14 @@
 //! The pass from the sources to the final node that finds every closed form, regime and queue of a plain line.
 //!
-//! A node whose period is too long to hold gets no closed form, and the pass goes on. Its first finish must still be
-//! found, and there are two ways. An *opening* is a closed form that is right for the first cycles only: it copes
-//! with any unevenness, but only over so many cycles. A search for the longest path copes with any number of cycles,
-//! but only with so much unevenness.
+//! A closed form stores finish times as *runs*. A run is a linear segment: cycles in a row whose finish times rise
+//! by a constant step. Memory is counted in runs.
+//!
+//! A node whose period is too long to hold gets no closed form, and the pass goes on. The node's first finish must
+//! still be found, and there are two ways:
+//! - A *prefix* is a closed form that is right for the first cycles only. It works however irregular the intervals
+//!   between finishes are, but only if the cycles that are needed fit in memory.
+//! - A search for the longest path works for any number of cycles, but only if the finish times stay close to a few
+//!   straight lines.
 
 use super::OpenLine;
 use super::closed_form::ClosedForm;
@@ -20,10 +25,10 @@ use crate::time::{Cycle, Overflow, Ticks, Time};
 
 /// Past this many runs in memory, a closed form is dropped as soon as all of its consumers are done.
 const MOST_RUNS_KEPT: usize = 3_000_000;
-/// Past this many, no further closed form is made.
+/// Past this many runs, no further closed form is made.
 const MOST_RUNS_AT_ONCE: usize = 5_500_000;
-/// Openings may go further, since without them the analysis may fail altogether.
-const MOST_RUNS_WITH_OPENINGS: usize = 3 * MOST_RUNS_AT_ONCE / 2;
+/// Prefixes may take more memory, since without them the analysis may fail altogether.
+const MOST_RUNS_WITH_PREFIXES: usize = 3 * MOST_RUNS_AT_ONCE / 2;
 /// The most paths that the searches for the first finishes of all nodes may weigh together.
 const MOST_PATHS_IN_ALL: u64 = 4 * MOST_PATHS_IN_A_SEARCH;
 
@@ -35,11 +40,11 @@ pub fn prove(line: OpenLine, intervals: &[Time], watch: &Watch) -> Result<(OpenL
         intervals,
         line,
         facts: Facts::default(),
-        openings: Vec::new(),
-        opening_lengths: Vec::new(),
+        prefixes: Vec::new(),
+        prefix_lengths: Vec::new(),
         runs_held: 0,
         budget: Budget::new(watch),
-        opening_budget: Budget::new(watch),
+        prefix_budget: Budget::new(watch),
         search_budget: Budget::of(MOST_PATHS_IN_ALL, watch),
     };
     for node in model.nodes() {
@@ -54,18 +59,18 @@ pub fn prove(line: OpenLine, intervals: &[Time], watch: &Watch) -> Result<(OpenL
 struct Prover<'a> {
     model: &'a Model,
     intervals: &'a [Time],
-    /// These two hold the nodes that are done.
+    /// `line` and `facts` hold the results for the nodes that are done.
     line: OpenLine,
     facts: Facts,
-    /// For each node, its opening, and how many of its cycles the first finishes of all nodes need.
-    /// Both are empty until the first opening is wanted.
-    openings: Vec<Option<ClosedForm>>,
-    opening_lengths: Vec<Cycle>,
-    /// The memory of all closed forms and openings.
+    /// The prefix of each node that has one. The list is empty until the first prefix is wanted.
+    prefixes: Vec<Option<ClosedForm>>,
+    /// For each node, how many cycles its prefix must cover. The list is filled together with `prefixes`.
+    prefix_lengths: Vec<Cycle>,
+    /// The runs in all closed forms and prefixes.
     runs_held: usize,
-    /// Each method has a budget of its own, so that the fallbacks still work when the first is used up.
+    /// Each method has a budget of its own, so that the fallbacks still work when `budget` is used up.
     budget: Budget<'a>,
-    opening_budget: Budget<'a>,
+    prefix_budget: Budget<'a>,
     search_budget: Budget<'a>,
 }
 
@@ -75,7 +80,7 @@ impl Prover<'_> {
         let regime = match self.closed_form(node) {
             Ok(form) => self.add_closed_form(form)?,
             Err(stop) => {
-                self.add_first_finish_alone(node)?;
+                self.add_without_closed_form(node)?;
                 Err(stop)
             }
         };
@@ -109,8 +114,9 @@ impl Prover<'_> {
         Ok(regime)
     }
 
-    fn add_first_finish_alone(&mut self, node: NodeId) -> Proved<()> {
-        let first_finish = match self.add_opening(node) {
+    /// Adds a node of which only the first finish can be found: from a prefix, or else by a search.
+    fn add_without_closed_form(&mut self, node: NodeId) -> Proved<()> {
+        let first_finish = match self.add_prefix(node) {
             Ok(finish) => finish,
             Err(_) => search_finish(&self.line, node, 0, &self.search_budget)?,
         };
@@ -119,6 +125,7 @@ impl Prover<'_> {
         Ok(())
     }
 
+    /// Records the regime. An unknown regime also counts as a gap, unless an input's regime is unknown too.
     fn add_regime(&mut self, node: NodeId, regime: Proved<Regime>) -> Proved<()> {
         if let Err(stop) = regime {
             if stop == Stop::Cancelled {
@@ -136,18 +143,21 @@ impl Prover<'_> {
         Ok(())
     }
 
-    /// Applies the node's rule to inputs that stand still after the cycles that matter. Returns the first finish.
-    fn add_opening(&mut self, node: NodeId) -> Proved<Ticks> {
+    /// Builds the node's prefix, and returns its first finish.
+    ///
+    /// Each input is *frozen* after the cycles that the prefix needs: all later cycles repeat the last needed finish
+    /// time. A frozen input has no long period, so the node's rule can be applied to it.
+    fn add_prefix(&mut self, node: NodeId) -> Proved<Ticks> {
         let model = self.model;
-        if self.openings.is_empty() {
-            self.openings = vec![None; model.node_count()];
-            self.opening_lengths = model.with_needs(vec![1; model.node_count()]);
+        if self.prefixes.is_empty() {
+            self.prefixes = vec![None; model.node_count()];
+            self.prefix_lengths = cycles_needed_for_first_finishes(model);
         }
-        let length = self.opening_lengths[node];
-        let budget = &self.opening_budget;
+        let length = self.prefix_lengths[node];
+        let budget = &self.prefix_budget;
         let mut frozen_inputs = Vec::new();
         for (input, edge) in model.edges(node) {
-            let known = self.line.form(input).or(self.openings[input].as_ref());
+            let known = self.line.form(input).or(self.prefixes[input].as_ref());
             let terms = known.ok_or(Stop::OutOfBudget)?.as_terms(budget)?;
             frozen_inputs.push((terms.frozen_after(edge.needed_for(length), budget)?, edge));
         }
@@ -156,13 +166,13 @@ impl Prover<'_> {
             .map(|(terms, edge)| (terms, *edge))
             .collect();
         let finishes = TermSet::of_node(self.line.timing.rule(node), &inputs, budget)?;
-        let opening = finishes.frozen_after(length, budget)?;
-        if self.runs_held + opening.runs_held() > MOST_RUNS_WITH_OPENINGS {
+        let prefix = finishes.frozen_after(length, budget)?;
+        if self.runs_held + prefix.runs_held() > MOST_RUNS_WITH_PREFIXES {
             return Err(Stop::OutOfBudget);
         }
-        let first_finish = opening.at(0);
-        self.runs_held += opening.runs_held();
-        self.openings[node] = Some(ClosedForm::Terms(opening));
+        let first_finish = prefix.at(0);
+        self.runs_held += prefix.runs_held();
+        self.prefixes[node] = Some(ClosedForm::Terms(prefix));
         first_finish
     }
 
@@ -188,7 +198,10 @@ impl Prover<'_> {
         consumer: NodeId,
         ends: Ends,
     ) -> Option<BalancedQueue<'_>> {
-        self.facts.regimes[consumer]?;
+        let consumer_has_regime = self.facts.regimes[consumer].is_some();
+        if !consumer_has_regime {
+            return None;
+        }
         let producer_settles = self.facts.regimes[producer]?.ks;
         Some(BalancedQueue {
             producer: self.line.form(producer)?,
@@ -200,13 +213,13 @@ impl Prover<'_> {
         })
     }
 
-    /// For each input whose last consumer is `node`, drops its opening, or its closed form if memory is short.
+    /// For each input whose last consumer is `node`, drops its prefix, or its closed form if memory is short.
     fn free_inputs(&mut self, node: NodeId) {
         for &input in self.model.inputs(node) {
             if self.model.consumers(input).last() != Some(&node) {
                 continue;
             }
-            let mut freed = self.openings.get_mut(input.index()).and_then(Option::take);
+            let mut freed = self.prefixes.get_mut(input.index()).and_then(Option::take);
             if freed.is_none() && self.runs_held > MOST_RUNS_KEPT {
                 freed = self.line.forms[input].take();
             }
@@ -215,4 +228,10 @@ impl Prover<'_> {
             }
         }
     }
+}
+
+/// For each node, how many of its cycles must run before every node of the line has finished its first cycle.
+fn cycles_needed_for_first_finishes(model: &Model) -> Vec<Cycle> {
+    let one_cycle_each = vec![1; model.node_count()];
+    model.with_needs(one_cycle_each)
 }

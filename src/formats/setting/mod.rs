@@ -1,7 +1,10 @@
 //! New values for a model's keys, as `--set` and the dashboard's editor take them.
 //!
-//! A setting is made on the keys as they would be written, and those are then read again. So it is checked
-//! exactly as a file is. `target` finds what a setting is for, and `entries` makes it there.
+//! A setting changes the keys as they would be written in a file, and the keys are then read again. So a setting is
+//! checked exactly as a file is.
+//!
+//! - `target`: finds the node, resource or shift that a setting is for.
+//! - `entries`: changes the written keys of that target.
 
 mod entries;
 mod target;
@@ -159,7 +162,7 @@ pub fn apply(model: &Model, settings: &[Setting]) -> Result<Model> {
 struct Edited<'m> {
     model: &'m Model,
     nodes: BTreeMap<NodeId, Vec<Keyed<'static>>>,
-    /// Those of the model itself, with its resources and shifts.
+    /// The keys of the model itself, with its resources and shifts.
     own: Option<Vec<Keyed<'static>>>,
 }
 

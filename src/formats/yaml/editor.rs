@@ -242,7 +242,7 @@ impl<'a> Editor<'a> {
         }
     }
 
-    /// Takes entries out with their lines, and with a comment at the end of those.
+    /// Takes entries out with their lines, including a comment at the end of a line.
     pub fn remove_lines(&mut self, map: &Located, spent: &[usize]) {
         if map.is_in_braces() {
             return self.remove(map, spent);

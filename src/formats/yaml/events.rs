@@ -1,5 +1,7 @@
-//! The event parser, which tells where things stand in a file, and the two harmless slips that it would
-//! refuse. Both are mended by putting in spaces, so every offset stays what it was.
+//! The event parser, which tells where things stand in a file.
+//!
+//! The parser would refuse two harmless slips: tabs on empty lines, and comments that touch a bracket. Both are
+//! replaced by spaces before parsing, so every offset stays what it was.
 
 use std::borrow::Cow;
 
@@ -26,16 +28,16 @@ pub fn without_idle_tabs(text: &str) -> Cow<'_, str> {
     if !text.contains('\t') {
         return Cow::Borrowed(text);
     }
-    let mut mended = String::with_capacity(text.len());
+    let mut corrected = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         let content = line.trim_start();
         if content.is_empty() || content.starts_with('#') {
-            mended += &line.replace('\t', " ");
+            corrected += &line.replace('\t', " ");
         } else {
-            mended += line;
+            corrected += line;
         }
     }
-    Cow::Owned(mended)
+    Cow::Owned(corrected)
 }
 
 /// The loader takes a comment that touches a bracket or a quote, as in `{time: 4}# slow`, and the event
@@ -48,15 +50,15 @@ pub fn without_touching_comments(text: &str) -> Cow<'_, str> {
     if !text.lines().any(|line| touching_comment(line).is_some()) || !stumbles() {
         return Cow::Borrowed(text);
     }
-    let mut mended = String::with_capacity(text.len());
+    let mut corrected = String::with_capacity(text.len());
     for line in text.split_inclusive(['\n', '\r']) {
         let content = line.trim_end_matches(['\n', '\r']);
         let start = touching_comment(content).unwrap_or(content.len());
-        mended += &content[..start];
-        mended += &" ".repeat(content.len() - start);
-        mended += &line[content.len()..];
+        corrected += &content[..start];
+        corrected += &" ".repeat(content.len() - start);
+        corrected += &line[content.len()..];
     }
-    Cow::Owned(mended)
+    Cow::Owned(corrected)
 }
 
 /// The offset of a `#` that is outside quotes and comes right after a bracket, a comma or a closing quote.

@@ -1,17 +1,27 @@
 //! The model file. Only this module names `serde_yaml`, which is no longer maintained.
 //!
-//! **Reading.** The `guard` goes over the file's `events` first, and refuses what would harm the loader. The
-//! loader then makes a `tree` of text, and `interpret` makes the model of that, without the user's `templates`.
+//! Reading:
+//! - `events`: the event parser, which tells where things stand in a file.
+//! - `guard`: goes over the events first, and refuses what would harm the loader.
+//! - `tree`: loads the file as a tree of source text.
+//! - `templates`: finds the top-level keys that only hold the user's templates.
+//! - `interpret`: makes the model from the rest of the tree.
 //!
-//! **Saving.** `write` makes a new file. `splice` changes only what differs in an old one: it finds each value
-//! in the file's `outline`, and has the `editor` change the text there.
+//! Saving:
+//! - `write`: makes a new file.
+//! - `splice`: changes only what differs in an existing file.
+//! - `outline`: where each key and value stands in that file.
+//! - `editor`: changes the text at those places.
 //!
-//! `schema` describes the file to editors.
+//! For editors:
+//! - `schema`: the JSON Schema of the file.
 
 mod editor;
 mod events;
 mod guard;
 mod interpret;
+#[cfg(test)]
+mod limit_tests;
 mod outline;
 mod schema;
 mod splice;
@@ -69,12 +79,12 @@ fn with_long_escapes(text: &str) -> Cow<'_, str> {
     if !has_pair || !is_json(text) {
         return Cow::Borrowed(text);
     }
-    let mut mended = String::with_capacity(text.len());
+    let mut corrected = String::with_capacity(text.len());
     let mut padding = 0;
     let mut rest = text;
     while let Some(character) = rest.chars().next() {
         if let Some(joined) = surrogate_pair(rest) {
-            mended += &format!("\\U{:08x}", u32::from(joined));
+            corrected += &format!("\\U{:08x}", u32::from(joined));
             padding += 2;
             rest = &rest[12..];
             continue;
@@ -85,13 +95,13 @@ fn with_long_escapes(text: &str) -> Cow<'_, str> {
         } else {
             character.len_utf8()
         };
-        mended += &rest[..length];
+        corrected += &rest[..length];
         rest = &rest[length..];
         if character == '"' {
-            mended += &" ".repeat(std::mem::take(&mut padding));
+            corrected += &" ".repeat(std::mem::take(&mut padding));
         }
     }
-    Cow::Owned(mended)
+    Cow::Owned(corrected)
 }
 
 /// The character that `text` starts with, if it is written as two escapes.
@@ -109,7 +119,8 @@ fn is_json(text: &str) -> bool {
     serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
 }
 
-/// What a paste from a web page leaves behind makes errors that point everywhere but at it.
+/// Finds a code fence or a no-break space, as left by a paste from a web page. The loader's own error for these
+/// points at the wrong place.
 fn left_by_pasting(text: &str) -> Option<Error> {
     const NO_BREAK_SPACE: char = '\u{a0}';
     for (line, number) in lines(text).zip(1..) {

@@ -188,7 +188,7 @@ impl<'t, I: Iterator<Item = (Event<'t>, Span)>> Outliner<'t, I> {
         entries
     }
 
-    /// Inside braces a key may stand alone, and then this is just the end of the key.
+    /// Inside braces a key may have no value, and then this is just the end of the key.
     fn past_colon(&self, key_end: usize) -> usize {
         match self.text[key_end..].trim_start().strip_prefix(':') {
             Some(rest) => self.text.len() - rest.len(),

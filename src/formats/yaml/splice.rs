@@ -11,14 +11,14 @@ use crate::error::{Error, Result};
 use crate::model::{Draft, Key, Keyed, Model, NodeId, Written};
 use crate::time::Unit;
 
-/// Changing an anchored value changes its aliases too, so each round mends what the last one disturbed.
-const ROUNDS: usize = 8;
+/// Changing an anchored value changes its aliases too, so each pass corrects what the previous pass disturbed.
+const MOST_PASSES: usize = 8;
 
 /// `text` as a file of `wanted`. The result is read back, so it is right or it is an error.
 pub fn splice(text: &str, wanted: &Model) -> Result<String> {
     let mut text = text.to_owned();
     let mut present = read(&text)?;
-    for _ in 0..ROUNDS {
+    for _ in 0..MOST_PASSES {
         if wanted.about() == present.about() && wanted.changes_of_nodes(&present).is_empty() {
             return Ok(text);
         }

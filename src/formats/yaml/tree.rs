@@ -5,7 +5,7 @@
 //!
 //! The loader gives a scalar's text only when asked for a string, and a value may as well be a list or a map.
 //! So a file is loaded twice: the first pass notes which values came as numbers, and the second asks for
-//! those as strings.
+//! the same values as strings.
 
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
@@ -301,7 +301,7 @@ impl<'t> Visitor<'t> for Seed<'_> {
     }
 }
 
-/// A map's own keys win, and then those of earlier merged maps.
+/// A map's own keys win, and then the keys of earlier merged maps.
 fn merge<'t>(entries: &mut Vec<Keyed<'t>>, merged: Vec<Written<'t>>, shape: Shape) {
     // The names of nodes are taken as written, but keys may be in any case.
     let identity = |key: &str| match shape {

@@ -24,7 +24,7 @@ pub enum Feature {
     /// Shifts and dates, as far as they only turn working time into dates.
     Calendar,
 
-    // From here on, items compete or take different ways: a model with one of these is a plant.
+    // From here on, items compete or take different routes: a model with one of these is a plant.
     Arrivals,
     SharedMachines,
     People,

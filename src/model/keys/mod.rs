@@ -1,10 +1,16 @@
 //! The keys of a model: one table that everything else is derived from.
 //!
-//! `table` has a row for each key. The row says where the key may stand and gives the `form` of its value.
-//! A value arrives as `written` text, from a file, from `--set` or from the edit form. `matching` finds which
-//! form is meant. The `reader` follows that, down to each `single` number or name, and makes a typed `value`, which can turn itself into text
-//! again. `unknown` explains keys that are not in the table, and `feature` names what an engine must be able
-//! to do for each key.
+//! A value arrives as text, from a file, from `--set` or from the edit form, and is read as its key's row says.
+//!
+//! - `table`: one row for each key, which says where the key may stand and what form its value has.
+//! - `form`: the forms that a value can take.
+//! - `written`: a value as text, before it is read.
+//! - `matching`: finds which of a key's forms the text is meant to have.
+//! - `reader`: reads the text by that form.
+//! - `single`: reads one number, word or name.
+//! - `value`: the typed result, which can be turned into text again.
+//! - `unknown`: explains a key that is not in the table.
+//! - `feature`: what an engine must be able to do for each key.
 
 mod feature;
 mod form;
@@ -107,7 +113,7 @@ impl Key {
         all.find(|key| key.name().eq_ignore_ascii_case(text))
     }
 
-    /// The key of this name among those of `owner`.
+    /// The key of this name, if `owner` can have it.
     pub fn parse(text: &str, owner: Owner) -> Result<Self> {
         match Self::named(text) {
             Some(key) if key.stands_on(owner) => Ok(key),

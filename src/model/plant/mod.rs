@@ -1,14 +1,16 @@
 //! A model as the plant's engine needs it: people, shared machines, products, routes and shifts, with every
 //! name resolved to a position. Any model can be seen like this, a line too.
 //!
-//! This file has the types. `resolve` fills them in from the values of the keys, `usage` checks how the
-//! resources are used, and `ways` checks that every product can get through.
+//! Rules, inputs, buffers, caps and paces are not repeated here. They stay with the [`Model`].
 //!
-//! What a line has too stays with the [`Model`]: rules, inputs, buffers, caps and paces.
+//! This file has the types.
+//! - `resolve`: fills in the types from the values of the keys.
+//! - `usage`: tells people from machines, and checks how each resource is used.
+//! - `routes`: checks that every product can get through the plant.
 
 mod resolve;
+mod routes;
 mod usage;
-mod ways;
 
 use super::{Distribution, Fault, Model, NodeId, Pause, Places};
 use crate::error::Result;
@@ -44,28 +46,28 @@ pub struct PlantNode {
     /// How much longer cycle 0 takes, which is `first` less `time`.
     pub set_up: Time,
     pub pause: Option<Pause<Duration>>,
-    /// The shared machines that it runs on, in place of its own.
+    /// The shared machines that the node runs on, in place of machines of its own.
     pub at: Option<ResourceId>,
-    /// The people of whom it needs one.
+    /// The people who work here. Each job needs one of them.
     pub by: Option<ResourceId>,
     /// How long the person is needed, if not for the whole cycle. A draw may be longer than its cycle.
     pub manual: Option<Times>,
     pub walk: Option<Duration>,
     pub priority: i32,
     pub mix: Option<Mix>,
-    /// Its own changeover. [`Plant::changeover`] gives the one that counts.
+    /// The node's own changeover. [`Plant::changeover`] falls back on that of its shared machines.
     pub changeover: Option<Changeover>,
     pub route: Option<Route>,
     /// The room for the items that are sent here, if any are.
     pub sent: Option<Places>,
-    /// From 0 up to, but not including, 1.
+    /// The share of items that are scrapped: from 0 up to, but not including, 1.
     pub scrap: Exact,
     pub batch: Batch,
     pub overtakes: bool,
-    /// The only shifts in which it works. Empty if it works in all.
+    /// The only shifts in which the node works. Empty if it works in all shifts.
     pub shifts: Vec<ShiftId>,
     pub is_overnight: bool,
-    /// Those of its own machines.
+    /// The breakdowns of the node's own machines. Shared machines have theirs in [`Resource`].
     pub breakdowns: Option<Breakdowns>,
 }
 
@@ -74,7 +76,7 @@ pub struct Resource {
     pub name: String,
     pub role: Role,
     pub staffing: Staffing,
-    /// The order in which it serves its operations. Empty if there is none.
+    /// The fixed order in which the resource serves its operations. Empty if the order is free.
     pub round: Vec<NodeId>,
     pub changeover: Option<Changeover>,
     pub breakdowns: Option<Breakdowns>,
@@ -82,9 +84,9 @@ pub struct Resource {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Role {
-    /// It is named by `at`.
+    /// The resource is named by `at`.
     Machines,
-    /// It is named by `by` or `repaired_by`.
+    /// The resource is named by `by` or `repaired_by`.
     People,
 }
 
@@ -135,7 +137,7 @@ pub enum Times {
     Same(Duration),
     /// Two or more, taken in turn.
     InTurn(Vec<Time>),
-    /// It has every product that can reach the node.
+    /// One time for every product that can reach the node.
     ByProduct(ByProduct<Duration>),
 }
 
@@ -174,7 +176,7 @@ pub enum Route {
     Shares(Vec<Share<NodeId>>),
     /// Two or more, in the order listed.
     AnyWithRoom(Vec<NodeId>),
-    /// It has every product that can reach the node, and none of its routes is by product again.
+    /// One route for every product that can reach the node. These routes are never by product themselves.
     ByProduct(ByProduct<Route>),
 }
 
@@ -191,9 +193,9 @@ impl Route {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Changeover {
     Same(Duration),
-    /// By the product that comes.
+    /// The time depends on the next product.
     To(ByProduct<Duration>),
-    /// By the product that goes, and then by the one that comes.
+    /// The time is looked up by the previous product, and then by the next product.
     Between(ByProduct<ByProduct<Duration>>),
 }
 
@@ -214,8 +216,8 @@ impl Plant {
 }
 
 impl Model {
-    /// The plant as a simulation runs it. An `uptime` with an `mttr` has become failures, and any other has
-    /// lengthened the times. For the exact commands, call this on [`Self::at_means`].
+    /// The plant as a simulation runs it. An `uptime` with an `mttr` becomes failures, and an `uptime` without
+    /// `mttr` stretches times by 1/uptime. For the exact commands, call this on [`Self::at_means`].
     pub fn plant(&self) -> Result<Plant> {
         self.checked_plant().map_err(|fault| fault.error)
     }
@@ -224,7 +226,7 @@ impl Model {
         let mut plant = resolve::plant(self)?;
         usage::assign_roles(self, &mut plant)?;
         usage::check_rounds(self, &plant)?;
-        ways::check(self, &plant)?;
+        routes::check(self, &plant)?;
         Ok(plant)
     }
 }

@@ -15,7 +15,7 @@ type Result<T> = std::result::Result<T, Fault>;
 
 const MOST_PRODUCTS: usize = 1_000;
 
-/// Every resource is taken for machines here. `usage` finds out which are people.
+/// Every resource starts as [`Role::Machines`]; `usage` reclassifies people.
 pub fn plant(model: &Model) -> Result<Plant> {
     let products = model.names_of(NameOf::Product);
     if products.len() > MOST_PRODUCTS {
@@ -36,12 +36,7 @@ pub fn plant(model: &Model) -> Result<Plant> {
     for (name, values) in model.about().resources() {
         let resource = names.resource(name, values);
         let resource = resource.map_err(|fault| fault.on_resource(name))?;
-        // An uptime that has not become failures lengthens the times of all operations on these machines.
-        let uptime = values.get(Key::Uptime).and_then(Value::share);
-        slowdowns.push(match (uptime, &resource.breakdowns) {
-            (Some(uptime), None) => Some(Exact::ONE.over(uptime)?),
-            _ => None,
-        });
+        slowdowns.push(slowdown(&resource, values)?);
         resources.push(resource);
     }
     let mut nodes = Vec::with_capacity(model.node_count());
@@ -55,6 +50,32 @@ pub fn plant(model: &Model) -> Result<Plant> {
         nodes,
         calendar: model.calendar(),
     })
+}
+
+/// The factor by which a resource stretches the times of its operations, if it does.
+///
+/// Uptime without `mttr` stretches times by 1/uptime. With `mttr`, the uptime has become breakdowns instead.
+fn slowdown(resource: &Resource, values: &Values) -> Result<Option<Exact>> {
+    if resource.breakdowns.is_none()
+        && let Some(uptime) = values.get(Key::Uptime).and_then(Value::share)
+    {
+        return Ok(Some(Exact::ONE.over(uptime)?));
+    }
+    Ok(None)
+}
+
+/// The failures of a resource, from its `mttr` and either its `mtbf` or its `uptime`.
+fn failures(values: &Values) -> Result<Option<Failures>> {
+    let Some(repair) = values.get(Key::Mttr).and_then(Value::failure_time) else {
+        return Ok(None);
+    };
+    if let Some(between) = values.get(Key::Mtbf).and_then(Value::failure_time) {
+        return Ok(Some(Failures::new(between, repair)?));
+    }
+    match values.get(Key::Uptime).and_then(Value::share) {
+        Some(uptime) => Ok(Failures::for_uptime(uptime, repair)?),
+        None => Ok(None),
+    }
 }
 
 fn positions<'m>(names: &[&'m str]) -> HashMap<&'m str, usize> {
@@ -78,13 +99,7 @@ impl Names<'_> {
             let cause = "duplicate name: a node has it too";
             return Err(Fault::new(cause, "rename one of the two"));
         }
-        let failure_time = |key| values.get(key).and_then(Value::failure_time);
-        let uptime = values.get(Key::Uptime).and_then(Value::share);
-        let failures = match (failure_time(Key::Mtbf), uptime, failure_time(Key::Mttr)) {
-            (Some(between), _, Some(repair)) => Some(Failures::new(between, repair)?),
-            (None, Some(uptime), Some(repair)) => Failures::for_uptime(uptime, repair)?,
-            _ => None,
-        };
+        let failures = failures(values)?;
         Ok(Resource {
             name: name.to_owned(),
             role: Role::Machines,
@@ -183,6 +198,13 @@ impl Names<'_> {
         }
     }
 
+    /// A changeover is written in one of three shapes:
+    ///
+    /// ```yaml
+    /// changeover: 5                                # Same: one time for every change
+    /// changeover: {cup: 12, lid: 8}                # To: by the next product
+    /// changeover: {cup: {lid: 8}, lid: {cup: 12}}  # Between: by the previous product, then the next
+    /// ```
     fn changeover(&self, value: &Value) -> Changeover {
         match value.entries().first() {
             None => Changeover::Same(duration(value)),
@@ -223,11 +245,13 @@ impl Names<'_> {
             return Ok(Route::ByProduct(ByProduct(routes)));
         }
         let nodes = self.node_ids(value, Key::Send)?;
-        Ok(match (value, &nodes[..]) {
-            (_, &[only]) => Route::To(only),
-            (Value::ByName(..), _) => Route::Shares(with_shares(nodes, value)),
-            _ => Route::AnyWithRoom(nodes),
-        })
+        if let [only] = nodes[..] {
+            return Ok(Route::To(only));
+        }
+        match value {
+            Value::ByName(..) => Ok(Route::Shares(with_shares(nodes, value))),
+            _ => Ok(Route::AnyWithRoom(nodes)),
+        }
     }
 
     fn node_ids(&self, value: &Value, key: Key) -> Result<Vec<NodeId>> {
@@ -289,7 +313,7 @@ fn duration(value: &Value) -> Duration {
     }
 }
 
-/// `choices` are what the names in the map `shares` stand for, in their order.
+/// Pairs each choice with its share. `choices` must be in the order of the entries of the map `shares`.
 fn with_shares<T>(choices: Vec<T>, shares: &Value) -> Vec<Share<T>> {
     let shares = shares
         .entries()
@@ -301,6 +325,7 @@ fn with_shares<T>(choices: Vec<T>, shares: &Value) -> Vec<Share<T>> {
         .collect()
 }
 
+/// `batch: 4` gives both sizes, and `batch: {min: 2, max: 4}` gives each on its own.
 fn batch(value: Option<&Value>) -> Batch {
     let size = |part: &str| {
         let value = value?;

@@ -1,4 +1,7 @@
-//! How the resources are used. A model does not say which are people: `at`, `by` and `repaired_by` show it.
+//! Checks how the resources are used.
+//!
+//! A model does not say which resources are people. A resource named by `at` is machines, and one named by `by` or
+//! `repaired_by` is people. A resource's *round* is the fixed order in which it serves its operations.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,7 +9,7 @@ use super::{Plant, ResourceId, Role, Staffing};
 use crate::model::{Fault, Key, Model, NodeId, Value, Values};
 use crate::text::quoted;
 
-/// The keys that name a resource, and what each takes it for.
+/// The keys that name a resource, each with the role that the key gives to the resource.
 const USES: [(Key, Role); 3] = [
     (Key::At, Role::Machines),
     (Key::By, Role::People),
@@ -42,6 +45,7 @@ pub fn assign_roles(model: &Model, plant: &mut Plant) -> Result<(), Fault> {
     Ok(())
 }
 
+/// Adds to `roles` the role of each resource that `values` name. A resource cannot have two roles.
 fn note_uses<'m>(values: &'m Values, roles: &mut HashMap<&'m str, Role>) -> Result<(), Fault> {
     for (key, role) in USES {
         let Some(name) = values.get(key).and_then(Value::text) else {
@@ -88,9 +92,9 @@ pub fn check_rounds(model: &Model, plant: &Plant) -> Result<(), Fault> {
             continue;
         }
         let refuse = |fault: Fault| Err(fault.under(Key::Round).on_resource(&resource.name));
-        let is_stranger = |node: &&NodeId| users.binary_search(node).is_err();
-        if let Some(&stranger) = resource.round.iter().find(is_stranger) {
-            let name = model.name(stranger);
+        let is_not_a_user = |node: &&NodeId| users.binary_search(node).is_err();
+        if let Some(&non_user) = resource.round.iter().find(is_not_a_user) {
+            let name = model.name(non_user);
             let key = if resource.role == Role::People {
                 Key::By
             } else {

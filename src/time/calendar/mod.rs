@@ -4,7 +4,9 @@
 //! **Wall time** runs all the time. Both are in the model's unit, and both are 0 when the first shift begins.
 //! There is no daylight saving, so after the last closed day every week is the same.
 //!
-//! `spans` reads days, hours and dates, `shift` lays a shift out on the days, and this file is the clock.
+//! This file is the clock.
+//! - `spans`: reads days, hours and dates.
+//! - `shift`: lays a shift out on the days.
 
 mod shift;
 mod spans;
@@ -40,9 +42,9 @@ pub struct Interval<T = Time> {
 /// the end of the cycle.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Timetable {
-    /// Those before `cycle_start`.
+    /// The intervals before `cycle_start`.
     pub prefix: Vec<Interval>,
-    /// Those from `cycle_start` to `cycle_start + cycle_length`. Each comes again every `cycle_length`.
+    /// The intervals from `cycle_start` to `cycle_start + cycle_length`. Each comes again every `cycle_length`.
     pub cycle: Vec<Interval>,
     pub cycle_start: Time,
     pub cycle_length: Time,
@@ -50,13 +52,13 @@ pub struct Timetable {
 
 /// A stretch in which the plant is open.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-struct Opening {
+struct OpenPeriod {
     wall: Interval<Seconds>,
     /// The working time at its start.
     worked_before: Seconds,
 }
 
-impl Opening {
+impl OpenPeriod {
     fn worked_after(&self) -> Seconds {
         self.worked_before + self.wall.end - self.wall.start
     }
@@ -72,8 +74,8 @@ pub struct Calendar {
     cycle_start: Seconds,
     /// For each shift, when it is on in wall time, up to the end of the first such week.
     shifts: Vec<Vec<Interval<Seconds>>>,
-    /// When any of them is on.
-    openings: Vec<Opening>,
+    /// When any shift is on.
+    open_periods: Vec<OpenPeriod>,
     /// On how many days of the week a shift begins.
     working_days: u32,
 }
@@ -104,10 +106,10 @@ impl Calendar {
             }
             intervals.retain(|interval| interval.start < interval.end);
         }
-        let mut openings = Vec::new();
+        let mut open_periods = Vec::new();
         for wall in joined(on.concat()) {
-            let worked_before = openings.last().map_or(0, Opening::worked_after);
-            openings.push(Opening {
+            let worked_before = open_periods.last().map_or(0, OpenPeriod::worked_after);
+            open_periods.push(OpenPeriod {
                 wall,
                 worked_before,
             });
@@ -119,7 +121,7 @@ impl Calendar {
             origin: origin.transpose()?,
             cycle_start,
             shifts: on,
-            openings,
+            open_periods,
             working_days: (0..7).filter(has_a_shift).count() as u32,
         })
     }
@@ -156,7 +158,7 @@ impl Calendar {
 
     /// When the plant is open, in wall time.
     pub fn open_times(&self) -> Timetable {
-        let intervals = self.openings.iter().map(|opening| opening.wall);
+        let intervals = self.open_periods.iter().map(|period| period.wall);
         self.timetable(intervals.collect(), self.cycle_start, WEEK)
     }
 
@@ -168,9 +170,9 @@ impl Calendar {
             seconds.minus(Exact::whole(self.worked_by(self.cycle_start).into()))?;
         let weeks = Exact::whole((past_cycle_start.over(week)?.ceil() - 1).max(0));
         let rest = seconds.minus(week.times(weeks)?)?;
-        let is_earlier = |opening: &Opening| i128::from(opening.worked_after()) < rest.ceil();
-        let opening = self.openings[self.openings.partition_point(is_earlier)];
-        let closed_before = Exact::whole((opening.wall.start - opening.worked_before).into());
+        let is_earlier = |period: &OpenPeriod| i128::from(period.worked_after()) < rest.ceil();
+        let period = self.open_periods[self.open_periods.partition_point(is_earlier)];
+        let closed_before = Exact::whole((period.wall.start - period.worked_before).into());
         let whole_weeks = weeks.times(Exact::whole(WEEK.into()))?;
         rest.plus(closed_before)?
             .plus(whole_weeks)?
@@ -230,12 +232,10 @@ impl Calendar {
     /// The working time at `wall`, which is no later than the end of the first cycle.
     fn worked_by(&self, wall: Seconds) -> Seconds {
         let begun = self
-            .openings
-            .partition_point(|opening| opening.wall.start <= wall);
-        match self.openings[..begun].last() {
-            Some(opening) => {
-                opening.worked_before + wall.min(opening.wall.end) - opening.wall.start
-            }
+            .open_periods
+            .partition_point(|period| period.wall.start <= wall);
+        match self.open_periods[..begun].last() {
+            Some(period) => period.worked_before + wall.min(period.wall.end) - period.wall.start,
             None => 0,
         }
     }

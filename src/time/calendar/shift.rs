@@ -58,7 +58,7 @@ impl Shift {
 /// The days that shifts are laid out on, numbered from the day of `start`.
 pub struct DayPlan {
     first_weekday: i64,
-    /// It ends at the last closed day.
+    /// For each day up to the last closed day, whether the plant is closed.
     is_closed: Vec<bool>,
 }
 
@@ -93,7 +93,7 @@ impl DayPlan {
         })
     }
 
-    /// How many days there are up to the last closed one, with that one.
+    /// The number of days up to and including the last closed day.
     pub fn irregular_days(&self) -> i64 {
         self.is_closed.len() as i64
     }

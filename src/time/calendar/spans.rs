@@ -29,16 +29,19 @@ impl Days {
     /// Reads `mon`, `Monday` or `mon-fri`.
     pub fn parse(text: &str) -> Result<Self> {
         let (first, last) = split_range(text).unwrap_or((text, text));
-        match (weekday(first), weekday(last)) {
-            (Some(first), Some(last)) => Ok(Self { first, last }),
-            _ => Err(Error::new(
-                format!(
-                    "{} is no day of the week and no range of days",
-                    quoted(text)
-                ),
-                "write it like `sat`, `mon-fri` or `[mon, wed]`",
-            )),
+        if let Some(first) = weekday(first)
+            && let Some(last) = weekday(last)
+        {
+            return Ok(Self { first, last });
         }
+        let cause = format!(
+            "{} is no day of the week and no range of days",
+            quoted(text)
+        );
+        Err(Error::new(
+            cause,
+            "write it like `sat`, `mon-fri` or `[mon, wed]`",
+        ))
     }
 
     pub(super) fn contains(self, weekday: i64) -> bool {
@@ -82,13 +85,16 @@ impl Hours {
     /// Reads `06:00-14:00`.
     pub fn parse(text: &str) -> Result<Self> {
         let (from, to) = split_range(text).unwrap_or_default();
-        match (time_of_day(from), time_of_day(to)) {
-            (Some(from), Some(to)) if from < DAY => Ok(Self { from, to }),
-            _ => Err(Error::new(
-                format!("{} cannot be read as hours", quoted(text)),
-                "write them like `06:00-14:00`, on a clock of 24 hours",
-            )),
+        if let Some(from) = time_of_day(from)
+            && let Some(to) = time_of_day(to)
+            && from < DAY
+        {
+            return Ok(Self { from, to });
         }
+        Err(Error::new(
+            format!("{} cannot be read as hours", quoted(text)),
+            "write them like `06:00-14:00`, on a clock of 24 hours",
+        ))
     }
 
     pub(super) fn length(self) -> Seconds {

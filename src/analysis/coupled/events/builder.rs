@@ -2,6 +2,11 @@
 //!
 //! Where many cycles in a row wait for the same cycle of another stream, only the first of them gets an arc. The
 //! others wait for the cycle before them, which comes to the same and keeps the graph small.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *need* is one thing that a
+//! stream waits for: an item, a machine or room. A *part* is a largest group of streams that all wait for each other.
+//! A *round* is the fewest cycles after which a part's equations repeat. An *event* is one cycle of one stream, and
+//! happens once in every round.
 
 use std::ops::Range;
 
@@ -12,7 +17,7 @@ use crate::analysis::coupled::network::{Network, Reason, Stream};
 use crate::model::{Kind, Moment, NodeId};
 use crate::time::{Cycle, Overflow, Ticks, floor_quotient};
 
-/// These two bound the memory of one graph.
+/// This limit and the next bound the memory of one graph.
 const MOST_EVENTS: Cycle = 3_200_000;
 const MOST_ARCS: usize = 7_000_000;
 

@@ -2,7 +2,11 @@
 //!
 //! An *event* is one cycle of one stream within the round, such as the second start of the mill. It happens once in
 //! every round. An *arc* says that an event waits for another one, in the same round or in an earlier one.
-//! `builder` makes the arcs from the needs of the streams.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat.
+//!
+//! - `builder`: makes the arcs from what each stream waits for.
 
 mod builder;
 
@@ -131,6 +135,11 @@ impl EventGraph {
             }
         }
         Ok(order)
+    }
+
+    /// Whether events of one round wait for each other in a ring, which means that the part deadlocks.
+    pub fn has_cycle(&self) -> bool {
+        self.order().is_err()
     }
 
     /// Whether the arc comes from an event of this part, and not from an earlier part or the clock.

@@ -6,11 +6,12 @@
 //! Many moments only renumber or shift the times of another stream. Such a moment is a *view* of that stream and has
 //! no times of its own. So when one cycle passes on 200,000 items, they are never handled one by one.
 //!
-//! Streams that need each other in a circle form a *part*. A *round* of a part is the fewest cycles of its streams
+//! Streams that need each other in a ring form a *part*. A *round* of a part is the fewest cycles of its streams
 //! after which all of its equations repeat.
 //!
-//! `streams` decides which moments get a stream, `needs` writes the equations, and `rounds` counts the cycles in a
-//! round.
+//! - `streams`: decides which moments get a stream.
+//! - `needs`: writes the equations.
+//! - `rounds`: counts the cycles in a round.
 
 mod needs;
 mod rounds;
@@ -76,7 +77,7 @@ pub struct Need {
     pub reason: Reason,
 }
 
-/// Needs that wait for each other in a circle with no item on it, so that none of them is ever met.
+/// A ring of needs with no item on it, so that none of the needs is ever met. This is the cause of a deadlock.
 pub struct CircularWait {
     /// Indices into [`Network::needs`]. Each is a need of the stream that the one before it waits for.
     pub needs: Vec<usize>,

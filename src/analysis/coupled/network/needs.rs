@@ -1,6 +1,9 @@
 //! The rules of a line, as what each start, finish and leaving has to wait for.
 //!
 //! Paces and set-ups are not here, since they depend on the clock and not on another stream.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *need* is one thing that a
+//! stream waits for: an item, a machine or room.
 
 use super::{Need, Network, Reason, View};
 use crate::error::Result;

@@ -1,6 +1,9 @@
 //! How many cycles make a round of a part, and how the rounds of different parts relate.
 //!
 //! In dataflow terms, a round is an iteration, and the cycles of each stream in it are the repetition vector.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat.
 
 use num_integer::Integer;
 
@@ -20,8 +23,8 @@ pub struct Supply {
 
 pub fn round_too_long() -> Error {
     Error::new(
-        "its patterns and factors, with those of the nodes that it is tied to, repeat too seldom to work out",
-        "give `pause.every`, `q` and the lengths of lists common factors, or remove a buffer or loop that ties them",
+        "its patterns and factors, with those of the nodes that it is coupled to, repeat too seldom to work out",
+        "give `pause.every`, `q` and the lengths of lists common factors, or remove a buffer or loop that couples them",
     )
 }
 
@@ -61,7 +64,7 @@ impl Network {
     }
 
     /// The needs of a part on earlier parts, in order. `period_of` gives the cycles after which an earlier stream
-    /// repeats. The result is `None` if one of those is unknown, or if the numbers overflow.
+    /// repeats. The result is `None` if such a period is unknown, or if the numbers overflow.
     pub fn supplies(
         &self,
         part: &[usize],

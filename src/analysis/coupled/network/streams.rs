@@ -1,4 +1,7 @@
 //! Decides which moments of which nodes get a stream of their own, and which are only views of another stream.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *view* only renumbers or
+//! shifts the times of a stream.
 
 use super::{Stream, View};
 use crate::model::{Inlet, Kind, Model, Moment, NodeId, Timing};

@@ -1,5 +1,8 @@
-//! Follows a need from one cycle of its stream to the next with additions alone, since divisions would take most of
+//! Follows a need from one cycle of its stream to the next with only additions, since divisions would take most of
 //! the time of a replay.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *need* is one thing that a
+//! stream waits for: an item, a machine or room.
 
 use crate::analysis::coupled::network::View;
 use crate::time::{Cycle, Overflow};
@@ -48,7 +51,7 @@ pub struct Cursor {
     pub cycle: i64,
     /// The wait lasts this much longer than until that cycle.
     pub plus: i64,
-    /// The items that the source has given up to that cycle, less those that are taken.
+    /// The items that the source has given up to that cycle, less the items that are taken.
     spare_items: i64,
     /// The items that each cycle of the waiter takes, and that each cycle of the source gives.
     takes: Repeating,

@@ -1,7 +1,10 @@
 //! Works out the times of some streams cycle by cycle, on demand.
 //!
 //! A stream runs until it needs a time that is not there yet. Then the stream that has that time runs, and so on.
-//! The streams in a replay are its *members*, and are known by their index among those.
+//! The streams in a replay are its *members*, and are known by their index in the list of members.
+//!
+//! A *stream* is the times of one moment of one node, such as all starts of the mill. A *part* is a largest group of
+//! streams that all wait for each other. A *round* is the fewest cycles after which a part's equations repeat.
 
 use super::cursor::{Cursor, Repeating};
 use crate::analysis::budget::{Budget, Proved, Stop};
@@ -226,7 +229,7 @@ impl<'a> Replay<'a> {
                 let cursor = &self.members[member].cursors[position];
                 request.stopped_by = Some(cursor.need);
                 if self.members[cursor.source].is_waiting {
-                    return Ok(Some(circle_from(cursor.source, &requests)));
+                    return Ok(Some(circular_wait_from(cursor.source, &requests)));
                 }
                 requests.push(Request {
                     member: cursor.source,
@@ -367,8 +370,8 @@ impl<'a> Replay<'a> {
     }
 }
 
-/// The circle that closes when the last of the `requests` waits for `member`, which is waiting itself.
-fn circle_from(member: usize, requests: &[Request]) -> CircularWait {
+/// The circular wait that arises when the last of the `requests` waits for `member`, which is waiting itself.
+fn circular_wait_from(member: usize, requests: &[Request]) -> CircularWait {
     let ring = requests
         .iter()
         .skip_while(|request| request.member != member);

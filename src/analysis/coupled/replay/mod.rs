@@ -1,8 +1,11 @@
 //! The fallback for rounds that are too large to hold as an event graph.
 //!
+//! Nodes that wait for each other form a *part*, whose equations repeat in *rounds* of a fixed number of cycles.
 //! A replay works out one cycle after another, and holds only the times that are still needed. That gives two exact
-//! results: how long a round takes in the long run, and the first finish of each node. `engine` runs the cycles, and
-//! a `cursor` keeps track of which cycle of another stream each need waits for.
+//! results: how long a round takes in the long run, and the first finish of each node.
+//!
+//! - `engine`: runs the cycles.
+//! - `cursor`: keeps track of which cycle of another node a cycle waits for.
 
 mod cursor;
 mod engine;
@@ -19,7 +22,7 @@ use engine::{MOST_TIMES_HELD, Replay, State};
 /// The most cycles of all streams in one round, and in a whole replay.
 const MOST_CYCLES_IN_A_ROUND: Cycle = 200_000_000;
 const MOST_CYCLES: u64 = 1_000_000_000;
-/// The state after a round is compared with those of about this many rounds before it.
+/// The state after a round is compared with the states of about this many rounds before it.
 const MOST_STATES_KEPT: usize = 256;
 
 struct Checkpoint {
@@ -49,8 +52,8 @@ pub fn ticks_per_round(
     let mut round = 0;
     loop {
         round += 1;
-        if let Some(circle) = replay.run_rounds(round, &budget)? {
-            return Ok(Err(circle));
+        if let Some(circular_wait) = replay.run_rounds(round, &budget)? {
+            return Ok(Err(circular_wait));
         }
         let Some(state) = replay.state() else {
             continue;

@@ -5,6 +5,8 @@
 //! machine. The ceilings say how long a path can become at most. Paths are followed in the order of that bound, until
 //! none can beat the longest found. So the cost depends on how far the true times lie below their ceilings, and not on
 //! the number of the cycle.
+//!
+//! A node's *ceiling* is an upper bound on its finish times, made of a few straight lines.
 
 use std::collections::{BinaryHeap, HashMap};
 
@@ -79,7 +81,7 @@ struct Search<'a> {
     /// The longest path that has been followed to its end.
     longest: Ticks,
     open: BinaryHeap<Bundle>,
-    /// For each node and cycle that was reached, the greatest length with which it was.
+    /// For each node and cycle, the length of the longest path that has reached it so far.
     reached: HashMap<(NodeId, Cycle), Ticks>,
 }
 

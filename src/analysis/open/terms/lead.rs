@@ -2,6 +2,9 @@
 //!
 //! Past the heads, the gap between two terms changes by a fixed amount with every joint period. So one walk over one
 //! period and a division answer for all time.
+//!
+//! A *term* is an endless sequence of times. After its first values, the *head*, it repeats with a fixed period and
+//! a fixed rise. The *joint period* of some terms is the least common multiple of their periods.
 
 use std::ops::Range;
 
@@ -48,10 +51,12 @@ pub fn last_lead(term: &Term, steeper: &Term, budget: &Budget) -> Proved<Option<
 pub fn is_left_behind(term: &Term, other: &Term, cycle: Cycle, shift: Cycle) -> bool {
     // Neither ever falls, and past the heads neither strays from its slope by more than the rise of one period.
     let past_heads = cycle.max(term.repeat.head).max(other.repeat.head - shift);
-    match (term.at(past_heads), other.at(cycle + shift)) {
-        (Ok(own), Ok(others)) => others - own >= term.repeat.rise + other.repeat.rise,
-        _ => false,
+    if let Ok(own) = term.at(past_heads)
+        && let Ok(others) = other.at(cycle + shift)
+    {
+        return others - own >= term.repeat.rise + other.repeat.rise;
     }
+    false
 }
 
 /// The question whether `term(k)` is above `other(k + shift)` for all of some other terms at once, for any `k >= from`.

@@ -2,6 +2,9 @@
 //!
 //! `x(k)` is when cycle k would finish if a machine were free, and `y(k)` is when it does finish. Unrolled, `y(k)` is
 //! the largest `x(k - j * machines) + j * time`. Which `j` wins depends on whether x or the machines are slower.
+//!
+//! A *term* is an endless sequence of times. After its first values, the *head*, it repeats with a fixed period and
+//! a fixed rise. A *joint period* is the least common multiple of that period and the number of machines.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -69,7 +72,7 @@ impl Operation {
         Term::new(self.record(x, 0..settled, budget)?, repeat, budget)
     }
 
-    /// The arrivals are slower. Then only those of the last joint period can delay a cycle, and perhaps the head.
+    /// The arrivals are slower. Then a cycle can be delayed only by the last joint period, or by the head.
     fn apply_at_rate_of_arrivals(
         self,
         x: &Term,
@@ -83,7 +86,7 @@ impl Operation {
         };
         let end = repeat.stored_cycles();
         let whole = self.record(x, 0..end, budget)?;
-        // The last finish of each machine is all that later cycles depend on. If those repeat, all later ones do.
+        // Later cycles depend only on each machine's last finish. If these finishes repeat, all later ones do.
         let last_of_each_machine = settled - self.machines..settled;
         let periodicity = repeat.periodicity();
         if periodicity.holds(|cycle| Ok(whole.piece(cycle)), last_of_each_machine, budget)? {

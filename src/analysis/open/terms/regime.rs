@@ -2,6 +2,9 @@
 //!
 //! The steepest term gives the period and the rise. The transient lasts until that term is past its head and no
 //! other term is above it any more.
+//!
+//! A *term* is an endless sequence of times. After its first values, the *head*, it repeats with a fixed period and
+//! a fixed rise.
 
 use super::lead::{is_left_behind, last_lead};
 use super::term_set::TermSet;
@@ -15,9 +18,9 @@ pub fn regime_of(finishes: &TermSet, scale: Scale, budget: &Budget) -> Proved<Re
     let repeat = steepest.repeat;
     let mut last_transient = None;
     for term in &finishes.terms()[1..] {
-        let is_out_of_it =
+        let cannot_lead_later =
             last_transient.is_some_and(|cycle| is_left_behind(term, steepest, cycle, 0));
-        if !is_out_of_it {
+        if !cannot_lead_later {
             last_transient = last_transient.max(last_lead(term, steepest, budget)?);
         }
     }

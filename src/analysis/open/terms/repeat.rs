@@ -1,4 +1,6 @@
 //! How a finite list of values goes on for ever, and the shortest way to say so.
+//!
+//! The list is stored as runs. A *run* is a linear segment: cycles in a row whose times rise by a constant step.
 
 use num_integer::Integer;
 

@@ -1,5 +1,6 @@
-//! A finite sequence that is stored as straight runs, so that a `mul` by a million costs one run and not a million
-//! values.
+//! A finite sequence that is stored as runs, so that a `mul` by a million costs one run and not a million values.
+//!
+//! A *run* is a linear segment: cycles in a row whose times rise by a constant step.
 
 use crate::analysis::budget::{Budget, Proved, Stop};
 use crate::analysis::open::arithmetic::quotient;

@@ -1,4 +1,7 @@
 //! One term of a closed form: an endless sequence of times that is periodic after a head.
+//!
+//! The *head* is the values before the sequence becomes periodic, and the *block* is the first period after the head.
+//! Both are stored as runs. A *run* is a linear segment: cycles in a row whose times rise by a constant step.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -67,7 +70,7 @@ impl Term {
         start_of_next_block - self.runs.last_value() >= gap && self.runs.is_spaced_by(gap)
     }
 
-    /// Whether it was made from `other` by shifts alone, which add up to `lift`.
+    /// Whether this term was made from `other` just by adding constants, whose sum is `lift`.
     /// This is cheap, but it misses terms that are equal by chance.
     pub fn is_raised_from(&self, other: &Self, lift: Ticks) -> bool {
         Arc::ptr_eq(&self.runs, &other.runs) && self.lift - other.lift == lift

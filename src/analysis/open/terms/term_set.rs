@@ -1,8 +1,11 @@
 //! The finish times of a node as the maximum of a few terms.
 //!
 //! Every rule of a plain line distributes over the maximum. So a node's terms are found by taking each term of its
-//! inputs through the rule alone. The set is then kept small: terms of one rate are merged, and most terms that are
+//! inputs through the rule by itself. The set is then kept small: terms of one rate are merged, and most terms that are
 //! never the highest are dropped.
+//!
+//! A *term* is an endless sequence of times. After its first values, the *head*, it repeats with a fixed period and
+//! a fixed rise. Terms are stored as *runs*, which are linear segments of times.
 
 use std::borrow::Cow;
 
@@ -33,7 +36,7 @@ pub struct TermSet {
 impl TermSet {
     /// The finishes of a node with this rule. Each input comes with the way in which the node reads it.
     pub fn of_node(rule: &Rule<Ticks>, inputs: &[(&Self, Edge)], budget: &Budget) -> Proved<Self> {
-        // These say when each cycle would finish if the node had machines without limit.
+        // These terms say when each cycle would finish if the node had machines without limit.
         let mut terms = Vec::with_capacity(inputs.iter().map(|(input, _)| input.terms.len()).sum());
         for &(input, edge) in inputs {
             input.add_terms_along(edge, rule.kind.time(), budget, &mut terms)?;
@@ -92,13 +95,14 @@ impl TermSet {
         Self::maximum_below(Vec::new(), terms, budget)
     }
 
-    /// The maximum of `kept` and `others`. The first are sorted already, and steeper than all of the others.
+    /// The maximum of `kept` and `others`. The terms in `kept` are sorted, and steeper than all `others`.
     fn maximum_below(mut kept: Vec<Term>, mut others: Vec<Term>, budget: &Budget) -> Proved<Self> {
         others.sort_by(|a, b| b.compare_rate(a));
         for of_one_rate in others.chunk_by(|a, b| a.compare_rate(b).is_eq()) {
             for term in merged(of_one_rate, budget)? {
                 // As in building a convex hull, each term is compared only with its likeliest rivals.
-                if let (Some(steepest), Some(shallowest)) = (kept.first(), kept.last())
+                if let Some(steepest) = kept.first()
+                    && let Some(shallowest) = kept.last()
                     && is_covered(&term, [steepest, shallowest], budget)
                 {
                     continue;
@@ -142,7 +146,7 @@ impl TermSet {
         &self.terms[0]
     }
 
-    /// The term that alone gives the times in the long run. It fails if a second one is as steep.
+    /// The one term that gives the times in the long run. This fails if a second term is as steep.
     pub fn sole_steepest(&self) -> Proved<&Term> {
         match &self.terms[..] {
             [first, second, ..] if first.compare_rate(second).is_eq() => Err(Stop::PeriodTooLong),
@@ -150,7 +154,7 @@ impl TermSet {
         }
     }
 
-    /// The memory that it holds, counted in straight runs.
+    /// The memory that the set holds, counted in runs.
     pub fn runs_held(&self) -> usize {
         let terms = self.terms.iter();
         terms
@@ -192,7 +196,7 @@ impl TermSet {
         Ok(())
     }
 
-    /// Whether each term was made from that of `earlier` by shifts alone, which add up to `lift`.
+    /// Whether each term was made from the matching term of `earlier` just by adding `lift`.
     pub fn is_raised_from(&self, earlier: &Self, lift: Ticks) -> bool {
         let mut pairs = self.terms.iter().zip(&earlier.terms);
         self.terms.len() == earlier.terms.len()
@@ -230,8 +234,8 @@ impl Timeline for TermSet {
     }
 }
 
-/// How many of the steepest `terms` pass through the operation unchanged, and stay steeper than all that the rest
-/// become. Comparing those with each other again would find next to none to drop.
+/// How many of the steepest `terms` pass through the operation unchanged, and stay steeper than all other terms
+/// afterwards. These terms need not be compared with each other again, since next to none could be dropped.
 fn count_untouched(operation: Operation, terms: &[Term]) -> usize {
     let undelayed = terms
         .iter()
@@ -253,7 +257,9 @@ fn merged(of_one_rate: &[Term], budget: &Budget) -> Proved<SmallVec<[Term; 1]>> 
     let (left, right) = of_one_rate.split_at(of_one_rate.len() / 2);
     let mut left = merged(left, budget)?;
     let mut right = merged(right, budget)?;
-    if let (Some(last), Some(next)) = (left.last_mut(), right.first()) {
+    if let Some(last) = left.last_mut()
+        && let Some(next) = right.first()
+    {
         match last.merged(next, budget) {
             Ok(both) => {
                 *last = both;
@@ -268,7 +274,7 @@ fn merged(of_one_rate: &[Term], budget: &Budget) -> Proved<SmallVec<[Term; 1]>> 
     Ok(left)
 }
 
-/// Whether `term` is known never to be above both of `others`. In doubt it is not, since keeping a term is safe.
+/// Whether `term` is known never to be above both of `others`. In doubt the answer is no: keeping a term is safe.
 fn is_covered(term: &Term, others: [&Term; 2], budget: &Budget) -> bool {
     // Most terms that are the highest anywhere are so at the very start.
     let start = term.at(0).ok();

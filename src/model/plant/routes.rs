@@ -1,5 +1,7 @@
-//! Follows each product through the plant. Wherever it can get, it must have a time and a way on, and no
-//! loop of `send` may hold it for ever or let it go round in no time.
+//! Checks the routes, by following each product through the plant.
+//!
+//! Every node that a product can reach must have a time and a route for that product. A loop of `send` must have an
+//! exit, and must take some time. Loops without `send` are left to the line analysis.
 //!
 //! Items from a source with no `mix` have no product, which is `None` here, and are followed in the same way.
 
@@ -10,34 +12,39 @@ use crate::text::{listed, quoted};
 type Checked = Result<(), Fault>;
 
 pub fn check(model: &Model, plant: &Plant) -> Checked {
-    let mut ways = Ways {
-        model,
-        plant,
-        heirs: Vec::new(),
-    };
+    let routes = RouteCheck { model, plant };
     if plant.products.is_empty() {
-        return ways.check_product(None, &model.nodes().collect::<Vec<_>>());
+        return routes.check_product(None, &model.nodes().collect::<Vec<_>>());
     }
-    let without_product = ways.reached_without_product();
-    ways.check_product(None, &without_product)?;
-    let stocked = ways.find_heirs(&without_product);
-    let mut starts = ways.sources_by_product();
-    starts[0].extend(stocked);
-    for (position, starts) in starts.into_iter().enumerate() {
+    let without_product = routes.reached_without_product();
+    routes.check_product(None, &without_product)?;
+
+    let inheritance = routes.inheritance(&without_product);
+    let mut starts_by_product = routes.sources_by_product();
+    // Initial stock is of the first product.
+    starts_by_product[0].extend(&inheritance.from_stock);
+    for (position, starts) in starts_by_product.into_iter().enumerate() {
         let product = ProductId(position);
-        ways.check_product(Some(product), &ways.reached_by(product, starts))?;
+        let reached = routes.reached_by(product, starts, &inheritance);
+        routes.check_product(Some(product), &reached)?;
     }
     Ok(())
 }
 
-struct Ways<'m> {
+struct RouteCheck<'m> {
     model: &'m Model,
     plant: &'m Plant,
-    /// For each node, the consumers whose items can take their product from it.
-    heirs: Vec<Vec<NodeId>>,
 }
 
-impl Ways<'_> {
+/// Where the items of each node can get their product from, other than by `send` or `mix`.
+struct Inheritance {
+    /// For each node, the consumers whose items can take their product from that node.
+    consumers: Vec<Vec<NodeId>>,
+    /// The nodes whose items can take their product from an initial stock.
+    from_stock: Vec<NodeId>,
+}
+
+impl RouteCheck<'_> {
     /// The nodes that `node` can send an item of this product to.
     fn receivers(&self, node: NodeId, product: Option<ProductId>) -> Vec<NodeId> {
         let route = self.plant.nodes[node].route.as_ref();
@@ -52,7 +59,10 @@ impl Ways<'_> {
         }
     }
 
-    /// An assembly has no product only if none of its parts has one. A `put` passes on single items.
+    /// The nodes that items with no product can reach.
+    ///
+    /// An assembly has no product only if none of its parts has one. A `put` passes on single items, so one input is
+    /// enough there.
     fn reached_without_product(&self) -> Vec<NodeId> {
         let model = self.model;
         let parts_needed = |node| match model.rule(node).kind {
@@ -74,34 +84,39 @@ impl Ways<'_> {
         })
     }
 
-    /// An assembly has the product of its first input that has one. So an input counts if all before it can
-    /// come without. Returns the nodes that take their product from a stock, which is of the first product.
-    fn find_heirs(&mut self, without_product: &[NodeId]) -> Vec<NodeId> {
+    /// An assembly has the product of its first input that has one. So an input can decide the product only if all
+    /// earlier inputs may have none. A `put` assembles nothing, so each of its inputs can decide.
+    ///
+    /// `without_product` is the sorted list of the nodes whose items may have no product.
+    fn inheritance(&self, without_product: &[NodeId]) -> Inheritance {
         let model = self.model;
-        self.heirs = vec![Vec::new(); model.node_count()];
-        let mut stocked = Vec::new();
+        let mut consumers = vec![Vec::new(); model.node_count()];
+        let mut from_stock = Vec::new();
         for node in model.nodes() {
-            if self.plant.nodes[node]
-                .sent
-                .is_some_and(|places| places.stock > 0)
+            if let Some(places) = self.plant.nodes[node].sent
+                && places.stock > 0
             {
-                stocked.push(node);
+                from_stock.push(node);
             }
             for inlet in model.inlets(node) {
                 let input = model.producer(inlet);
-                self.heirs[input].push(node);
+                consumers[input].push(node);
                 if model.stock(inlet) > 0 {
-                    stocked.push(node);
+                    from_stock.push(node);
                 }
-                let can_come_without = without_product.binary_search(&input).is_ok();
-                if !can_come_without && model.rule(node).kind != Kind::Put {
+                let may_have_no_product = without_product.binary_search(&input).is_ok();
+                if !may_have_no_product && model.rule(node).kind != Kind::Put {
                     break;
                 }
             }
         }
-        stocked
+        Inheritance {
+            consumers,
+            from_stock,
+        }
     }
 
+    /// For each product, the sources whose `mix` has that product.
     fn sources_by_product(&self) -> Vec<Vec<NodeId>> {
         let mut sources = vec![Vec::new(); self.plant.products.len()];
         for node in self.model.nodes() {
@@ -117,34 +132,41 @@ impl Ways<'_> {
         sources
     }
 
-    fn reached_by(&self, product: ProductId, starts: Vec<NodeId>) -> Vec<NodeId> {
+    /// The nodes that items of this product can reach from `starts`.
+    fn reached_by(
+        &self,
+        product: ProductId,
+        starts: Vec<NodeId>,
+        inheritance: &Inheritance,
+    ) -> Vec<NodeId> {
         self.reached(starts, |node| {
             let mut next = self.receivers(node, Some(product));
-            next.extend(&self.heirs[node]);
+            next.extend(&inheritance.consumers[node]);
             next
         })
     }
 
-    /// The nodes that can be reached from `open`, in the order of flow. `next` is asked once about each.
+    /// The nodes that can be reached from `to_visit`, in the order of flow.
+    /// `next` gives the nodes that follow a node, and is called once for each node that is reached.
     fn reached(
         &self,
-        mut open: Vec<NodeId>,
+        mut to_visit: Vec<NodeId>,
         mut next: impl FnMut(NodeId) -> Vec<NodeId>,
     ) -> Vec<NodeId> {
         let mut is_reached = vec![false; self.model.node_count()];
         let mut reached = Vec::new();
-        while let Some(node) = open.pop() {
+        while let Some(node) = to_visit.pop() {
             if !is_reached[node] {
                 is_reached[node] = true;
                 reached.push(node);
-                open.extend(next(node));
+                to_visit.extend(next(node));
             }
         }
         reached.sort_unstable();
         reached
     }
 
-    /// `nodes` are those that the product can reach, in the order of flow.
+    /// `nodes` lists the nodes that the product can reach, in the order of flow.
     fn check_product(&self, product: Option<ProductId>, nodes: &[NodeId]) -> Checked {
         for &node in nodes {
             if let Some(key) = self.key_that_leaves_out(node, product) {
@@ -152,12 +174,13 @@ impl Ways<'_> {
             }
         }
         if self.model.has_loops() {
-            self.check_for_traps(product, nodes)?;
+            self.check_loops_have_exits(product, nodes)?;
             self.check_for_instant_loops(product, nodes)?;
         }
         Ok(())
     }
 
+    /// The first key of `node` that is given by product, but has no entry for this product.
     fn key_that_leaves_out(&self, node: NodeId, product: Option<ProductId>) -> Option<Key> {
         let node = &self.plant.nodes[node];
         let leaves_out =
@@ -204,7 +227,8 @@ impl Ways<'_> {
         parts.iter().filter(is_loop).map(members).collect()
     }
 
-    fn check_for_traps(&self, product: Option<ProductId>, nodes: &[NodeId]) -> Checked {
+    /// Refuses a loop of `send` that items of this product can enter but never leave.
+    fn check_loops_have_exits(&self, product: Option<ProductId>, nodes: &[NodeId]) -> Checked {
         for members in self.loops(nodes, |node| self.receivers(node, product)) {
             let mut receivers = members
                 .iter()
@@ -228,7 +252,7 @@ impl Ways<'_> {
         Ok(())
     }
 
-    /// A loop of `after` alone is a line's, and its analysis knows what to do with it.
+    /// Refuses a loop that items could go round in no time. Loops without `send` are left to the line analysis.
     fn check_for_instant_loops(&self, product: Option<ProductId>, nodes: &[NodeId]) -> Checked {
         let instant = nodes
             .iter()
