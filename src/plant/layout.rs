@@ -123,6 +123,8 @@ pub enum Role<T> {
     /// It takes no time and nothing holds it, so all its cycles finish at this time. The queues behind it are supplies.
     Endless {
         time: T,
+        /// For a trigger function whose items must wait for room, so that they leave one by one.
+        held: Option<Trigger>,
     },
 }
 
@@ -330,6 +332,14 @@ impl<T> Node<T> {
 
     pub fn is_endless(&self) -> bool {
         matches!(self.role, Role::Endless { .. })
+    }
+
+    /// The time of an endless node whose items all leave at once, too.
+    pub fn leaves_at_once(&self) -> Option<&T> {
+        match &self.role {
+            Role::Endless { time, held: None } => Some(time),
+            _ => None,
+        }
     }
 
     pub fn is_source(&self) -> bool {

@@ -104,6 +104,13 @@ impl<T: Clock> Queue<T> {
         lot
     }
 
+    /// Counts items as come and read, up to so many in all. That is all there is to do in front of an endless node.
+    pub fn pass_over(&mut self, items: u64) {
+        let more = items.saturating_sub(self.read);
+        self.arrived += more;
+        self.read += more;
+    }
+
     /// Takes back the unread item at this position, as if it had never come.
     pub fn withdraw(&mut self, position: u64) {
         let mut behind = self.arrived - 1 - position;

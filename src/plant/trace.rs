@@ -46,12 +46,14 @@ impl<T: Clock> CycleLog<T> {
         for node in layout.node_ids() {
             // The engine does not run an endless node, so its cycles are filled in here.
             let count = log.nodes[node].kept.end;
-            if let Role::Endless { time } = layout.nodes[node].role
+            if let Role::Endless { time, .. } = layout.nodes[node].role
                 && count != u64::MAX
             {
                 let item = Item::BLANK;
                 log.passed(node, &Lot { item, count }, time, time);
-                log.left(node, count, time);
+                if layout.nodes[node].leaves_at_once().is_some() {
+                    log.left(node, count, time);
+                }
             }
         }
         log

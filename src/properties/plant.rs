@@ -77,9 +77,7 @@ fn a_line_has_the_same_schedule_on_the_engine_as_on_the_stepper() {
                     {
                         prop_assert_eq!(own.start, starts[cycle], "{}", place);
                     }
-                    if !as_plant.layout.nodes[node].is_endless() {
-                        prop_assert_eq!(own.leave, Some(leaves[cycle]), "{}", place);
-                    }
+                    prop_assert_eq!(own.leave, Some(leaves[cycle]), "{}", place);
                 }
                 if as_plant.is_proved() {
                     prop_assert_eq!(

@@ -55,6 +55,9 @@ fn assert_run_equals_stepper(model: &Model) {
             );
             return;
         }
+    }
+    let sample = sampler.into_sample();
+    for node in model.nodes() {
         let moments = [Moment::Start, Moment::Finish, Moment::Leave];
         for (moment, stepped) in
             moments
@@ -66,7 +69,7 @@ fn assert_run_equals_stepper(model: &Model) {
             }
             let stepped: Vec<f64> = stepped.iter().map(|&ticks| ticks as f64).collect();
             assert_eq!(
-                sampler.sample.times(node, moment),
+                sample.times(node, moment),
                 stepped,
                 "{moment:?} of {}",
                 model.name(node)
@@ -264,8 +267,9 @@ fn variation_reaches_each_entry_of_a_list_of_times() {
     let plan = Plan::of(&with_variation(&model, Exact::fraction(1, 5)).unwrap()).unwrap();
     let mut sampler = Sampler::new(&plan, FIRST_STREAM, |_| 0..CYCLES);
     sampler.run(model.final_node(), CYCLES).unwrap();
-    let starts = sampler.sample.times(model.final_node(), Moment::Start);
-    let finishes = sampler.sample.times(model.final_node(), Moment::Finish);
+    let sample = sampler.into_sample();
+    let starts = sample.times(model.final_node(), Moment::Start);
+    let finishes = sample.times(model.final_node(), Moment::Finish);
     for (entry, time) in [0.0, 2.0, 10.0].into_iter().enumerate() {
         let lengths: Vec<f64> = starts
             .iter()

@@ -4,6 +4,8 @@ use std::fmt;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use crate::time::brief_float;
+
 /// How precise a simulation must get, and which random numbers it uses.
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
@@ -90,17 +92,12 @@ impl Estimate {
 }
 
 impl fmt::Display for Estimate {
-    /// As `4.612 ± 0.021`, to the digits that the interval supports. A margin that rounds to 0 is left out.
+    /// As `4.612 ± 0.021`, to the digits that the interval supports. A margin that is only rounding noise is left out.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let places = self.places();
-        let mean = format!("{:.places$}", self.mean);
-        let margin = format!("{:.places$}", self.margin());
-        if margin.contains(|digit| matches!(digit, '1'..='9')) {
-            write!(f, "{mean} ± {margin}")
-        } else if mean.contains('.') {
-            f.write_str(mean.trim_end_matches('0').trim_end_matches('.'))
-        } else {
-            f.write_str(&mean)
+        if self.is_within(1e-7) {
+            return f.write_str(&brief_float(self.mean));
         }
+        let places = self.places();
+        write!(f, "{:.places$} ± {:.places$}", self.mean, self.margin())
     }
 }

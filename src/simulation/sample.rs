@@ -17,7 +17,7 @@ const STEPS_WITHOUT_A_CYCLE: u64 = 5_000_000;
 
 /// Some cycles of each node. Times are in the plan's ticks.
 #[derive(Debug, Clone)]
-pub struct Sample(CycleLog<f64>, Jobs);
+pub struct Sample(CycleLog<f64>);
 
 impl Sample {
     /// The times of a moment, from the first cycle that is kept on. Where items overtake, the starts do not rise.
@@ -31,63 +31,10 @@ impl Sample {
     }
 }
 
-/// A stretch of time on one machine.
-#[derive(Debug, Clone, Copy)]
-pub struct Job {
-    pub from: f64,
-    pub to: f64,
-}
-
-/// Each node's jobs, with their repairs.
-#[derive(Debug, Clone)]
-struct Jobs {
-    most: usize,
-    nodes: Vec<Vec<Job>>,
-    repairs: std::collections::HashMap<(NodeId, usize), Vec<Job>>,
-    open: std::collections::HashMap<u64, usize>,
-}
-
-impl crate::plant::Observer<f64> for Jobs {
-    fn stage_runs(&mut self, _id: usize, job: &crate::plant::Job<f64>, now: f64) {
-        let jobs = &mut self.nodes[job.node];
-        let span = Job {
-            from: now,
-            to: now + job.time_left(now),
-        };
-        if jobs.len() >= self.most {
-            return;
-        }
-        let position = *self.open.entry(job.sequence).or_insert_with(|| {
-            jobs.push(span);
-            jobs.len() - 1
-        });
-        jobs[position].to = span.to;
-        if job
-            .doing()
-            .is_some_and(|doing| doing.activity == crate::plant::Activity::Down)
-        {
-            self.repairs
-                .entry((job.node, position))
-                .or_default()
-                .push(span);
-        }
-    }
-}
-
-impl Sample {
-    pub fn jobs(&self, node: NodeId) -> &[Job] {
-        &self.1.nodes[node]
-    }
-    pub fn repairs(&self, node: NodeId, job: usize) -> impl Iterator<Item = &Job> {
-        self.1.repairs.get(&(node, job)).into_iter().flatten()
-    }
-}
-
 /// A run that fills a sample as it goes.
 pub struct Sampler<'a> {
-    pub sample: Sample,
     plan: &'a Plan,
-    engine: RandomEngine<'a, Both<CycleLog<f64>, Jobs>>,
+    engine: RandomEngine<'a, CycleLog<f64>>,
 }
 
 impl<'a> Sampler<'a> {
@@ -97,53 +44,31 @@ impl<'a> Sampler<'a> {
             let cycles = kept(node);
             cycles.start as u64..cycles.end as u64
         });
-        let engine = plan.engine(
-            stream,
-            Both {
-                first: log,
-                second: Jobs {
-                    most: kept(plan.model.final_node()).end.min(1 << 19) as usize,
-                    nodes: vec![Vec::new(); plan.model.node_count()],
-                    open: Default::default(),
-                    repairs: Default::default(),
-                },
-            },
-        );
-        let sample = Sample(
-            engine.observer.first.clone(),
-            engine.observer.second.clone(),
-        );
-        Self {
-            plan,
-            engine,
-            sample,
-        }
+        let engine = plan.engine(stream, log);
+        Self { plan, engine }
     }
 
     /// Runs until so many cycles of the node have left it. In a plant a node may get no more items, so the run also ends
     /// if it has had none for a very long time.
     pub fn run(&mut self, node: NodeId, cycles: i64) -> Result<()> {
         let is_plant = self.plan.model.is_plant();
-        let mut left = self.engine.observer.first.of(node).left();
+        let mut left = self.engine.observer.of(node).left();
         let mut gives_up_at = self.engine.steps() + STEPS_WITHOUT_A_CYCLE;
         while left < cycles as u64 && (!is_plant || self.engine.steps() < gives_up_at) {
             self.engine
                 .advance()
                 .map_err(|halt| self.plan.explain(&halt))?;
-            if self.engine.observer.first.of(node).left() > left {
-                left = self.engine.observer.first.of(node).left();
+            if self.engine.observer.of(node).left() > left {
+                left = self.engine.observer.of(node).left();
                 gives_up_at = self.engine.steps() + STEPS_WITHOUT_A_CYCLE;
             }
         }
-        self.sample = Sample(
-            self.engine.observer.first.clone(),
-            self.engine.observer.second.clone(),
-        );
+
         Ok(())
     }
 
     pub fn into_sample(self) -> Sample {
-        Sample(self.engine.observer.first, self.engine.observer.second)
+        Sample(self.engine.observer)
     }
 }
 

@@ -115,5 +115,5 @@ fn draw_sample(request: &Request, plan: &Plan, seed: u64, watch: &Watch) -> Resu
         }
         watch.report(percent.into(), 100);
     }
-    Ok(sampler.sample)
+    Ok(sampler.into_sample())
 }

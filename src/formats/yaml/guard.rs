@@ -37,6 +37,11 @@ pub fn check(text: &str) -> Result<()> {
         if let Err(error) = tally.count(event) {
             let start = span.tag_start().unwrap_or(span.start);
             let offset = start.byte_offset().unwrap_or(checked_up_to);
+            // Only brackets are slow to load when deep. Indented blocks may be as deep as they like.
+            let rest = text.get(offset..).unwrap_or_default();
+            if tally.open.len() > DEEPEST && !rest.starts_with(['[', '{']) && is_harmless(rest) {
+                return Ok(());
+            }
             return Err(error.at(Place::of_offset(text, offset)));
         }
         checked_up_to = span

@@ -158,13 +158,14 @@ fn json_may_name_its_schema_and_escape_an_emoji() {
 }
 
 #[test]
-fn a_file_too_deep_to_outline_is_refused() {
-    let text = format!(
-        "x-own:\n  {}a\nnodes: {{a: {{time: 1}}}}",
-        "- ".repeat(50_000)
+fn a_file_too_deep_to_outline_opens_but_is_not_saved_in_place() {
+    let deep_blocks = "- ".repeat(20_000);
+    let text = |time| format!("x-own:\n  {deep_blocks}a\nnodes: {{a: {{time: {time}}}}}");
+    let error = splice(&text(1), &read(&text(2)).unwrap()).unwrap_err();
+    assert!(
+        error.to_string().contains("save it under a new name"),
+        "{error}"
     );
-    let error = read(&text).unwrap_err().to_string();
-    assert!(error.contains("limit of 64"), "{error}");
 }
 
 #[test]

@@ -23,9 +23,29 @@ impl<T: Clock> Builder<'_, T> {
                 let supply = self.layout.queues[queue].supply.take();
                 mix = mix.or(supply.and_then(|supply| supply.mix));
             }
-            self.layout.nodes[node].role = Role::Endless { time };
+            let held = match &self.layout.nodes[node].role {
+                Role::Trigger(trigger) => Some(trigger.clone()),
+                _ => None,
+            };
+            self.layout.nodes[node].role = Role::Endless { time, held };
             for queue in self.queues_behind(node) {
                 self.supply(queue, node, time, mix.as_ref());
+            }
+        }
+        for node in self.model.nodes().rev() {
+            self.let_go_unless_held(node);
+        }
+    }
+
+    /// A buffer holds the items of an endless trigger function only if its consumer takes them one by one.
+    fn let_go_unless_held(&mut self, node: NodeId) {
+        let layout = &mut self.layout;
+        let has_buffer = |&queue: &QueueId| layout.queues[queue].buffer.is_some();
+        let is_held = layout.nodes[node].outlets.iter().any(has_buffer);
+        if !is_held && let Role::Endless { held, .. } = &mut layout.nodes[node].role {
+            *held = None;
+            for &queue in &layout.nodes[node].inputs {
+                layout.queues[queue].buffer = None;
             }
         }
     }

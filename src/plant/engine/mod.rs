@@ -296,6 +296,10 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
             match &layout.nodes[node].role {
                 Role::Trigger(trigger) => self.fire(node, trigger),
                 Role::Delay { times, overnight } => self.begin_delay(node, times, *overnight),
+                Role::Endless {
+                    time,
+                    held: Some(trigger),
+                } if self.has_come(node, *time) => self.let_items_leave(node, trigger),
                 _ => {}
             }
             self.check_limits()?;

@@ -9,7 +9,7 @@ use crate::plant::layout::QueueId;
 use crate::plant::observer::{Chance, Event, Observer};
 
 /// Once a random run holds this many lots, its long queues only count their new items.
-const LOTS_BEFORE_OVERFLOW: usize = 1 << 16;
+const LOTS_BEFORE_OVERFLOW: usize = 30_000;
 /// A queue of fewer lots than this never overflows.
 const LONG_QUEUE: usize = 1 << 9;
 
@@ -162,7 +162,8 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
             self.give_room(hold.holder);
         }
         let producer = link.producers[0];
-        if self.layout.nodes[producer].is_trigger() {
+        let plan = &self.layout.nodes[producer];
+        if plan.is_trigger() || plan.is_endless() {
             self.wake(producer);
         }
     }

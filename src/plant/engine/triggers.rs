@@ -162,11 +162,16 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
     }
 
     /// Finds out which cycles have left, and frees the places of their inputs.
-    fn let_items_leave(&mut self, node: NodeId, trigger: &Trigger) {
+    pub(super) fn let_items_leave(&mut self, node: NodeId, trigger: &Trigger) {
         let plan = &self.layout.nodes[node];
         let state = &self.nodes[node];
         let first_without_room = state.trigger.without_room.front();
-        let mut left = first_without_room.copied().unwrap_or(state.begun);
+        let fired = if plan.is_endless() {
+            u64::MAX
+        } else {
+            state.begun
+        };
+        let mut left = first_without_room.copied().unwrap_or(fired);
         for &queue in &plan.outlets {
             left = left.min(self.cycles_with_room(queue));
         }
@@ -185,6 +190,9 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
                 Trigger::Div(factors) => factors.sum(sets.into()) as u64,
                 Trigger::Mul(factors) => factors.cycles_for(i128::from(sets) + 1) as u64 - 1,
             };
+            if plan.is_endless() {
+                self.queues[queue].pass_over(used);
+            }
             let removed = used.min(self.queues[queue].read);
             if removed > self.queues[queue].removed {
                 self.free_places(queue, removed);

@@ -165,7 +165,7 @@ impl PlantAnalysis {
     /// The endless sequence of which `times` are those up to the end of the period, with `repeating` inside it.
     fn sequence_of(&self, node: NodeId, times: Vec<Ticks>, repeating: u64) -> Sequence {
         match self.layout.nodes[node].role {
-            Role::Endless { time } => Sequence {
+            Role::Endless { time, .. } => Sequence {
                 times: vec![time],
                 repeating: 1,
                 rise: 0,
@@ -274,7 +274,7 @@ struct Finishes {
 impl Finishes {
     fn new(layout: &Layout<Ticks>, room: u64) -> Self {
         let firsts = layout.nodes.iter().map(|node| match node.role {
-            Role::Endless { time } => Some(time),
+            Role::Endless { time, .. } => Some(time),
             _ => None,
         });
         Self {

@@ -103,7 +103,11 @@ impl PlantAnalysis {
             let has_all = awaited
                 .iter()
                 .all(|&node| run.observer.of(node).is_complete());
-            has_all && (awaited.len() == nodes.len() || run.now() >= self.window.to)
+            has_all
+                && (nodes
+                    .iter()
+                    .all(|&node| run.observer.of(node).is_complete())
+                    || run.now() >= self.window.to)
         })?;
         let schedules = nodes
             .iter()
@@ -150,19 +154,19 @@ impl PlantAnalysis {
             None => 0,
         };
         let finishing = repeating(&cycles.finishes);
-        let mut schedule = NodeSchedule {
+        let leaves = match self.layout.nodes[node].leaves_at_once() {
+            Some(_) => self.sequence_of(node, Vec::new(), 0),
+            None => Sequence {
+                times: cycles.leaves.clone(),
+                repeating: repeating(&cycles.leaves) as usize,
+                rise: self.window.to - self.window.from,
+            },
+        };
+        NodeSchedule {
             starts: self.sequence_of(node, cycles.starts.clone(), finishing),
             finishes: self.sequence_of(node, cycles.finishes.clone(), finishing),
-            leaves: self.sequence_of(node, cycles.leaves.clone(), repeating(&cycles.leaves)),
-        };
-        let plan = &self.layout.nodes[node];
-        let has_buffer = |&queue: &usize| self.layout.queues[queue].buffer.is_some();
-        if plan.is_endless() && plan.outlets.iter().any(has_buffer) {
-            // The engine does not follow the items of an endless supply, so it cannot tell when each finds room.
-            schedule.leaves.times.clear();
-            schedule.leaves.repeating = 0;
+            leaves,
         }
-        schedule
     }
 
     /// When so many items have come out. There must be at least one.

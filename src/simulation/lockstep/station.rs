@@ -79,7 +79,7 @@ pub fn stations(
                 station.time = variate_of(times.get(None), variates);
                 station.keeps_order = !model.behaviour(node).is_random();
             }
-            Role::Endless { time } if *time > 0.0 => return None,
+            Role::Endless { time, .. } if *time > 0.0 => return None,
             Role::Endless { .. } | Role::Trigger(_) | Role::Arrivals { .. } => {}
         }
         stations.push(station);
