@@ -1,4 +1,6 @@
 //! Deals items out to choices in given shares, as evenly as can be and with no chance in it.
+//!
+//! The method is known as smooth weighted round-robin.
 
 /// Item n goes to the choice with the greatest n × share − (items it has had), and on a tie to the first of them.
 #[derive(Debug, Clone)]
@@ -29,7 +31,7 @@ impl Dealer {
         chosen
     }
 
-    /// All that decides the choices to come.
+    /// Two dealers with equal states make the same choices from then on.
     pub fn state(&self) -> &[i128] {
         &self.owed
     }

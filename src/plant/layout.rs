@@ -162,6 +162,13 @@ pub struct Operation<T> {
     pub keeps_order: bool,
 }
 
+impl<T> Operation<T> {
+    /// Whether the two need the same machines or the same people.
+    pub fn competes_with(&self, other: &Self) -> bool {
+        self.bank == other.bank || (self.crew.is_some() && self.crew == other.crew)
+    }
+}
+
 /// Every so many items, one takes longer.
 #[derive(Debug, Clone, Copy)]
 pub struct Pause<T> {
@@ -256,6 +263,7 @@ pub struct Supply<T> {
     pub mix: Option<Mix>,
 }
 
+/// A bank is a pool of like machines: an operation's own, or a resource that several operations share.
 #[derive(Debug, Clone)]
 pub struct BankPlan {
     pub count: u32,
@@ -266,7 +274,7 @@ pub struct BankPlan {
     pub changes_over: bool,
 }
 
-/// People who can stand in for each other.
+/// A crew is a pool of people who can stand in for each other.
 #[derive(Debug, Clone)]
 pub struct CrewPlan {
     pub resource: ResourceId,
@@ -310,6 +318,10 @@ pub struct Cap {
 }
 
 impl Cap {
+    pub fn follows_single_items(&self) -> bool {
+        self.bit != 0
+    }
+
     pub fn parts_at(&self, node: NodeId) -> i128 {
         match self.parts.binary_search_by_key(&node, |&(at, _)| at) {
             Ok(index) => self.parts[index].1,

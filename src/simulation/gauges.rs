@@ -46,7 +46,9 @@ pub fn read(gauges: &mut Gauges<'_>, now: f64, tally: &mut Tally) {
     for (queue, link) in plan.layout.queues.iter().enumerate() {
         let own = &mut tally.queues[queue];
         own.span += times.span;
-        if let (Some(_), Some(buffer)) = (&link.supply, link.buffer) {
+        if link.supply.is_some()
+            && let Some(buffer) = link.buffer
+        {
             // An endless supply keeps its buffer full.
             own.waits += buffer as f64 * times.span;
             own.longest = buffer as f64;

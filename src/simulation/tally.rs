@@ -82,7 +82,9 @@ impl Tally {
             own.waits += other.waits;
             own.longest = own.longest.max(other.longest);
         }
-        if let (Some(own), Some(other)) = (&mut self.plant, &other.plant) {
+        if let Some(own) = &mut self.plant
+            && let Some(other) = &other.plant
+        {
             own.add(&other.times, &other.lead_times);
         }
     }

@@ -6,8 +6,11 @@
 //! 2. Items are routed (`routing`), trigger functions act (`triggers`), and delays begin (`starting`).
 //! 3. The one operation with the best claim starts (`starting`).
 //!
+//! A *bank* is a pool of like machines, and a *crew* is a pool of people. A *lot* is a count of items that are alike.
+//!
 //! `queues` puts items in their queues and frees the machines that they held, and `caps` counts work in progress.
-//! `waits` finds a deadlock, and `snapshot` writes down all that decides the future.
+//! `waits` finds a deadlock, `starvation` another reason why nothing comes out, and
+//! `snapshot` writes down all that decides the future.
 
 mod arrivals;
 mod caps;
@@ -16,6 +19,7 @@ mod queues;
 mod routing;
 mod snapshot;
 mod starting;
+mod starvation;
 mod state;
 mod triggers;
 mod waits;
@@ -27,7 +31,8 @@ use std::collections::{BinaryHeap, VecDeque};
 use slab::Slab;
 
 pub use snapshot::{PaceState, Snapshot};
-pub use waits::{Deadlock, Starved, Wait, Waiting};
+pub use starvation::Starved;
+pub use waits::{Deadlock, Wait, Waiting};
 
 use super::agenda::{Agenda, Phase, Turn};
 use super::clock::Clock;
@@ -257,12 +262,12 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
         self.watch_output(output_before)
     }
 
-    /// Advances until so many items in all have come out.
-    pub fn advance_to_output(&mut self, items: u64) -> Result<(), Halt<T>> {
-        while self.output() < items {
-            self.advance()?;
+    /// Why nothing has come out for a long time.
+    pub fn why_no_output(&self) -> Halt<T> {
+        match self.deadlock() {
+            Some(deadlock) => Halt::Deadlock(deadlock),
+            None => Halt::NoOutput(self.starved()),
         }
-        Ok(())
     }
 
     fn is_anything_due(&self) -> bool {

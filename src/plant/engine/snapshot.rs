@@ -171,7 +171,7 @@ impl<O: Observer<Ticks>> Engine<'_, Ticks, NoChance, O> {
             Trigger::Mul(factors) => factors.sum(length(factors).into()) as u64,
         };
         let state = &state.trigger;
-        let sets_left = state.left.saturating_sub(state.passed_through);
+        let sets_left = state.departed.saturating_sub(state.passed_through);
         snapshot.facts.push((sets_left % period).into());
         snapshot
             .facts

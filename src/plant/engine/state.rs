@@ -47,7 +47,7 @@ pub struct NodeState<T> {
 #[derive(Debug, Clone, Default)]
 pub struct TriggerState<T> {
     /// The cycles whose items have found room.
-    pub left: u64,
+    pub departed: u64,
     /// The cycles that passed a sent item straight through, and so used no inputs.
     pub passed_through: u64,
     /// For a `mul`, the copies that it has yet to give of the item that it read last.

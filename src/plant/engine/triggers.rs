@@ -92,7 +92,7 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
     fn readable(&self, node: NodeId, queue: QueueId) -> u64 {
         let unread = self.queues[queue].unread();
         let state = &self.nodes[node];
-        if self.arrivals.is_empty() || state.trigger.left == state.begun {
+        if self.arrivals.is_empty() || state.trigger.departed == state.begun {
             return unread;
         }
         unread - self.arrivals_without_room(queue)
@@ -175,11 +175,11 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
         for &queue in &plan.outlets {
             left = left.min(self.cycles_with_room(queue));
         }
-        if left > state.trigger.left {
+        if left > state.trigger.departed {
             self.observer
-                .left(node, left - state.trigger.left, self.now);
+                .left(node, left - state.trigger.departed, self.now);
         }
-        self.nodes[node].trigger.left = left;
+        self.nodes[node].trigger.departed = left;
 
         let sets = left.saturating_sub(self.nodes[node].trigger.passed_through);
         let lanes = plan.inputs.len() as u64;

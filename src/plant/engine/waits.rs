@@ -1,11 +1,13 @@
 //! Finding a deadlock: who waits for what, and whether anything can ever come out again.
 //!
-//! A node is taken to be able to go on if all that it lacks can come from nodes that are able to go on. That is generous,
-//! so a node that is left over is stuck for certain.
+//! A node is taken to be able to go on if all that it lacks can come from nodes that are able to go on. That
+//! overestimates progress, so a node that is left over is stuck for certain.
+//!
+//! A bank is a pool of like machines. A trigger function's cycle has departed once its item has found room.
 
+use super::Engine;
 use super::state::Holder;
 use super::triggers::{factor, lane_of};
-use super::{Engine, Halt};
 use crate::model::NodeId;
 use crate::plant::clock::Clock;
 use crate::plant::job::Stage;
@@ -51,14 +53,6 @@ pub enum Wait {
     },
 }
 
-/// An operation that has items, and never gets what it shares with others.
-#[derive(Debug, Clone, Copy)]
-pub struct Starved {
-    pub node: NodeId,
-    /// The operation that keeps taking its person or machine. Without one, their shifts never meet.
-    pub rival: Option<NodeId>,
-}
-
 /// What is known so far about each node's future.
 struct Prospects {
     /// It will take more items out of its queues.
@@ -76,42 +70,6 @@ struct BlockedJob {
 }
 
 impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
-    /// Why nothing has come out for a long time.
-    pub fn why_no_output(&self) -> Halt<T> {
-        match self.deadlock() {
-            Some(deadlock) => Halt::Deadlock(deadlock),
-            None => Halt::NoOutput(self.starved()),
-        }
-    }
-
-    fn starved(&self) -> Option<Starved> {
-        let layout = self.layout;
-        let has_items = |&node: &NodeId| {
-            let plan = &layout.nodes[node];
-            let is_waiting = |queue: QueueId| self.queues[queue].unread() > 0;
-            plan.operation().is_some() && (plan.is_source() || plan.queues().any(is_waiting))
-        };
-        let by_last_start = |&one: &NodeId, &other: &NodeId| {
-            self.nodes[one]
-                .last_start
-                .order(self.nodes[other].last_start)
-        };
-        let node = layout.node_ids().filter(has_items).min_by(by_last_start)?;
-        if self.nodes[node].last_start.times(2) > self.now {
-            return None;
-        }
-        let own = layout.nodes[node].operation()?;
-        let is_rival = |&other: &NodeId| {
-            let shares = |it: &Operation<T>| {
-                it.bank == own.bank || (it.crew.is_some() && it.crew == own.crew)
-            };
-            layout.nodes[other].operation().is_some_and(shares)
-                && by_last_start(&other, &node).is_gt()
-        };
-        let rival = layout.node_ids().filter(is_rival).max_by(by_last_start);
-        Some(Starved { node, rival })
-    }
-
     /// The ring of waits that keeps any more items from coming out, if there is one.
     pub fn deadlock(&self) -> Option<Deadlock<T>> {
         let prospects = self.prospects();
@@ -125,16 +83,16 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
 
         let mut node = first.unwrap_or(self.layout.final_node);
         let mut path: Vec<Waiting> = Vec::new();
-        let mut places = vec![None; self.nodes.len()];
-        while places[node].is_none() {
+        let mut positions_in_path = vec![None; self.nodes.len()];
+        while positions_in_path[node].is_none() {
             let Some(wait) = wait_of(node) else {
                 break;
             };
-            places[node] = Some(path.len());
+            positions_in_path[node] = Some(path.len());
             path.push(Waiting { node, wait });
             node = self.awaited(wait);
         }
-        let ring = path.split_off(places[node].unwrap_or(0));
+        let ring = path.split_off(positions_in_path[node].unwrap_or(0));
         let stops = ring.iter().map(|waiting| match waiting.wait {
             Wait::Machine { holder, .. } => self.nodes[holder].last_activity,
             _ => self.nodes[waiting.node].last_activity,
@@ -212,7 +170,12 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
 
         let mut banks: Vec<Option<Vec<BlockedJob>>> = Vec::new();
         for bank in &self.banks {
-            banks.push(bank.free_since().is_none().then(Vec::new));
+            let has_free_machine = bank.free_since().is_some();
+            banks.push(if has_free_machine {
+                None
+            } else {
+                Some(Vec::new())
+            });
         }
         for (id, job) in self.jobs.iter().filter(|(_, job)| job.machine.is_some()) {
             let Some(operation) = self.operation_of(id) else {
@@ -235,7 +198,7 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
         match &self.layout.nodes[node].role {
             Role::Arrivals { .. } | Role::Endless { .. } => None,
             Role::Delay { .. } => self.missing_item(node, prospects),
-            Role::Trigger(_) if self.nodes[node].trigger.left < self.nodes[node].begun => {
+            Role::Trigger(_) if self.nodes[node].trigger.departed < self.nodes[node].begun => {
                 self.missing_room(node, prospects)
             }
             Role::Trigger(_) => self.missing_item(node, prospects),
@@ -310,7 +273,7 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
     }
 
     fn missing_room(&self, node: NodeId, prospects: &Prospects) -> Option<Wait> {
-        let left = self.nodes[node].trigger.left;
+        let left = self.nodes[node].trigger.departed;
         let is_held_here = |&queue: &QueueId| {
             let holds = &self.queue_states[queue].holds;
             let holder = Holder::Trigger { node, cycle: left };
@@ -351,7 +314,8 @@ impl<T: Clock, C: Chance<T>, O: Observer<T>> Engine<'_, T, C, O> {
             return None;
         }
         // An item that the cap counts may yet be scrapped, or come back here and need no room.
-        let may_move = plan.bit != 0 && plan.parts.iter().any(|&(at, _)| prospects.gives[at]);
+        let may_move =
+            plan.follows_single_items() && plan.parts.iter().any(|&(at, _)| prospects.gives[at]);
         let mut queues = self.layout.nodes[node].queues();
         if may_move || queues.any(|queue| self.is_counted(cap, &[queue])) {
             return None;

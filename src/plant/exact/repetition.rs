@@ -212,10 +212,8 @@ impl Comparison<'_> {
     /// Whether another operation of the same priority needs the same machines or people.
     fn has_equal_rival(&self, operation: &Operation<Ticks>) -> bool {
         let operations = self.layout.nodes.iter().filter_map(|node| node.operation());
-        let alike = operations.filter(|other| {
-            let shares_people = other.crew.is_some() && other.crew == operation.crew;
-            other.priority == operation.priority && (other.bank == operation.bank || shares_people)
-        });
+        let alike = operations
+            .filter(|other| other.priority == operation.priority && other.competes_with(operation));
         alike.count() > 1
     }
 

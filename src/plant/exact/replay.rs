@@ -49,7 +49,10 @@ impl Schedule {
     pub fn cycle(&self, position: usize, cycle: Cycle) -> Result<Option<CycleTimes>> {
         let node = &self.nodes[position];
         let place = cycle - self.first;
-        let (Some(start), Some(finish)) = (node.starts.at(place)?, node.finishes.at(place)?) else {
+        let Some(start) = node.starts.at(place)? else {
+            return Ok(None);
+        };
+        let Some(finish) = node.finishes.at(place)? else {
             return Ok(None);
         };
         Ok(Some(CycleTimes {

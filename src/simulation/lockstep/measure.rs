@@ -133,7 +133,8 @@ impl Lockstep<'_> {
     /// item `k - buffer` is taken.
     fn waiting_time(&self, rows: &Range<usize>, queue: &QueueTaps) -> f64 {
         let arrivals = self.column(rows, queue.arrival);
-        if let (&[taking], Some(buffer)) = (queue.taking, queue.buffer)
+        if let &[taking] = queue.taking
+            && let Some(buffer) = queue.buffer
             && buffer + self.layout.skew < self.layout.rows_kept()
         {
             // This is the usual case, and whole columns are quicker to read than single times.

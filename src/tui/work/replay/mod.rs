@@ -163,7 +163,7 @@ impl NodeReplay {
         let cycles = recording.cycles.of(node);
         let in_ticks = |times: &[T]| times.iter().copied().map(to_ticks).collect();
         let endless_at = match plan.role {
-            Role::Endless { time } => Some(to_ticks(time)),
+            Role::Endless { time, .. } => Some(to_ticks(time)),
             _ => None,
         };
         let waits_for = match plan.operation() {
