@@ -33,6 +33,9 @@ pub struct Layout<T> {
     pub resource_count: usize,
     /// In a line, no item competes with another. Items then carry no dates, so that every queue is one count.
     pub dates_items: bool,
+    /// A run is given up after so many steps with no output. A step is an event, a start, or the firing of a trigger
+    /// function.
+    pub most_steps_for_an_item: u64,
 }
 
 /// A time that is fixed, or drawn anew whenever it is needed.

@@ -41,7 +41,9 @@ proptest! {
 fn assert_run_equals_stepper(model: &Model) {
     const CYCLES: i64 = 60;
     let analysis = analysed(model);
-    let plan = Plan::of(model).unwrap();
+    let mut plan = Plan::of(model).unwrap();
+    // These lines are small, so a flood shows much sooner than the usual limit allows for.
+    plan.layout.most_steps_for_an_item = 200_000;
     let mut sampler = Sampler::new(&plan, FIRST_STREAM, |_| 0..CYCLES);
     for node in model.nodes() {
         if let Err(error) = sampler.run(node, CYCLES) {

@@ -27,6 +27,7 @@ use resources::shift_set;
 
 /// More failures than this in each cycle would take for ever to draw.
 const MOST_FAILURES: u32 = 10_000;
+const MOST_STEPS_FOR_AN_ITEM: u64 = 30_000_000;
 
 impl Layout<Ticks> {
     /// The model with every time at its mean, no failures, and its shares dealt out evenly.
@@ -82,6 +83,7 @@ impl<'a, T: Clock> Builder<'a, T> {
             product_count: plant.products.len(),
             resource_count: plant.resources.len(),
             dates_items: model.is_plant(),
+            most_steps_for_an_item: MOST_STEPS_FOR_AN_ITEM,
         };
         Self {
             model,

@@ -46,8 +46,6 @@ use super::timetable::ShiftSet;
 use crate::model::NodeId;
 use state::{Arrival, Claim, Crew, NodeState, QueueState, Unrouted, WorkList};
 
-/// The most steps between two items that come out. A step is an event, a start or the firing of a trigger function.
-const MOST_STEPS_FOR_AN_ITEM: u64 = 30_000_000;
 /// After so many steps with no output, and again whenever that number has doubled, a deadlock is looked for.
 const STEPS_BEFORE_SUSPICION: u64 = 1_000;
 /// The most jobs and lots that an exact run may hold, and a random one, of which many go on side by side.
@@ -213,7 +211,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
     }
 
     /// The work that the run has taken since an item last came out.
-    pub fn steps_without_output(&self) -> u64 {
+    fn steps_without_output(&self) -> u64 {
         self.steps - self.steps_at_last_output
     }
 
@@ -263,7 +261,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
     }
 
     /// Why nothing has come out for a long time.
-    pub fn why_no_output(&self) -> Halt<T> {
+    fn why_no_output(&self) -> Halt<T> {
         match self.deadlock() {
             Some(deadlock) => Halt::Deadlock(deadlock),
             None => Halt::NoOutput(self.starved()),
@@ -383,7 +381,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
         if self.held + self.jobs.len() > self.most_held {
             return Err(Halt::Flood(self.busiest_node()));
         }
-        if self.steps_without_output() > MOST_STEPS_FOR_AN_ITEM {
+        if self.steps_without_output() > self.layout.most_steps_for_an_item {
             let is_line = !self.layout.dates_items;
             if is_line || self.now == T::ZERO {
                 return Err(Halt::Flood(self.busiest_node()));

@@ -51,10 +51,11 @@ pub fn find(
 }
 
 fn flows(model: &Model, trial: &Trial, watch: &Watch) -> bool {
-    let Ok(layout) = setting::apply(model, trial).and_then(|changed| Layout::exact(&changed))
+    let Ok(mut layout) = setting::apply(model, trial).and_then(|changed| Layout::exact(&changed))
     else {
         return false;
     };
+    layout.most_steps_for_an_item = STEPS_OF_A_TRIAL;
     let mut run = Engine::new(&layout, NoChance, ());
     repetition::search(&mut run, STEPS_OF_A_TRIAL, watch).is_ok()
         && run.stuck_operations().is_empty()

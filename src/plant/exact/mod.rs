@@ -68,8 +68,7 @@ impl PlantAnalysis {
 
     /// Looks for a repetition for about so many steps, and failing that measures for a third as many.
     pub fn within(model: &Model, most_steps: u64, watch: &Watch) -> Result<Self> {
-        let layout = Layout::exact(model)?;
-        refusal::refuse_endless_output(model, &layout)?;
+        let layout = layout_for(model, most_steps)?;
         let analysis = Self::run(model, &layout, most_steps, watch).map_err(|halt| {
             let cure = cure::find(model, &layout, &halt, watch);
             refusal::explain(model, &layout, &halt, cure)
@@ -82,8 +81,7 @@ impl PlantAnalysis {
 
     /// Like [`Self::within`], but `None` for a plant that deadlocks or puts nothing out.
     pub fn flowing(model: &Model, most_steps: u64, watch: &Watch) -> Result<Option<Self>> {
-        let layout = Layout::exact(model)?;
-        refusal::refuse_endless_output(model, &layout)?;
+        let layout = layout_for(model, most_steps)?;
         match Self::run(model, &layout, most_steps, watch) {
             Ok(_) if watch.is_cancelled() => Err(Stop::Cancelled.into()),
             Ok(analysis) => Ok(Some(analysis)),
@@ -205,6 +203,14 @@ impl PlantAnalysis {
     }
 }
 
+/// The layout of a run that may take about so many steps.
+fn layout_for(model: &Model, most_steps: u64) -> Result<Layout<Ticks>> {
+    let mut layout = Layout::exact(model)?;
+    refusal::refuse_endless_output(model, &layout)?;
+    layout.most_steps_for_an_item = most_steps;
+    Ok(layout)
+}
+
 /// Reads the meter at the present instant.
 fn read_meter(run: &mut Run<'_>) -> Window {
     let to = run.now();
@@ -253,7 +259,7 @@ fn measure(
 ) -> Result<Window, Halt<Ticks>> {
     let end = run.steps() + most_steps / 3;
     loop {
-        repetition::next_output(run, most_steps)?;
+        repetition::next_output(run)?;
         if run.steps() >= end || watch.is_cancelled() {
             break;
         }

@@ -33,7 +33,7 @@ pub fn search<O: Observer<Ticks>>(
     watch: &Watch,
 ) -> Result<Search, Halt<Ticks>> {
     let layout = engine.layout();
-    next_output(engine, most_steps)?;
+    next_output(engine)?;
     let mut anchor = engine.snapshot();
     let mut anchor_output = engine.output();
     let mut earlier_lengths = vec![0; layout.queues.len()];
@@ -43,7 +43,7 @@ pub fn search<O: Observer<Ticks>>(
     while engine.steps() + numbers_compared / NUMBERS_IN_A_STEP < most_steps
         && !watch.is_cancelled()
     {
-        next_output(engine, most_steps)?;
+        next_output(engine)?;
         engine.glance(&mut glance);
         numbers_compared += glance.len() as u64;
         if anchor.facts.starts_with(&glance)
@@ -88,13 +88,9 @@ pub fn search<O: Observer<Ticks>>(
 /// Advances to the next instant in which an item comes out.
 pub fn next_output<O: Observer<Ticks>>(
     engine: &mut Engine<'_, Ticks, NoChance, O>,
-    most_steps: u64,
 ) -> Result<(), Halt<Ticks>> {
     let before = engine.output();
     while engine.output() == before {
-        if engine.steps_without_output() > most_steps {
-            return Err(engine.why_no_output());
-        }
         engine.advance()?;
     }
     Ok(())
