@@ -1,12 +1,25 @@
 //! Files to models and back, with errors that say where.
 //!
-//! `load` reads a model in any format. It takes the user's `options`, and returns the reader's
-//! `findings` beside the model. `decode` turns bytes into text for it.
+//! The function `load` reads a model in any format. These files serve every format:
 //!
-//! `yaml` is our own format, and the only one that is written too. `examples` has the built-in models,
-//! and `setting` applies `--set`. The other formats are only imported: `tasks` (from the cells that
-//! `sheet` reads), `alb`, `in2` and `sdf3`, which share `import`. `diagram` draws a model for other
-//! tools, and `atomic` writes any file safely.
+//! - `options`: what the user says about a file with flags.
+//! - `findings`: what a reader learned beside the model.
+//! - `decode`: turns bytes into text.
+//! - `atomic`: writes a file safely.
+//!
+//! Our own format is the only one that is both read and written:
+//!
+//! - `yaml`: the model file.
+//! - `examples`: the built-in models.
+//! - `setting`: applies `--set` to a model.
+//!
+//! The other formats go one way:
+//!
+//! - `sheet`: reads the cells of any table.
+//! - `tasks`: reads such cells as a table of tasks.
+//! - `alb`, `in2`, `sdf3`: read the files of other programs.
+//! - `import`: what the readers of tables and of other programs' files share.
+//! - `diagram`: writes a model as a drawing for other programs.
 
 mod alb;
 pub mod atomic;

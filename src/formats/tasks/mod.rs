@@ -1,24 +1,36 @@
 //! Task tables: what the cells of a sheet mean.
 //!
 //! People lay out such tables in countless ways, so much is guessed, from the cells as well as from
-//! the titles. Three rules keep that safe. Flags can overrule a guess. What was read is always told.
-//! Where two readings fit equally well, the user is asked.
+//! the titles. Three rules keep guessing safe. Flags can overrule a guess. What was read is always
+//! told. Where two readings fit equally well, the user is asked.
 //!
-//! Start at `steps`, which runs these in order:
+//! Start at `steps`, which calls the other files in about this order:
 //!
-//! 1. `sheets` finds the sheet that has the tasks, and `header` its row of titles.
-//! 2. `columns` gives each column a `role`, from the user's `choice`, its title's `words` or its cells.
-//! 3. `values` reads times and counts. `order` finds the order of the tasks, with the help of `links`.
-//! 4. `rows` tells the tasks from totals, headings and the like. The result so far is a `table`.
-//! 5. `naming` names the tasks, `predecessors` checks their links and `days` their units, and `nodes`
-//!    makes the model.
-//! 6. `record` keeps what was read as a `reading`, and `notes` tells what was not read.
+//! - `sheets`: finds the sheet that has the tasks.
+//! - `header`: finds the row of titles.
+//! - `columns`: gives each column a role.
+//! - `values`: reads times and counts.
+//! - `order`: finds the order of the tasks. The ways to write an order are in `links`.
+//! - `rows`: tells the tasks from totals, headings and the like.
+//! - `naming`: gives each task a name of its own.
+//! - `predecessors`: checks the links of the tasks.
+//! - `days`: checks that days and hours can be mixed.
+//! - `nodes`: makes the model.
+//! - `record`: fills in the `TableReading`.
+//! - `notes`: tells the user what was not read.
 //!
-//! Any step may end in a `refusal`, which shows the rows in question and offers flags. `proposals`
-//! has the flags for a row whose values cannot be read.
+//! The steps share these files:
+//!
+//! - `role`: what a column can mean.
+//! - `choice`: one `--column` flag.
+//! - `words`: what a title or a row's name suggests.
+//! - `table`: a table once its columns and rows are understood.
+//! - `reading`: how a table was read, as data and as one line of text.
+//! - `refusal`: an error that shows the rows in question, and offers flags.
+//! - `proposals`: the flags to offer for a row whose values cannot be read.
 //!
 //! A new kind of column needs a `Role`, its words in `words`, a rule in `columns::titled`, and its
-//! use in `values::keys`. A table that is no plain list of tasks needs its own step 5.
+//! use in `values::keys`. A table that is no plain list of tasks needs a file like `nodes`.
 
 mod choice;
 mod columns;

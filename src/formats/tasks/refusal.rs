@@ -147,7 +147,7 @@ impl Refusal {
         self.without_flags().with_remedy(remedy)
     }
 
-    /// If every answer to a question runs into the same mistake, that mistake must be mended first.
+    /// If every answer to a question runs into the same mistake, that mistake must be fixed first.
     fn or_common_failure(self, mut failures: Vec<Self>) -> Self {
         let are_alike = failures.iter().all(|it| it.error == failures[0].error);
         if self.is_question && failures.len() > 1 && are_alike && !failures[0].is_question {

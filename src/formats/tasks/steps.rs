@@ -95,12 +95,12 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
 
 /// The rows of the body that `--rows` lets through. There is at least one.
 fn chosen_rows<'a>(body: &[&'a Row], options: &Options) -> Result<Vec<&'a Row>> {
-    let (Some(first), Some(last)) = (body.first(), body.last()) else {
+    if body.is_empty() {
         return Err(Error::new(
             "there are no rows under the header",
             "add a row for each task",
         ));
-    };
+    }
     let Some(chosen) = &options.rows else {
         return Ok(body.to_vec());
     };
@@ -110,6 +110,8 @@ fn chosen_rows<'a>(body: &[&'a Row], options: &Options) -> Result<Vec<&'a Row>> 
         .filter(|row| chosen.contains(row.number))
         .collect();
     if rows.is_empty() {
+        let first = body[0];
+        let last = body[body.len() - 1];
         return Err(Error::new(
             format!("--rows {chosen} names no row of the table"),
             format!("choose among the rows {}..{}", first.number, last.number),

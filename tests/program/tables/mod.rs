@@ -1,8 +1,10 @@
 //! Task tables, and other imported files that were once misread.
 //!
-//! `shapes` has the many ways to write a table, and `faults` the files that were once misread.
-//! `messages` checks what an import tells, `flags` how a user overrules it, and `refusals` what a
-//! refused table shows and offers.
+//! - `shapes`: the many ways to write a table.
+//! - `faults`: the files that were once misread.
+//! - `messages`: what an import tells the user.
+//! - `flags`: how a user overrules a guess.
+//! - `refusals`: what a refused table shows and offers.
 
 mod faults;
 mod flags;

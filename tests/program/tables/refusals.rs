@@ -152,7 +152,7 @@ fn a_flag_that_would_fail_is_not_offered() {
         "",
         &[],
     );
-    // Whichever column is the time, the misspelt link must be mended first.
+    // Whichever column is the time, the misspelt link must be fixed first.
     let message = convert(
         "task,time,duration,after\ncut,1,2,\ndry,3,4,cut\npack,5,6,dyr",
         "",

@@ -69,7 +69,10 @@ fn find(columns: &Columns, role: Role, word: &str) -> Option<usize> {
 fn find_range(columns: &Columns, role: Role, item: &str) -> Option<RangeInclusive<usize>> {
     let (first, last) = item.split_once("..")?;
     let range = find(columns, role, first)?..=find(columns, role, last)?;
-    (!range.is_empty()).then_some(range)
+    if range.is_empty() {
+        return None;
+    }
+    Some(range)
 }
 
 fn by_title(columns: &Columns, word: &str) -> Option<usize> {
@@ -84,7 +87,10 @@ fn by_title(columns: &Columns, word: &str) -> Option<usize> {
 fn by_number(columns: &Columns, word: &str) -> Option<usize> {
     let number: usize = word.trim_start_matches('#').parse().ok()?;
     let column = number.checked_sub(1)?;
-    columns.all().contains(&column).then_some(column)
+    if !columns.all().contains(&column) {
+        return None;
+    }
+    Some(column)
 }
 
 /// In a header of two rows the lower word alone will do. The header has given such a title the role.

@@ -1,9 +1,20 @@
 //! What each column means: by the user's word first, then by its title, and then by its cells.
 //!
-//! `Columns::assign` runs the steps in order, and each step takes only columns that are still free.
-//! `chosen` applies the `--column` flags, and `titled` the roles for which a title is enough. `times`,
-//! `names` and `links` find those three, the last by putting columns to a `trial`. `people` and
-//! `categories` settle two doubtful kinds of column. `missed_links` checks that no order is lost.
+//! A column is *free* while it has no role. `Columns::assign` runs these steps in order, and each
+//! step takes only free columns:
+//!
+//! - `chosen`: applies the `--column` flags.
+//! - `titled`: gives the roles for which a title is enough.
+//! - `times`: finds the times of the tasks.
+//! - `names`: finds the columns that name the rows.
+//! - `links`: finds the lists of predecessors or successors.
+//! - `people`: decides whether a column of people counts machines.
+//! - `categories`: decides whether rows that share a name add up.
+//!
+//! Two more files help with the links:
+//!
+//! - `trial`: tries the cells of a column as links.
+//! - `missed_links`: refuses a column that gives an order in a form that cannot be read.
 
 mod categories;
 mod chosen;

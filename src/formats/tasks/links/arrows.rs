@@ -37,7 +37,10 @@ fn are_events(columns: &Columns, from: usize, to: usize) -> bool {
         })
     };
     let arrows: Option<Vec<_>> = columns.sample.iter().map(arrow_in).collect();
-    let (Some(arrows), Some(time)) = (arrows, columns.main_time()) else {
+    let Some(arrows) = arrows else {
+        return false;
+    };
+    let Some(time) = columns.main_time() else {
         return false;
     };
     if arrows.len() <= 3 || arrows.iter().any(|arrow| arrow.from >= arrow.to) {
@@ -73,7 +76,10 @@ fn arrow_of<'a>(columns: &Columns, row: &'a Row) -> Option<Arrow<&'a str>> {
         to: to.trim(),
     };
     let rises = arrow.from.parse::<u32>().ok()? < arrow.to.parse::<u32>().ok()?;
-    rises.then_some(arrow)
+    if !rises {
+        return None;
+    }
+    Some(arrow)
 }
 
 /// A name such as `1-2`, for a task that has events but no name.
@@ -110,5 +116,8 @@ pub fn read(columns: &Columns, rows: &[&Row]) -> Result<Option<Predecessors>> {
         }
         predecessors.push(links);
     }
-    Ok((link_count > 0).then_some(predecessors))
+    if link_count == 0 {
+        return Ok(None);
+    }
+    Ok(Some(predecessors))
 }

@@ -78,7 +78,10 @@ impl Directory<'_> {
         let word = &ends.into_iter().flatten().find(is_unknown_word)?.text;
         let mut others = cells.filter(|cell| cell.text != *word).peekable();
         let is_only_exception = others.peek().is_some() && others.all(|it| self.names_rows_in(it));
-        is_only_exception.then_some(word)
+        if !is_only_exception {
+            return None;
+        }
+        Some(word)
     }
 
     /// `separators` are those that have not been tried on this text yet.

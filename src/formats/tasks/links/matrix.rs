@@ -48,8 +48,11 @@ fn square_ending_at(columns: &Columns, width: usize) -> Option<LinkColumns> {
         }
     }
     let marked_columns = (first..width).filter(|&column| columns.filled(column).any(is_mark));
+    if marked_columns.count() < 2 {
+        return None;
+    }
     let last = width - 1;
-    (marked_columns.count() > 1).then_some(LinkColumns::Matrix { first, last })
+    Some(LinkColumns::Matrix { first, last })
 }
 
 pub fn read(columns: &Columns, rows: &[&Row], directories: &[Directory]) -> Option<SeparateLinks> {

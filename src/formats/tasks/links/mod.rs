@@ -1,11 +1,18 @@
-//! The order of the tasks.
+//! The ways in which a table can give the order of its tasks.
 //!
-//! Most tables list each task's links in its own row, and `listed` reads those. A `directory` finds
-//! a row by its name, `list` splits a cell into names, and `notation` reads link types and lags.
-//! `derived` has the names that links use where no column has them.
+//! Most tables list each task's links in the task's own row:
 //!
-//! Other tables keep their links apart: in a `second_table`, as `arrows` between events, or in a
-//! `matrix`. This file looks for those.
+//! - `listed`: reads such lists, and finds which names they use.
+//! - `list`: splits one cell into names.
+//! - `notation`: reads the type and the lag of a link, as in `3FS+2d`.
+//! - `directory`: finds a row by its name.
+//! - `derived`: makes names that no column has, such as the positions of the rows.
+//!
+//! Other tables keep their links apart from the tasks. This file tries each of these forms:
+//!
+//! - `second_table`: a table with a row for each link.
+//! - `arrows`: each task leads from one numbered event to another.
+//! - `matrix`: a column of marks for each task.
 
 mod arrows;
 mod derived;
@@ -77,7 +84,7 @@ impl LinkColumns {
             .first(Role::From)
             .or(columns.first(Role::To))
             .is_some();
-        let (Some(from), Some(to)) = (end_of(Role::From), end_of(Role::To)) else {
+        let Some((from, to)) = end_of(Role::From).zip(end_of(Role::To)) else {
             if is_chosen {
                 return Err(Error::new(
                     "only one end of the arrows has a column",

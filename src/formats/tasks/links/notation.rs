@@ -94,7 +94,10 @@ pub fn positive_lag(lag: Quantity) -> Result<Option<Quantity>> {
             "split the earlier task in two, and link to its first part",
         ));
     }
-    Ok((!lag.value.is_zero()).then_some(lag))
+    if lag.value.is_zero() {
+        return Ok(None);
+    }
+    Ok(Some(lag))
 }
 
 /// The link that `text` is, if it is one task with a type or a lag. The forms are `3FS`, `3 (FS)`,
@@ -136,7 +139,10 @@ fn read_with_signed_lag(text: &str, names: &Directory) -> Result<Option<Link>> {
     } else {
         None
     };
-    let (Some(row), Some(mut lag)) = (row, lag) else {
+    let Some(row) = row else {
+        return Ok(None);
+    };
+    let Some(mut lag) = lag else {
         return Ok(None);
     };
     if text[sign..].starts_with('-') {
@@ -153,11 +159,10 @@ fn read_with_unsigned_lag(text: &str, names: &Directory) -> Result<Option<Link>>
         if !amount.starts_with(|c: char| c.is_ascii_digit()) {
             continue;
         }
-        let (Some(typed), Some(lag)) = (TypedTask::read(&text[..space], names), read_lag(amount))
-        else {
-            continue;
-        };
-        if typed.is_type_set_apart || lag.unit.is_some() {
+        if let Some(typed) = TypedTask::read(&text[..space], names)
+            && let Some(lag) = read_lag(amount)
+            && (typed.is_type_set_apart || lag.unit.is_some())
+        {
             typed.check(text)?;
             let lag = positive_lag(lag)?;
             return Ok(Some(Link {
@@ -172,7 +177,10 @@ fn read_with_unsigned_lag(text: &str, names: &Directory) -> Result<Option<Link>>
 /// Without a unit, a comma or a space in the text starts the next item of a list.
 fn read_lag(amount: &str) -> Option<Quantity> {
     let lag = parse_planned_time(amount, DecimalMark::Point).ok()?;
-    (lag.unit.is_some() || !amount.contains([',', ' '])).then_some(lag)
+    if lag.unit.is_none() && amount.contains([',', ' ']) {
+        return None;
+    }
+    Some(lag)
 }
 
 /// A task's name with two letters for the type of the link after it.

@@ -1,8 +1,9 @@
 //! Which of the rows under a header are tasks.
 //!
-//! `purposes` judges each row by itself and by the rows above it. Then `outline` finds the rows that
-//! only sum up others, and `parts` those that add up to one task. `widths` catches rows whose cells
-//! have slipped to the right.
+//! - `purposes`: judges each row by itself and by the rows above it.
+//! - `outline`: finds the rows that only sum up the rows under them.
+//! - `parts`: finds the rows that add up to one task.
+//! - `widths`: refuses a row whose cells have slipped to the right.
 
 mod outline;
 mod parts;

@@ -11,8 +11,10 @@ use crate::formats::tasks::columns::Columns;
 /// The first row with a name stays a task, and the later ones become its parts. A row that leaves
 /// the name blank belongs to the task above.
 pub fn mark_parts(columns: &Columns, rows: &[&Row], purposes: &mut [Purpose]) {
-    let (Some(_), Some(&name_column)) = (columns.first(Role::Category), columns.names.first())
-    else {
+    if columns.first(Role::Category).is_none() {
+        return;
+    }
+    let Some(&name_column) = columns.names.first() else {
         return;
     };
     let mut first_with_name: HashMap<&str, usize> = HashMap::new();

@@ -217,11 +217,10 @@ impl<'a> Judge<'a> {
     /// A row with one cell is a heading or a footnote if it looks like one. Otherwise it is a task
     /// whose time was forgotten.
     fn is_heading(&self, row: &Row) -> bool {
-        let mut filled = row.filled();
-        let (Some(only), None) = (filled.next(), filled.next()) else {
+        if row.filled().count() != 1 {
             return false;
-        };
-        let text = &*only.text;
+        }
+        let text = row.filled().next().map_or("", |cell| &cell.text);
         let is_in_capitals = text.len() > 3
             && text.contains(char::is_uppercase)
             && !text.contains(|c: char| c.is_lowercase() || c.is_ascii_digit());
@@ -313,7 +312,9 @@ fn has_broken_cell(row: &Row) -> bool {
 }
 
 fn is_later_code(earlier: &str, later: &str) -> bool {
-    if let ([earlier], [later]) = (earlier.as_bytes(), later.as_bytes()) {
+    if let [earlier] = earlier.as_bytes()
+        && let [later] = later.as_bytes()
+    {
         return earlier.checked_add(1) == Some(*later);
     }
     let stem = earlier.trim_end_matches(|c: char| c.is_ascii_digit());
@@ -349,7 +350,12 @@ fn footer_start(columns: &Columns, rows: &[&Row], clues: &[Clues]) -> usize {
     let last_linked = clues
         .iter()
         .rposition(|it| it.has_links || it.is_named_by_others);
-    let (Some(last_linked @ 2..), &[column]) = (last_linked, &columns.names[..]) else {
+    // It takes three tasks to show what the names of tasks are like.
+    let Some(last_linked @ 2..) = last_linked else {
+        return rows.len();
+    };
+    // With a second column of names, the missing id already gives a figure away.
+    let [column] = columns.names[..] else {
         return rows.len();
     };
     let (tasks, rest) = rows.split_at(last_linked + 1);

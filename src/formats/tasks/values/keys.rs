@@ -118,13 +118,17 @@ impl Values<'_> {
         if !readings.is_empty() {
             return of(Family::Samples, readings);
         }
-        if let (Some(shortest), Some(longest)) = (shortest, longest) {
+        if let Some(shortest) = shortest
+            && let Some(longest) = longest
+        {
             return match typical {
                 Some(likely) => of(Family::Triangular, vec![shortest, likely, longest]),
                 None => of(Family::Uniform, vec![shortest, longest]),
             };
         }
-        if let (Some(mean), Some(sd)) = (typical, sd) {
+        if let Some(mean) = typical
+            && let Some(sd) = sd
+        {
             return of(Family::Gamma, vec![mean, sd]);
         }
         Ok(None)

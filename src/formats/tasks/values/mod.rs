@@ -1,7 +1,9 @@
 //! The numbers in a table, read with the units and the decimal mark that the table uses.
 //!
-//! `time_column` reads the cells of one column. This file settles the model's unit and converts to it.
-//! `keys` turns the numbers of a row into the keys of a node.
+//! This file settles the model's unit, and converts every time to that unit.
+//!
+//! - `time_column`: reads the cells of one column as times.
+//! - `keys`: turns the numbers of a row into the keys of a node.
 
 mod keys;
 mod time_column;

@@ -168,7 +168,10 @@ pub fn word_after_numbers<'a>(filled: impl Iterator<Item = &'a Cell>) -> Option<
     let longest = words.iter().copied().max_by_key(|word| word.len())?;
     let is_word = longest.starts_with(char::is_alphabetic) && longest.len() <= LONGEST_WORD;
     let is_shared = words.len() > 1 && words.iter().all(|word| longest.starts_with(word));
-    (is_word && is_shared).then_some(longest)
+    if !is_word || !is_shared {
+        return None;
+    }
+    Some(longest)
 }
 
 /// A text up to its last digit, and the word after that.

@@ -1,7 +1,10 @@
 //! What the words in a table suggest, in the languages that we know.
 //!
-//! `lists` has the words themselves. `title` tells what the title of a column suggests, and `label`
-//! what the name of a row does. This file splits a text into words and matches them against a list.
+//! This file splits a text into words, and matches the words against a list.
+//!
+//! - `lists`: the lists of words, and how their entries are written.
+//! - `title`: what the title of a column suggests.
+//! - `label`: what the name of a row suggests.
 
 mod label;
 mod lists;
@@ -85,12 +88,12 @@ fn starts_with_entry(words: &[String], entry: &str) -> bool {
 fn word_matches(word: &str, entry: &str) -> bool {
     let stem = entry.trim_matches('*');
     let may_start_earlier = entry.starts_with('*');
-    let may_go_on = entry.ends_with('*');
-    if stem.starts_with(is_ideograph) || (may_start_earlier && may_go_on) {
+    let may_end_later = entry.ends_with('*');
+    if stem.starts_with(is_ideograph) || (may_start_earlier && may_end_later) {
         word.contains(stem)
     } else if may_start_earlier {
         word.ends_with(stem)
-    } else if may_go_on {
+    } else if may_end_later {
         word.starts_with(stem)
     } else {
         word == stem
