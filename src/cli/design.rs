@@ -193,7 +193,9 @@ fn target_of(args: &args::Stations, source: &Source) -> Result<Target, Failure> 
     if let Some(takt) = args.takt {
         return Ok(Target::Takt(source.time(takt, "--takt")?));
     }
-    if let (Some(demand), Some(per)) = (args.demand, args.per) {
+    if let Some(demand) = args.demand
+        && let Some(per) = args.per
+    {
         let working_time = source.time(per, "--per")?;
         let takt = working_time
             .over(Exact::whole(demand))

@@ -1,14 +1,21 @@
 //! The program: arguments in, results on stdout, messages on stderr, and an exit code.
 //!
-//! `args` reads the command line. The commands are carried out by:
-//! - `dashboard`, when no command is given;
-//! - `analyze`, `schedule` and `simulate`, which tell what a model does;
-//! - `design`, for those that tell what to change;
-//! - `compare`, which sets scenarios side by side;
-//! - `tools`, for those that write a model, a diagram or a file for another program.
+//! These files carry out the commands:
 //!
-//! They open and write their `files`, read the `deadline` of `--until`, give `notes` on the model, show the `progress` of
-//! long work, `print` a report, and end in an `outcome`.
+//! - `dashboard` starts the dashboard, when no command is given.
+//! - `analyze`, `schedule`, `simulate` and `compare` each have the command of that name.
+//! - `design` has the commands that tell what to change.
+//! - `study` has the command `report`.
+//! - `tools` has the commands that write a model, a diagram or a file for another program.
+//!
+//! The commands share these files:
+//!
+//! - `args` reads the command line, and `deadline` reads the value of `--until`.
+//! - `files` opens a model and writes output files.
+//! - `notes` gives the hints and warnings about a model that several commands give.
+//! - `progress` shows the progress of long work, and handles time limits and Ctrl-C.
+//! - `print` prints a report or a new model.
+//! - `outcome` turns a failure into a message and an exit code.
 
 mod analyze;
 mod args;
@@ -23,6 +30,7 @@ mod print;
 mod progress;
 mod schedule;
 mod simulate;
+mod study;
 mod tools;
 
 use std::io::{self, BufWriter, Write};
@@ -59,6 +67,7 @@ fn run_command(command: Command) -> CommandResult {
         Command::Linearize(args) => design::linearize(&args, out),
         Command::Balance(args) => design::balance(&args, out),
         Command::Compare(args) => compare::run(args, out),
+        Command::Report(args) => study::run(args),
         Command::Convert(args) => tools::convert(&args, out),
         Command::Examples { name, output } => {
             tools::examples(name.as_deref(), output.as_deref(), out)

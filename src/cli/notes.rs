@@ -51,7 +51,7 @@ pub fn remedies(source: &Source) {
     }
 }
 
-pub fn remedy_hints(model: &Model) -> Vec<String> {
+fn remedy_hints(model: &Model) -> Vec<String> {
     let watch = Watch::default();
     let mut hints = Vec::new();
     hints.extend(evaluate::overtaking(model, &watch).map(|remedy| overtaking_hint(model, &remedy)));

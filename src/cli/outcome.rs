@@ -1,5 +1,6 @@
 //! How a command ends, and what it says on stderr on the way.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -39,6 +40,25 @@ impl From<io::Error> for Failure {
 /// Prints a message of some `kind`, such as a note or a warning.
 pub fn tell(kind: &str, message: &str) {
     let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+    KEPT_MESSAGES.with_borrow_mut(|kept| {
+        if let Some(kept) = kept {
+            kept.push(message.to_owned());
+        }
+    });
+}
+
+thread_local! {
+    /// A report repeats the notes and warnings that were given for it, because its reader never sees stderr.
+    static KEPT_MESSAGES: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
+
+/// From now on, what this thread tells is also kept.
+pub fn keep_messages() {
+    KEPT_MESSAGES.set(Some(Vec::new()));
+}
+
+pub fn kept_messages() -> Vec<String> {
+    KEPT_MESSAGES.take().unwrap_or_default()
 }
 
 /// Prints the error, if there is one, and gives the exit code for it.

@@ -8,8 +8,11 @@ use clap::CommandFactory;
 use super::args::{self, Cli, Notation};
 use super::files::Source;
 use super::outcome::{CommandResult, Failure, tell};
+use super::progress::with_progress;
+use crate::evaluate::Trial;
 use crate::formats::atomic::{self, Replacing};
 use crate::formats::{diagram, examples, refuse_import_name, yaml};
+use crate::report::{render::svg_diagram, study};
 use crate::text::quoted;
 
 pub fn convert(args: &args::Convert, out: &mut dyn Write) -> CommandResult {
@@ -22,6 +25,7 @@ pub fn convert(args: &args::Convert, out: &mut dyn Write) -> CommandResult {
     let text = match (notation, output) {
         (Notation::Yaml, Some(path)) => return Ok(source.write_model(&source.model, path)?),
         (Notation::Yaml, None) => yaml::write(&source.model),
+        (Notation::Svg, _) => svg(&source),
         (Notation::Dot, _) => diagram::dot(&source.model),
         (Notation::Mermaid, _) => diagram::mermaid(&source.model),
     };
@@ -37,8 +41,27 @@ pub fn convert(args: &args::Convert, out: &mut dyn Write) -> CommandResult {
     Ok(())
 }
 
+/// The diagram of a report. A model that deadlocks has no limit to mark, and is drawn all the same.
+fn svg(source: &Source) -> String {
+    let outcome = with_progress("analysing", |watch| {
+        Trial::usual(watch).outcome(&source.model.at_means())
+    });
+    let limit = outcome
+        .ok()
+        .flatten()
+        .map(|outcome| outcome.bottlenecks)
+        .unwrap_or_default();
+    let (drawing, caption) = study::diagram::of(&source.model, &limit);
+    source.note_if(
+        source.model.node_count() > study::diagram::MOST_SHAPES,
+        &caption,
+    );
+    svg_diagram::file(&drawing)
+}
+
 fn notation_of(path: &Path) -> Notation {
     match path.extension().and_then(|extension| extension.to_str()) {
+        Some("svg") => Notation::Svg,
         Some("dot" | "gv") => Notation::Dot,
         Some("mmd" | "mermaid") => Notation::Mermaid,
         _ => Notation::Yaml,

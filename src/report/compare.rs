@@ -22,7 +22,21 @@ pub struct CompareReport<'a> {
 
 impl Report for CompareReport<'_> {
     fn document(&self, style: Style) -> Document {
-        let mut document = self.blocks(style);
+        let results = &self.scenarios.results;
+        let mut document = Document::default();
+        document.sentences(
+            results[1..]
+                .iter()
+                .map(|result| self.verdict(result, style)),
+        );
+        document.table(self.table(style));
+        if self.scenarios.is_simulated {
+            document.sentence(SIMULATED_NOTE);
+        }
+        let mut outcomes = results.iter().filter_map(|result| result.outcome.as_ref());
+        if outcomes.any(|outcome| matches!(outcome.interval, Figure::Measured(_))) {
+            document.sentence(MEASURED_NOTE);
+        }
         document.explain_rounding(ROUNDING_NOTE);
         document
     }
@@ -55,26 +69,6 @@ impl Report for CompareReport<'_> {
 }
 
 impl CompareReport<'_> {
-    /// The document without its note on rounding.
-    pub(super) fn blocks(&self, style: Style) -> Document {
-        let results = &self.scenarios.results;
-        let mut document = Document::default();
-        document.sentences(
-            results[1..]
-                .iter()
-                .map(|result| self.verdict(result, style)),
-        );
-        document.table(self.table(style));
-        if self.scenarios.is_simulated {
-            document.sentence(SIMULATED_NOTE);
-        }
-        let mut outcomes = results.iter().filter_map(|result| result.outcome.as_ref());
-        if outcomes.any(|outcome| matches!(outcome.interval, Figure::Measured(_))) {
-            document.sentence(MEASURED_NOTE);
-        }
-        document
-    }
-
     fn base_result(&self) -> &ScenarioResult {
         &self.scenarios.results[0]
     }

@@ -26,6 +26,8 @@ pub enum Block {
         lead: String,
         text: String,
     },
+    /// What the mark of a rounded value means.
+    RoundingNote(String),
     Table(Table),
     Curves(CurveChart),
     Bars(BarChart),
@@ -34,6 +36,10 @@ pub enum Block {
 impl Document {
     pub fn push(&mut self, block: Block) {
         self.blocks.push(block);
+    }
+
+    pub fn append(&mut self, other: Self) {
+        self.blocks.extend(other.blocks);
     }
 
     /// Adds a block of sentences, unless there are none.
@@ -59,7 +65,7 @@ impl Document {
     /// Ends the document with `note`, if a figure in it is marked as rounded.
     pub fn explain_rounding(&mut self, note: &str) {
         if self.blocks.iter().any(Block::has_rounded_figure) {
-            self.sentence(note);
+            self.push(Block::RoundingNote(note.to_owned()));
         }
     }
 }
@@ -69,7 +75,11 @@ impl Block {
         match self {
             Self::Sentences(sentences) => sentences.iter().any(|sentence| sentence.contains('~')),
             Self::Table(table) => table.has_rounded_figure(),
-            Self::List { .. } | Self::Command { .. } | Self::Curves(_) | Self::Bars(_) => false,
+            Self::RoundingNote(_)
+            | Self::List { .. }
+            | Self::Command { .. }
+            | Self::Curves(_)
+            | Self::Bars(_) => false,
         }
     }
 }
@@ -140,6 +150,12 @@ impl Table {
         }
     }
 
+    pub fn keep_first_rows(&mut self, rows: usize) {
+        self.cell_ends.truncate(rows * self.columns.len());
+        self.text
+            .truncate(self.cell_ends.last().copied().unwrap_or(0));
+    }
+
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
@@ -202,9 +218,25 @@ pub struct CurvePoint {
 /// Bars that are made of named parts and set against one limit, such as each station's tasks against the takt.
 #[derive(Debug)]
 pub struct BarChart {
+    pub title: String,
     pub limit: Exact,
     pub limit_label: String,
     pub bars: Vec<Bar>,
+}
+
+impl BarChart {
+    /// The names of the parts that have a length in some bar, in the order in which the bars have them.
+    pub fn part_names(&self) -> Vec<&str> {
+        let parts = || self.bars.iter().flat_map(|bar| &bar.parts);
+        let mut names: Vec<&str> = Vec::new();
+        for part in parts() {
+            if !names.contains(&part.name.as_str()) {
+                names.push(&part.name);
+            }
+        }
+        names.retain(|&name| parts().any(|part| part.name == name && !part.length.is_zero()));
+        names
+    }
 }
 
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! The report of `linearize` by the methods that change the nodes of a line: each node before and after, and the
 //! methods side by side. The method `output` has a report of its own, in `even_output`.
 
-use super::analyze::{NodeRegime, REGIME_TITLES, regime_cells};
+use super::analyze::{NodeRegime, REGIME_TITLES};
 use super::data::{CsvTable, Record, Value};
 use super::document::{Document, ROUNDING_NOTE, Table};
 use super::words::{self, Words};
@@ -151,7 +151,7 @@ impl LinearizeReport<'_> {
         for node in model.nodes() {
             let line = self.chosen.lines[node];
             let mut row = vec![model.name(node).to_owned()];
-            row.extend(regime_cells(self.analysis, node, show));
+            row.extend(NodeRegime::in_line(self.analysis, node).cells(show));
             row.extend([show(line.f0), show(line.d)]);
             row.push(changes(self.analysis, self.chosen, node, show).join(", "));
             table.push_row(row);

@@ -1,17 +1,22 @@
 //! Results for people and for programs.
 //!
-//! Each command has a file here with a type that implements [`Report`]. For people, a report is a `document` of
-//! sentences, tables and charts, which knows nothing of how it will be shown; `render` turns it into text. For
-//! programs, it is `data`, written as JSON or CSV. Only a `schedule` is no document: it may be endless, so its rows are
-//! written as they come.
+//! Each command has a file or a folder here, with a type that implements [`Report`]. For people, a report is a document
+//! of sentences, tables and charts, which says nothing about its layout. For programs, it is records.
 //!
-//! Several reports share these parts, and the dashboard uses some of them too:
+//! - `document` defines the blocks of a document, and `render` lays them out as text, HTML or Markdown.
+//! - `data` defines the records, and writes them as JSON or CSV.
+//! - `schedule` is no document. A schedule may be endless, so its rows are written as they come.
+//! - `study` joins the documents of several commands into the file that the command `report` writes.
+//! - `even_output` is the report of `linearize --method output`.
+//!
+//! Several reports share the following files, and the dashboard uses some of them too.
+//!
 //! - `amount` is a figure that knows whether it is proved, measured or simulated.
 //! - `demand` sets the output against the shifts and the takt.
 //! - `plant` has the tables, sentences and fields of a plant.
 //! - `style` says which format is wanted, and how a number is shown.
-//! - `phrases` are a model's names, times and rates as they stand in a sentence.
-//! - `words` are the sentences that explain the analysis of a line.
+//! - `phrases` puts a model's names, times and rates into words.
+//! - `words` has the sentences that explain the analysis of a line.
 //! - `plot` finds round numbers for the axis of a chart.
 
 pub mod advise;
@@ -27,11 +32,12 @@ pub mod linearize;
 mod phrases;
 mod plant;
 pub mod plot;
-mod render;
+pub mod render;
 pub mod schedule;
 pub mod simulate;
 pub mod size;
 pub mod stations;
+pub mod study;
 mod style;
 pub mod sweep;
 pub mod words;

@@ -122,6 +122,7 @@ impl StationsReport<'_> {
             });
         }
         BarChart {
+            title: "The tasks of each station".to_owned(),
             limit: self.grouping.takt,
             limit_label: format!("takt {}", style.shown(self.grouping.takt)),
             bars,

@@ -233,7 +233,11 @@ fn exponent_of_five(number: i128) -> Option<u32> {
         power = power.checked_mul(5)?;
         exponent += 1;
     }
-    (power == number).then_some(exponent)
+    if power == number {
+        Some(exponent)
+    } else {
+        None
+    }
 }
 
 /// Appends the fewest digits that read back as the same float, with no exponent.

@@ -47,8 +47,8 @@ impl Exact {
             return Self::whole(numerator);
         }
         // Division is several times as fast in 64 bits, and nearly every value fits.
-        if let (Ok(numerator), Ok(denominator)) =
-            (u64::try_from(numerator), u64::try_from(denominator))
+        if let Ok(numerator) = u64::try_from(numerator)
+            && let Ok(denominator) = u64::try_from(denominator)
         {
             let common = common_factor(numerator, denominator);
             return Self {
@@ -88,7 +88,11 @@ impl Exact {
     }
 
     pub(crate) fn as_whole(self) -> Option<i128> {
-        (self.denominator == 1).then_some(self.numerator)
+        if self.denominator == 1 {
+            Some(self.numerator)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn floor(self) -> i128 {

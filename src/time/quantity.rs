@@ -130,7 +130,7 @@ fn start_of_unit(text: &str) -> Option<usize> {
         let is_exponent = matches!(character, 'e' | 'E')
             && text[position + 1..].starts_with(|next: char| matches!(next, '0'..='9' | '+' | '-'));
         if character.is_alphabetic() && !is_exponent {
-            return has_digit.then_some(position);
+            return if has_digit { Some(position) } else { None };
         }
     }
     None

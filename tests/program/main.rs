@@ -15,6 +15,7 @@ mod pty;
 mod released;
 mod reports;
 mod ssh;
+mod study;
 mod support;
 mod tables;
 mod terminal;

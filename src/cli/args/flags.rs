@@ -206,6 +206,19 @@ pub struct Compare {
     pub searching: Searching,
 }
 
+#[derive(Args)]
+pub struct Report {
+    /// The file to write; its name must end in .html or .md
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub scenarios: ScenarioFiles,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub searching: Searching,
+}
+
 // The base and its scenarios. A doc comment here would replace the help of the command.
 #[derive(Args)]
 pub struct ScenarioFiles {
@@ -236,6 +249,7 @@ pub enum Notation {
     Yaml,
     Dot,
     Mermaid,
+    Svg,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -28,7 +28,10 @@ const QUESTIONS: [(&str, &[&str]); 6] = [
             "linearize",
         ],
     ),
-    ("Which is better, and how do I tell others?", &["compare"]),
+    (
+        "Which is better, and how do I tell others?",
+        &["compare", "report"],
+    ),
     ("How do I get a model?", &["examples", "convert"]),
     (
         "How do I set up my tools?",
@@ -158,6 +161,12 @@ Examples:
   taktline compare line.yaml --with 'second filler:fill.machines=2'
   taktline compare line.yaml --with 'faster:depallet.time=10;fill.time=1.8' --cv 20%")]
     Compare(Compare),
+    /// Write a whole study to one HTML or Markdown file, to mail or print
+    #[command(after_help = "\
+Examples:
+  taktline report line.yaml -o study.html
+  taktline report line.yaml --with 'faster:depallet.time=10' -o study.md")]
+    Report(Report),
     /// Write any readable file as a tidy model file or a diagram
     #[command(after_help = "\
 Examples:
@@ -213,6 +222,7 @@ impl Command {
             | Self::Stations(Stations { searching, .. })
             | Self::Sweep(Sweep { searching, .. })
             | Self::Compare(Compare { searching, .. })
+            | Self::Report(Report { searching, .. })
             | Self::Balance(Balance { searching, .. }) => searching.threads.map(usize::from),
             _ => None,
         }

@@ -1,6 +1,7 @@
-//! The `schedule` command. Its rows come from a `line`, from a `plant`, or from one `random` run.
+//! The `schedule` command. Whatever can be refused is refused before the first row is written.
 //!
-//! Whatever can be refused is refused before the first row is written.
+//! - `line` gives the rows of a line at its mean times, and `plant` those of a plant.
+//! - `random` gives the rows of one random run, for `--seed`.
 
 mod line;
 mod plant;

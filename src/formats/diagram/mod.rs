@@ -11,7 +11,8 @@ mod mermaid;
 mod plant;
 
 use crate::model::Model;
-use drawing::Drawing;
+pub use drawing::{Arrow, Drawing, Outline, Shape, Stroke};
+pub use mermaid::text as mermaid_of;
 
 pub fn dot(model: &Model) -> String {
     dot::text(&draw(model))
@@ -26,7 +27,7 @@ pub fn mermaid_warning(model: &Model) -> Option<String> {
     mermaid::size_warning(&draw(model))
 }
 
-fn draw(model: &Model) -> Drawing {
+pub fn draw(model: &Model) -> Drawing {
     let mut drawing = line::draw(model);
     // A plant that cannot be resolved has already been refused, when its model was built.
     if model.is_plant()

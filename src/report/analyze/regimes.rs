@@ -68,15 +68,6 @@ impl NodeRegime {
     }
 }
 
-/// The cells of a node of a line, under [`REGIME_TITLES`].
-pub fn regime_cells(
-    analysis: &Analysis,
-    node: NodeId,
-    show: impl Fn(Exact) -> String,
-) -> [String; 6] {
-    NodeRegime::in_line(analysis, node).cells(show)
-}
-
 pub(super) fn table(model: &Model, exact: bool, regime_of: impl Fn(NodeId) -> NodeRegime) -> Table {
     let mut table = Table::default()
         .words(["node", "type"])

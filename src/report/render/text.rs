@@ -30,6 +30,7 @@ fn write_block(out: &mut dyn Write, block: &Block, graphics: Graphics) -> io::Re
         }
         // A command is not wrapped, so that it can be copied.
         Block::Command { lead, text } => write_lines(out, [format!("{lead} {text}")]),
+        Block::RoundingNote(note) => write_sentence(out, note),
         Block::Table(table) => write_table(out, table),
         Block::Curves(chart) => write_lines(out, text_charts::curves(chart, graphics)),
         Block::Bars(chart) => write_lines(out, text_charts::bars(chart, graphics)),

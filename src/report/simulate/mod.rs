@@ -1,7 +1,8 @@
 //! The report of `simulate`: what chance takes away, beside the answer at the mean times.
 //!
-//! This file has the output, which is the same for every model. `line` and `plant` add the [`Details`] of their kind of
-//! model, and `odds` the answers about an order.
+//! - This file has the parts that are the same for every model.
+//! - `line` and `plant` each add the [`Details`] of their kind of model.
+//! - `odds` has the answers to `--items` and `--until`.
 
 mod line;
 mod odds;

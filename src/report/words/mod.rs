@@ -1,7 +1,10 @@
-//! The analysis of a line in a designer's words, for `analyze` and the dashboard alike.
+//! The analysis of a line in plain sentences, for `analyze` and the dashboard alike.
 //!
-//! This file has the output and the warnings. `limits` tells what holds the output back, `regime` how a node settles
-//! and why, and `waiting` who waits and where items queue. `common` has the sentences that a plant and a simulation use too.
+//! - This file has the order of the sentences, and the warnings.
+//! - `limits` tells what holds the output back.
+//! - `regime` tells why a node has a transient or oscillates.
+//! - `waiting` tells which machines wait, and where items queue.
+//! - `common` has the sentences that a plant and a simulation use too.
 
 mod common;
 mod limits;
@@ -38,12 +41,6 @@ impl<'a> Words<'a> {
             model: &self.analysis.model,
             exact: self.exact,
         }
-    }
-
-    /// The span of time in which people count this line's items: its length, and words such as "an hour".
-    pub fn usual_span(self) -> (Exact, String) {
-        let span = self.phrases().usual_span();
-        (span.length, span.words)
     }
 
     /// What follows the output in a report: the limit, the lead time, the warm-up and the queues.
