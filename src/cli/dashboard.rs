@@ -68,7 +68,7 @@ fn origins_at(path: &Path) -> Result<Vec<Origin>> {
     }
     let metadata = path.metadata().map_err(|error| cannot_open(path, &error))?;
     if metadata.is_file() {
-        Ok(vec![Origin::File(path.to_owned())])
+        Ok(vec![super::learn::dashboard_origin(path)?])
     } else if metadata.is_dir() {
         origins_in_folder(path)
     } else {

@@ -6,6 +6,7 @@
 //! - `analyze`, `schedule`, `simulate` and `compare` each have the command of that name.
 //! - `design` has the commands that tell what to change.
 //! - `study` has the command `report`.
+//! - `learn` reads and writes event logs.
 //! - `tools` has the commands that write a model, a diagram or a file for another program.
 //!
 //! The commands share these files:
@@ -24,6 +25,7 @@ mod dashboard;
 mod deadline;
 mod design;
 mod files;
+mod learn;
 mod notes;
 mod outcome;
 mod print;
@@ -68,6 +70,7 @@ fn run_command(command: Command) -> CommandResult {
         Command::Balance(args) => design::balance(&args, out),
         Command::Compare(args) => compare::run(args, out),
         Command::Report(args) => study::run(args),
+        Command::Learn(args) => learn::run(&args, out),
         Command::Convert(args) => tools::convert(&args, out),
         Command::Examples { name, output } => {
             tools::examples(name.as_deref(), output.as_deref(), out)

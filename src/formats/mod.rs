@@ -15,6 +15,7 @@
 //!
 //! The other formats go one way:
 //!
+//! - `event_log`: reads and writes logs of what really happened, which are no models.
 //! - `sheet`: reads the cells of any table.
 //! - `tasks`: reads such cells as a table of tasks.
 //! - `alb`, `in2`, `sdf3`: read the files of other programs.
@@ -25,6 +26,7 @@ mod alb;
 pub mod atomic;
 mod decode;
 pub mod diagram;
+pub mod event_log;
 pub mod examples;
 mod findings;
 mod import;
@@ -142,6 +144,10 @@ pub fn load(bytes: &[u8], path: &Path, options: &Options) -> Result<Loaded> {
 /// `named` is the format that the file's name promises.
 fn load_as(named: Option<Format>, bytes: &[u8], options: &Options) -> Result<Loaded> {
     check_size(bytes)?;
+    // Flags about a table say that the user means it as a table of tasks.
+    if options.about_tables() == Options::default() && is_log(named, bytes) {
+        return Err(event_log::is_no_model());
+    }
     let mut found = Findings::default();
     if sheet::workbook::is_workbook(bytes) {
         return Ok(Loaded {
@@ -180,6 +186,12 @@ fn load_as(named: Option<Format>, bytes: &[u8], options: &Options) -> Result<Loa
         format,
         found,
     })
+}
+
+/// Whether a file is an event log. `named` is the format that its name promises.
+pub fn is_log(named: Option<Format>, bytes: &[u8]) -> bool {
+    let may_be_log = !matches!(named, Some(Format::Yaml | Format::Alb | Format::In2));
+    may_be_log && event_log::is_recognised(bytes)
 }
 
 /// The model file `bytes` with the values of `model`, and every other byte as it was.

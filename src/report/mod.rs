@@ -28,6 +28,7 @@ mod data;
 mod demand;
 mod document;
 pub mod even_output;
+pub mod learn;
 pub mod linearize;
 mod phrases;
 mod plant;

@@ -8,6 +8,7 @@
 //! - `long_run` repeats runs until each `estimate` is precise enough. `prior` is all that it is told beforehand.
 //! - `orders` gives the odds for an order from an empty start, and a `forecast` holds both kinds of answer.
 //! - `sample` keeps one run whole, to print or to step through.
+//! - `visits` records one run as an event log.
 
 mod critical_path;
 mod draws;
@@ -24,6 +25,7 @@ mod run;
 mod sample;
 mod tally;
 mod variation;
+mod visits;
 
 pub use draws::Stream;
 pub use estimate::{Effort, Estimate};
@@ -37,5 +39,6 @@ pub use plan::Plan;
 pub use run::{QuickFigures, quick_figures, quick_interval};
 pub use sample::{Sample, Sampler, Spread, interval_band, record};
 pub use variation::{with_mean_repairs, with_variation};
+pub use visits::log_of_run;
 #[cfg(test)]
 pub use {run::Run, tally::Tally};

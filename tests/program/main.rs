@@ -9,6 +9,7 @@ mod errors;
 mod formats;
 mod imports;
 mod limits;
+mod logs;
 mod manual;
 mod plant;
 mod pty;

@@ -69,6 +69,9 @@ pub struct Schedule {
     /// Print one random run, with this seed, instead of the schedule at the mean times
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Write a run as an event log in CSV, until --cycles items have come out
+    #[arg(long, conflicts_with_all = ["from", "node", "all", "format", "exact"])]
+    pub log: bool,
     #[command(flatten)]
     pub printing: Printing,
     /// A model, task table, .alb or SDF3 file; `-` reads standard input

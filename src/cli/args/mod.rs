@@ -4,6 +4,7 @@
 //! commands have. The doc comments on commands and flags are the text of `--help`.
 
 mod flags;
+mod learn;
 mod shared;
 
 use std::path::PathBuf;
@@ -11,6 +12,7 @@ use std::path::PathBuf;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 pub use flags::*;
+pub use learn::{Learn, LearnFormat};
 pub use shared::{Input, Rework, Searching, duration};
 
 /// The headings of `--help`, each with the commands that stand under it.
@@ -32,7 +34,7 @@ const QUESTIONS: [(&str, &[&str]); 6] = [
         "Which is better, and how do I tell others?",
         &["compare", "report"],
     ),
-    ("How do I get a model?", &["examples", "convert"]),
+    ("How do I get a model?", &["examples", "convert", "learn"]),
     (
         "How do I set up my tools?",
         &["schema", "completions", "man"],
@@ -173,6 +175,12 @@ Examples:
   taktline convert line.yaml --format mermaid
   taktline convert tasks.csv -o tasks.yaml")]
     Convert(Convert),
+    /// Make a model from a log of which item was at which station, and when
+    #[command(after_help = "\
+Examples:
+  taktline learn models/import/scans.csv
+  taktline learn models/import/scans.csv --from 2026-03-03 -o learned.yaml")]
+    Learn(Learn),
     /// List the built-in examples, or write one out
     #[command(
         alias = "example",

@@ -31,6 +31,9 @@ pub fn run(mut args: args::Schedule, out: &mut dyn Write) -> CommandResult {
         file,
         reading: args.reading,
     })?;
+    if args.log {
+        return super::learn::write_log(&source, args.cycles, args.seed.unwrap_or(1), out);
+    }
     let model = &source.model;
     let nodes = if args.all {
         model.nodes().collect()
