@@ -115,7 +115,10 @@ fn evident_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
         return Some(encoding);
     }
     // A code page would turn damaged UTF-8 into nonsense. As UTF-8 it is refused, with its place.
-    is_mostly_utf_8(bytes).then_some(UTF_8)
+    if is_mostly_utf_8(bytes) {
+        return Some(UTF_8);
+    }
+    None
 }
 
 /// In UTF-16, every space, digit and punctuation mark has a zero byte, always on the same side.

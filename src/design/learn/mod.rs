@@ -2,13 +2,17 @@
 //!
 //! Every figure here is measured or simulated, so all times are floats.
 //!
-//! 1. `shifts` finds the working hours, and puts the log on a clock that runs only then.
-//! 2. `routes` finds where items enter, go on and leave, and which of them the log has cut off.
-//! 3. `stations` finds each step's machines, buffer, shared resource and unexplained waiting, with the
-//!    help of `occupancy`. `source` finds what lets a new item in.
-//! 4. `text` writes all that as a model file, with the times that `fit` gives.
-//! 5. This file runs the model, and stretches its delays until the lead time is right. `figures`
-//!    measures the log and the runs in one and the same way, and `drift` warns of a log that changes.
+//! This file runs the learned model, and stretches its delays until the lead time is right.
+//!
+//! - `shifts` finds the working hours, and puts the log on a clock that runs only then.
+//! - `routes` finds where items enter, move on and leave, and which items the log has cut off.
+//! - `stations` finds each step's machines, buffer, shared resource and unexplained waiting.
+//! - `source` finds what lets a new item in.
+//! - `occupancy` counts how many items are in one place at each moment.
+//! - `fit` chooses how a time is written.
+//! - `text` writes the model file.
+//! - `figures` measures the log and the runs of the model in the same way.
+//! - `drift` warns of a log that changes over its length.
 
 mod drift;
 mod figures;

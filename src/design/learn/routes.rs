@@ -182,7 +182,10 @@ impl Routes {
         let only_loses_some =
             |&step: &usize| step == main || 2 * self.exits_at(step) < total(&self.ways[step]);
         let is_main = self.exits_at(main) as f64 >= MAIN_EXIT_SHARE * all_exits as f64;
-        (is_main && self.order.iter().all(only_loses_some)).then_some(main)
+        if is_main && self.order.iter().all(only_loses_some) {
+            return Some(main);
+        }
+        None
     }
 
     pub fn exits_at(&self, step: usize) -> usize {
@@ -213,7 +216,10 @@ impl Routes {
         let feeder = *feeders.next()?;
         let has_one_way = self.good_ways(feeder, &self.ways[feeder]).len() == 1;
         let has_other_feeders = feeders.next().is_some() || self.entries.contains_key(&target);
-        (has_one_way && !has_other_feeders).then_some(feeder)
+        if has_other_feeders || !has_one_way {
+            return None;
+        }
+        Some(feeder)
     }
 
     /// The step at which all items enter, if no other step sends any to it.

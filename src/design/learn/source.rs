@@ -78,7 +78,10 @@ impl Source {
         if by_free_machine + by_cap < NEARLY_ALL * entries {
             return None;
         }
-        let wip = (by_cap >= OFTEN * entries).then_some(most_in_plant);
+        let mut wip = None;
+        if by_cap >= OFTEN * entries {
+            wip = Some(most_in_plant);
+        }
         Some(Self::FirstStep { step, wip })
     }
 }

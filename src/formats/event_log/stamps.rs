@@ -120,7 +120,11 @@ pub fn plain_number(text: &str) -> Option<f64> {
         Err(_) => return None,
     };
     // Larger numbers are no times, and their squares would not be finite.
-    (number.abs() < 1e18).then_some(number)
+    if number.abs() < 1e18 {
+        Some(number)
+    } else {
+        None
+    }
 }
 
 /// The seconds in `8:30`, `08:30:15` or `08:30:15.250`.
@@ -163,7 +167,10 @@ fn date_parts(date: &str) -> Option<[i16; 3]> {
     let mut parts = date.split(['-', '/', '.']);
     let mut next = || parts.next()?.parse().ok();
     let numbers = [next()?, next()?, next()?];
-    parts.next().is_none().then_some(numbers)
+    if parts.next().is_some() {
+        return None;
+    }
+    Some(numbers)
 }
 
 fn days_since_1970(date: &str, order: Option<DateOrder>) -> Option<f64> {

@@ -105,7 +105,10 @@ impl Cell {
     /// is computed from it.
     pub fn roughly(&self) -> Option<f64> {
         let number: f64 = self.text.replace(',', ".").parse().ok()?;
-        number.is_finite().then_some(number)
+        if !number.is_finite() {
+            return None;
+        }
+        Some(number)
     }
 
     /// The cell as a length of time, with the unit that its text or its format gives.

@@ -52,7 +52,7 @@ impl Row {
                     self.address(column),
                     quoted(&cell.text)
                 ),
-                "mend its formula, or type the value",
+                "correct its formula, or type the value",
             )),
             Content::Unsaved => Err(Error::new(
                 format!(

@@ -3,8 +3,10 @@
 //! The XML is read as a stream, because a row or a cell may say that it repeats a million times.
 //! Empty ones then cost nothing, and filled ones are counted against the limits.
 //!
-//! This file follows the tables and their rows. `cell` reads one cell, and `styles` finds what the
-//! styles tell: which sheets are hidden, and which numbers are shown scaled.
+//! This file follows the tables and their rows.
+//!
+//! - `cell` reads one cell.
+//! - `styles` finds which sheets are hidden, and which numbers are shown scaled.
 
 mod cell;
 mod styles;

@@ -1,7 +1,9 @@
 //! Excel's `.xlsx`.
 //!
-//! The `calamine` crate reads the values of the cells. What it leaves out is read from the XML here:
-//! `index` has what holds for the whole workbook, and `layout` what holds for one sheet.
+//! The `calamine` crate reads the values of the cells. What that crate leaves out is read from the XML:
+//!
+//! - `index` finds the parts of the sheets in the archive, and the number formats.
+//! - `layout` finds one sheet's hidden rows, merged cells and formulas with no saved result.
 
 mod index;
 mod layout;
