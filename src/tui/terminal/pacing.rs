@@ -1,5 +1,7 @@
 //! When the main loop has something to do besides input: drawing a frame, playing on, and looking at the file.
 //!
+//! A beat is one move of the line's clock while playing. The screen is stale while it is behind the state.
+//!
 //! Nothing here reads the clock or waits. The caller says what time it is.
 
 use std::time::{Duration, Instant};

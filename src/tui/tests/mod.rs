@@ -1,6 +1,6 @@
 //! The dashboard driven by keys, with no terminal and no threads.
 //!
-//! The `driver` presses the keys and reads the screen. Each other file tests what its first line says.
+//! The file `driver.rs` presses the keys and reads the screen. Each other file tests what its first line says.
 
 mod answer;
 mod changes;

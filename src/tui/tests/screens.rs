@@ -255,7 +255,8 @@ fn find_selects_as_one_types() {
 
 #[test]
 fn a_russian_layout_has_the_same_keys() {
-    let (mut latin, mut russian) = (Driver::bottling(), Driver::bottling());
+    let mut latin = Driver::bottling();
+    let mut russian = Driver::bottling();
     assert_eq!(
         russian.keys("ыттзллъхъмьдЮююб,").screen(120, 40),
         latin.keys("snnpkk][]vml>..,?").screen(120, 40)

@@ -9,7 +9,7 @@ use crate::tui::app::event::Input;
 const OTHER_LINE: &str = "nodes: {only: {time: 7}}";
 
 #[test]
-fn stepping_and_editing_go_on_during_a_save() {
+fn stepping_and_editing_continue_during_a_save() {
     let mut driver = Driver::model(LINE);
     driver.types_ahead("+wnn+");
     driver.shows("cycle 2").shows("saving...").shows("op 4*");
@@ -71,7 +71,7 @@ fn a_second_ctrl_c_does_not_wait_for_a_disk_that_never_answers() {
 }
 
 #[test]
-fn keys_go_on_during_a_reload_and_an_edit_meanwhile_is_not_lost() {
+fn keys_still_work_during_a_reload_and_an_edit_meanwhile_is_not_lost() {
     let mut driver = Driver::model(LINE);
     assert!(driver.overwrite(OTHER_LINE).bench.check_file());
     driver

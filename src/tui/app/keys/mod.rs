@@ -1,5 +1,10 @@
-//! The keys. One `table` ties each `stroke` to an `action`, and dispatch, the footer, the help and the palette all
-//! read it. To add a key, add its action and its row, and say in `update::actions` what it does.
+//! The keys. Dispatch, the footer, the help and the palette all read one table.
+//!
+//! - `stroke`: a pressed key.
+//! - `action`: what a key can ask for.
+//! - `table`: which stroke asks for which action, and the words for it.
+//!
+//! To add a key, add its action and its row, and say in `update::actions` what it does.
 
 mod action;
 mod stroke;

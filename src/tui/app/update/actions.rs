@@ -153,7 +153,10 @@ fn next_method(state: &mut State, effects: &mut Effects) {
 }
 
 fn move_cursor(state: &mut State, direction: Direction) {
-    let (Some(points), Some(index)) = (state.chart_points(), state.chart_point()) else {
+    let Some(points) = state.chart_points() else {
+        return;
+    };
+    let Some(index) = state.chart_point() else {
         return;
     };
     let moved = match direction {

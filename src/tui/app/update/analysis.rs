@@ -1,4 +1,7 @@
 //! Asking another thread for results and answers, and taking them in.
+//!
+//! Each request has a number, its ticket. Results that come back with an older ticket are out of date.
+//! An inquiry is a further question about the results, such as advice, which only some views need.
 
 use super::{holding, position};
 use crate::error::{Error, Result};

@@ -1,4 +1,5 @@
-//! The list of unsaved changes: its keys, and asking what each change did.
+//! The list of unsaved changes: its keys, and having the changes weighed, which means finding out what each did
+//! to the interval and the lead time.
 
 use crossterm::event::{KeyCode, KeyEvent};
 

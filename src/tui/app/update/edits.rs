@@ -49,7 +49,10 @@ pub fn commit_or_explain(
 }
 
 pub fn nudge_value(state: &mut State, value: Value, direction: Direction, effects: &mut Effects) {
-    let (Some(content), Some(node)) = (state.content(), state.selection()) else {
+    let Some(content) = state.content() else {
+        return;
+    };
+    let Some(node) = state.selection() else {
         return;
     };
     let edited = nudge::value(&content.model, &content.saved.model, node, value, direction);
@@ -57,7 +60,10 @@ pub fn nudge_value(state: &mut State, value: Value, direction: Direction, effect
 }
 
 pub fn nudge_buffers(state: &mut State, direction: Direction, effects: &mut Effects) {
-    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+    let Some(model) = state.model() else {
+        return;
+    };
+    let Some(node) = state.selection() else {
         return;
     };
     let edited = nudge::buffers(model, node, |queue| peak_of(state, queue), direction);
@@ -71,7 +77,10 @@ fn peak_of(state: &State, queue: Queue) -> Option<u32> {
 }
 
 pub fn remove(state: &mut State, effects: &mut Effects) {
-    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+    let Some(model) = state.model() else {
+        return;
+    };
+    let Some(node) = state.selection() else {
         return;
     };
     let refusal = format!("{} stays", clipped(model.name(node), 30));
@@ -87,7 +96,10 @@ pub fn insert(
     text: &str,
     effects: &mut Effects,
 ) -> Result<()> {
-    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+    let Some(model) = state.model() else {
+        return Ok(());
+    };
+    let Some(node) = state.selection() else {
         return Ok(());
     };
     let draft = read_addition(model, addition, text)?;

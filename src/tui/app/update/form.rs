@@ -12,7 +12,9 @@ use crate::tui::app::keys::Direction;
 use crate::tui::app::state::State;
 
 pub fn open(state: &mut State) {
-    if let (Some(model), Some(node)) = (state.model(), state.selection()) {
+    if let Some(model) = state.model()
+        && let Some(node) = state.selection()
+    {
         state.mode = Mode::Edit(Form::new(model, node));
     }
 }

@@ -88,7 +88,10 @@ fn enter(state: &mut State, purpose: Purpose, text: &str, effects: &mut Effects)
 /// Selects the node with exactly that name, or else the first whose name contains it. With `wants_next`, it selects the
 /// next such node after the selected one.
 fn find(state: &mut State, text: &str, from: NodeId, wants_next: bool) {
-    let (Some(model), Some(selected)) = (state.model(), state.selection()) else {
+    let Some(model) = state.model() else {
+        return;
+    };
+    let Some(selected) = state.selection() else {
         return;
     };
     let found = if text.is_empty() {

@@ -1,4 +1,4 @@
-//! Offering and restoring the changes that an earlier run left unsaved.
+//! Offering and restoring the changes that an earlier run left unsaved. One such set of changes is a recovery.
 
 use std::sync::Arc;
 
@@ -27,7 +27,10 @@ pub fn next_question(state: &mut State, effects: &mut Effects) -> Option<Questio
 
 /// Deletes the recoveries whose changes are all in the file, since they are no longer unsaved.
 pub fn delete_what_is_saved(document: &mut Document, effects: &mut Effects) {
-    let (Origin::File(_), Some(content)) = (&document.origin, &document.content) else {
+    if !matches!(document.origin, Origin::File(_)) {
+        return;
+    }
+    let Some(content) = &document.content else {
         return;
     };
     for recoveries in [&mut document.recoveries, &mut document.postponed] {
