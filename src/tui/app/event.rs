@@ -50,7 +50,7 @@ pub enum Event {
     },
     Weighed {
         ticket: u64,
-        impacts: Impacts,
+        impacts: Box<Impacts>,
     },
     /// The file of the current document is not as it was when it was last read.
     FileChanged,

@@ -18,7 +18,7 @@ pub enum Job {
         document: usize,
         origin: Origin,
         /// What the file held before. If it still does, it need not be parsed again.
-        known: Option<Snapshot>,
+        known: Option<Box<Snapshot>>,
         options: Options,
     },
     Write {
@@ -35,7 +35,7 @@ pub enum Done {
         document: usize,
         /// The file's stamp just before it was read.
         stamp: Option<Stamp>,
-        snapshot: Result<Snapshot>,
+        snapshot: Result<Box<Snapshot>>,
     },
     Written {
         save: Save,
@@ -81,7 +81,7 @@ impl Job {
             } => Done::Read {
                 document,
                 stamp: Stamp::of(&origin),
-                snapshot: read(&origin, known, &options),
+                snapshot: read(&origin, known.map(|boxed| *boxed), &options).map(Box::new),
             },
             Self::Write {
                 save,

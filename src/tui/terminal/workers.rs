@@ -122,7 +122,7 @@ fn answer(Watched { task, watch }: Watched<Box<Asking>>) -> Option<Event> {
 }
 
 fn weigh(Watched { task, watch }: Watched<Box<Weighing>>) -> Option<Event> {
-    let impacts = task.impacts(&watch);
+    let impacts = Box::new(task.impacts(&watch));
     if watch.is_cancelled() {
         return None;
     }

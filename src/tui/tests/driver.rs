@@ -225,7 +225,7 @@ impl Driver {
             }),
             Effect::Weigh(weighing) => self.bench.handle(Event::Weighed {
                 ticket: weighing.ticket,
-                impacts: weighing.impacts(&Watch::default()),
+                impacts: Box::new(weighing.impacts(&Watch::default())),
             }),
             Effect::Quit { .. } => self.has_quit = true,
             _ => {}

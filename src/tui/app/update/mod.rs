@@ -80,7 +80,7 @@ fn react(state: &mut State, event: Event, effects: &mut Effects) {
                 state.inquiries.record(inquiry, answer.map(|boxed| *boxed));
             }
         }
-        Event::Weighed { ticket, impacts } => changes::take_impacts(state, ticket, impacts),
+        Event::Weighed { ticket, impacts } => changes::take_impacts(state, ticket, *impacts),
         Event::FolderListed(listing) => {
             state.mode = Mode::Models(Picker::new(&state.documents, listing))
         }

@@ -139,7 +139,9 @@ pub fn read_if_needed(state: &mut State, effects: &mut Effects) {
     effects.push(Effect::Disk(Box::new(Job::Read {
         document: state.documents.current_index(),
         origin: state.document().origin.clone(),
-        known: state.content().map(|content| content.saved.clone()),
+        known: state
+            .content()
+            .map(|content| Box::new(content.saved.clone())),
         options: state.document().options.clone(),
     })));
     state.documents.current_mut().needs_reading = false;
@@ -147,7 +149,12 @@ pub fn read_if_needed(state: &mut State, effects: &mut Effects) {
 }
 
 /// Records what was read. It becomes the content later, when that loses nothing or the user has agreed.
-pub fn take_read(state: &mut State, index: usize, stamp: Option<Stamp>, read: Result<Snapshot>) {
+pub fn take_read(
+    state: &mut State,
+    index: usize,
+    stamp: Option<Stamp>,
+    read: Result<Box<Snapshot>>,
+) {
     state.documents.is_reading = false;
     let document = state.documents.at_mut(index);
     document.stamp = stamp;
@@ -157,7 +164,7 @@ pub fn take_read(state: &mut State, index: usize, stamp: Option<Stamp>, read: Re
     match (read, saved) {
         (Ok(read), Some(saved)) if read.bytes == saved.bytes && read.choices == saved.choices => {}
         (Ok(read), _) => {
-            document.newer = Some(read);
+            document.newer = Some(*read);
             // The question about the new version matters more than an earlier refusal, which would hide it.
             if matches!(state.notice, Some(Notice::Problem(_))) {
                 state.notice = None;
