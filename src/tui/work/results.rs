@@ -92,16 +92,16 @@ pub struct Results {
 
 /// The linearizations of the original model.
 enum Methods {
-    OfLine(Comparison),
+    OfLine(Box<Comparison>),
     /// A plant has one method.
-    OfPlant(Result<Linearization>),
+    OfPlant(Result<Box<Linearization>>),
 }
 
 impl Methods {
     fn get(&self, method: Method) -> Result<&Linearization> {
         match self {
             Self::OfLine(comparison) => comparison.get(method),
-            Self::OfPlant(linearization) => linearization.as_ref().map_err(Error::clone),
+            Self::OfPlant(linearization) => linearization.as_deref().map_err(Error::clone),
         }
     }
 }
@@ -199,7 +199,7 @@ impl Results {
     pub fn linearizations(&self) -> Vec<&Linearization> {
         match &self.methods {
             Methods::OfLine(comparison) => comparison.results().collect(),
-            Methods::OfPlant(linearization) => linearization.iter().collect(),
+            Methods::OfPlant(linearization) => linearization.as_deref().into_iter().collect(),
         }
     }
 
@@ -316,13 +316,14 @@ fn solve_linearized(
 fn solve_and_linearize(model: &Model, watch: &Watch) -> Result<(Arc<dyn Solution>, Methods)> {
     if model.is_plant() {
         let solution = PlantSolution::of(model, watch)?;
-        let methods = Methods::OfPlant(Linearization::of_plant(&solution.analysis, Method::Output));
+        let linearization = Linearization::of_plant(&solution.analysis, Method::Output);
+        let methods = Methods::OfPlant(linearization.map(Box::new));
         return Ok((Arc::new(solution), methods));
     }
     // A line is linearized on a second thread, while this one analyses it.
     let analyse = || Ok((Analysis::watched(model, watch)?, ()));
     let (comparison, analysis, ()) = Comparison::beside(model, analyse)?;
-    Ok((Arc::new(analysis), Methods::OfLine(comparison)))
+    Ok((Arc::new(analysis), Methods::OfLine(Box::new(comparison))))
 }
 
 fn run_at_random(exact: &dyn Solution, randomness: Randomness) -> Result<(RandomVersion, Replay)> {
