@@ -220,6 +220,7 @@ pub struct CurvePoint {
 pub struct BarChart {
     pub title: String,
     pub limit: Exact,
+    /// It is empty if the title already tells the limit.
     pub limit_label: String,
     pub bars: Vec<Bar>,
 }

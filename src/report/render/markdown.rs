@@ -46,7 +46,10 @@ fn block(block: &Block) -> String {
             table(&curves_as_table(chart))
         ),
         Block::Bars(chart) => {
-            let title = escaped(&format!("{}, against {}", chart.title, chart.limit_label));
+            let mut title = escaped(&chart.title);
+            if !chart.limit_label.is_empty() {
+                title += &format!(" ({})", escaped(&chart.limit_label));
+            }
             format!("**{title}**\n\n{}", table(&bars_as_table(chart)))
         }
     }

@@ -26,11 +26,14 @@ pub fn capacity_and_time(model: &Model, analysis: Before) -> Vec<BarChart> {
         Before::Line(analysis) => (analysis.rates.output_interval(), usages_in_line(analysis)),
         Before::Plant(analysis) => (analysis.figures.interval, usages_in_plant(analysis)),
     };
-    let mut which = String::new();
+    let mut remark = String::new();
     if usages.len() > MOST_BARS {
-        which = format!(" (the {MOST_BARS} most loaded of {})", usages.len());
+        remark = format!(" (the {MOST_BARS} most loaded of {})", usages.len());
         usages.sort_by_key(|usage| std::cmp::Reverse(usage.load));
         usages.truncate(MOST_BARS);
+    }
+    if matches!(analysis, Before::Plant(analysis) if !analysis.is_proved()) {
+        remark += " (measured)";
     }
     if usages.is_empty() || interval.is_zero() {
         return Vec::new();
@@ -42,7 +45,7 @@ pub fn capacity_and_time(model: &Model, analysis: Before) -> Vec<BarChart> {
     };
     let mut capacity = BarChart {
         title: format!(
-            "Time needed for each item of output{}{which}",
+            "Time needed for each item of output{}{remark}",
             in_unit(model)
         ),
         limit,
@@ -57,9 +60,9 @@ pub fn capacity_and_time(model: &Model, analysis: Before) -> Vec<BarChart> {
         bars: Vec::new(),
     };
     let mut time_use = BarChart {
-        title: format!("Where the time goes, in %{which}"),
+        title: format!("Where the time goes, in %{remark}"),
         limit: Exact::whole(100),
-        limit_label: "100%".to_owned(),
+        limit_label: String::new(),
         bars: Vec::new(),
     };
     for Usage { name, load, shares } in usages {
