@@ -18,8 +18,10 @@ const MOST_RANDOM_SETTINGS: usize = 12;
 /// Beyond that, so many of the best settings are each raised at so many counts.
 const LEADERS: usize = 2;
 const RAISES_OF_A_LEADER: usize = 12;
+/// The loads tell where a machine or a person is likely to help, so fewer raises will do for those.
+const RAISES_BY_LOAD: usize = 4;
 /// The work of the runs for one setting of a random plant.
-const WORK_OF_A_SETTING: f64 = 4e5;
+const WORK_OF_A_SETTING: f64 = 2e5;
 
 /// One setting of the counts, and how the plant does with it.
 #[derive(Clone)]
@@ -47,7 +49,7 @@ pub struct Ladder<'a> {
     counts: &'a [Count],
     least: &'a [u32],
     trial: Trial<'a>,
-    depth: Depth,
+    pub depth: Depth,
     /// The settings of the last total, best first.
     rungs: Vec<Rung>,
     has_tried_all: bool,
@@ -147,7 +149,7 @@ impl<'a> Ladder<'a> {
         rung
     }
 
-    fn try_setting(&self, values: &[u32]) -> Result<Rung> {
+    pub fn try_setting(&self, values: &[u32]) -> Result<Rung> {
         Ok(Rung {
             values: values.to_vec(),
             screening: self
@@ -162,14 +164,24 @@ impl<'a> Ladder<'a> {
         } else {
             MOST_SETTINGS
         };
-        if self.has_tried_all && self.counts.len() <= most {
+        // Trying everything is costly, and proves nothing once a figure is only measured.
+        let is_worth_it = self.has_exact_figures || self.trial.is_random(self.model);
+        if self.has_tried_all && is_worth_it && self.counts.len() <= most {
             let all = self.raised(self.rungs.len(), self.counts.len());
             if all.len() <= most {
                 return all;
             }
         }
         self.has_tried_all = false;
-        self.raised(LEADERS, RAISES_OF_A_LEADER)
+        let has_loads = self.counts.iter().all(|count| count.part().is_some());
+        self.raised(
+            LEADERS,
+            if has_loads {
+                RAISES_BY_LOAD
+            } else {
+                RAISES_OF_A_LEADER
+            },
+        )
     }
 
     /// The distinct settings that come from adding one to each of the best rungs, at its most promising counts.

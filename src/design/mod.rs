@@ -28,10 +28,10 @@ mod tests;
 
 pub use crate::evaluate::{Figure, Trial};
 pub use advise::{Advice, Suggestion};
-pub use balance::{Balance, Goal, Headcount, PlantBalance};
+pub use balance::{Balance, Goal, PlantBalance};
 pub use compare::{Equipment, Scenario, ScenarioResult, Scenarios};
 pub use learn::{Figures as LogFigures, Learned, StationComparison, learn, schedule_log};
 pub use linearize::{Comparison, Line, Linearization, Method};
-pub use size::{End, Front, Point, SizedQueue};
+pub use size::{End, Front, Point};
 pub use stations::{Grouping, MOST_PARALLEL_WORKERS, Station, Target};
 pub use sweep::{Axis, Sweep, SweepRow};

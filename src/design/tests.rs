@@ -210,6 +210,15 @@ fn a_balance_that_could_not_try_everything_is_not_called_optimal() {
 }
 
 #[test]
+fn a_balance_that_is_cut_short_is_no_worse_than_the_plant_as_given() {
+    let model = read(&ONE_FITTER.replace("fitters: 1", "fitters: 2"));
+    let out_of_time = Watch::with_limit(Some(std::time::Duration::ZERO));
+    let balance = PlantBalance::of(&model, Goal::Machines(9), &out_of_time).unwrap();
+    assert!(balance.is_cut_short && !balance.is_optimal);
+    assert_eq!(balance.interval, exact("5"));
+}
+
+#[test]
 fn balance_says_when_too_little_arrives() {
     let model = read("nodes: {orders: {type: arrivals, every: 10}, cut: {time: 6, after: orders}}");
     let error = PlantBalance::of(&model, Goal::Interval(4.into()), &Watch::default()).unwrap_err();
@@ -263,6 +272,22 @@ fn a_random_plant_gets_the_output_of_its_markov_chain() {
             "{point:?}"
         );
     }
+}
+
+#[test]
+fn the_figure_beside_a_simulation_lets_random_cycles_overtake() {
+    let model = read("nodes: {a: {time: [2, 10], machines: 2}}");
+    let watch = Watch::default();
+    let mut trial = Trial::usual(&watch);
+    assert_eq!(
+        trial.interval_if_nothing_varied(&model).unwrap(),
+        exact("5")
+    );
+    trial.cv = Exact::fraction(1, 10);
+    assert_eq!(
+        trial.interval_if_nothing_varied(&model).unwrap(),
+        exact("3")
+    );
 }
 
 #[test]

@@ -36,7 +36,6 @@ pub fn exact_outcome(analysis: &Analysis) -> Outcome {
         lead_time,
 
         bottlenecks: names(model, analysis.rates.bottlenecks()),
-        is_set_by_arrivals: false,
         is_cut_short: false,
     }
 }
@@ -60,7 +59,6 @@ pub fn simulated_outcome(
         lead_time,
 
         bottlenecks: names(model, &run.bottlenecks()),
-        is_set_by_arrivals: false,
         is_cut_short: !run.is_precise,
     })
 }

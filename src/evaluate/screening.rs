@@ -15,6 +15,9 @@ const RUNS: u64 = 8;
 const FEWEST_CYCLES: f64 = 100.0;
 const MOST_CYCLES: f64 = 50_000.0;
 
+/// A short run of a busy plant puts out a little less than arrives, because its queues are still filling.
+const SHORTFALL_OF_A_SHORT_RUN: f64 = 0.01;
+
 /// How closely a screening looks. Only screenings of the same depth can be compared.
 #[derive(Debug, Clone, Copy)]
 pub struct Depth {
@@ -143,9 +146,15 @@ impl Screening {
         self.runs.iter().map(|run| run.lead_time).collect()
     }
 
-    /// Whether, at the mean times, the plant makes all that arrives.
+    /// Whether the plant makes all that arrives. With chance it may fall short of what it makes at the mean times.
     pub fn is_set_by_arrivals(&self) -> bool {
-        matches!(self.limit.cause, Cause::Arrivals(_))
+        let keeps_up = match self.interval {
+            Figure::Simulated(interval) => {
+                interval.low <= (1.0 + SHORTFALL_OF_A_SHORT_RUN) * self.figures.interval.to_f64()
+            }
+            _ => true,
+        };
+        keeps_up && matches!(self.limit.cause, Cause::Arrivals(_))
     }
 
     /// The share of a part's time on shift that the output needs, at the mean times.

@@ -138,6 +138,25 @@ fn stations_take_the_takt_of_the_file_or_of_a_demand() {
 }
 
 #[test]
+fn workers_share_a_long_task_and_become_the_machines_of_its_station() {
+    let tasks = chain(["time: 7", "time: 1", "time: 4"]);
+    assert!(
+        piped(&tasks, "stations --takt 4")
+            .refusal()
+            .contains("--parallel 2")
+    );
+
+    let report = exact(&tasks, "stations --takt 4 --parallel 3");
+    assert_eq!(report["count"], 3);
+    assert_eq!(report["optimal"], true);
+    // One station of three would need no fewer workers, so the short task gets its own.
+    assert_eq!(column(&report["stations"], "workers"), json!([2, 1]));
+
+    let line = piped(&tasks, "stations --takt 4 --parallel 3 --format yaml").output();
+    assert_eq!(final_node(&exact(line, "analyze"))["interval"], "4");
+}
+
+#[test]
 fn the_stations_never_replace_their_tasks() {
     let tasks = chain(["time: 3", "time: 2"]);
     let scratch = Scratch::with("tasks.yaml", &tasks);

@@ -13,6 +13,7 @@ use crate::error::Result;
 use crate::evaluate::{Figure, Trial};
 use crate::formats::setting::Setting;
 use crate::model::Model;
+use crate::simulation::Estimate;
 use crate::time::Time;
 use moves::Move;
 
@@ -81,6 +82,17 @@ impl Advice {
             .sort_by(|one, other| other.gain.to_f64().total_cmp(&one.gain.to_f64()));
         advice.gains.truncate(MOST_GAINS);
         Ok(advice)
+    }
+
+    /// All that can be said about a random model when the time ran out before any change was tried.
+    fn out_of_time(interval: Estimate) -> Self {
+        Self {
+            interval: Figure::Simulated(interval),
+            lead_time: None,
+            gains: Vec::new(),
+            savings: Vec::new(),
+            is_cut_short: true,
+        }
     }
 
     /// The gains, and then the savings.

@@ -14,8 +14,8 @@ use crate::model::Model;
 
 /// The work of the random runs for all moves together.
 const WORK: f64 = 6e7;
-/// Today's outcome only has to tell what sets the output, so it need not be precise.
-const PRECISION_OF_TODAY: f64 = 0.02;
+/// The items of the runs that give today's interval when the time is already up.
+const CYCLES_OUT_OF_TIME: u64 = 1_000;
 
 /// Today's plant, to compare changed ones with.
 struct Baseline<'a> {
@@ -27,26 +27,32 @@ struct Baseline<'a> {
 }
 
 pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
-    let mut rough = trial;
-    rough.effort.precision = PRECISION_OF_TODAY;
-    let outcome = rough.outcome(model)?.ok_or_else(|| trial.refusal(model))?;
-    let mut advice = Advice {
-        interval: outcome.interval,
-        lead_time: None,
-        gains: Vec::new(),
-        savings: Vec::new(),
-        is_cut_short: true,
-    };
-
+    if trial.deadlocks(model)? {
+        return Err(trial.refusal(model));
+    }
     let moves = all_moves(model);
     let depth = Depth::for_work(model, trial, WORK / (moves.len() + 1) as f64)?;
     let Some(screening) = trial.screen(model, depth)? else {
-        return Ok(advice);
+        return Ok(Advice::out_of_time(trial.estimate(
+            model,
+            CYCLES_OUT_OF_TIME,
+            0..4,
+        )?));
     };
-    if let Figure::Simulated(_) = screening.interval {
-        advice.interval = screening.interval;
+    let mut advice = Advice {
+        interval: screening.interval,
+        lead_time: None,
+        gains: Vec::new(),
+        savings: Vec::new(),
+        is_cut_short: false,
+    };
+    if let Figure::Measured(_) = screening.interval
+        && let Some(outcome) = trial.outcome(model)?
+    {
+        // A closer look may prove what the screening could only measure.
+        advice.interval = outcome.interval;
     }
-    if outcome.is_set_by_arrivals {
+    if screening.is_set_by_arrivals() {
         advice.lead_time = screening.lead_time;
     }
     let baseline = Baseline {

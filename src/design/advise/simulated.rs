@@ -36,13 +36,11 @@ pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
     let moves = all_moves(model);
     let cycles = cycles_of_a_run(trial.work_for_an_item(model)?, moves.len());
     let Some(intervals) = trial.paired_runs(model, cycles, 0..RUNS)? else {
-        return Ok(Advice {
-            interval: Figure::Simulated(trial.estimate(model, cycles, 0..RUNS)?),
-            lead_time: None,
-            gains: Vec::new(),
-            savings: Vec::new(),
-            is_cut_short: true,
-        });
+        return Ok(Advice::out_of_time(trial.estimate(
+            model,
+            cycles,
+            0..RUNS,
+        )?));
     };
     let today = Figure::Simulated(Estimate::of(intervals.iter().copied()));
     let baseline = Baseline {

@@ -62,13 +62,20 @@ impl PlantBalance {
         let mut ladder = Ladder::new(&at_means, &free, &least, trial)?;
         let reached = climb(&mut ladder, goal, fixed);
         let is_cut_short = !reached.is_complete && watch.should_stop();
-        let best = reached.best.map(|rung| ladder.trimmed(rung));
+        let given: Vec<u32> = free.iter().map(|count| count.get(model)).collect();
+        let given = ladder.try_setting(&given).ok();
+        let best = better_for(goal, fixed, reached.best, given).map(|rung| ladder.trimmed(rung));
+        let depth = if is_cut_short {
+            ladder.depth
+        } else {
+            Depth::FULL
+        };
         let balanced = with_values(
             model,
             &free,
             best.as_ref().map_or(&least, |rung| &rung.values),
         )?;
-        let Some(screening) = trial.screen(&balanced.at_means(), Depth::FULL)? else {
+        let Some(screening) = trial.screen(&balanced.at_means(), depth)? else {
             return Err(trial.refusal(&balanced));
         };
         if let Goal::Interval(target) = goal
@@ -82,7 +89,9 @@ impl PlantBalance {
             .map(|&count| headcount(count, model, &balanced, &screening));
         Ok(Self {
             goal,
-            interval_before: trial.outcome(&at_means)?.map(|outcome| outcome.interval),
+            interval_before: trial
+                .screen(&at_means, depth)?
+                .map(|before| before.interval),
             interval: screening.interval,
             rows: rows.collect(),
             is_optimal: reached.is_complete && ladder.is_proved(),
@@ -142,6 +151,24 @@ fn climb(ladder: &mut Ladder, goal: Goal, fixed: u64) -> Reached {
         }
     }
     reached
+}
+
+/// A search that does not try everything can end up worse than the plant as it was given. That is then kept.
+fn better_for(goal: Goal, fixed: u64, found: Option<Rung>, given: Option<Rung>) -> Option<Rung> {
+    let Some(given) = given else {
+        return found;
+    };
+    let is_given_better = match goal {
+        Goal::Interval(target) => {
+            let does_it_with_no_more =
+                |rung: &Rung| meets(rung, target) && total(&rung.values) <= total(&given.values);
+            meets(&given, target) && !found.as_ref().is_some_and(does_it_with_no_more)
+        }
+        Goal::Machines(allowed) => {
+            total(&given.values) + fixed <= allowed && given.is_faster_than(found.as_ref())
+        }
+    };
+    if is_given_better { Some(given) } else { found }
 }
 
 fn meets(rung: &Rung, target: Time) -> bool {

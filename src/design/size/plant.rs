@@ -30,13 +30,14 @@ pub fn search(front: &mut Front, end: End, trial: Trial) -> Result<()> {
     let mut is_complete = false;
     while !is_complete && let Some(rung) = ladder.climb() {
         let places = total(&rung.values);
+        totals_without_gain += 1;
         if rung.is_faster_than(best.as_ref()) {
             let rung = ladder.trimmed(rung);
-            add_point(front, &rung, trial)?;
-            best = Some(rung);
-            totals_without_gain = 0;
-        } else {
-            totals_without_gain += 1;
+            if let Some(point) = point_of(front, &rung, trial) {
+                add_point(front, point);
+                best = Some(rung);
+                totals_without_gain = 0;
+            }
         }
         is_complete = counts.is_empty()
             || totals_without_gain >= ladder.patience()
@@ -90,23 +91,25 @@ fn smallest_batch(model: &Model, node: NodeId) -> u32 {
     smallest.unwrap_or(1)
 }
 
-fn add_point(front: &mut Front, rung: &Rung, trial: Trial) -> Result<()> {
-    let Some(screening) = &rung.screening else {
-        return Ok(());
-    };
-    let mut point = Point {
-        buffers: rung.values.clone(),
-        interval: screening.interval,
-    };
-    if let Figure::Simulated(_) = point.interval {
-        point.interval = simulated_interval(&front.model_at(&point.buffers), trial)?;
+/// `None` where the plant does not run. With random times, a deadlock may show only in the fresh runs.
+fn point_of(front: &Front, rung: &Rung, trial: Trial) -> Option<Point> {
+    let mut interval = rung.screening.as_ref()?.interval;
+    if let Figure::Simulated(_) = interval {
+        interval = simulated_interval(&front.model_at(&rung.values), trial).ok()?;
     }
+    Some(Point {
+        buffers: rung.values.clone(),
+        interval,
+    })
+}
+
+/// The newest point is the one that is written, so it replaces those that have no fewer places or are no slower.
+fn add_point(front: &mut Front, point: Point) {
     let is_outdone = |old: &Point| {
         old.places() >= point.places() || old.interval.to_f64() <= point.interval.to_f64()
     };
     front.points.retain(|old| !is_outdone(old));
     front.points.push(point);
-    Ok(())
 }
 
 /// `places` is the highest total that was tried.

@@ -18,8 +18,6 @@ pub struct SweepRow {
     pub positions: Vec<usize>,
     /// `None` where the model deadlocks.
     pub outcome: Option<Outcome>,
-    /// The outcome's bottlenecks, or none for a deadlock.
-    pub bottlenecks: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -116,10 +114,8 @@ impl GridPoint {
         let outcome = trial
             .outcome(&self.apply_to(model)?)
             .map_err(|error| self.blame(error))?;
-        let bottlenecks = outcome.as_ref().map(|outcome| outcome.bottlenecks.clone());
         Ok(SweepRow {
             positions: self.positions,
-            bottlenecks: bottlenecks.unwrap_or_default(),
             outcome,
         })
     }
