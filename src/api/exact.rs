@@ -6,7 +6,7 @@ use super::finishes::Finishes;
 use crate::analysis::{Regime, Watch};
 use crate::design::{Line, Linearization, Method};
 use crate::error::{Error, Result};
-use crate::evaluate::{AtMeans, part_name};
+use crate::evaluate::{MeanTimeAnalysis, part_name};
 use crate::formats::setting::{self, Setting};
 use crate::formats::{self, Options, yaml};
 use crate::model::{self, NodeId};
@@ -68,15 +68,17 @@ impl Model {
         setting::apply(&self.0, &settings).map(Self)
     }
 
-    /// Proves every node's regime. For a line, the cost does not depend on the length of any transient. A plant is
+    /// Proves every node's regime: from which cycle on its intervals repeat, and in what pattern.
+    ///
+    /// For a line, the cost does not depend on the length of any transient. A plant is
     /// run until it repeats.
     ///
     /// # Errors
     /// If the model deadlocks, an exact value overflows, or a node's first cycle is out of reach. Also if a plant is
     /// not seen to repeat; [`Self::performance`] still measures it then.
     pub fn analyze(&self) -> Result<Analysis> {
-        match AtMeans::of(&self.0, &Watch::default())? {
-            AtMeans::Plant(plant) if !plant.is_proved() => Err(Error::new(
+        match MeanTimeAnalysis::of(&self.0, &Watch::default())? {
+            MeanTimeAnalysis::Plant(plant) if !plant.is_proved() => Err(Error::new(
                 "the plant was not seen to repeat, so nothing exact is known about it",
                 "round its times and shares, or use `Model::performance` for measured figures",
             )),
@@ -87,7 +89,7 @@ impl Model {
 
 /// What is proved about a [`Model`].
 #[derive(Debug, Clone)]
-pub struct Analysis(pub(super) AtMeans);
+pub struct Analysis(pub(super) MeanTimeAnalysis);
 
 /// What is proved about one node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -111,13 +113,13 @@ impl Analysis {
     pub fn node(&self, name: &str) -> Result<NodeAnalysis> {
         let node = self.0.model().find(name)?;
         match &self.0 {
-            AtMeans::Line(line) => Ok(NodeAnalysis {
+            MeanTimeAnalysis::Line(line) => Ok(NodeAnalysis {
                 f0: line.first_finish(node),
                 interval: line.rates.interval(node),
                 regime: line.regime(node),
                 load: line.rates.load(node),
             }),
-            AtMeans::Plant(plant) => node_of_plant(plant, node).ok_or_else(|| {
+            MeanTimeAnalysis::Plant(plant) => node_of_plant(plant, node).ok_or_else(|| {
                 let error = Error::new(
                     "no items pass it in the long run",
                     "ask about a node that they do pass",
@@ -132,13 +134,13 @@ impl Analysis {
     pub fn bottlenecks(&self) -> impl Iterator<Item = &str> {
         let model = self.0.model();
         let names: Vec<&str> = match &self.0 {
-            AtMeans::Line(line) => line
+            MeanTimeAnalysis::Line(line) => line
                 .rates
                 .bottlenecks()
                 .iter()
                 .map(|&node| model.name(node))
                 .collect(),
-            AtMeans::Plant(plant) => plant
+            MeanTimeAnalysis::Plant(plant) => plant
                 .limit
                 .bottlenecks()
                 .into_iter()
@@ -168,8 +170,8 @@ impl Analysis {
     /// If an exact value overflows, the method is not defined for this line, or no linear schedule exists.
     pub fn linearize(&self, method: Method) -> Result<Linearized> {
         let result = match &self.0 {
-            AtMeans::Line(line) => Linearization::of(line, method)?,
-            AtMeans::Plant(plant) => Linearization::of_plant(plant, method)?,
+            MeanTimeAnalysis::Line(line) => Linearization::of(line, method)?,
+            MeanTimeAnalysis::Plant(plant) => Linearization::of_plant(plant, method)?,
         };
         Ok(Linearized {
             output: result.output(),
@@ -195,15 +197,17 @@ fn node_of_plant(plant: &PlantAnalysis, node: NodeId) -> Option<NodeAnalysis> {
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Linearized {
-    /// An ordinary model of the same structure that runs as class 00 at every node. With [`Method::Output`] it has
-    /// one more node at its end, and only that one need be of class 00.
+    /// An ordinary model of the same structure, in which every node keeps one constant interval from its first cycle
+    /// on. That is class 00. With [`Method::Output`] the model has one more node at its end, and only that node need
+    /// keep a constant interval.
     pub model: Model,
-    /// The phases of its final node.
+    /// The first finish and the constant interval of its final node.
     pub output: Line,
     /// The share of the final node's throughput that is given up.
     pub throughput_loss: Exact,
     /// How much later the first item comes.
     pub added_latency: Exact,
-    /// With [`Method::Output`]: the most finished items that must be stored for the even beat.
+    /// With [`Method::Output`]: the most finished items that must be stored so that they can leave at a
+    /// constant interval.
     pub stored: Option<u64>,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::analysis::Watch;
 use crate::error::Result;
-use crate::evaluate::AtMeans;
+use crate::evaluate::MeanTimeAnalysis;
 use crate::model::NodeId;
 use crate::plant::Schedule;
 use crate::stepper::Stepper;
@@ -26,13 +26,13 @@ enum Source {
 
 impl Finishes {
     /// A plant must be proved.
-    pub fn new(analysis: &AtMeans, node: NodeId, from: Cycle) -> Result<Self> {
+    pub fn new(analysis: &MeanTimeAnalysis, node: NodeId, from: Cycle) -> Result<Self> {
         let (source, scale) = match analysis {
-            AtMeans::Line(line) => {
+            MeanTimeAnalysis::Line(line) => {
                 let stepper = Stepper::new(Arc::clone(line), &[node], 0)?;
                 (Source::Line(Box::new(stepper)), line.timing.scale)
             }
-            AtMeans::Plant(plant) => {
+            MeanTimeAnalysis::Plant(plant) => {
                 let schedule = plant.schedule(&[node], from..from + 1, &Watch::default())?;
                 (Source::Plant(schedule), plant.layout.scale)
             }

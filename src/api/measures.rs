@@ -3,7 +3,7 @@
 use super::exact::Analysis;
 use crate::analysis::{Peak, Shares, Source};
 use crate::error::Result;
-use crate::evaluate::{AtMeans, part_name};
+use crate::evaluate::{MeanTimeAnalysis, part_name};
 use crate::model::{Model, NameOf, NodeId};
 use crate::plant::{self, Part};
 use crate::report::analyze::{Answers, PlantReport};
@@ -59,8 +59,8 @@ impl Analysis {
     pub fn shares(&self, name: &str) -> Result<Option<Shares>> {
         let node = self.0.model().find(name)?;
         match &self.0 {
-            AtMeans::Line(line) => Ok(line.shares(node)),
-            AtMeans::Plant(plant) => plant.figures.nodes[node]
+            MeanTimeAnalysis::Line(line) => Ok(line.shares(node)),
+            MeanTimeAnalysis::Plant(plant) => plant.figures.nodes[node]
                 .shares
                 .map(as_in_a_line)
                 .transpose(),
@@ -75,8 +75,8 @@ impl Analysis {
     pub fn slack(&self, name: &str) -> Result<Option<Exact>> {
         let node = self.0.model().find(name)?;
         match &self.0 {
-            AtMeans::Line(line) => Ok(line.slack(node)),
-            AtMeans::Plant(_) => Ok(None),
+            MeanTimeAnalysis::Line(line) => Ok(line.slack(node)),
+            MeanTimeAnalysis::Plant(_) => Ok(None),
         }
     }
 
@@ -85,14 +85,16 @@ impl Analysis {
         let model = self.0.model();
         let mut queues = Vec::new();
         match &self.0 {
-            AtMeans::Line(line) => queues.extend(line.queues().iter().map(|queue| QueueAnalysis {
-                from: model.name(queue.from).to_owned(),
-                to: model.name(queue.inlet.node).to_owned(),
-                is_growing: queue.peak == Peak::Unbounded,
-                peak: queue.peak.items(),
-                mean: line.mean_queue(queue),
-            })),
-            AtMeans::Plant(plant) => {
+            MeanTimeAnalysis::Line(line) => {
+                queues.extend(line.queues().iter().map(|queue| QueueAnalysis {
+                    from: model.name(queue.from).to_owned(),
+                    to: model.name(queue.inlet.node).to_owned(),
+                    is_growing: queue.peak == Peak::Unbounded,
+                    peak: queue.peak.items(),
+                    mean: line.mean_queue(queue),
+                }))
+            }
+            MeanTimeAnalysis::Plant(plant) => {
                 queues.extend(plant.figures.queues.iter().map(|queue| QueueAnalysis {
                     from: joined_names(model, &queue.from),
                     to: model.name(queue.to).to_owned(),
@@ -108,8 +110,8 @@ impl Analysis {
     /// Each node at which items start, and its work in progress unless it runs away from the line.
     pub fn sources(&self) -> impl Iterator<Item = (&str, Option<Source>)> {
         let sources = match &self.0 {
-            AtMeans::Line(line) => line.sources(),
-            AtMeans::Plant(plant) => plant
+            MeanTimeAnalysis::Line(line) => line.sources(),
+            MeanTimeAnalysis::Plant(plant) => plant
                 .figures
                 .sources
                 .iter()
@@ -124,8 +126,8 @@ impl Analysis {
     /// Each resource of a plant, and the share of its time on shift in which it is busy.
     pub fn resources(&self) -> impl Iterator<Item = (&str, Exact)> {
         let resources = match &self.0 {
-            AtMeans::Line(_) => &[][..],
-            AtMeans::Plant(plant) => &plant.figures.resources,
+            MeanTimeAnalysis::Line(_) => &[][..],
+            MeanTimeAnalysis::Plant(plant) => &plant.figures.resources,
         };
         resources.iter().map(|figures| {
             (
@@ -137,7 +139,7 @@ impl Analysis {
 
     /// The products that come out of a plant with a `mix`.
     pub fn products(&self) -> Vec<ProductAnalysis> {
-        let AtMeans::Plant(plant) = &self.0 else {
+        let MeanTimeAnalysis::Plant(plant) = &self.0 else {
             return Vec::new();
         };
         let names = plant.model.names_of(NameOf::Product);
@@ -166,7 +168,7 @@ impl Analysis {
     /// ```
     pub fn limit(&self) -> Limit {
         match &self.0 {
-            AtMeans::Line(line) => {
+            MeanTimeAnalysis::Line(line) => {
                 let limit = &line.rates.limit;
                 let ring = limit.ring.iter().flat_map(|ring| &ring.nodes);
                 Limit {
@@ -175,7 +177,7 @@ impl Analysis {
                     sentence: Words::brief(line).limit().unwrap_or_default().join(" "),
                 }
             }
-            AtMeans::Plant(plant) => Limit {
+            MeanTimeAnalysis::Plant(plant) => Limit {
                 interval: plant.figures.interval,
                 ring: Vec::new(),
                 sentence: PlantReport::new(plant, Answers::default()).summary(),

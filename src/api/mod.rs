@@ -1,7 +1,12 @@
 //! The public library: thin wrappers, so that everything behind them is free to change.
 //!
-//! `exact` has a model and its analysis, and `measures` and `finishes` have more results of that analysis.
-//! `performance`, `simulation` and `design` add methods to the model, which take their options from `search`.
+//! - `exact`: a model and its analysis.
+//! - `measures`: more results of the analysis, such as shares of time and queues.
+//! - `finishes`: the iterator over a node's finish times.
+//! - `performance`: the headline figures of any model.
+//! - `simulation`: the long run and the odds for an order.
+//! - `design`: the searches for what to change.
+//! - `search`: the options of simulation and searches, and the figures that both give.
 
 mod design;
 mod exact;

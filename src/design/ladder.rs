@@ -23,7 +23,7 @@ const RAISES_BY_LOAD: usize = 4;
 /// The work of the runs for one setting of a random plant.
 const WORK_OF_A_SETTING: f64 = 2e5;
 
-/// One setting of the counts, and how the plant does with it.
+/// A rung of the ladder: one setting, which is a value for each count, and how the plant does with it.
 #[derive(Clone)]
 pub struct Rung {
     pub values: Vec<u32>,
@@ -34,16 +34,17 @@ pub struct Rung {
 impl Rung {
     /// Whether this gives surely more output than `other`. Any plant that runs is faster than none.
     pub fn is_faster_than(&self, other: Option<&Self>) -> bool {
-        match (
-            &self.screening,
-            other.and_then(|other| other.screening.as_ref()),
-        ) {
-            (Some(own), Some(other)) => own.output_gain_over(other).is_sure_gain(),
-            (own, _) => own.is_some(),
+        let Some(own) = &self.screening else {
+            return false;
+        };
+        match other.and_then(|other| other.screening.as_ref()) {
+            Some(other) => own.output_gain_over(other).is_sure_gain(),
+            None => true,
         }
     }
 }
 
+/// The state of the search. Each call of `climb` goes up to the next total.
 pub struct Ladder<'a> {
     model: &'a Model,
     counts: &'a [Count],
@@ -208,10 +209,12 @@ impl<'a> Ladder<'a> {
     }
 
     fn load(&self, rung: &Rung, position: usize) -> f64 {
-        match (&rung.screening, self.counts[position].part()) {
-            (Some(screening), Some(part)) => screening.load(part).to_f64(),
-            _ => 0.0,
+        if let Some(screening) = &rung.screening
+            && let Some(part) = self.counts[position].part()
+        {
+            return screening.load(part).to_f64();
         }
+        0.0
     }
 
     /// Where two limits are equally slow, no single step gains output. Preferring the setting with less strain, and
@@ -245,10 +248,12 @@ struct Rank {
 }
 
 fn keeps_output(lower: &Rung, higher: &Rung) -> bool {
-    match (&lower.screening, &higher.screening) {
-        (Some(lower), Some(higher)) => lower.interval.to_f64() <= higher.interval.to_f64(),
-        _ => false,
+    if let Some(lower) = &lower.screening
+        && let Some(higher) = &higher.screening
+    {
+        return lower.interval.to_f64() <= higher.interval.to_f64();
     }
+    false
 }
 
 /// The model with each count at its value.

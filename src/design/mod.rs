@@ -1,15 +1,23 @@
 //! From one model to a better one.
 //!
-//! - `advise` finds the best next changes, and `sweep` tries a range of values.
-//! - `size` places buffers, and `balance` shares out machines and people. On a line with fixed times both prove their
-//!   answer with `count_search`. On a plant they climb a `ladder` of totals. `counts` are the numbers that they vary.
-//! - `linearize` gives every node one constant interval.
-//! - `compare` sets several versions of a model side by side.
-//! - `learn` makes a model from an event log.
-//! - `stations` groups tasks into a row of stations.
+//! The tools:
+//! - `advise`: the best next changes.
+//! - `sweep`: the figures over a range of values.
+//! - `compare`: several versions of a model side by side.
+//! - `size`: how many buffer places, and where.
+//! - `balance`: how many machines and people.
+//! - `linearize`: one constant interval for every node.
+//! - `stations`: tasks grouped into a row of stations.
+//! - `learn`: makes a model from an event log.
+//!
+//! What they share:
+//! - `counts`: the whole numbers of a model that a designer can choose.
+//! - `count_search`: the proved search over those numbers, for a line with fixed times.
+//! - `ladder`: the search over them for a plant, one total at a time.
+//! - `limit`: what holds a line's output.
 //!
 //! A changed model is judged by `evaluate`. Only the methods that rest on a line's limiting ring read the exact
-//! analysis themselves, through `limit`.
+//! analysis themselves.
 
 mod advise;
 mod balance;

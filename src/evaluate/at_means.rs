@@ -9,13 +9,13 @@ use crate::model::Model;
 use crate::plant::PlantAnalysis;
 
 #[derive(Debug, Clone)]
-pub enum AtMeans {
+pub enum MeanTimeAnalysis {
     Line(Arc<Analysis>),
     /// It is exact only if it says that it is proved.
     Plant(Arc<PlantAnalysis>),
 }
 
-impl AtMeans {
+impl MeanTimeAnalysis {
     /// A deadlock is refused, with a change that frees it.
     pub fn of(model: &Model, watch: &Watch) -> Result<Self> {
         match Engine::for_model(model)? {

@@ -57,7 +57,8 @@ impl Figure {
     /// This figure over `other`, less 1. It is exact only if both are. Two simulated figures are better compared
     /// run by run, since this takes no account of their margins.
     pub fn relative_to(self, other: Self) -> Self {
-        if let (Self::Exact(own), Self::Exact(other)) = (self, other)
+        if let Self::Exact(own) = self
+            && let Self::Exact(other) = other
             && let Ok(change) = own.over(other).and_then(|ratio| ratio.minus(Exact::ONE))
         {
             return Self::Exact(change);

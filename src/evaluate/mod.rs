@@ -1,12 +1,14 @@
 //! From a model to its figures. This is the only place that picks an engine.
 //!
-//! A caller makes a `trial`, which says how much effort to spend, and asks it about any number of models. `engine`
-//! lists what each engine takes and chooses among them. `line` and `plant` turn an engine's results into one kind of
-//! `outcome`, in which each `figure` says how it was found: proved, measured or simulated. `at_means` has the
-//! whole analysis for those who need more.
-//!
-//! A `screening` is a cheaper look at a plant, for comparing many variants. `remedies` tries the small changes that
-//! a modeller has probably just forgotten, one of which is about the `ordering` of cycles.
+//! - `trial`: the questions that can be asked about a model, and how much effort to spend on them.
+//! - `engine`: the features that each engine takes, and the choice among the engines.
+//! - `outcome`: the headline figures, in one form for all engines.
+//! - `figure`: a number that says whether it is proved, measured or simulated.
+//! - `line` and `plant`: how the results of each engine become an outcome.
+//! - `at_means`: the whole analysis at the mean times, for callers that need more than the headline.
+//! - `screening`: a cheaper look at a plant, for comparing many variants of it.
+//! - `remedies`: small changes that a modeller has probably just forgotten, each tried.
+//! - `ordering`: which operations must finish their cycles in order.
 
 mod at_means;
 mod engine;
@@ -19,7 +21,7 @@ mod remedies;
 mod screening;
 mod trial;
 
-pub use at_means::AtMeans;
+pub use at_means::MeanTimeAnalysis;
 pub use engine::require_line;
 pub use figure::Figure;
 pub use outcome::Outcome;

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use super::engine::Engine;
-use super::{AtMeans, Figure, Outcome, line, ordering, plant};
+use super::{Figure, MeanTimeAnalysis, Outcome, line, ordering, plant};
 use crate::analysis::Watch;
 use crate::error::{Error, Result};
 use crate::model::{Model, NodeId};
@@ -85,7 +85,7 @@ impl<'a> Trial<'a> {
 
     /// Why a model that has no outcome does not run, and what would free it.
     pub fn refusal(&self, model: &Model) -> Error {
-        match AtMeans::of(model, self.watch) {
+        match MeanTimeAnalysis::of(model, self.watch) {
             Err(refusal) => refusal,
             Ok(_) => Error::new("the model deadlocks", "see `taktline analyze`"),
         }
@@ -94,9 +94,11 @@ impl<'a> Trial<'a> {
     /// All that a simulation finds: the long run, and the odds for an order.
     pub fn forecast(&self, model: &Model, order: Order) -> Result<Forecast> {
         let varied = with_variation(model, self.cv)?;
-        match AtMeans::of(model, self.watch)? {
-            AtMeans::Line(line) => Forecast::of(&varied, &line, order, self.effort, self.watch),
-            AtMeans::Plant(plant) => {
+        match MeanTimeAnalysis::of(model, self.watch)? {
+            MeanTimeAnalysis::Line(line) => {
+                Forecast::of(&varied, &line, order, self.effort, self.watch)
+            }
+            MeanTimeAnalysis::Plant(plant) => {
                 Forecast::of_plant(&varied, &plant, order, self.effort, self.watch)
             }
         }

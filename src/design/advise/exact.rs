@@ -64,8 +64,12 @@ fn single_gains(model: &Model, rates: &Rates, watch: &Watch) -> Result<Vec<Sugge
     }
     let results: Vec<Result<Option<Suggestion>>> = moves_on_limit(model, rates)
         .into_par_iter()
-        .filter(|_| !watch.should_stop())
-        .map(|change| suggestion_if_faster(model, rates.output_interval(), &[change]))
+        .map(|change| {
+            if watch.should_stop() {
+                return Ok(None);
+            }
+            suggestion_if_faster(model, rates.output_interval(), &[change])
+        })
         .collect();
     results.into_iter().filter_map(Result::transpose).collect()
 }

@@ -1,7 +1,10 @@
 //! The changes that raise the output most, and what can go for free. Each change is tried, not guessed.
 //!
-//! `moves` are the kinds of change. `exact` tries them on a line with fixed times, `simulated` on a random line, and
-//! `plant` on any plant. All three look for `savings` in the same way.
+//! - `moves`: the kinds of change.
+//! - `exact`: advice for a line with fixed times.
+//! - `simulated`: advice for a random line.
+//! - `plant`: advice for a plant.
+//! - `savings`: the search for what can go, which all three share.
 
 mod exact;
 mod moves;

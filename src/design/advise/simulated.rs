@@ -51,7 +51,6 @@ pub fn advise(model: &Model, trial: Trial) -> Result<Advice> {
 
     let results: Vec<Result<Option<Suggestion>>> = moves
         .into_par_iter()
-        .filter(|_| !trial.watch.should_stop())
         .map(|change| baseline.suggestion_if_surely_faster(model, change))
         .collect();
     let gains = results
@@ -111,6 +110,9 @@ impl Baseline<'_> {
         model: &Model,
         change: Move,
     ) -> Result<Option<Suggestion>> {
+        if self.trial.watch.should_stop() {
+            return Ok(None);
+        }
         match self.compare(&applied(model, &[change])?)? {
             Some(Comparison { interval, gain }) if gain.is_sure_gain() => {
                 Suggestion::new(model, &[change], interval, gain).map(Some)

@@ -1,8 +1,8 @@
 //! How many machines each operation should have.
 //!
-//! `needs` gives the answer for operations that do not hold each other up, by division. Where buffers, loops or
-//! caps couple them, that is only the least, and `coupled` searches on from there. A `plant` also has
-//! people and shared machines, and needs a search of another kind.
+//! - `needs`: the machines that each operation needs by itself, found by division.
+//! - `coupled`: the search for more, where buffers, loops or caps make operations hold each other up.
+//! - `plant`: the search for a plant, which also counts people and shared machines.
 
 mod coupled;
 mod needs;

@@ -1,9 +1,12 @@
 //! Makes every node run at one constant interval, by delaying only.
 //!
-//! Each node gets a `line` of finish times. A `plain` model is straightened node by node, and its `buffers` follow
-//! by division. In any other model the nodes hold each other up, so their `constraints` are solved together for one
-//! `beat`. A `comparison` has these methods side by side. The method `output` leaves the model alone and evens
-//! out only what leaves it, so it also works for a plant.
+//! - `line`: the finish times of a node that runs at a constant interval.
+//! - `plain`: the methods for a line in which no node holds up an earlier one, node by node.
+//! - `constraints`: what an even schedule of any other line must satisfy.
+//! - `beat`: the shortest interval of the output that meets those constraints.
+//! - `buffers`: the room that the queues then need.
+//! - `comparison`: these methods side by side.
+//! - `output`: the method that evens out only what leaves the model, and so also works for a plant.
 
 mod beat;
 mod buffers;

@@ -1,8 +1,11 @@
-//! How many buffer places a line needs, and where.
+//! How many buffer places a model needs, and where.
 //!
-//! The answer is a front: each total of places that buys a shorter interval. This file finds its first point, the
-//! fewest places that avoid a deadlock. `exact` proves the rest for fixed times, and `simulated` searches for it
-//! on a random line. A `plant` has a search of its own.
+//! The answer is a front: each total of places that buys a shorter interval. For a line, this file finds the first
+//! point, which is the fewest places that avoid a deadlock.
+//!
+//! - `exact`: the rest of the front of a line with fixed times, proved.
+//! - `simulated`: the rest of the front of a random line.
+//! - `plant`: the front of a plant.
 
 mod exact;
 mod plant;

@@ -10,18 +10,19 @@ pub struct Partial {
     pub origin: Origin,
     /// The idle time of all its stations.
     pub idle: i64,
-    /// How hard its tasks were to place.
+    /// The sum of its tasks' difficulties. A task's difficulty grows as the square of its time, since long tasks
+    /// are the hardest to fit in late.
     pub difficulty: i64,
-    /// Lower is more promising.
+    /// The price of its idle time, less its difficulty. Lower is more promising.
     pub score: i64,
     /// A hash of its set of tasks.
     pub hash: u64,
 }
 
-/// The partial line that one was made from, by adding a station.
+/// Where a partial line came from: a shorter partial line, its parent, with one station added.
 #[derive(Clone, Copy, Default)]
 pub struct Origin {
-    /// The workers of that station, which is how many levels back the parent is.
+    /// The workers of the added station. The parent is in the level with so many fewer workers.
     pub workers: u32,
     /// The parent's position in its level.
     pub parent: u32,

@@ -3,13 +3,16 @@
 //! A station has one worker or, where that is allowed, several who take items in turn. Both questions, the fewest
 //! workers and the shortest takt, come down to one: do the tasks fit so many workers at such a takt?
 //!
-//! - `times` turns the model's times into ticks, and `tasks` numbers the tasks and relates them, with `sets` of bits.
-//! - `solver` asks that question again and again. It starts from a `greedy` row of `groups`.
-//! - `bounds` from bin packing often say no at once. Each is a `weighting` of the tasks, and the strongest comes
-//!   from the `prices` of a linear program.
-//! - Otherwise a `beam` search extends each `level` of partial lines by the `loads` that are worth trying, which
-//!   `sums` helps to prune.
-//! - `even` tidies the result.
+//! - `times`: the model's task times as whole ticks.
+//! - `tasks`: the tasks, numbered, with what must follow each. `sets` holds such sets as bits.
+//! - `groups`: a row of stations, and what one station can hold.
+//! - `solver`: asks that one question again and again, until the answer is proved.
+//! - `greedy`: a quick first grouping.
+//! - `bounds`: proofs from bin packing that the tasks do not fit. `weighting` has their common form, and `prices`
+//!   finds the strongest by a linear program.
+//! - `beam`: the search for a grouping, station by station. `level` holds its partial lines.
+//! - `loads`: the sets of tasks that are worth trying for the next station. `sums` prunes them.
+//! - `even`: evens out the loads of the result.
 
 mod beam;
 mod bounds;

@@ -80,7 +80,7 @@ impl<'a> Solver<'a> {
             packing: &packing,
         };
         let mut effort = Effort::FIRST;
-        while found.least_workers < workers_in_all(&found.groups) && self.can_go_on(effort) {
+        while found.least_workers < workers_in_all(&found.groups) && self.may_search_with(effort) {
             let best = workers_in_all(&found.groups);
             match self.fits(question(best - 1), effort) {
                 Answer::Yes(groups) => found.groups = groups,
@@ -108,7 +108,7 @@ impl<'a> Solver<'a> {
         };
         let mut found = self.shorten_greedily(workers, vec![one_station]);
         let mut effort = Effort::FIRST;
-        while self.is_open(&found) && self.forward.is_searchable() && self.can_go_on(effort) {
+        while self.is_open(&found) && self.forward.is_searchable() && self.may_search_with(effort) {
             self.close_in(workers, &mut found, Side::BelowBest, effort);
             self.close_in(workers, &mut found, Side::AboveBound, effort);
             effort = effort.next();
@@ -128,7 +128,7 @@ impl<'a> Solver<'a> {
         found.groups
     }
 
-    fn can_go_on(&self, effort: Effort) -> bool {
+    fn may_search_with(&self, effort: Effort) -> bool {
         !self.watch.should_stop() && effort.is_affordable(&self.forward, self.most_workers)
     }
 

@@ -93,7 +93,9 @@ fn mean_times(model: &Model) -> Result<Vec<Time>> {
         let of_inputs = model.inputs(node).iter().find_map(|&input| mixes[input]);
         let mix = plant.nodes[node].mix.as_ref().or(of_inputs);
         mixes.push(mix);
-        if let (Some(mix), Times::ByProduct(by_product)) = (mix, &plant.nodes[node].times) {
+        if let Some(mix) = mix
+            && let Times::ByProduct(by_product) = &plant.nodes[node].times
+        {
             let time_of = |product| {
                 by_product
                     .get(Some(product))

@@ -1,4 +1,6 @@
-//! A model's figures over a range or a grid of values. Each `axis` varies one key.
+//! A model's figures over a range or a grid of values.
+//!
+//! - `axis`: one key, and the values that it takes.
 
 mod axis;
 
