@@ -36,6 +36,7 @@ pub fn exact_outcome(analysis: &Analysis) -> Outcome {
         lead_time,
 
         bottlenecks: names(model, analysis.rates.bottlenecks()),
+        is_set_by_arrivals: false,
         is_cut_short: false,
     }
 }
@@ -59,6 +60,7 @@ pub fn simulated_outcome(
         lead_time,
 
         bottlenecks: names(model, &run.bottlenecks()),
+        is_set_by_arrivals: false,
         is_cut_short: !run.is_precise,
     })
 }

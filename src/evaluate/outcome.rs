@@ -17,6 +17,8 @@ pub struct Outcome {
     pub lead_time: Option<Figure>,
     /// The names of what holds the output.
     pub bottlenecks: Vec<String>,
+    /// Whether a plant makes all that arrives, so that no change in it can raise its output.
+    pub is_set_by_arrivals: bool,
     /// Whether the time limit or an interrupt left the figures less precise than was asked.
     pub is_cut_short: bool,
 }

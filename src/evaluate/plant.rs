@@ -4,7 +4,7 @@ use super::{Figure, Outcome};
 use crate::analysis::Watch;
 use crate::error::Result;
 use crate::model::{Model, NameOf};
-use crate::plant::{Limit, Part, PlantAnalysis};
+use crate::plant::{Cause, Limit, Part, PlantAnalysis};
 use crate::simulation::{Effort, LongRun, Plan};
 use crate::time::Exact;
 
@@ -47,6 +47,7 @@ pub fn fixed_outcome(analysis: &PlantAnalysis) -> Outcome {
         lead_time,
 
         bottlenecks: bottleneck_names(model, &analysis.limit),
+        is_set_by_arrivals: matches!(analysis.limit.cause, Cause::Arrivals(_)),
         is_cut_short: false,
     }
 }
@@ -72,6 +73,7 @@ pub fn simulated_outcome(
     };
     if let Some(plant) = &run.plant {
         outcome.bottlenecks = bottleneck_names(model, &plant.limit);
+        outcome.is_set_by_arrivals = matches!(plant.limit.cause, Cause::Arrivals(_));
     }
     Ok(outcome)
 }

@@ -14,7 +14,7 @@ use crate::evaluate::require_line;
 use crate::model::{Model, NodeId};
 use crate::time::Time;
 use needs::Needs;
-pub use plant::{Headcount, PlantBalance};
+pub use plant::PlantBalance;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
