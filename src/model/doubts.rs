@@ -15,6 +15,7 @@ impl Model {
             self.wide_normal_times(),
             self.unknown_products(),
             self.sources_like_arrivals(),
+            self.idle_changeovers(),
         ];
         let told = kinds
             .into_iter()
@@ -39,6 +40,24 @@ impl Model {
             }
         }
         doubts
+    }
+
+    /// With one product, a machine that serves one operation never has another kind of job.
+    fn idle_changeovers(&self) -> Vec<String> {
+        let has_idle_changeover = |&node: &NodeId| {
+            let values = self.behaviour(node).values();
+            values.has(Key::Changeover) && !values.has(Key::At)
+        };
+        if !self.is_plant() || self.names_of(NameOf::Product).len() > 1 {
+            return Vec::new();
+        }
+        let doubts = self.nodes().filter(has_idle_changeover).map(|node| {
+        format!(
+            "{}: its `changeover` never happens, since there is only one product; for one after each lot, write `pause: {{every: LOT, time: X}}`",
+            self.titled(node)
+        )
+    });
+        doubts.collect()
     }
 
     fn wide_normal_times(&self) -> Vec<String> {

@@ -126,6 +126,9 @@ pub enum Role<T> {
     /// It takes no time and nothing holds it, so all its cycles finish at this time. The queues behind it are supplies.
     Endless {
         time: T,
+        /// When its first cycle starts, which is earlier by any set-up, and when all later ones do.
+        first_start: T,
+        later_starts: T,
         /// For a trigger function whose items must wait for room, so that they leave one by one.
         held: Option<Trigger>,
     },
@@ -352,7 +355,9 @@ impl<T> Node<T> {
     /// The time of an endless node whose items all leave at once, too.
     pub fn leaves_at_once(&self) -> Option<&T> {
         match &self.role {
-            Role::Endless { time, held: None } => Some(time),
+            Role::Endless {
+                time, held: None, ..
+            } => Some(time),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::clock::Clock;
 use super::engine::{Deadlock, Halt, Starved, Wait, Waiting};
-use super::layout::{Layout, QueueId};
+use super::layout::{Layout, Node, QueueId};
 use crate::error::{Error, Result};
 use crate::model::plant::ResourceId;
 use crate::model::{Model, NameOf, NodeId};
@@ -80,9 +80,15 @@ impl<T: Clock> Teller<'_, T> {
             self.time(deadlock.time),
             waits.join("; ")
         );
-        let remedy = cure.unwrap_or_else(|| {
-            "give these nodes more room with `buffer`, or let fewer items in with a `wip` at the first of them".to_owned()
-        });
+        let has_no_items = self.layout.queues.iter().all(|link| link.stock == 0)
+            && !self.layout.nodes.iter().any(Node::is_source);
+        let remedy = if has_no_items {
+            // Rework that goes back to the first station is the usual way to get here.
+            "a node that is sent to makes no new items, so add a source that feeds the first of them, as in `feed: {time: 0, wip: 5, send: FIRST}`".to_owned()
+        } else {
+            cure.unwrap_or_else(|| {
+            "give these nodes more room with `buffer`, or let fewer items in with a `wip` at the first of them".to_owned() })
+        };
         let first = deadlock
             .ring
             .first()

@@ -46,11 +46,21 @@ impl<T: Clock> CycleLog<T> {
         for node in layout.node_ids() {
             // The engine does not run an endless node, so its cycles are filled in here.
             let count = log.nodes[node].kept.end;
-            if let Role::Endless { time, .. } = layout.nodes[node].role
+            if let Role::Endless {
+                time,
+                first_start,
+                later_starts,
+                ..
+            } = layout.nodes[node].role
                 && count != u64::MAX
             {
                 let item = Item::BLANK;
-                log.passed(node, &Lot { item, count }, time, time);
+                log.passed(node, &Lot::one(item), first_start, time);
+                let rest = Lot {
+                    item,
+                    count: count.saturating_sub(1),
+                };
+                log.passed(node, &rest, later_starts, time);
                 if layout.nodes[node].leaves_at_once().is_some() {
                     log.left(node, count, time);
                 }

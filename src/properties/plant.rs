@@ -72,9 +72,7 @@ fn a_line_has_the_same_schedule_on_the_engine_as_on_the_stepper() {
                         .unwrap();
                     let place = format!("cycle {cycle} of {}", model.name(node));
                     prop_assert_eq!(own.finish, finishes[cycle], "{}", place);
-                    if model.rule(node).kind.takes_time()
-                        && !as_plant.layout.nodes[node].is_endless()
-                    {
+                    if model.rule(node).kind.takes_time() {
                         prop_assert_eq!(own.start, starts[cycle], "{}", place);
                     }
                     prop_assert_eq!(own.leave, Some(leaves[cycle]), "{}", place);

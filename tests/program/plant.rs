@@ -240,3 +240,23 @@ fn a_weibull_time_has_its_mean_and_its_spread() {
     assert_within(&node(&report, "desk")["busy"], 0.5, 0.01);
     assert_within(&report["queues"][0]["mean"], 0.34, 0.04);
 }
+
+#[test]
+fn rework_at_the_first_station_is_told_to_add_a_source() {
+    let model = "nodes:
+  test: {time: 4, send: {pack: 80%, repair: 20%}}
+  repair: {time: 1, send: test}
+  pack: {time: 1}";
+    assert_contains(
+        &piped(model, "analyze").refusal(),
+        "`feed: {time: 0, wip: 5, send: FIRST}`",
+    );
+    let with_source = format!("{model}\n  feed: {{time: 0, wip: 5, send: test}}");
+    assert_eq!(final_node(&analysed(&with_source))["interval"], "5");
+}
+
+#[test]
+fn a_changeover_that_can_never_happen_gets_a_warning() {
+    let run = piped("nodes: {weld: {time: 1, changeover: 10}}", "analyze");
+    assert_contains(&run.stderr, "its `changeover` never happens");
+}

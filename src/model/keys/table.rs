@@ -271,7 +271,7 @@ keys! {
         group: Group::Work,
         help: "items that one machine works on at once",
         example: "{min: 2, max: 6}",
-        synonyms: &["batchsize", "lot", "lotsize", "load"],
+        synonyms: &["batchsize", "load"],
     }
     Overtake {
         name: "overtake",

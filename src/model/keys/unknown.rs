@@ -32,6 +32,9 @@ fn explained(word: &str, owner: Owner) -> Option<String> {
         ("yield" | "fpy" | "quality", Owner::Node) => {
             "write `scrap` for what is lost: a yield of 95% is `scrap: 5%`"
         }
+        ("lot" | "lotsize", Owner::Node) => {
+            "write `pause: {every: 200, time: 10}` for a changeover after each lot, or `batch` if one machine works on a whole lot at once"
+        }
         ("oee", Owner::Node | Owner::Resource) => {
             "write `uptime` for its availability, as in `uptime: 85%`, and `scrap` on an operation for its quality"
         }

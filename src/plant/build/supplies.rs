@@ -27,7 +27,24 @@ impl<T: Clock> Builder<'_, T> {
                 Role::Trigger(trigger) => Some(trigger.clone()),
                 _ => None,
             };
-            self.layout.nodes[node].role = Role::Endless { time, held };
+            let mut first_start = time;
+            let mut later_starts = time;
+            match &self.layout.nodes[node].role {
+                Role::Operation(operation) => {
+                    first_start = time - operation.set_up.unwrap_or(T::ZERO)
+                }
+                Role::Delay { times, .. } => {
+                    first_start = time - fixed_time(times).unwrap_or(T::ZERO);
+                    later_starts = first_start;
+                }
+                _ => {}
+            }
+            self.layout.nodes[node].role = Role::Endless {
+                time,
+                first_start,
+                later_starts,
+                held,
+            };
             for queue in self.queues_behind(node) {
                 self.supply(queue, node, time, mix.as_ref());
             }

@@ -302,6 +302,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
                 Role::Endless {
                     time,
                     held: Some(trigger),
+                    ..
                 } if self.has_come(node, *time) => self.let_items_leave(node, trigger),
                 _ => {}
             }

@@ -11,6 +11,7 @@ use crate::analysis::{Stop, Watch};
 use crate::error::{Error, Result};
 use crate::model::NodeId;
 use crate::plant::engine::Engine;
+use crate::plant::layout::Role;
 use crate::plant::observer::{Both, NoChance, Observer};
 use crate::plant::refusal;
 use crate::plant::trace::{CycleLog, Trace};
@@ -165,8 +166,23 @@ impl PlantAnalysis {
                 rise: self.window.to - self.window.from,
             },
         };
+        let mut starts = self.sequence_of(node, cycles.starts.clone(), finishing);
+        if let Role::Endless {
+            first_start,
+            later_starts,
+            ..
+        } = self.layout.nodes[node].role
+        {
+            // An unproved schedule may begin with a later cycle.
+            let first = if cycles.kept.start == 0 {
+                first_start
+            } else {
+                later_starts
+            };
+            starts.times = vec![first, later_starts];
+        }
         NodeSchedule {
-            starts: self.sequence_of(node, cycles.starts.clone(), finishing),
+            starts,
             finishes: self.sequence_of(node, cycles.finishes.clone(), finishing),
             leaves,
         }

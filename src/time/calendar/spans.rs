@@ -144,7 +144,10 @@ pub fn parse_date(text: &str) -> Result<Date> {
     }
     text.parse().map_err(|_| {
         let cause = format!("the date {} does not exist", quoted(text));
-        Error::new(cause, "check the month and the day: the month comes first")
+        Error::new(
+            cause,
+            "check that the month has that day; the order is year, month, day",
+        )
     })
 }
 
