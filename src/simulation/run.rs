@@ -106,13 +106,15 @@ pub fn run_until<'a, O: Observer<f64>>(
 ) -> Result<bool> {
     let mut next_check = engine.steps() + WORK_BETWEEN_CHECKS;
     while !is_done(engine) {
-        if engine.steps() >= next_check {
+        while !engine
+            .advance_until_step(next_check)
+            .map_err(|halt| plan.explain(&halt))?
+        {
             if watch.should_stop() {
                 return Ok(false);
             }
             next_check = engine.steps() + WORK_BETWEEN_CHECKS;
         }
-        engine.advance().map_err(|halt| plan.explain(&halt))?;
     }
     Ok(true)
 }

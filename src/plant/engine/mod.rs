@@ -70,6 +70,8 @@ pub struct Engine<'a, T, C, O> {
     pub observer: O,
 
     now: T,
+    is_within_instant: bool,
+    output_before_instant: u64,
     agenda: Agenda<T, Event>,
     /// The number of the present span of the timetable, and the shifts that are on in it.
     span: u64,
@@ -130,6 +132,8 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
             chance,
             observer,
             now: T::ZERO,
+            is_within_instant: false,
+            output_before_instant: 0,
             agenda: Agenda::new(),
             span: 0,
             on: ShiftSet::ALL,
@@ -239,14 +243,26 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
 
     /// Goes to the next instant, and carries out all that happens in it.
     pub fn advance(&mut self) -> Result<(), Halt<T>> {
-        let Some(next) = self.agenda.next_time() else {
-            return Err(self.why_no_output());
-        };
-        self.now = next;
-        let output_before = self.output();
+        self.advance_until_step(u64::MAX).map(drop)
+    }
+
+    /// Like [`Self::advance`], but it breaks off once the run has taken so many steps in all, since one instant can take
+    /// any number of them. Returns whether the instant is complete. If it is not, the next call goes on with it.
+    pub fn advance_until_step(&mut self, last_step: u64) -> Result<bool, Halt<T>> {
+        if !self.is_within_instant {
+            let Some(next) = self.agenda.next_time() else {
+                return Err(self.why_no_output());
+            };
+            self.now = next;
+            self.output_before_instant = self.output();
+            self.is_within_instant = true;
+        }
         loop {
             self.end_what_is_due();
-            self.route_and_trigger()?;
+            self.route_and_trigger(last_step)?;
+            if self.steps >= last_step {
+                return Ok(false);
+            }
             let has_started = self.start_best_claim();
             self.check_limits()?;
             if has_started || self.is_anything_due() {
@@ -256,19 +272,18 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
                 break;
             }
         }
+        self.is_within_instant = false;
         self.tell_observer();
-        self.watch_output(output_before)
+        self.watch_output()?;
+        Ok(true)
     }
 
     /// Why nothing has come out for a long time.
-    fn why_no_output(&self) -> Halt<T> {
-        match self.deadlock() {
-            Some(deadlock) => Halt::Deadlock(deadlock),
-            None => Halt::NoOutput(self.starved()),
-        }
-    }
+fn why_no_output(&self) -> Halt<T> {
+match self.deadlock() { Some(deadlock) => Halt::Deadlock(deadlock), None => Halt::NoOutput(self.starved()) }
+}
 
-    fn is_anything_due(&self) -> bool {
+fn is_anything_due(&self) -> bool {
         self.agenda.next_time().is_some_and(|time| time <= self.now)
     }
 
@@ -288,8 +303,8 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
         }
     }
 
-    fn route_and_trigger(&mut self) -> Result<(), Halt<T>> {
-        loop {
+    fn route_and_trigger(&mut self, last_step: u64) -> Result<(), Halt<T>> {
+        while self.steps < last_step {
             while self.route_oldest() {}
             let Some(Reverse((_, node))) = self.others_to_try.pop() else {
                 return Ok(());
@@ -308,6 +323,7 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
             }
             self.check_limits()?;
         }
+        Ok(())
     }
 
     /// Notes that something has changed for a node, so that it may be able to act.
@@ -400,8 +416,8 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
     }
 
     /// Arrivals and shifts keep a plant's clock going even when its work is deadlocked, so that must be looked for.
-    fn watch_output(&mut self, output_before: u64) -> Result<(), Halt<T>> {
-        if self.output() > output_before {
+    fn watch_output(&mut self) -> Result<(), Halt<T>> {
+        if self.output() > self.output_before_instant {
             self.steps_at_last_output = self.steps;
             self.next_suspicion = STEPS_BEFORE_SUSPICION + 10 * self.nodes.len() as u64;
             return Ok(());
