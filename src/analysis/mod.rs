@@ -28,7 +28,7 @@ pub use knob::Knob;
 pub use measures::causes::{Oscillation, Transient};
 pub use measures::lead_time::{Source, stocks_ahead};
 pub use measures::occupancy::Shares;
-pub use measures::rates::{Pacing, Rates, own_interval};
+pub use measures::rates::{Liveness, Rates, own_interval};
 pub use measures::reentry::reentries;
 pub use open::peak::Ends;
 pub use results::{Limit, Peak, Queue, Regime, Ring};
@@ -88,7 +88,7 @@ impl Analysis {
         let network = Network::of(model)?;
         let timing = Arc::clone(&network.timing);
         let solved = CoupledLine::solve(network, watch, |network| {
-            Pacing::of_network(network, watch)?.flowing(model)
+            Liveness::of_network(network, watch)?.flowing(model)
         })?;
         let facts = solved
             .line
@@ -184,7 +184,7 @@ impl Analysis {
     }
 
     /// As [`Self::finish`], but a plain line with no closed form is searched. `None` if that search gives up.
-    pub fn traced_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
+    pub fn searched_finish(&self, node: NodeId, cycle: Cycle) -> Option<Result<Ticks>> {
         if let Some(finish) = self.finish(node, cycle) {
             return Some(finish);
         }

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::limit::fully_loaded_operations;
-use crate::analysis::{Knob, Pacing, Rates, Watch};
+use crate::analysis::{Knob, Liveness, Rates, Watch};
 use crate::error::Result;
 use crate::limits;
 use crate::model::Model;
@@ -153,9 +153,11 @@ impl<'a> CountSearch<'a> {
 
     /// The interval with these counts, or `None` for a deadlock. The ring that sets it is kept as a bound.
     pub fn interval_with(&mut self, counts: &[u32]) -> Result<Option<Time>> {
-        let (interval, limiting) = match Pacing::of(self.model_with(counts))? {
-            Pacing::Jammed(deadlock) => (None, deadlock.ring.knobs),
-            Pacing::Flowing(rates) => (Some(rates.output_interval()), self.limiting_knobs(&rates)),
+        let (interval, limiting) = match Liveness::of(self.model_with(counts))? {
+            Liveness::Deadlocked(deadlock) => (None, deadlock.ring.knobs),
+            Liveness::Flowing(rates) => {
+                (Some(rates.output_interval()), self.limiting_knobs(&rates))
+            }
         };
         let held = limiting
             .iter()

@@ -1,14 +1,14 @@
 //! What holds a line's output at its mean times, as the exact methods need to know it.
 
-use crate::analysis::{Pacing, Rates};
+use crate::analysis::{Liveness, Rates};
 use crate::error::Result;
 use crate::model::{Model, NodeId};
 use crate::time::{Exact, Time};
 
 /// `None` where the line deadlocks.
 pub fn rates_unless_deadlocked(model: &Model) -> Result<Option<Rates>> {
-    match Pacing::of(model)? {
-        Pacing::Flowing(rates) => Ok(Some(*rates)),
+    match Liveness::of(model)? {
+        Liveness::Flowing(rates) => Ok(Some(*rates)),
         _ => Ok(None),
     }
 }

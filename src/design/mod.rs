@@ -34,7 +34,6 @@ mod sweep;
 #[cfg(test)]
 mod tests;
 
-pub use crate::evaluate::{Figure, Trial};
 pub use advise::{Advice, Suggestion};
 pub use balance::{Balance, Goal, PlantBalance};
 pub use compare::{Equipment, Scenario, ScenarioResult, Scenarios};

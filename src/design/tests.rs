@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::{Analysis, Watch};
+use crate::evaluate::{Figure, Trial};
 use crate::formats::setting::{self, Setting};
 use crate::formats::yaml;
 use crate::model::Model;

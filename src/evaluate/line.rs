@@ -1,13 +1,13 @@
 //! The outcome of a line, from the exact analysis or from simulation.
 
 use super::{Figure, Outcome};
-use crate::analysis::{Analysis, Pacing, Watch};
+use crate::analysis::{Analysis, Liveness, Watch};
 use crate::error::Result;
 use crate::model::{Model, NodeId};
 use crate::simulation::{Effort, LongRun, Plan};
 
 pub fn deadlocks(model: &Model) -> Result<bool> {
-    Ok(!matches!(Pacing::of(model)?, Pacing::Flowing(_)))
+    Ok(!matches!(Liveness::of(model)?, Liveness::Flowing(_)))
 }
 
 /// The analysis at the mean times. `None` where the line deadlocks.

@@ -31,19 +31,15 @@ mod trace;
 
 pub use clock::Clock;
 pub use engine::{Engine, Halt};
-pub use exact::{Beat, CycleTimes, PlantAnalysis, Recording, Schedule, USUAL_STEPS};
-pub use figures::{
-    Figures, NodeFigures, ProductFigures, QueueFigures, Reading, ResourceFigures, ResourceUse,
-    Shares, SourceFigures,
-};
+pub use exact::{CycleTimes, PlantAnalysis, Recording, Schedule, USUAL_STEPS};
+pub use figures::{Figures, QueueFigures, Reading, Shares, SourceFigures};
 pub use item::{Lot, Origin};
-pub use job::{Activity, Doing, Job, JobId, Person};
-pub use layout::{Duration, Layout, QueueId, Role, Stream, Times};
-pub use limit::{Cause, Hindrances, Limit, Loaded, Part};
-#[cfg(test)]
-pub use observer::NoChance;
-pub use observer::{Both, Chance, Event, HeadCount, Observer, QueueLevel};
+pub use job::{Activity, Job, JobId};
+pub use layout::{Duration, Layout, QueueId, Role, Stream};
+pub use limit::{Cause, Hindrances, Limit, Part};
+pub use observer::{Both, Chance, Event, HeadCount, Observer};
 pub use refusal::{explain, refuse_endless_output};
 pub use tally::{Meter, Outflow, Tally};
-pub use timetable::ShiftSet;
-pub use trace::{Change, CycleLog, Cycles, NodeTrace, Stretch, Trace};
+pub use trace::{Change, CycleLog, Stretch, Trace};
+#[cfg(test)]
+pub use {job::Doing, observer::NoChance, timetable::ShiftSet};

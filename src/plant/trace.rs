@@ -9,7 +9,6 @@ use super::layout::{Layout, QueueId, Role};
 use super::observer::{HeadCount, Observer, QueueLevel};
 use super::timetable::ShiftSet;
 use crate::model::NodeId;
-use crate::model::plant::ProductId;
 
 /// The times of some cycles of each node.
 #[derive(Debug, Clone)]
@@ -148,9 +147,6 @@ pub struct Stretch<T> {
     pub doing: Doing,
     /// How many items the node had begun before this job. It is the same for all the stretches of one job.
     pub cycle: u64,
-    /// The number of items in the job, and the product of the first. A walk has none.
-    pub items: u32,
-    pub product: Option<ProductId>,
     /// The machine's number among the node's own, or in its resource.
     pub machine: Option<u32>,
 }
@@ -208,8 +204,7 @@ impl<T: Clock> Observer<T> for Trace<T> {
             to: None,
             doing,
             cycle: job.cycle,
-            items: job.items.len() as u32,
-            product: job.items.first().and_then(|item| item.product),
+
             machine: job.machine.map(|machine| machine.number),
         });
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::lines::{RandomLine, lines, lines_or_chains, tied_lines};
+use super::lines::{RandomLine, coupled_lines, lines, lines_or_chains};
 use super::{
     analysed, assert_jumps_change_no_finish, assert_memory_is_flat, proved, seeded, stepped,
 };
@@ -28,7 +28,7 @@ proptest! {
 
     #[test]
     fn the_regime_holds_and_ks_and_the_period_are_minimal(
-        RandomLine(model) in prop_oneof![lines_or_chains(10), tied_lines(7)],
+        RandomLine(model) in prop_oneof![lines_or_chains(10), coupled_lines(7)],
     ) {
         let analysis = analysed(&model);
         for node in model.nodes() {
@@ -56,7 +56,7 @@ proptest! {
     }
 
     #[test]
-    fn slack_is_exact_in_a_coupled_line_too(RandomLine(model) in tied_lines(7)) {
+    fn slack_is_exact_in_a_coupled_line_too(RandomLine(model) in coupled_lines(7)) {
         assert_slacks_are_exact(&model);
     }
 
@@ -132,7 +132,7 @@ fn assert_search_equals_stepper(model: &Model, forms_kept: usize) {
         let finishes = stepped(&analysis, node, 60);
         for cycle in [1, 2, 7, 30, 59] {
             assert_eq!(
-                analysis.traced_finish(node, cycle),
+                analysis.searched_finish(node, cycle),
                 Some(Ok(finishes[cycle as usize])),
                 "{} at cycle {cycle}",
                 model.name(node)

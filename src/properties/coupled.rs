@@ -5,13 +5,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 
-use super::lines::{RandomLine, lines, long_blocking_lines, tied_lines};
+use super::lines::{RandomLine, coupled_lines, lines, long_blocking_lines};
 use super::refusals::Refusal;
 use super::{
     MOMENTS, analysed, assert_jumps_change_no_finish, assert_memory_is_flat, proved, seeded,
     stepped, stepped_times,
 };
-use crate::analysis::{Analysis, Knob, Pacing, Rates, Watch, reentries};
+use crate::analysis::{Analysis, Knob, Liveness, Rates, Watch, reentries};
 use crate::design::{Balance, Goal, Linearization, Method};
 use crate::formats::yaml;
 use crate::model::{Kind, Model, Moment, NodeId};
@@ -21,7 +21,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn the_stepper_equals_the_analysis_at_every_moment(RandomLine(model) in tied_lines(8)) {
+    fn the_stepper_equals_the_analysis_at_every_moment(RandomLine(model) in coupled_lines(8)) {
         let analysis = analysed(&model);
         for node in model.nodes() {
             for (moment, times) in MOMENTS.into_iter().zip(stepped_times(&analysis, node, 150)) {
@@ -32,7 +32,7 @@ proptest! {
     }
 
     #[test]
-    fn jumping_back_and_forth_changes_no_value(RandomLine(model) in tied_lines(8), cycles in vec(0..300i128, 3)) {
+    fn jumping_back_and_forth_changes_no_value(RandomLine(model) in coupled_lines(8), cycles in vec(0..300i128, 3)) {
         let mut stops = Vec::new();
         for cycle in cycles {
             stops.extend([cycle, cycle + 9, cycle * 1_000_000_000_000]);
@@ -55,7 +55,7 @@ proptest! {
     }
 
     #[test]
-    fn a_buffer_of_the_peak_changes_no_time(RandomLine(model) in tied_lines(7), pick in any::<Index>()) {
+    fn a_buffer_of_the_peak_changes_no_time(RandomLine(model) in coupled_lines(7), pick in any::<Index>()) {
         let variants = with_one_buffer_at_its_peak(&model);
         prop_assume!(!variants.is_empty());
         let limited = pick.get(&variants);
@@ -65,14 +65,14 @@ proptest! {
     }
 
     #[test]
-    fn more_room_stock_or_wip_never_delays(RandomLine(model) in tied_lines(7), pick in any::<Index>()) {
+    fn more_room_stock_or_wip_never_delays(RandomLine(model) in coupled_lines(7), pick in any::<Index>()) {
         let knobs = knobs_that_never_delay(&model);
         prop_assume!(!knobs.is_empty());
         assert_one_more_never_delays(&model, *pick.get(&knobs));
     }
 
     #[test]
-    fn a_synchronized_line_runs_on_its_lines(RandomLine(model) in tied_lines(7)) {
+    fn a_synchronized_line_runs_on_its_lines(RandomLine(model) in coupled_lines(7)) {
         match Linearization::of(&analysed(&model), Method::Sync) {
             Ok(linearization) => assert_runs_on_its_lines(&linearization),
             Err(error) => {
@@ -83,7 +83,7 @@ proptest! {
     }
 
     #[test]
-    fn balance_equals_exhaustive_search(RandomLine(model) in tied_lines(4), spare_machines in 0..4u32) {
+    fn balance_equals_exhaustive_search(RandomLine(model) in coupled_lines(4), spare_machines in 0..4u32) {
         assert_balance_equals_exhaustive_search(&model, spare_machines);
     }
 }
@@ -219,7 +219,7 @@ fn assert_balance_equals_exhaustive_search(model: &Model, spare_machines: u32) {
 /// `None` if all of them deadlock.
 fn best_of_all(model: &Model, operations: &[NodeId], spare_machines: u32) -> Option<Achievement> {
     let Some((&operation, others)) = operations.split_first() else {
-        let Pacing::Flowing(rates) = Pacing::of(model).unwrap() else {
+        let Liveness::Flowing(rates) = Liveness::of(model).unwrap() else {
             return None;
         };
         return Some(Achievement {

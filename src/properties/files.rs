@@ -8,7 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::TestCaseResult;
 
-use super::lines::{RandomLine, lines, tied_lines, time};
+use super::lines::{RandomLine, coupled_lines, lines, time};
 use super::seeded;
 use crate::analysis::Analysis;
 use crate::error::Result;
@@ -139,7 +139,7 @@ proptest! {
 
     #[test]
     fn any_model_survives_being_written_and_read(
-        RandomLine(line) in prop_oneof![lines(8), tied_lines(8)],
+        RandomLine(line) in prop_oneof![lines(8), coupled_lines(8)],
         texts in vec(awkward_text(), 12),
     ) {
         let model = with_texts(&line, &texts);

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use super::lines::{RandomLine, lines, tied_lines};
+use super::lines::{RandomLine, coupled_lines, lines};
 use super::plants::plant;
 use super::{analysed, seeded, stepped_times};
 use crate::analysis::Watch;
@@ -44,7 +44,7 @@ fn a_line_has_the_same_schedule_on_the_engine_as_on_the_stepper() {
     let cases = config.cases;
     let proved = Cell::new(0);
     let outcome = TestRunner::new(config).run(
-        &prop_oneof![lines(7), tied_lines(7)],
+        &prop_oneof![lines(7), coupled_lines(7)],
         |RandomLine(model)| {
             let line = analysed(&model);
             let has_endless_node = model

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use super::lines::{RandomLine, lines_or_chains, tied_lines};
+use super::lines::{RandomLine, coupled_lines, lines_or_chains};
 use super::{analysed, seeded, stepped};
 use crate::analysis::{Analysis, Peak, Queue};
 use crate::model::{Inlet, Kind, Moment, NodeId};
@@ -25,7 +25,7 @@ proptest! {
     }
 
     #[test]
-    fn peaks_of_a_coupled_line_equal_a_count(RandomLine(model) in tied_lines(6)) {
+    fn peaks_of_a_coupled_line_equal_a_count(RandomLine(model) in coupled_lines(6)) {
         let analysis = analysed(&model);
         for queue in analysis.queues() {
             assert_coupled_peak_equals_count(&analysis, queue);
@@ -163,7 +163,7 @@ fn assert_coupled_peak_equals_count(analysis: &Analysis, queue: &Queue) {
 fn means_of_a_coupled_line_equal_a_count() {
     let bounded_queues = Cell::new(0);
     let counted_queues = Cell::new(0);
-    let outcome = TestRunner::new(seeded(300)).run(&tied_lines(6), |RandomLine(model)| {
+    let outcome = TestRunner::new(seeded(300)).run(&coupled_lines(6), |RandomLine(model)| {
         let analysis = analysed(&model);
         for queue in analysis.queues() {
             if queue.peak == Peak::Unbounded {

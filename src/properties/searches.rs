@@ -3,9 +3,9 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::lines::{RandomLine, tied_lines};
+use super::lines::{RandomLine, coupled_lines};
 use super::seeded;
-use crate::analysis::{Knob, Pacing, Rates, Watch};
+use crate::analysis::{Knob, Liveness, Rates, Watch};
 use crate::design::{Advice, End, Front, Grouping, Target};
 use crate::evaluate::{Figure, Trial};
 use crate::formats::setting::{self, Setting};
@@ -24,7 +24,7 @@ proptest! {
     }
 
     #[test]
-    fn all_advice_holds_in_a_fresh_analysis(RandomLine(model) in tied_lines(7)) {
+    fn all_advice_holds_in_a_fresh_analysis(RandomLine(model) in coupled_lines(7)) {
         assert_advice_holds(&model);
     }
 
@@ -51,7 +51,7 @@ proptest! {
 
 /// A file gives one buffer for each name, so a node that lists an input twice cannot have its queues sized apart.
 fn lines_with_distinct_inputs() -> impl Strategy<Value = RandomLine> {
-    tied_lines(4).prop_filter("an input is listed twice", |RandomLine(model)| {
+    coupled_lines(4).prop_filter("an input is listed twice", |RandomLine(model)| {
         let is_repeat = |inlet: Inlet| {
             model.inputs(inlet.node)[..inlet.position].contains(&model.producer(inlet))
         };
@@ -62,8 +62,8 @@ fn lines_with_distinct_inputs() -> impl Strategy<Value = RandomLine> {
 }
 
 fn interval_unless_deadlocked(model: &Model) -> Option<Time> {
-    match Pacing::of(model) {
-        Ok(Pacing::Flowing(rates)) => Some(rates.output_interval()),
+    match Liveness::of(model) {
+        Ok(Liveness::Flowing(rates)) => Some(rates.output_interval()),
         _ => None,
     }
 }

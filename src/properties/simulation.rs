@@ -6,7 +6,7 @@ use std::time::Duration;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use super::lines::{RandomLine, lines, tied_lines};
+use super::lines::{RandomLine, coupled_lines, lines};
 use super::{analysed, seeded, stepped_times};
 use crate::analysis::Watch;
 use crate::formats::yaml;
@@ -33,7 +33,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn with_nothing_random_a_run_equals_the_stepper(RandomLine(model) in prop_oneof![lines(9), tied_lines(8)]) {
+    fn with_nothing_random_a_run_equals_the_stepper(RandomLine(model) in prop_oneof![lines(9), coupled_lines(8)]) {
         assert_run_equals_stepper(&model);
     }
 }
@@ -91,7 +91,7 @@ fn takes_items_one_for_one(model: &Model) -> bool {
 #[test]
 fn both_ways_to_run_give_the_same_times_from_the_same_draws() {
     let suitable =
-        tied_lines(4).prop_filter("not one for one", |line| takes_items_one_for_one(&line.0));
+        coupled_lines(4).prop_filter("not one for one", |line| takes_items_one_for_one(&line.0));
     let config = seeded(150);
     let cases = config.cases;
     let in_lockstep = Cell::new(0);

@@ -3,7 +3,8 @@
 use super::data::{CsvTable, Record, Value};
 use super::document::{Block, Document, ROUNDING_NOTE, Table};
 use super::{Phrases, Report, Style, unit_of};
-use crate::design::{Advice, Figure, Suggestion};
+use crate::design::{Advice, Suggestion};
+use crate::evaluate::Figure;
 use crate::evaluate::Remedy;
 use crate::formats::setting::Setting;
 use crate::model::Model;
@@ -144,8 +145,8 @@ pub fn what(suggestion: &Suggestion, style: Style) -> String {
     let change = &suggestion.what;
     match suggestion.pays_until {
         None => change.clone(),
-        Some((time, _)) if time.is_zero() => format!("{change} (any cut pays)"),
-        Some((time, _)) => format!("{change} (pays down to {})", style.shown(time)),
+        Some(time) if time.is_zero() => format!("{change} (any cut pays)"),
+        Some(time) => format!("{change} (pays down to {})", style.shown(time)),
     }
 }
 
@@ -217,7 +218,7 @@ fn suggestion_record(suggestion: &Suggestion) -> Record<'_> {
         .with("interval", suggestion.interval)
         .with("gain", suggestion.gain)
         .with("what", suggestion.what.as_str())
-        .with("pays_until", suggestion.pays_until.map(|(time, _)| time))
+        .with("pays_until", suggestion.pays_until)
         .and(Record::bounds(suggestion.interval))
         .and(lead_time_record(suggestion.lead_time))
 }

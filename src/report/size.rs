@@ -4,7 +4,8 @@ use super::data::{CsvTable, Record, Value};
 use super::document::{Document, ROUNDING_NOTE, Table};
 use super::style::float_percent;
 use super::{Report, Style, unit_of};
-use crate::design::{Figure, Front, Point};
+use crate::design::{Front, Point};
+use crate::evaluate::Figure;
 use crate::model::Model;
 use crate::text::{clipped, counted, listed};
 

@@ -3,7 +3,8 @@
 use super::data::{CsvTable, Record, Value};
 use super::document::{Block, Curve, CurveChart, CurvePoint, Document, ROUNDING_NOTE, Table};
 use super::{Report, Style};
-use crate::design::{Axis, Figure, Sweep, SweepRow};
+use crate::design::{Axis, Sweep, SweepRow};
+use crate::evaluate::Figure;
 use crate::text::listed;
 use crate::time::Exact;
 

@@ -30,10 +30,7 @@ mod visits;
 pub use draws::Stream;
 pub use estimate::{Effort, Estimate};
 pub use forecast::{Forecast, Order};
-pub use long_run::{
-    LongRun, NodeFigures, OutputLimit, Percentiles, PlantRun, ProductRun, QueueFigures,
-    SourceFigures, TimeShares, UnderWay,
-};
+pub use long_run::{LongRun, NodeFigures, OutputLimit, PlantRun};
 pub use orders::{Odds, time_for};
 pub use plan::Plan;
 pub use run::{QuickFigures, quick_figures, quick_interval};

@@ -13,7 +13,7 @@ use crate::time::{Cycle, Ticks, Time};
 
 /// When this cycle of the final node finishes.
 pub fn final_finish(analysis: &Arc<Analysis>, cycle: Cycle) -> Result<Time> {
-    let ticks = match analysis.traced_finish(analysis.model.final_node(), cycle) {
+    let ticks = match analysis.searched_finish(analysis.model.final_node(), cycle) {
         Some(finish) => finish?,
         None => stepped_finish(analysis, cycle)?,
     };
@@ -63,7 +63,7 @@ fn bisected_count(analysis: &Analysis, deadline: Ticks) -> Option<Cycle> {
 }
 
 fn are_made_by(analysis: &Analysis, items: Cycle, deadline: Ticks) -> Option<bool> {
-    let last_finish = analysis.traced_finish(analysis.model.final_node(), items - 1)?;
+    let last_finish = analysis.searched_finish(analysis.model.final_node(), items - 1)?;
     Some(last_finish.ok()? <= deadline)
 }
 

@@ -61,7 +61,7 @@ pub fn raise_heights<'g, A>(
 }
 
 /// As [`raise_heights`], in the order of the vertices, for a graph so small that nobody needs to cancel the work.
-pub fn settle_freely<'g, A>(
+pub fn longest_paths<'g, A>(
     graph: &'g Graph<A>,
     source_and_cost: impl Fn(usize, &A) -> (usize, i128),
     heights: &mut [i128],

@@ -33,7 +33,7 @@ pub enum Transient {
     /// In a coupled line: the stock in this queue runs down.
     RunsDown(Inlet),
     /// In a coupled line: no one queue or set-up stands out, and the nodes take a while to fall into step.
-    FindsRhythm,
+    FallsIntoStep,
     /// The first cycles find nothing left over from earlier ones, as later cycles do.
     EmptyStart,
 }
@@ -99,7 +99,7 @@ impl Analysis {
         if let Some(inlet) = inlets().find(|&inlet| self.runs_down(inlet)) {
             return (inlet.node, Transient::RunsDown(inlet));
         }
-        (node, Transient::FindsRhythm)
+        (node, Transient::FallsIntoStep)
     }
 
     /// Whether a queue starts with free places and is about full in the long run.

@@ -11,12 +11,12 @@ use crate::model::{Coupling, Kind, Model, NodeId};
 use crate::time::{Exact, Overflow, Time};
 
 /// A line either flows or deadlocks.
-pub enum Pacing {
+pub enum Liveness {
     Flowing(Box<Rates>),
-    Jammed(Deadlock),
+    Deadlocked(Deadlock),
 }
 
-impl Pacing {
+impl Liveness {
     pub fn of(model: &Model) -> Result<Self> {
         if model.is_plain() {
             return Ok(Self::Flowing(Box::new(Rates::of_plain(model)?)));
@@ -26,7 +26,7 @@ impl Pacing {
 
     pub(in crate::analysis) fn of_network(network: &Network, watch: &Watch) -> Result<Self> {
         match LongRun::of(network, watch)? {
-            LongRun::Deadlocked(deadlock) => Ok(Self::Jammed(deadlock)),
+            LongRun::Deadlocked(deadlock) => Ok(Self::Deadlocked(deadlock)),
             LongRun::Flowing { intervals, limit } => {
                 let demands = network.coupling.demands.clone();
                 let mut rates = Rates::new(&network.model, intervals, demands, limit)?;
@@ -42,7 +42,7 @@ impl Pacing {
     pub fn flowing(self, model: &Model) -> Result<Rates> {
         match self {
             Self::Flowing(rates) => Ok(*rates),
-            Self::Jammed(deadlock) => Err(deadlock.explain(model)),
+            Self::Deadlocked(deadlock) => Err(deadlock.explain(model)),
         }
     }
 }
@@ -59,9 +59,9 @@ pub struct Rates {
 }
 
 impl Rates {
-    /// A deadlock is an error here. [`Pacing::of`] returns it as a value.
+    /// A deadlock is an error here. [`Liveness::of`] returns it as a value.
     pub fn of(model: &Model) -> Result<Self> {
-        Pacing::of(model)?.flowing(model)
+        Liveness::of(model)?.flowing(model)
     }
 
     fn of_plain(model: &Model) -> Result<Self> {

@@ -1,7 +1,7 @@
 //! How much longer each cycle of an operation may take before the output of the line slows.
 
 use crate::analysis::coupled::{Network, slack};
-use crate::analysis::{Analysis, Line, Pacing, Watch};
+use crate::analysis::{Analysis, Line, Liveness, Watch};
 use crate::model::{Kind, Model, NodeId};
 use crate::time::Time;
 
@@ -28,9 +28,10 @@ impl Analysis {
     }
 
     /// The line's output interval and the slack of one operation, in that order, without a whole analysis.
-    pub fn slack_alone(model: &Model, node: NodeId) -> Option<(Time, Time)> {
+    pub fn interval_and_slack(model: &Model, node: NodeId) -> Option<(Time, Time)> {
         let network = Network::of(model).ok()?;
-        let Pacing::Flowing(rates) = Pacing::of_network(&network, &Watch::default()).ok()? else {
+        let Liveness::Flowing(rates) = Liveness::of_network(&network, &Watch::default()).ok()?
+        else {
             return None;
         };
         let output = rates.output_interval();

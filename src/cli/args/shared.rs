@@ -9,8 +9,8 @@ use std::time::Duration;
 use clap::{Args, ValueEnum, ValueHint};
 
 use crate::analysis::Watch;
-use crate::design::Trial;
 use crate::error::Error;
+use crate::evaluate::Trial;
 use crate::formats::setting::Setting;
 use crate::formats::{ColumnChoice, HeaderChoice, Options, RowRanges, UnitChoice, WorkingDay};
 use crate::report::{Layout, Style};

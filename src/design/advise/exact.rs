@@ -107,17 +107,17 @@ fn suggestion_if_faster(model: &Model, today: Time, moves: &[Move]) -> Result<Op
     Ok(Some(suggestion))
 }
 
-/// The time below which cutting this node's time gains no more, and the interval there. That time is the slack
+/// The time below which cutting this node's time gains no more. That time is the slack
 /// that the node would have if it took no time at all.
-fn pays_until(model: &Model, node: NodeId) -> Option<(Time, Time)> {
+fn pays_until(model: &Model, node: NodeId) -> Option<Time> {
     let behaviour = model.behaviour(node);
     if !behaviour.flow().times.is_empty() {
         return None;
     }
     let mut instant = model.clone();
     instant.set_behaviour(node, behaviour.clone().with_time(Time::ZERO).ok()?);
-    let (interval, slack) = Analysis::slack_alone(&instant, node)?;
-    Some((slack, interval))
+    let (_, slack) = Analysis::interval_and_slack(&instant, node)?;
+    Some(slack)
 }
 
 /// The fewest more places, machines and items that together make the line faster. Empty if none were found.

@@ -35,8 +35,8 @@ pub struct Suggestion {
     pub lead_time: Option<Figure>,
     /// The relative rise of the output or, where the advice goes by lead time, the share by which that falls.
     pub gain: Figure,
-    /// For a cut in a time: the time below which cutting gains no more, and the interval there.
-    pub pays_until: Option<(Time, Time)>,
+    /// For a cut in a time: the time below which cutting gains no more.
+    pub pays_until: Option<Time>,
 }
 
 impl Suggestion {

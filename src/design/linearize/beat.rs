@@ -7,7 +7,7 @@
 use super::buffers::Buffers;
 use super::constraints::{Constraint, Constraints};
 use super::{Line, Method, Straightened};
-use crate::analysis::rings::{Graph, settle_freely};
+use crate::analysis::rings::{Graph, longest_paths};
 use crate::analysis::{Knob, Rates};
 use crate::error::{Error, Result};
 use crate::model::{Factors, Kind, Model, NodeId};
@@ -87,7 +87,7 @@ fn solve(model: &Model, graph: &Graph<Constraint>, mut slot: Exact) -> Result<So
         let mut first_finishes = vec![0; graph.vertex_count()];
         let arc =
             |_, constraint: &Constraint| (constraint.source, length(constraint, slot).unwrap_or(0));
-        let positive_rings = settle_freely(graph, arc, &mut first_finishes)?;
+        let positive_rings = longest_paths(graph, arc, &mut first_finishes)?;
         if positive_rings.is_empty() {
             return Ok(Solution {
                 slot,

@@ -279,11 +279,14 @@ impl<'a, T: Clock, C: Chance<T>, O: Observer<T>> Engine<'a, T, C, O> {
     }
 
     /// Why nothing has come out for a long time.
-fn why_no_output(&self) -> Halt<T> {
-match self.deadlock() { Some(deadlock) => Halt::Deadlock(deadlock), None => Halt::NoOutput(self.starved()) }
-}
+    fn why_no_output(&self) -> Halt<T> {
+        match self.deadlock() {
+            Some(deadlock) => Halt::Deadlock(deadlock),
+            None => Halt::NoOutput(self.starved()),
+        }
+    }
 
-fn is_anything_due(&self) -> bool {
+    fn is_anything_due(&self) -> bool {
         self.agenda.next_time().is_some_and(|time| time <= self.now)
     }
 

@@ -18,7 +18,7 @@ use crate::properties::seeded;
 use crate::time::Time;
 
 /// Coupled lines of up to `most` random nodes that flow. None of them is plain.
-pub fn tied_lines(most: usize) -> impl Strategy<Value = RandomLine> {
+pub fn coupled_lines(most: usize) -> impl Strategy<Value = RandomLine> {
     (lines(most), vec(Change::any(), 1..3 * most))
         .prop_map(|(RandomLine(mut model), changes)| {
             for change in changes {
@@ -257,7 +257,7 @@ fn has_feature(model: &Model, feature: Feature) -> bool {
 fn every_feature_is_in_a_good_share_of_the_lines() {
     const LINES: usize = 300;
     let mut runner = TestRunner::new(seeded(1));
-    let strategy = tied_lines(7);
+    let strategy = coupled_lines(7);
     let models: Vec<Model> = (0..LINES)
         .map(|_| strategy.new_tree(&mut runner).unwrap().current().0)
         .collect();

@@ -3,7 +3,7 @@
 mod coupled;
 mod plain;
 
-pub use coupled::{long_blocking_lines, tied_lines};
+pub use coupled::{coupled_lines, long_blocking_lines};
 pub use plain::{lines, lines_or_chains, time};
 
 use std::fmt;

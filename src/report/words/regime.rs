@@ -44,7 +44,7 @@ impl Words<'_> {
                     "its stock of {stock} waits all at once, and has to spread out or be used up"
                 )
             }
-            Transient::FindsRhythm => {
+            Transient::FallsIntoStep => {
                 "the line starts empty, and the first items wait less than later ones".to_owned()
             }
             Transient::Lanes => {

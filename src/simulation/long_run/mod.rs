@@ -21,7 +21,7 @@ use crate::analysis::{Analysis, Watch};
 use crate::error::{Error, Result};
 use crate::model::{Inlet, NodeId};
 use crate::plant::PlantAnalysis;
-pub use plant::{Percentiles, PlantRun, ProductRun};
+pub use plant::PlantRun;
 use stages::Runs;
 
 /// The runs aim a little below the precision that was asked for, since a rule that stops at the first narrow

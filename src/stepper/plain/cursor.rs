@@ -63,7 +63,7 @@ impl Upstream<'_> {
 
     /// A finish that the stepper jumped over, and so takes from the analysis.
     fn skipped_finish(&self, node: NodeId, cycle: Cycle) -> Result<Ticks> {
-        if let Some(finish) = self.analysis.traced_finish(node, cycle) {
+        if let Some(finish) = self.analysis.searched_finish(node, cycle) {
             return finish;
         }
         let cause = format!(

@@ -126,7 +126,7 @@ impl PlainStepper {
             let node = self.plan.cursors[root].node;
             let mut finishes = Window::starting_at(cycles.start);
             for cycle in cycles.clone() {
-                match self.analysis.traced_finish(node, cycle) {
+                match self.analysis.searched_finish(node, cycle) {
                     Some(finish) => finishes.push(finish?),
                     None => return Err(self.too_far()),
                 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::Driver;
 use crate::formats::yaml;
-use crate::properties::lines::{RandomLine, tied_lines};
+use crate::properties::lines::{RandomLine, coupled_lines};
 use crate::properties::seeded;
 use crate::tui::app::event::Event;
 
@@ -84,7 +84,7 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn every_node_is_on_the_floor_once(RandomLine(model) in tied_lines(8), columns in 70..220u16) {
+    fn every_node_is_on_the_floor_once(RandomLine(model) in coupled_lines(8), columns in 70..220u16) {
         let mut driver = Driver::model(&yaml::write(&model));
         driver.frame(columns, 150);
         // In a narrow window the floor is a view of the chart, which has to be zoomed.

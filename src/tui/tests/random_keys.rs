@@ -8,7 +8,7 @@ use proptest::sample::select;
 
 use super::Driver;
 use crate::formats::yaml;
-use crate::properties::lines::{RandomLine, lines, tied_lines};
+use crate::properties::lines::{RandomLine, coupled_lines, lines};
 use crate::properties::seeded;
 use crate::tui::app::dialog::{Mode, Purpose};
 use crate::tui::app::event::{Event, Input};
@@ -114,7 +114,7 @@ proptest! {
 
     #[test]
     fn nothing_panics(
-        line in prop::option::weighted(0.7, prop_oneof![lines(12), tied_lines(8)]),
+        line in prop::option::weighted(0.7, prop_oneof![lines(12), coupled_lines(8)]),
         steps in prop::collection::vec((step(), window()), 60),
     ) {
         let mut driver = match line {

@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::edges::{holds_items, is_operation};
 use super::solution::Solution;
-use crate::analysis::{Analysis, Knob, Pacing, Stop};
-use crate::design::{Figure, Trial};
+use crate::analysis::{Analysis, Knob, Liveness, Stop};
 use crate::error::Result;
+use crate::evaluate::{Figure, Trial};
 use crate::limits;
 use crate::model::{Key, Model, NodeId, Value};
 use crate::report::plot::round_step;
@@ -189,7 +189,7 @@ fn turning_point(solution: &dyn Solution, node: NodeId) -> Result<Option<Time>> 
         _ => {
             // It limits the output today, so the answer is the slack that it would have if it took no time.
             let instant = WhatIf::with(model, node, Key::Time, Time::ZERO)?;
-            Ok(Analysis::slack_alone(&instant, node).map(|(_, slack)| slack))
+            Ok(Analysis::interval_and_slack(&instant, node).map(|(_, slack)| slack))
         }
     }
 }
@@ -205,9 +205,9 @@ fn interval_of(model: &Model, is_random: bool, trial: Trial) -> Result<Option<Fi
         return Ok(outcome.map(|outcome| outcome.interval));
     }
     // The interval of a line costs far less than its whole analysis.
-    Ok(match Pacing::of(model)? {
-        Pacing::Flowing(rates) => Some(Figure::Exact(rates.output_interval())),
-        Pacing::Jammed(_) => None,
+    Ok(match Liveness::of(model)? {
+        Liveness::Flowing(rates) => Some(Figure::Exact(rates.output_interval())),
+        Liveness::Deadlocked(_) => None,
     })
 }
 

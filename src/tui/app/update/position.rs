@@ -22,7 +22,10 @@ pub fn settle(state: &mut State) {
     if state.analysis.is_working {
         return;
     }
-    let (Some(results), Some(leader)) = (&state.analysis.results, state.leader()) else {
+    let Some(results) = &state.analysis.results else {
+        return;
+    };
+    let Some(leader) = state.leader() else {
         return;
     };
     let Some(cycle) = results.settles_at(leader) else {
@@ -122,7 +125,10 @@ pub fn select(state: &mut State, node: NodeId) {
 }
 
 pub fn move_selection(state: &mut State, rows: isize) {
-    let (Some(model), Some(node)) = (state.model(), state.selection()) else {
+    let Some(model) = state.model() else {
+        return;
+    };
+    let Some(node) = state.selection() else {
         return;
     };
     let index = node.index().saturating_add_signed(rows);
@@ -137,7 +143,10 @@ pub fn toggle_following(state: &mut State) {
 
 /// If another node leads now, it goes on from the cycle that it had reached under the old leader.
 fn hand_over_lead(state: &mut State, old_leader: Option<NodeId>) {
-    let (Some(old_leader), Some(leader)) = (old_leader, state.leader()) else {
+    let Some(old_leader) = old_leader else {
+        return;
+    };
+    let Some(leader) = state.leader() else {
         return;
     };
     if leader != old_leader

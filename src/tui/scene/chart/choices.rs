@@ -2,7 +2,7 @@
 
 use super::axes::Axes;
 use super::short_name;
-use crate::design::Figure;
+use crate::evaluate::Figure;
 
 use crate::report::plot::round_ticks;
 use crate::report::size::spread;
