@@ -28,6 +28,8 @@ pub struct Source {
     pub model: Model,
     /// The takt that the file gives for its tasks.
     pub takt: Option<Time>,
+    /// The stations that a table has already.
+    pub stations: Option<formats::GivenStations>,
 }
 
 impl Source {
@@ -53,6 +55,7 @@ impl Source {
             options,
             model: loaded.model,
             takt: loaded.found.takt,
+            stations: loaded.found.stations.clone(),
         };
         source.tell_findings(&loaded.found);
         source.model = setting::apply(&source.model, &reading.settings)

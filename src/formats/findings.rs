@@ -13,6 +13,17 @@ pub struct Findings {
     pub notes: Vec<String>,
     /// The takt that the file gives for its tasks.
     pub takt: Option<Time>,
+    /// How a table divides its tasks among stations, operators or machines.
+    pub stations: Option<GivenStations>,
+}
+
+/// The stations that a table has already, which a new balance can be compared with.
+#[derive(Debug, Clone)]
+pub struct GivenStations {
+    /// The title of the column that names them.
+    pub title: String,
+    /// The names of the tasks of each station.
+    pub tasks: Vec<Vec<String>>,
 }
 
 impl Findings {

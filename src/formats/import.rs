@@ -89,11 +89,12 @@ pub fn assemble(
     })
 }
 
-/// The nodes that no other node comes after.
+/// The nodes that no other node comes after, and that send to none.
 fn sink_names(drafts: &[Draft]) -> Vec<String> {
     let inputs: HashSet<&String> = drafts.iter().flat_map(|draft| &draft.after).collect();
     drafts
         .iter()
+        .filter(|draft| draft.receivers().is_empty())
         .map(|draft| &draft.name)
         .filter(|name| !inputs.contains(name))
         .cloned()

@@ -42,7 +42,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-pub use findings::Findings;
+pub use findings::{Findings, GivenStations};
 pub use options::{HeaderChoice, Options, RowRanges, UnitChoice, WorkingDay};
 pub use tasks::{ColumnChoice, Role, TableReading};
 

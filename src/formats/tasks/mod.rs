@@ -16,6 +16,8 @@
 //! - `predecessors`: checks the links of the tasks.
 //! - `days`: checks that days and hours can be mixed.
 //! - `nodes`: makes the model.
+//! - `resources`, `standard_work` and `mix`: add its people, shared machines and products.
+//! - `sharing`: notes a station, an operator or a machine that several tasks have.
 //! - `record`: fills in the `TableReading`.
 //! - `notes`: tells the user what was not read.
 //!
@@ -30,13 +32,15 @@
 //! - `proposals`: the flags to offer for a row whose values cannot be read.
 //!
 //! A new kind of column needs a `Role`, its words in `words`, a rule in `columns::titled`, and its
-//! use in `values::keys`. A table that is no plain list of tasks needs a file like `nodes`.
+//! use in `values::keys`. A table that is no plain list of tasks needs a file like `routing`, which takes
+//! over after `values` where each row is a step of some product.
 
 mod choice;
 mod columns;
 mod days;
 mod header;
 mod links;
+mod mix;
 mod naming;
 mod nodes;
 mod notes;
@@ -46,9 +50,13 @@ mod proposals;
 mod reading;
 mod record;
 mod refusal;
+mod resources;
 mod role;
+mod routing;
 mod rows;
+mod sharing;
 mod sheets;
+mod standard_work;
 mod steps;
 mod table;
 mod values;

@@ -6,14 +6,17 @@ use super::Role;
 use super::links::{Link, Predecessors};
 use super::naming::TaskNames;
 use super::refusal::Refusal;
+use super::resources::{Resources, name_in};
 use super::rows::{Purpose, check_part};
+use super::standard_work;
 use super::table::Table;
+use super::values::Keys;
 use super::words::is_milestone;
 use crate::error::{Error, Place, Result};
 use crate::formats::Findings;
 use crate::formats::import::{assemble, drafted};
 use crate::limits;
-use crate::model::{About, Draft, Kind, Model, Places, fresh_name};
+use crate::model::{Draft, Key, Kind, Model, Places, Written, fresh_name};
 use crate::text::{clipped, listed, quoted};
 use crate::time::Time;
 
@@ -24,6 +27,9 @@ pub struct Nodes<'a> {
     drafts: Vec<Draft>,
     /// For each draft, the row that an error about it should name.
     origins: Vec<Place>,
+    resources: Resources,
+    /// The operator of the task above, in a standard work sheet.
+    operator: &'a str,
 }
 
 impl<'a> Nodes<'a> {
@@ -34,6 +40,8 @@ impl<'a> Nodes<'a> {
             names,
             drafts: Vec::new(),
             origins: Vec::new(),
+            resources: Resources::beside(names.by_row.iter().cloned()),
+            operator: "",
         };
         let added_times = nodes.times_of_parts()?;
         for task in table.tasks() {
@@ -73,13 +81,14 @@ impl<'a> Nodes<'a> {
         Ok(sums)
     }
 
-    fn draft(&self, task: usize, added_time: Time) -> Result<Draft> {
+    fn draft(&mut self, task: usize, added_time: Time) -> Result<Draft> {
         let row = self.table.rows[task];
         let name = &self.names.by_row[task];
-        let keys = self
+        let mut keys = self
             .table
             .values
             .keys(row, added_time, is_milestone(name))?;
+        self.add_resources(task, &mut keys)?;
         let mut draft = drafted(name, keys)?;
         if let Some(column) = self.table.columns.first(Role::Description)
             && Some(column) != self.names.column
@@ -88,6 +97,36 @@ impl<'a> Nodes<'a> {
             draft.note = Some(row.text(column).to_owned());
         }
         Ok(draft)
+    }
+
+    fn add_resources(&mut self, task: usize, keys: &mut Keys) -> Result<()> {
+        let values = self.table.values;
+        let row = self.table.rows[task];
+        let name = &self.names.by_row[task];
+        let mut person = name_in(values, row, Role::By)?;
+        // A standard work sheet names each operator once, or not at all if there is only one.
+        if self.table.columns.is_standard_work() {
+            self.operator = person.unwrap_or(self.operator);
+            person = Some(self.operator);
+        }
+        if let Some(person) = person {
+            self.resources.add_person(person, name, keys);
+        }
+        if let Some(machine) = name_in(values, row, Role::At)? {
+            let count = values.number(row, Role::Machines)?;
+            self.resources.add_machine(machine, name, count, keys);
+        }
+        Ok(())
+    }
+
+    /// Gives the mix to every task that has none before it.
+    pub fn start_products(&mut self, mix: Written<'static>) -> Result<()> {
+        for draft in self.drafts.iter_mut().filter(|it| it.after.is_empty()) {
+            let mut entries = draft.written("");
+            entries.push((Key::Mix.name().into(), mix.clone()));
+            *draft = Draft::read(&draft.name, &entries, None).map_err(|refusal| refusal.error)?;
+        }
+        Ok(())
     }
 
     /// Lets each task follow the one above it.
@@ -204,11 +243,19 @@ impl<'a> Nodes<'a> {
         Ok(())
     }
 
-    pub fn into_model(self, found: &mut Findings) -> Result<Model> {
-        let about = About {
-            unit: self.table.values.unit().map(str::to_owned),
-            ..About::default()
-        };
+    pub fn into_model(mut self, found: &mut Findings) -> Result<Model> {
+        let mut has_rounds = false;
+        if self.table.columns.is_standard_work() {
+            has_rounds = standard_work::allows_rounds(&self.drafts);
+            found.tell(standard_work::describe(
+                self.resources.person_count(),
+                has_rounds,
+            ));
+            standard_work::add_stock(self.table, &mut self.drafts, found);
+        }
+        let about = self
+            .resources
+            .into_about(self.table.values.unit(), has_rounds)?;
         assemble(about, self.drafts, &self.origins, found)
     }
 }

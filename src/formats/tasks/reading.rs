@@ -48,6 +48,8 @@ pub enum LinkSource {
     Events,
     /// There is a column of marks for each task.
     Matrix,
+    /// Each product goes through its own steps.
+    Routing,
 }
 
 impl TableReading {
@@ -110,6 +112,7 @@ impl TableReading {
             LinkSource::Events => {
                 "links from the events where each task starts and ends".to_owned()
             }
+            LinkSource::Routing => "a route for each product".to_owned(),
             LinkSource::Matrix => "links from a matrix with a column for each task".to_owned(),
         }
     }

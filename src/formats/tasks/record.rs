@@ -76,6 +76,7 @@ fn is_in_use(table: &Table, names: &TaskNames, column: usize, role: Role) -> boo
         }
         Role::Predecessors | Role::Successors => table.order.columns().contains(&column),
         Role::Unit => table.values.uses_unit_column(),
+        Role::Quantity => false,
         Role::Lag => matches!(table.order, Order::Listed { .. }),
         _ => true,
     }

@@ -37,12 +37,36 @@ pub enum Role {
     Category,
     Mtbf,
     Mttr,
+    /// The share of the time in which the machine can work.
+    Uptime,
+    /// The share of the items that are good.
+    Yield,
+    /// The share of the items that are thrown away.
+    Scrap,
+    /// How many items are made between two set-ups.
+    Lot,
+    /// The part of the time that needs a person.
+    Manual,
+    /// The part of the time in which the machine runs alone.
+    Auto,
+    /// The person's way to the next task.
+    Walk,
+    /// The person who does the task.
+    By,
+    /// The shared machine that the task runs on.
+    At,
+    /// The time for the one product that the title names.
+    Variant,
+    /// The product whose route has this step.
+    Product,
+    /// How much of that product is made.
+    Quantity,
     Ignore,
 }
 
 impl Role {
     /// Every role, in the order of the variants.
-    pub const ALL: [Self; 24] = [
+    pub const ALL: [Self; 36] = [
         Self::Name,
         Self::Time,
         Self::Unit,
@@ -66,6 +90,18 @@ impl Role {
         Self::Category,
         Self::Mtbf,
         Self::Mttr,
+        Self::Uptime,
+        Self::Yield,
+        Self::Scrap,
+        Self::Lot,
+        Self::Manual,
+        Self::Auto,
+        Self::Walk,
+        Self::By,
+        Self::At,
+        Self::Variant,
+        Self::Product,
+        Self::Quantity,
         Self::Ignore,
     ];
 
@@ -95,6 +131,18 @@ impl Role {
             Self::Category => "category",
             Self::Mtbf => "mtbf",
             Self::Mttr => "mttr",
+            Self::Uptime => "uptime",
+            Self::Yield => "yield",
+            Self::Scrap => "scrap",
+            Self::Lot => "lot",
+            Self::Manual => "manual",
+            Self::Auto => "auto",
+            Self::Walk => "walk",
+            Self::By => "by",
+            Self::At => "at",
+            Self::Variant => "variant",
+            Self::Product => "product",
+            Self::Quantity => "quantity",
             Self::Ignore => "ignore",
         }
     }
@@ -103,7 +151,14 @@ impl Role {
     pub(super) fn gives_time(self) -> bool {
         matches!(
             self,
-            Self::Time | Self::Optimistic | Self::Likely | Self::Pessimistic | Self::Reading
+            Self::Time
+                | Self::Optimistic
+                | Self::Likely
+                | Self::Pessimistic
+                | Self::Reading
+                | Self::Manual
+                | Self::Auto
+                | Self::Variant
         )
     }
 
@@ -112,7 +167,7 @@ impl Role {
         self.gives_time()
             || matches!(
                 self,
-                Self::Setup | Self::Lag | Self::Sd | Self::Mtbf | Self::Mttr
+                Self::Setup | Self::Lag | Self::Sd | Self::Mtbf | Self::Mttr | Self::Walk
             )
     }
 
@@ -126,7 +181,12 @@ impl Role {
         self.lists_links()
             || matches!(
                 self,
-                Self::Name | Self::Time | Self::Setup | Self::Reading | Self::Ignore
+                Self::Name
+                    | Self::Time
+                    | Self::Setup
+                    | Self::Reading
+                    | Self::Variant
+                    | Self::Ignore
             )
     }
 }

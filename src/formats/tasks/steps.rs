@@ -11,7 +11,7 @@ use super::rows::{self, Clues};
 use super::sheets::{self, Source};
 use super::table::{Frame, Table};
 use super::values::Values;
-use super::{days, notes, predecessors, record};
+use super::{days, mix, notes, predecessors, record, routing, sharing};
 use crate::error::{Error, Place, Result};
 use crate::formats::sheet::Row;
 use crate::formats::{Findings, Options};
@@ -47,7 +47,7 @@ pub fn read(source: &Source, options: &Options, found: &mut Findings) -> Result<
 fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result<Model, Refusal> {
     let (table_rows, list_below) = split_off_list(frame.sheet_rows, frame.header);
     let body = rows::body(frame.header, table_rows);
-    let rows = chosen_rows(&body, options).map_err(|error| locate(frame, error.into()))?;
+    let mut rows = chosen_rows(&body, options).map_err(|error| locate(frame, error.into()))?;
 
     if frame.header.row.is_none() && options.header.is_none() {
         found.tell("there is no header, so the columns are read by their contents");
@@ -56,7 +56,19 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
         Columns::assign(frame.header, &rows, &options.columns, found).map_err(|refusal| {
             locate(frame, refusal).proposing(frame.source.propose_other_sheets(options))
         })?;
+    if let Some(mix_row) = columns.mix_row
+        && columns.has_products()
+        && rows.len() > 1
+    {
+        rows.retain(|row| row.number != mix_row.number);
+    }
     let values = Values::new(&columns, &rows, options);
+    if columns.is_routing() {
+        if let Some(header_row) = frame.header_row() {
+            rows::check_widths(&columns.sample, &columns, header_row)?;
+        }
+        return Ok(routing::read(frame, &values, &rows, found)?);
+    }
     let surroundings = Surroundings {
         rows_beside: &body,
         list_below,
@@ -82,6 +94,9 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
 
     let reading = record::reading_of(frame, &table, &names);
     notes::tell_what_was_left(frame, &table, &names, &reading, found);
+    let task_rows: Vec<&Row> = table.tasks().map(|task| rows[task]).collect();
+    values.tell_losses(&task_rows, found);
+    sharing::offer_and_record(&table, &names, found);
     found.takt = table.takt();
     found.table = Some(reading);
 
@@ -90,6 +105,9 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
         None => nodes.join_in_series(),
     }
     nodes.add_buffers(found)?;
+    if let Some(mix) = mix::of_columns(&values, found)? {
+        nodes.start_products(mix)?;
+    }
     Ok(nodes.into_model(found)?)
 }
 

@@ -5,6 +5,7 @@
 //!
 //! - `chosen`: applies the `--column` flags.
 //! - `titled`: gives the roles for which a title is enough.
+//! - `plant`: finds people, losses and products. A routing needs none of the steps after `times`.
 //! - `times`: finds the times of the tasks.
 //! - `names`: finds the columns that name the rows.
 //! - `links`: finds the lists of predecessors or successors.
@@ -22,6 +23,7 @@ mod links;
 mod missed_links;
 mod names;
 mod people;
+mod plant;
 mod times;
 mod titled;
 mod trial;
@@ -59,6 +61,8 @@ pub struct Columns<'a> {
     pub redundant: Vec<usize>,
     /// Whether no title led to the column of times.
     pub is_time_guessed: bool,
+    /// A row that calls itself the mix. It is one only if there is a column for each product.
+    pub mix_row: Option<&'a Row>,
     /// The roles that the user has settled, with some columns or with none.
     chosen_roles: Vec<Role>,
 }
@@ -74,7 +78,13 @@ impl<'a> Columns<'a> {
         let mut columns = Self::without_roles(header, rows);
         chosen::assign(&mut columns, choices)?;
         titled::assign(&mut columns)?;
+        plant::assign(&mut columns);
         times::assign_by_title(&mut columns, found)?;
+        plant::assign_routing(&mut columns, found);
+        if columns.is_routing() {
+            times::assign_by_elimination(&mut columns, found)?;
+            return Ok(columns);
+        }
         names::assign(&mut columns);
         columns.link_columns = LinkColumns::find(&columns)?;
         links::assign(&mut columns, rows, found)?;
@@ -96,6 +106,7 @@ impl<'a> Columns<'a> {
             link_columns: None,
             redundant: Vec::new(),
             is_time_guessed: false,
+            mix_row: rows.iter().copied().find(|row| plant::may_give_mix(row)),
             chosen_roles: Vec::new(),
         }
     }
@@ -135,6 +146,19 @@ impl<'a> Columns<'a> {
         let gives_time = |&column: &usize| self.roles[column].is_some_and(Role::gives_time);
         self.first(Role::Time)
             .or_else(|| self.all().find(gives_time))
+    }
+
+    pub fn is_routing(&self) -> bool {
+        self.first(Role::Product).is_some()
+    }
+
+    pub fn has_products(&self) -> bool {
+        self.is_routing() || self.first(Role::Variant).is_some()
+    }
+
+    pub fn is_standard_work(&self) -> bool {
+        let times = [Role::Manual, Role::Auto, Role::Walk];
+        times.into_iter().any(|role| self.first(role).is_some())
     }
 
     /// Whether the user has said which columns have this role, so that none may be guessed.

@@ -85,11 +85,25 @@ fn ask_for_time(columns: &Columns, candidates: &[usize]) -> Refusal {
         .iter()
         .map(|&it| columns.flag_value(it))
         .collect();
-    question.proposing([Proposal::column(
+    let question = question.proposing([Proposal::column(
         Role::Time,
         values.join(","),
         "to add them up",
-    )])
+    )]);
+    let titled = |role| {
+        let has_role = |&&column: &&usize| columns.header.title(column).plant_role() == Some(role);
+        candidates.iter().find(has_role)
+    };
+    match titled(Role::Manual) {
+        Some(&manual) => {
+            question.proposing([columns.propose(Role::Manual, manual, "for standard work")])
+        }
+        None => question.proposing([Proposal::column(
+            Role::Variant,
+            values.join(","),
+            "if each is a product",
+        )]),
+    }
 }
 
 /// How columns of times in different units belong together.

@@ -38,10 +38,29 @@ pub fn check_part(columns: &Columns, part: &Row, task: &Row) -> Result<()> {
     for column in columns.all() {
         let would_be_lost = match columns.roles[column] {
             Some(
-                Role::Sd | Role::Optimistic | Role::Likely | Role::Pessimistic | Role::Reading,
+                Role::Sd
+                | Role::Optimistic
+                | Role::Likely
+                | Role::Pessimistic
+                | Role::Reading
+                | Role::Manual
+                | Role::Auto
+                | Role::Walk
+                | Role::Variant,
             ) => !part.cell(column).is_blank() || !task.cell(column).is_blank(),
             Some(
-                Role::Machines | Role::Setup | Role::Buffer | Role::Stock | Role::Mtbf | Role::Mttr,
+                Role::Machines
+                | Role::Setup
+                | Role::Buffer
+                | Role::Stock
+                | Role::Mtbf
+                | Role::Mttr
+                | Role::Uptime
+                | Role::Yield
+                | Role::Scrap
+                | Role::Lot
+                | Role::By
+                | Role::At,
             ) => !part.cell(column).is_blank() && part.text(column) != task.text(column),
             _ => false,
         };

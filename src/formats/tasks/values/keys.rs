@@ -1,6 +1,6 @@
 //! The numbers in a task's row as the keys of its node.
 
-use super::Values;
+use super::{Keys, Values};
 use crate::error::{Error, Result};
 use crate::formats::sheet::Row;
 use crate::formats::tasks::Role;
@@ -26,44 +26,65 @@ impl TaskTime {
 impl Values<'_> {
     /// The keys of the task in `row`. `added` is the time of other rows that are parts of this task.
     /// A milestone may leave its time blank.
-    pub fn keys(
-        &self,
-        row: &Row,
-        added: Time,
-        is_milestone: bool,
-    ) -> Result<Vec<(Key, Written<'static>)>> {
+    pub fn keys(&self, row: &Row, added: Time, is_milestone: bool) -> Result<Keys> {
         let time = match self.task_time(row, added)? {
             Some(time) => time,
             None if is_milestone => TaskTime::fixed(added),
             None => return Err(missing_time()),
         };
         let mut keys = vec![(Key::Time, time.written)];
-
-        let setup = self.time(row, Role::Setup)?.unwrap_or(Time::ZERO);
-        if setup < Time::ZERO {
-            return Err(Error::new(
-                format!("`setup` is negative ({setup})"),
-                "use 0 or more",
-            ));
-        }
-        if setup > Time::ZERO {
-            keys.push((Key::First, Written::scalar(setup.plus(time.mean)?)));
-        }
         if let Some(machines) = self.number(row, Role::Machines)? {
             keys.push((Key::Machines, Written::scalar(machines)));
         }
+        self.add_setup(row, time.mean, &mut keys)?;
+        self.add_failures(row, &mut keys)?;
+        self.add_scrap(row, &mut keys)?;
 
-        // Tables write 0 in both columns for a machine that never fails.
-        let mtbf = self.time(row, Role::Mtbf)?.filter(|mtbf| !mtbf.is_zero());
-        if let Some(mtbf) = mtbf {
-            keys.push((Key::Mtbf, Written::scalar(mtbf)));
+        let manual = self.time_or_zero(row, Role::Manual)?;
+        let has_parts =
+            self.columns.first(Role::Manual).is_some() || self.columns.first(Role::Auto).is_some();
+        if has_parts && manual != time.mean {
+            keys.push((Key::Manual, Written::scalar(manual)));
         }
-        if let Some(mttr) = self.time(row, Role::Mttr)?
-            && (mtbf.is_some() || !mttr.is_zero())
-        {
-            keys.push((Key::Mttr, Written::scalar(mttr)));
+        let walk = self.time_or_zero(row, Role::Walk)?;
+        if !walk.is_zero() {
+            keys.push((Key::Walk, Written::scalar(walk)));
         }
         Ok(keys)
+    }
+
+    /// The manual and the automatic time together. A row that only has a walk takes no time.
+    fn time_of_standard_work(&self, row: &Row) -> Result<Option<Time>> {
+        let manual = self.time_or_zero(row, Role::Manual)?;
+        let auto = self.time_or_zero(row, Role::Auto)?;
+        for role in [Role::Manual, Role::Auto, Role::Walk] {
+            if self.time(row, role)?.is_some() {
+                return Ok(Some(manual.plus(auto)?));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A product whose cell is blank passes the task in no time.
+    fn time_by_product(&self, row: &Row) -> Result<Option<TaskTime>> {
+        if self.times(row, Role::Variant)?.is_empty() {
+            return Ok(None);
+        }
+        let mut entries = Vec::new();
+        let mut sum = Time::ZERO;
+        for times in self.with_role(Role::Variant) {
+            let time = match self.quantity(row, times)? {
+                Some(quantity) => self.in_model_unit(quantity)?,
+                None => Time::ZERO,
+            };
+            sum = sum.plus(time)?;
+            let product = self.columns.header.title(times.column).product_name();
+            entries.push((product.into(), Written::scalar(time)));
+        }
+        Ok(Some(TaskTime {
+            mean: sum.over(Time::whole(entries.len() as i128))?,
+            written: Written::Map(entries),
+        }))
     }
 
     /// The time of a row that is only a part of a task.
@@ -89,10 +110,16 @@ impl Values<'_> {
                 "unmerge the cells, and give each task its own time",
             ));
         }
+        if self.columns.first(Role::Time).is_none() {
+            return self.time_of_standard_work(row);
+        }
         self.time(row, Role::Time)
     }
 
     fn task_time(&self, row: &Row, added: Time) -> Result<Option<TaskTime>> {
+        if let Some(time) = self.time_by_product(row)? {
+            return Ok(Some(time));
+        }
         let plain = match self.plain_time(row)? {
             Some(time) => Some(time.plus(added)?),
             None => None,
@@ -150,7 +177,7 @@ impl Values<'_> {
     }
 
     /// `None` where the cell is blank or says that there is no limit.
-    fn item_count(&self, row: &Row, role: Role) -> Result<Option<u32>> {
+    pub(super) fn item_count(&self, row: &Row, role: Role) -> Result<Option<u32>> {
         const NO_LIMIT: [&str; 4] = ["inf", "∞", "unlimited", "infinite"];
         let says_no_limit = |column| NO_LIMIT.contains(&row.text(column).to_lowercase().as_str());
         if self.columns.with(role).any(says_no_limit) {

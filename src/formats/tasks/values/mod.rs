@@ -4,8 +4,10 @@
 //!
 //! - `time_column`: reads the cells of one column as times.
 //! - `keys`: turns the numbers of a row into the keys of a node.
+//! - `losses`: the keys for set-ups, failures and scrap.
 
 mod keys;
+mod losses;
 mod time_column;
 
 pub use time_column::{TimeColumn, elapsed_unit, parse_planned_time, word_after_numbers};
@@ -15,17 +17,23 @@ use super::columns::Columns;
 use crate::error::{Error, Result};
 use crate::formats::sheet::{Content, Row};
 use crate::formats::{Options, UnitChoice, WorkingDay};
+use crate::model::{Key, Written};
 use crate::text::quoted;
 use crate::time::{DecimalMark, Exact, Quantity, Time, Unit, parse_number};
 
+/// The keys of a node, as they would be written in a model file.
+pub type Keys = Vec<(Key, Written<'static>)>;
+
 pub struct Values<'a> {
-    columns: &'a Columns<'a>,
+    pub columns: &'a Columns<'a>,
     /// Every column that holds times, with its role.
     time_columns: Vec<(Role, TimeColumn<'a>)>,
     mark: DecimalMark,
     working_day: Option<WorkingDay>,
     /// The unit of a number for which neither its cell, its column nor its row gives one.
     table_unit: Option<String>,
+    /// The columns of shares in which 85 means 85%.
+    percent_columns: Vec<usize>,
 }
 
 impl<'a> Values<'a> {
@@ -48,7 +56,9 @@ impl<'a> Values<'a> {
             mark,
             working_day: options.day,
             table_unit: None,
+            percent_columns: Vec::new(),
         };
+        values.percent_columns = values.find_percent_columns();
         match &options.unit {
             Some(choice) => values.set_unit(choice),
             None => values.table_unit = values.unit_in_titles().or_else(|| values.unit_in_cells()),
@@ -121,13 +131,13 @@ impl<'a> Values<'a> {
         giving.map(|(_, times)| times)
     }
 
-    /// The columns of the plain time or, if there are none, the first estimate or reading.
+    /// The columns of the plain time, of its parts or of its products or, if there are none, the first estimate or reading.
     pub fn main_columns(&self) -> impl Iterator<Item = &TimeColumn<'a>> {
         let first = self.columns.main_time();
-        let main = self
-            .time_columns
-            .iter()
-            .filter(move |(role, times)| *role == Role::Time || Some(times.column) == first);
+        let main = self.time_columns.iter().filter(move |(role, times)| {
+            matches!(role, Role::Time | Role::Manual | Role::Auto | Role::Variant)
+                || Some(times.column) == first
+        });
         main.map(|(_, times)| times)
     }
 
@@ -254,6 +264,35 @@ impl<'a> Values<'a> {
         Ok(sum)
     }
 
+    /// The same sum, which must not be negative. A blank counts as 0.
+    fn time_or_zero(&self, row: &Row, role: Role) -> Result<Time> {
+        let time = self.time(row, role)?.unwrap_or(Time::ZERO);
+        if time < Time::ZERO {
+            let cause = format!("`{}` is negative ({time})", role.name());
+            return Err(Error::new(cause, "use 0 or more"));
+        }
+        Ok(time)
+    }
+
+    /// The number in a cell that holds a share or a quantity, without its percent sign.
+    pub fn amount(&self, row: &Row, column: usize) -> Result<Option<Exact>> {
+        let cell = row.known(column)?;
+        if cell.is_blank() {
+            return Ok(None);
+        }
+        let mark = if cell.content == Content::Text {
+            self.mark
+        } else {
+            DecimalMark::Point
+        };
+        let amount = parse_number(cell.text.trim_end_matches('%').trim_end(), mark)?;
+        if amount < Exact::ZERO {
+            let cause = format!("{} is negative", quoted(&cell.text));
+            return Err(Error::new(cause, "use 0 or more"));
+        }
+        Ok(Some(amount))
+    }
+
     /// A row's plain time, or else its first estimate or reading. It only serves to recognise sums.
     pub fn typical_time(&self, row: &Row) -> Option<Time> {
         if let Some(time) = self.time(row, Role::Time).ok()? {
@@ -285,7 +324,7 @@ impl<'a> Values<'a> {
     }
 
     /// The plain number in the column of a role, such as the number of machines.
-    fn number(&self, row: &Row, role: Role) -> Result<Option<Exact>> {
+    pub fn number(&self, row: &Row, role: Role) -> Result<Option<Exact>> {
         let Some(column) = self.columns.first(role) else {
             return Ok(None);
         };

@@ -62,7 +62,7 @@ pub const STAND_INS: &str = "lead+time throughput+time takt* weight";
 /// German words for a time. Beside them `Std` means hours; anywhere else it means standard.
 pub const GERMAN_TIMES: &str = "*zeit *zeiten *dauer *aufwand arbeit";
 /// Words for a set-up time.
-pub const SETUPS: &str = "setup* set+up changeover* change+over rust* ruest* preparac* reglage persiapan hazirlik наладк* \
+pub const SETUPS: &str = "setup* set+up changeover* change+over c+o rust* ruest* preparac* reglage persiapan hazirlik наладк* \
     переналадк* подготовка 준비 셋업 准备 换模 换线";
 /// Words for the shortest of three estimates.
 pub const OPTIMISTIC: &str = "optimis* otimis* optimal+time best+case iyimser оптимист* 낙관 乐观";
@@ -160,6 +160,41 @@ pub const UNRELATED: &str = "cost* price budget start* finish* end ends begin* d
     *kosten anfang* ende *puffer* taktzeit wartezeit ressource* cout debut marge biaya mulai selesai tanggal bobot \
     acumul* ocios* kumul* menganggur leerzeit temps+mort bos+sure baslama 유휴 누적 空闲 累计 \
     maliyet baslangic bitis стоимость начало окончание дата 비용 시작 종료 완료 여유 成本 费用 开始 结束 完成 资源 节拍 时差";
+
+// Words in the titles of columns about people, shared machines, losses and products.
+
+/// Words for the share of the time in which a machine can work.
+pub const UPTIMES: &str = "uptime up+time availability verfugbarkeit disponibilidad* disponibilite готовност* 가동률 开动率 可用率";
+/// Words for the share of good items.
+pub const YIELDS: &str = "yield fpy ausbeute 수율 良率 合格率";
+/// Words for the share of bad items.
+pub const SCRAP: &str =
+    "scrap reject* defect+rate ausschuss* merma refugo rebut брак* 불량률 废品率 不良率";
+/// Words for the number of items between two set-ups.
+pub const LOT_SIZES: &str = "lot+size lotsize lot+qty lot+quantity batch+size batchsize batch+qty batch+quantity losgro* \
+    de+lote do+lote de+lot размер+партии 批量";
+/// Those words for a set-up which say that it comes again and again.
+pub const CHANGEOVERS: &str = "changeover* change+over c+o переналадк* 换模 换线";
+/// Words for the time that needs a person.
+pub const MANUAL: &str = "manual* manuel* hand handzeit ручн* 수작업 手动 手工 手作业";
+/// Words for the time in which a machine runs alone.
+pub const AUTOMATIC: &str = "auto automat* maschinenzeit автомат* машинн* 자동 自动";
+/// Words for the time that a person walks.
+pub const WALKS: &str = "walk* wegzeit gehen caminar caminhada marche переход* 보행 步行";
+/// Words for one person. A plural asks how many there are.
+pub const ONE_PERSON: &str = "operator worker person employee operario operador werker operateur оператор исполнитель 작업자 操作员";
+/// Words for a station.
+pub const STATIONS: &str = "station workstation estacion estacao stasiun istasyon станция 工位";
+/// Words for a group of machines.
+pub const WORK_CENTRES: &str =
+    "work+center work+centre workcenter workcentre equipment arbeitsplatz станок оборудование";
+/// Words for a product.
+pub const PRODUCTS: &str = "product model variant produkt modell variante producto modelo produto produit изделие модель 제품 产品";
+/// Other words for what a routing is of.
+pub const PARTS: &str = "part item job sku article artikel teil pieza деталь 零件";
+/// Words for how much of a product is made.
+pub const QUANTITIES: &str = "qty quantity demand volume mix share menge stuckzahl bedarf cantidad demanda quantidade quantite \
+    количество спрос 수량 数量";
 
 // Words in the label of a row.
 

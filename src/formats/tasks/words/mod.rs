@@ -4,13 +4,16 @@
 //!
 //! - `lists`: the lists of words, and how their entries are written.
 //! - `title`: what the title of a column suggests.
+//! - `plant`: what a title suggests about people, shared machines, losses and products.
 //! - `label`: what the name of a row suggests.
 
 mod label;
 mod lists;
+mod plant;
 mod title;
 
 pub use label::{Label, is_milestone, sounds_like_figure};
+pub use plant::is_mix_label;
 pub use title::{Meaning, Title, TitleUnit, rank, without_unit};
 
 /// The words of a text, in lower case and without accents.

@@ -170,7 +170,7 @@ impl Title {
         !wanted.is_empty() && self.words.0.windows(wanted.len()).any(|run| run == wanted)
     }
 
-    fn has(&self, list: &str) -> bool {
+    pub(super) fn has(&self, list: &str) -> bool {
         self.words.has(list)
     }
 
@@ -232,12 +232,12 @@ impl Title {
         words.has(list) && words.count() <= most_words
     }
 
-    fn has_word_for_unit(&self) -> bool {
+    pub(super) fn has_word_for_unit(&self) -> bool {
         let is_unit = |word: &str| word.len() > 2 && word != "tag" && Unit::named(word).is_some();
         self.words.iter().any(is_unit)
     }
 
-    fn speaks_of_time(&self) -> bool {
+    pub(super) fn speaks_of_time(&self) -> bool {
         self.has(lists::TIMES) || self.has_word_for_unit()
     }
 
