@@ -184,6 +184,7 @@ pub fn stations(args: &args::Stations, out: &mut dyn Write) -> CommandResult {
     let report = StationsReport {
         model,
         grouping: &grouping,
+        given: source.stations.as_ref(),
     };
     print::model_and_report(&line, &report, &source, &args.rework, out)
 }

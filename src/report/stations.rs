@@ -1,16 +1,30 @@
 //! The report of `stations`: which tasks go together, with a yamazumi chart of each station's work against the takt.
 
+use std::collections::HashMap;
+
 use super::data::{CsvTable, Record, Value};
 use super::document::{Bar, BarChart, BarPart, Block, Document, ROUNDING_NOTE, Table};
 use super::{Report, Style, unit_of};
 use crate::design::{Grouping, Station, Target};
+use crate::formats::GivenStations;
 use crate::model::Model;
-use crate::text::counted;
-use crate::time::Time;
+use crate::text::{counted, quoted};
+use crate::time::{Exact, Time};
 
 pub struct StationsReport<'a> {
     pub model: &'a Model,
     pub grouping: &'a Grouping,
+    /// The stations that the table has already.
+    pub given: Option<&'a GivenStations>,
+}
+
+/// The figures of the stations that the table has already.
+struct GivenBalance<'a> {
+    column: &'a str,
+    count: usize,
+    longest: Time,
+    /// The share of the time that the stations work, if the longest one sets the pace.
+    efficiency: Exact,
 }
 
 impl Report for StationsReport<'_> {
@@ -21,6 +35,16 @@ impl Report for StationsReport<'_> {
                 "The {}s work {} of the time.",
                 what_is_counted(self.grouping),
                 style.percent(efficiency)
+            ));
+        }
+        if let Some(given) = self.given_balance() {
+            sentences.push(format!(
+                "By its column {}, the table has {}. The longest takes {}{}, and they work {} of the time.",
+                quoted(given.column),
+                counted(given.count, "station"),
+                style.shown(given.longest),
+                unit_of(self.model),
+                style.percent(given.efficiency)
             ));
         }
         let mut document = Document::default();
@@ -37,14 +61,22 @@ impl Report for StationsReport<'_> {
             Target::Takt(_) => Value::Count(grouping.bound.floor()),
             Target::Count(_) => Value::Number(grouping.bound),
         };
-        Record::new()
+        let mut record = Record::new()
             .with("takt", grouping.takt)
             .with("count", grouping.workers())
             .with("optimal", grouping.is_optimal)
             .with("bound", bound)
             .with("efficiency", grouping.efficiency().ok())
-            .with("stations", Value::rows(self.records()))
-            .into()
+            .with("stations", Value::rows(self.records()));
+        if let Some(given) = self.given_balance() {
+            let figures = Record::new()
+                .with("column", given.column)
+                .with("count", given.count as u64)
+                .with("longest", given.longest)
+                .with("efficiency", given.efficiency);
+            record.add("given", figures);
+        }
+        record.into()
     }
 
     fn csv(&self) -> CsvTable<'_> {
@@ -53,6 +85,37 @@ impl Report for StationsReport<'_> {
 }
 
 impl StationsReport<'_> {
+    /// It uses the same task times as the new stations do, so that the two can be compared.
+    fn given_balance(&self) -> Option<GivenBalance<'_>> {
+        let given = self.given?;
+        let mut times: HashMap<&str, Time> = HashMap::new();
+        for station in &self.grouping.stations {
+            let names = station.tasks.iter().map(|&task| self.model.name(task));
+            times.extend(names.zip(station.task_times.iter().copied()));
+        }
+        let mut work = Time::ZERO;
+        let mut longest = Time::ZERO;
+        for tasks in &given.tasks {
+            let mut time = Time::ZERO;
+            for &task_time in tasks.iter().filter_map(|task| times.get(task.as_str())) {
+                time = time.plus(task_time).ok()?;
+            }
+            work = work.plus(time).ok()?;
+            longest = longest.max(time);
+        }
+        if longest.is_zero() {
+            return None;
+        }
+        let count = given.tasks.len();
+        let available = longest.times(Exact::whole(count as i128)).ok()?;
+        Some(GivenBalance {
+            column: &given.title,
+            count,
+            longest,
+            efficiency: work.over(available).ok()?,
+        })
+    }
+
     fn named_stations(&self) -> impl Iterator<Item = (String, &Station)> {
         let stations = self.grouping.stations.iter().enumerate();
         stations.map(|(position, station)| (Grouping::name(position), station))

@@ -11,7 +11,7 @@ use super::rows::{self, Clues};
 use super::sheets::{self, Source};
 use super::table::{Frame, Table};
 use super::values::Values;
-use super::{days, mix, notes, predecessors, record, routing, sharing};
+use super::{Role, days, mix, notes, predecessors, record, routing, sharing};
 use crate::error::{Error, Place, Result};
 use crate::formats::sheet::Row;
 use crate::formats::{Findings, Options};
@@ -57,7 +57,7 @@ fn read_framed(frame: &Frame, options: &Options, found: &mut Findings) -> Result
             locate(frame, refusal).proposing(frame.source.propose_other_sheets(options))
         })?;
     if let Some(mix_row) = columns.mix_row
-        && columns.has_products()
+        && columns.first(Role::Variant).is_some()
         && rows.len() > 1
     {
         rows.retain(|row| row.number != mix_row.number);

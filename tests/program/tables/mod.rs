@@ -1,6 +1,7 @@
 //! Task tables, and other imported files that were once misread.
 //!
 //! - `shapes`: the many ways to write a table.
+//! - `plants`: tables with people, shared machines, losses and products.
 //! - `faults`: the files that were once misread.
 //! - `messages`: what an import tells the user.
 //! - `flags`: how a user overrules a guess.
@@ -9,6 +10,7 @@
 mod faults;
 mod flags;
 mod messages;
+mod plants;
 mod refusals;
 mod shapes;
 
@@ -49,7 +51,7 @@ fn brief(run: Run) -> String {
     let model = run
         .output()
         .replace(['{', '}', '"', '[', ']', ','], "")
-        .replace("time:", "")
+        .replace(" time:", " ")
         .replace(':', "");
     let mut lines = Vec::new();
     for line in model.lines() {

@@ -11,13 +11,17 @@ fn output_of(table: &str, command: &str) -> String {
 
 fn notes(table: &str) -> String {
     let scratch = Scratch::with("t.csv", table);
-    scratch.shell("taktline convert t.csv 2>&1 >model.yaml").output()
+    scratch
+        .shell("taktline convert t.csv 2>&1 >model.yaml")
+        .output()
 }
 
 #[test]
 fn a_standard_work_sheet_runs_at_the_pace_of_its_round() {
     for auto in ["Auto", "Machine", "Machine time"] {
-        let table = format!("Step,Manual,{auto},Walk\nturn,8,32,2\nmill,7,26,3\ncheck,21,,7\nTotal,36,58,12");
+        let table = format!(
+            "Step,Manual,{auto},Walk\nturn,8,32,2\nmill,7,26,3\ncheck,21,,7\nTotal,36,58,12"
+        );
         assert_eq!(
             brief(convert(&table, "")),
             "resources; operator count 1 round turn mill check; \
@@ -44,7 +48,8 @@ fn a_round_against_the_flow_or_with_scrap_does_not_deadlock() {
     let backwards = "Step,Manual,Auto,Walk,After\nb,4,,1,a\na,3,0,1,";
     assert_contains(&output_of(backwards, "analyze"), "an item every 9,");
     let scrapping = "Step,Manual,Auto,Walk,Scrap\na,2,8,1,50%\nb,1,,1,";
-    assert_contains(&output_of(scrapping, "analyze"), "an item every 20");
+    // Two cycles of `a` give one good item, and `a` then waits 2 for the operator.
+    assert_contains(&output_of(scrapping, "analyze"), "an item every 22,");
     assert_contains(&notes(scrapping), "with no `round`");
 }
 
@@ -68,7 +73,8 @@ fn stations_shows_the_balance_that_the_table_has() {
         &output_of(BALANCED, "stations --takt 7"),
         "By its column `Station`, the table has 3 stations. The longest takes 7, and they work ~47.6% of the time.",
     );
-    let run = Scratch::with("t.csv", BALANCED).shell("taktline stations t.csv --takt 7 --format json");
+    let run =
+        Scratch::with("t.csv", BALANCED).shell("taktline stations t.csv --takt 7 --format json");
     let report = run.json();
     assert_eq!(report["given"]["count"], 3);
     assert_eq!(report["count"], 2);
@@ -78,7 +84,10 @@ fn stations_shows_the_balance_that_the_table_has() {
 fn a_share_may_be_written_in_three_ways() {
     for share in ["85%", "85", "0.85"] {
         let table = format!("Task,Time,Uptime,Yield\na,4,{share},{share}\nb,2,,");
-        assert_eq!(brief(convert(&table, "")), "a 4 scrap 15% uptime 85%; b 2 after a");
+        assert_eq!(
+            brief(convert(&table, "")),
+            "a 4 scrap 15% uptime 85%; b 2 after a"
+        );
     }
     let table = "Task,Time,Scrap %\na,4,0.5\nb,2,0";
     assert_eq!(brief(convert(table, "")), "a 4 scrap 0.5%; b 2 after a");

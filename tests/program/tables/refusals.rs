@@ -53,6 +53,10 @@ fn each_answer_to_a_question_about_columns_opens_the_table() {
             ("--column time=red", "a 1; b 2; c 3 after a b"),
             ("--column time=3", "a 7; b 8; c 9 after a b"),
             ("--column time=red,3", "a 8; b 10; c 12 after a b"),
+            (
+                "--column variant=red,3",
+                "a red 1 Blue one 7 mix red 50% Blue one 50%; b red 2 Blue one 8 mix red 50% Blue one 50%; c red 3 Blue one 9 after a b",
+            ),
         ],
     );
     assert_offers(

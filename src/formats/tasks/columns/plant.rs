@@ -68,16 +68,33 @@ fn holds_shares(columns: &Columns, column: usize) -> bool {
 fn assign_standard_work(columns: &mut Columns) {
     const TIMES: [Role; 3] = [Role::Manual, Role::Auto, Role::Walk];
     let is_asked_for = TIMES.iter().any(|&role| columns.first(role).is_some());
-    let has_all = TIMES
-        .iter()
-        .all(|&role| find(columns, role, holds_numbers_or_nothing).is_some());
-    let has_manual_times = find(columns, Role::Manual, holds_numbers).is_some();
-    if is_asked_for || (has_all && has_manual_times && !columns.is_chosen(Role::Time)) {
-        for role in TIMES {
-            take(columns, role, holds_numbers_or_nothing);
+    let manual = find(columns, Role::Manual, holds_numbers);
+    let auto = find(columns, Role::Auto, holds_numbers_or_nothing)
+        .or_else(|| machine_time_after(columns, manual?));
+    let walk = find(columns, Role::Walk, holds_numbers_or_nothing);
+    let found = [manual, auto, walk];
+    let has_all = found.iter().all(Option::is_some);
+    if is_asked_for || (has_all && !columns.is_chosen(Role::Time)) {
+        for (column, role) in found.into_iter().zip(TIMES) {
+            if let Some(column) = column {
+                columns.roles[column] = Some(role);
+            }
         }
         take(columns, Role::By, holds_anything);
     }
+}
+
+/// Right after `Manual`, numbers under `Machine` are the machine's time, and not its name.
+fn machine_time_after(columns: &Columns, manual: usize) -> Option<usize> {
+    let next = manual + 1;
+    if columns.is_chosen(Role::Auto) || !columns.free().contains(&next) {
+        return None;
+    }
+    let title = columns.header.title(next);
+    if title.plant_role() != Some(Role::At) || title.is_of_station() || !columns.is_numeric(next) {
+        return None;
+    }
+    Some(next)
 }
 
 /// Takes the columns whose titles name products. Above a row with the mix, any titles will do.
@@ -111,11 +128,18 @@ fn assign_times_of_products(columns: &mut Columns) {
     }
 }
 
-/// Whether a row may give the mix of the products, going by its first cell.
+/// Whether a row may give the mix of the products, going by its first cell. `Mix` alone is also the
+/// name of a task, so that row must hold shares.
 pub fn may_give_mix(row: &Row) -> bool {
-    row.filled()
-        .next()
-        .is_some_and(|cell| is_mix_label(&cell.text))
+    let label = row.filled().next().map_or("", |cell| &cell.text);
+    if !label.eq_ignore_ascii_case("mix") {
+        return is_mix_label(label);
+    }
+    let sum: f64 = row.filled().filter_map(Cell::roughly).sum();
+    let is_whole = [1.0, 100.0]
+        .iter()
+        .any(|whole| (sum / whole - 1.0).abs() < 0.015);
+    is_whole || row.filled().any(|cell| cell.text.ends_with('%'))
 }
 
 /// Gives the roles of a routing, if the table is one: it has a product, a step and a machine in each

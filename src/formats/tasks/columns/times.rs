@@ -94,10 +94,15 @@ fn ask_for_time(columns: &Columns, candidates: &[usize]) -> Refusal {
         let has_role = |&&column: &&usize| columns.header.title(column).plant_role() == Some(role);
         candidates.iter().find(has_role)
     };
+    let is_plain_time = |&column: &usize| {
+        let title = columns.header.title(column);
+        title.role() == Some(Role::Time) && title.rank != rank::OTHER_TIME
+    };
     match titled(Role::Manual) {
         Some(&manual) => {
             question.proposing([columns.propose(Role::Manual, manual, "for standard work")])
         }
+        None if candidates.iter().any(is_plain_time) => question,
         None => question.proposing([Proposal::column(
             Role::Variant,
             values.join(","),
