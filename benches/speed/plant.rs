@@ -67,7 +67,9 @@ fn long_period(folder: &Path) {
         } else {
             ""
         };
-        format!("time: {}{pause}", 2 + station % 3)
+        // The last station is the slowest, so the buffers are full long before its first pause.
+        let time = if station == 19 { 9 } else { 2 + station % 3 };
+        format!("time: {time}{pause}")
     });
     let file = model_file(folder, &model);
     let answer = report(&file, "analyze").json;

@@ -14,6 +14,7 @@ mod plant_keys;
 mod plants;
 mod queues;
 mod refusals;
+mod rows;
 mod searches;
 mod simulation;
 mod tables;

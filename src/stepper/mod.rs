@@ -6,6 +6,7 @@
 //! - `plain` steps a line with no buffer, stock, loop, cap or pattern. There, a node never waits for a later
 //!   one, so each node can run many cycles at a time.
 //! - `coupled` steps any other line. There, each time is worked out when another time needs it.
+//! - `rows` is several times as quick as either, for a long schedule of a line with no trigger function.
 //! - `window` holds the latest times of a node, so that memory does not grow with the run.
 //! - `replay` limits how far a stepper goes where it cannot jump.
 //! - `output` answers two questions about the final node.
@@ -14,6 +15,7 @@ mod coupled;
 mod output;
 mod plain;
 mod replay;
+mod rows;
 mod window;
 
 use std::ops::Range;
@@ -27,16 +29,27 @@ use crate::model::NodeId;
 use crate::time::{Cycle, Ticks};
 use coupled::CoupledStepper;
 use plain::PlainStepper;
+use rows::RowStepper;
 
 /// Gives the times of some nodes, called its roots, by running them and whatever they wait for.
 pub enum Stepper {
     Plain(PlainStepper),
     Coupled(CoupledStepper),
+    Rows(RowStepper),
 }
 
 impl Stepper {
     /// Each node keeps `history` past cycles more than the recurrences need, for [`Self::finish`] to read.
     pub fn new(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
+        if history == 0
+            && let Some(rows) = RowStepper::new(&analysis, roots)
+        {
+            return Ok(Self::Rows(rows));
+        }
+        Self::for_any_line(analysis, roots, history)
+    }
+
+    fn for_any_line(analysis: Arc<Analysis>, roots: &[NodeId], history: Cycle) -> Result<Self> {
         if analysis.model.is_plain() {
             PlainStepper::new(analysis, roots, history).map(Self::Plain)
         } else {
@@ -59,6 +72,7 @@ impl Stepper {
         match self {
             Self::Plain(stepper) => stepper.batch(),
             Self::Coupled(stepper) => stepper.batch(),
+            Self::Rows(stepper) => stepper.batch(),
         }
     }
 
@@ -67,6 +81,14 @@ impl Stepper {
         match self {
             Self::Plain(stepper) => stepper.run(cycles),
             Self::Coupled(stepper) => stepper.run(cycles),
+            Self::Rows(stepper) => {
+                if stepper.run(cycles.clone()).is_some() {
+                    return Ok(());
+                }
+                // The times have outgrown 64 bits.
+                *self = Self::for_any_line(Arc::clone(&stepper.analysis), &stepper.roots, 0)?;
+                self.run(cycles)
+            }
         }
     }
 
@@ -75,6 +97,7 @@ impl Stepper {
         match self {
             Self::Plain(stepper) => stepper.finishes(root, cycles),
             Self::Coupled(stepper) => &stepper.last_run(root).finishes,
+            Self::Rows(stepper) => &stepper.last_run(root).finishes,
         }
     }
 
@@ -84,6 +107,10 @@ impl Stepper {
     pub fn starts_and_leaves(&self, root: usize) -> Option<[&[Ticks]; 2]> {
         match self {
             Self::Plain(_) => None,
+            Self::Rows(stepper) => {
+                let times = stepper.last_run(root);
+                Some([&times.starts, &times.leaves])
+            }
             Self::Coupled(stepper) => {
                 let times = stepper.last_run(root);
                 Some([&times.starts, &times.leaves])
@@ -96,6 +123,7 @@ impl Stepper {
         match self {
             Self::Plain(stepper) => stepper.finish(node, cycle),
             Self::Coupled(stepper) => stepper.finish(node, cycle),
+            Self::Rows(stepper) => stepper.analysis.finish(node, cycle)?.ok(),
         }
     }
 
@@ -105,6 +133,7 @@ impl Stepper {
         match self {
             Self::Plain(stepper) => stepper.capacity(),
             Self::Coupled(stepper) => stepper.capacity(),
+            Self::Rows(stepper) => stepper.capacity(),
         }
     }
 }

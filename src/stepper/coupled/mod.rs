@@ -37,8 +37,6 @@ pub struct CoupledStepper {
     last_run: Vec<RootTimes>,
     /// How many past cycles each node keeps beyond what the recurrences need.
     history: Cycle,
-    /// Whether the line has only operations and delays, which all take items one for one.
-    is_one_for_one: bool,
     /// The first cycle of the roots that has not been run. `None` where the schedule must start afresh.
     next: Option<Cycle>,
     /// The events that are being worked out. Each waits for the one above it.
@@ -72,7 +70,6 @@ impl CoupledStepper {
 
     fn of(schedule: Schedule, roots: &[NodeId], history: Cycle) -> Self {
         Self {
-            is_one_for_one: schedule.nodes.iter().all(|node| node.kind.takes_time()),
             schedule,
             roots: roots.to_vec(),
             last_run: vec![RootTimes::default(); roots.len()],
@@ -117,9 +114,6 @@ impl CoupledStepper {
         self.steps_in_run = 0;
         self.last_run.fill(RootTimes::default());
         for cycle in cycles.clone() {
-            if self.is_one_for_one {
-                self.step_all_nodes(cycle);
-            }
             for root in 0..self.roots.len() {
                 self.record(root, cycle)?;
             }
@@ -135,24 +129,6 @@ impl CoupledStepper {
     /// Whether the way from cycle `next` to cycle `goal` is to step on, and not to start afresh.
     fn steps_on(&self, next: Cycle, goal: Cycle) -> bool {
         next <= goal && (goal <= next + self.batch() || !self.schedule.can_jump)
-    }
-
-    /// Gives each node one more cycle, in the order of flow, unless it has already run this one.
-    ///
-    /// Where all nodes take items one for one, that is nearly always the order in which times are needed, and it
-    /// spares the stack. A node that has to wait is passed over here; `work_out` comes to it if it matters.
-    fn step_all_nodes(&mut self, cycle: Cycle) {
-        for node in (0..self.node_count()).map(NodeId::at) {
-            let times = &self.schedule.times[node];
-            if !times.is_placed || times.started() > cycle {
-                continue;
-            }
-            if self.schedule.holds_an_item(node) {
-                _ = self.schedule.leave_next(node);
-            }
-            _ = self.start_next(node);
-        }
-        self.forget_now_and_then(cycle);
     }
 
     fn record(&mut self, root: usize, cycle: Cycle) -> Result<()> {
