@@ -1,4 +1,5 @@
-//! The event engine: Law's job shop beside SimPy, the proof of a long period, and the cost of a larger plant.
+//! The event engine: Law's job shop beside SimPy, the proof of a long period, the cost of a larger plant, and
+//! the searches that plan one.
 
 use std::path::Path;
 
@@ -15,6 +16,7 @@ pub fn all(folder: &Path) {
     long_period(folder);
     more_nodes(folder);
     advice(folder);
+    parallel_stations(folder);
 }
 
 fn job_shop() {
@@ -117,5 +119,29 @@ fn advice(folder: &Path) {
     println!(
         "  advise on 20 nodes: {seconds:.2} s; about 2: {}",
         verdict(seconds <= 2.4)
+    );
+}
+
+/// Three chains of ten tasks that meet at the end. Some tasks are longer than the takt.
+fn parallel_stations(folder: &Path) {
+    let mut model = String::from("nodes:\n  end: {type: and, after: [t27, t28, t29]}\n");
+    for task in 0..30 {
+        let time = 5 + task * 37 % 71;
+        let after = if task < 3 {
+            String::new()
+        } else {
+            format!(", after: t{}", task - 3)
+        };
+        model += &format!("  t{task}: {{time: {time}{after}}}\n");
+    }
+    let answer = report(
+        &model_file(folder, &model),
+        "stations --takt 41 --parallel 3",
+    );
+    assert_eq!(answer.json["optimal"], true);
+    println!(
+        "  stations --parallel 3 proves 30 tasks in {:.3} s; about 1: {}",
+        answer.seconds,
+        verdict(answer.seconds <= 1.2)
     );
 }
